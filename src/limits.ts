@@ -1,0 +1,11 @@
+const MIB = 1024 * 1024;
+
+/** Past one of these, the input is refused with `limit.exceeded`. */
+export const LIMITS = {
+  xmlBytes: 64 * MIB,
+  xmlDepth: 256,
+  headerMetadataBytes: 64 * MIB,
+  editUnits: 20_000_000,
+  assets: 100_000,
+  folderDepth: 32,
+} as const;

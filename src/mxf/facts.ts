@@ -1,0 +1,86 @@
+import type { HeaderFacts } from './track.js';
+
+export type FaultKind =
+  | 'malformed'
+  | 'truncated'
+  | 'index'
+  | 'partition'
+  | 'form'
+  | 'codestream'
+  | 'frame-size'
+  | 'sequence'
+  | 'key'
+  | 'hmac'
+  | 'zeroed';
+
+/** Something wrong at one place in the file, or in a run of edit units. Offsets count from the file's first byte. */
+export interface MxfFault {
+  kind: FaultKind;
+  message: string;
+  offset?: number;
+  editUnit?: number;
+  /** The last edit unit of a run. */
+  lastEditUnit?: number;
+  /** How many frames the fault stands for, when more than one. */
+  frames?: number;
+  /** A player would not notice it. */
+  harmless?: boolean;
+}
+
+export interface Partition {
+  kind: 'header' | 'body' | 'footer' | 'generic-stream';
+  offset: number;
+  closed: boolean;
+  complete: boolean;
+  bodySid: number;
+  indexSid: number;
+  headerByteCount: number;
+  indexByteCount: number;
+}
+
+/** The elements that have one key. In an encrypted file this is the key of the plain element. */
+export interface EssenceKeyUse {
+  /** `urn:smpte:ul:…` */
+  key: string;
+  count: number;
+  /** Where it is first used. */
+  editUnit: number;
+  offset: number;
+}
+
+/** Sizes in bytes of the edit units of a picture file, before encryption and without their KLV headers. */
+export interface FrameSizes {
+  mean: number;
+  peak: number;
+  peakEditUnit: number;
+  /** The largest size in each run of `step` edit units. There are at most 512 runs. */
+  profile: { step: number; peaks: number[] };
+  /** The edit units over the DCI limit for this rate and resolution, if there are any. */
+  overLimit?: { limit: number; frames: number; editUnit: number; offset: number };
+}
+
+/** What one walk through an MXF file found. */
+export interface MxfFacts {
+  /** From the best copy of the header metadata; absent if there is none. */
+  header?: HeaderFacts;
+  partitions: Partition[];
+  /** The essence container labels of the header partition pack. */
+  containers: string[];
+  /** Edit units that are really there; null where they cannot be counted, or were not. */
+  countedDuration: number | null;
+  /** Edit units according to the index table; null where it does not say. */
+  indexDuration: number | null;
+  essenceKeys: EssenceKeyUse[];
+  /** The first essence element whose BER length is not the four bytes that cinema servers expect. */
+  unusualBer?: { width: number; offset: number };
+  /** The BodySID and size of each generic stream. */
+  streams: { streamId: number; size: number }[];
+  /** The document of a timed-text file, in base64. Absent after a quick scan, and when it is encrypted. */
+  timedText?: string;
+  /** Edit units whose contents were checked: as JPEG 2000, as PCM or as encrypted triplets. */
+  framesChecked: number;
+  /** Edit units whose integrity code held; absent if there was no key to try. */
+  framesAuthenticated?: number;
+  frameSizes?: FrameSizes;
+  faults: MxfFault[];
+}

@@ -1,0 +1,94 @@
+import type { HashAlgorithm } from '../digest.js';
+import type { Rational } from '../rational.js';
+import type { TimecodeBase } from '../timecode.js';
+import type { XmlElement } from '../xml/element.js';
+
+export type Standard = 'smpte' | 'interop' | 'imf';
+
+/** What a playlist takes an asset to be. `unknown` is an extension or a sequence that this program does not know. */
+export type ResourceKind =
+  | 'picture'
+  | 'stereo-picture'
+  | 'sound'
+  | 'timed-text'
+  | 'aux-data'
+  | 'immersive-audio'
+  | 'data'
+  | 'markers'
+  | 'metadata'
+  | 'unknown';
+
+/** A hash that a document declares. */
+export interface DeclaredHash {
+  /** Base64. */
+  value: string;
+  /** Undefined if the document names one that is not known. */
+  algorithm: HashAlgorithm | undefined;
+  line: number;
+}
+
+export interface Marker {
+  element: XmlElement;
+  label: string;
+  /** As written; undefined for the standard's default. */
+  scope?: string;
+  /** In the resource's edit units. */
+  offset?: number;
+  /** Seconds from the start of the composition; undefined if it is outside the part that plays. */
+  time?: Rational;
+}
+
+/** "This part of that track file, with these claims": a DCP reel's asset or an IMF resource. Unusable values are absent. */
+export interface Resource {
+  element: XmlElement;
+  /** Of the asset element or the sequence: `MainPicture`, `MainAudioSequence`. */
+  name: string;
+  kind: ResourceKind;
+  /** Its place in words, to begin a message with: `Reel 2 sound`, `Segment 1 image resource 3`. */
+  label: string;
+  /** The same for all resources that play one after another: an IMF TrackId; in a DCP the name, numbered if repeated. */
+  track: string;
+  id?: string;
+  /** The asset that it plays. Markers and metadata have none. */
+  trackFileId?: string;
+  editRate?: Rational;
+  intrinsicDuration?: number;
+  entryPoint: number;
+  /** Edit units played in each repeat: as declared, or else to the end. */
+  duration?: number;
+  repeatCount: number;
+  /** Seconds from the start of the composition. */
+  start: Rational;
+  keyId?: string;
+  hash?: DeclaredHash;
+  /** ST 429-14's DataEssenceCoding, or Dolby's DataType. */
+  dataEssenceCoding?: string;
+  frameRate?: Rational;
+  /** IMF: the EssenceDescriptor element that SourceEncoding names. */
+  descriptor?: XmlElement;
+  markers: Marker[];
+}
+
+/** A DCP reel or an IMF segment. Times are in seconds. */
+export interface Reel {
+  element: XmlElement;
+  id?: string;
+  start: Rational;
+  duration: Rational;
+  resources: Resource[];
+}
+
+/** A playlist of any dialect. */
+export interface Composition {
+  /** Of the CPL, relative to the package. */
+  path: string;
+  element: XmlElement;
+  standard: Standard;
+  id?: string;
+  title: string;
+  /** IMF's composition edit rate, or the rate of a DCP's first picture, or else of its first asset. */
+  editRate?: Rational;
+  /** Numbers the composition's edit units. Absent without an edit rate. */
+  timecode?: TimecodeBase;
+  reels: Reel[];
+}

@@ -1,0 +1,97 @@
+import type { Failure } from '../errors.js';
+import type { Listing, StoredFile } from '../storage/types.js';
+import type { XmlDocument } from '../xml/document.js';
+import type { XmlElement } from '../xml/element.js';
+import type { Composition, DeclaredHash, Standard } from './composition.js';
+
+export type DocumentKind = 'asset-map' | 'volume-index' | 'pkl' | 'cpl' | 'subtitle' | 'other';
+
+/** An XML file of a package, read whole. */
+export interface Document {
+  /** Relative to the package, as stored. */
+  path: string;
+  /** By its root element; for a malformed one, by what it was listed or used as. */
+  kind: DocumentKind;
+  bytes: Buffer;
+  xml: XmlDocument;
+}
+
+export interface Chunk {
+  element: XmlElement;
+  /** As written. */
+  path: string;
+  length?: number;
+}
+
+export interface AssetMapEntry {
+  element: XmlElement;
+  id: string;
+  packingList: boolean;
+  chunks: Chunk[];
+}
+
+export interface AssetMap {
+  document: Document;
+  entries: AssetMapEntry[];
+}
+
+export interface PackingListEntry {
+  element: XmlElement;
+  /** The path of the packing list. */
+  pkl: string;
+  id: string;
+  hash?: DeclaredHash;
+  size?: number;
+  type?: string;
+  originalFileName?: string;
+}
+
+export interface PackingList {
+  document: Document;
+  id?: string;
+  entries: PackingListEntry[];
+}
+
+/** Where a path that a document gives leads. `path` is the stored one if there is one, else the written one. */
+export type Resolution =
+  /** `form` says what is irregular in how it is written; `target` is where a link takes it, out of the package. */
+  | { status: 'found'; path: string; file: StoredFile; wrongCase: boolean; form?: string; target?: string }
+  /** `what` is there instead of a file, if anything is. */
+  | { status: 'missing'; path: string; what?: string }
+  | { status: 'outside'; path: string }
+  | { status: 'failed'; path: string; failure: Failure };
+
+/** Everything that a package says of one Id. */
+export interface Asset {
+  id: string;
+  mapped?: AssetMapEntry;
+  /** One for each packing list that has it. */
+  listed: PackingListEntry[];
+  /** Absent when nothing says where it is. */
+  resolution?: Resolution;
+  /** Present for XML. */
+  document?: Document;
+  /** How it is to be read. */
+  content: 'xml' | 'mxf' | 'other';
+  /** The location of the package that holds it. */
+  home: string;
+}
+
+export interface Package {
+  location: string;
+  standard: Standard;
+  /** All that is stored in its folder, less other packages. */
+  listing: Listing;
+  assetMap?: AssetMap;
+  packingLists: PackingList[];
+  /** Those to be checked: all, unless the location was one CPL. */
+  compositions: Composition[];
+  /** Every XML file that was read. */
+  documents: Document[];
+  /** By Id. */
+  assets: Map<string, Asset>;
+  /** Whether only one composition and its assets were asked for. */
+  partial: boolean;
+  /** Files that are no asset, such as the asset map, and that could not be read. */
+  failures: { path: string; failure: Failure }[];
+}

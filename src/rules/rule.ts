@@ -1,0 +1,73 @@
+import type { MxfFacts } from '../mxf/facts.js';
+import type { Asset, Package } from '../package/model.js';
+import type { Action, Finding, Severity } from '../report/types.js';
+import type { ScanFacts, ScanResult } from '../scan/job.js';
+
+/** A finding code, declared once. `reelcheck rules` and the page of codes are made from these. */
+export interface Rule {
+  code: string;
+  /** The usual one: a finding may be gentler. */
+  severity: Severity;
+  action: Action;
+  /** What it means, in a sentence or two. */
+  meaning: string;
+  /** The clause, such as `ST 429-7 8.1.4`. A finding may cite a closer one. */
+  reference?: string;
+  /** What to do about it. */
+  remedy: string;
+}
+
+/** A finding before `--ignore` and "one cause, one finding" are applied. */
+export interface Draft extends Finding {
+  /** It is dropped if this file is reported for its size or hash, which would explain it. */
+  symptomOf?: { file: string; package?: string };
+}
+
+export type Particulars = Pick<Draft, 'message' | 'file'> & Partial<Omit<Draft, 'code'>>;
+
+export function finding({ code, severity, action, reference }: Rule, particulars: Particulars): Draft {
+  return { code, severity, action, reference, ...particulars };
+}
+
+/** The model and the facts: all that a check may look at. */
+export interface Context {
+  package: Package;
+  /** The `--ov` packages; undefined if none was given. */
+  originals?: Package[];
+  /** The assets being verified, by Id: the package's own, and those that it borrows. */
+  assets: ReadonlyMap<string, Asset>;
+  /** By asset Id. An XML asset has its hashes here too; one that is missing has no entry. */
+  results: ReadonlyMap<string, ScanResult>;
+  /** The PEM certificates of `--trust`. */
+  trust?: string[];
+  now: Date;
+}
+
+/** One file of checks. */
+export interface Subject {
+  rules: Rule[];
+  check(context: Context): Iterable<Draft>;
+}
+
+/** An MXF file that was walked. */
+export interface TrackFile {
+  asset: Asset;
+  path: string;
+  facts: ScanFacts;
+  mxf: MxfFacts;
+}
+
+export function trackFile({ assets, results }: Context, id: string | undefined): TrackFile | undefined {
+  const asset = id === undefined ? undefined : assets.get(id);
+  const facts = asset && results.get(asset.id)?.facts;
+  return asset?.resolution && facts?.mxf ? { asset, path: asset.resolution.path, facts, mxf: facts.mxf } : undefined;
+}
+
+/** The fields that blame an asset's own file. Also the `symptomOf` of a finding that rests on what the file holds. */
+export function fileOf(context: Context, asset: Asset): { file: string; assetId: string; package?: string } {
+  return {
+    file: asset.resolution?.path ?? asset.listed[0]?.originalFileName ?? asset.id,
+    assetId: asset.id,
+    package: asset.home === context.package.location ? undefined : asset.home,
+  };
+}

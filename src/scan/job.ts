@@ -1,0 +1,42 @@
+import type { HashAlgorithm, Hashes } from '../digest.js';
+import type { Failure } from '../errors.js';
+import type { MxfFacts } from '../mxf/facts.js';
+import type { StoredFile } from '../storage/types.js';
+
+/** `full` reads every byte. `quick` reads only the header, index and footer of a track file. */
+export type Depth = 'full' | 'quick';
+
+/** One file to read. Jobs and results survive JSON, so that they can cross a thread, a queue or a journal. */
+export interface ScanJob {
+  file: StoredFile;
+  depth: Depth;
+  /** The digests to compute; a quick scan computes none. */
+  algorithms: HashAlgorithm[];
+  /** Whether to walk it as an MXF file. */
+  mxf: boolean;
+  /** Keep the whole header metadata, not only the descriptor. */
+  metadata?: boolean;
+}
+
+export interface ScanFacts {
+  hashes: Hashes;
+  mxf?: MxfFacts;
+  /** When the scan ended, in ISO 8601. */
+  measuredAt: string;
+  /** The file was not read in this run: these facts are a journal's. */
+  fromJournal?: boolean;
+}
+
+export type ScanResult = { facts: ScanFacts; failure?: undefined } | { facts?: undefined; failure: Failure };
+
+/** Content keys, as 32 hex digits, by `urn:uuid:…` key Id. They are given to a scanner, and are never part of a job. */
+export type ContentKeys = ReadonlyMap<string, string>;
+
+/** What runs scan jobs: threads, a queue, or a journal in front of either. */
+export interface Scanner {
+  /** How many jobs it is worth having in hand at once. */
+  readonly capacity: number;
+  /** `onBytes` is told of each further count of bytes read. Rejects only when the whole run must end. */
+  scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult>;
+  close(): Promise<void>;
+}
