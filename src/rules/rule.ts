@@ -1,3 +1,4 @@
+import type { Kdm } from '../keys/types.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { Asset, Package } from '../package/model.js';
 import type { Action, Finding, Severity } from '../report/types.js';
@@ -15,6 +16,8 @@ export interface Rule {
   reference?: string;
   /** What to do about it. */
   remedy: string;
+  /** Something asked for was not checked: the verdict is at best `incomplete`, and the code cannot be ignored. */
+  incomplete?: boolean;
 }
 
 /** A finding before `--ignore` and "one cause, one finding" are applied. */
@@ -40,6 +43,8 @@ export interface Context {
   results: ReadonlyMap<string, ScanResult>;
   /** The PEM certificates of `--trust`. */
   trust?: string[];
+  /** The KDMs that were given, without their keys. */
+  kdms: Kdm[];
   now: Date;
 }
 
