@@ -3,6 +3,7 @@ import type { MxfFacts } from '../mxf/facts.js';
 import type { Asset, Package } from '../package/model.js';
 import type { Action, Finding, Severity } from '../report/types.js';
 import type { ScanFacts, ScanResult } from '../scan/job.js';
+import type { XmlDocument } from '../xml/document.js';
 
 /** A finding code, declared once. `reelcheck rules` and the page of codes are made from these. */
 export interface Rule {
@@ -41,6 +42,8 @@ export interface Context {
   assets: ReadonlyMap<string, Asset>;
   /** By asset Id. An XML asset has its hashes here too; one that is missing has no entry. */
   results: ReadonlyMap<string, ScanResult>;
+  /** The document inside each timed-text track file, by asset Id, where it could be had. */
+  embedded: ReadonlyMap<string, XmlDocument>;
   /** The PEM certificates of `--trust`. */
   trust?: string[];
   /** The KDMs that were given, without their keys. */

@@ -8,9 +8,9 @@ export interface StoredFile {
 }
 
 export type Entry =
-  /** `target` is where a link leads, when the file is reached through one. */
+  /** `target` is there for a link: where it leads in the end, relative to the folder that it is in. */
   | { type: 'file'; file: StoredFile; target?: string }
-  | { type: 'folder' }
+  | { type: 'folder'; target?: string }
   /** A pipe, a device, a link to nothing: never opened. `what` names it, as in "a named pipe". */
   | { type: 'special'; what: string }
   /** It may be a file or a folder full of them, but could not be looked at. */

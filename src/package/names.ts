@@ -1,0 +1,24 @@
+// The few files that are known by name. Everything else is known by its content.
+
+export function isAssetMapName(name: string): boolean {
+  return /^assetmap(\.xml)?$/i.test(name);
+}
+
+export function isVolumeIndexName(name: string): boolean {
+  return /^volindex(\.xml)?$/i.test(name);
+}
+
+const LITTER =
+  /(^|\/)(\._[^/]*|\.ds_store|\.localized|\.volumeicon\.icns|\.apdisk|icon\r|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.trash(es|-\d+)?|\.temporaryitems|\.documentrevisions-v100|\.com\.apple\.[^/]*|\.metadata_never_index|thumbs\.db|ehthumbs\.db|desktop\.ini|autorun\.inf|system volume information|\$recycle\.bin|recycler|found\.\d{3}|lost\+found|\.directory|@eadir|#recycle|\.snapshot|\.zfs)(\/|$)/i;
+
+/** Whether a path is, or is inside, something that an operating system or a file server leaves behind. */
+export function isLitter(path: string): boolean {
+  return LITTER.test(path);
+}
+
+/** Checksum files that copying tools put beside what they copied. */
+export function isChecksumSidecar(path: string): boolean {
+  return /(\.(md5|sha(1|224|256|384|512)?|xxh(ash|64|128)?|crc(32)?|sfv|mhl|hash)(sums?)?(\.txt)?|(^|\/)((md5|sha\d*)sums?|checksums?)(\.txt)?)$|(^|\/)ascmhl\//i.test(
+    path,
+  );
+}

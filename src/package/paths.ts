@@ -1,0 +1,86 @@
+import { posix } from 'node:path';
+import type { Entry, Listing } from '../storage/types.js';
+import type { Resolution } from './model.js';
+
+const looseIndexes = new WeakMap<Listing, Map<string, string>>();
+
+function loose(path: string): string {
+  return path.normalize('NFC').toLowerCase();
+}
+
+function findLoosely(listing: Listing, path: string): string | undefined {
+  let index = looseIndexes.get(listing);
+  if (!index) {
+    index = new Map([...listing.keys()].map((stored) => [loose(stored), stored]));
+    looseIndexes.set(listing, index);
+  }
+  return [path.normalize('NFC'), path.normalize('NFD')].find((each) => listing.has(each)) ?? index.get(loose(path));
+}
+
+function percentDecoded(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+function leaves(path: string): boolean {
+  return /^(\.\.(\/|$)|\/|[a-z]:\/|[a-z][a-z0-9+.-]+:\/\/)/i.test(path);
+}
+
+/** What a server might refuse in how a path is written (ST 429-9). */
+function irregularity(written: string): string | undefined {
+  if (/^file:/i.test(written)) return 'it is a file: URL';
+  if (written.includes('\\')) return 'it has a backslash';
+  const odd = /[^A-Za-z0-9\-_./]/u.exec(written)?.[0];
+  return odd === undefined ? undefined : odd === ' ' ? 'it has a space' : `it has the character "${odd}"`;
+}
+
+/** The path itself and each folder above it. */
+function* lineage(listing: Listing, path: string): Generator<[string, Entry]> {
+  for (let at = path; at !== '.'; at = posix.dirname(at)) {
+    const entry = listing.get(at);
+    if (entry) yield [at, entry];
+  }
+}
+
+function linkOut(listing: Listing, path: string): string | undefined {
+  for (const [at, entry] of lineage(listing, path)) {
+    const target = 'target' in entry && entry.target && posix.join(posix.dirname(at), entry.target);
+    if (target && leaves(target)) return target;
+  }
+  return undefined;
+}
+
+/**
+ * Finds what a document's path names: as written, then percent-decoded, then ignoring case and how accents are
+ * stored. Only the listing is consulted, so nothing outside the package can be reached.
+ */
+export function resolvePath(listing: Listing, written: string, fromFolder = ''): Resolution {
+  // Some writers put file:/// before a relative path.
+  const plain = written.replaceAll('\\', '/').replace(/^file:\/*/i, '');
+  const place = (path: string): string =>
+    leaves(path) && !path.startsWith('..') ? path : posix.join(fromFolder, path);
+  const asWritten = place(plain);
+  const candidates = [asWritten, place(percentDecoded(plain))];
+  if (leaves(asWritten)) return { status: 'outside', path: written };
+
+  const exact = [posix.join(fromFolder, written), ...candidates].find((path) => listing.has(path));
+  const path = exact ?? candidates.map((each) => findLoosely(listing, each)).find(Boolean);
+  if (path === undefined && candidates.some(leaves)) return { status: 'outside', path: written };
+
+  const stored = path ?? asWritten;
+  const entry = listing.get(stored);
+  if (entry?.type === 'file') {
+    const wrongCase = !exact && !candidates.some((each) => each.normalize('NFC') === stored.normalize('NFC'));
+    const form = irregularity(written);
+    return { status: 'found', path: stored, file: entry.file, wrongCase, form, target: linkOut(listing, stored) };
+  }
+  for (const [, each] of lineage(listing, stored)) {
+    if (each.type === 'unreadable' || each.type === 'limit') {
+      return { status: 'failed', path: stored, failure: { kind: each.type, message: each.message } };
+    }
+  }
+  return { status: 'missing', path: stored, what: entry && (entry.type === 'special' ? entry.what : 'a folder') };
+}
