@@ -1,0 +1,55 @@
+import { messageOf, ReelcheckError } from '../errors.js';
+import { printable } from '../report/printable.js';
+import type { TextStyle } from '../report/text/page.js';
+
+export const EXIT = { pass: 0, fail: 1, incomplete: 2 } as const;
+
+const NARROWEST = 40;
+const WIDEST = 120;
+
+/** Whether a stream is a terminal that understands escape sequences. */
+export function isTerminal(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && process.env.TERM !== 'dumb';
+}
+
+export function usesColour(stream: NodeJS.WriteStream): boolean {
+  return isTerminal(stream) && !process.env.NO_COLOR;
+}
+
+export function stdoutStyle(): TextStyle {
+  const width = Math.min(WIDEST, Math.max(NARROWEST, process.stdout.columns || 80));
+  return { colour: usesColour(process.stdout), width };
+}
+
+/** Nobody is reading stdout any more, as after `| head`. */
+export class ClosedPipe extends Error {}
+
+export function watchStreams(): void {
+  // A failed write is dealt with where it is made; without a listener Node would throw it as well.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+}
+
+/** What a failed write to stdout means for the run. */
+export function writeFailure(error: unknown): Error {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'EPIPE' || code === 'EOF' || code === 'ECONNRESET'
+    ? new ClosedPipe()
+    : new ReelcheckError(`Cannot write the report: ${messageOf(error)}.`);
+}
+
+/** Writes to stdout. A reader that has gone away is no error: the exit code still tells the verdict. */
+export async function print(text: string | Uint8Array): Promise<void> {
+  const error = await new Promise((resolve) => process.stdout.write(text, resolve));
+  const failure = error ? writeFailure(error) : undefined;
+  if (failure && !(failure instanceof ClosedPipe)) throw failure;
+}
+
+/** An error as one line, without a stack trace. */
+export function explain(error: unknown): string {
+  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
+  return error instanceof ReelcheckError ? message : `Unexpected error, so the job was not finished: ${message}`;
+}
+
+export function complain(error: unknown): void {
+  if (!(error instanceof ClosedPipe)) process.stderr.write(`reelcheck: ${printable(explain(error))}\n`);
+}

@@ -1,0 +1,109 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { KeyOptions } from '../options.js';
+import type { S3Options } from '../storage/types.js';
+import { suggest } from '../suggest.js';
+import { listed } from '../words.js';
+
+export type Format = 'text' | 'json' | 'html' | 'junit';
+export type ProgressMode = 'auto' | 'json' | 'none';
+
+export const FORMATS: readonly Format[] = ['text', 'json', 'html', 'junit'];
+
+export interface OutputFlags {
+  format?: Format;
+  output?: string;
+}
+
+export interface S3Flags extends Omit<S3Options, 'noSignRequest'> {
+  signRequest: boolean;
+}
+
+/** The flags of every command that reads a location and reports on it. */
+export interface RunFlags extends OutputFlags, S3Flags {
+  jobs?: number;
+  progress?: ProgressMode;
+}
+
+const MOST_JOBS = 1024;
+const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400, w: 7 * 86_400, y: 365 * 86_400 };
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, nonEmpty(value)];
+}
+
+/** An unset shell variable must not silently turn a check off, nor stand for the current folder. */
+export function nonEmpty(value: string): string {
+  if (value === '') throw new InvalidArgumentError('It is empty.');
+  return value;
+}
+
+function jobCount(value: string): number {
+  if (/^[1-9]\d*$/.test(value) && Number(value) <= MOST_JOBS) return Number(value);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_JOBS}.`);
+}
+
+/** `90d` → seconds */
+export function duration(value: string): number {
+  if (value === '0') return 0;
+  const [, count, unit] = /^(\d+(?:\.\d+)?)([smhdwy])$/.exec(value) ?? [];
+  if (!unit) throw new InvalidArgumentError('Give a number and a unit (s, m, h, d, w or y), such as 90d or 12h.');
+  return Number(count) * SECONDS[unit as keyof typeof SECONDS];
+}
+
+function oneOf(choices: readonly string[]): (value: string) => string {
+  return (value) => {
+    if (choices.includes(value)) return value;
+    const near = suggest(value, choices);
+    throw new InvalidArgumentError(near ? `Did you mean ${near}?` : `Give ${listed(choices, 9, 'or')}.`);
+  };
+}
+
+export function addFormatFlag(command: Command, formats: readonly Format[]): Command {
+  return command
+    .optionsGroup('Report:')
+    .option('-f, --format <format>', `${listed(formats, 9, 'or')} (default: text)`, oneOf(formats));
+}
+
+export function addOutputFlags(command: Command, formats: readonly Format[]): Command {
+  return addFormatFlag(command, formats).option(
+    '-o, --output <file>',
+    'write the report to a file, in the format of its extension unless --format is given',
+    nonEmpty,
+  );
+}
+
+export function addProgressFlag(command: Command): Command {
+  const modes: ProgressMode[] = ['auto', 'json', 'none'];
+  return command.option('--progress <mode>', 'on stderr: auto (only on a terminal), json or none', oneOf(modes));
+}
+
+export function addJobsFlag(command: Command): Command {
+  return command.option('-j, --jobs <n>', 'files read at once (default: to suit the machine and the drive)', jobCount);
+}
+
+export function addKeyFlags(command: Command): Command {
+  return command
+    .optionsGroup('Encrypted content:')
+    .option('--keys <file>', 'content keys, one "<key id> <32 hex digits>" a line', nonEmpty)
+    .option('--kdm <file>', 'take content keys from a KDM (repeatable)', repeated)
+    .option('--private-key <file>', 'the PEM key of the certificate that the KDM is for', nonEmpty);
+}
+
+export function addS3Flags(command: Command): Command {
+  const payer = new Option('--request-payer [requester]', 'accept the charges of a Requester Pays bucket');
+  return command
+    .optionsGroup('S3 (as in the AWS CLI; the AWS_* variables apply too):')
+    .option('--endpoint-url <url>', 'the address of an S3-compatible store', nonEmpty)
+    .option('--region <region>', 'the region of the bucket', nonEmpty)
+    .option('--profile <name>', 'a profile of the AWS configuration files', nonEmpty)
+    .option('--no-sign-request', 'use no credentials')
+    .addOption(payer.preset('requester').argParser(oneOf(['requester'])));
+}
+
+export function s3Options({ endpointUrl, region, profile, signRequest, requestPayer }: S3Flags): S3Options {
+  return { endpointUrl, region, profile, requestPayer, noSignRequest: !signRequest };
+}
+
+export function keyOptions({ keys, kdm, privateKey }: KeyOptions): KeyOptions {
+  return { keys, kdm, privateKey };
+}

@@ -1,0 +1,19 @@
+import { CommanderError } from 'commander';
+import { complain, EXIT, watchStreams } from './console.js';
+import { createProgram } from './program.js';
+
+// Until a command says otherwise the job is unfinished, so no way of ending early can look like a pass.
+process.exitCode = EXIT.incomplete;
+watchStreams();
+process.on('uncaughtException', (error) => {
+  complain(error);
+  process.exit(EXIT.incomplete);
+});
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  // Commander has said its piece already, and also ends --help and --version by throwing.
+  if (!(error instanceof CommanderError)) complain(error);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.incomplete;
+}

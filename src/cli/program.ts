@@ -1,0 +1,102 @@
+// Every command and flag. A command's own code is loaded only when it runs.
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { printable } from '../report/printable.js';
+import {
+  addJobsFlag,
+  addKeyFlags,
+  addOutputFlags,
+  addProgressFlag,
+  addS3Flags,
+  duration,
+  FORMATS,
+  nonEmpty,
+  repeated,
+} from './flags.js';
+
+function afterHelp(command: Command, examples: string[], notes: string): void {
+  command.addHelpText('after', `\nExamples:\n${examples.map((line) => `  reelcheck ${line}\n`).join('')}\n${notes}`);
+}
+
+function defineVerify(program: Command): void {
+  const command = program
+    .command('verify')
+    .summary('check that packages are whole and agree with themselves')
+    .description('Check that DCP or IMF packages are whole and agree with themselves.')
+    .argument('<location...>', 'a package, its asset map, one of its CPLs, or a folder above packages', repeated)
+    .optionsGroup('Checks:')
+    .option('--quick', 'read all XML, but only the header, index and footer of track files')
+    .option('--ov <location>', 'where borrowed assets are; they are verified too (repeatable)', repeated)
+    .option('--strict', 'fail on warnings too')
+    .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", repeated)
+    .option('--trust <file>', 'the root certificates to accept, in PEM', nonEmpty)
+    .option('--recheck', 'read a file that fails its hash again, to tell a bad connection from a bad file');
+  addProgressFlag(addOutputFlags(command, FORMATS))
+    .option('--fingerprint <file>', "write the package's fingerprint in the same pass", nonEmpty)
+    .optionsGroup('Long runs:');
+  addJobsFlag(command)
+    .option('--journal <file>', 'record each finished file, and go on from there next time', nonEmpty)
+    .option('--max-age <age>', 'read again what the journal has had for longer, such as 90d or 12h', duration)
+    .option('--queue <url>', 'let the workers on this redis:// queue read the files', nonEmpty);
+  addS3Flags(addKeyFlags(command)).action(async (locations, flags) =>
+    (await import('./commands/verify.js')).run(locations, flags),
+  );
+  afterHelp(
+    command,
+    [
+      'verify /media/drive/FILM_FTR',
+      'verify FILM_VF --ov FILM_OV',
+      'verify /mnt/shelf --quick --output shelf.html',
+      'verify s3://deliveries/FILM_FTR --format json',
+    ],
+    'Exit code: 0 pass, 1 fail, 2 incomplete (no error found, but not all checked).',
+  );
+}
+
+function defineInspect(program: Command): void {
+  const command = program
+    .command('inspect')
+    .summary('describe an MXF file, a CPL or a package')
+    .description('Describe an MXF file, a CPL or a package.')
+    .argument('<location>', 'a file or a folder', nonEmpty)
+    .optionsGroup('MXF files:')
+    .option('--metadata', 'show the header metadata as a tree')
+    .option('--klv', 'list the packets as they are read')
+    .option('--quick', 'read only the header, index and footer');
+  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, ['text', 'json', 'html'])))).action(
+    async (location, flags) => (await import('./commands/inspect.js')).run(location, flags),
+  );
+  afterHelp(
+    command,
+    ['inspect FILM_FTR', 'inspect FILM_FTR/picture.mxf --quick --metadata', 'inspect FILM_FTR/sound.mxf --klv | head'],
+    'Exit code: 0 described, 1 an error was found, 2 it could not be read.',
+  );
+}
+
+export function createProgram(): Command {
+  const program = new Command('reelcheck')
+    .description('Verify, inspect and compare DCP and IMF packages, on disk or in S3.')
+    .version(manifest.version, '-V, --version', 'show the version')
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', "show a command's options and examples")
+    .exitOverride()
+    .configureOutput({
+      outputError: (text, write) =>
+        write(
+          `reelcheck: ${printable(
+            text
+              .trim()
+              .replace(/^error: /, '')
+              .replaceAll('\n', ' '),
+          )}\n`,
+        ),
+    });
+  defineVerify(program);
+  defineInspect(program);
+  afterHelp(
+    program,
+    ['verify /media/drive/FILM_FTR', 'inspect /media/drive/FILM_FTR/picture.mxf'],
+    'A location is a path or s3://bucket/prefix.',
+  );
+  return program;
+}

@@ -1,0 +1,5 @@
+export interface TextStyle {
+  colour: boolean;
+  /** In columns. */
+  width: number;
+}
