@@ -52,6 +52,7 @@ export interface Resource {
   /** The asset that it plays. Markers and metadata have none. */
   trackFileId?: string;
   editRate?: Rational;
+  /** This and the next two are negative if they were written so. */
   intrinsicDuration?: number;
   entryPoint: number;
   /** Edit units played in each repeat: as declared, or else to the end. */
@@ -66,7 +67,21 @@ export interface Resource {
   frameRate?: Rational;
   /** IMF: the EssenceDescriptor element that SourceEncoding names. */
   descriptor?: XmlElement;
+  /** IMF: the stereoscopic resource that this is one eye of. */
+  pair?: Resource;
   markers: Marker[];
+}
+
+/** One virtual track's part of an IMF segment. */
+export interface Sequence {
+  element: XmlElement;
+  kind: ResourceKind;
+  /** `Segment 1 audio` */
+  label: string;
+  trackId?: string;
+  /** Seconds. A resource whose values do not give a length counts for none. */
+  duration: Rational;
+  resources: Resource[];
 }
 
 /** A DCP reel or an IMF segment. Times are in seconds. */
@@ -76,6 +91,8 @@ export interface Reel {
   start: Rational;
   duration: Rational;
   resources: Resource[];
+  /** IMF: the same resources, by sequence. */
+  sequences?: Sequence[];
 }
 
 /** A playlist of any dialect. */

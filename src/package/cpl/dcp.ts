@@ -1,0 +1,61 @@
+import { compare, type Rational, ZERO } from '../../rational.js';
+import { timecodeBase } from '../../timecode.js';
+import { children, idOf, rationalOf, type XmlElement } from '../../xml/element.js';
+import type { Reel, Resource, Standard } from '../composition.js';
+import { roleOf } from './kinds.js';
+import { after, counter, readMarkers, readPlayRange, readProtection, secondsOf, type Timeline } from './resource.js';
+
+export function isPicture({ kind }: Resource): boolean {
+  return kind === 'picture' || kind === 'stereo-picture';
+}
+
+/** The reels of a SMPTE or Interop playlist. */
+export function readDcpTimeline(root: XmlElement, standard: Standard): Timeline {
+  let start = ZERO;
+  const reels = children(root, 'ReelList', 'Reel').map((element, index): Reel => {
+    const resources = readAssets(element, `Reel ${index + 1}`, start, root, standard);
+    const reel = { element, id: idOf(element), start, duration: reelDuration(resources), resources };
+    start = after(start, reel.duration);
+    return reel;
+  });
+  const timed = reels.flatMap((reel) => reel.resources).filter((resource) => resource.editRate);
+  const editRate = (timed.find(isPicture) ?? timed[0])?.editRate;
+  return { editRate, timecode: editRate && timecodeBase(editRate), reels };
+}
+
+function readAssets(reel: XmlElement, place: string, start: Rational, root: XmlElement, dialect: Standard): Resource[] {
+  const [countName, countNoun] = [counter(), counter()];
+  const numbered = (text: string, count: number): string => (count > 1 ? `${text} ${count}` : text);
+  return children(reel, 'AssetList')
+    .flatMap((list) => list.children)
+    .map((element) => {
+      const { kind, noun } = roleOf(element, root, dialect);
+      const id = idOf(element);
+      const resource: Resource = {
+        element,
+        name: element.name,
+        kind,
+        label: `${place} ${numbered(noun, countNoun(noun))}`,
+        track: numbered(element.name, countName(element.name)),
+        id,
+        trackFileId: kind === 'markers' || kind === 'metadata' ? undefined : id,
+        editRate: rationalOf(element, 'EditRate'),
+        ...readPlayRange(element, 'Duration'),
+        repeatCount: 1,
+        start,
+        ...readProtection(element),
+        dataEssenceCoding: idOf(element, 'DataEssenceCoding') ?? idOf(element, 'DataType'),
+        frameRate: rationalOf(element, 'FrameRate'),
+        markers: [],
+      };
+      if (kind === 'markers') resource.markers = readMarkers(children(element, 'MarkerList', 'Marker'), resource);
+      return resource;
+    });
+}
+
+/** That of the picture, or else of the shortest asset that plays a file (ST 429-7 5). */
+function reelDuration(resources: Resource[]): Rational {
+  const picture = resources.find(isPicture);
+  const lengths = resources.flatMap((each) => (each.trackFileId ? (secondsOf(each) ?? []) : []));
+  return (picture && secondsOf(picture)) ?? lengths.sort(compare)[0] ?? ZERO;
+}

@@ -1,0 +1,28 @@
+import { child, idOf, textOf, type XmlElement } from '../../xml/element.js';
+import { NS } from '../../xml/namespaces.js';
+import type { Composition, Standard } from '../composition.js';
+import { readDcpTimeline } from './dcp.js';
+import { readImfTimeline } from './imf.js';
+
+export { compositionDetails } from './details.js';
+
+function standardOf(root: XmlElement): Standard {
+  if (root.namespace === NS.smpteCpl) return 'smpte';
+  if (root.namespace === NS.interopCpl) return 'interop';
+  if (root.namespace === NS.imfCpl2013 || root.namespace === NS.imfCpl2016) return 'imf';
+  if (child(root, 'SegmentList') || (child(root, 'ContentTitle') && !child(root, 'ReelList'))) return 'imf';
+  return /digicine|asdcp/i.test(root.namespace) ? 'interop' : 'smpte';
+}
+
+/** Reads what can be read of any CompositionPlaylist element, and never throws: judging it is left to the rules. */
+export function readComposition(path: string, root: XmlElement): Composition {
+  const standard = standardOf(root);
+  return {
+    path,
+    element: root,
+    standard,
+    id: idOf(root),
+    title: textOf(root, 'ContentTitleText') ?? textOf(root, 'ContentTitle') ?? '',
+    ...(standard === 'imf' ? readImfTimeline(root) : readDcpTimeline(root, standard)),
+  };
+}

@@ -1,0 +1,79 @@
+// The assets and sequences that are known, by namespace and local name.
+import type { XmlElement } from '../../xml/element.js';
+import { NS } from '../../xml/namespaces.js';
+import type { ResourceKind, Standard } from '../composition.js';
+
+export interface Role {
+  kind: ResourceKind;
+  /** What messages call it. */
+  noun: string;
+  /** The dialect that its namespace belongs to. */
+  standard?: Standard;
+}
+
+type Names = Record<string, [ResourceKind, string]>;
+
+const MAIN_ASSETS: Names = {
+  MainMarkers: ['markers', 'markers'],
+  MainPicture: ['picture', 'picture'],
+  MainSound: ['sound', 'sound'],
+  MainSubtitle: ['timed-text', 'subtitles'],
+};
+const INTEROP_ASSETS: Names = { ...MAIN_ASSETS, ProjectorData: ['data', 'projector data'] };
+const STEREO: Names = { MainStereoscopicPicture: ['stereo-picture', 'picture'] };
+const CAPTIONS: Names = {
+  MainCaption: ['timed-text', 'open captions'],
+  ClosedCaption: ['timed-text', 'closed captions'],
+  ClosedSubtitle: ['timed-text', 'closed subtitles'],
+  MainClosedCaption: ['timed-text', 'closed captions'],
+};
+const MARKER_SEQUENCE: Names = { MarkerSequence: ['markers', 'marker'] };
+const CORE_SEQUENCES: Names = {
+  MainImageSequence: ['picture', 'image'],
+  MainAudioSequence: ['sound', 'audio'],
+  SubtitlesSequence: ['timed-text', 'subtitle'],
+  HearingImpairedCaptionsSequence: ['timed-text', 'caption'],
+  VisuallyImpairedTextSequence: ['timed-text', 'description text'],
+  CommentarySequence: ['timed-text', 'commentary'],
+  KaraokeSequence: ['timed-text', 'karaoke'],
+  ForcedNarrativeSequence: ['timed-text', 'forced narrative'],
+  CDPSequence: ['timed-text', 'CDP'],
+  AncillaryDataSequence: ['data', 'ancillary data'],
+};
+const ISXD: Names = { ISXDSequence: ['data', 'ISXD'] };
+
+const NAMESPACES = new Map<string, [Standard, Names]>([
+  [NS.smpteCpl, ['smpte', MAIN_ASSETS]],
+  [NS.smpteStereo, ['smpte', STEREO]],
+  // A draft of ST 429-10, which packages still carry.
+  ['http://www.smpte-ra.org/schemas/429-10/2007/Main-Stereo-Picture-CPL', ['smpte', STEREO]],
+  [NS.smpteCaptions, ['smpte', CAPTIONS]],
+  [NS.auxData, ['smpte', { AuxData: ['aux-data', 'Aux Data'] }]],
+  [NS.dolbyAtmos, ['smpte', { AuxData: ['immersive-audio', 'immersive audio'] }]],
+  [NS.metadata, ['smpte', { CompositionMetadataAsset: ['metadata', 'metadata'] }]],
+  [NS.interopCpl, ['interop', INTEROP_ASSETS]],
+  [NS.interopStereo, ['interop', STEREO]],
+  [NS.interopCaptions, ['interop', CAPTIONS]],
+  [NS.imfCore2013, ['imf', CORE_SEQUENCES]],
+  [NS.imfCore2016, ['imf', CORE_SEQUENCES]],
+  [NS.imfCore2020, ['imf', CORE_SEQUENCES]],
+  ['http://www.smpte-ra.org/ns/2067-201/2019', ['imf', { IABSequence: ['immersive-audio', 'immersive audio'] }]],
+  ['http://www.smpte-ra.org/ns/2067-202/2022', ['imf', ISXD]],
+  ['http://www.dolby.com/schemas/RDD-47/2018', ['imf', ISXD]],
+  ['http://www.smpte-ra.org/ns/2067-203/2022', ['imf', { MGASADMSignalSequence: ['sound', 'MGA audio'] }]],
+  ['http://www.smpte-ra.org/ns/2067-204/2022', ['imf', { ADMAudioSequence: ['sound', 'ADM audio'] }]],
+]);
+
+/** What the playlist's own namespace holds, even if that is misspelt, or is given to an extension by mistake. */
+const OWN: Record<Standard, Names> = {
+  smpte: { ...MAIN_ASSETS, ...STEREO, ...CAPTIONS },
+  interop: { ...INTEROP_ASSETS, ...STEREO, ...CAPTIONS },
+  imf: { ...MARKER_SEQUENCE, ...CORE_SEQUENCES },
+};
+
+/** The role of a child of an AssetList or a SequenceList, in the playlist whose root element is `root`. */
+export function roleOf({ namespace, name }: XmlElement, root: XmlElement, dialect: Standard): Role {
+  const [standard, names] = namespace === root.namespace ? [dialect, OWN[dialect]] : (NAMESPACES.get(namespace) ?? []);
+  const known = names && Object.hasOwn(names, name) ? names[name] : undefined;
+  return known ? { kind: known[0], noun: known[1], standard } : { kind: 'unknown', noun: name };
+}

@@ -1,0 +1,73 @@
+// What a DCP asset and an IMF resource have in common.
+import { hashAlgorithmOf } from '../../digest.js';
+import { add, divide, floor, multiply, type Rational, rational, ZERO } from '../../rational.js';
+import { base64Of, child, idOf, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
+import type { Composition, DeclaredHash, Marker, Resource } from '../composition.js';
+
+export type Timeline = Pick<Composition, 'editRate' | 'timecode' | 'reels'>;
+
+type PlayRange = Pick<Resource, 'intrinsicDuration' | 'entryPoint' | 'duration'>;
+
+/** No sum of real durations needs more characters than this. */
+const LONGEST_TIME = 64;
+const NANOSECONDS = 1_000_000_000;
+
+export function readPlayRange(element: XmlElement, durationName: string): PlayRange {
+  const intrinsicDuration = integerOf(element, 'IntrinsicDuration');
+  const entryPoint = integerOf(element, 'EntryPoint') ?? 0;
+  const rest = intrinsicDuration === undefined ? undefined : Math.max(0, intrinsicDuration - Math.max(0, entryPoint));
+  const duration = child(element, durationName) ? integerOf(element, durationName) : rest;
+  return { intrinsicDuration, entryPoint, duration };
+}
+
+export function readProtection(element: XmlElement): Pick<Resource, 'keyId' | 'hash'> {
+  return { keyId: idOf(element, 'KeyId'), hash: readHash(element) };
+}
+
+function readHash(element: XmlElement): DeclaredHash | undefined {
+  const value = base64Of(element, 'Hash');
+  if (!value) return undefined;
+  const uri = child(element, 'HashAlgorithm')?.attributes.Algorithm;
+  return { value, algorithm: uri === undefined ? 'sha1' : hashAlgorithmOf(uri), line: lineOf(element, 'Hash') };
+}
+
+/** How long a resource plays, repeats included; undefined if its values do not say. */
+export function secondsOf({ editRate, duration, repeatCount }: Resource): Rational | undefined {
+  if (editRate === undefined || duration === undefined || duration < 0) return undefined;
+  return divide(multiply(duration, repeatCount), editRate);
+}
+
+/**
+ * The moment `seconds` after `start`. It is exact unless many unrelated rates have made the denominator absurd,
+ * when it is rounded: each further sum would otherwise cost more than the last.
+ */
+export function after(start: Rational, seconds: Rational = ZERO): Rational {
+  const time = add(start, seconds);
+  return time.length > LONGEST_TIME ? rational(floor(multiply(time, NANOSECONDS)), NANOSECONDS) : time;
+}
+
+export function readMarkers(elements: XmlElement[], { editRate, entryPoint, duration, start }: Resource): Marker[] {
+  return elements.map((element) => {
+    const label = child(element, 'Label');
+    const offset = integerOf(element, 'Offset');
+    const played = offset === undefined ? -1 : offset - entryPoint;
+    const plays = editRate !== undefined && played >= 0 && played <= (duration ?? played);
+    return {
+      element,
+      label: label?.text ?? '',
+      scope: label?.attributes.scope?.trim(),
+      offset,
+      time: plays ? after(start, divide(played, editRate)) : undefined,
+    };
+  });
+}
+
+/** Counts from 1, apart for each key. */
+export function counter(): (key: string) => number {
+  const counts = new Map<string, number>();
+  return (key) => {
+    const count = (counts.get(key) ?? 0) + 1;
+    counts.set(key, count);
+    return count;
+  };
+}
