@@ -32,10 +32,6 @@ export interface Partition {
   offset: number;
   closed: boolean;
   complete: boolean;
-  bodySid: number;
-  indexSid: number;
-  headerByteCount: number;
-  indexByteCount: number;
 }
 
 /** The elements that have one key. In an encrypted file this is the key of the plain element. */
@@ -66,6 +62,8 @@ export interface MxfFacts {
   partitions: Partition[];
   /** The essence container labels of the header partition pack. */
   containers: string[];
+  /** Whether the KLV chain runs unbroken from the header to the footer. */
+  whole: boolean;
   /** Edit units that are really there; null where they cannot be counted, or were not. */
   countedDuration: number | null;
   /** Edit units according to the index table; null where it does not say. */

@@ -1,0 +1,52 @@
+import type { KlvFault, KlvPacket } from '../../klv/parser.js';
+import { counted, grouped } from '../words.js';
+import type { MxfFault } from './facts.js';
+import { editUnitAt, type IndexRun } from './index-table.js';
+
+/** A place where the KLV chain stops making sense. */
+export interface ChainBreak {
+  fault: KlvFault;
+  /** The packet there, if it was one whose value would run past the end of the file. */
+  overrun?: KlvPacket;
+  editUnit?: number;
+  /** Where the chain was found again; with an edit unit if that was at an element. */
+  resumed?: { offset: number; editUnit?: number; streamOffset?: number };
+}
+
+export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak, size: number): MxfFault {
+  const { offset } = fault;
+  const at = `byte ${grouped(offset)}`;
+  if (!resumed && (overrun || fault.kind === 'truncated')) {
+    const lacks = overrun ? `, ${counted(overrun.valueOffset + overrun.length - size, 'byte')} short of its end` : '';
+    return {
+      kind: 'truncated',
+      message: `The file ends in the packet that starts at ${at}${lacks}.`,
+      offset,
+      editUnit,
+    };
+  }
+  const cause = overrun
+    ? `the packet there claims ${counted(overrun.length, 'byte')}, more than the file has left`
+    : fault.kind === 'length'
+      ? 'the length there is not valid BER'
+      : 'no valid packet starts there';
+  const after = resumed
+    ? `It goes on ${counted(resumed.offset - offset, 'byte')} later.`
+    : `No packet follows in the remaining ${counted(size - offset, 'byte')}.`;
+  return { kind: 'malformed', message: `The KLV chain breaks at ${at}: ${cause}. ${after}`, offset, editUnit };
+}
+
+/**
+ * While walking, a break is taken to have swallowed one edit unit. The index knows better: this gives the function
+ * that turns an edit unit as it was counted into the true one.
+ */
+export function renumbering(breaks: ChainBreak[], runs: IndexRun[]): (editUnit: number) => number {
+  const shifts: { from: number; by: number }[] = [];
+  for (const { resumed } of runs.length * breaks.length > 1e6 ? breaks.slice(0, 16) : breaks) {
+    const indexed = resumed?.streamOffset === undefined ? undefined : editUnitAt(runs, resumed.streamOffset);
+    if (indexed !== undefined && resumed?.editUnit !== undefined) {
+      shifts.push({ from: resumed.editUnit, by: indexed - resumed.editUnit });
+    }
+  }
+  return (editUnit) => editUnit + (shifts.findLast(({ from }) => from <= editUnit)?.by ?? 0);
+}

@@ -1,0 +1,138 @@
+import { type Label, sameLabel } from '../../klv/label.js';
+import type { KlvPacket } from '../../klv/parser.js';
+import { LimitError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { divide, floor, isInteger, multiply } from '../rational.js';
+import { grouped } from '../words.js';
+import type { EssenceKeyUse } from './facts.js';
+import { familyOf, type PacketKind } from './keys.js';
+import { NumberList } from './number-list.js';
+import type { Track } from './track.js';
+
+const MOST_KEYS = 64;
+/** Room for two eyes, or an element beside each picture, in each edit unit. */
+const MOST_ELEMENTS = 2 * LIMITS.editUnits;
+
+/** Tallies the keys of a file's elements. */
+export class KeyTally {
+  readonly #uses = new Map<Label, EssenceKeyUse>();
+  #last: EssenceKeyUse | undefined;
+
+  add(key: Label, editUnit: number, offset: number): void {
+    if (this.#last?.key !== key) {
+      this.#last = this.#uses.get(key) ?? { key, count: 0, editUnit, offset };
+      if (this.#uses.size < MOST_KEYS) this.#uses.set(key, this.#last);
+    }
+    this.#last.count++;
+  }
+
+  all(): EssenceKeyUse[] {
+    return [...this.#uses.values()];
+  }
+}
+
+/** Divides the packets of an essence container into edit units, and remembers where each starts. */
+export class EssenceStream {
+  /** Of each edit unit of a frame-wrapped file. */
+  readonly streamOffsets = new NumberList();
+  /** The value bytes of a clip-wrapped file. */
+  clipBytes: number | undefined;
+  unusualBer: { width: number; offset: number } | undefined;
+
+  #lead: Label | undefined;
+  /** Whether an edit unit is a content package of several elements, which starts at each `#lead` key. */
+  #packaged = false;
+  #perUnit = 1;
+  /** Packets that begin an edit unit, or one eye of it. */
+  #leading = 0;
+  #elements = 0;
+  #lost = 0;
+  #lastKey: Label | undefined;
+  #lastLeads = false;
+
+  get started(): boolean {
+    return this.#lead !== undefined;
+  }
+
+  /** Those that have begun, including any that stand for a break in the chain. */
+  get editUnits(): number {
+    return this.streamOffsets.length;
+  }
+
+  /** The edit unit that the next packet would belong to. */
+  get nextEditUnit(): number {
+    return Math.floor(this.#leading / this.#perUnit);
+  }
+
+  /** Whether the packet last added was the picture, sound or data itself, not something that travels beside it. */
+  get lastWasMain(): boolean {
+    return this.#lastLeads && !this.#packaged;
+  }
+
+  start(track: Track | undefined, first: Label, kind: PacketKind): void {
+    this.#lead = first;
+    this.#packaged = kind === 'system-item' || (kind !== 'triplet' && (track?.essenceTracks ?? 1) > 1);
+    // Encryption hides which element a triplet is, so there they can only be counted off.
+    const tracks = kind === 'triplet' ? Math.max(1, track?.essenceTracks ?? 1) : 1;
+    this.#perUnit = this.#packaged ? 1 : track?.essence === 'stereo-picture' ? 2 : tracks;
+    if (track?.wrapping === 'clip') this.clipBytes = 0;
+  }
+
+  /** Whether a key found after a break is this stream's. A triplet holds the plain key, which must not pass for one. */
+  continuesWith(key: Label): boolean {
+    return this.#lead !== undefined && sameLabel(key, this.#lead);
+  }
+
+  /** Returns the packet's edit unit; undefined in a clip. */
+  add(packet: KlvPacket, streamOffset: number): number | undefined {
+    if (++this.#elements > MOST_ELEMENTS || this.streamOffsets.length > LIMITS.editUnits) {
+      throw new LimitError(`it has more than ${grouped(LIMITS.editUnits)} edit units`);
+    }
+    const width = packet.valueOffset - packet.offset - 16;
+    if (width !== 4 && packet.length < 2 ** 24) this.unusualBer ??= { width, offset: packet.offset };
+    if (packet.key !== this.#lastKey) {
+      const lead = this.#lead ?? packet.key;
+      this.#lastKey = packet.key;
+      this.#lastLeads = this.#packaged ? sameLabel(packet.key, lead) : familyOf(packet.key) === familyOf(lead);
+    }
+    if (this.clipBytes !== undefined) {
+      this.clipBytes += packet.length;
+      return undefined;
+    }
+    if (this.#lastLeads) this.#advance(streamOffset);
+    return this.streamOffsets.length - 1;
+  }
+
+  /** A break in the chain has swallowed a packet at least. */
+  lose(): void {
+    if (this.clipBytes !== undefined) return;
+    this.#lost++;
+    this.#advance(Number.NaN);
+  }
+
+  /** The edit unit at a byte of a clip's value, where that can be known. */
+  editUnitInClip(bytes: number, { sound, editRate }: Track): number | undefined {
+    if (!sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate) return undefined;
+    return floor(divide(multiply(editRate, Math.floor(bytes / sound.blockAlign)), sound.sampleRate));
+  }
+
+  /** Whole edit units that are there; null where they cannot be counted. */
+  count(track: Track | undefined): number | null {
+    if (!track || track.essence === 'timed-text') return null;
+    if (!this.started) return 0;
+    if (this.clipBytes === undefined) return Math.floor((this.#leading - this.#lost) / this.#perUnit);
+    const { sound, editRate, keyId } = track;
+    if (keyId || !sound?.sampleRate || !editRate) return null;
+    // Where an edit unit is not a whole number of samples, writers round the duration either way.
+    return isInteger(divide(sound.sampleRate, editRate)) ? (this.editUnitInClip(this.clipBytes, track) ?? null) : null;
+  }
+
+  /** Whether the last edit unit lacks one of its packets, such as a right eye. */
+  get endsInPart(): boolean {
+    return this.#leading % this.#perUnit !== 0;
+  }
+
+  #advance(streamOffset: number): void {
+    if (this.#leading++ % this.#perUnit === 0) this.streamOffsets.push(streamOffset);
+  }
+}

@@ -1,0 +1,76 @@
+import { createDecipheriv, createHmac, type Decipher, type Hmac } from 'node:crypto';
+import { interopMicKey, smpteMicKey } from './mic-key.js';
+import type { Pull } from './puller.js';
+
+export const CIPHER_BLOCK = 16;
+const CHECK_VALUE = Buffer.from('CHUK'.repeat(4));
+
+/** A track file's content key, and what it is used for. */
+export class ContentKey {
+  readonly #decipher: Decipher;
+  /** Both derivations are tried until one has held: the labels of a file do not always tell which it uses. */
+  #micKeys: Buffer[];
+
+  constructor(hex: string) {
+    const key = Buffer.from(hex, 'hex');
+    this.#decipher = createDecipheriv('aes-128-ecb', key, null).setAutoPadding(false);
+    this.#micKeys = [smpteMicKey(key), interopMicKey(key)];
+  }
+
+  /** One block of AES-CBC, which needs only the block before it. */
+  decrypt(previous: Buffer, block: Buffer): Buffer {
+    const plain = this.#decipher.update(block);
+    for (let i = 0; i < CIPHER_BLOCK; i += 4) plain.writeInt32BE(plain.readInt32BE(i) ^ previous.readInt32BE(i), i);
+    return plain;
+  }
+
+  /** `start` is the IV and the check value. */
+  opens(start: Buffer): boolean {
+    return this.decrypt(start.subarray(0, CIPHER_BLOCK), start.subarray(CIPHER_BLOCK)).equals(CHECK_VALUE);
+  }
+
+  beginCodes(): Hmac[] {
+    return this.#micKeys.map((key) => createHmac('sha1', key));
+  }
+
+  /** Whether one of the codes from `beginCodes` is the frame's. */
+  authenticates(codes: Hmac[], mic: Buffer): boolean {
+    const key = this.#micKeys[codes.findIndex((code) => code.digest().equals(mic))];
+    if (key) this.#micKeys = [key];
+    return key !== undefined;
+  }
+}
+
+/**
+ * Runs a parser of plain bytes over an encrypted value, decrypting only the blocks that it asks for.
+ * The plain text starts at `base`; its first `clear` bytes are not encrypted, and `checkValue` chains to the rest.
+ */
+export function* decrypting<T>(
+  pull: Pull<T>,
+  key: ContentKey,
+  base: number,
+  clear: number,
+  checkValue: Buffer,
+): Pull<T> {
+  let held = { index: -1, cipher: checkValue, plain: checkValue };
+  let step = pull.next(checkValue);
+  while (!step.done) {
+    const [start, length] = step.value;
+    const bytes = Buffer.alloc(length);
+    let at = start;
+    if (at < clear && length > 0) at += (yield [base + at, Math.min(length, clear - at)]).copy(bytes);
+    while (at < start + length) {
+      const index = Math.floor((at - clear) / CIPHER_BLOCK);
+      if (index !== held.index) {
+        const from = base + clear + index * CIPHER_BLOCK;
+        const previous =
+          index === held.index + 1 ? held.cipher : Buffer.from(yield [from - CIPHER_BLOCK, CIPHER_BLOCK]);
+        const cipher = Buffer.from(yield [from, CIPHER_BLOCK]);
+        held = { index, cipher, plain: key.decrypt(previous, cipher) };
+      }
+      at += held.plain.copy(bytes, at - start, (at - clear) % CIPHER_BLOCK);
+    }
+    step = pull.next(bytes);
+  }
+  return step.value;
+}

@@ -1,0 +1,68 @@
+import { labelByte, readLabel } from '../../klv/label.js';
+import type { KlvPacket } from '../../klv/parser.js';
+import { readUInt64 } from './bytes.js';
+import type { Partition } from './facts.js';
+
+/** Without its batch of container labels. */
+export const PARTITION_PACK_LENGTH = 88;
+
+/** A partition pack (ST 377-1 7.1). Its pointers count from the header partition, after any run-in. */
+export interface PartitionPack extends Partition {
+  thisPartition: number;
+  previousPartition: number;
+  footerPartition: number;
+  headerByteCount: number;
+  indexByteCount: number;
+  bodyOffset: number;
+  bodySid: number;
+  containers: string[];
+  /** The offset of the first byte after the pack. */
+  end: number;
+}
+
+export interface RandomIndexPack {
+  offset: number;
+  entries: { bodySid: number; byteOffset: number }[];
+  /** Whether its entries fill it, and the length at its end is its own. */
+  sound: boolean;
+}
+
+export function partitionKindOf(key: string): Partition['kind'] {
+  const kind = labelByte(key, 14);
+  if (kind === 3) return labelByte(key, 15) === 0x11 ? 'generic-stream' : 'body';
+  return kind === 2 ? 'header' : 'footer';
+}
+
+/** `value` has at least `PARTITION_PACK_LENGTH` bytes. */
+export function readPartitionPack(packet: KlvPacket, value: Buffer): PartitionPack {
+  const status = labelByte(packet.key, 15);
+  const labels = Math.min(value.readUInt32BE(80), (value.length - PARTITION_PACK_LENGTH) >> 4);
+  return {
+    kind: partitionKindOf(packet.key),
+    offset: packet.offset,
+    closed: status !== 1 && status !== 3,
+    complete: status !== 1 && status !== 2,
+    thisPartition: readUInt64(value, 8),
+    previousPartition: readUInt64(value, 16),
+    footerPartition: readUInt64(value, 24),
+    headerByteCount: readUInt64(value, 32),
+    indexByteCount: readUInt64(value, 40),
+    bodyOffset: readUInt64(value, 52),
+    bodySid: value.readUInt32BE(60),
+    containers: Array.from({ length: labels }, (_, i) => readLabel(value, PARTITION_PACK_LENGTH + 16 * i)),
+    end: packet.valueOffset + packet.length,
+  };
+}
+
+/** ST 377-1 12. */
+export function readRandomIndexPack(packet: KlvPacket, value: Buffer): RandomIndexPack {
+  const ownLength = packet.valueOffset + packet.length - packet.offset;
+  return {
+    offset: packet.offset,
+    entries: Array.from({ length: Math.floor(value.length / 12) }, (_, i) => ({
+      bodySid: value.readUInt32BE(12 * i),
+      byteOffset: readUInt64(value, 12 * i + 4),
+    })),
+    sound: value.length % 12 === 4 && value.readUInt32BE(value.length - 4) === ownLength,
+  };
+}

@@ -1,0 +1,235 @@
+import type { Label } from '../../klv/label.js';
+import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parser.js';
+import { LimitError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { grouped } from '../words.js';
+import { asBuffer } from './bytes.js';
+import type { ChainBreak } from './chain.js';
+import { conclude, type Walk } from './conclusion.js';
+import { EssenceStream, KeyTally } from './essence-stream.js';
+import type { MxfFacts } from './facts.js';
+import { FrameChecks, type FrameListener, type ValueListener } from './frames/index.js';
+import { HeaderCopies } from './header-copies.js';
+import { IndexTable, readIndexSegment } from './index-table.js';
+import { kindOf, type PacketKind } from './keys.js';
+import { Layout } from './layout.js';
+import { PARTITION_PACK_LENGTH, readPartitionPack, readRandomIndexPack } from './partition.js';
+
+export interface WalkOptions {
+  /** Stop at the first element of each partition, for a reader that goes on at the next. */
+  quick?: boolean;
+  /** Keep the whole header metadata. */
+  metadata?: boolean;
+  /** Content keys as hex, by key Id. */
+  keys?: ReadonlyMap<string, string>;
+  /** Off only to measure what they cost. */
+  frameChecks?: boolean;
+  /** Told of each packet, with its edit unit as counted so far. */
+  onPacket?: (packet: KlvPacket, kind: PacketKind, editUnit: number | undefined) => void;
+  /** Is given the value of every essence element and triplet. */
+  listener?: FrameListener;
+}
+
+const LONGEST_PARTITION_PACK = 64 * 1024;
+/** After this many, the file is beyond describing, and the rest is only hashed. */
+const MOST_BREAKS = 10_000;
+/** Each new key costs far more than a repeated one, and no real file has this many. */
+const MOST_KEYS = 200_000;
+
+/** Follows the packets of an MXF file, as a `KlvParser` gives them, and gathers its facts. */
+export class MxfWalker implements KlvHandler {
+  readonly #options: WalkOptions;
+  readonly #walk: Walk;
+  readonly #kinds = new Map<Label, PacketKind>();
+  #lastKey: Label = '';
+  #kind: PacketKind = 'invalid';
+  #others = 0;
+
+  #break: ChainBreak | undefined;
+  #overrun: KlvPacket | undefined;
+  /** Added to a file offset in the current partition, gives the essence-stream offset. Unset until its first element. */
+  #streamShift: number | undefined;
+  #inGenericStream = false;
+  /** Those that are being given the current value. */
+  #checking: ValueListener | undefined;
+  #listening: FrameListener | undefined;
+
+  constructor(size: number, options: WalkOptions = {}) {
+    this.#options = options;
+    this.#walk = {
+      size,
+      quick: options.quick ?? false,
+      layout: new Layout(),
+      headers: new HeaderCopies(options.metadata ?? false),
+      index: new IndexTable(),
+      essence: new EssenceStream(),
+      essenceKeys: new KeyTally(),
+      streams: new Map(),
+      breaks: [],
+      faults: [],
+    };
+  }
+
+  get layout(): Layout {
+    return this.#walk.layout;
+  }
+
+  /** Whether the chain is broken, and has not been found again. */
+  get searching(): boolean {
+    return this.#break !== undefined;
+  }
+
+  packet(packet: KlvPacket): KlvAction {
+    const kind = this.#classify(packet.key);
+    const walk = this.#walk;
+    if (packet.valueOffset + packet.length > walk.size || !this.#plausible(packet, kind)) {
+      if (!this.#break && kind !== 'invalid' && packet.valueOffset + packet.length > walk.size) this.#overrun = packet;
+      return 'reject';
+    }
+    if (walk.breaks.length > MOST_BREAKS) return 'stop';
+    if ((kind === 'essence' || kind === 'triplet' || kind === 'system-item') && !this.#inGenericStream) {
+      return this.#element(packet, kind);
+    }
+    if (++this.#others > 2 * LIMITS.editUnits) {
+      throw new LimitError(`it has more than ${grouped(2 * LIMITS.editUnits)} packets that are not essence`);
+    }
+    if (this.#break) this.#break.resumed = { offset: packet.offset };
+    this.#break = undefined;
+    this.#options.onPacket?.(packet, kind, undefined);
+    return kind === 'fill' ? 'skip' : this.#structure(packet, kind);
+  }
+
+  data(bytes: Uint8Array, start: number, end: number): void {
+    this.#checking?.data(bytes, start, end);
+    this.#listening?.data(bytes, start, end);
+  }
+
+  end(packet: KlvPacket, collected?: Uint8Array): void {
+    this.#checking?.end();
+    this.#listening?.end();
+    this.#checking = this.#listening = undefined;
+    if (!collected) return;
+    const { layout, headers, index, faults } = this.#walk;
+    const value = asBuffer(collected);
+    if (this.#kind === 'partition') {
+      const pack = readPartitionPack(packet, value);
+      layout.addPartition(pack);
+      this.#streamShift = undefined;
+      this.#inGenericStream = pack.kind === 'generic-stream';
+    } else if (this.#kind === 'random-index') layout.randomIndex = readRandomIndexPack(packet, value);
+    else if (this.#kind === 'index') {
+      const segment = readIndexSegment(packet, value);
+      const message = `The index table segment at byte ${grouped(packet.offset)} cannot be parsed.`;
+      if (segment) index.add(segment);
+      else if (faults.length === 0) faults.push({ kind: 'index', message, offset: packet.offset });
+    } else headers.add(packet, value);
+  }
+
+  fault(fault: KlvFault): void {
+    const { essence, headers, layout, breaks } = this.#walk;
+    const pack = layout.current?.pack;
+    const inMetadata = headers.reading && pack !== undefined && fault.offset < pack.end + pack.headerByteCount;
+    headers.end(!inMetadata);
+    const inEssence = !inMetadata && !this.#inGenericStream && (pack?.bodySid ?? 0) !== 0;
+    const overrun = this.#overrun;
+    this.#overrun = undefined;
+    this.#break = { fault, overrun };
+    breaks.push(this.#break);
+    if (!inEssence) return;
+    if (headers.best?.track?.wrapping !== 'clip') this.#break.editUnit = essence.nextEditUnit;
+    else if (overrun)
+      this.#break.editUnit = essence.editUnitInClip(this.#walk.size - overrun.valueOffset, headers.best.track);
+    // The lost packet may be the partition's first, and the stream offsets of the others count from it.
+    this.#streamShift ??= layout.startEssence(fault.offset, true) - fault.offset;
+  }
+
+  resumes({ key }: KlvPacket): boolean {
+    const kind = this.#classify(key);
+    const { essence, headers, layout } = this.#walk;
+    if (kind !== 'essence' && kind !== 'triplet' && kind !== 'system-item') {
+      return kind === 'partition' || (layout.current !== undefined && (kind === 'index' || kind === 'random-index'));
+    }
+    if (essence.started) return essence.continuesWith(key);
+    return kind === 'triplet' || !headers.best?.track?.keyId;
+  }
+
+  /** Call after the parser has finished. */
+  facts(): MxfFacts {
+    this.#walk.headers.end();
+    return conclude(this.#walk);
+  }
+
+  #classify(key: Label): PacketKind {
+    if (key === this.#lastKey) return this.#kind;
+    this.#lastKey = key;
+    const known = this.#kinds.get(key);
+    this.#kind = known ?? kindOf(key);
+    if (!known && this.#kinds.set(key, this.#kind).size > MOST_KEYS) {
+      throw new LimitError(`it has more than ${grouped(MOST_KEYS)} different keys`);
+    }
+    return this.#kind;
+  }
+
+  #plausible({ length }: KlvPacket, kind: PacketKind): boolean {
+    if (kind === 'partition') return length >= PARTITION_PACK_LENGTH && length <= LONGEST_PARTITION_PACK;
+    // The random index pack ends the file, and a partition pack starts it.
+    const { layout } = this.#walk;
+    return kind !== 'invalid' && !layout.randomIndex && (layout.partitions.length > 0 || this.#walk.breaks.length > 0);
+  }
+
+  #structure(packet: KlvPacket, kind: PacketKind): KlvAction {
+    const { layout, headers, streams } = this.#walk;
+    const pack = layout.current?.pack;
+    if (kind !== 'other') headers.end();
+    if (kind === 'primer' && pack) headers.begin(pack);
+    layout.note(packet, headers.reading ? 'header' : kind === 'index' ? 'index' : undefined);
+    if (headers.reading) return headers.wants(packet) ? 'collect' : 'skip';
+    if (kind === 'partition' || kind === 'index' || kind === 'random-index') {
+      if (packet.length <= LIMITS.headerMetadataBytes) return 'collect';
+      throw new LimitError(`the index at byte ${grouped(packet.offset)} is larger than 64 MiB`);
+    }
+    if (this.#inGenericStream && pack) streams.set(pack.bodySid, (streams.get(pack.bodySid) ?? 0) + packet.length);
+    if (kind !== 'triplet' || !this.#walk.frames) return 'skip';
+    this.#checking = this.#walk.frames.beginResource(packet);
+    return this.#checking ? 'stream' : 'skip';
+  }
+
+  #element(packet: KlvPacket, kind: PacketKind): KlvAction {
+    const walk = this.#walk;
+    const { essence } = walk;
+    if (this.#streamShift === undefined || !essence.started) this.#firstInPartition(packet, kind);
+    const streamOffset = packet.offset + (this.#streamShift ?? 0);
+    if (this.#break?.editUnit !== undefined) essence.lose();
+    const editUnit = essence.add(packet, streamOffset);
+    if (this.#break) {
+      this.#break.resumed = { offset: packet.offset, editUnit, streamOffset };
+      this.#break = undefined;
+      walk.frames?.lose();
+    }
+    if (kind === 'essence') walk.essenceKeys.add(packet.key, editUnit ?? 0, packet.offset);
+    this.#options.onPacket?.(packet, kind, editUnit);
+    if (walk.quick) return 'stop';
+    if (kind === 'system-item') return 'skip';
+    this.#checking = walk.frames?.begin(packet, kind === 'triplet', editUnit, essence.lastWasMain);
+    this.#listening = this.#options.listener;
+    this.#listening?.begin(packet, editUnit);
+    return this.#checking || this.#listening ? 'stream' : 'skip';
+  }
+
+  #firstInPartition(packet: KlvPacket, kind: PacketKind): void {
+    const walk = this.#walk;
+    walk.headers.end();
+    walk.layout.note(packet);
+    this.#streamShift ??= walk.layout.startEssence(packet.offset, walk.breaks.length > 0) - packet.offset;
+    if (walk.essence.started) return;
+    const track = walk.headers.best?.track;
+    walk.essence.start(track, packet.key, kind);
+    if (track && !walk.quick && this.#options.frameChecks !== false) {
+      walk.frames = new FrameChecks(
+        track,
+        walk.essenceKeys,
+        track.keyId ? this.#options.keys?.get(track.keyId) : undefined,
+      );
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import { availableParallelism } from 'node:os';
+import pLimit from 'p-limit';
+import { ReelcheckError, toFailure } from '../errors.js';
+import { wantsOneReader } from '../storage/drive.js';
+import { isS3 } from '../storage/location.js';
+import type { Storage } from '../storage/types.js';
+import type { ContentKeys, ScanJob, Scanner, ScanResult } from './job.js';
+import { runScan } from './scan.js';
+import { Threads } from './threads.js';
+
+export interface ScanInput {
+  job: ScanJob;
+  keys?: ContentKeys;
+}
+
+export interface LocalOptions {
+  /** Files read at once. */
+  jobs: number;
+  keys?: ContentKeys;
+  signal?: AbortSignal;
+}
+
+/** A thread takes as long to start as this much takes to hash, so a run with less starts none. */
+const WORTH_A_THREAD = 32 * 1024 * 1024;
+/** Handing a file to a running thread costs about as much as hashing this. */
+const WORTH_A_MESSAGE = 512 * 1024;
+/** Eight threads hash faster than all but the rarest storage can feed them, and each costs memory. */
+const MOST_BY_DEFAULT = 8;
+
+/** The number of files to read at once: the user's, or one that suits the processors and the drives. */
+export function chooseJobs(jobs: number | undefined, locations: string[]): number {
+  if (jobs !== undefined) {
+    if (!Number.isInteger(jobs) || jobs < 1)
+      throw new ReelcheckError(`jobs must be a whole number from 1, not ${jobs}.`);
+    return jobs;
+  }
+  if (locations.some((location) => !isS3(location) && wantsOneReader(location))) return 1;
+  // A read from S3 mostly waits, so it is worth having more of them than there are processors.
+  return locations.some(isS3) ? MOST_BY_DEFAULT : Math.min(availableParallelism(), MOST_BY_DEFAULT);
+}
+
+/** Scans on this machine: the largest waiting file first, since the run cannot end before it does. */
+export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): Scanner {
+  const threads = new Threads<ScanInput, ScanResult>('scan', jobs, storage, signal);
+  const limit = pLimit(jobs);
+  const waiting: { size: number; run(): Promise<void> }[] = [];
+  let sorted = true;
+  let bytesAsked = 0;
+  let closed = false;
+
+  async function run(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
+    signal?.throwIfAborted();
+    if (closed) throw new ReelcheckError('The run has ended.');
+    if (job.depth === 'quick' || bytesAsked < WORTH_A_THREAD || job.file.size < WORTH_A_MESSAGE) {
+      return runScan(job, storage, { keys, onBlock: (block) => onBytes?.(block.length) });
+    }
+    return threads.run({ job, keys }, [job.file], onBytes).catch((error: unknown) => ({ failure: toFailure(error) }));
+  }
+
+  function runLargest(): Promise<void> | undefined {
+    if (!sorted) waiting.sort((a, b) => a.size - b.size);
+    sorted = true;
+    return waiting.pop()?.run();
+  }
+
+  return {
+    capacity: jobs,
+    scan: (job, onBytes) =>
+      new Promise((resolve, reject) => {
+        bytesAsked += job.file.size;
+        waiting.push({ size: job.file.size, run: () => run(job, onBytes).then(resolve, reject) });
+        sorted = false;
+        void limit(runLargest);
+      }),
+    close() {
+      closed = true;
+      return threads.close();
+    },
+  };
+}

@@ -1,0 +1,135 @@
+import { type KlvPacket, KlvParser } from '../../klv/parser.js';
+import { asBuffer } from '../mxf/bytes.js';
+import { LONGEST_RUN_IN } from '../mxf/conclusion.js';
+import { kindOf, type PacketKind } from '../mxf/keys.js';
+import { MOST_PARTITIONS } from '../mxf/layout.js';
+import { PARTITION_PACK_LENGTH, type PartitionPack, readPartitionPack, readRandomIndexPack } from '../mxf/partition.js';
+import type { MxfWalker } from '../mxf/walker.js';
+import type { ByteSource } from '../storage/types.js';
+
+/** Takes in the whole header of most files, and their first element's key. */
+const HEAD = 20 * 1024;
+const TAIL = 8 * 1024;
+const STEP = 512;
+const LONGEST_STEP = 4 * 1024 * 1024;
+
+/** Reads ranges, and remembers the first and last, in which most of what is wanted lies. */
+class Ranges {
+  readonly #source: ByteSource;
+  readonly #size: number;
+  readonly #held: { offset: number; bytes: Buffer }[] = [];
+
+  constructor(source: ByteSource, size: number) {
+    this.#source = source;
+    this.#size = size;
+  }
+
+  async hold(offset: number, length: number): Promise<void> {
+    this.#held.push({ offset, bytes: await this.exactly(offset, length) });
+  }
+
+  /** As much from `offset` as is held, or else up to `length` bytes. */
+  async some(offset: number, length: number): Promise<Buffer> {
+    const held = this.#held.find((each) => offset >= each.offset && offset < each.offset + each.bytes.length);
+    if (held) return held.bytes.subarray(offset - held.offset);
+    const end = Math.min(
+      offset + length,
+      this.#size,
+      ...this.#held.map((each) => each.offset).filter((at) => at > offset),
+    );
+    return end > offset ? this.#source.read(offset, end - offset) : Buffer.alloc(0);
+  }
+
+  /** Fewer only at the end of the file. */
+  async exactly(offset: number, length: number): Promise<Buffer> {
+    const first = (await this.some(offset, length)).subarray(0, length);
+    if (first.length === length || first.length === 0) return first;
+    return Buffer.concat([first, await this.exactly(offset + first.length, length - first.length)]);
+  }
+}
+
+/** The one packet at the start of `bytes`, if all of it is there and its key is of that kind. */
+function packetIn<T>(
+  bytes: Buffer,
+  offset: number,
+  kind: PacketKind,
+  read: (packet: KlvPacket, value: Buffer) => T | undefined,
+): T | undefined {
+  let found: T | undefined;
+  const parser = new KlvParser(
+    {
+      packet: (packet) => (packet.offset === offset && kindOf(packet.key) === kind ? 'collect' : 'stop'),
+      end(packet, value) {
+        if (value) found = read(packet, asBuffer(value));
+      },
+    },
+    offset,
+  );
+  parser.push(bytes);
+  return found;
+}
+
+async function packAt(ranges: Ranges, offset: number): Promise<PartitionPack | undefined> {
+  return packetIn(await ranges.exactly(offset, STEP), offset, 'partition', (packet, value) =>
+    value.length < PARTITION_PACK_LENGTH ? undefined : readPartitionPack(packet, value),
+  );
+}
+
+/** Where partitions should be: by the random index pack, and by the chain back from the footer. */
+async function partitionOffsets(ranges: Ranges, size: number, header: PartitionPack): Promise<number[]> {
+  const ownLength = (await ranges.exactly(size - 4, 4)).readUInt32BE(0);
+  const at = size - ownLength;
+  const plausible = at > header.offset && ownLength <= 12 * MOST_PARTITIONS + STEP;
+  const index = plausible
+    ? packetIn(await ranges.exactly(at, ownLength), at, 'random-index', readRandomIndexPack)
+    : undefined;
+  const listed = (index?.entries ?? []).map(({ byteOffset }) => byteOffset);
+  const pending = [...listed, header.footerPartition].map((offset) => offset + header.offset);
+  const found = new Set<number>();
+  const tried = new Set([header.offset]);
+  while (pending.length > 0 && found.size <= MOST_PARTITIONS) {
+    const offsets = [...new Set(pending.splice(0, 16))].filter((offset) => offset < size && !tried.has(offset));
+    for (const offset of offsets) tried.add(offset);
+    for (const pack of await Promise.all(offsets.map((offset) => packAt(ranges, offset)))) {
+      if (!pack) continue;
+      found.add(pack.offset);
+      pending.push(pack.previousPartition + header.offset);
+    }
+  }
+  return [...found].sort((a, b) => a - b);
+}
+
+/** Parses from a partition pack until an element stops the walker, passing over fill. Returns the offset of the last partition met. */
+async function walkFrom(start: number, ranges: Ranges, size: number, walker: MxfWalker): Promise<number> {
+  const parser = new KlvParser(walker, start);
+  let searched = 0;
+  for (let at = start; !parser.stopped; at = parser.seek()) {
+    if (at >= size) {
+      parser.finish();
+      break;
+    }
+    // The pack says how much index there is; metadata is followed by any amount of fill, so it is read in steps.
+    const pack = walker.layout.current?.pack;
+    const declared = pack && pack.offset >= start ? pack.end + pack.headerByteCount + pack.indexByteCount - at : 0;
+    const wanted =
+      pack && declared > pack.indexByteCount ? Math.min(declared, Math.max(HEAD, at - pack.offset)) : declared;
+    const bytes = await ranges.some(at, walker.searching ? HEAD : Math.min(Math.max(wanted, 0) + STEP, LONGEST_STEP));
+    parser.push(bytes);
+    searched = walker.searching ? searched + bytes.length : 0;
+    if (searched > LONGEST_RUN_IN + STEP) break;
+  }
+  return walker.layout.current?.pack.offset ?? start;
+}
+
+/** Walks the header, each partition's pack and index, and the footer, and none of the essence between them. */
+export async function walkQuickly(source: ByteSource, size: number, walker: MxfWalker): Promise<void> {
+  const ranges = new Ranges(source, size);
+  const tail = Math.max(HEAD, size - TAIL);
+  await Promise.all([ranges.hold(0, HEAD), size > tail && ranges.hold(tail, size - tail)]);
+  let reached = await walkFrom(0, ranges, size, walker);
+  const { header, footer } = walker.layout;
+  if (!header || footer) return;
+  for (const offset of await partitionOffsets(ranges, size, header)) {
+    if (offset > reached) reached = await walkFrom(offset, ranges, size, walker);
+  }
+}

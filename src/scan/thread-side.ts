@@ -1,0 +1,28 @@
+import { openOnDisk } from '../storage/disk-source.js';
+import type { Storage } from '../storage/types.js';
+import { portSource } from './port.js';
+import type { ThreadTask } from './threads.js';
+
+const REPORT_EVERY_MS = 100;
+
+/** How a worker opens the files of its task. */
+export function storageOf({ ports }: ThreadTask<unknown>): Pick<Storage, 'open'> {
+  return {
+    async open(file) {
+      const port = ports.get(file.location);
+      return port ? portSource(port) : openOnDisk(file);
+    },
+  };
+}
+
+/** How a worker counts the bytes that it has read. The last few may go untold. */
+export function progressOf({ progress }: ThreadTask<unknown>): (bytes: number) => void {
+  let untold = 0;
+  let told = performance.now();
+  return (bytes) => {
+    untold += bytes;
+    if (performance.now() - told < REPORT_EVERY_MS) return;
+    progress.postMessage(untold);
+    [untold, told] = [0, performance.now()];
+  };
+}
