@@ -16,6 +16,8 @@ export interface ScanJob {
   mxf: boolean;
   /** Keep the whole header metadata, not only the descriptor. */
   metadata?: boolean;
+  /** Read the file even if a result is at hand: that result is in doubt. */
+  fresh?: boolean;
 }
 
 export interface ScanFacts {

@@ -86,7 +86,7 @@ function* codestream(start: number, length: number, picture: PictureFormat): Pul
 
   for (let part = 1; ; part++) {
     const sot = at + SHORTEST_TILE_PART + 2 > length ? undefined : yield [at + 2, SHORTEST_TILE_PART - 2];
-    if (!sot || sot.readUInt16BE(0) !== 10 || !(sot.readUInt16BE(2) < tiles) || sot[10] !== 0xff) {
+    if (sot?.readUInt16BE(0) !== 10 || !(sot.readUInt16BE(2) < tiles) || sot[10] !== 0xff) {
       return { says: `has a broken header in tile-part ${part}`, at };
     }
     // 0 means "up to EOC".
