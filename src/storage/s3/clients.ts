@@ -1,0 +1,71 @@
+import http from 'node:http';
+import https from 'node:https';
+import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
+import type { Settings } from './settings.js';
+
+const NO_VERSION_WARNING = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
+
+const ignore = (): void => {};
+
+/** Without a logger of ours, the SDK writes its warnings to the console. */
+const SILENT = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+
+const UNSIGNED: S3ClientConfig = {
+  credentials: { accessKeyId: '', secretAccessKey: '' },
+  signer: { sign: async (request) => request },
+};
+
+/** The SDK reads this variable once, when the first client is made. The caller's environment is left as it was. */
+function withoutVersionWarning(config: S3ClientConfig): S3Client {
+  const before = process.env[NO_VERSION_WARNING];
+  process.env[NO_VERSION_WARNING] = 'true';
+  try {
+    return new S3Client(config);
+  } finally {
+    if (before === undefined) delete process.env[NO_VERSION_WARNING];
+    else process.env[NO_VERSION_WARNING] = before;
+  }
+}
+
+/** One client a region, all with the same connections and credentials. */
+export class Clients {
+  private readonly byRegion = new Map<string, S3Client>();
+  private readonly httpAgent = new http.Agent({ keepAlive: true });
+  private readonly httpsAgent: https.Agent;
+
+  constructor(readonly settings: Settings) {
+    this.httpsAgent = new https.Agent({ keepAlive: true, ca: settings.authorities });
+  }
+
+  in(region: string): S3Client {
+    const client = this.byRegion.get(region) ?? this.create(region);
+    this.byRegion.set(region, client);
+    return client;
+  }
+
+  close(): void {
+    this.httpAgent.destroy();
+    this.httpsAgent.destroy();
+  }
+
+  private create(region: string): S3Client {
+    const { profile, keys, anonymous, endpoint, pathStyle } = this.settings;
+    const [first] = this.byRegion.values();
+    return withoutVersionWarning({
+      region,
+      profile,
+      endpoint,
+      ignoreConfiguredEndpointUrls: true,
+      forcePathStyle: pathStyle,
+      ...(anonymous ? UNSIGNED : { credentials: first?.config.credentials ?? keys }),
+      requestHandler: { httpAgent: this.httpAgent, httpsAgent: this.httpsAgent },
+      // The SDK's retries end at the headers. Ours cover the body too, and are counted.
+      maxAttempts: 1,
+      retryMode: 'standard',
+      defaultsMode: 'standard',
+      // Every byte is hashed anyway, and the store's checksums are of whole objects.
+      responseChecksumValidation: 'WHEN_REQUIRED',
+      logger: SILENT,
+    });
+  }
+}

@@ -1,0 +1,67 @@
+import pLimit from 'p-limit';
+import { ReelcheckError } from '../../errors.js';
+import { normalizeLocation } from '../location.js';
+import type { S3Options, Storage } from '../types.js';
+import { parseAddress } from './address.js';
+import { Bucket, type Run } from './bucket.js';
+import { Clients } from './clients.js';
+import { Fault } from './fault.js';
+import { listInBucket, statInBucket } from './list.js';
+import { PartPool } from './read-ahead.js';
+import { resolveSettings } from './settings.js';
+import { openObject } from './source.js';
+import { TUNING, type Tuning } from './tuning.js';
+import { Scope } from './watchdog.js';
+
+/** S3 for one run: all its requests share one bound, one count and one signal. */
+export function createS3Storage(options: S3Options, signal?: AbortSignal, overrides: Partial<Tuning> = {}): Storage {
+  const tuning = { ...TUNING, ...overrides };
+  const scope = new Scope(signal);
+  const run: Run = {
+    tuning,
+    signal: scope.signal,
+    limit: pLimit(tuning.requests),
+    traffic: { requests: 0, bytes: 0 },
+    requestPayer: options.requestPayer,
+  };
+  const pool = new PartPool(tuning);
+  const buckets = new Map<string, Bucket>();
+  let connecting: Promise<Clients> | undefined;
+
+  async function bucketNamed(name: string): Promise<Bucket> {
+    connecting ??= resolveSettings(options).then((settings) => new Clients(settings));
+    const clients = await connecting;
+    run.signal.throwIfAborted();
+    const bucket = buckets.get(name) ?? new Bucket(name, run, clients);
+    buckets.set(name, bucket);
+    return bucket;
+  }
+
+  async function lookAt<T>(location: string, look: (bucket: Bucket, key: string) => Promise<T>): Promise<T> {
+    const { bucket, key } = parseAddress(normalizeLocation(location));
+    try {
+      return await look(await bucketNamed(bucket), key);
+    } catch (error) {
+      run.signal.throwIfAborted();
+      throw error instanceof Fault ? new ReelcheckError(`Cannot read ${location}: ${error.message}.`) : error;
+    }
+  }
+
+  return {
+    stat: (location) => lookAt(location, statInBucket),
+    list: (folder) => lookAt(folder, listInBucket),
+    async open(file) {
+      const { bucket, key } = parseAddress(file.location);
+      return openObject({ ...file, bucket: await bucketNamed(bucket), key }, pool);
+    },
+    traffic: () => ({ ...run.traffic }),
+    close() {
+      scope.abort(new ReelcheckError('The run has ended.'));
+      connecting?.then(
+        (clients) => clients.close(),
+        // Whoever needed the clients has been told why there are none.
+        () => {},
+      );
+    },
+  };
+}

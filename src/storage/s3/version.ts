@@ -1,0 +1,31 @@
+export interface Described {
+  ETag?: string;
+  LastModified?: Date;
+}
+
+const BY_DATE = 'modified ';
+
+/** In whole seconds, which is all that a header holds. */
+function dateVersion(date: Date | undefined): string | undefined {
+  return date && BY_DATE + Math.floor(date.getTime() / 1000);
+}
+
+/** The ETag, or for the rare store that has none, the time of the last change. */
+export function versionOf(object: Described): string {
+  return object.ETag || (dateVersion(object.LastModified) ?? '');
+}
+
+export function etagOf(version: string): string | undefined {
+  return version === '' || version.startsWith(BY_DATE) ? undefined : version;
+}
+
+/** Stores differ on quotes between a listing and a header, and proxies mark tags as weak. */
+function bare(etag: string): string {
+  return etag.replace(/^W\//, '').replaceAll('"', '').toLowerCase();
+}
+
+/** Whether an answer shows that the object is no longer the one that was listed. */
+export function isOtherVersion(version: string, answer: Described): boolean {
+  const now = etagOf(version) ? answer.ETag : dateVersion(answer.LastModified);
+  return version !== '' && !!now && bare(now) !== bare(version);
+}

@@ -1,0 +1,76 @@
+import { setMaxListeners } from 'node:events';
+import { Fault } from './fault.js';
+
+/** Aborts when its parent does, until it is ended. `AbortSignal.any` would stay attached to a long-lived parent. */
+export class Scope {
+  private readonly controller = new AbortController();
+  readonly signal: AbortSignal = this.controller.signal;
+  private readonly follow = (): void => this.abort(this.parent?.reason);
+
+  constructor(private readonly parent?: AbortSignal) {
+    setMaxListeners(0, this.signal);
+    if (parent?.aborted) this.follow();
+    else parent?.addEventListener('abort', this.follow);
+  }
+
+  abort(reason?: unknown): void {
+    this.end();
+    this.controller.abort(reason);
+  }
+
+  end(): void {
+    this.parent?.removeEventListener('abort', this.follow);
+  }
+}
+
+/** A body that drips a byte now and then is as good as stalled. */
+const SIGN_OF_LIFE_BYTES = 1024;
+
+/** Aborts one request when it has been waited for too long. The SDK has no time limit for a body. */
+export class Watchdog {
+  private readonly scope: Scope;
+  readonly signal: AbortSignal;
+  private readonly timer: NodeJS.Timeout;
+  private resting = false;
+  private overdue = false;
+  private bytes = 0;
+
+  constructor(parent: AbortSignal, milliseconds: number) {
+    this.scope = new Scope(parent);
+    this.signal = this.scope.signal;
+    this.timer = setTimeout(() => {
+      this.overdue = true;
+      if (this.resting) return;
+      this.scope.abort(new Fault('stalled', 'the connection stalled; check the network and the store, and run again'));
+    }, milliseconds);
+  }
+
+  /** Rejects on time even if `work` takes no notice of the signal. */
+  guard<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const stop = (): void => reject(this.signal.reason);
+      if (this.signal.aborted) stop();
+      this.signal.addEventListener('abort', stop);
+      work.then(resolve, reject).finally(() => this.signal.removeEventListener('abort', stop));
+    });
+  }
+
+  /** Bytes have come, and the time that their consumer takes is not the store's. */
+  rest(bytes: number): void {
+    this.bytes += bytes;
+    this.resting = true;
+  }
+
+  wake(): void {
+    this.resting = false;
+    if (this.bytes < SIGN_OF_LIFE_BYTES && !this.overdue) return;
+    this.bytes = 0;
+    this.overdue = false;
+    this.timer.refresh();
+  }
+
+  end(): void {
+    clearTimeout(this.timer);
+    this.scope.end();
+  }
+}
