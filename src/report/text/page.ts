@@ -1,5 +1,133 @@
+import { printable } from '../printable.js';
+import type { Conclusion, Fact, Tone } from '../wording.js';
+import { elide, padEnd, padStart, widthOf, wrap } from './columns.js';
+
 export interface TextStyle {
   colour: boolean;
   /** In columns. */
   width: number;
+  /** Leave nothing out, however long it makes the report. */
+  verbose?: boolean;
+}
+
+export type Ink = Tone | 'strong';
+
+export interface Column {
+  heading: string;
+  /** Numbers are set to the right. */
+  right?: boolean;
+}
+
+const SGR: Record<Ink, string> = { good: '1;32', bad: '1;31', caution: '1;33', quiet: '2', strong: '1' };
+const GAP = '  ';
+const WIDEST_LABEL = 30;
+const LEAST_ROOM = 16;
+
+/** Lines for a terminal. All text goes through here, which makes it printable and keeps it inside the width. */
+export class Page {
+  readonly #lines: string[] = [];
+
+  constructor(readonly style: TextStyle) {}
+
+  #paint(text: string, ink: Ink | undefined): string {
+    return ink && this.style.colour && text !== '' ? `\u001b[${SGR[ink]}m${text}\u001b[0m` : text;
+  }
+
+  #wrap(text: string, indent: number): string[] {
+    return wrap(printable(text), Math.max(LEAST_ROOM, this.style.width - indent));
+  }
+
+  /** How many of a long list to show. */
+  most(count: number): number {
+    return this.style.verbose ? Number.POSITIVE_INFINITY : count;
+  }
+
+  blank(): void {
+    if (this.#lines.at(-1)) this.#lines.push('');
+  }
+
+  text(text: string, indent = 0, ink?: Ink): void {
+    for (const line of this.#wrap(text, indent)) this.#lines.push(' '.repeat(indent) + this.#paint(line, ink));
+  }
+
+  heading(text: string): void {
+    this.blank();
+    this.text(text, 0, 'strong');
+  }
+
+  /** A heading with a line under it, for what must stand out without colour. */
+  title(text: string): void {
+    this.heading(text);
+    this.#lines.push('-'.repeat(Math.min(this.style.width, widthOf(printable(text)))));
+  }
+
+  /** Text that hangs from a label. If that would break a word that fits a line of its own, it goes below. */
+  labelled(label: string, text: string, { indent = 0, labelWidth = 0, labelInk, ink }: Hanging = {}): void {
+    const name = printable(label);
+    const hang = indent + Math.max(labelWidth, widthOf(name)) + GAP.length;
+    const room = this.style.width - hang;
+    const isCramped = (word: string): boolean => widthOf(word) > room && widthOf(word) <= this.style.width - indent - 2;
+    if (room < LEAST_ROOM || printable(text).split(' ').some(isCramped)) {
+      this.text(label, indent, labelInk);
+      this.text(text, indent + 2, ink);
+      return;
+    }
+    const first = ' '.repeat(indent) + this.#paint(name, labelInk) + ' '.repeat(hang - indent - widthOf(name));
+    for (const [i, line] of this.#wrap(text, hang).entries()) {
+      this.#lines.push(((i === 0 ? first : ' '.repeat(hang)) + this.#paint(line, ink)).trimEnd());
+    }
+  }
+
+  facts(facts: Fact[], indent = 2): void {
+    const labelWidth = facts.reduce((most, { label }) => Math.max(most, Math.min(WIDEST_LABEL, widthOf(label))), 0);
+    for (const { label, value, tone } of facts) this.labelled(label, value, { indent, labelWidth, labelInk: tone });
+  }
+
+  /** One line, whatever it takes: the name is shortened, and the note is dropped if there is no room. */
+  row(label: string, ink: Ink, name: string, note: string): void {
+    const room = this.style.width - widthOf(label) - GAP.length;
+    const text = elide(printable(name), room);
+    const fits = note !== '' && widthOf(text) + GAP.length + widthOf(note) <= room;
+    this.#lines.push(this.#paint(label, ink) + GAP + (fits ? text + GAP + printable(note) : text.trimEnd()));
+  }
+
+  /** A cell of the last column that does not fit goes on a line of its own, so that file names stay whole. */
+  table(columns: Column[], rows: string[][], indent = 2): void {
+    const cells = [columns.map(({ heading }) => heading), ...rows].map((row) => row.map(printable));
+    const widths = columns.map((_, i) => cells.reduce((most, row) => Math.max(most, widthOf(row[i] ?? '')), 0));
+    for (const [n, row] of cells.entries()) {
+      const padded = row.map((cell, i) => (columns[i]?.right ? padStart : padEnd)(cell, widths[i] ?? 0));
+      const whole = padded.join(GAP).trimEnd();
+      const ink = n === 0 ? 'quiet' : undefined;
+      if (indent + widthOf(whole) <= this.style.width) this.text(whole, indent, ink);
+      else {
+        this.text(padded.slice(0, -1).join(GAP).trimEnd(), indent, ink);
+        this.text(row.at(-1) ?? '', indent + 4, ink);
+      }
+    }
+  }
+
+  /** The end of a report. Its last line holds the word itself, for `tail -1`. */
+  conclude({ word, tone, text }: Conclusion): void {
+    this.blank();
+    this.#lines.push(this.#paint('='.repeat(this.style.width), tone));
+    const [first = '', ...rest] = text.split(/(?<=\.) /);
+    const fits = (line: string): boolean => word.length + GAP.length + widthOf(line) <= this.style.width;
+    if (fits(text)) this.labelled(word, text, { labelInk: tone });
+    else {
+      this.text(fits(first) ? rest.join(' ') : text);
+      this.labelled(word, fits(first) ? first : '', { labelInk: tone });
+    }
+  }
+
+  toString(): string {
+    return `${this.#lines.join('\n')}\n`;
+  }
+}
+
+interface Hanging {
+  indent?: number;
+  labelWidth?: number;
+  labelInk?: Ink;
+  ink?: Ink;
 }

@@ -1,0 +1,89 @@
+import { counted, grouped } from '../words.js';
+import type { Action, CompositionSummary, Finding, Severity } from './types.js';
+import { type Fact, facts, groupBy, joined, playbackText, type Tone } from './wording.js';
+
+export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
+
+/** In the order to act: a bad copy is mended first, as it may hide or explain the rest. */
+export const ACTION_HEADINGS: Record<Action, string> = {
+  recopy: 'Copy it again',
+  remaster: 'Send it back to mastering',
+  recheck: 'Mend the cause and check again',
+  review: 'Look at it',
+};
+
+export const INFO_HEADING = 'For the record';
+
+export interface ActionGroup {
+  action: Action;
+  heading: string;
+  findings: Finding[];
+}
+
+export function withSeverity(findings: Finding[], severity: Severity): Finding[] {
+  return findings.filter((finding) => finding.severity === severity);
+}
+
+/** Whether the finding says that something was not checked, rather than what is wrong. */
+export function isUnfinished({ code }: Finding): boolean {
+  return code === 'file.unreadable' || code === 'limit.exceeded';
+}
+
+/** The errors and then the warnings that call for each action. */
+export function byAction(findings: Finding[]): ActionGroup[] {
+  const groups = groupBy([...withSeverity(findings, 'error'), ...withSeverity(findings, 'warning')], (f) => f.action);
+  return (Object.keys(ACTION_HEADINGS) as Action[]).flatMap((action) => {
+    const members = groups.get(action);
+    return members ? [{ action, heading: ACTION_HEADINGS[action], findings: members }] : [];
+  });
+}
+
+/** At most `most` findings of each code, so that one fault repeated does not hide another, and what was left out. */
+export function firstOfEachCode(findings: Finding[], most: number): { shown: Finding[]; more: string[] } {
+  const groups = [...groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()];
+  return {
+    shown: groups.flatMap((group) => group.slice(0, most)),
+    more: groups.flatMap((group) => (group.length > most ? `${grouped(group.length - most)} more ${group[0]?.code}` : [])),
+  };
+}
+
+/** `2 errors, 1 warning`; empty if there is neither. */
+export function tally(findings: Finding[]): string {
+  const [errors, warnings] = [withSeverity(findings, 'error').length, withSeverity(findings, 'warning').length];
+  return joined(', ', errors > 0 && counted(errors, 'error'), warnings > 0 && counted(warnings, 'warning'));
+}
+
+export function placeOf({ file, line }: Finding): string {
+  return line === undefined ? file : `${file}:${line}`;
+}
+
+export function messageWithReference({ message, reference }: Finding): string {
+  return reference ? `${message} (${reference})` : message;
+}
+
+function positionOf({ editUnit, lastEditUnit, offset }: Finding): string {
+  const isRun = editUnit !== undefined && lastEditUnit !== undefined && lastEditUnit !== editUnit;
+  return joined(
+    ', ',
+    editUnit !== undefined &&
+      (isRun ? `frames ${grouped(editUnit)} to ${grouped(lastEditUnit)}` : `frame ${grouped(editUnit)}`),
+    offset !== undefined && `byte ${grouped(offset)}`,
+  );
+}
+
+/** The fields of a finding that its message does not spell out. */
+export function particulars(finding: Finding, compositions?: CompositionSummary[]): Fact[] {
+  const { code, message, expected, actual, playback } = finding;
+  const text = (value: string | number | null): string => (typeof value === 'number' ? grouped(value) : (value ?? 'none'));
+  const values = [expected, actual].map((value) => (value === undefined ? undefined : text(value)));
+  // Numbers and rates are always in the message. Hashes and identifiers are easier to compare one above the other.
+  const isLong = values.some((value) => value !== undefined && value.length >= 20);
+  const show = code.endsWith('.hash') || (isLong && !values.every((value) => !value || message.includes(value)));
+  return facts(
+    ['Package', finding.package],
+    ['Declared', show && values[0]],
+    ['Found', show && values[1]],
+    ['In file', positionOf(finding)],
+    ['Plays in', playback && playbackText(playback, compositions)],
+  );
+}

@@ -1,0 +1,144 @@
+import type { InspectedPacket } from '../../options.js';
+import { byteSize, grouped } from '../../words.js';
+import { assetKind, compositionFacts, lanes, NOT_HERE, placed, resourceName } from '../composition.js';
+import { signaturesText, trafficText } from '../coverage.js';
+import { metadataTree } from '../metadata.js';
+import { printable } from '../printable.js';
+import { partitionStatus, pictureText, soundText, trackFileFacts } from '../track.js';
+import type {
+  AssetSummary,
+  CompositionSummary,
+  InspectReport,
+  PackageInspection,
+  ResourceSummary,
+  TrackFileInspection,
+} from '../types.js';
+import { inspectConclusion } from '../verdict.js';
+import { capitalised, facts, joined, rateText, reelWord, STANDARD_NAMES, titleOf } from '../wording.js';
+import { elide } from './columns.js';
+import { putActions, putRecord } from './findings.js';
+import { type Column, Page, type TextStyle } from './page.js';
+
+const MOST_PARTITIONS = 20;
+const MOST_ROWS = 200;
+
+const left = (heading: string): Column => ({ heading });
+const right = (heading: string): Column => ({ heading, right: true });
+const numberText = (value: number | null): string => (value === null ? '?' : grouped(value));
+
+/** A long table loses its middle. */
+function putTable(page: Page, columns: Column[], rows: string[][], most = MOST_ROWS): void {
+  const hidden = rows.length - page.most(most);
+  const gap = columns.map((_, i) => (i === 0 ? '...' : ''));
+  page.table(columns, hidden > 0 ? [...rows.slice(0, most - 2), gap, ...rows.slice(-2)] : rows);
+  if (hidden > 0) page.text(`${grouped(hidden)} of ${grouped(rows.length)} left out: --verbose lists all.`, 2, 'quiet');
+}
+
+function putTrackFile(page: Page, report: TrackFileInspection): void {
+  page.blank();
+  page.labelled('MXF file', report.location, { labelInk: 'strong' });
+  page.facts(trackFileFacts(report));
+  if (report.partitions.length > 0) {
+    page.heading('Partitions');
+    const rows = report.partitions.map((item) => [item.kind, grouped(item.offset), partitionStatus(item)]);
+    putTable(page, [left('Kind'), right('Offset'), left('Status')], rows, MOST_PARTITIONS);
+  }
+  if (!report.metadata) return;
+  page.heading('Header metadata');
+  for (const { depth, name, value, isSet } of metadataTree(report.metadata)) {
+    const indent = Math.min(2 * depth + 2, Math.floor(page.style.width / 2));
+    if (value === undefined) page.text(name, indent, isSet ? 'strong' : undefined);
+    else page.labelled(name, value, { indent });
+  }
+}
+
+function playColumns({ entryPoint, duration, repeatCount, path }: ResourceSummary): string[] {
+  return [grouped(entryPoint), numberText(duration) + (repeatCount > 1 ? ` x${repeatCount}` : ''), path ?? NOT_HERE];
+}
+
+const PLAY_COLUMNS = [right('Entry'), right('Duration'), left('File')];
+
+function putReels(page: Page, composition: CompositionSummary): void {
+  const resources = placed(composition);
+  const rows = resources.map((resource, i) => {
+    const isFirst = resources[i - 1]?.reel !== resource.reel;
+    const start = isFirst ? [String(resource.reel), composition.reels[resource.reel - 1]?.timecode ?? ''] : ['', ''];
+    return [...start, resourceName(resource), ...playColumns(resource)];
+  });
+  page.heading('Reels');
+  putTable(page, [left('Reel'), left('Starts'), left('Asset'), ...PLAY_COLUMNS], rows);
+}
+
+function putVirtualTracks(page: Page, composition: CompositionSummary): void {
+  for (const { label, track, resources } of lanes(composition)) {
+    const rate = resources[0]?.editRate;
+    page.heading(`Virtual track: ${label}`);
+    page.text(joined(', ', track, rate && `edit rate ${rateText(rate)}`), 2);
+    const rows = resources.map((item) => [String(item.reel), item.timecode ?? '', ...playColumns(item)]);
+    putTable(page, [left('Segment'), left('Starts'), ...PLAY_COLUMNS], rows);
+  }
+}
+
+function putComposition(page: Page, composition: CompositionSummary): void {
+  const { standard, markers, keyIds } = composition;
+  page.title(titleOf(composition));
+  page.facts(compositionFacts(composition));
+  (standard === 'imf' ? putVirtualTracks : putReels)(page, composition);
+  if (markers.length > 0) {
+    page.heading('Markers');
+    const rows = markers.map(({ reel, timecode, label }) => [String(reel), timecode ?? 'not played', label]);
+    putTable(page, [left(capitalised(reelWord(standard))), left('Timecode'), left('Marker')], rows);
+  }
+  if (keyIds.length === 0) return;
+  page.heading('KeyIds that a KDM must carry');
+  const users = new Map(placed(composition).map((item) => [item.keyId, item]));
+  for (const keyId of keyIds) {
+    const user = users.get(keyId);
+    page.labelled(keyId, user ? `${reelWord(standard)} ${user.reel} ${resourceName(user)}` : '', { indent: 2 });
+  }
+}
+
+function putAssets(page: Page, assets: AssetSummary[]): void {
+  const rows = assets.map((asset) => {
+    const { size, track, path, id } = asset;
+    const format = track && (pictureText(track) ?? soundText(track));
+    return [size === null ? 'not read' : byteSize(size), elide(joined(', ', assetKind(asset), format), 44), path ?? id];
+  });
+  page.title('Assets');
+  putTable(page, [right('Size'), left('Essence'), left('File')], rows);
+}
+
+function putPackages(page: Page, { packages }: PackageInspection): void {
+  for (const { location, standard, compositions, assets, signatures } of packages) {
+    page.blank();
+    page.labelled(STANDARD_NAMES[standard], location, { labelInk: 'strong' });
+    page.facts(facts(['Signatures', signaturesText(signatures, false)]));
+    for (const composition of compositions) putComposition(page, composition);
+    if (assets.length > 0) putAssets(page, assets);
+  }
+}
+
+export function inspectText(report: InspectReport, style: TextStyle): string {
+  const page = new Page(style);
+  if (report.kind === 'track-file') putTrackFile(page, report);
+  else putPackages(page, report);
+  putRecord(page, report.findings);
+  putActions(page, report.findings);
+  page.blank();
+  page.facts(facts(['S3', trafficText(report.s3)]), 0);
+  page.conclude(inspectConclusion(report));
+  return page.toString();
+}
+
+const packetRow = (offset: string, length: string, key: string, what: string): string =>
+  `${offset.padStart(12)} ${length.padStart(9)} ${key.padEnd(35)} ${what}\n`;
+
+export const PACKET_HEADING = packetRow('Offset', 'Length', 'Key', 'Packet [edit unit]');
+
+/** One line for each packet, in plain columns for `grep` and `awk`. */
+export function packetLine({ offset, length, key, description, editUnit }: InspectedPacket, width: number): string {
+  const columns = [String(offset), String(length), key.replace('urn:smpte:ul:', '')] as const;
+  const unit = editUnit === undefined ? '' : ` [${editUnit}]`;
+  const room = width - (packetRow(...columns, unit).length - 1);
+  return packetRow(...columns, elide(printable(description), Math.max(room, 12)) + unit);
+}

@@ -1,0 +1,31 @@
+import type { Rule } from '../../rules/rule.js';
+import { ACTION_HEADINGS, INFO_HEADING, SEVERITY_TONES } from '../findings.js';
+import { facts, groupBy } from '../wording.js';
+import { Page, type TextStyle } from './page.js';
+
+export const UNFINISHED_NOTE = 'The verdict is at best incomplete, and this code cannot be ignored.';
+
+export function byFamily(rules: readonly Rule[]): Map<string, Rule[]> {
+  return groupBy(rules, ({ code }) => code.slice(0, code.indexOf('.')));
+}
+
+export function actionOf({ severity, action }: Rule): string {
+  return severity === 'info' ? INFO_HEADING : ACTION_HEADINGS[action];
+}
+
+export function rulesText(rules: readonly Rule[], style: TextStyle): string {
+  const page = new Page(style);
+  for (const rule of [...byFamily(rules).values()].flat()) {
+    page.blank();
+    page.text(rule.code, 0, 'strong');
+    page.facts([
+      { label: 'Severity', value: `${rule.severity} (${actionOf(rule).toLowerCase()})`, tone: SEVERITY_TONES[rule.severity] },
+      ...facts(
+        ['Meaning', rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning],
+        ['Clause', rule.reference],
+        ['Remedy', rule.remedy],
+      ),
+    ]);
+  }
+  return page.toString();
+}

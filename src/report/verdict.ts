@@ -1,0 +1,81 @@
+import { counted, grouped, listed } from '../words.js';
+import { byAction, isUnfinished, tally, withSeverity } from './findings.js';
+import type { Action, Finding, InspectReport, Verdict, VerifyReport } from './types.js';
+import { type Conclusion, capitalised, joined, sum, type Tone } from './wording.js';
+
+export const VERDICT_TONES: Record<Verdict, Tone> = { pass: 'good', fail: 'bad', incomplete: 'caution' };
+
+const ADVICE: Record<Action, (files: string) => string> = {
+  recopy: (files) => `copy ${files} again`,
+  remaster: () => 'send it back to mastering',
+  recheck: () => 'mend the cause and check again',
+  review: () => 'look at the findings',
+};
+
+export function allFindings({ packages, findings }: VerifyReport): Finding[] {
+  return [...packages.flatMap((item) => item.findings), ...findings];
+}
+
+function advice(errors: Finding[]): string {
+  const steps = byAction(errors).map(({ action, findings }) =>
+    ADVICE[action](counted(new Set(findings.map(({ file }) => file)).size, 'file')),
+  );
+  return `${capitalised(listed(steps))}.`;
+}
+
+function packageOutcome({ verdict }: VerifyReport, findings: Finding[]): string {
+  const [errors, counts] = [withSeverity(findings, 'error'), tally(findings)];
+  if (verdict === 'incomplete') return 'No error was found, but not everything could be checked.';
+  if (verdict === 'pass') return counts ? `No errors; ${counts}.` : 'No errors or warnings.';
+  if (errors.length === 0) return `${counts}, and --strict makes warnings fail.`;
+  return joined(' ', `${counts}.`, advice(errors), findings.some(isUnfinished) && 'Not everything could be checked.');
+}
+
+function shelfOutcome({ packages, findings }: VerifyReport): string {
+  const count = (wanted: Verdict): number => packages.filter(({ verdict }) => verdict === wanted).length;
+  const [failed, unfinished, passed] = [count('fail'), count('incomplete'), count('pass')];
+  const warned = packages.filter((item) => item.verdict === 'pass' && tally(item.findings)).length;
+  const outcome = joined(
+    ', ',
+    failed > 0 && `${grouped(failed)} failed`,
+    unfinished > 0 && `${grouped(unfinished)} could not be checked in full`,
+    passed > 0 && `${passed === packages.length ? 'all' : grouped(passed)} passed`,
+  );
+  return joined(
+    ' ',
+    `Of ${counted(packages.length, 'package')}, ${outcome}${warned > 0 ? ` (${grouped(warned)} with warnings)` : ''}.`,
+    findings.some(isUnfinished) && 'Some places could not be searched.',
+  );
+}
+
+/** A pass says in the same breath what it does not cover. */
+export function verifyConclusion(report: VerifyReport): Conclusion {
+  const { verdict, packages, depth, ignored } = report;
+  const external = sum(packages, ({ coverage }) => coverage.external);
+  const text = joined(
+    ' ',
+    packages.length > 1 ? shelfOutcome(report) : packageOutcome(report, allFindings(report)),
+    depth === 'quick' && 'Quick check: track files were not hashed.',
+    verdict === 'pass' && external > 0 && `${counted(external, 'borrowed asset')} not checked.`,
+    ignored > 0 && `${counted(ignored, 'finding')} ignored.`,
+  );
+  return { word: verdict.toUpperCase(), tone: VERDICT_TONES[verdict], text };
+}
+
+export function inspectVerdict({ findings }: InspectReport): Verdict {
+  if (findings.some(({ severity }) => severity === 'error')) return 'fail';
+  return findings.some(isUnfinished) ? 'incomplete' : 'pass';
+}
+
+/** `inspect` describes, so it never says "pass". */
+export function inspectConclusion(report: InspectReport): Conclusion {
+  const verdict = inspectVerdict(report);
+  const counts = tally(report.findings);
+  if (verdict === 'fail') return { word: 'FAULTY', tone: 'bad', text: `${counts}.` };
+  if (verdict === 'incomplete') return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.' };
+  const scope =
+    report.kind === 'packages'
+      ? 'Only the headers of track files were read.'
+      : `${report.hash === null ? 'Only the header, index and footer were read' : 'Read whole'}, with no packing list to compare.`;
+  return { word: 'NOT VERIFIED', tone: 'quiet', text: `${counts ? `No errors; ${counts}.` : 'No errors.'} ${scope}` };
+}

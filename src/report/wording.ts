@@ -1,0 +1,105 @@
+// The words that the text, HTML and JUnit reports share, so that all three say the same.
+import type { Standard } from '../package/composition.js';
+import { isInteger, type Rational, toNumber } from '../rational.js';
+import { counted, grouped, listed } from '../words.js';
+import type { BitRate, CompositionSummary, Playback } from './types.js';
+
+export type Tone = 'good' | 'bad' | 'caution' | 'quiet';
+
+/** The answer that a report gives: a word that cannot be missed, and a sentence or two. */
+export interface Conclusion {
+  word: string;
+  tone: Tone;
+  text: string;
+}
+
+/** A label and what there is to say under it. */
+export interface Fact {
+  label: string;
+  value: string;
+  tone?: Tone;
+}
+
+export const STANDARD_NAMES: Record<Standard, string> = { smpte: 'SMPTE DCP', interop: 'Interop DCP', imf: 'IMF' };
+
+/** Those of the pairs that have a value. */
+export function facts(...pairs: [string, string | null | undefined | false][]): Fact[] {
+  return pairs.flatMap(([label, value]) => (value ? [{ label, value }] : []));
+}
+
+export function joined(separator: string, ...parts: (string | null | undefined | false)[]): string {
+  return parts.filter(Boolean).join(separator);
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function sum<T>(items: readonly T[], amount: (item: T) => number): number {
+  return items.reduce((total, item) => total + amount(item), 0);
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** `24`, or `24000/1001 (23.976)` */
+export function rateText(rate: Rational): string {
+  return isInteger(rate) ? grouped(toNumber(rate)) : `${rate} (${toNumber(rate).toFixed(3)})`;
+}
+
+export function megabits(bitsPerSecond: number): string {
+  const value = bitsPerSecond / 1e6;
+  return `${value.toFixed(value < 10 ? 2 : 1)} Mbit/s`;
+}
+
+export function bitRateText({ mean, peak, peakEditUnit }: BitRate): string {
+  return `mean ${megabits(mean)}, peak ${megabits(peak)} at frame ${grouped(peakEditUnit)}`;
+}
+
+export function reelWord(standard: Standard | undefined): string {
+  return standard === 'imf' ? 'segment' : 'reel';
+}
+
+export function titleOf({ title }: Pick<CompositionSummary, 'title'>): string {
+  return title || '(no title)';
+}
+
+export function compositionOutline({ reels, standard, runningTime, editRate, keyIds }: CompositionSummary): string {
+  return joined(
+    ', ',
+    counted(reels.length, reelWord(standard)),
+    runningTime,
+    editRate && `${rateText(editRate)} fps`,
+    keyIds.length > 0 && 'encrypted',
+  );
+}
+
+/** Where an audience would meet a frame. The composition is named only where there are several. */
+export function playbackText(playback: Playback[], compositions: CompositionSummary[] = []): string {
+  const places = playback.map(({ compositionId, reel, timecode }) => {
+    const composition = compositions.find(({ id }) => id === compositionId);
+    const place = `${reelWord(composition?.standard)} ${reel}`;
+    const of = composition && compositions.length > 1 ? ` of ${titleOf(composition)}` : '';
+    return timecode ? `${place} at ${timecode}${of}` : `${place}${of}, outside the part that plays`;
+  });
+  return listed([...new Set(places)], 3);
+}
+
+/** The folder that several locations share, and what tells each from the rest. */
+export function shortNames(locations: string[]): { root: string; nameOf(location: string): string } {
+  const parentOf = (text: string): string => text.slice(0, Math.max(text.lastIndexOf('/'), text.lastIndexOf('\\')) + 1);
+  let root = parentOf((locations[0] ?? '').slice(0, -1));
+  for (const location of locations) {
+    while (root !== '' && (!location.startsWith(root) || location === root)) root = parentOf(root.slice(0, -1));
+  }
+  if (/^(s3:)?\/*$/.test(root)) root = '';
+  return { root, nameOf: (location) => location.slice(root.length) };
+}
