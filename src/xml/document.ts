@@ -1,6 +1,7 @@
 import type { XmlElement } from './element.js';
 
 export interface XmlFault {
+  /** What is wrong, as a clause that can follow a colon, with no full stop. */
   message: string;
   line?: number;
 }
@@ -12,4 +13,16 @@ export interface XmlDocument {
   malformed?: XmlFault;
   /** The encoding that the bytes are in, such as `UTF-8`. */
   encoding: string;
+  /** The namespaces that were declared with white space around them, trimmed, each where it is first used. */
+  paddedNamespaces?: { namespace: string; line: number }[];
+}
+
+/** Ends a parse. It never leaves `parseXml`, which returns it as data. */
+export class Malformed extends Error {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
 }

@@ -11,6 +11,10 @@ export interface XmlElement {
   children: XmlElement[];
   /** Its own character data, without white space at either end. */
   text: string;
+  /** Whether there was such white space. */
+  padded?: boolean;
+  /** Its `xsi:type`, with the prefix resolved. */
+  type?: { namespace: string; name: string };
 }
 
 // The readers below take a parent that may be absent and give undefined for a value that is absent or unusable:

@@ -1,0 +1,86 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { grouped } from '../words.js';
+import { Malformed } from './document.js';
+import { byteOrderOf } from './sniff.js';
+
+const DECLARATION = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]{0,39})["']/;
+
+/** The encoding of a document: what its first bytes show, or else what it declares. */
+export function encodingOf(bytes: Buffer): string {
+  const { encoding, mark } = byteOrderOf(bytes);
+  if (mark > 0 || encoding !== 'UTF-8') return encoding.replace(/[LB]E$/, '');
+  const declared = DECLARATION.exec(bytes.toString('latin1', 0, 256))?.[1]?.toUpperCase() ?? 'UTF-8';
+  return declared === 'UTF8' || (/^(US-)?ASCII$/.test(declared) && isAscii(bytes)) ? 'UTF-8' : declared;
+}
+
+/** The document as UTF-8 without a byte-order mark, which is all that the parser is ever given. */
+export function toUtf8(bytes: Buffer): Buffer {
+  const { encoding: shown, mark } = byteOrderOf(bytes);
+  const body = bytes.subarray(mark);
+  if (shown.startsWith('UTF-32')) throw new Malformed('it is in UTF-32, which XML readers need not know');
+  const encoding = shown === 'UTF-8' ? encodingOf(bytes) : shown;
+  if (shown === 'UTF-8' && /^(UTF-?(16|32)|UCS|UNICODE)/.test(encoding)) {
+    throw new Malformed(`it declares the encoding ${encoding}, but is written with one byte a character`, 1);
+  }
+  const utf8 = encoding === 'UTF-8' ? body : transcode(body, encoding);
+  refuseZeroes(utf8);
+  if (!isUtf8(utf8)) throw notUtf8(utf8);
+  return utf8;
+}
+
+/** The line that a byte is on. */
+export function lineAt(bytes: Buffer, offset: number): number {
+  let line = 1;
+  for (let at = 0; at < offset; at++) if (endsLine(bytes, at)) line++;
+  return line;
+}
+
+export function endsLine(bytes: Buffer, at: number): boolean {
+  const byte = bytes[at];
+  return byte === 0x0a || (byte === 0x0d && bytes[at + 1] !== 0x0a);
+}
+
+function transcode(bytes: Buffer, encoding: string): Buffer {
+  // TextDecoder takes these names to mean Windows-1252, and a signature would show the difference.
+  if (/^(ISO[-_]?8859-1|LATIN-?1)$/.test(encoding)) return Buffer.from(bytes.toString('latin1'));
+  if (/^(US-)?ASCII$/.test(encoding)) {
+    const at = bytes.findIndex((byte) => byte > 0x7f);
+    throw new Malformed(`it declares the encoding ${encoding}, but holds other characters`, lineAt(bytes, at));
+  }
+  try {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    // As a stream, because Node 20's shortcut for a whole buffer reads Windows-1252 as Latin-1.
+    return Buffer.from(decoder.decode(bytes, { stream: true }) + decoder.decode());
+  } catch (error) {
+    if (error instanceof RangeError) throw new Malformed(`it declares an unknown encoding, ${encoding}`, 1);
+    const cut = encoding.startsWith('UTF-16') && bytes.length % 2 === 1;
+    throw new Malformed(cut ? 'it is cut short, in the middle of a character' : `its bytes are not valid ${encoding}`);
+  }
+}
+
+function refuseZeroes(bytes: Buffer): void {
+  const start = bytes.indexOf(0);
+  if (start < 0) return;
+  let end = start;
+  while (bytes[end] === 0) end++;
+  if (start === 0 && end === bytes.length) throw new Malformed('it holds nothing but zero bytes');
+  const zeroes = end - start === 1 ? 'a zero byte' : `${grouped(end - start)} zero bytes`;
+  throw new Malformed(`it ${end === bytes.length ? 'ends in' : 'holds'} ${zeroes}`, lineAt(bytes, start));
+}
+
+function notUtf8(bytes: Buffer): Malformed {
+  // Decoding changes nothing before the first bad sequence.
+  const mended = Buffer.from(bytes.toString());
+  let at = 0;
+  while (at < bytes.length && bytes[at] === mended[at]) at++;
+  while (at > 0 && ((mended[at] ?? 0) & 0xc0) === 0x80) at--;
+  const line = lineAt(bytes, at);
+  if (bytes.length - at < 4 && !bytes.includes('>', at)) {
+    return new Malformed('it is cut short, in the middle of a character', line);
+  }
+  const byte = `0x${bytes.toString('hex', at, at + 1).toUpperCase()}`;
+  return new Malformed(
+    `it claims to be UTF-8, but the byte ${byte} is not; it may have been saved as Windows-1252 or Latin-1`,
+    line,
+  );
+}

@@ -1,0 +1,47 @@
+import { LimitError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { complaint } from './complaints.js';
+import { Malformed, type XmlDocument } from './document.js';
+import { encodingOf, toUtf8 } from './encoding.js';
+import { loadLibXml } from './libxml.js';
+import { byteOrderOf, isSpace } from './sniff.js';
+import { survey } from './survey.js';
+import { TreeBuilder } from './tree.js';
+
+/** Parses a document into plain data. A fault is returned as `malformed`; past a limit, it throws LimitError. */
+export async function parseXml(bytes: Uint8Array): Promise<XmlDocument> {
+  if (bytes.length > LIMITS.xmlBytes) {
+    throw new LimitError(`It is larger than the limit of ${LIMITS.xmlBytes / 2 ** 20} MiB for an XML document.`);
+  }
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const encoding = encodingOf(buffer);
+  try {
+    refuseOtherContent(buffer);
+    return await parseUtf8(toUtf8(buffer), encoding);
+  } catch (error) {
+    if (!(error instanceof Malformed)) throw error;
+    return { encoding, malformed: { message: error.message, line: error.line } };
+  }
+}
+
+function refuseOtherContent(bytes: Buffer): void {
+  const { encoding, mark } = byteOrderOf(bytes);
+  if (encoding !== 'UTF-8') return;
+  let at = mark;
+  while (isSpace(bytes[at])) at++;
+  if (at === bytes.length) throw new Malformed('it is empty');
+  // Zeroes get a message of their own.
+  if (bytes[at] !== 0x3c && bytes[at] !== 0) throw new Malformed('it does not start with <, as XML does', 1);
+}
+
+async function parseUtf8(utf8: Buffer, encoding: string): Promise<XmlDocument> {
+  const { lines, cutAt } = survey(utf8);
+  const lib = await loadLibXml();
+  const result = lib.parse(utf8, (document): XmlDocument => {
+    const builder = new TreeBuilder(lib, lines);
+    const root = builder.element(lib.root(document));
+    const paddedNamespaces = [...builder.paddedNamespaces].map(([namespace, line]) => ({ namespace, line }));
+    return { root, encoding, paddedNamespaces };
+  });
+  return 'value' in result ? result.value : { encoding, malformed: complaint(result.error, cutAt) };
+}

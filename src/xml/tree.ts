@@ -1,0 +1,105 @@
+import { Malformed } from './document.js';
+import type { XmlElement } from './element.js';
+import { type LibXml, NAMESPACE, NODE, NODE_TYPE, type Pointer } from './libxml.js';
+import { NS } from './namespaces.js';
+import { isSpace } from './sniff.js';
+
+const XSI_TYPE = `{${NS.xsi}}type`;
+
+/** Copies libxml2's nodes into plain elements, in one pass. */
+export class TreeBuilder {
+  /** The line where each is first used. */
+  readonly paddedNamespaces = new Map<string, number>();
+  // libxml2 keeps one copy of each name and namespace, so each is decoded once.
+  private readonly names = new Map<Pointer, string>();
+  private readonly namespaces = new Map<Pointer, string>([[0, '']]);
+  private elements = 0;
+
+  constructor(
+    private readonly lib: LibXml,
+    private readonly lines: number[],
+  ) {}
+
+  element(node: Pointer): XmlElement {
+    const { lib } = this;
+    const line = this.lines[this.elements++] ?? 1;
+    const element: XmlElement = {
+      namespace: this.namespace(lib.field(node, NODE.ns), line),
+      name: this.name(node, line),
+      line,
+      attributes: this.attributes(node, line),
+      children: [],
+      text: '',
+      padded: false,
+    };
+    let text = '';
+    for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
+      const type = lib.field(each, NODE.type);
+      if (type === NODE_TYPE.element) element.children.push(this.element(each));
+      else if (type === NODE_TYPE.text && (text || !this.isBlank(each))) text += this.content(each);
+    }
+    element.text = trimmed(text);
+    element.padded = element.text.length < text.length;
+    const type = element.attributes[XSI_TYPE]?.trim();
+    if (type !== undefined) {
+      const colon = type.indexOf(':');
+      const namespace = lib.resolve(node, colon < 0 ? undefined : type.slice(0, colon));
+      element.type = { namespace: this.namespace(namespace, line), name: type.slice(colon + 1) };
+    }
+    return element;
+  }
+
+  private attributes(node: Pointer, line: number): Record<string, string> {
+    const { lib } = this;
+    const attributes: Record<string, string> = {};
+    for (let each = lib.field(node, NODE.properties); each; each = lib.field(each, NODE.next)) {
+      const namespace = this.namespace(lib.field(each, NODE.ns), line);
+      const name = this.name(each, line);
+      attributes[namespace ? `{${namespace}}${name}` : name] = this.content(lib.field(each, NODE.children));
+    }
+    return attributes;
+  }
+
+  private name(node: Pointer, line: number): string {
+    const pointer = this.lib.field(node, NODE.name);
+    let name = this.names.get(pointer);
+    if (name === undefined) {
+      name = this.lib.string(pointer);
+      // libxml2 says so too, unless a hundred padded namespaces have used up its complaints.
+      if (name.includes(':')) throw new Malformed('a namespace prefix is used that is not declared', line);
+      this.names.set(pointer, name);
+    }
+    return name;
+  }
+
+  private namespace(pointer: Pointer, line: number): string {
+    let namespace = this.namespaces.get(pointer);
+    if (namespace === undefined) {
+      const written = this.lib.string(this.lib.field(pointer, NAMESPACE.href));
+      namespace = trimmed(written);
+      if (namespace !== written && !this.paddedNamespaces.has(namespace)) this.paddedNamespaces.set(namespace, line);
+      this.namespaces.set(pointer, namespace);
+    }
+    return namespace;
+  }
+
+  private content(text: Pointer): string {
+    return text ? this.lib.string(this.lib.field(text, NODE.content)) : '';
+  }
+
+  private isBlank(text: Pointer): boolean {
+    const { heap } = this.lib;
+    let at = this.lib.field(text, NODE.content);
+    while (isSpace(heap[at])) at++;
+    return heap[at] === 0;
+  }
+}
+
+/** Unlike `trim`, this leaves a no-break space, which XML does not count as white space. */
+function trimmed(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && isSpace(text.charCodeAt(start))) start++;
+  while (end > start && isSpace(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
+}
