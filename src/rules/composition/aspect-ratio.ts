@@ -1,0 +1,87 @@
+import type { Composition } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { metadataAsset } from '../../package/cpl/details.js';
+import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../rational.js';
+import { listed } from '../../words.js';
+import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
+import { NS } from '../../xml/namespaces.js';
+import type { Context, Rule, Subject } from '../rule.js';
+import { type Evidence, evidenceOf, resourcesOf } from './evidence.js';
+import { clause, DCP, type Fault, subject } from './subject.js';
+
+const ASPECT_RATIO: Rule = {
+  code: 'cpl.aspect-ratio',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    "ScreenAspectRatio is not that of the picture, or of its active area. A true value that is not in Interop's list is info.",
+  reference: 'ST 429-7 8.4.2',
+  remedy: 'Set the lens and masking by the picture, not by what the server shows, and tell the mastering house.',
+};
+
+const INTEROP_RATIOS = [133, 166, 177, 185, 200, 239].map((hundredths) => rational(hundredths, 100));
+const INTEROP_SCOPE = `${NS.interopCpl}standard-aspectratio`;
+
+/** Ratios are named to two places, rounded either way: 1.77 for 16:9, 2.39 for 2048x858. */
+const TOLERANCE = rational(1, 100);
+
+function distance(a: Rational, b: Rational): Rational {
+  return compare(a, b) < 0 ? subtract(b, a) : subtract(a, b);
+}
+
+function named(ratio: Rational): string {
+  return toNumber(ratio).toFixed(2);
+}
+
+/** Interop writes a decimal, SMPTE a pair of integers. */
+function declaredRatio(asset: XmlElement, text: string): Rational | undefined {
+  const [, whole, fraction = ''] = /^\+?(\d{1,9})(?:\.(\d{0,20}))?$/.exec(text) ?? [];
+  if (whole === undefined) return rationalOf(asset, 'ScreenAspectRatio');
+  return positiveRational(BigInt(whole + fraction), 10n ** BigInt(fraction.length));
+}
+
+/** The ratios that could fairly be given for a picture; first the stored rectangle's. */
+function trueRatios(composition: Composition, evidence: Evidence | undefined, active?: XmlElement): Rational[] {
+  const picture = evidence?.track.picture;
+  const stored = picture && positiveRational(picture.width, picture.height * (picture.fields ? 2 : 1));
+  if (!stored) return [];
+  const ratios = [
+    stored,
+    // Only MPEG-2 may have pixels that are not square.
+    picture.coding === 'mpeg2' ? picture.aspectRatio : undefined,
+    positiveRational(integerOf(active, 'Width') ?? 0, integerOf(active, 'Height') ?? 0),
+    composition.standard === 'interop'
+      ? INTEROP_RATIOS.toSorted((a, b) => compare(distance(a, stored), distance(b, stored)))[0]
+      : undefined,
+  ];
+  return ratios.filter((ratio) => ratio !== undefined);
+}
+
+function* checkRatios(composition: Composition, context: Context): Iterable<Fault> {
+  const reference = clause(composition, '8.4.2', '6.4.2');
+  const active = child(metadataAsset(composition)?.element, 'MainPictureActiveArea');
+  const seen = new Set<string>();
+  for (const asset of resourcesOf(composition).filter(isPicture)) {
+    const element = child(asset.element, 'ScreenAspectRatio');
+    const declared = element && declaredRatio(asset.element, element.text);
+    if (!declared) continue;
+    const evidence = evidenceOf(context, asset);
+    const ratios = trueRatios(composition, evidence, active);
+    const [stored] = ratios;
+    if (seen.has(`${declared} ${stored}`)) continue;
+    seen.add(`${declared} ${stored}`);
+    const place = { line: element.line, assetId: asset.trackFileId, reference };
+    const picture = evidence?.track.picture;
+    const listApplies =
+      composition.standard === 'interop' && (element.attributes.scope?.trim() ?? INTEROP_SCOPE) === INTEROP_SCOPE;
+    if (picture && stored && !ratios.some((ratio) => compare(distance(ratio, declared), TOLERANCE) < 0)) {
+      const message = `${asset.label}: the playlist says ${named(declared)}:1, but ${evidence.path} is ${picture.width}x${picture.height}, which is ${named(stored)}:1. Masking that is set from the playlist will be wrong.`;
+      yield [ASPECT_RATIO, { ...place, message, expected: declared, actual: stored, symptomOf: evidence.symptomOf }];
+    } else if (listApplies && !INTEROP_RATIOS.includes(declared)) {
+      const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${listed(INTEROP_RATIOS.map(named), 6, 'or')}.`;
+      yield [ASPECT_RATIO, { ...place, message, severity: picture ? 'info' : 'warning' }];
+    }
+  }
+}
+
+export const aspectRatio: Subject = subject([ASPECT_RATIO], DCP, checkRatios);

@@ -1,0 +1,116 @@
+import type { Composition } from '../../package/composition.js';
+import { metadataAsset } from '../../package/cpl/details.js';
+import { listed } from '../../words.js';
+import { child, children, lineOf, textOf } from '../../xml/element.js';
+import type { Rule, Subject } from '../rule.js';
+import { CONTENT_KINDS, scopeHint, scopeOf } from './scopes.js';
+import { ALL, clause, type Fault, quoted, repeats, subject } from './subject.js';
+
+const CONTENT_KIND: Rule = {
+  code: 'cpl.content-kind',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'ContentKind is not one of the values that its scope allows. A difference of letter case alone is info.',
+  reference: 'ST 429-7 6.8',
+  remedy:
+    'A server may file the composition under the wrong heading. Ask for a listed kind, or a scope that has this one.',
+};
+
+const RATING: Rule = {
+  code: 'cpl.rating',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'One agency gives two ratings; in IMF, within one Locale.',
+  reference: 'ST 429-7 6.10',
+  remedy: 'Have the playlist remade with one rating from each agency.',
+};
+
+const DESCRIPTION: Rule = {
+  code: 'cpl.description',
+  severity: 'info',
+  action: 'review',
+  meaning:
+    'What describes the composition falls short: a title is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
+  reference: 'ST 429-7 6',
+  remedy: 'Playback is not affected. Make sure that this is the version that was ordered.',
+};
+
+const URN = /^urn:[a-z0-9][a-z0-9-]{0,31}:\S+$/i;
+
+function* checkKind({ element: root, standard }: Composition): Iterable<Fault> {
+  const element = child(root, 'ContentKind');
+  const scope = element && scopeOf(CONTENT_KINDS, element.attributes.scope, standard);
+  if (!scope || scope.values.includes(element.text)) return;
+  const { text, line } = element;
+  const { values, reference } = scope;
+  if (values.includes(text.toLowerCase())) {
+    const message = `ContentKind is ${quoted(text)}, which the standard writes in lower case.`;
+    yield [CONTENT_KIND, { message, line, reference, severity: 'info' }];
+  } else {
+    const message = `ContentKind is ${quoted(text)}, but its scope allows only ${listed(values, values.length)}.`;
+    yield [CONTENT_KIND, { message: message + scopeHint(CONTENT_KINDS, text), line, reference }];
+  }
+}
+
+function* checkRatings(composition: Composition): Iterable<Fault> {
+  const { element: root, standard } = composition;
+  const [lists, value] =
+    standard === 'imf'
+      ? [children(root, 'LocaleList', 'Locale', 'ContentMaturityRatingList'), 'Rating']
+      : [children(root, 'RatingList'), 'Label'];
+  for (const list of lists) {
+    for (const pair of repeats(list.children, (rating) => textOf(rating, 'Agency'))) {
+      const labels = listed(pair.map((rating) => quoted(textOf(rating, value) ?? '')));
+      yield [
+        RATING,
+        {
+          message: `The agency ${quoted(textOf(pair[0], 'Agency') ?? '')} rates the composition twice: ${labels}. An agency may give only one rating.`,
+          line: pair[1].line,
+          reference: clause(composition, '6.10', '4.10', '6.5.4'),
+        },
+      ];
+    }
+  }
+}
+
+function* checkDescription(composition: Composition): Iterable<Fault> {
+  const { element: root, standard } = composition;
+  const title = child(root, standard === 'imf' ? 'ContentTitle' : 'ContentTitleText');
+  if (title?.text === '') {
+    const reference = clause(composition, '6.7', '4.5', '6.1.7');
+    yield [DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference }];
+  }
+  const version = standard === 'imf' ? undefined : child(child(root, 'ContentVersion'), 'Id');
+  if (version && !URN.test(version.text)) {
+    const message = `The ContentVersion Id, ${quoted(version.text)}, is not a URN.`;
+    yield [DESCRIPTION, { message, line: version.line, reference: clause(composition, '6.9.1', '4.9') }];
+  }
+}
+
+function* checkMetadataDescription(composition: Composition): Iterable<Fault> {
+  const root = composition.element;
+  const asset = metadataAsset(composition)?.element;
+  if (!asset) return;
+  const title = child(asset, 'FullContentTitleText');
+  if (title?.text === '') {
+    yield [DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference: 'ST 429-16 5.4.2.2' }];
+  }
+  const status = child(asset, 'VersionNumber')?.attributes.status?.trim();
+  if (status === 'temp' || status === 'pre') {
+    const message = `The composition is marked as a ${status === 'temp' ? 'temporary' : 'pre-release'} version, not the final one.`;
+    yield [DESCRIPTION, { message, line: lineOf(asset, 'VersionNumber'), reference: 'ST 429-16 5.4.2.4' }];
+  }
+  if (textOf(root, 'ContentKind') === 'feature' && child(root, 'RatingList')?.children.length === 0) {
+    const message = 'The feature has no rating.';
+    yield [DESCRIPTION, { message, line: lineOf(root, 'RatingList'), reference: 'ST 429-16 6.3' }];
+  }
+}
+
+export const content: Subject = subject(
+  [CONTENT_KIND, RATING, DESCRIPTION],
+  ALL,
+  checkKind,
+  checkRatings,
+  checkDescription,
+  checkMetadataDescription,
+);

@@ -1,0 +1,121 @@
+import type { Composition, Reel, Resource, ResourceKind } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { compare, type Rational } from '../../rational.js';
+import { listed } from '../../words.js';
+import { lineOf } from '../../xml/element.js';
+import type { Context, Rule, Subject } from '../rule.js';
+import { trustedSeconds } from './evidence.js';
+import { DCP, decimal, type Fault, frames, subject } from './subject.js';
+
+const SHORT_ASSET: Rule = {
+  code: 'cpl.short-asset',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'An asset of a SMPTE reel plays for less than one second. Servers may stall on such a reel, or refuse it.',
+  reference: 'ST 429-7 9.2',
+  remedy: 'Have the reel made longer, or joined to its neighbour.',
+};
+
+const REEL_DURATION: Rule = {
+  code: 'cpl.reel-duration',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'The sound or Aux Data of a reel does not last as long as its picture. For subtitles and captions this is info.',
+  reference: 'ST 429-2 9.4',
+  remedy: 'Have the reel remade with one duration for all its assets.',
+};
+
+const REEL_RATE: Rule = {
+  code: 'cpl.reel-rate',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'The sound or Aux Data of a reel lasts as long as its picture, but is wrapped at another edit rate.',
+  reference: 'ST 429-2',
+  remedy: 'Play the reel on the server that will show it, or have the track wrapped again at the rate of the picture.',
+};
+
+/** The kinds that a server plays frame for frame with the picture. */
+const IN_STEP: readonly ResourceKind[] = ['sound', 'immersive-audio', 'aux-data'];
+
+/** An asset whose length can be relied on. */
+type Timed = Resource & { seconds: Rational; editRate: Rational; duration: number };
+
+function timedAssets(context: Context, reel: Reel): Timed[] {
+  return reel.resources.flatMap((resource) => {
+    const { kind, editRate, duration } = resource;
+    if (!isPicture(resource) && !IN_STEP.includes(kind) && kind !== 'timed-text') return [];
+    const seconds = trustedSeconds(context, resource);
+    return seconds && editRate && duration !== undefined ? { ...resource, seconds, editRate, duration } : [];
+  });
+}
+
+/** The label without its reel: `sound`. */
+function noun({ label }: Resource): string {
+  return label.replace(/^Reel \d+ /, '');
+}
+
+function* shortAssets(assets: Timed[], place: string): Iterable<Fault> {
+  const short = assets.filter(({ seconds }) => compare(seconds, 1) < 0);
+  const [first] = short;
+  if (!first) return;
+  const lengths = listed(short.map((asset) => `${frames(asset.duration)} of ${noun(asset)}`));
+  yield [
+    SHORT_ASSET,
+    {
+      message: `${place} plays only ${lengths}, at ${decimal(first.editRate)} a second. No asset may last less than one second.`,
+      line: lineOf(first.element, 'Duration'),
+      assetId: first.trackFileId,
+    },
+  ];
+}
+
+function* unequal(picture: Timed, others: Timed[], place: string, harmless: boolean): Iterable<Fault> {
+  const odd = others.filter(({ seconds }) => seconds !== picture.seconds);
+  const [first] = odd;
+  if (!first) return;
+  const mixedRates = odd.some(({ editRate }) => editRate !== picture.editRate);
+  const length = ({ duration, editRate }: Timed): string =>
+    `${frames(duration)}${mixedRates ? ` at ${decimal(editRate)} a second` : ''}`;
+  const rest = listed(odd.map((asset) => `the ${noun(asset)} for ${length(asset)}`));
+  const effect = harmless ? 'The picture sets the length of the reel.' : 'A server may refuse the reel, or lose sync.';
+  yield [
+    REEL_DURATION,
+    {
+      message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${effect}`,
+      line: lineOf(first.element, 'Duration'),
+      assetId: first.trackFileId,
+      ...(harmless && { severity: 'info', action: 'review', reference: 'ST 429-7 5' }),
+    },
+  ];
+}
+
+function* otherRates(picture: Timed, others: Timed[]): Iterable<Fault> {
+  const odd = others.find(({ seconds, editRate }) => seconds === picture.seconds && editRate !== picture.editRate);
+  if (!odd) return;
+  yield [
+    REEL_RATE,
+    {
+      message: `${odd.label}: the edit rate is ${decimal(odd.editRate)}, but the picture's is ${decimal(picture.editRate)}. Servers expect one rate in a reel.`,
+      line: lineOf(odd.element, 'EditRate'),
+      assetId: odd.trackFileId,
+    },
+  ];
+}
+
+function* checkReels({ reels, standard }: Composition, context: Context): Iterable<Fault> {
+  for (const [index, reel] of reels.entries()) {
+    const place = `Reel ${index + 1}`;
+    const assets = timedAssets(context, reel);
+    if (standard === 'smpte') yield* shortAssets(assets, place);
+    const picture = assets.find(isPicture);
+    if (!picture) continue;
+    const inStep = assets.filter(({ kind }) => IN_STEP.includes(kind));
+    const texts = assets.filter(({ kind }) => kind === 'timed-text');
+    yield* unequal(picture, inStep, place, false);
+    yield* unequal(picture, texts, place, true);
+    yield* otherRates(picture, inStep);
+  }
+}
+
+export const durations: Subject = subject([SHORT_ASSET, REEL_DURATION, REEL_RATE], DCP, checkReels);

@@ -1,0 +1,117 @@
+import type { Track } from '../../mxf/track.js';
+import type { Composition, Resource } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { counted, grouped, listed } from '../../words.js';
+import type { Context, Rule, Subject } from '../rule.js';
+import { evidenceOf, resourcesOf, trustedRate } from './evidence.js';
+import { DCP, decimal, type Fault, groupBy, subject } from './subject.js';
+
+const FORMAT_CHANGE: Rule = {
+  code: 'cpl.format-change',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'The picture or the sound changes format between reels: rate, size, coding, 2D or 3D, channels or sampling. A server sets itself up once for a composition. A mix of encrypted and plain reels is info.',
+  reference: 'ST 429-2',
+  remedy: 'Play through the change of reel on the server that will show it, or ask for reels of one format.',
+};
+
+const MISSING_TRACK: Rule = {
+  code: 'cpl.missing-track',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'A reel has no picture, or lacks sound that other reels have. It is info for subtitles, captions and Aux Data, and for a composition with no sound at all.',
+  reference: 'ST 429-2',
+  remedy: 'Ask whether the gap is meant. Some servers need the same tracks in every reel, even if they are empty.',
+};
+
+/** One aspect of an asset's format, in words; undefined if it is not known. */
+type Trait = (resource: Resource, track: Track | undefined, context: Context) => string | undefined;
+
+const editRate: Trait = (resource, _, context) => {
+  const rate = trustedRate(context, resource);
+  return rate && `${decimal(rate)} frames a second`;
+};
+
+const PICTURE_TRAITS: Trait[] = [
+  editRate,
+  ({ kind }, track) => ((track?.essence ?? kind) !== kind ? undefined : kind === 'picture' ? '2D' : '3D'),
+  (_, track) => track?.picture && `${track.picture.width}x${track.picture.height}`,
+  (_, track) => track?.picture && (track.picture.coding === 'mpeg2' ? 'MPEG-2' : 'JPEG 2000'),
+];
+
+const SOUND_TRAITS: Trait[] = [
+  (_, track) => (track?.sound?.channels ? counted(track.sound.channels, 'channel') : undefined),
+  (_, track) => track?.sound?.sampleRate && `${decimal(track.sound.sampleRate)} Hz`,
+  (_, track) => (track?.sound?.bits ? `${track.sound.bits} bits` : undefined),
+  (_, track) => track?.sound?.soundfield && `soundfield ${track.sound.soundfield}`,
+];
+
+const encryption: Trait = ({ keyId }, track) => {
+  if (track && Boolean(track.keyId) !== Boolean(keyId)) return undefined;
+  return keyId ? 'encrypted' : 'not encrypted';
+};
+
+/** One finding for each format that differs from the first, at the first reel that has it. */
+function* changes(context: Context, assets: Resource[], traits: Trait[], harmless = false): Iterable<Fault> {
+  const firsts = new Map<Trait, { value: string; label: string }>();
+  const reported = new Set<string>();
+  for (const asset of assets) {
+    const evidence = evidenceOf(context, asset);
+    const changed = traits.flatMap((trait) => {
+      const value = trait(asset, evidence?.track, context);
+      if (value === undefined) return [];
+      const first = firsts.get(trait) ?? { value, label: asset.label };
+      firsts.set(trait, first);
+      return value === first.value ? [] : { value, first };
+    });
+    const now = listed(changed.map(({ value }) => value));
+    if (!changed[0] || reported.has(now)) continue;
+    reported.add(now);
+    const before = `${changed[0].first.label.toLowerCase()} is ${listed(changed.map(({ first }) => first.value))}`;
+    yield [
+      FORMAT_CHANGE,
+      {
+        message: `${asset.label} is ${now}, but ${before}.${harmless ? '' : ' A server may stop, or play it wrongly, at the change.'}`,
+        line: asset.element.line,
+        assetId: asset.trackFileId,
+        symptomOf: evidence?.symptomOf,
+        ...(harmless && { severity: 'info' }),
+      },
+    ];
+  }
+}
+
+function* checkFormats(composition: Composition, context: Context): Iterable<Fault> {
+  const resources = resourcesOf(composition);
+  const pictures = resources.filter(isPicture);
+  const sounds = resources.filter(({ kind }) => kind === 'sound');
+  yield* changes(context, pictures, PICTURE_TRAITS);
+  yield* changes(context, sounds, SOUND_TRAITS);
+  yield* changes(context, pictures, [encryption], true);
+  yield* changes(context, sounds, [encryption], true);
+}
+
+function* checkTracks({ reels }: Composition): Iterable<Fault> {
+  const held = reels.flatMap(({ resources }, index) => resources.map((resource) => ({ resource, index })));
+  const tracks = groupBy(held, ({ resource }) => {
+    if (isPicture(resource)) return 'picture';
+    return ['markers', 'metadata', 'unknown', 'data'].includes(resource.kind) ? undefined : resource.name;
+  });
+  for (const name of new Set(['picture', 'MainSound', ...tracks.keys()])) {
+    const members = tracks.get(name) ?? [];
+    const having = new Set(members.map(({ index }) => index));
+    const lacking = [...reels.entries()].filter(([index]) => !having.has(index));
+    if (!lacking[0]) continue;
+    const matters = name === 'picture' || members.some(({ resource }) => /sound|audio/.test(resource.kind));
+    const which = listed(lacking.map(([index]) => grouped(index + 1)));
+    const message =
+      members.length === 0
+        ? `No reel has a ${name} asset.`
+        : `${lacking.length > 1 ? `Reels ${which} have` : `Reel ${which} has`} no ${name} asset, although the rest of the composition does.`;
+    yield [MISSING_TRACK, { message, line: lacking[0][1].element.line, severity: matters ? 'warning' : 'info' }];
+  }
+}
+
+export const formats: Subject = subject([FORMAT_CHANGE, MISSING_TRACK], DCP, checkFormats, checkTracks);

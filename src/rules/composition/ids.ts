@@ -1,0 +1,171 @@
+import type { Composition, Reel, Resource } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
+import type { Context, Rule, Subject } from '../rule.js';
+import { evidenceOf, resourcesOf } from './evidence.js';
+import { ALL, clause, type Fault, groupBy, quoted, repeats, subject } from './subject.js';
+
+const DUPLICATE_ID: Rule = {
+  code: 'cpl.duplicate-id',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'One Id stands for different things: two reels, assets, segments, sequences, resources, descriptors or content versions, in one playlist or, for reels, in two. A server that files things by Id keeps only one of them.',
+  reference: 'ST 429-7 7.1',
+  remedy: 'Have the playlist remade with a new Id for each.',
+};
+
+/** Something that an Id names. */
+interface Named {
+  id: string | undefined;
+  sort: 'playlist' | 'reel' | 'asset' | 'file' | 'sequence' | 'resource' | 'descriptor';
+  label: string;
+  element: XmlElement;
+}
+
+/** The clauses of ST 429-7, Interop and ST 2067-3 that make each sort's Id unique. */
+const CLAUSES: Record<Named['sort'], [string, string, string]> = {
+  playlist: ['6.1', '4.1', '6.1.1'],
+  reel: ['7.1', '5.1', '6.9.1'],
+  asset: ['8.1.1', '6.1.1', ''],
+  file: ['8.1.1', '6.1.1', '6.12.2'],
+  sequence: ['', '', '6.10.1'],
+  resource: ['', '', '6.11.1'],
+  descriptor: ['', '', '6.7.1'],
+};
+
+function* namedThings({ id, element, standard, reels }: Composition): Iterable<Named> {
+  const imf = standard === 'imf';
+  yield { id, sort: 'playlist', label: 'The playlist', element };
+  for (const [index, each] of children(element, 'EssenceDescriptorList', 'EssenceDescriptor').entries()) {
+    yield { id: idOf(each), sort: 'descriptor', label: `Essence descriptor ${index + 1}`, element: each };
+  }
+  for (const [index, reel] of reels.entries()) {
+    yield { id: reel.id, sort: 'reel', label: `${imf ? 'Segment' : 'Reel'} ${index + 1}`, element: reel.element };
+    for (const { element, label } of reel.sequences ?? []) {
+      yield { id: idOf(element), sort: 'sequence', label: `${label} sequence`, element };
+    }
+    for (const { id, trackFileId, label, element } of reel.resources) {
+      if (imf || !trackFileId) yield { id, sort: imf ? 'resource' : 'asset', label, element };
+      yield { id: trackFileId, sort: 'file', label: imf ? `The track file of ${lowered(label)}` : label, element };
+    }
+  }
+}
+
+function lowered(label: string): string {
+  return label.charAt(0).toLowerCase() + label.slice(1);
+}
+
+/** What an element says, however it is laid out. The parser's limit on depth bounds the recursion. */
+function contents({ namespace, name, attributes, text, children: inner }: XmlElement): unknown[] {
+  // A prefix in xsi:type may differ between equal elements, and the children show the type anyway.
+  const own = Object.entries(attributes).filter(([key]) => !key.startsWith('{'));
+  const value = /^urn:uuid:/i.test(text) ? normalizeId(text) : text.replace(/\s+/g, ' ');
+  return [namespace, name, own.sort(), value, inner.map(contents)];
+}
+
+function* checkWithin(composition: Composition): Iterable<Fault> {
+  for (const [id, [first, ...rest]] of groupBy(namedThings(composition), (thing) => thing.id)) {
+    if (rest.length === 0) continue;
+    // A track file may be played any number of times, in any way.
+    const essence = ({ sort, element }: Named): string => (sort === 'file' ? '' : JSON.stringify(contents(element)));
+    const alike = groupBy([first, ...rest], ({ sort }) => sort);
+    const clash = [...alike.values()].flatMap(([one, ...others]) => {
+      const original = others.length > 0 && essence(one);
+      const other = others.find((thing) => essence(thing) !== original);
+      return other ? [[one, other] as const] : [];
+    })[0];
+    const [one, other] = clash ?? [first, rest.find(({ sort }) => sort !== first.sort)];
+    if (!other) continue;
+    yield [
+      DUPLICATE_ID,
+      {
+        message: `${other.label} has the same Id as ${lowered(one.label)}, ${id}, but is not the same thing.`,
+        line: lineOf(other.element, 'Id'),
+        reference: clause(composition, ...CLAUSES[other.sort]),
+        // ST 2067-3 asks only that things of one sort be told apart.
+        ...(!clash && composition.standard === 'imf' && { severity: 'warning', action: 'review' }),
+      },
+    ];
+  }
+}
+
+const CLAIMS: [string, (resource: Resource) => unknown][] = [
+  ['kind of essence', (resource) => (isPicture(resource) ? 'picture' : resource.kind)],
+  ['EditRate', ({ editRate }) => editRate],
+  ['IntrinsicDuration', ({ intrinsicDuration }) => intrinsicDuration],
+  ['KeyId', ({ keyId }) => keyId ?? 'none'],
+];
+
+/** Where a track file is not at hand to settle it, two accounts of it can still contradict each other. */
+function* checkClaims(composition: Composition, context: Context): Iterable<Fault> {
+  const unread = resourcesOf(composition).filter(
+    (each) => (isPicture(each) || each.kind === 'sound') && !evidenceOf(context, each),
+  );
+  for (const [id, [first, ...rest]] of groupBy(unread, ({ trackFileId }) => trackFileId)) {
+    const difference = (other: Resource): string | undefined =>
+      CLAIMS.find(([, of]) => of(first) !== undefined && (of(other) ?? of(first)) !== of(first))?.[0];
+    const other = rest.find(difference);
+    if (!other) continue;
+    yield [
+      DUPLICATE_ID,
+      {
+        message: `${other.label} names the same track file as ${lowered(first.label)}, ${id}, but gives it another ${difference(other)}.`,
+        line: other.element.line,
+        assetId: id,
+        reference: clause(composition, ...CLAUSES.file),
+      },
+    ];
+  }
+}
+
+function* checkVersions({ element, standard }: Composition): Iterable<Fault> {
+  if (standard !== 'imf') return;
+  for (const [, again] of repeats(children(element, 'ContentVersionList', 'ContentVersion'), (each) => idOf(each))) {
+    const message = `Two content versions have the Id ${quoted(textOf(again, 'Id') ?? '')}.`;
+    yield [DUPLICATE_ID, { message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' }];
+  }
+}
+
+/** What a reel plays. Notes, markers and metadata may differ between two uses of one reel. */
+function programme({ resources }: Reel): string {
+  const played = resources.filter(({ trackFileId }) => trackFileId);
+  return String(played.map((each) => `${each.name} ${each.trackFileId} ${each.entryPoint} ${each.duration}`).sort());
+}
+
+type FirstUses = Map<string | undefined, { composition: Composition; reel: Reel; number: number }>;
+
+const firstUsesByContext = new WeakMap<Context, FirstUses>();
+
+/** Where each reel Id is first used: in the `--ov` packages, and then in this one. */
+function firstUses(context: Context): FirstUses {
+  const known = firstUsesByContext.get(context);
+  if (known) return known;
+  const uses: FirstUses = new Map();
+  for (const composition of [...(context.originals ?? []), context.package].flatMap((each) => each.compositions)) {
+    for (const [index, reel] of composition.reels.entries()) {
+      if (reel.id && !uses.has(reel.id)) uses.set(reel.id, { composition, reel, number: index + 1 });
+    }
+  }
+  firstUsesByContext.set(context, uses);
+  return uses;
+}
+
+function* checkBetween(composition: Composition, context: Context): Iterable<Fault> {
+  if (composition.standard === 'imf') return;
+  for (const [index, reel] of composition.reels.entries()) {
+    const first = firstUses(context).get(reel.id);
+    if (!first || first.composition.id === composition.id || programme(first.reel) === programme(reel)) continue;
+    const where = context.package.compositions.includes(first.composition) ? '' : ' in the original version';
+    yield [
+      DUPLICATE_ID,
+      {
+        message: `Reel ${index + 1} has the same Id as reel ${first.number} of ${first.composition.path}${where}, ${reel.id}, but plays something else.`,
+        line: lineOf(reel.element, 'Id'),
+        reference: clause(composition, ...CLAUSES.reel),
+      },
+    ];
+  }
+}
+
+export const ids: Subject = subject([DUPLICATE_ID], ALL, checkWithin, checkClaims, checkVersions, checkBetween);

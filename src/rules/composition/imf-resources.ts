@@ -1,0 +1,86 @@
+import type { Composition } from '../../package/composition.js';
+import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
+import { NS } from '../../xml/namespaces.js';
+import type { Rule, Subject } from '../rule.js';
+import { resourcesOf } from './evidence.js';
+import { type Fault, groupBy, quoted, subject } from './subject.js';
+
+const SOURCE_ENCODING: Rule = {
+  code: 'imf.source-encoding',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. A 2013 playlist with no descriptors at all draws a warning.",
+  reference: 'ST 2067-3 6.12.1',
+  remedy: 'Have the playlist remade with a descriptor for each track file, and no others.',
+};
+
+const HASH_ALGORITHM: Rule = {
+  code: 'imf.hash-algorithm',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'A resource has Hash without HashAlgorithm, or the reverse. An algorithm that is not known is a warning: that Hash was not compared.',
+  reference: 'ST 2067-3 6.12.5',
+  remedy: 'Have the playlist remade with both elements or neither. Every reader knows SHA-1.',
+};
+
+function* checkEncodings(composition: Composition): Iterable<Fault> {
+  const root = composition.element;
+  const descriptors = children(root, 'EssenceDescriptorList', 'EssenceDescriptor');
+  const resources = resourcesOf(composition).filter(({ kind, trackFileId }) => kind !== 'unknown' && trackFileId);
+  const unresolved = resources.filter(({ descriptor }) => !descriptor);
+  for (const [id, [{ element, label, trackFileId }]] of groupBy(unresolved, (each) =>
+    idOf(each.element, 'SourceEncoding'),
+  )) {
+    const place = { line: lineOf(element, 'SourceEncoding'), assetId: trackFileId };
+    if (descriptors.length > 0) {
+      yield [
+        SOURCE_ENCODING,
+        { ...place, message: `${label}: SourceEncoding is ${id}, but no EssenceDescriptor has that Id.` },
+      ];
+      continue;
+    }
+    const message =
+      'The playlist has no EssenceDescriptor for its resources to name, so none was compared with its file.';
+    // Writers of the first edition commonly left the list out.
+    const gently = root.namespace === NS.imfCpl2013 && ({ severity: 'warning', action: 'review' } as const);
+    yield [SOURCE_ENCODING, { ...place, message, ...gently }];
+    return;
+  }
+  // A reference that goes astray leaves its descriptor unused, and that is the same fault.
+  if (unresolved.length > 0 || resources.length === 0) return;
+  const used = new Set<string>();
+  for (const { name, text } of descendants(child(root, 'SegmentList') ?? root)) {
+    if (name === 'SourceEncoding') used.add(normalizeId(text));
+  }
+  for (const [id, [{ line }]] of groupBy(descriptors, (descriptor) => idOf(descriptor))) {
+    if (used.has(id)) continue;
+    const message = `No resource names the EssenceDescriptor ${id}, so it describes nothing in the composition.`;
+    yield [SOURCE_ENCODING, { message, line, reference: 'ST 2067-3 6.1.10.1' }];
+  }
+}
+
+function* checkHashes(composition: Composition): Iterable<Fault> {
+  // The 2013 edition has no HashAlgorithm: its Hash is SHA-1.
+  if (composition.element.namespace === NS.imfCpl2013) return;
+  const reported = new Set<string | undefined>();
+  for (const { element, label, kind, trackFileId: assetId, hash: declared } of resourcesOf(composition)) {
+    if (kind === 'unknown' || reported.has(assetId)) continue;
+    const [hash, algorithm] = [child(element, 'Hash'), child(element, 'HashAlgorithm')];
+    if (hash && !algorithm) {
+      const message = `${label} has a Hash but no HashAlgorithm. It was taken to be SHA-1.`;
+      yield [HASH_ALGORITHM, { message, line: hash.line, assetId }];
+    } else if (algorithm && !hash) {
+      yield [HASH_ALGORITHM, { message: `${label} has a HashAlgorithm but no Hash.`, line: algorithm.line, assetId }];
+    } else if (algorithm && declared && !declared.algorithm) {
+      const message = `${label}: the algorithm ${quoted(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
+      yield [HASH_ALGORITHM, { message, line: algorithm.line, assetId, severity: 'warning', action: 'review' }];
+    } else {
+      continue;
+    }
+    reported.add(assetId);
+  }
+}
+
+export const imfResources: Subject = subject([SOURCE_ENCODING, HASH_ALGORITHM], ['imf'], checkEncodings, checkHashes);

@@ -1,0 +1,199 @@
+import type { Composition, Marker, Resource } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { metadataAsset } from '../../package/cpl/details.js';
+import { add, compare } from '../../rational.js';
+import { grouped, listed } from '../../words.js';
+import { child, lineOf, textOf } from '../../xml/element.js';
+import type { Context, Rule, Subject } from '../rule.js';
+import { resourcesOf, trustedSeconds } from './evidence.js';
+import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
+import { ALL, clause, type Fault, frames, groupBy, quoted, repeats, subject } from './subject.js';
+
+const DUPLICATE: Rule = {
+  code: 'marker.duplicate',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'A DCP composition has one marker twice, so automation cannot tell which cue is meant. IMF markers may repeat.',
+  reference: 'ST 429-7 9.1',
+  remedy: 'Have the playlist remade with each marker once.',
+};
+
+const OFFSET: Rule = {
+  code: 'marker.offset',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "A marker's Offset is greater than the IntrinsicDuration of the asset or resource that holds it.",
+  reference: 'ST 429-7 8.3',
+  remedy: 'Have the marker put right. Its offset counts from the start of its own reel or resource.',
+};
+
+const LABEL: Rule = {
+  code: 'marker.label',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "A marker's Label is not one of those that its scope allows.",
+  reference: 'ST 429-7 8.3.1.1',
+  remedy: 'Have the label put right, or given a scope of its own.',
+};
+
+const POSITION: Rule = {
+  code: 'marker.position',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A DCP marker lies after the end of its reel, or the last frame of something is marked before its first.',
+  reference: 'ST 429-7 7.3.1',
+  remedy: 'Check any cue that depends on the marker, such as the house lights.',
+};
+
+const FORM: Rule = {
+  code: 'marker.form',
+  severity: 'info',
+  action: 'review',
+  meaning:
+    'A SMPTE marker asset does not end at its last marker, lasts under a second, or has an EntryPoint or Duration. Common writers do this, and servers ignore it.',
+  reference: 'ST 429-7 8.3',
+  remedy: 'Nothing needs to be done.',
+};
+
+const MISSING: Rule = {
+  code: 'marker.missing',
+  severity: 'info',
+  action: 'review',
+  meaning: 'A DCP lacks a marker that is recommended for its kind of content.',
+  reference: 'ST 429-7 9.1',
+  remedy: 'If automation needs the cue, set it by hand.',
+};
+
+interface Placed extends Marker {
+  asset: Resource;
+  /** Whether its scope is one that a standard defines. */
+  standard: boolean;
+  /** Scope and label, the same however the scope is given. */
+  key: string;
+}
+
+function markersOf(composition: Composition): Placed[] {
+  return resourcesOf(composition).flatMap((asset) =>
+    asset.markers
+      .filter(({ element }) => child(element, 'Label'))
+      .map((marker) => {
+        const scope = scopeOf(MARKER_LABELS, marker.scope, composition.standard);
+        return { ...marker, asset, standard: Boolean(scope), key: `${scope?.uris[0] ?? marker.scope} ${marker.label}` };
+      }),
+  );
+}
+
+function* checkEach(composition: Composition): Iterable<Fault> {
+  for (const { element, label, scope: uri, offset = 0, asset } of markersOf(composition)) {
+    const scope = scopeOf(MARKER_LABELS, uri, composition.standard);
+    if (scope && !scope.values.includes(label)) {
+      const message = `${asset.label}: ${quoted(label)} is not a label of its scope.${scopeHint(MARKER_LABELS, label)}`;
+      yield [LABEL, { message, line: lineOf(element, 'Label'), reference: scope.reference }];
+    }
+    if (asset.intrinsicDuration !== undefined && offset > asset.intrinsicDuration) {
+      yield [
+        OFFSET,
+        {
+          message: `${asset.label}: ${quoted(label)} is at frame ${grouped(offset)}, but the IntrinsicDuration is only ${frames(asset.intrinsicDuration)}.`,
+          line: lineOf(element, 'Offset'),
+          reference: clause(composition, '8.3', '6.3.4', '6.13'),
+        },
+      ];
+    }
+  }
+}
+
+function* checkTogether(composition: Composition): Iterable<Fault> {
+  if (composition.standard === 'imf') return;
+  const all = markersOf(composition);
+  for (const [first, again] of repeats(all, ({ key }) => key)) {
+    const message = `${again.asset.label}: ${quoted(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
+    yield [DUPLICATE, { message, line: again.element.line, reference: clause(composition, '9.1', '7.1') }];
+  }
+  const byLabel = groupBy(all, ({ standard, label }) => (standard ? label : undefined));
+  for (const [label, [last, repeated]] of byLabel) {
+    const [first, again] = (label.startsWith('LF') && byLabel.get(`FF${label.slice(2)}`)) || [];
+    if (repeated || again || !first?.time || !last.time || compare(last.time, first.time) >= 0) continue;
+    const message = `${last.asset.label}: the last frame, ${label}, is marked before the first, ${first.label}.`;
+    yield [POSITION, { message, line: last.element.line, reference: clause(composition, '8.3.1.1', '6.3.2') }];
+  }
+}
+
+function* checkReelEnds(composition: Composition, context: Context): Iterable<Fault> {
+  if (composition.standard === 'imf') return;
+  for (const { resources, start } of composition.reels) {
+    const picture = resources.find(isPicture);
+    const seconds = picture && trustedSeconds(context, picture);
+    if (!seconds) continue;
+    const end = add(start, seconds);
+    for (const { label: place, markers: held } of resources) {
+      for (const { time, label, offset = 0, element } of held) {
+        if (!time || compare(time, end) <= 0) continue;
+        const message = `${place}: ${quoted(label)} is at frame ${grouped(offset)}, but the reel ends after ${frames(picture.duration ?? 0)}, so it is never reached.`;
+        yield [POSITION, { message, line: lineOf(element, 'Offset'), reference: clause(composition, '7.3.1', '5.4') }];
+      }
+    }
+  }
+}
+
+/** Each irregularity, its clause, and whether an asset has it. */
+const IRREGULARITIES: [string, string, (asset: Resource) => boolean][] = [
+  [
+    'runs on after its last marker',
+    '8.3',
+    ({ markers: held, intrinsicDuration = 0 }) =>
+      held.length > 0 && held.every(({ offset = intrinsicDuration }) => offset < intrinsicDuration),
+  ],
+  [
+    'lasts less than a second',
+    '9.2',
+    ({ duration, editRate }) => duration !== undefined && editRate !== undefined && compare(duration, editRate) < 0,
+  ],
+  [
+    'has an EntryPoint or a Duration, which are for track files',
+    '8.1.5, 8.1.6',
+    ({ element }) => Boolean(child(element, 'EntryPoint') ?? child(element, 'Duration')),
+  ],
+];
+
+function* checkForm(composition: Composition): Iterable<Fault> {
+  if (composition.standard !== 'smpte') return;
+  const assets = resourcesOf(composition).filter(({ kind }) => kind === 'markers');
+  for (const [what, where, has] of IRREGULARITIES) {
+    const asset = assets.find(has);
+    if (!asset) continue;
+    const message = `${asset.label}: the asset ${what}. Servers ignore this.`;
+    yield [FORM, { message, line: asset.element.line, reference: `ST 429-7 ${where}` }];
+  }
+}
+
+/** Only the markers that any content of a kind has a frame for: not every feature has an intermission. */
+function* checkRecommended(composition: Composition): Iterable<Fault> {
+  if (composition.standard === 'imf') return;
+  const kind = textOf(composition.element, 'ContentKind')?.toLowerCase();
+  const wanted = ['FFOC', 'LFOC'];
+  if (kind === 'rating') wanted.push('FFOB', 'LFOB');
+  if (kind === 'feature') wanted.push('FFEC', ...(metadataAsset(composition) ? ['FFMC'] : []));
+  const present = new Set(markersOf(composition).flatMap(({ standard, label }) => (standard ? label : [])));
+  const missing = wanted.filter((label) => !present.has(label));
+  if (missing.length === 0 || composition.reels.length === 0) return;
+  yield [
+    MISSING,
+    {
+      message: `The composition has no ${listed(missing, 5, 'or')} marker, which automation may use as a cue.`,
+      line: lineOf(composition.element, 'ReelList'),
+      reference: missing[0] === 'FFMC' ? 'ST 429-16 6.5' : clause(composition, '9.1', '7.1'),
+    },
+  ];
+}
+
+export const markers: Subject = subject(
+  [DUPLICATE, OFFSET, LABEL, POSITION, FORM, MISSING],
+  ALL,
+  checkEach,
+  checkTogether,
+  checkReelEnds,
+  checkForm,
+  checkRecommended,
+);

@@ -1,0 +1,176 @@
+// The CompositionMetadataAsset against the sound and picture files.
+import type { SoundFormat } from '../../mxf/track.js';
+import type { Composition, Resource } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { metadataAsset } from '../../package/cpl/details.js';
+import { counted, grouped } from '../../words.js';
+import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
+import type { Context, Particulars, Rule, Subject } from '../rule.js';
+import { type Evidence, evidenceOf, resourcesOf } from './evidence.js';
+import { DCP, decimal, type Fault, quoted, subject } from './subject.js';
+
+const SOUND: Rule = {
+  code: 'metadata.sound',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "The composition metadata gives channels or a sample rate that are not the sound file's. Another soundfield is a warning, and a configuration that is not written as recommended is info.",
+  reference: 'ST 429-16 5.4.2.10',
+  remedy: 'A cinema may route its sound by this. Have the playlist remade, or the sound if that is what is wrong.',
+};
+
+const PICTURE: Rule = {
+  code: 'metadata.picture',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "The stored area in the composition metadata is not the picture file's, or the active area is odd or does not fit inside it.",
+  reference: 'ST 429-16 5.4.2.12',
+  remedy: 'A cinema may set its projector and masking by this. Have the playlist remade.',
+};
+
+const TOKEN = /^[a-z0-9]{1,8}$/i;
+
+/** Channels that a soundfield needs. */
+const SOUNDFIELDS = new Map([
+  ['51', 6],
+  ['61', 7],
+  ['71', 8],
+  ['SDS', 8],
+]);
+
+/** Symbols whose meaning is beyond doubt. Writers use Ls and Lss, Rs and Rss for one another. */
+const CHANNEL = /^(?:L|R|C|LFE|LS|RS|LRS|RRS|LC|RC|CS|HI|VIN)$/;
+
+function channelOf(symbol: string | null | undefined): string | undefined {
+  const name = (symbol ?? '').toUpperCase().replace(/^CH|-/g, '').replace(/SS$/, 'S');
+  return CHANNEL.test(name) ? name : undefined;
+}
+
+/** The first file of a kind that was read. Later reels that differ from it draw cpl.format-change. */
+function firstFile(composition: Composition, context: Context, is: (asset: Resource) => boolean): Evidence | undefined {
+  const read = resourcesOf(composition).find((asset) => is(asset) && evidenceOf(context, asset));
+  return evidenceOf(context, read);
+}
+
+/** The first way in which a configuration contradicts the sound file. */
+function contradiction(
+  soundfield: string,
+  listed: string[] | undefined,
+  { channels, channelLabels, soundfield: labelled }: SoundFormat,
+  path: string,
+): Omit<Particulars, 'file'> | undefined {
+  if (listed && channels && listed.length !== channels) {
+    const message = `lists ${counted(listed.length, 'channel')}, but ${path} has ${grouped(channels)}`;
+    return { message, expected: listed.length, actual: channels };
+  }
+  for (const [index, symbol] of (listed ?? []).entries()) {
+    const [said, found] = [channelOf(symbol), channelOf(channelLabels[index])];
+    if (!said || !found || said === found) continue;
+    const actual = channelLabels[index]?.replace(/^ch/, '');
+    return {
+      message: `calls channel ${index + 1} ${symbol}, but ${path} labels it ${actual}`,
+      expected: symbol,
+      actual,
+    };
+  }
+  const needed = SOUNDFIELDS.get(soundfield);
+  const actual = labelled?.replace(/^sg/, '') ?? '';
+  const gently = { severity: 'warning', action: 'review' } as const;
+  if (needed && SOUNDFIELDS.has(actual) && actual !== soundfield) {
+    const message = `gives the soundfield ${soundfield}, but ${path} is labelled ${actual}`;
+    return { message, expected: soundfield, actual, ...gently };
+  }
+  if (needed && !listed && channels && channels < needed) {
+    return {
+      message: `gives the soundfield ${soundfield}, but ${path} has only ${counted(channels, 'channel')}`,
+      ...gently,
+    };
+  }
+  return undefined;
+}
+
+function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefined): Iterable<Fault> {
+  const [soundfield = '', list, ...extra] = text.split('/');
+  const listed = list?.split(',');
+  if (extra.length > 0 || !TOKEN.test(soundfield) || listed?.some((each) => each !== '-' && !TOKEN.test(each))) {
+    const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs.`;
+    yield [SOUND, { message, line, severity: 'info', action: 'review' }];
+  }
+  // Free text is allowed, and the commas in it do not count channels.
+  const symbols = listed?.map((each) => each.trim()).filter(Boolean);
+  if (!file?.track.sound || extra.length > 0 || symbols?.some((each) => /\s/.test(each))) return;
+  const fault = contradiction(soundfield.trim(), symbols?.length ? symbols : undefined, file.track.sound, file.path);
+  if (!fault) return;
+  const message = `Reel 1 metadata: MainSoundConfiguration ${fault.message}.`;
+  yield [SOUND, { ...fault, message, line, assetId: file.track.id, symptomOf: file.symptomOf }];
+}
+
+function* checkSound(composition: Composition, context: Context): Iterable<Fault> {
+  const asset = metadataAsset(composition)?.element;
+  if (!asset) return;
+  const file = firstFile(composition, context, ({ kind }) => kind === 'sound');
+  const configuration = child(asset, 'MainSoundConfiguration');
+  if (configuration) yield* checkConfiguration(configuration, file);
+  const [expected, actual] = [rationalOf(asset, 'MainSoundSampleRate'), file?.track.sound?.sampleRate];
+  if (!file || !expected || !actual || expected === actual) return;
+  yield [
+    SOUND,
+    {
+      message: `Reel 1 metadata: MainSoundSampleRate is ${decimal(expected)} Hz, but ${file.path} is sampled at ${decimal(actual)} Hz.`,
+      line: lineOf(asset, 'MainSoundSampleRate'),
+      reference: 'ST 429-16 5.4.2.11',
+      assetId: file.track.id,
+      expected,
+      actual,
+      symptomOf: file.symptomOf,
+    },
+  ];
+}
+
+interface Area {
+  width: number;
+  height: number;
+}
+
+function areaOf(asset: XmlElement, name: string): Area | undefined {
+  const [width = 0, height = 0] = ['Width', 'Height'].map((side) => integerOf(child(asset, name), side));
+  return width > 0 && height > 0 ? { width, height } : undefined;
+}
+
+function size({ width, height }: Area): string {
+  return `${width}x${height}`;
+}
+
+function* checkPicture(composition: Composition, context: Context): Iterable<Fault> {
+  const asset = metadataAsset(composition)?.element;
+  if (!asset) return;
+  const file = firstFile(composition, context, isPicture);
+  const real = file?.track.picture;
+  const [stored, active] = [areaOf(asset, 'MainPictureStoredArea'), areaOf(asset, 'MainPictureActiveArea')];
+  if (real && stored && size(stored) !== size(real)) {
+    yield [
+      PICTURE,
+      {
+        message: `Reel 1 metadata: the stored area is ${size(stored)}, but ${file.path} is ${size(real)}.`,
+        line: lineOf(asset, 'MainPictureStoredArea'),
+        assetId: file.track.id,
+        expected: size(stored),
+        actual: size(real),
+        symptomOf: file.symptomOf,
+      },
+    ];
+  }
+  if (!active) return;
+  const place = { line: lineOf(asset, 'MainPictureActiveArea'), reference: 'ST 429-16 5.4.2.13' };
+  const start = `Reel 1 metadata: the active area is ${size(active)}`;
+  // If it fits either account of the stored area, the only fault is that they differ.
+  const bounds = [real, stored].filter((area) => area !== undefined);
+  if (bounds[0] && bounds.every(({ width, height }) => active.width > width || active.height > height)) {
+    yield [PICTURE, { ...place, message: `${start}, which does not fit in the stored ${size(bounds[0])}.` }];
+  } else if (active.width % 2 !== 0 || active.height % 2 !== 0) {
+    yield [PICTURE, { ...place, message: `${start}, but its width and height must both be even.` }];
+  }
+}
+
+export const metadataEssence: Subject = subject([SOUND, PICTURE], DCP, checkSound, checkPicture);

@@ -1,0 +1,121 @@
+// The CompositionMetadataAsset against its reel and itself.
+import type { Composition } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { metadataAsset } from '../../package/cpl/details.js';
+import { listed } from '../../words.js';
+import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
+import type { Context, Rule, Subject } from '../rule.js';
+import { evidenceOf, trustedSeconds } from './evidence.js';
+import { DCP, decimal, type Fault, frames, quoted, repeats, subject } from './subject.js';
+
+const TIMING: Rule = {
+  code: 'metadata.timing',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "The composition metadata does not have the edit rate and the played duration of its reel's picture, or it has an EntryPoint or a Duration.",
+  reference: 'ST 429-16 5.4.1',
+  remedy: 'Have the playlist remade. The track files can stay as they are.',
+};
+
+const DUPLICATE: Rule = {
+  code: 'metadata.duplicate',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'The first reel has two metadata assets, or the metadata repeats an extension scope, a property name or a content version Id.',
+  reference: 'ST 429-16 5.4',
+  remedy: 'Have the playlist remade with each given once.',
+};
+
+const PLACEMENT: Rule = {
+  code: 'metadata.placement',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'Composition metadata is in a reel other than the first, where servers ignore it. It is not checked further.',
+  reference: 'ST 429-16 5.4.1',
+  remedy: 'Set sound format and masking by hand, or have the metadata moved to the first reel.',
+};
+
+function* checkPlacement({ reels }: Composition): Iterable<Fault> {
+  const [first = [], ...later] = reels.map(({ resources }) => resources.filter(({ kind }) => kind === 'metadata'));
+  if (first[1]) {
+    const message = 'Reel 1 has more than one CompositionMetadataAsset, so servers may differ in which they use.';
+    yield [DUPLICATE, { message, line: first[1].element.line, reference: 'ST 429-16 5.4.1' }];
+  }
+  const [stray] = later.flat();
+  if (stray) {
+    const message = `${stray.label}: a CompositionMetadataAsset counts only in the first reel, so this one is ignored.`;
+    yield [PLACEMENT, { message, line: stray.element.line }];
+  }
+}
+
+function* checkTiming(composition: Composition, context: Context): Iterable<Fault> {
+  const asset = metadataAsset(composition);
+  if (!asset) return;
+  const { element, label, editRate, intrinsicDuration } = asset;
+  const forbidden = ['EntryPoint', 'Duration'].filter((name) => child(element, name));
+  if (forbidden[0]) {
+    const message = `${label}: ${listed(forbidden)} must be left out of a CompositionMetadataAsset.`;
+    yield [TIMING, { message, line: lineOf(element, forbidden[0]) }];
+  }
+  const resources = composition.reels[0]?.resources ?? [];
+  const picture = resources.find(isPicture);
+  if (!picture) return;
+  // To repeat the playlist's own mistake about the file is not a second fault.
+  const rates = [picture.editRate, evidenceOf(context, picture)?.track.editRate];
+  if (editRate && picture.editRate && !rates.includes(editRate)) {
+    const message = `${label}: the edit rate is ${decimal(editRate)}, but the picture's is ${decimal(picture.editRate)}.`;
+    yield [TIMING, { message, line: lineOf(element, 'EditRate'), expected: editRate, actual: picture.editRate }];
+    return;
+  }
+  const { duration } = picture;
+  if (intrinsicDuration === undefined || duration === undefined || !trustedSeconds(context, picture)) return;
+  // If it agrees with the sound, the picture is the odd one out, and cpl.reel-duration says so.
+  const sound = resources.find(({ kind }) => kind === 'sound');
+  const asSound = sound?.duration === intrinsicDuration && sound.editRate === picture.editRate;
+  if (intrinsicDuration === duration || (asSound && trustedSeconds(context, sound))) return;
+  yield [
+    TIMING,
+    {
+      message: `${label}: the IntrinsicDuration is ${frames(intrinsicDuration)}, but the picture plays for ${frames(duration)}.`,
+      line: lineOf(element, 'IntrinsicDuration'),
+      expected: intrinsicDuration,
+      actual: duration,
+    },
+  ];
+}
+
+function* checkRepeats(composition: Composition): Iterable<Fault> {
+  const asset = metadataAsset(composition)?.element;
+  if (!asset) return;
+  const repeated = (what: string, value: string | undefined, line: number, where: string): Fault => [
+    DUPLICATE,
+    { message: `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`, line, reference: `ST 429-16 ${where}` },
+  ];
+  const versions = [
+    ...children(composition.element, 'ContentVersion'),
+    ...children(asset, 'AlternateContentVersionList', 'ContentVersion'),
+  ];
+  for (const [, again] of repeats(versions, (version) => idOf(version))) {
+    yield repeated('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8');
+  }
+  const extensions = children(asset, 'ExtensionMetadataList', 'ExtensionMetadata');
+  for (const [, again] of repeats(extensions, ({ attributes }) => attributes.scope?.trim())) {
+    yield repeated('extensions have the scope', again.attributes.scope, again.line, '5.4.2.15');
+  }
+  for (const extension of extensions) {
+    for (const [, again] of repeats(children(extension, 'PropertyList', 'Property'), (each) => textOf(each, 'Name'))) {
+      yield repeated('properties of one extension have the name', textOf(again, 'Name'), again.line, '5.4.3.3.1');
+    }
+  }
+}
+
+export const metadata: Subject = subject(
+  [TIMING, DUPLICATE, PLACEMENT],
+  DCP,
+  checkPlacement,
+  checkTiming,
+  checkRepeats,
+);

@@ -1,0 +1,82 @@
+// What the composition rules share: how they are run, and how they word and place a finding.
+import type { Composition, Standard } from '../../package/composition.js';
+import { isInteger, type Rational, toNumber } from '../../rational.js';
+import { counted, grouped } from '../../words.js';
+import { type Context, type Draft, finding, type Particulars, type Rule, type Subject } from '../rule.js';
+
+/** A finding in the playlist that is being checked. */
+export type Fault = [rule: Rule, particulars: Omit<Particulars, 'file'> & { line: number }];
+
+export type Check = (composition: Composition, context: Context) => Iterable<Fault>;
+
+export const DCP: readonly Standard[] = ['smpte', 'interop'];
+export const ALL: readonly Standard[] = [...DCP, 'imf'];
+
+/** Findings of one code and severity that are shown for one playlist. */
+const MOST_FINDINGS = 20;
+const LONGEST_QUOTE = 100;
+
+/** A subject whose checks look at each composition of the given standards. */
+export function subject(rules: Rule[], standards: readonly Standard[], ...checks: Check[]): Subject {
+  return {
+    rules,
+    *check(context): Iterable<Draft> {
+      for (const composition of context.package.compositions) {
+        if (!standards.includes(composition.standard)) continue;
+        const faults = checks.flatMap((check) => [...check(composition, context)]);
+        yield* capped(faults.map(([rule, particulars]) => finding(rule, { file: composition.path, ...particulars })));
+      }
+    },
+  };
+}
+
+function* capped(drafts: Draft[]): Iterable<Draft> {
+  for (const alike of groupBy(drafts, ({ code, severity }) => `${code} ${severity}`).values()) {
+    const [last, more] = [alike[MOST_FINDINGS - 1], alike.length - MOST_FINDINGS];
+    if (last && more > 0) last.message += ` The playlist has ${grouped(more)} more like this.`;
+    yield* alike.slice(0, MOST_FINDINGS);
+  }
+}
+
+/** Items by key, in order of first appearance. Those without a key are left out. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string | undefined): Map<string, [T, ...T[]]> {
+  const groups = new Map<string, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!key) continue;
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The first and second item of each key that more than one has. */
+export function* repeats<T>(items: Iterable<T>, keyOf: (item: T) => string | undefined): Iterable<[T, T]> {
+  for (const [first, second] of groupBy(items, keyOf).values()) if (second !== undefined) yield [first, second];
+}
+
+/** The clause for a composition's dialect; for IMF, if none is given, that of ST 429-7. */
+export function clause({ standard }: Composition, smpte: string, interop: string, imf?: string): string {
+  if (standard === 'imf' && imf) return `ST 2067-3 ${imf}`;
+  return standard === 'interop' ? `Interop CPL ${interop}` : `ST 429-7 ${smpte}`;
+}
+
+/** Text from the document, kept to one short line. */
+export function quoted(text: string): string {
+  return `"${text.slice(0, LONGEST_QUOTE).replace(/\s+/g, ' ')}${text.length > LONGEST_QUOTE ? '…' : ''}"`;
+}
+
+/** `24`, `48,000`, `23.976` */
+export function decimal(value: Rational, places = 3): string {
+  const [whole = '', fraction] = toNumber(value)
+    .toFixed(isInteger(value) ? 0 : places)
+    .split('.');
+  return `${grouped(Number(whole))}${fraction ? `.${fraction}` : ''}`;
+}
+
+/** `1,441 frames`, `6.5 frames` */
+export function frames(count: Rational | number): string {
+  if (typeof count === 'number') return counted(count, 'frame');
+  return count === '1/1' ? '1 frame' : `${decimal(count, 4).replace(/(\.\d+?)0+$/, '$1')} frames`;
+}
