@@ -89,6 +89,7 @@ export interface Track {
   essenceTracks: number;
   /** The BodySID of the essence container. */
   bodySid?: number;
+  /** Of the timecode track, whose rate need not be the edit rate. */
   timecode?: TimecodeBase;
   /** The program that wrote the file. */
   writer?: string;
@@ -96,6 +97,12 @@ export interface Track {
   sound?: SoundFormat;
   timedText?: TimedTextFormat;
   encryption?: Encryption;
+}
+
+/** `offset` is that of the packet to blame. */
+export interface HeaderFault {
+  message: string;
+  offset: number;
 }
 
 /** All that is kept of one copy of the header metadata. */
@@ -110,5 +117,5 @@ export interface HeaderFacts {
   /** The whole tree from the Preface, then any sets that nothing refers to. Only when it was asked for. */
   tree?: MetadataSet[];
   /** Damage: a set that cannot be parsed, a circle of references, no Preface. */
-  faults: { message: string; offset: number }[];
+  faults: HeaderFault[];
 }

@@ -1,0 +1,93 @@
+// What a descriptor says of each kind of essence.
+import { type Label, matchesLabel } from '../../../klv/label.js';
+import type { MetadataValue, PictureFormat, SoundFormat, TimedTextFormat } from '../track.js';
+import { isContainer } from './containers.js';
+import type { HeaderSet } from './set.js';
+import type { SetName } from './set-keys.js';
+
+/** No more labels than this are listed, whatever ChannelCount claims. */
+const MOST_CHANNELS = 1024;
+
+export function subDescriptors(descriptor: HeaderSet, ...names: SetName[]): HeaderSet[] {
+  return descriptor.children('SubDescriptors').filter(({ name }) => name && names.includes(name));
+}
+
+function codingOf(descriptor: HeaderSet, container: Label | undefined): PictureFormat['coding'] {
+  const compression = descriptor.text('PictureCompression') ?? '';
+  const coded = (family: string): boolean => matchesLabel(compression, `060e2b34.04010101.04010202.${family}`);
+  if (isContainer(container, 'jpeg2000') || coded('0301')) return 'jpeg2000';
+  if (isContainer(container, 'aces') || coded('0304')) return 'aces';
+  if (isContainer(container, 'prores') || coded('0306')) return 'prores';
+  return coded('010') || (compression === '' && isContainer(container, 'mpegVideo')) ? 'mpeg2' : 'other';
+}
+
+function componentsOf(sizing: MetadataValue | undefined): number[][] | undefined {
+  if (!Array.isArray(sizing) || sizing.length === 0) return undefined;
+  return sizing.map((each) =>
+    typeof each === 'object' && 'fields' in each ? Object.values(each.fields).map(Number) : [],
+  );
+}
+
+function sizOf(set: HeaderSet | undefined): PictureFormat['siz'] {
+  const [Xsiz, Ysiz, Csiz] = ['Xsiz', 'Ysiz', 'Csiz'].map((name) => set?.count(name));
+  if (!set || Xsiz === undefined || Ysiz === undefined || Csiz === undefined) return undefined;
+  const components = componentsOf(set.value('PictureComponentSizing'));
+  return { Xsiz, Ysiz, XOsiz: set.count('XOsiz') ?? 0, YOsiz: set.count('YOsiz') ?? 0, Csiz, components };
+}
+
+export function pictureFormat(descriptor: HeaderSet, container: Label | undefined): PictureFormat | undefined {
+  const [width, height] = [descriptor.count('StoredWidth'), descriptor.count('StoredHeight')];
+  if (width === undefined || height === undefined) return undefined;
+  const layout = descriptor.text('FrameLayout');
+  return {
+    coding: codingOf(descriptor, container),
+    width,
+    height,
+    fields: layout === 'SeparateFields' || layout === 'SegmentedFrame',
+    aspectRatio: descriptor.rate('ImageAspectRatio'),
+    frameRate: descriptor.rate('SampleRate'),
+    siz: sizOf(subDescriptors(descriptor, 'JPEG2000SubDescriptor')[0]),
+  };
+}
+
+function channelLabels(labels: HeaderSet[], channels: number): (string | null)[] {
+  if (labels.length === 0) return [];
+  // ST 377-4 lets the first channel's label leave out its number. Where all do, their order is the only guide.
+  const numbered = labels.some((label) => label.has('MCAChannelID'));
+  const symbols = new Map(
+    labels.map((label, i) => [numbered ? (label.count('MCAChannelID') ?? 1) : i + 1, label.text('MCATagSymbol')]),
+  );
+  return Array.from({ length: Math.min(channels, MOST_CHANNELS) }, (_, i) => symbols.get(i + 1) ?? null);
+}
+
+export function soundFormat(descriptor: HeaderSet, container: Label | undefined): SoundFormat {
+  const channels = descriptor.count('ChannelCount');
+  const labels = subDescriptors(descriptor, 'AudioChannelLabelSubDescriptor');
+  const groups = subDescriptors(
+    descriptor,
+    'SoundfieldGroupLabelSubDescriptor',
+    'IABSoundfieldLabelSubDescriptor',
+    'MGASoundfieldGroupLabelSubDescriptor',
+  );
+  return {
+    pcm: descriptor.name?.includes('PCM') || isContainer(container, 'pcm'),
+    sampleRate: descriptor.rate('AudioSampleRate'),
+    channels,
+    bits: descriptor.count('QuantizationBits'),
+    blockAlign: descriptor.count('BlockAlign'),
+    soundfield: groups[0]?.text('MCATagSymbol'),
+    channelLabels: channelLabels(labels, channels ?? labels.length),
+    language: [...groups, ...labels].map((set) => set.text('RFC5646SpokenLanguage')).find(Boolean),
+  };
+}
+
+export function timedTextFormat(descriptor: HeaderSet): TimedTextFormat {
+  return {
+    resourceId: descriptor.text('ResourceID'),
+    namespace: descriptor.text('NamespaceURI'),
+    resources: subDescriptors(descriptor, 'DCTimedTextResourceSubDescriptor').flatMap((set) => {
+      const id = set.text('AncillaryResourceID');
+      return id ? { id, mimeType: set.text('MIMEType'), streamId: set.count('EssenceStreamID') } : [];
+    }),
+  };
+}

@@ -1,0 +1,170 @@
+// Turns the bytes of an item into the value that RegXML (ST 2001-1) would write for it.
+import { readLabel } from '../../../klv/label.js';
+import type { MetadataValue } from '../track.js';
+import { type EnumerationName, enumerated, isEnumeration } from './enumerations.js';
+
+type Decode = (bytes: Buffer) => MetadataValue | undefined;
+
+const BATCH_HEADER = 8;
+
+export function readUuid(bytes: Buffer, at = 0): string {
+  return uuidOf(bytes.toString('hex', at, at + 16));
+}
+
+/** The URN of a UUID, from its 32 hex digits. */
+export function uuidOf(hex: string): string {
+  return `urn:uuid:${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
+}
+
+/** A label, or a UUID with its halves swapped so that its first bit is set. */
+function auid(bytes: Buffer): string {
+  return bytes.readInt8() >= 0 ? readLabel(bytes) : uuidOf(bytes.toString('hex', 8) + bytes.toString('hex', 0, 8));
+}
+
+function wide(value: bigint): number | string {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}
+
+function timeStamp(bytes: Buffer): string {
+  const [month, day, hour, minute, second] = Array.from(bytes.subarray(2, 7), (field) =>
+    String(field).padStart(2, '0'),
+  );
+  const fraction = bytes.readUInt8(7) === 0 ? '' : `.${String(bytes.readUInt8(7) * 4).padStart(3, '0')}`;
+  return `${String(bytes.readUInt16BE()).padStart(4, '0')}-${month}-${day}T${hour}:${minute}:${second}${fraction}Z`;
+}
+
+function productVersion(bytes: Buffer): MetadataValue {
+  return {
+    fields: {
+      Major: bytes.readUInt16BE(),
+      Minor: bytes.readUInt16BE(2),
+      Tertiary: bytes.readUInt16BE(4),
+      PatchLevel: bytes.readUInt16BE(6),
+      BuildType: enumerated('ProductRelease', bytes.readUInt8(bytes.length - 1)),
+    },
+  };
+}
+
+/** The size of each type that has a fixed one, and how it is read. A strong reference is read as the Id of its set. */
+const FIXED = {
+  UInt8: [1, (bytes) => bytes.readUInt8()],
+  UInt16: [2, (bytes) => bytes.readUInt16BE()],
+  UInt32: [4, (bytes) => bytes.readUInt32BE()],
+  UInt64: [8, (bytes) => wide(bytes.readBigUInt64BE())],
+  Int8: [1, (bytes) => bytes.readInt8()],
+  Int16: [2, (bytes) => bytes.readInt16BE()],
+  Int32: [4, (bytes) => bytes.readInt32BE()],
+  Int64: [8, (bytes) => wide(bytes.readBigInt64BE())],
+  Boolean: [1, (bytes) => bytes.readUInt8() !== 0],
+  Rational: [8, (bytes) => `${bytes.readInt32BE()}/${bytes.readInt32BE(4)}`],
+  Version: [2, (bytes) => `${bytes.readUInt8()}.${bytes.readUInt8(1)}`],
+  TimeStamp: [8, timeStamp],
+  UUID: [16, readUuid],
+  Strong: [16, readUuid],
+  AUID: [16, auid],
+  UMID: [32, (bytes) => `urn:smpte:umid:${bytes.toString('hex').replace(/.{8}(?!$)/g, '$&.')}`],
+  ColorPrimary: [4, (bytes) => ({ fields: { X: bytes.readUInt16BE(), Y: bytes.readUInt16BE(2) } })],
+  J2KComponentSizing: [
+    3,
+    (bytes) => ({ fields: { Ssiz: bytes.readUInt8(), XRSiz: bytes.readUInt8(1), YRSiz: bytes.readUInt8(2) } }),
+  ],
+  RGBAComponent: [
+    2,
+    (bytes) => ({
+      fields: { Code: enumerated('RGBAComponentKind', bytes.readUInt8()), ComponentSize: bytes.readUInt8(1) },
+    }),
+  ],
+} as const satisfies Record<string, readonly [number, (bytes: Buffer) => MetadataValue]>;
+
+type ElementType = keyof typeof FIXED | EnumerationName;
+
+function sizeOf(type: ElementType): number {
+  return isEnumeration(type) ? 1 : FIXED[type][0];
+}
+
+function element(type: ElementType, bytes: Buffer): MetadataValue {
+  return isEnumeration(type) ? enumerated(type, bytes.readUInt8()) : FIXED[type][1](bytes);
+}
+
+function elements(type: ElementType, bytes: Buffer, count: number): MetadataValue[] {
+  const size = sizeOf(type);
+  return Array.from({ length: count }, (_, i) => element(type, bytes.subarray(i * size, (i + 1) * size)));
+}
+
+/** A count, an element size, then the elements. Some writers get the size wrong, so an exact fit is enough. */
+function batch(type: ElementType, bytes: Buffer): MetadataValue[] | undefined {
+  if (bytes.length < BATCH_HEADER) return bytes.length === 0 ? [] : undefined;
+  const count = bytes.readUInt32BE();
+  const spare = bytes.length - BATCH_HEADER - count * sizeOf(type);
+  const fits = spare === 0 || (spare > 0 && bytes.readUInt32BE(4) === sizeOf(type));
+  return fits ? elements(type, bytes.subarray(BATCH_HEADER), count) : undefined;
+}
+
+/** What follows a null is padding. */
+function terminated(text: string): string {
+  const end = text.indexOf('\0');
+  return end < 0 ? text : text.slice(0, end);
+}
+
+function utf16(bytes: Buffer, littleEndian = false): string {
+  const units = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)));
+  return terminated((littleEndian ? units : units.swap16()).toString('utf16le'));
+}
+
+/** A byte order, the label of a type, then a value. Only text is decoded. */
+function indirect(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 17);
+  if (start === '420110020000000000060e2b3401040101') return utf16(bytes.subarray(17));
+  return start === '4c0002100100000000060e2b3401040101' ? utf16(bytes.subarray(17), true) : undefined;
+}
+
+function extendedCapabilities(bytes: Buffer): MetadataValue | undefined {
+  const Ccapi = bytes.length < 4 ? undefined : batch('UInt16', bytes.subarray(4));
+  return Ccapi && { fields: { Pcap: bytes.readUInt32BE(), Ccapi } };
+}
+
+const VARIABLE = {
+  Bytes: () => undefined,
+  UTF8: (bytes) => terminated(bytes.toString('utf8')),
+  UTF16: (bytes) => utf16(bytes),
+  Indirect: indirect,
+  // AAF gives the build type one byte, and MXF two.
+  ProductVersion: (bytes) => (bytes.length === 9 || bytes.length === 10 ? productVersion(bytes) : undefined),
+  RGBALayout: (bytes) => (bytes.length % 2 === 0 ? elements('RGBAComponent', bytes, bytes.length / 2) : undefined),
+  ThreeColorPrimaries: (bytes) => (bytes.length === 12 ? elements('ColorPrimary', bytes, 3) : undefined),
+  J2KExtendedCapabilities: extendedCapabilities,
+} as const satisfies Record<string, Decode>;
+
+export type ItemType = ElementType | `${ElementType}[]` | keyof typeof VARIABLE;
+
+function isVariable(type: ItemType): type is keyof typeof VARIABLE {
+  return Object.hasOwn(VARIABLE, type);
+}
+
+function isBatch(type: ItemType): type is `${ElementType}[]` {
+  return type.endsWith('[]');
+}
+
+/** The type of the elements of a list; undefined for any other type. */
+export function elementType(type: ItemType): ElementType | undefined {
+  if (type === 'RGBALayout') return 'RGBAComponent';
+  if (type === 'ThreeColorPrimaries') return 'ColorPrimary';
+  return isBatch(type) ? (type.slice(0, -2) as ElementType) : undefined;
+}
+
+/** At most how many values an item of this length decodes to. */
+export function valueCount(type: ItemType | undefined, length: number): number {
+  const each = type === 'J2KExtendedCapabilities' ? 'UInt16' : type && elementType(type);
+  return each ? 1 + Math.floor(length / sizeOf(each)) : 1;
+}
+
+function decode(type: ItemType, bytes: Buffer): MetadataValue | undefined {
+  if (isVariable(type)) return VARIABLE[type](bytes);
+  if (isBatch(type)) return batch(type.slice(0, -2) as ElementType, bytes);
+  return bytes.length === sizeOf(type) ? element(type, bytes) : undefined;
+}
+
+/** Hex, if the type is not known or the bytes do not fit it. */
+export function decodeValue(type: ItemType | undefined, bytes: Buffer): MetadataValue {
+  return (type && decode(type, bytes)) ?? { hex: bytes.toString('hex') };
+}
