@@ -1,0 +1,115 @@
+// JPEG 2000 codestreams of any size, laid out as for digital cinema: one tile, five levels, a tile-part a component.
+// The packet headers are real, and the code-block data is noise, which a decoder turns into a blotchy picture.
+import { hex, type Piece, sizeOf, uint } from '../bytes.js';
+import type { Noise } from '../random.js';
+
+export interface PictureFormat {
+  width: number;
+  height: number;
+  /** Rsiz */
+  profile: number;
+}
+
+const LEVELS = 5;
+const COMPONENTS = [0, 1, 2];
+const RESOLUTIONS = [0, 1, 2, 3, 4, 5];
+
+/** 12 bits, unsigned, not subsampled. */
+export const COMPONENT_SIZING = '0b0101';
+/** CPRL, one layer, 32 by 32 code-blocks, the 9/7 filter, and precincts of 128 then 256. */
+export const CODING_STYLE = '01040001010503030000778888888888';
+/** Two guard bits, and the same step in each of the 16 sub-bands. */
+export const QUANTIZATION = `42${'7000'.repeat(1 + 3 * LEVELS)}`;
+
+/** A packet that includes no code-block. The shorter form is a zero, and runs of those look like damage. */
+const EMPTY_PACKET = 0x80;
+const MAX_PACKET_HEADER = 12;
+
+function segment(marker: string, ...body: Buffer[]): Buffer {
+  return Buffer.concat([hex(marker), uint(sizeOf(body) + 2, 2), ...body]);
+}
+
+function extent(full: number, resolution: number): number {
+  return Math.ceil(full / 2 ** (LEVELS - resolution));
+}
+
+function packetsPerComponent({ width, height }: PictureFormat): number {
+  const across = (full: number, resolution: number): number =>
+    Math.ceil(extent(full, resolution) / (resolution === 0 ? 128 : 256));
+  return RESOLUTIONS.reduce((sum, resolution) => sum + across(width, resolution) * across(height, resolution), 0);
+}
+
+/** Packs header bits, leaving the top bit of the byte after an 0xff empty. */
+function packBits(bits: string): Buffer {
+  const bytes: number[] = [];
+  for (let at = 0; at < bits.length || bytes.at(-1) === 0xff; ) {
+    const room = bytes.at(-1) === 0xff ? 7 : 8;
+    bytes.push(Number.parseInt(bits.slice(at, at + room).padEnd(room, '0'), 2));
+    at += room;
+  }
+  return Buffer.from(bytes);
+}
+
+/** The header of a resolution's first packet, which includes only its first code-block, with `length` bytes. */
+function packetHeader({ width, height }: PictureFormat, resolution: number, length: number): Buffer {
+  const bandWidth = resolution === 0 ? extent(width, 0) : Math.floor(extent(width, resolution) / 2);
+  const bandHeight = extent(height, Math.max(resolution - 1, 0));
+  const columns = Math.ceil(Math.min(bandWidth, 128) / 32);
+  const rows = Math.ceil(Math.min(bandHeight, 128) / 32);
+  const depth = Math.ceil(Math.log2(Math.max(columns, rows)));
+  const pathToLeaf = '1'.repeat(depth + 1);
+  // One bit rules out each branch of the inclusion tag tree beside that path, and one each of the other sub-bands.
+  let excluded = resolution === 0 ? 0 : 2;
+  for (let span = 1; span < Math.max(columns, rows); span *= 2) excluded += span < Math.min(columns, rows) ? 3 : 1;
+  const missingBitPlanes = '0'.repeat(resolution === 0 ? 3 : 7);
+  const fourPasses = '1101';
+  const lengthBits = length.toString(2).padStart(5, '0');
+  const lengthWidth = `${'1'.repeat(lengthBits.length - 5)}0`;
+  return packBits(
+    `1${pathToLeaf}${missingBitPlanes}${pathToLeaf}${fourPasses}${lengthWidth}${lengthBits}${'0'.repeat(excluded)}`,
+  );
+}
+
+function mainHeader({ width, height, profile }: PictureFormat): Buffer {
+  const grid = [width, height, 0, 0, width, height, 0, 0].map((value) => uint(value, 4));
+  return Buffer.concat([
+    hex('ff4f'),
+    segment('ff51', uint(profile, 2), ...grid, uint(3, 2), hex(COMPONENT_SIZING.repeat(3))),
+    segment('ff52', hex(CODING_STYLE)),
+    segment('ff5c', hex(QUANTIZATION)),
+  ]);
+}
+
+export type CodestreamMaker = (frame: number, size: number) => Piece[];
+
+/** Each codestream has exactly the size that is asked for. */
+export function codestreamMaker(format: PictureFormat, noise: Noise, sparse: boolean): CodestreamMaker {
+  const header = mainHeader(format);
+  const emptyPackets = Buffer.alloc(packetsPerComponent(format) - RESOLUTIONS.length, EMPTY_PACKET);
+  const blocks = COMPONENTS.length * RESOLUTIONS.length;
+  const overhead = header.length + 64 + 3 * (14 + emptyPackets.length) + blocks * MAX_PACKET_HEADER;
+
+  return (frame, size) => {
+    const room = size - overhead;
+    if (room < blocks) throw new Error(`A picture frame of this format needs at least ${overhead + blocks} bytes`);
+    const share = sparse ? 1 : Math.floor(room / blocks);
+    const first = room - share * (blocks - 1);
+    // No byte of the data is 0xff, so none of it can be taken for a marker.
+    const data = noise(frame, sparse ? blocks : room, 0xfefefefe | 0);
+    const tileParts = COMPONENTS.map((component) => {
+      const packets = RESOLUTIONS.flatMap((resolution): Piece[] => {
+        const block = component * RESOLUTIONS.length + resolution;
+        if (block === 0) return [packetHeader(format, 0, first), sparse ? first : data.subarray(-first)];
+        return [packetHeader(format, resolution, share), data.subarray((block - 1) * share, block * share)];
+      });
+      const length = 14 + sizeOf(packets) + emptyPackets.length;
+      const start = segment('ff90', uint(0, 2), uint(length, 4), Buffer.of(component, COMPONENTS.length));
+      return [start, hex('ff93'), ...packets, emptyPackets];
+    });
+    const lengths = tileParts.map((part) => uint(sizeOf(part), 5));
+    const rest = [segment('ff55', hex('0050'), ...lengths), ...tileParts.flat(), hex('ffd9')];
+    // The comment takes up what the packet headers did not need.
+    const comment = `Frame ${frame}`.padEnd(size - header.length - sizeOf(rest) - 6);
+    return [header, segment('ff64', uint(1, 2), Buffer.from(comment, 'latin1')), ...rest];
+  };
+}

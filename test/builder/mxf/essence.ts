@@ -1,0 +1,158 @@
+// What differs between the kinds of track file: labels, descriptor and frames.
+import type { Piece } from '../bytes.js';
+import { seededId, seededNoise } from '../random.js';
+import { timedTextOf } from '../xml/timed-text.js';
+import { CODING_STYLE, COMPONENT_SIZING, codestreamMaker, QUANTIZATION } from './codestream.js';
+import type { Rate, TextResource, TrackPlan } from './options.js';
+import type { MetadataSet, SetMaker } from './sets.js';
+import { soundEssence } from './sound.js';
+
+export const AUX_CODING = 'urn:smpte:ul:060e2b34.04010105.0e0b0101.01000000';
+export const ATMOS_CODING = 'urn:smpte:ul:060e2b34.04010105.0e090604.00000000';
+const DATA = '060e2b34.04010101.01030202.03000000';
+
+export interface Essence {
+  key: string;
+  container: string;
+  /** The track's data definition. */
+  definition: string;
+  editRate: Rate;
+  duration: number;
+  describe: (set: SetMaker) => MetadataSet;
+  /** The values of the packets of one frame. */
+  packets: (frame: number) => Piece[][];
+  /** Set if all the frames are in one packet. */
+  clip?: { bytesPerEditUnit: number };
+  /** Set for timed text, which has one packet whatever its duration. */
+  resources?: TextResource[];
+}
+
+function frameSize({ frameSize }: TrackPlan, frame: number, usual: number): number {
+  if (typeof frameSize === 'function') return frameSize(frame);
+  return frameSize ?? usual - 100 + ((frame * 73) % 201);
+}
+
+export function pictureSize({ width, height, standard }: Partial<TrackPlan>): [width: number, height: number] {
+  return [width ?? (standard === 'imf' ? 1920 : 1998), height ?? 1080];
+}
+
+function pictureEssence(plan: TrackPlan): Essence {
+  const imf = plan.standard === 'imf';
+  const eyes = plan.kind === 'stereo' ? [0, 1] : [0];
+  const [width, height] = pictureSize(plan);
+  const cinemaProfile = width > 2048 ? 4 : 3;
+  const profile = imf ? 0 : cinemaProfile;
+  const codestream = codestreamMaker({ width, height, profile }, seededNoise(`${plan.seed}`), plan.sparse ?? false);
+  const coding = (set: SetMaker): MetadataSet =>
+    set('JPEG2000SubDescriptor', {
+      Rsiz: profile,
+      Xsiz: width,
+      Ysiz: height,
+      XOsiz: 0,
+      YOsiz: 0,
+      XTsiz: width,
+      YTsiz: height,
+      XTOsiz: 0,
+      YTOsiz: 0,
+      Csiz: 3,
+      PictureComponentSizing: Array(3).fill(COMPONENT_SIZING),
+      CodingStyleDefault: CODING_STYLE,
+      QuantizationDefault: QUANTIZATION,
+    });
+  return {
+    key: '060e2b34.01020101.0d010301.15010801',
+    container: imf ? '060e2b34.0401010d.0d010301.020c0600' : '060e2b34.04010107.0d010301.020c0100',
+    definition: '060e2b34.04010101.01030202.01000000',
+    editRate: plan.editRate,
+    duration: plan.frames,
+    describe: (set) =>
+      set('RGBADescriptor', {
+        SampleRate: [plan.editRate[0] * eyes.length, plan.editRate[1]],
+        FrameLayout: 0,
+        StoredWidth: width,
+        StoredHeight: height,
+        ImageAspectRatio: [width, height],
+        VideoLineMap: imf ? [42, 0] : null,
+        PictureCompression: `060e2b34.0401010${imf ? 7 : 9}.04010202.0301010${profile}`,
+        ComponentMaxRef: 4095,
+        ComponentMinRef: 0,
+        PixelLayout: (imf ? '520c470c420c' : '').padEnd(32, '0'),
+        SubDescriptors: [coding(set), ...(eyes.length > 1 ? [set('StereoscopicPictureSubDescriptor')] : [])],
+      }),
+    packets: (frame) => eyes.map((eye) => codestream(frame * eyes.length + eye, frameSize(plan, frame, 3000))),
+  };
+}
+
+function auxEssence(plan: TrackPlan): Essence {
+  const noise = seededNoise(`${plan.seed}`);
+  return {
+    key: '060e2b34.0102010d.0d010301.17010d01',
+    container: '060e2b34.0401010d.0d010301.02130201',
+    definition: DATA,
+    editRate: plan.editRate,
+    duration: plan.frames,
+    describe: (set) => set('AuxDataEssenceDescriptor', { DataEssenceCoding: AUX_CODING }),
+    packets: (frame) => [[noise(frame, frameSize(plan, frame, 500))]],
+  };
+}
+
+/** The wrapping is Dolby's; the frames are noise, not a bitstream. */
+function atmosEssence(plan: TrackPlan): Essence {
+  const limits = { FirstFrame: 0, MaxChannelCount: 10, MaxObjectCount: 118, AtmosVersion: 1 };
+  return {
+    ...auxEssence(plan),
+    key: '060e2b34.01020105.0e090601.00000001',
+    container: '060e2b34.04010105.0e090605.00000000',
+    describe: (set) =>
+      set('PrivateDCDataDescriptor', {
+        DataEssenceCoding: ATMOS_CODING,
+        SubDescriptors: [set('DolbyAtmosSubDescriptor', { AtmosID: seededId(`${plan.seed}/atmos`), ...limits })],
+      }),
+  };
+}
+
+export function resourceStreamId(index: number): number {
+  return 10 + index;
+}
+
+function timedTextEssence(plan: TrackPlan): Essence {
+  const text = timedTextOf(plan);
+  const resources = plan.editResources?.(text.resources) ?? text.resources;
+  const resourceSets = (set: SetMaker): MetadataSet[] =>
+    resources.map(({ id, mimeType }, index) =>
+      set('DCTimedTextResourceSubDescriptor', {
+        AncillaryResourceID: id,
+        MIMEType: mimeType,
+        EssenceStreamID: resourceStreamId(index),
+      }),
+    );
+  return {
+    key: '060e2b34.01020101.0d010301.17010b01',
+    container: '060e2b34.0401010a.0d010301.02130101',
+    definition: DATA,
+    editRate: plan.editRate,
+    duration: plan.frames,
+    describe: (set) =>
+      set('DCTimedTextDescriptor', {
+        ResourceID: text.id,
+        UCSEncoding: 'UTF-8',
+        NamespaceURI: text.namespace,
+        SubDescriptors: resources.length > 0 ? resourceSets(set) : null,
+      }),
+    packets: () => [[Buffer.from(plan.editDocument?.(text.xml) ?? text.xml)]],
+    resources,
+  };
+}
+
+export function essenceOf(plan: TrackPlan): Essence {
+  const makers = {
+    picture: pictureEssence,
+    stereo: pictureEssence,
+    sound: soundEssence,
+    aux: auxEssence,
+    atmos: atmosEssence,
+    'timed-text': timedTextEssence,
+  };
+  const essence = makers[plan.kind](plan);
+  return { ...essence, key: plan.essenceKey ?? essence.key, container: plan.container ?? essence.container };
+}
