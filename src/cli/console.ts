@@ -1,4 +1,5 @@
 import { messageOf, ReelcheckError } from '../errors.js';
+import { toJson } from '../report/json.js';
 import { printable } from '../report/printable.js';
 import type { TextStyle } from '../report/text/page.js';
 
@@ -16,9 +17,9 @@ export function usesColour(stream: NodeJS.WriteStream): boolean {
   return isTerminal(stream) && !process.env.NO_COLOR;
 }
 
-export function stdoutStyle(): TextStyle {
+export function stdoutStyle(verbose = false): TextStyle {
   const width = Math.min(WIDEST, Math.max(NARROWEST, process.stdout.columns || 80));
-  return { colour: usesColour(process.stdout), width };
+  return { colour: usesColour(process.stdout), width, verbose };
 }
 
 /** Nobody is reading stdout any more, as after `| head`. */
@@ -44,12 +45,21 @@ export async function print(text: string | Uint8Array): Promise<void> {
   if (failure && !(failure instanceof ClosedPipe)) throw failure;
 }
 
-/** An error as one line, without a stack trace. */
-export function explain(error: unknown): string {
-  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
-  return error instanceof ReelcheckError ? message : `Unexpected error, so the job was not finished: ${message}`;
+let tellsInJson = false;
+
+/** From now on every line on stderr is JSON, for a program that reads the progress. */
+export function tellInJson(): void {
+  tellsInJson = true;
 }
 
+/** One line on stderr. */
+export function tell(type: 'notice' | 'error', message: string): void {
+  process.stderr.write(`${tellsInJson ? toJson({ type, message }) : `reelcheck: ${printable(message)}`}\n`);
+}
+
+/** An error as one line, without a stack trace. */
 export function complain(error: unknown): void {
-  if (!(error instanceof ClosedPipe)) process.stderr.write(`reelcheck: ${printable(explain(error))}\n`);
+  if (error instanceof ClosedPipe) return;
+  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
+  tell('error', error instanceof ReelcheckError ? message : `Unexpected error, so the job was not finished: ${message}`);
 }

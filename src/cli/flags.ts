@@ -12,6 +12,7 @@ export const FORMATS: readonly Format[] = ['text', 'json', 'html', 'junit'];
 export interface OutputFlags {
   format?: Format;
   output?: string;
+  verbose?: boolean;
 }
 
 export interface S3Flags extends Omit<S3Options, 'noSignRequest'> {
@@ -69,7 +70,7 @@ export function addOutputFlags(command: Command, formats: readonly Format[]): Co
     '-o, --output <file>',
     'write the report to a file, in the format of its extension unless --format is given',
     nonEmpty,
-  );
+  ).option('-v, --verbose', 'leave nothing out of a text report, however long');
 }
 
 export function addProgressFlag(command: Command): Command {

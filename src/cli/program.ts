@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { printable } from '../report/printable.js';
 import {
+  addFormatFlag,
   addJobsFlag,
   addKeyFlags,
   addOutputFlags,
@@ -73,6 +74,18 @@ function defineInspect(program: Command): void {
   );
 }
 
+function defineRules(program: Command): void {
+  const command = program
+    .command('rules')
+    .summary('explain a finding code and what to do about it')
+    .description("Give each finding code's meaning, severity, clause and remedy.")
+    .argument('[code]', 'a code, or a family such as cpl (default: all)');
+  addFormatFlag(command, ['text', 'json']).action(async (code, flags) =>
+    (await import('./commands/rules.js')).run(code, flags),
+  );
+  afterHelp(command, ['rules file.hash', 'rules signature', 'rules --format json'], 'Exit code: 0, or 2 for an unknown code.');
+}
+
 export function createProgram(): Command {
   const program = new Command('reelcheck')
     .description('Verify, inspect and compare DCP and IMF packages, on disk or in S3.')
@@ -93,6 +106,7 @@ export function createProgram(): Command {
     });
   defineVerify(program);
   defineInspect(program);
+  defineRules(program);
   afterHelp(
     program,
     ['verify /media/drive/FILM_FTR', 'inspect /media/drive/FILM_FTR/picture.mxf'],

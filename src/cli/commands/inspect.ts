@@ -1,11 +1,63 @@
+import { ReelcheckError } from '../../errors.js';
 import { inspect } from '../../index.js';
 import type { InspectOptions } from '../../options.js';
 import { jsonReport } from '../../report/json.js';
-import { EXIT, print } from '../console.js';
-import { type RunFlags, s3Options } from '../flags.js';
+import type { InspectReport } from '../../report/types.js';
+import { inspectVerdict } from '../../report/verdict.js';
+import { EXIT, stdoutStyle } from '../console.js';
+import { type Destination, deliver, prepareDestination, type Render } from '../destination.js';
+import type { RunFlags } from '../flags.js';
+import { inSession, libraryOptions } from '../session.js';
 
-export async function run(location: string, flags: RunFlags & InspectOptions): Promise<void> {
-  const report = await inspect(location, { ...flags, s3: s3Options(flags) });
-  await print(jsonReport(report));
-  process.exitCode = report.findings.some(({ severity }) => severity === 'error') ? EXIT.fail : EXIT.pass;
+type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boolean };
+
+function renderer(report: InspectReport): Render {
+  return async (format, style) => {
+    if (format === 'json') return jsonReport(report);
+    if (format === 'html') return (await import('../../report/html/inspect.js')).inspectHtml(report);
+    return (await import('../../report/text/inspect.js')).inspectText(report, style);
+  };
+}
+
+async function describe(location: string, flags: Flags, options: InspectOptions): Promise<InspectReport> {
+  const report = await inspect(location, { quick: flags.quick, metadata: flags.metadata, ...options });
+  if (report.kind !== 'track-file' && (flags.klv || flags.metadata)) {
+    throw new ReelcheckError(`--${flags.klv ? 'klv' : 'metadata'} is for one MXF file, and ${location} is not one.`);
+  }
+  return report;
+}
+
+async function listPackets(location: string, flags: Flags, destination: Destination): Promise<void> {
+  const { format, file } = destination;
+  if (format !== 'text' && format !== 'json') throw new ReelcheckError('--klv has a text and a JSON form only.');
+  const { PacketList, printNow } = await import('../packets.js');
+  const read = async (list: InstanceType<typeof PacketList>, options: InspectOptions): Promise<InspectReport> => {
+    const report = await describe(location, flags, { ...options, onPacket: (packet) => list.add(packet) });
+    list.flush();
+    return report;
+  };
+  if (file) {
+    return inSession(flags, async ({ options, endProgress }) => {
+      const parts: Buffer[] = [];
+      const list = new PacketList(format, Number.POSITIVE_INFINITY, (data) => parts.push(data));
+      const report = await read(list, options);
+      endProgress();
+      const write = (rest: string | Uint8Array): Promise<void> => file.write(Buffer.concat([...parts, list.ending(rest)]));
+      await deliver({ ...destination, file: { write } }, EXIT[inspectVerdict(report)], renderer(report));
+    });
+  }
+  // No session: the list is its own progress, and a write that waits for its reader would keep Ctrl-C waiting too.
+  const list = new PacketList(format, stdoutStyle().width, printNow);
+  const report = await read(list, libraryOptions(flags));
+  await deliver(destination, EXIT[inspectVerdict(report)], async (...how) => list.ending(await renderer(report)(...how)));
+}
+
+export async function run(location: string, flags: Flags): Promise<void> {
+  const destination = await prepareDestination(flags, [location], ['text', 'json', 'html']);
+  if (flags.klv) return listPackets(location, flags, destination);
+  await inSession(flags, async ({ options, endProgress }) => {
+    const report = await describe(location, flags, options);
+    endProgress();
+    await deliver(destination, EXIT[inspectVerdict(report)], renderer(report));
+  });
 }

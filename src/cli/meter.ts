@@ -1,0 +1,67 @@
+import type { Progress } from '../options.js';
+import { printable } from '../report/printable.js';
+import { elide, widthOf } from '../report/text/columns.js';
+import { byteSize, grouped } from '../words.js';
+
+export interface Reading extends Omit<Progress, 'notice'> {
+  elapsedSeconds: number;
+  /** Null until there is enough to go by. */
+  bytesPerSecond: number | null;
+  secondsLeft: number | null;
+}
+
+const WINDOW_MS = 10_000;
+const LEAST_MS = 200;
+
+/** Speed and time left, from the last few seconds: a journal's files, or the cache, would skew a mean of the run. */
+export class Meter {
+  readonly #samples: { time: number; bytes: number }[] = [];
+
+  constructor(readonly start: number) {}
+
+  /** Times are in milliseconds. */
+  read({ bytes, totalBytes, packages, totalPackages, file }: Progress, time: number): Reading {
+    const samples = this.#samples;
+    samples.push({ time, bytes });
+    while (samples.length > 2 && time - (samples[1]?.time ?? time) >= WINDOW_MS) samples.shift();
+    const first = samples[0] ?? { time, bytes };
+    const span = time - first.time;
+    const speed = span >= LEAST_MS ? Math.max(0, Math.round(((bytes - first.bytes) * 1000) / span)) : null;
+    const left = Math.max(0, totalBytes - bytes);
+    return {
+      bytes,
+      totalBytes,
+      packages,
+      totalPackages,
+      file,
+      elapsedSeconds: Math.round(time - this.start) / 1000,
+      bytesPerSecond: speed,
+      secondsLeft: speed ? Math.ceil(left / speed) : null,
+    };
+  }
+}
+
+function timeText(seconds: number): string {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 100) return `${seconds} s`;
+  if (minutes < 60) return `${minutes} min`;
+  if (minutes < 48 * 60) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return `${grouped(Math.round(minutes / (24 * 60)))} days`;
+}
+
+/** As much as fits in one line, the least needed last. */
+export function readingText(reading: Reading, width: number): string {
+  const { bytes, totalBytes, bytesPerSecond, secondsLeft, packages, totalPackages, file } = reading;
+  if (totalBytes === 0) return elide('Looking for files', width);
+  const parts = [
+    `${Math.min(100, Math.floor((100 * bytes) / totalBytes))}%`,
+    `${byteSize(bytes)} of ${byteSize(totalBytes)}`,
+    bytesPerSecond !== null && `${byteSize(bytesPerSecond)}/s`,
+    secondsLeft !== null && `${timeText(secondsLeft)} left`,
+    totalPackages > 1 && `${grouped(packages)}/${grouped(totalPackages)} packages`,
+  ];
+  let line = '';
+  for (const part of parts) if (part && line.length + part.length <= width) line += `${part}  `;
+  const name = elide(printable(file?.split(/[/\\]/).at(-1) ?? ''), width - widthOf(line));
+  return (line + name).trimEnd();
+}

@@ -1,0 +1,95 @@
+// The drawings and tables of a package, for `verify` and `inspect` alike.
+import { byteSize } from '../../words.js';
+import { assetKind, compositionFacts } from '../composition.js';
+import { type Content, markup } from '../markup.js';
+import { pictureText, soundText } from '../track.js';
+import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../types.js';
+import { compositionOutline, facts, groupBy, joined, titleOf } from '../wording.js';
+import { crossCheck } from './cross-check.js';
+import { factList, leftOut, note, pick, table } from './parts.js';
+import { timeline } from './timeline.js';
+import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
+
+type Contents = Pick<PackageReport, 'compositions' | 'assets'>;
+
+const MOST_COMPOSITIONS = 12;
+const MOST_DRAWN_FILES = 24;
+const MOST_LISTED_FILES = 100;
+const MOST_KEY_IDS = 100;
+
+/** A page stops adding drawings once it is this long, and says so. */
+const PAGE_CHARACTERS = 1_500_000;
+
+/** What is left of a page's room for drawings. */
+export class Budget {
+  #left = PAGE_CHARACTERS;
+
+  get isSpent(): boolean {
+    return this.#left <= 0;
+  }
+
+  /** Draws the items while there is room. */
+  draw<T>(items: T[], draw: (item: T) => Content): Content[] {
+    const drawn: Content[] = [];
+    for (const item of items) {
+      if (this.isSpent) break;
+      const content = markup`${draw(item)}`;
+      this.#left -= content.source.length;
+      drawn.push(content);
+    }
+    return drawn;
+  }
+}
+
+function details(composition: CompositionSummary): Content {
+  const { keyIds } = composition;
+  const keys = facts(['KeyIds for a KDM', keyIds.slice(0, MOST_KEY_IDS).join(' ')]);
+  return [factList([...compositionFacts(composition), ...keys]), leftOut(keyIds.length - MOST_KEY_IDS, 'KeyIds')];
+}
+
+export function compositionSections({ compositions, assets }: Contents, findings: Finding[], budget: Budget, inFull = false): Content {
+  const byId = new Map(assets.map((asset) => [asset.id, asset]));
+  const blamed = new Set(findings.flatMap(({ severity, file, assetId }) => (severity === 'error' ? [file, assetId] : [])));
+  const isBlamed = ({ file, reels }: CompositionSummary): boolean =>
+    blamed.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => blamed.has(assetId ?? '')));
+  const drawn = budget.draw(pick(compositions, MOST_COMPOSITIONS, isBlamed), (composition) => [
+    markup`<h3>${titleOf(composition)} <small>${compositionOutline(composition)}</small></h3>\n`,
+    inFull && details(composition),
+    timeline(composition, findings),
+    crossCheck(composition, byId, findings),
+  ]);
+  return [drawn, leftOut(compositions.length - drawn.length, 'compositions')];
+}
+
+function trackFileSection(asset: AssetSummary, findings: Finding[]): Content {
+  const { track, partitions = [], size } = asset;
+  const format = joined(', ', assetKind(asset), track && (pictureText(track) ?? soundText(track)));
+  return [
+    markup`<h4>${asset.path ?? asset.id} <small>${format}</small></h4>\n`,
+    partitionMap({ label: 'Partitions', size: size ?? 0, partitions, marks: findingMarks(findings) }, 'a finding'),
+    track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),
+  ];
+}
+
+export function fileSections({ assets }: Contents, findings: Finding[], budget: Budget): Content {
+  const byAsset = groupBy(findings, ({ assetId, file }) => assetId ?? file);
+  const findingsOf = ({ id, path }: AssetSummary): Finding[] =>
+    [...(byAsset.get(id) ?? []), ...(byAsset.get(path ?? '') ?? [])].filter(({ file }) => file === path);
+  const isBlamed = (asset: AssetSummary): boolean => findingsOf(asset).some(({ severity }) => severity !== 'info');
+  const trackFiles = assets.filter(({ partitions }) => partitions?.length);
+  const drawn = budget.draw(pick(trackFiles, MOST_DRAWN_FILES, isBlamed), (asset) => trackFileSection(asset, findingsOf(asset)));
+  const listed = budget.isSpent ? [] : pick(assets, MOST_LISTED_FILES, isBlamed);
+  const rows = listed.map(({ id, path, size, hash, journaledAt }) => [
+    path ?? id,
+    size === null ? 'not read' : byteSize(size).replace(' ', '\u00a0'),
+    [hash ? markup`<code>${hash}</code>` : 'not hashed', journaledAt && note(`From the journal: ${journaledAt}`)],
+  ]);
+  return [
+    trackFiles.length > 0 && markup`<h3>Track files</h3>\n`,
+    drawn,
+    leftOut(trackFiles.length - drawn.length, 'track files'),
+    assets.length > 0 && markup`<h3>Files as measured</h3>\n`,
+    budget.draw([rows], (all) => table(['File', 'Size', 'Hash'], all)),
+    leftOut(assets.length - listed.length, 'files'),
+  ];
+}

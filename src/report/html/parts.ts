@@ -1,0 +1,78 @@
+// The page, and the pieces that all three HTML reports are made of.
+import manifest from '../../../package.json' with { type: 'json' };
+import { grouped } from '../../words.js';
+import { type Content, Markup, markup } from '../markup.js';
+import type { Conclusion, Fact, Tone } from '../wording.js';
+import { STYLE } from './style.js';
+
+const SIGNS: Record<Tone, string> = { good: '✓ ', bad: '✕ ', caution: '! ', quiet: '' };
+
+/** Even if markup did get in, it could run nothing and fetch nothing. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+
+export interface HtmlPage {
+  command: string;
+  conclusion: Conclusion;
+  /** What the report is about, a line each. */
+  subjects: string[];
+  body: Content;
+}
+
+export function htmlPage({ command, conclusion: { word, tone, text }, subjects, body }: HtmlPage): string {
+  const made = new Date().toISOString().slice(0, 16).replace('T', ' ');
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${word}: ${subjects[0] ?? `reelcheck ${command}`}</title>
+<style>${new Markup(STYLE)}</style>
+</head>
+<body>
+<header class="${tone}">
+<h1>${SIGNS[tone]}${word}</h1>
+<p>${text}</p>
+${subjects.map((subject) => markup`<p class="subject">${subject}</p>\n`)}</header>
+<main>
+${body}</main>
+<footer>reelcheck ${manifest.version} ${command}, ${made} UTC</footer>
+</body>
+</html>
+`.source;
+}
+
+export function tag(word: string, tone: Tone): Markup {
+  return markup`<span class="tag ${tone}">${word}</span>`;
+}
+
+export function factList(facts: Fact[]): Content {
+  const entries = facts.map(({ label, value, tone }) => markup`<dt class="${tone}">${label}</dt><dd>${value}</dd>\n`);
+  return facts.length > 0 && markup`<dl>\n${entries}</dl>\n`;
+}
+
+export function note(text: string): Markup {
+  return markup`<p class="note">${text}</p>\n`;
+}
+
+/** Says that a list was cut, which keeps the page small enough to mail. */
+export function leftOut(count: number, what: string): Content {
+  return count > 0 && note(`Not shown: ${grouped(count)} more ${what}. The JSON report has them all.`);
+}
+
+/** On a phone, each row of a table of many columns becomes a card. */
+export function table(headings: string[], rows: Content[][]): Content {
+  const cards = headings.length > 3;
+  const cell = (content: Content, i: number): Markup =>
+    cards ? markup`<td data-label="${headings[i]}"><div>${content}</div></td>` : markup`<td>${content}</td>`;
+  const head = markup`<thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead>`;
+  const body = rows.map((row) => markup`<tr>${row.map(cell)}</tr>\n`);
+  return rows.length > 0 && markup`<table class="${cards && 'cards'}">\n${head}\n<tbody>\n${body}</tbody></table>\n`;
+}
+
+/** At most `most` items, in their order; those that matter are the last to go. */
+export function pick<T>(items: T[], most: number, matters: (item: T) => boolean): T[] {
+  if (items.length <= most) return items;
+  const kept = new Set([...items.filter(matters), ...items.filter((item) => !matters(item))].slice(0, most));
+  return items.filter((item) => kept.has(item));
+}

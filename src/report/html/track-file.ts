@@ -1,0 +1,70 @@
+// The drawings of one track file.
+import { byteSize, counted, grouped } from '../../words.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import type { BitRate, Finding, PartitionSummary } from '../types.js';
+import { bitRateText, capitalised, megabits } from '../wording.js';
+import { axis, lane, legend, type Span } from './lane.js';
+
+const MOST_POINTS = 240;
+const HEADROOM = 1.1;
+
+/** Peaks are kept when points are joined: one frame over the limit is what the reader looks for. */
+function thinned(peaks: number[]): number[] {
+  const run = Math.ceil(peaks.length / MOST_POINTS);
+  return Array.from({ length: Math.ceil(peaks.length / run) }, (_, i) =>
+    peaks.slice(i * run, (i + 1) * run).reduce((a, b) => Math.max(a, b), 0),
+  );
+}
+
+export function bitRatePlot(rate: BitRate, frames: number | null): Content {
+  if (rate.profile.peaks.length === 0 || rate.peak <= 0) return undefined;
+  const points = thinned(rate.profile.peaks);
+  const top = rate.peak * HEADROOM;
+  const y = (value: number): number => Math.round(1000 * (1 - value / top)) / 10;
+  const steps = points.map((peak) => `V${y(peak)}h1`).join('');
+  const last = (frames ?? rate.profile.peaks.length * rate.profile.step) - 1;
+  return markup`<figure class="bit-rate"><div class="chart">
+<div class="scale"><span>${megabits(top)}</span><span>0</span></div>
+<svg viewBox="0 0 ${points.length} 100" preserveAspectRatio="none" role="img" aria-label="Bit rate: ${bitRateText(rate)}">
+<path class="area" d="M0 100${steps}V100z"/><path class="mean" d="M0 ${y(rate.mean)}h${points.length}"/></svg>
+${axis(['frame 0', grouped(last)])}</div>
+<figcaption>Bit rate: ${bitRateText(rate)}. The dashed line is the mean.</figcaption></figure>
+`;
+}
+
+/** The byte that each finding points to. */
+export function findingMarks(findings: Finding[]): Span[] {
+  return findings.flatMap(({ offset, code, severity }) =>
+    offset === undefined || severity === 'info'
+      ? []
+      : { start: offset, end: offset + 1, kind: 'damage', title: `${code} at byte ${grouped(offset)}` },
+  );
+}
+
+export interface FileMap {
+  label: string;
+  size: number;
+  partitions: PartitionSummary[];
+  marks: Span[];
+}
+
+export function partitionSpans({ size, partitions }: FileMap): Span[] {
+  return partitions.map(({ kind, offset }, i) => ({
+    start: offset,
+    end: partitions[i + 1]?.offset ?? size,
+    kind: `clip ${kind}`,
+    text: kind,
+    title: `${capitalised(kind)} partition at byte ${grouped(offset)}`,
+  }));
+}
+
+/** A file from its first byte to its last. `meaning` says what the marks are. */
+export function partitionMap(file: FileMap, meaning: string): Markup {
+  const spans = [...partitionSpans(file), ...file.marks];
+  const meanings = { 'clip header': 'header, footer', 'clip body': 'body', 'clip generic-stream': 'generic stream', damage: meaning };
+  const count = file.partitions.length > 0 && `${counted(file.partitions.length, 'partition')}: `;
+  return markup`<figure class="map"><div class="chart">
+<b>${file.label}</b>${lane(spans, file.size)}${axis(['byte 0', byteSize(file.size)])}</div>
+<figcaption>${count}${legend(meanings, spans)}</figcaption></figure>
+`;
+}
