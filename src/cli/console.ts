@@ -61,5 +61,8 @@ export function tell(type: 'notice' | 'error', message: string): void {
 export function complain(error: unknown): void {
   if (error instanceof ClosedPipe) return;
   const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
-  tell('error', error instanceof ReelcheckError ? message : `Unexpected error, so the job was not finished: ${message}`);
+  tell(
+    'error',
+    error instanceof ReelcheckError ? message : `Unexpected error, so the job was not finished: ${message}`,
+  );
 }

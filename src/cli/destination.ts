@@ -15,7 +15,13 @@ export interface Destination {
   verbose?: boolean;
 }
 
-const BY_EXTENSION: Record<string, Format> = { '.json': 'json', '.html': 'html', '.htm': 'html', '.xml': 'junit', '.junit': 'junit' };
+const BY_EXTENSION: Record<string, Format> = {
+  '.json': 'json',
+  '.html': 'html',
+  '.htm': 'html',
+  '.xml': 'junit',
+  '.junit': 'junit',
+};
 
 /** Refuses, before any work is done, what could not be written after it. `inputs` are never written over. */
 export async function prepareDestination(

@@ -66,11 +66,13 @@ export function addFormatFlag(command: Command, formats: readonly Format[]): Com
 }
 
 export function addOutputFlags(command: Command, formats: readonly Format[]): Command {
-  return addFormatFlag(command, formats).option(
-    '-o, --output <file>',
-    'write the report to a file, in the format of its extension unless --format is given',
-    nonEmpty,
-  ).option('-v, --verbose', 'leave nothing out of a text report, however long');
+  return addFormatFlag(command, formats)
+    .option(
+      '-o, --output <file>',
+      'write the report to a file, in the format of its extension unless --format is given',
+      nonEmpty,
+    )
+    .option('-v, --verbose', 'leave nothing out of a text report, however long');
 }
 
 export function addProgressFlag(command: Command): Command {

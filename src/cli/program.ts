@@ -83,7 +83,11 @@ function defineRules(program: Command): void {
   addFormatFlag(command, ['text', 'json']).action(async (code, flags) =>
     (await import('./commands/rules.js')).run(code, flags),
   );
-  afterHelp(command, ['rules file.hash', 'rules signature', 'rules --format json'], 'Exit code: 0, or 2 for an unknown code.');
+  afterHelp(
+    command,
+    ['rules file.hash', 'rules signature', 'rules --format json'],
+    'Exit code: 0, or 2 for an unknown code.',
+  );
 }
 
 export function createProgram(): Command {

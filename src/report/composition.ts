@@ -24,7 +24,9 @@ export function placed({ reels }: CompositionSummary): Placed[] {
 
 /** `MainStereoscopicPicture` → `StereoscopicPicture`, `MainAudioSequence` → `Audio` */
 export function resourceName({ name, kind }: ResourceSummary): string {
-  return name.replace(/^Main(?=[A-Z])|(?<=.)Sequence$/g, '').replace('StereoscopicPicture', '3D picture') || KIND_NAMES[kind];
+  return (
+    name.replace(/^Main(?=[A-Z])|(?<=.)Sequence$/g, '').replace('StereoscopicPicture', '3D picture') || KIND_NAMES[kind]
+  );
 }
 
 export function lanes(composition: CompositionSummary): Lane[] {

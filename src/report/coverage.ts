@@ -12,7 +12,11 @@ const MOST_SIGNERS = 3;
 const total = (packages: PackageReport[], count: Count): number => sum(packages, ({ coverage }) => coverage[count]);
 
 /** A fact with the tone `caution` tells of something that was not checked. */
-const fact = (label: string, value: string, isGap = false): Fact => ({ label, value, tone: isGap ? 'caution' : undefined });
+const fact = (label: string, value: string, isGap = false): Fact => ({
+  label,
+  value,
+  tone: isGap ? 'caution' : undefined,
+});
 
 function hashes(packages: PackageReport[], depth: Depth): Fact {
   const [files, hashed] = [total(packages, 'files'), total(packages, 'hashed')];

@@ -43,7 +43,9 @@ export function firstOfEachCode(findings: Finding[], most: number): { shown: Fin
   const groups = [...groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()];
   return {
     shown: groups.flatMap((group) => group.slice(0, most)),
-    more: groups.flatMap((group) => (group.length > most ? `${grouped(group.length - most)} more ${group[0]?.code}` : [])),
+    more: groups.flatMap((group) =>
+      group.length > most ? `${grouped(group.length - most)} more ${group[0]?.code}` : [],
+    ),
   };
 }
 
@@ -74,7 +76,8 @@ function positionOf({ editUnit, lastEditUnit, offset }: Finding): string {
 /** The fields of a finding that its message does not spell out. */
 export function particulars(finding: Finding, compositions?: CompositionSummary[]): Fact[] {
   const { code, message, expected, actual, playback } = finding;
-  const text = (value: string | number | null): string => (typeof value === 'number' ? grouped(value) : (value ?? 'none'));
+  const text = (value: string | number | null): string =>
+    typeof value === 'number' ? grouped(value) : (value ?? 'none');
   const values = [expected, actual].map((value) => (value === undefined ? undefined : text(value)));
   // Numbers and rates are always in the message. Hashes and identifiers are easier to compare one above the other.
   const isLong = values.some((value) => value !== undefined && value.length >= 20);

@@ -42,14 +42,17 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
       const list = new PacketList(format, Number.POSITIVE_INFINITY, (data) => parts.push(data));
       const report = await read(list, options);
       endProgress();
-      const write = (rest: string | Uint8Array): Promise<void> => file.write(Buffer.concat([...parts, list.ending(rest)]));
+      const write = (rest: string | Uint8Array): Promise<void> =>
+        file.write(Buffer.concat([...parts, list.ending(rest)]));
       await deliver({ ...destination, file: { write } }, EXIT[inspectVerdict(report)], renderer(report));
     });
   }
   // No session: the list is its own progress, and a write that waits for its reader would keep Ctrl-C waiting too.
   const list = new PacketList(format, stdoutStyle().width, printNow);
   const report = await read(list, libraryOptions(flags));
-  await deliver(destination, EXIT[inspectVerdict(report)], async (...how) => list.ending(await renderer(report)(...how)));
+  await deliver(destination, EXIT[inspectVerdict(report)], async (...how) =>
+    list.ending(await renderer(report)(...how)),
+  );
 }
 
 export async function run(location: string, flags: Flags): Promise<void> {

@@ -13,7 +13,9 @@ function select(code: string): Rule[] {
   const rules = families.get(code.replace(/\.\*$/, '')) ?? RULES.filter((rule) => rule.code === code);
   if (rules.length > 0) return rules;
   const near = suggest(code, [...RULES.map((rule) => rule.code), ...families.keys()]);
-  throw new ReelcheckError(`There is no code ${code}. ${near ? `Did you mean ${near}?` : '"reelcheck rules" lists them.'}`);
+  throw new ReelcheckError(
+    `There is no code ${code}. ${near ? `Did you mean ${near}?` : '"reelcheck rules" lists them.'}`,
+  );
 }
 
 export function run(code: string | undefined, { format = 'text' }: OutputFlags): Promise<void> {

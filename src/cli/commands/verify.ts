@@ -23,7 +23,19 @@ function refuseSharedOutputs(flags: Flags): void {
 
 export function run(locations: string[], flags: Flags): Promise<void> {
   const { quick, ov, strict, ignore, trust, recheck, fingerprint, journal, maxAge, queue } = flags;
-  const asked = { quick, ov, strict, ignore, trust, recheck, fingerprint, journal, maxAge, queue, ...keyOptions(flags) };
+  const asked = {
+    quick,
+    ov,
+    strict,
+    ignore,
+    trust,
+    recheck,
+    fingerprint,
+    journal,
+    maxAge,
+    queue,
+    ...keyOptions(flags),
+  };
   const inputs = [locations, ov, trust, flags.keys, flags.kdm, flags.privateKey].flatMap((input) => input ?? []);
   return inSession(flags, async ({ options, endProgress }) => {
     refuseSharedOutputs(flags);

@@ -28,12 +28,20 @@ const compared = (claimed: Value, measured: Value): Comparison => ({
 function comparisons(resource: Placed, asset: AssetSummary | undefined, codes: Set<string>): Comparison[] {
   const track = asset?.track;
   // Whether two rates or durations agree is for the rules to say: IMF may count a sound file in other units.
-  const judged = (claimed: Value, measured: Value, code: string): Comparison => ({ claimed, measured, differs: codes.has(code) });
+  const judged = (claimed: Value, measured: Value, code: string): Comparison => ({
+    claimed,
+    measured,
+    differs: codes.has(code),
+  });
   const claimedHash = resource.hash ?? asset?.declaredHash ?? undefined;
   const sameDigest = claimedHash?.length === asset?.hash?.length;
   return [
     judged(resource.editRate, track?.editRate ?? undefined, 'cpl.edit-rate'),
-    judged(resource.intrinsicDuration, track?.duration ?? track?.countedDuration ?? undefined, 'cpl.intrinsic-duration'),
+    judged(
+      resource.intrinsicDuration,
+      track?.duration ?? track?.countedDuration ?? undefined,
+      'cpl.intrinsic-duration',
+    ),
     compared(resource.keyId, track?.keyId),
     {
       ...compared(claimedHash, asset?.hash ?? undefined),
@@ -46,17 +54,28 @@ function comparisons(resource: Placed, asset: AssetSummary | undefined, codes: S
 function cell({ claimed, measured, differs, source = 'CPL' }: Comparison): Content {
   const show = (value: Value): Content => {
     if (value === undefined || value === null) return value === null ? 'none' : 'not read';
-    return typeof value === 'number' ? grouped(value) : value.length < 16 ? value : markup`<code>${value.replace('urn:uuid:', '')}</code>`;
+    return typeof value === 'number'
+      ? grouped(value)
+      : value.length < 16
+        ? value
+        : markup`<code>${value.replace('urn:uuid:', '')}</code>`;
   };
-  if (claimed === measured && claimed !== undefined) return markup`✓&nbsp;${show(claimed)}${source !== 'CPL' && markup` <small>(${source})</small>`}`;
+  if (claimed === measured && claimed !== undefined)
+    return markup`✓&nbsp;${show(claimed)}${source !== 'CPL' && markup` <small>(${source})</small>`}`;
   const pair = markup`<span class="pair"><small>${source}</small> ${show(claimed ?? null)}</span><span class="pair"><small>File</small> ${show(measured)}</span>`;
   return differs ? markup`<span class="differs">✕ differs${pair}</span>` : pair;
 }
 
-export function crossCheck(composition: CompositionSummary, assets: Map<string, AssetSummary>, findings: Finding[]): Content {
+export function crossCheck(
+  composition: CompositionSummary,
+  assets: Map<string, AssetSummary>,
+  findings: Finding[],
+): Content {
   const byAsset = groupBy(findings, ({ assetId }) => assetId);
   // A file that is played many times with the same claims is one row.
-  const uses = groupBy(placed(composition), (r) => [r.assetId, r.editRate, r.intrinsicDuration, r.keyId, r.hash].join());
+  const uses = groupBy(placed(composition), (r) =>
+    [r.assetId, r.editRate, r.intrinsicDuration, r.keyId, r.hash].join(),
+  );
   const rows = [...uses.values()].flatMap(([resource, ...others]) => {
     if (!resource) return [];
     const id = resource.assetId ?? '';

@@ -1,5 +1,13 @@
 import { counted, listed } from '../../words.js';
-import { byAction, firstOfEachCode, INFO_HEADING, particulars, placeOf, SEVERITY_TONES, withSeverity } from '../findings.js';
+import {
+  byAction,
+  firstOfEachCode,
+  INFO_HEADING,
+  particulars,
+  placeOf,
+  SEVERITY_TONES,
+  withSeverity,
+} from '../findings.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import type { CompositionSummary, Finding } from '../types.js';
 import { factList, note, tag } from './parts.js';

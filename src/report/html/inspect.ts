@@ -28,7 +28,9 @@ function metadataSection(sets: MetadataSet[]): Content {
 
 function trackFile(report: TrackFileInspection): Content {
   const { track, size, partitions, findings, metadata } = report;
-  const rows = partitions.slice(0, MOST_PARTITIONS).map((item) => [item.kind, grouped(item.offset), partitionStatus(item)]);
+  const rows = partitions
+    .slice(0, MOST_PARTITIONS)
+    .map((item) => [item.kind, grouped(item.offset), partitionStatus(item)]);
   return [
     markup`<h3>Track file</h3>\n${factList(trackFileFacts(report))}`,
     track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),

@@ -47,9 +47,16 @@ function details(composition: CompositionSummary): Content {
   return [factList([...compositionFacts(composition), ...keys]), leftOut(keyIds.length - MOST_KEY_IDS, 'KeyIds')];
 }
 
-export function compositionSections({ compositions, assets }: Contents, findings: Finding[], budget: Budget, inFull = false): Content {
+export function compositionSections(
+  { compositions, assets }: Contents,
+  findings: Finding[],
+  budget: Budget,
+  inFull = false,
+): Content {
   const byId = new Map(assets.map((asset) => [asset.id, asset]));
-  const blamed = new Set(findings.flatMap(({ severity, file, assetId }) => (severity === 'error' ? [file, assetId] : [])));
+  const blamed = new Set(
+    findings.flatMap(({ severity, file, assetId }) => (severity === 'error' ? [file, assetId] : [])),
+  );
   const isBlamed = ({ file, reels }: CompositionSummary): boolean =>
     blamed.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => blamed.has(assetId ?? '')));
   const drawn = budget.draw(pick(compositions, MOST_COMPOSITIONS, isBlamed), (composition) => [
@@ -77,7 +84,9 @@ export function fileSections({ assets }: Contents, findings: Finding[], budget: 
     [...(byAsset.get(id) ?? []), ...(byAsset.get(path ?? '') ?? [])].filter(({ file }) => file === path);
   const isBlamed = (asset: AssetSummary): boolean => findingsOf(asset).some(({ severity }) => severity !== 'info');
   const trackFiles = assets.filter(({ partitions }) => partitions?.length);
-  const drawn = budget.draw(pick(trackFiles, MOST_DRAWN_FILES, isBlamed), (asset) => trackFileSection(asset, findingsOf(asset)));
+  const drawn = budget.draw(pick(trackFiles, MOST_DRAWN_FILES, isBlamed), (asset) =>
+    trackFileSection(asset, findingsOf(asset)),
+  );
   const listed = budget.isSpent ? [] : pick(assets, MOST_LISTED_FILES, isBlamed);
   const rows = listed.map(({ id, path, size, hash, journaledAt }) => [
     path ?? id,

@@ -64,7 +64,10 @@ function markerLane(markers: MarkerSummary[], duration: number): Markup {
 export function timeline(composition: CompositionSummary, findings: Finding[]): Content {
   const { duration, reels, standard, markers, runningTime } = composition;
   if (duration <= 0) return undefined;
-  const byAsset = groupBy(findings.filter(({ severity }) => severity !== 'info'), ({ assetId }) => assetId);
+  const byAsset = groupBy(
+    findings.filter(({ severity }) => severity !== 'info'),
+    ({ assetId }) => assetId,
+  );
   const all = lanes(composition).map(({ label, resources }) => ({
     label,
     spans: resources.flatMap((item) => resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition)),
@@ -75,12 +78,20 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
     const text = joined(' · ', `${word} ${i + 1}`, timecode);
     return { start: position, end: position + length, kind: 'reel', text, title: text };
   });
-  const played = markers.filter(({ position }) => position !== null).sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
-  const markerText = listed(markers.map(({ label, timecode }) => `${label} ${timecode ?? '(not played)'}`), MOST_MARKERS);
+  const played = markers
+    .filter(({ position }) => position !== null)
+    .sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
+  const markerText = listed(
+    markers.map(({ label, timecode }) => `${label} ${timecode ?? '(not played)'}`),
+    MOST_MARKERS,
+  );
   return markup`<figure class="timeline"><div class="chart">
 <b></b>${lane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, duration)}`)}
 ${played.length > 0 && markerLane(played.slice(0, MOST_MARKERS), duration)}${axis(['0', runningTime ?? grouped(duration)])}</div>
-<figcaption>${legend(MEANINGS, shown.flatMap(({ spans }) => spans))}${markerText && markup`<div>Markers: ${markerText}.</div>`}</figcaption>
+<figcaption>${legend(
+    MEANINGS,
+    shown.flatMap(({ spans }) => spans),
+  )}${markerText && markup`<div>Markers: ${markerText}.</div>`}</figcaption>
 </figure>
 ${leftOut(all.length - shown.length, 'tracks')}`;
 }

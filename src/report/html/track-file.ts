@@ -61,7 +61,12 @@ export function partitionSpans({ size, partitions }: FileMap): Span[] {
 /** A file from its first byte to its last. `meaning` says what the marks are. */
 export function partitionMap(file: FileMap, meaning: string): Markup {
   const spans = [...partitionSpans(file), ...file.marks];
-  const meanings = { 'clip header': 'header, footer', 'clip body': 'body', 'clip generic-stream': 'generic stream', damage: meaning };
+  const meanings = {
+    'clip header': 'header, footer',
+    'clip body': 'body',
+    'clip generic-stream': 'generic stream',
+    damage: meaning,
+  };
   const count = file.partitions.length > 0 && `${counted(file.partitions.length, 'partition')}: `;
   return markup`<figure class="map"><div class="chart">
 <b>${file.label}</b>${lane(spans, file.size)}${axis(['byte 0', byteSize(file.size)])}</div>

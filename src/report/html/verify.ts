@@ -32,31 +32,42 @@ function shelf(report: VerifyReport, nameOf: (location: string) => string): Cont
   const packages = report.packages.toSorted((a, b) => rank(a) - rank(b));
   const [words, drawings] = [new Budget(), new Budget()];
   // Every package that has something to say has its findings shown before any has its drawings.
-  const detailed = packages.filter((item, i) => i < MOST_DRAWN_PACKAGES || item.verdict !== 'pass' || tally(item.findings));
-  const findings = words.draw(detailed, (item) => findingSections(item.findings, MOST_OF_A_CODE_ON_A_SHELF, item.compositions));
-  const sections = detailed.slice(0, findings.length).map((item, i) => [
-    markup`<h2 id="p${i}">${tag(item.verdict, VERDICT_TONES[item.verdict])} ${nameOf(item.location)}</h2>\n`,
-    findings[i],
-    i < MOST_DRAWN_PACKAGES && [
-      compositionSections(item, item.findings, drawings),
-      markup`<h3>What was checked</h3>\n${factList(coverageFacts([item], report.depth))}`,
-      fileSections(item, item.findings, drawings),
-    ],
-  ]);
-  const rows = packages.slice(0, MOST_ROWS).map(({ verdict, location, findings }, i) => [
-    tag(verdict, VERDICT_TONES[verdict]),
-    i < sections.length ? markup`<a href="#p${i}">${nameOf(location)}</a>` : nameOf(location),
-    joined(': ', tally(findings), byAction(findings)[0]?.heading.toLowerCase()),
-  ]);
+  const detailed = packages.filter(
+    (item, i) => i < MOST_DRAWN_PACKAGES || item.verdict !== 'pass' || tally(item.findings),
+  );
+  const findings = words.draw(detailed, (item) =>
+    findingSections(item.findings, MOST_OF_A_CODE_ON_A_SHELF, item.compositions),
+  );
+  const sections = detailed
+    .slice(0, findings.length)
+    .map((item, i) => [
+      markup`<h2 id="p${i}">${tag(item.verdict, VERDICT_TONES[item.verdict])} ${nameOf(item.location)}</h2>\n`,
+      findings[i],
+      i < MOST_DRAWN_PACKAGES && [
+        compositionSections(item, item.findings, drawings),
+        markup`<h3>What was checked</h3>\n${factList(coverageFacts([item], report.depth))}`,
+        fileSections(item, item.findings, drawings),
+      ],
+    ]);
+  const rows = packages
+    .slice(0, MOST_ROWS)
+    .map(({ verdict, location, findings }, i) => [
+      tag(verdict, VERDICT_TONES[verdict]),
+      i < sections.length ? markup`<a href="#p${i}">${nameOf(location)}</a>` : nameOf(location),
+      joined(': ', tally(findings), byAction(findings)[0]?.heading.toLowerCase()),
+    ]);
   return [
     markup`<h3>Packages</h3>\n${table(['Verdict', 'Package', 'Findings'], rows)}`,
     leftOut(packages.length - rows.length, 'packages'),
     markup`<h3>What was checked, in all</h3>\n${factList(runFacts(report))}`,
-    report.findings.length > 0 && markup`<h2>Outside any package</h2>\n${findingSections(report.findings, MOST_OF_A_CODE)}`,
+    report.findings.length > 0 &&
+      markup`<h2>Outside any package</h2>\n${findingSections(report.findings, MOST_OF_A_CODE)}`,
     sections,
     leftOut(detailed.length - sections.length, 'packages with findings'),
     packages.length > MOST_DRAWN_PACKAGES &&
-      note(`Only the first ${MOST_DRAWN_PACKAGES} packages are drawn. Verify another on its own for its timeline and maps.`),
+      note(
+        `Only the first ${MOST_DRAWN_PACKAGES} packages are drawn. Verify another on its own for its timeline and maps.`,
+      ),
   ];
 }
 
@@ -69,7 +80,9 @@ export function verifyHtml(report: VerifyReport): string {
     conclusion: verifyConclusion(report),
     subjects: isShelf
       ? [joined(' in ', counted(packages.length, 'package'), root)]
-      : packages.map(({ location, standard }) => `${nameOf(location)}, ${joined(' in ', STANDARD_NAMES[standard], root)}`),
+      : packages.map(
+          ({ location, standard }) => `${nameOf(location)}, ${joined(' in ', STANDARD_NAMES[standard], root)}`,
+        ),
     body: isShelf ? shelf(report, nameOf) : single(report),
   });
 }

@@ -31,7 +31,8 @@ function totals(suites: TestSuite[]): Markup {
 function caseXml({ name, outcome, output }: TestCase, suite: string): Markup {
   const type = outcome?.type !== undefined && markup` type="${outcome.type}"`;
   const result =
-    outcome && markup`      <${outcome.kind}${type} message="${outcome.message}">${linesOf(outcome.lines)}</${outcome.kind}>\n`;
+    outcome &&
+    markup`      <${outcome.kind}${type} message="${outcome.message}">${linesOf(outcome.lines)}</${outcome.kind}>\n`;
   // CI servers take what is before a dot in a class name for a Java package.
   const start = markup`    <testcase classname="reelcheck.${suite.replaceAll('.', '_')}" name="${name}" time="0"`;
   if (!result && !output?.length) return markup`${start}/>\n`;

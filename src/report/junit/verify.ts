@@ -20,10 +20,14 @@ function findingLines(finding: Finding, compositions?: CompositionSummary[]): st
 function fileCase(name: string, findings: Finding[], strict: boolean, compositions?: CompositionSummary[]): TestCase {
   const fails = (finding: Finding): boolean =>
     finding.severity === 'error' || (strict && finding.severity === 'warning' && !isUnfinished(finding));
-  const cause = findings.find(({ severity }) => severity === 'error') ?? findings.find(fails) ?? findings.find(isUnfinished);
+  const cause =
+    findings.find(({ severity }) => severity === 'error') ?? findings.find(fails) ?? findings.find(isUnfinished);
   const lines = findings.flatMap((finding) => findingLines(finding, compositions));
   if (!cause) return { name, output: lines };
-  return { name, outcome: { kind: fails(cause) ? 'failure' : 'error', type: cause.code, message: cause.message, lines } };
+  return {
+    name,
+    outcome: { kind: fails(cause) ? 'failure' : 'error', type: cause.code, message: cause.message, lines },
+  };
 }
 
 function packageSuite(item: PackageReport, name: string, { depth, strict }: VerifyReport): TestSuite {
@@ -32,7 +36,9 @@ function packageSuite(item: PackageReport, name: string, { depth, strict }: Veri
   const cases = [...new Set([...assets.keys(), ...byFile.keys()])].map((file) => {
     const result = fileCase(file || 'package', byFile.get(file) ?? [], strict, item.compositions);
     const unread = assets.get(file)?.size === null;
-    return unread && !result.outcome ? { ...result, outcome: { kind: 'skipped' as const, message: 'Not read.' } } : result;
+    return unread && !result.outcome
+      ? { ...result, outcome: { kind: 'skipped' as const, message: 'Not read.' } }
+      : result;
   });
   const coverage = coverageFacts([item], depth);
   const gaps = coverage.flatMap(({ label, value, tone }): TestCase[] =>

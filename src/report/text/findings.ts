@@ -16,7 +16,9 @@ const MOST_OF_A_CODE = 10;
 const MOST_INFO_CODES = 4;
 
 export function putFinding(page: Page, finding: Finding, compositions?: CompositionSummary[]): void {
-  page.labelled(`${finding.severity}  ${finding.code}`, placeOf(finding), { labelInk: SEVERITY_TONES[finding.severity] });
+  page.labelled(`${finding.severity}  ${finding.code}`, placeOf(finding), {
+    labelInk: SEVERITY_TONES[finding.severity],
+  });
   page.text(messageWithReference(finding), 2);
   page.facts(particulars(finding, compositions), 4);
 }
@@ -46,5 +48,11 @@ export function putRecord(page: Page, findings: Finding[], compositions?: Compos
   page.title(INFO_HEADING);
   for (const finding of shown) putFinding(page, finding, compositions);
   const seen = new Set(shown);
-  putMore(page, firstOfEachCode(infos.filter((finding) => !seen.has(finding)), 0).more);
+  putMore(
+    page,
+    firstOfEachCode(
+      infos.filter((finding) => !seen.has(finding)),
+      0,
+    ).more,
+  );
 }

@@ -19,7 +19,11 @@ export function rulesText(rules: readonly Rule[], style: TextStyle): string {
     page.blank();
     page.text(rule.code, 0, 'strong');
     page.facts([
-      { label: 'Severity', value: `${rule.severity} (${actionOf(rule).toLowerCase()})`, tone: SEVERITY_TONES[rule.severity] },
+      {
+        label: 'Severity',
+        value: `${rule.severity} (${actionOf(rule).toLowerCase()})`,
+        tone: SEVERITY_TONES[rule.severity],
+      },
       ...facts(
         ['Meaning', rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning],
         ['Clause', rule.reference],

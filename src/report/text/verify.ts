@@ -67,7 +67,15 @@ function putWarnings(page: Page, passed: PackageReport[], nameOf: NameOf): void 
   if (uses.length === 0) return;
   page.heading('Warnings in packages that passed (--verbose shows each)');
   const codes = [...groupBy(uses, ({ code }) => code)];
-  page.facts(codes.map(([label, used]) => ({ label, value: listed(used.map(({ location }) => nameOf(location)), 3) })));
+  page.facts(
+    codes.map(([label, used]) => ({
+      label,
+      value: listed(
+        used.map(({ location }) => nameOf(location)),
+        3,
+      ),
+    })),
+  );
 }
 
 function putShelf(page: Page, report: VerifyReport): void {
