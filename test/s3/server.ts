@@ -52,7 +52,7 @@ export async function startS3Server(): Promise<S3Server> {
   const buckets = new Set<string>();
 
   async function send(method: string, target: string, body?: Buffer | string): Promise<Response> {
-    const headers = body?.length ? { 'content-type': 'application/octet-stream' } : undefined;
+    const headers = body !== undefined ? { 'content-type': 'application/octet-stream' } : undefined;
     const response = await fetch(`${url}/${target}`, { method, body, headers });
     if (!response.ok) throw new Error(`${method} ${target}: ${response.status} ${await response.text()}`);
     return response;

@@ -106,6 +106,9 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
   if (attempt.action === 's3:GetObject') {
     if (status === 412 || status === 416) return new Fault('lasting', REPLACED);
     if (status === 404) return new Fault('absent', 'it was removed during the run; run again once nothing is changing');
+    if (answer.name.startsWith('KMS.')) {
+      return new Fault('lasting', 'the KMS key that it is encrypted with cannot be used; check the state of the key');
+    }
     if (/server.side.encryption/i.test(answer.message)) {
       return new Fault('lasting', "it is encrypted with a customer's key (SSE-C); check a copy that is not");
     }

@@ -19,10 +19,13 @@ export interface Span {
   end: number;
 }
 
-/** The store sent the whole object for a range, and the caller would not wait for the range to come by. */
+/** The store sent the whole object for a range, and the range is too far in, or cannot be found in it for certain. */
 export class RangeIgnored extends Fault {
   constructor() {
-    super('lasting', 'the store ignores Range, so a file can only be read whole; leave out --quick, or use a copy');
+    super(
+      'lasting',
+      'the store ignores Range, so it cannot serve part of a file; run again without --quick, or on a copy',
+    );
   }
 }
 
@@ -36,10 +39,9 @@ function spanOf(answer: GetObjectCommandOutput, object: StoredObject, wanted: Sp
   if (isOtherVersion(object.version, answer)) throw new Fault('lasting', REPLACED);
   if (range === undefined) {
     // With no length either, a body is only sure to begin at the start if that is what was asked for.
-    const whole = length === undefined ? wanted.start === 0 : length === object.size;
-    if (whole && answer.$metadata.httpStatusCode === 200) return { start: 0, end: object.size };
-    const amount = length === undefined ? 'bytes' : counted(length, 'byte');
-    throw misfit(`${amount} of the ${grouped(object.size)} without saying which`);
+    if (length === undefined && wanted.start > 0) throw new RangeIgnored();
+    if (length === undefined || length === object.size) return { start: 0, end: object.size };
+    throw misfit(`${counted(length, 'byte')} of the ${grouped(object.size)} without saying which`);
   }
   const match = /^bytes[ =](\d+)-(\d+)\/(\d+|\*)$/i.exec(range);
   if (!match) throw misfit('a Content-Range that cannot be read');

@@ -70,15 +70,16 @@ async function* inParts(object: StoredObject, pool: PartPool, signal: AbortSigna
   }
 }
 
-/** One request for all the rest, which counts against the bound only while it is waited for. */
+/** The bytes from `start`, out of one request for them all, which is under the bound only while it is waited for. */
 async function* inOneStream(object: StoredObject, start: number, signal: AbortSignal): AsyncGenerator<Buffer> {
-  const chunks = fetchSpan(object, { start, end: object.size }, Number.POSITIVE_INFINITY, signal);
+  const chunks = fetchSpan(object, { start: 0, end: object.size }, Number.POSITIVE_INFINITY, signal);
   try {
-    for (;;) {
+    for (let at = 0; ; ) {
       const { done, value } = await object.bucket.run.limit(() => chunks.next());
       signal.throwIfAborted();
       if (done) return;
-      yield value;
+      if (at + value.length > start) yield value.subarray(Math.max(0, start - at));
+      at += value.length;
     }
   } finally {
     await chunks.return(undefined);
