@@ -45,6 +45,7 @@ describe('a fault that passes', () => {
     ['500', { answer: { status: 500, code: 'InternalError' } }],
     ["a gateway's page", { answer: { status: 504, body: '<html><hr>Timed out' } }],
     ['RequestTimeout', { answer: { status: 400, code: 'RequestTimeout' } }],
+    ["a proxy's page", { answer: { status: 200, body: '<html>Please log in</html>' } }],
     ['a reset', { reset: true }],
     ['silence', { hang: true }],
     ['a drip', { bytesPerSecond: 1 }],
@@ -134,7 +135,7 @@ describe('a store that bends the rules', () => {
       /more bytes than it said/,
     ],
     [{ endAfter: 0 }, /too few bytes/],
-    [{ answer: { status: 200, body: '<html>Please log in</html>' } }, /ignores Range/],
+    [{ answer: { status: 200, body: '<html>Please log in</html>' } }, /without saying of what/],
   ])('bytes that may be the wrong ones are refused: %j', async (treatment, words) => {
     const { file } = await putRandom(s3.server, 1000);
     s3.relay.rule = () => treatment;

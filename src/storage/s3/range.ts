@@ -38,6 +38,8 @@ function spanOf(answer: GetObjectCommandOutput, object: StoredObject, wanted: Sp
   const { ContentRange: range, ContentLength: length } = answer;
   if (isOtherVersion(object.version, answer)) throw new Fault('lasting', REPLACED);
   if (range === undefined) {
+    // A proxy's own page, say, which nothing ties to the object.
+    if (length === undefined && !answer.ETag) throw misfit('bytes without saying of what');
     // With no length either, a body is only sure to begin at the start if that is what was asked for.
     if (length === undefined && wanted.start > 0) throw new RangeIgnored();
     if (length === undefined || length === object.size) return { start: 0, end: object.size };
