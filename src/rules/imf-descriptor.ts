@@ -1,0 +1,122 @@
+import type { Composition, Resource } from '../package/composition.js';
+import { counted, grouped, listed } from '../words.js';
+import type { XmlElement } from '../xml/element.js';
+import { evidenceOf, resourcesOf } from './composition/evidence.js';
+import { type Fault, groupBy, quoted, subject } from './composition/subject.js';
+import { type Comparison, compareDescriptors, type Difference } from './imf-descriptor/compare.js';
+import { type Description, describeElement, describeSet } from './imf-descriptor/description.js';
+import { type Context, type Rule, type Subject, trackFile } from './rule.js';
+
+const DESCRIPTOR: Rule = {
+  code: 'imf.descriptor',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "A value in the playlist's EssenceDescriptor is not the one in the track file's descriptor. Another EssenceLength, or a property that the playlist leaves out, is a warning. Properties that could not be decoded, and so were not compared, are listed as info.",
+  reference: 'ST 2067-3 6.1.10.1',
+  remedy:
+    'Have the playlist remade from the track files. Players follow the file, but delivery systems go by the playlist, and many refuse a package in which the two differ.',
+};
+
+/** One descriptor may stand for several files, and then cannot give what is each file's own. */
+const OWN_TO_A_FILE = /^(EssenceLength|ResourceID)$|LinkID$/;
+
+const MOST_DIFFERENCES = 8;
+const REVIEW = { severity: 'warning', action: 'review' } as const;
+
+function jsonValue(text: string): string | number {
+  return /^-?(0|[1-9]\d{0,9})$/.test(text) ? Number(text) : text;
+}
+
+function differenceWords({ property, declared, actual }: Difference, path: string): string {
+  if (property === 'descriptor') return `the playlist describes it with ${declared}, but ${path} has ${actual}.`;
+  if (property === 'SubDescriptors') return `the playlist's descriptor has ${declared}, but that of ${path} does not.`;
+  const held = actual === null ? 'has none' : `has ${quoted(actual)}`;
+  return `the playlist gives ${property} as ${quoted(declared)}, but ${path} ${held}.`;
+}
+
+function* report(comparison: Comparison, label: string, path: string, line: number): Iterable<Fault[1]> {
+  const { differences, omitted, notCompared } = comparison;
+  const more = differences.length - MOST_DIFFERENCES;
+  for (const [i, difference] of differences.slice(0, MOST_DIFFERENCES).entries()) {
+    const rest = more > 0 && i === MOST_DIFFERENCES - 1 ? ` They differ in ${grouped(more)} more ways.` : '';
+    yield {
+      message: `${label}: ${differenceWords(difference, path)}${rest}`,
+      line: difference.line ?? line,
+      expected: jsonValue(difference.declared),
+      actual: difference.actual === null ? null : jsonValue(difference.actual),
+      // IntrinsicDuration is the length that counts, and is checked as such.
+      ...(difference.property === 'EssenceLength' && REVIEW),
+    };
+  }
+  // The standard asks only for "selected" information, though most readers expect all of it.
+  if (omitted.length > 0) {
+    yield {
+      message: `${label}: the playlist's descriptor leaves out ${listed(omitted)}, which ${path} has.`,
+      line,
+      ...REVIEW,
+    };
+  }
+  if (notCompared.length > 0) {
+    const count = counted(notCompared.length, 'descriptor property', 'descriptor properties');
+    yield unchecked(
+      `${label}: ${count} could not be decoded, and so not compared with ${path}: ${listed(notCompared)}.`,
+      line,
+    );
+  }
+}
+
+function unchecked(message: string, line: number): Fault[1] {
+  return { message, line, severity: 'info', action: 'review' };
+}
+
+/** Each descriptor, with the first resource that pairs it with each track file. */
+function uses(composition: Composition): Map<XmlElement, Resource[]> {
+  const found = new Map<XmlElement, Resource[]>();
+  for (const resources of groupBy(resourcesOf(composition), ({ trackFileId }) => trackFileId).values()) {
+    for (const resource of resources) {
+      const { descriptor, trackFileId } = resource;
+      const users = descriptor && (found.get(descriptor) ?? []);
+      if (!descriptor || !users || users.at(-1)?.trackFileId === trackFileId) continue;
+      users.push(resource);
+      found.set(descriptor, users);
+    }
+  }
+  return found;
+}
+
+/** A file of the wrong kind is reported as that, and its descriptor is bound to differ. */
+function isOtherKind(declared: string, actual: string): boolean {
+  const family = (kind: string): string => kind.replace('stereo-', '');
+  return declared !== 'unknown' && family(declared) !== family(actual);
+}
+
+function* checkDescriptors(composition: Composition, context: Context): Iterable<Fault> {
+  const described = new Map<string, Description>();
+  for (const [element, resources] of uses(composition)) {
+    const root = element.children.find(({ name }) => name !== 'Id');
+    const declared = root && describeElement(root);
+    const skip = (name: string): boolean => resources.length > 1 && OWN_TO_A_FILE.test(name);
+    for (const resource of resources) {
+      const evidence = evidenceOf(context, resource);
+      const set = trackFile(context, resource.trackFileId)?.mxf.header?.descriptor;
+      if (!evidence || !set || isOtherKind(resource.kind, evidence.track.essence)) continue;
+      const { track, path, symptomOf } = evidence;
+      const actual = described.get(track.id) ?? describeSet(set);
+      described.set(track.id, actual);
+      const { label } = resource;
+      const found =
+        declared && (declared.known || declared.values.size > 0)
+          ? report(compareDescriptors(declared, actual, skip), label, path, element.line)
+          : [
+              unchecked(
+                `${label}: the EssenceDescriptor holds no RegXML that is known, so it was not compared with ${path}.`,
+                element.line,
+              ),
+            ];
+      for (const particulars of found) yield [DESCRIPTOR, { ...particulars, assetId: track.id, symptomOf }];
+    }
+  }
+}
+
+export const imfDescriptor: Subject = subject([DESCRIPTOR], ['imf'], checkDescriptors);
