@@ -1,0 +1,52 @@
+import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import { counted } from '../words.js';
+import { JournalFile } from './file.js';
+import { agree, type RunKeys, recordFor, recordOf, type ScanRecord, satisfies } from './record.js';
+
+export interface JournalOptions extends RunKeys {
+  /** In seconds: older results are measured again. */
+  maxAge?: number;
+  signal?: AbortSignal;
+  notify?: (notice: string) => void;
+}
+
+/** Answers from the journal at `path` what it can, and records what `scanner` has to read. It closes `scanner` too. */
+export async function openJournal(path: string, scanner: Scanner, options: JournalOptions = {}): Promise<Scanner> {
+  const { maxAge = Number.POSITIVE_INFINITY } = options;
+  const file = await JournalFile.open(path, options.signal);
+  if (file.damaged > 0) {
+    const lines = counted(file.damaged, 'damaged or unfinished line');
+    options.notify?.(`The journal ${path} has ${lines}. Files that have no sound record are read again.`);
+  }
+
+  // A date far in the future is a wrong clock's, and says no more than one far in the past.
+  const isRecent = ({ facts }: ScanRecord): boolean =>
+    Math.abs(Date.now() - Date.parse(facts.measuredAt)) < maxAge * 1000;
+
+  async function scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
+    const { location } = job.file;
+    const known = recordFor(job.file, file.find(location));
+    if (known && job.fresh) {
+      // Withdrawn first, so that a result in doubt does not outlive a run that is killed during the second read.
+      await file.append({ location });
+    } else if (known && isRecent(known) && satisfies(known, job, options)) {
+      return { facts: { ...known.facts, mxf: job.mxf ? known.facts.mxf : undefined, fromJournal: true } };
+    }
+    const result = await scanner.scan(job, onBytes);
+    if (!result.facts) return result;
+    if (!job.fresh) await file.append(recordOf(job, result.facts, options));
+    else if (known && agree(known.facts, result.facts)) {
+      // A second read may only hash, and must not cost the journal the rest of what the first found.
+      await file.append(known.facts.mxf && !job.mxf ? known : recordOf(job, result.facts, options));
+    }
+    return result;
+  }
+
+  return {
+    get capacity() {
+      return scanner.capacity;
+    },
+    scan,
+    close: () => scanner.close().finally(() => file.close()),
+  };
+}

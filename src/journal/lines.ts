@@ -1,0 +1,72 @@
+// The journal's bytes: a header line, then a line for each record. docs/archive.md has the format.
+import { createHash } from 'node:crypto';
+import { readSync } from 'node:fs';
+
+export const FORMAT_VERSION = 1;
+export const HEADER = `reelcheck journal ${FORMAT_VERSION}\n`;
+
+/** A longer line is damage, and is not gathered in memory. The largest facts are a third of this. */
+export const LONGEST_LINE = 256 * 1024 * 1024;
+
+const CHECK_LENGTH = 16;
+const TAG_LENGTH = 12;
+const JSON_AT = CHECK_LENGTH + TAG_LENGTH + 2;
+const NEWLINE = 0x0a;
+
+const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
+
+/** Stands for a location at the start of a line, so that a journal is indexed without parsing its records. */
+export function tagOf(location: string): number {
+  return Number.parseInt(sha256(location).slice(0, TAG_LENGTH), 16);
+}
+
+export function encodeLine(record: { location: string }): string {
+  const checked = `${sha256(record.location).slice(0, TAG_LENGTH)} ${JSON.stringify(record)}`;
+  return `${sha256(checked).slice(0, CHECK_LENGTH)} ${checked}\n`;
+}
+
+/** The tag of a line, if it can be read; the rest of the line may be damaged. */
+export function tagIn(line: Buffer): number | undefined {
+  const tag = line.toString('latin1', CHECK_LENGTH + 1, JSON_AT);
+  return /^[0-9a-f]{12} $/.test(tag) ? Number.parseInt(tag, 16) : undefined;
+}
+
+export function isIntact(line: Buffer): boolean {
+  return line.toString('latin1', 0, CHECK_LENGTH) === sha256(line.subarray(CHECK_LENGTH + 1)).slice(0, CHECK_LENGTH);
+}
+
+/** Undefined if the line is damaged. */
+export function decodeLine(line: Buffer): unknown {
+  try {
+    return isIntact(line) ? JSON.parse(line.toString('utf8', JSON_AT)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Line {
+  offset: number;
+  /** Where the next line starts. */
+  end: number;
+  /** Without the newline. Valid only until the next line is asked for. */
+  bytes: Buffer;
+}
+
+/** The lines from `offset` that end in a newline, read through `buffer`. */
+export function* linesOf(fd: number, offset: number, buffer: Buffer): Generator<Line> {
+  let pieces: Buffer[] = [];
+  for (let start = offset, at = offset; ; ) {
+    const block = buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, at));
+    if (block.length === 0) return;
+    let from = 0;
+    for (let to = block.indexOf(NEWLINE); to >= 0; to = block.indexOf(NEWLINE, from)) {
+      const last = block.subarray(from, to);
+      from = to + 1;
+      yield { offset: start, end: at + from, bytes: pieces.length > 0 ? Buffer.concat([...pieces, last]) : last };
+      [pieces, start] = [[], at + from];
+    }
+    at += block.length;
+    if (at - start > LONGEST_LINE) pieces.length = 1;
+    else if (from < block.length) pieces.push(Buffer.from(block.subarray(from)));
+  }
+}

@@ -1,0 +1,71 @@
+import { HASH_ALGORITHMS } from '../digest.js';
+import type { ContentKeys, Depth, ScanFacts, ScanJob } from '../scan/job.js';
+import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../scan/portable.js';
+import { count, fields, flag, oneOf, optional, text } from '../shape.js';
+import type { StoredFile } from '../storage/types.js';
+
+/** One finished scan. A record with a location and nothing else withdraws those before it. */
+export interface ScanRecord extends StoredFile {
+  depth: Depth;
+  metadata?: boolean;
+  /** The check of the content key that was used, or `WORKERS_KEY`. */
+  key?: string;
+  factsVersion: number;
+  facts: ScanFacts;
+}
+
+/** The keys that a run scans with. */
+export interface RunKeys {
+  keys?: ContentKeys;
+  /** Workers read the files, and may have keys that the run has not. */
+  queued?: boolean;
+}
+
+const WORKERS_KEY = 'worker';
+
+const RECORD = fields({
+  location: text,
+  size: count,
+  version: text,
+  depth: oneOf('full', 'quick'),
+  metadata: optional(flag),
+  key: optional(text),
+  factsVersion: oneOf(FACTS_VERSION),
+  facts: FACTS,
+});
+
+/** The record, if it is one that this version can use and is of the file as it is now. */
+export function recordFor(file: StoredFile, found: unknown): ScanRecord | undefined {
+  if (RECORD(found) !== undefined) return undefined;
+  const record = found as ScanRecord;
+  const same = record.location === file.location && record.size === file.size && record.version === file.version;
+  return same ? record : undefined;
+}
+
+export function recordOf({ file, depth, metadata }: ScanJob, facts: ScanFacts, { keys }: RunKeys): ScanRecord {
+  const decrypted = facts.mxf?.framesAuthenticated !== undefined;
+  const key = depth === 'full' ? (keyCheckOf(facts, keys) ?? (decrypted ? WORKERS_KEY : undefined)) : undefined;
+  const { location, size, version } = file;
+  return { location, size, version, depth, metadata, key, factsVersion: FACTS_VERSION, facts };
+}
+
+function keyFits(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: RunKeys): boolean {
+  const wanted = keyCheckOf(facts, keys);
+  if (key === undefined) return wanted === undefined || job.depth === 'quick';
+  if (key !== WORKERS_KEY) return key === wanted;
+  // Nothing here would show that a worker's wrong key had been put right.
+  return queued === true && wanted === undefined && !facts.mxf?.faults.some(({ kind }) => kind === 'key');
+}
+
+/** Whether the record holds all that the job asks for, measured as this run would measure it. */
+export function satisfies(record: ScanRecord, job: ScanJob, run: RunKeys): boolean {
+  if (job.depth === 'full' && record.depth !== 'full') return false;
+  if (lacking(job, record.facts)) return false;
+  return !job.mxf || ((record.metadata === true || !job.metadata) && keyFits(job, record, run));
+}
+
+/** Whether two reads are shown to have met the same bytes. */
+export function agree({ hashes: a }: ScanFacts, { hashes: b }: ScanFacts): boolean {
+  const shared = HASH_ALGORITHMS.filter((algorithm) => a[algorithm] && b[algorithm]);
+  return shared.length > 0 && shared.every((algorithm) => a[algorithm] === b[algorithm]);
+}

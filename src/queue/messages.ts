@@ -1,0 +1,96 @@
+// What crosses the queue. Each side takes what the other sends as untrusted.
+import { HASH_ALGORITHMS } from '../digest.js';
+import type { Failure } from '../errors.js';
+import type { ContentKeys, ScanFacts, ScanJob, ScanResult } from '../scan/job.js';
+import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../scan/portable.js';
+import { count, exactly, fields, flag, isObject, listOf, matching, oneOf, optional, text } from '../shape.js';
+import type { StoredFile } from '../storage/types.js';
+
+/** That of the messages, then that of the facts in them. The two sides must agree on both. */
+export const VERSION = `1.${FACTS_VERSION}`;
+
+export interface Request {
+  version: string;
+  /** The run that waits for the answer. */
+  run: string;
+  job: ScanJob;
+}
+
+export interface Reply {
+  version: string;
+  result: ScanResult;
+  /** Stands for the content key that the worker used. */
+  keyCheck?: string;
+}
+
+/** What a job ends with when its run is not there. A run that comes back finds the job gone, and adds it again. */
+export const ABANDONED = 'abandoned';
+
+const REQUEST = exactly<Request>({
+  version: text,
+  run: matching(/^\w{1,64}$/),
+  job: exactly<ScanJob>({
+    file: exactly<StoredFile>({
+      location: matching(/^[^\0]{1,32767}$/),
+      size: count,
+      version: matching(/^[^\0\r\n]{0,1024}$/),
+    }),
+    depth: oneOf('full', 'quick'),
+    algorithms: listOf(oneOf(...HASH_ALGORITHMS), HASH_ALGORITHMS.length),
+    mxf: flag,
+    metadata: optional(flag),
+    fresh: optional(flag),
+  }),
+});
+
+const FAILED = fields({ result: fields({ failure: fields({ kind: oneOf('unreadable', 'limit'), message: text }) }) });
+const MEASURED = fields({ version: oneOf(VERSION), result: fields({ facts: FACTS }), keyCheck: optional(text) });
+
+/** A file that was not checked. The message follows "cannot be read:" in a finding. */
+export function unread(message: string): ScanResult {
+  return { failure: { kind: 'unreadable', message } };
+}
+
+const pathOf = (wrong: string): string => wrong.slice(1) || 'the top';
+
+export function requestOf(run: string, job: ScanJob): Request {
+  const { location, size, version } = job.file;
+  return {
+    version: VERSION,
+    run,
+    job: { ...job, file: { location, size, version }, algorithms: [...new Set(job.algorithms)] },
+  };
+}
+
+/** The request, or why it is refused. */
+export function readRequest(data: unknown): Request | string {
+  if (isObject(data) && data.version !== VERSION) {
+    return `the worker takes only jobs of version ${VERSION}; run the same release of reelcheck on every machine`;
+  }
+  const wrong = REQUEST(data);
+  return wrong === undefined ? (data as Request) : `the worker refused a job that is malformed at ${pathOf(wrong)}`;
+}
+
+export function replyOf(result: ScanResult, keys?: ContentKeys): Reply {
+  return { version: VERSION, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
+}
+
+/** The result of `job`: a failure unless the reply holds all that was asked, checked with the run's key if it has one. */
+export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): ScanResult {
+  if (FAILED(data) === undefined) {
+    const { kind, message } = (data as { result: { failure: Failure } }).result.failure;
+    return { failure: { kind, message } };
+  }
+  const wrong = MEASURED(data);
+  if (wrong !== undefined) return unread(`the worker's answer is malformed at ${pathOf(wrong)}`);
+  const { result, keyCheck } = data as Reply & { result: { facts: ScanFacts } };
+  const { fromJournal: _, ...facts } = result.facts;
+  const lack = lacking(job, facts);
+  if (lack) return unread(`the worker's answer lacks ${lack}`);
+  const wanted = job.depth === 'full' ? keyCheckOf(facts, keys) : undefined;
+  if (wanted === undefined || wanted === keyCheck) return { facts };
+  return unread(
+    `the worker has ${keyCheck ? 'another' : 'no'} key for ${facts.mxf?.header?.track?.keyId}, and keys never cross ` +
+      'the queue; give each worker the same --keys or --kdm as this run',
+  );
+}

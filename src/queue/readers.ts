@@ -1,0 +1,38 @@
+import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import { createLocalScanner } from '../scan/local.js';
+import type { Storage } from '../storage/types.js';
+
+/** A one-file scanner for each job in hand, so that one job can be stopped while the others go on. */
+export class Readers {
+  readonly #storage: Storage;
+  readonly #keys: ContentKeys | undefined;
+  readonly #idle: { scanner: Scanner; stop: AbortController }[] = [];
+
+  constructor(storage: Storage, keys: ContentKeys | undefined) {
+    this.#storage = storage;
+    this.#keys = keys;
+  }
+
+  async scan(job: ScanJob, signal: AbortSignal, onBytes: (bytes: number) => void): Promise<ScanResult> {
+    signal.throwIfAborted();
+    const reader = this.#idle.pop() ?? this.#create();
+    const abort = (): void => reader.stop.abort(signal.reason);
+    signal.addEventListener('abort', abort);
+    try {
+      return await reader.scanner.scan(job, onBytes);
+    } finally {
+      signal.removeEventListener('abort', abort);
+      if (signal.aborted) await reader.scanner.close();
+      else this.#idle.push(reader);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#idle.splice(0).map(({ scanner }) => scanner.close()));
+  }
+
+  #create(): { scanner: Scanner; stop: AbortController } {
+    const stop = new AbortController();
+    return { scanner: createLocalScanner(this.#storage, { jobs: 1, keys: this.#keys, signal: stop.signal }), stop };
+  }
+}

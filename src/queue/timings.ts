@@ -1,0 +1,39 @@
+/** In milliseconds. Tests shorten them. */
+export interface Timings {
+  /** How often runs and workers say that they are alive, and look for each other and for lost jobs. */
+  beat: number;
+  /** How long one that has stopped saying so is still counted. */
+  presence: number;
+  /** BullMQ gives a dead worker's file to another after `lock`, and at most three of `stalledCheck`. */
+  lock: number;
+  stalledCheck: number;
+  /** The first wait before a failed read is tried again. */
+  backoff: number;
+  /** How long the first connection may take, and taking leave. */
+  connect: number;
+  leave: number;
+  /** A run ends after this long without Redis, or without a worker. */
+  withoutRedis: number;
+  withoutWorker: number;
+}
+
+export const TIMINGS: Timings = {
+  beat: 1000,
+  presence: 30_000,
+  lock: 20_000,
+  stalledCheck: 5000,
+  backoff: 1000,
+  connect: 10_000,
+  leave: 5000,
+  withoutRedis: 30_000,
+  withoutWorker: 600_000,
+};
+
+/** Waits for `work`, but no longer than this. Returns whether it ended in time. */
+export async function within(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<boolean>((resolve) => {
+    timer = setTimeout(resolve, milliseconds, false);
+  });
+  return Promise.race([work.then(() => true), late]).finally(() => clearTimeout(timer));
+}

@@ -1,0 +1,88 @@
+// What it takes for facts to be used by another process than the one that measured them.
+import { createHmac } from 'node:crypto';
+import { count, fields, flag, listOf, matching, nullable, number, optional, text, where } from '../shape.js';
+import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
+
+/**
+ * Raise this when the same bytes would give other facts: a new check, a mended one, a changed field.
+ * Journals then read their files again, and workers and coordinators of different versions refuse each other.
+ */
+export const FACTS_VERSION = 1;
+
+const rate = matching(/^-?\d+\/[1-9]\d*$/);
+const place = { offset: optional(number), editUnit: optional(number) };
+
+const TRACK = fields({
+  id: text,
+  essence: text,
+  editRate: nullable(rate),
+  duration: nullable(number),
+  keyId: nullable(text),
+  dataEssenceCoding: nullable(text),
+  container: nullable(text),
+  wrapping: text,
+  essenceTracks: count,
+  timecode: optional(fields({ rate: number, dropFrame: flag, start: number })),
+  picture: optional(fields({ width: number, height: number, aspectRatio: optional(rate), frameRate: optional(rate) })),
+  sound: optional(fields({ sampleRate: optional(rate), channelLabels: listOf(nullable(text)) })),
+  timedText: optional(fields({ resources: listOf(fields({ id: text })) })),
+});
+
+const HEADER = fields({
+  track: optional(TRACK),
+  descriptor: optional(fields({ key: text, properties: listOf(fields({ key: text })) })),
+  containers: listOf(text),
+  faults: listOf(fields({ message: text, ...place })),
+});
+
+const MXF = fields({
+  header: optional(HEADER),
+  partitions: listOf(fields({ kind: text, offset: count, closed: flag, complete: flag })),
+  containers: listOf(text),
+  whole: flag,
+  countedDuration: nullable(number),
+  indexDuration: nullable(number),
+  essenceKeys: listOf(fields({ key: text, count, ...place })),
+  streams: listOf(fields({ streamId: number, size: number })),
+  timedText: optional(text),
+  framesChecked: count,
+  framesAuthenticated: optional(count),
+  frameSizes: optional(fields({ peak: number, profile: fields({ step: number, peaks: listOf(nullable(number)) }) })),
+  faults: listOf(fields({ kind: text, message: text, ...place })),
+});
+
+const base64Of = (bytes: number): RegExp =>
+  new RegExp(`^[A-Za-z0-9+/]{${Math.ceil((bytes * 4) / 3)}}={${(3 - (bytes % 3)) % 3}}$`);
+
+export const FACTS = fields({
+  hashes: fields({
+    sha1: optional(matching(base64Of(20))),
+    sha224: optional(matching(base64Of(28))),
+    sha256: optional(matching(base64Of(32))),
+    sha384: optional(matching(base64Of(48))),
+    sha512: optional(matching(base64Of(64))),
+  }),
+  mxf: optional(MXF),
+  measuredAt: where((value) => typeof value === 'string' && !Number.isNaN(Date.parse(value))),
+});
+
+/** The first thing that a job asks for and that these facts do not hold, in words. */
+export function lacking(job: ScanJob, facts: ScanFacts): string | undefined {
+  const algorithm = job.depth === 'full' ? job.algorithms.find((each) => !facts.hashes[each]) : undefined;
+  if (algorithm) return `the ${algorithm} hash`;
+  return job.mxf && !facts.mxf ? 'the MXF structure' : undefined;
+}
+
+/**
+ * Tells one content key from another, and is no way back to it: 64 bits of an HMAC under the key.
+ * Undefined unless `keys` has the key of the file that the facts are about.
+ */
+export function keyCheckOf(facts: ScanFacts, keys: ContentKeys | undefined): string | undefined {
+  const keyId = facts.mxf?.header?.track?.keyId;
+  const key = keyId ? keys?.get(keyId) : undefined;
+  if (key === undefined) return undefined;
+  return createHmac('sha256', Buffer.from(key, 'hex'))
+    .update(`reelcheck key check ${keyId}`)
+    .digest('hex')
+    .slice(0, 16);
+}
