@@ -2,6 +2,7 @@ import { messageOf, ReelcheckError } from '../errors.js';
 import { toJson } from '../report/json.js';
 import { printable } from '../report/printable.js';
 import type { TextStyle } from '../report/text/page.js';
+import type { MessageLine } from './json-types.js';
 
 export const EXIT = { pass: 0, fail: 1, incomplete: 2 } as const;
 
@@ -53,7 +54,7 @@ export function tellInJson(): void {
 }
 
 /** One line on stderr. */
-export function tell(type: 'notice' | 'error', message: string): void {
+export function tell(type: MessageLine['type'], message: string): void {
   process.stderr.write(`${tellsInJson ? toJson({ type, message }) : `reelcheck: ${printable(message)}`}\n`);
 }
 

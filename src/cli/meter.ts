@@ -2,13 +2,7 @@ import type { Progress } from '../options.js';
 import { printable } from '../report/printable.js';
 import { elide, widthOf } from '../report/text/columns.js';
 import { byteSize, grouped } from '../words.js';
-
-export interface Reading extends Omit<Progress, 'notice'> {
-  elapsedSeconds: number;
-  /** Null until there is enough to go by. */
-  bytesPerSecond: number | null;
-  secondsLeft: number | null;
-}
+import type { ProgressLine } from './json-types.js';
 
 const WINDOW_MS = 10_000;
 const LEAST_MS = 200;
@@ -20,7 +14,7 @@ export class Meter {
   constructor(readonly start: number) {}
 
   /** Times are in milliseconds. */
-  read({ bytes, totalBytes, packages, totalPackages, file }: Progress, time: number): Reading {
+  read({ bytes, totalBytes, packages, totalPackages, file }: Progress, time: number): ProgressLine {
     const samples = this.#samples;
     samples.push({ time, bytes });
     while (samples.length > 2 && time - (samples[1]?.time ?? time) >= WINDOW_MS) samples.shift();
@@ -29,6 +23,7 @@ export class Meter {
     const speed = span >= LEAST_MS ? Math.max(0, Math.round(((bytes - first.bytes) * 1000) / span)) : null;
     const left = Math.max(0, totalBytes - bytes);
     return {
+      type: 'progress',
       bytes,
       totalBytes,
       packages,
@@ -50,7 +45,7 @@ function timeText(seconds: number): string {
 }
 
 /** As much as fits in one line, the least needed last. */
-export function readingText(reading: Reading, width: number): string {
+export function readingText(reading: ProgressLine, width: number): string {
   const { bytes, totalBytes, bytesPerSecond, secondsLeft, packages, totalPackages, file } = reading;
   if (totalBytes === 0) return elide('Looking for files', width);
   const parts = [

@@ -55,7 +55,7 @@ class JsonLines extends Display {
 
   protected override draw(): void {
     if (this.latest === NOTHING_YET) return;
-    process.stderr.write(`${toJson({ type: 'progress', ...this.meter.read(this.latest, performance.now()) })}\n`);
+    process.stderr.write(`${toJson(this.meter.read(this.latest, performance.now()))}\n`);
   }
 }
 

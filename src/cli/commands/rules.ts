@@ -7,6 +7,7 @@ import { suggest } from '../../suggest.js';
 import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { OutputFlags } from '../flags.js';
+import type { RulesReport } from '../json-types.js';
 
 function select(code: string): Rule[] {
   const families = byFamily(RULES);
@@ -24,6 +25,6 @@ export function run(code: string | undefined, { format = 'text' }: OutputFlags):
     return { code, severity, action, meaning, reference: reference ?? null, remedy, incomplete: incomplete === true };
   });
   return deliver({ format }, EXIT.pass, async (_, style) =>
-    format === 'json' ? jsonReport({ reportVersion: 1, rules }) : rulesText(chosen, style),
+    format === 'json' ? jsonReport({ reportVersion: 1, rules } satisfies RulesReport) : rulesText(chosen, style),
   );
 }

@@ -8,8 +8,8 @@ import type { InspectReport, PackageInspection, TrackFileInspection } from '../t
 import { inspectConclusion } from '../verdict.js';
 import { facts, STANDARD_NAMES, shortNames } from '../wording.js';
 import { findingSections } from './findings.js';
-import { Budget, compositionSections, fileSections } from './package.js';
-import { factList, htmlPage, leftOut, table } from './parts.js';
+import { compositionSections, fileSections } from './package.js';
+import { Budget, factList, htmlPage, leftOut, table } from './parts.js';
 import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
 
 const MOST_OF_A_CODE = 25;
@@ -35,7 +35,7 @@ function trackFile(report: TrackFileInspection): Content {
     markup`<h3>Track file</h3>\n${factList(trackFileFacts(report))}`,
     track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),
     markup`<h3>Partitions</h3>\n`,
-    partitionMap({ label: 'File', size, partitions, marks: findingMarks(findings) }, 'a finding'),
+    partitionMap([{ label: 'File', size, partitions, marks: findingMarks(findings) }], 'a finding'),
     table(['Kind', 'Offset', 'Status'], rows),
     leftOut(partitions.length - rows.length, 'partitions'),
     metadata && metadataSection(metadata),

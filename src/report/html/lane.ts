@@ -51,9 +51,8 @@ export function lane(spans: Span[], length: number, bare = false): Markup {
   return markup`<div class="lane${bare && ' bare'}">${items}</div>\n`;
 }
 
-export function axis(labels: string[]): Markup {
-  const isInner = (i: number): boolean => i > 0 && i < labels.length - 1;
-  return markup`<div class="axis">${labels.map((label, i) => markup`<span class="${isInner(i) && 'wide-only'}">${label}</span>`)}</div>\n`;
+export function axis(start: string, end: string): Markup {
+  return markup`<div class="axis"><span>${start}</span><span>${end}</span></div>\n`;
 }
 
 /** Explains those of the kinds that are drawn. */

@@ -6,7 +6,7 @@ import { pictureText, soundText } from '../track.js';
 import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../types.js';
 import { compositionOutline, facts, groupBy, joined, titleOf } from '../wording.js';
 import { crossCheck } from './cross-check.js';
-import { factList, leftOut, note, pick, table } from './parts.js';
+import { type Budget, factList, leftOut, note, pick, table } from './parts.js';
 import { timeline } from './timeline.js';
 import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
 
@@ -16,30 +16,6 @@ const MOST_COMPOSITIONS = 12;
 const MOST_DRAWN_FILES = 24;
 const MOST_LISTED_FILES = 100;
 const MOST_KEY_IDS = 100;
-
-/** A page stops adding drawings once it is this long, and says so. */
-const PAGE_CHARACTERS = 1_500_000;
-
-/** What is left of a page's room for drawings. */
-export class Budget {
-  #left = PAGE_CHARACTERS;
-
-  get isSpent(): boolean {
-    return this.#left <= 0;
-  }
-
-  /** Draws the items while there is room. */
-  draw<T>(items: T[], draw: (item: T) => Content): Content[] {
-    const drawn: Content[] = [];
-    for (const item of items) {
-      if (this.isSpent) break;
-      const content = markup`${draw(item)}`;
-      this.#left -= content.source.length;
-      drawn.push(content);
-    }
-    return drawn;
-  }
-}
 
 function details(composition: CompositionSummary): Content {
   const { keyIds } = composition;
@@ -73,7 +49,7 @@ function trackFileSection(asset: AssetSummary, findings: Finding[]): Content {
   const format = joined(', ', assetKind(asset), track && (pictureText(track) ?? soundText(track)));
   return [
     markup`<h4>${asset.path ?? asset.id} <small>${format}</small></h4>\n`,
-    partitionMap({ label: 'Partitions', size: size ?? 0, partitions, marks: findingMarks(findings) }, 'a finding'),
+    partitionMap([{ label: 'Partitions', size: size ?? 0, partitions, marks: findingMarks(findings) }], 'a finding'),
     track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),
   ];
 }

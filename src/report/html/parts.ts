@@ -61,8 +61,7 @@ export function leftOut(count: number, what: string): Content {
 }
 
 /** On a phone, each row of a table of many columns becomes a card. */
-export function table(headings: string[], rows: Content[][]): Content {
-  const cards = headings.length > 3;
+export function table(headings: string[], rows: Content[][], cards = headings.length > 3): Content {
   const cell = (content: Content, i: number): Markup =>
     cards ? markup`<td data-label="${headings[i]}"><div>${content}</div></td>` : markup`<td>${content}</td>`;
   const head = markup`<thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead>`;
@@ -75,4 +74,28 @@ export function pick<T>(items: T[], most: number, matters: (item: T) => boolean)
   if (items.length <= most) return items;
   const kept = new Set([...items.filter(matters), ...items.filter((item) => !matters(item))].slice(0, most));
   return items.filter((item) => kept.has(item));
+}
+
+/** A page stops adding drawings once it is this long, and says so. */
+const PAGE_CHARACTERS = 1_500_000;
+
+/** What is left of a page's room for drawings. */
+export class Budget {
+  #left = PAGE_CHARACTERS;
+
+  get isSpent(): boolean {
+    return this.#left <= 0;
+  }
+
+  /** Draws the items while there is room. */
+  draw<T>(items: T[], draw: (item: T) => Content): Content[] {
+    const drawn: Content[] = [];
+    for (const item of items) {
+      if (this.isSpent) break;
+      const content = markup`${draw(item)}`;
+      this.#left -= content.source.length;
+      drawn.push(content);
+    }
+    return drawn;
+  }
 }

@@ -67,7 +67,7 @@ svg * { vector-effect: non-scaling-stroke; }
 
 @media screen and (max-width: 40rem) {
   body { padding: .75rem; } header { padding: .75rem; } header h1 { font-size: 1.7rem; }
-  .chart { grid-template-columns: 4.2rem minmax(0, 1fr); } .wide-only { display: none; }
+  .chart { grid-template-columns: 4.2rem minmax(0, 1fr); }
   .cards thead { display: none; } .cards tr { display: block; padding: .4rem 0; border-bottom: 1px solid var(--rule); }
   .cards td { display: grid; grid-template-columns: 7.5rem minmax(0, 1fr); padding: .1rem 0; border: 0; }
   .cards td::before { content: attr(data-label); color: var(--soft); }

@@ -87,7 +87,7 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
   );
   return markup`<figure class="timeline"><div class="chart">
 <b></b>${lane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, duration)}`)}
-${played.length > 0 && markerLane(played.slice(0, MOST_MARKERS), duration)}${axis(['0', runningTime ?? grouped(duration)])}</div>
+${played.length > 0 && markerLane(played.slice(0, MOST_MARKERS), duration)}${axis('start', `running time ${runningTime ?? grouped(duration)}`)}</div>
 <figcaption>${legend(
     MEANINGS,
     shown.flatMap(({ spans }) => spans),

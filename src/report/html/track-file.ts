@@ -1,5 +1,5 @@
 // The drawings of one track file.
-import { byteSize, counted, grouped } from '../../words.js';
+import { byteSize, grouped } from '../../words.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import type { BitRate, Finding, PartitionSummary } from '../types.js';
 import { bitRateText, capitalised, megabits } from '../wording.js';
@@ -27,7 +27,7 @@ export function bitRatePlot(rate: BitRate, frames: number | null): Content {
 <div class="scale"><span>${megabits(top)}</span><span>0</span></div>
 <svg viewBox="0 0 ${points.length} 100" preserveAspectRatio="none" role="img" aria-label="Bit rate: ${bitRateText(rate)}">
 <path class="area" d="M0 100${steps}V100z"/><path class="mean" d="M0 ${y(rate.mean)}h${points.length}"/></svg>
-${axis(['frame 0', grouped(last)])}</div>
+${axis('frame 0', grouped(last))}</div>
 <figcaption>Bit rate: ${bitRateText(rate)}. The dashed line is the mean.</figcaption></figure>
 `;
 }
@@ -48,28 +48,33 @@ export interface FileMap {
   marks: Span[];
 }
 
-export function partitionSpans({ size, partitions }: FileMap): Span[] {
-  return partitions.map(({ kind, offset }, i) => ({
+function fileSpans({ size, partitions, marks }: FileMap): Span[] {
+  if (partitions.length === 0) return [{ start: 0, end: size, kind: 'clip' }, ...marks];
+  const spans = partitions.map(({ kind, offset }, i) => ({
     start: offset,
     end: partitions[i + 1]?.offset ?? size,
     kind: `clip ${kind}`,
     text: kind,
     title: `${capitalised(kind)} partition at byte ${grouped(offset)}`,
   }));
+  return [...spans, ...marks];
 }
 
-/** A file from its first byte to its last. `meaning` says what the marks are. */
-export function partitionMap(file: FileMap, meaning: string): Markup {
-  const spans = [...partitionSpans(file), ...file.marks];
+/** Files from their first byte to their last, on one scale. `meaning` says what the marks are. */
+export function partitionMap(files: FileMap[], meaning: string): Markup {
+  const length = files.reduce((most, { size }) => Math.max(most, size), 0);
+  const rows = files.map((file) => ({ label: file.label, spans: fileSpans(file) }));
   const meanings = {
-    'clip header': 'header, footer',
+    'clip header': 'header and footer partitions',
     'clip body': 'body',
     'clip generic-stream': 'generic stream',
     damage: meaning,
   };
-  const count = file.partitions.length > 0 && `${counted(file.partitions.length, 'partition')}: `;
   return markup`<figure class="map"><div class="chart">
-<b>${file.label}</b>${lane(spans, file.size)}${axis(['byte 0', byteSize(file.size)])}</div>
-<figcaption>${count}${legend(meanings, spans)}</figcaption></figure>
+${rows.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, length)}`)}${axis('byte 0', byteSize(length))}</div>
+<figcaption>${legend(
+    meanings,
+    rows.flatMap(({ spans }) => spans),
+  )}</figcaption></figure>
 `;
 }

@@ -6,8 +6,8 @@ import type { PackageReport, Verdict, VerifyReport } from '../types.js';
 import { VERDICT_TONES, verifyConclusion } from '../verdict.js';
 import { joined, STANDARD_NAMES, shortNames } from '../wording.js';
 import { findingSections } from './findings.js';
-import { Budget, compositionSections, fileSections } from './package.js';
-import { factList, htmlPage, leftOut, note, table, tag } from './parts.js';
+import { compositionSections, fileSections } from './package.js';
+import { Budget, factList, htmlPage, leftOut, note, table, tag } from './parts.js';
 
 const MOST_OF_A_CODE = 25;
 const MOST_OF_A_CODE_ON_A_SHELF = 5;

@@ -1,0 +1,57 @@
+// The files that are made from the source, by their paths in the repository.
+import { actionOf, byFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
+import type { Rule } from '../../src/rules/rule.js';
+import { RULES } from '../../src/rules/subjects.js';
+import { jsonSchemas } from './json-schema.js';
+
+const SCHEMAS = [
+  { name: 'verify', title: 'The report of reelcheck verify', file: 'src/report/types.ts', type: 'VerifyReport' },
+  { name: 'inspect', title: 'The report of reelcheck inspect', file: 'src/cli/json-types.ts', type: 'InspectOutput' },
+  { name: 'diff', title: 'The report of reelcheck diff', file: 'src/diff/types.ts', type: 'DiffReport' },
+  {
+    name: 'fingerprint',
+    title: 'The report of reelcheck fingerprint',
+    file: 'src/diff/types.ts',
+    type: 'FingerprintReport',
+  },
+  { name: 'rules', title: 'The report of reelcheck rules', file: 'src/cli/json-types.ts', type: 'RulesReport' },
+  { name: 'progress', title: 'A line of --progress json', file: 'src/cli/json-types.ts', type: 'StderrLine' },
+];
+
+const INTRODUCTION = `# Finding codes
+
+<!-- Made from the rules' declarations by \`npm run docs\`. Do not edit. -->
+
+\`reelcheck rules CODE\` prints the same. A code keeps its name and its meaning in every later version.
+
+| Severity | Means | Verdict |
+| --- | --- | --- |
+| error | The package must not be played as it is. | \`fail\` |
+| warning | It should play, but look. | \`fail\` only with \`--strict\` |
+| info | For the record. | None |
+
+The tables give each code's usual severity and clause. A single finding may be gentler, or cite a closer clause.
+`;
+
+const cell = (text: string): string => text.replace(/[|<*_\\]/g, '\\$&');
+
+function row(rule: Rule): string {
+  const meaning = rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning;
+  const cells = [`${rule.severity}: ${actionOf(rule).toLowerCase()}`, meaning, rule.reference ?? '', rule.remedy];
+  return `| \`${rule.code}\` | ${cells.map(cell).join(' | ')} |\n`;
+}
+
+export function codesPage(): string {
+  const heading = '| Code | Severity | Meaning | Clause | Remedy |\n| --- | --- | --- | --- | --- |\n';
+  const sections = [...byFamily(RULES)].map(
+    ([family, rules]) => `\n## ${family}\n\n${heading}${rules.map(row).join('')}`,
+  );
+  return INTRODUCTION + sections.join('');
+}
+
+export function schemaFiles(): Map<string, string> {
+  const schemas = jsonSchemas(SCHEMAS);
+  return new Map(
+    SCHEMAS.map(({ name }, i) => [`schemas/${name}.schema.json`, `${JSON.stringify(schemas[i], null, 2)}\n`]),
+  );
+}

@@ -1,0 +1,106 @@
+// A comparison in words, for the text, HTML and JUnit reports of `diff`.
+import type { ComparedFile, Difference, DiffReport, DiffSide } from '../diff/types.js';
+import { counted, grouped, listed } from '../words.js';
+import { trafficText } from './coverage.js';
+import { type Conclusion, type Fact, facts, groupBy, joined, playbackText } from './wording.js';
+
+/** A file and its counterpart, with all that differs between them. */
+export interface FileDifferences {
+  name: string;
+  file?: ComparedFile;
+  differences: Difference[];
+}
+
+const pairKey = (a: string | null | undefined, b: string | null | undefined): string => JSON.stringify([a, b]);
+
+export function pairName(a: string | null | undefined, b: string | null | undefined): string {
+  return a && b && a !== b ? `${a} (in B: ${b})` : (a ?? b ?? '');
+}
+
+export function byFile({ differences, files }: DiffReport): FileDifferences[] {
+  const compared = new Map(files.map((file) => [pairKey(file.a?.path, file.b?.path), file]));
+  return [...groupBy(differences, ({ a, b }) => pairKey(a, b))].map(([key, group]) => ({
+    name: pairName(group[0]?.a, group[0]?.b),
+    file: compared.get(key),
+    differences: group,
+  }));
+}
+
+export function sideText({ location, kind }: DiffSide): string {
+  return kind === 'fingerprint' ? `${location} (a fingerprint)` : location;
+}
+
+function rightSide({ matchesPackingList: { a, b } }: Difference): 'A' | 'B' | undefined {
+  if (a === true && b === false) return 'A';
+  return a === false && b === true ? 'B' : undefined;
+}
+
+/** Which copy is right, as far as the packing lists can tell. */
+export function judgement([difference]: Difference[]): string | undefined {
+  if (!difference) return undefined;
+  const { a, b } = difference.matchesPackingList;
+  if (a === true && b === true) return 'Each copy matches its own packing list.';
+  if (a === false && b === false) return 'Neither copy matches its packing list.';
+  const right = rightSide(difference);
+  if (right) return `${right} matches its packing list; ${right === 'A' ? 'B' : 'A'} does not.`;
+  if (a === null && b === null) return undefined;
+  return `${a === null ? 'B' : 'A'} ${(a ?? b) ? 'matches' : 'does not match'} its packing list.`;
+}
+
+const runText = ([first, last]: [number, number]): string =>
+  first === last ? grouped(first) : `${grouped(first)} to ${grouped(last)}`;
+
+const byteText = ([start, end]: [number, number]): string =>
+  start === end ? `before ${grouped(start)}` : runText([start, end - 1]);
+
+/** Where a difference lies, with at most `most` ranges of each kind. */
+export function whereabouts(difference: Difference, most: number): Fact[] {
+  const { editUnits, editUnitsInB, bytes, playback, structures } = difference;
+  // Commas already group the digits.
+  const list = (items: string[] = []): string =>
+    joined('; ', ...items.slice(0, most), items.length > most && `and ${grouped(items.length - most)} more`);
+  return facts(
+    ['Frames', list(editUnits?.map(runText))],
+    ['Frames of B', list(editUnitsInB?.map(runText))],
+    ['Plays in', playback && playbackText(playback)],
+    ['Bytes', list(bytes?.map(byteText))],
+    ['Note', difference.joined && 'Near ranges were joined, so they also cover some that does not differ.'],
+    ['Touches', structures && listed(structures, most)],
+  );
+}
+
+export function valueText(value: string | null): string {
+  return value === null ? '(absent)' : value || '(empty)';
+}
+
+export function diffFacts({ files, s3 }: DiffReport): Fact[] {
+  const count = (identical: boolean | null): number => files.filter((file) => file.identical === identical).length;
+  const [same, other, unread] = [count(true), count(false), count(null)];
+  const outcome = joined(
+    ', ',
+    `${grouped(same)} with the same bytes`,
+    other > 0 && `${grouped(other)} not`,
+    unread > 0 && `${grouped(unread)} not read`,
+  );
+  return facts(['Compared', `${counted(files.length, 'file')}: ${outcome}.`], ['S3', trafficText(s3)]);
+}
+
+export function diffConclusion(report: DiffReport): Conclusion {
+  const { verdict, differences, files, unread } = report;
+  if (verdict === 'pass')
+    return { word: 'IDENTICAL', tone: 'good', text: `No difference in ${counted(files.length, 'file')}.` };
+  if (verdict === 'incomplete') {
+    return { word: 'INCOMPLETE', tone: 'caution', text: 'No difference was found, but not everything could be read.' };
+  }
+  const bad = (['a', 'b'] as const).filter((side) =>
+    differences.some((item) => item.matchesPackingList[side] === false),
+  );
+  const text = joined(
+    ' ',
+    `${counted(differences.length, 'difference')} in ${counted(byFile(report).length, 'file')}.`,
+    bad.length === 1 && `${bad[0]?.toUpperCase()} does not match its packing list.`,
+    bad.length === 2 && 'Neither side matches its packing list.',
+    unread.length > 0 && 'Not everything could be read.',
+  );
+  return { word: 'DIFFERENT', tone: 'bad', text };
+}
