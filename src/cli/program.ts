@@ -90,6 +90,23 @@ function defineRules(program: Command): void {
   );
 }
 
+function defineWorker(program: Command): void {
+  const command = program
+    .command('worker')
+    .summary('read files for verify --queue')
+    .description('Take the scan jobs of verify --queue, until stopped by a signal.')
+    .requiredOption('--queue <url>', 'the redis:// queue to take jobs from', nonEmpty)
+    .requiredOption('--root <location...>', 'read only files under these folders or S3 prefixes', repeated);
+  addS3Flags(addKeyFlags(addJobsFlag(command))).action(async (flags) =>
+    (await import('./commands/worker.js')).run(flags),
+  );
+  afterHelp(
+    command,
+    ['worker --queue redis://queue.example:6379 --root /mnt/archive'],
+    'REELCHECK_QUEUE_PASSWORD stands in for a password in the URL.\nExit code: 0 stopped by SIGTERM or Ctrl-C, 2 it could not start.',
+  );
+}
+
 export function createProgram(): Command {
   const program = new Command('reelcheck')
     .description('Verify, inspect and compare DCP and IMF packages, on disk or in S3.')
@@ -111,6 +128,7 @@ export function createProgram(): Command {
   defineVerify(program);
   defineInspect(program);
   defineRules(program);
+  defineWorker(program);
   afterHelp(
     program,
     ['verify /media/drive/FILM_FTR', 'inspect /media/drive/FILM_FTR/picture.mxf'],

@@ -1,0 +1,20 @@
+import type { KeyOptions } from '../../options.js';
+import { runWorker } from '../../queue/worker.js';
+import { EXIT, tell } from '../console.js';
+import { keyOptions, type RunFlags } from '../flags.js';
+import { dieOf, libraryOptions, onStopSignal } from '../session.js';
+
+/** A signal is how a worker is meant to end: it hands its files back and exits with 0. A second does not wait. */
+export async function run(flags: RunFlags & KeyOptions & { queue: string; root: string[] }): Promise<void> {
+  const controller = new AbortController();
+  const release = onStopSignal((signal) => (controller.signal.aborted ? dieOf(signal) : controller.abort()));
+  await runWorker({
+    ...libraryOptions(flags),
+    ...keyOptions(flags),
+    queue: flags.queue,
+    roots: flags.root,
+    signal: controller.signal,
+    log: (line) => tell('notice', line),
+  }).finally(release);
+  process.exitCode = EXIT.pass;
+}
