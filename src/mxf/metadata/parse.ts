@@ -22,7 +22,7 @@ export const MOST_VALUES = 400_000;
 const SHORTEST_ITEM = 4;
 
 function refuse(most: number, what: string): never {
-  throw new LimitError(`The header metadata is past the limit of ${grouped(most)} ${what}.`);
+  throw new LimitError(`its header metadata has more than ${grouped(most)} ${what}`);
 }
 
 function bufferOf(bytes: Uint8Array): Buffer {

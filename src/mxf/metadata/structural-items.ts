@@ -4,7 +4,7 @@ import type { ItemRow } from './dictionary.js';
 export const STRUCTURAL_ITEMS: readonly ItemRow[] = [
   // InterchangeObject
   ['InstanceID', '01011502', 'UUID', 0x3c0a],
-  ['LinkedGenerationID', '0520070108', 'AUID', 0x0102],
+  ['LinkedGenerationID', '0520070108', 'UUID', 0x0102],
   // Preface
   ['ByteOrder', '0301020102', 'Int16', 0x3b01],
   ['FileLastModified', '070201100204', 'TimeStamp', 0x3b02],
@@ -23,11 +23,11 @@ export const STRUCTURAL_ITEMS: readonly ItemRow[] = [
   ['ApplicationName', '052007010301', 'UTF16', 0x3c02],
   ['ApplicationVersion', '0520070104', 'ProductVersion', 0x3c03],
   ['ApplicationVersionString', '052007010501', 'UTF16', 0x3c04],
-  ['ApplicationProductID', '0520070107', 'AUID', 0x3c05],
+  ['ApplicationProductID', '0520070107', 'UUID', 0x3c05],
   ['FileModificationDate', '070201100203', 'TimeStamp', 0x3c06],
   ['ToolkitVersion', '052007010a', 'ProductVersion', 0x3c07],
   ['ApplicationPlatform', '052007010601', 'UTF16', 0x3c08],
-  ['GenerationID', '0520070101', 'AUID', 0x3c09],
+  ['GenerationID', '0520070101', 'UUID', 0x3c09],
   // ContentStorage
   ['Packages', '060101040501', 'Strong[]', 0x1901],
   ['EssenceDataObjects', '060101040502', 'Strong[]', 0x1902],
