@@ -1,0 +1,131 @@
+// Subtitles that are files of the package, as in Interop: the document, and fonts and images beside it.
+import { posix } from 'node:path';
+import type { Asset, Package, Resolution } from '../../package/model.js';
+import { resolvePath } from '../../package/paths.js';
+import { idOf, lineOf, normalizeId, type XmlElement } from '../../xml/element.js';
+import { quoted } from '../composition/subject.js';
+import { type Context, type Draft, fileOf, finding } from '../rule.js';
+import { type Reference, referencesOf } from './references.js';
+import { capped, IDENTITY, RESOURCE } from './rules.js';
+
+/** The element that holds the Id, by the document's root. */
+const ID_ELEMENTS = new Map([
+  ['DCSubtitle', 'SubtitleID'],
+  ['SubtitleReel', 'Id'],
+]);
+
+/** What a package says of its files. */
+interface Delivery {
+  home: Package;
+  byPath: Map<string, Asset>;
+  /** Assets that are not where the asset map says, by their path in lower case. */
+  absent: Map<string, Asset>;
+  /** The file names of packing-list entries that nothing places; the empty string stands for one without a name. */
+  unplaced: Set<string>;
+  /** Whether every packing list could be read, so that being in none means something. */
+  listsAreWhole: boolean;
+}
+
+/** What is wrong, to follow the name of a font or image. */
+interface Trouble {
+  words: string;
+  /** Some servers will find the file. */
+  gentle?: boolean;
+}
+
+const deliveries = new WeakMap<Package, Delivery>();
+
+function baseName(path: string): string {
+  return posix.basename(path.replaceAll('\\', '/')).toLowerCase();
+}
+
+function deliveryOf(home: Package): Delivery {
+  const known = deliveries.get(home);
+  if (known) return known;
+  const { packingLists, assets, assetMap } = home;
+  const read = new Set(packingLists.filter(({ document }) => document.xml.root).map(({ document }) => document.path));
+  const lists = assetMap?.entries.filter(({ packingList }) => packingList) ?? [];
+  const listsAreWhole = lists.length > 0 && lists.every(({ id }) => read.has(assets.get(id)?.resolution?.path ?? ''));
+  const delivery: Delivery = { home, byPath: new Map(), absent: new Map(), unplaced: new Set(), listsAreWhole };
+  for (const asset of assets.values()) {
+    const { resolution, listed } = asset;
+    if (!resolution) delivery.unplaced.add(baseName(listed[0]?.originalFileName ?? ''));
+    else if (resolution.status !== 'found') delivery.absent.set(resolution.path.toLowerCase(), asset);
+    else if (listed.length > 0 || !delivery.byPath.has(resolution.path)) delivery.byPath.set(resolution.path, asset);
+  }
+  deliveries.set(home, delivery);
+  return delivery;
+}
+
+/** A loose SMPTE document names its resources by Id: that of an asset, or a file's name. */
+function locate({ home }: Delivery, { what, target }: Reference, folder: string): Resolution {
+  const id = normalizeId(target);
+  if (!id.startsWith('urn:uuid:')) return resolvePath(home.listing, target, folder);
+  const name = id.slice('urn:uuid:'.length);
+  const found = (what === 'font' ? ['.ttf', '.otf'] : ['.png'])
+    .map((extension) => resolvePath(home.listing, name + extension, folder))
+    .find(({ status }) => status === 'found');
+  return home.assets.get(id)?.resolution ?? found ?? resolvePath(home.listing, name, folder);
+}
+
+function troubleOf(context: Context, delivery: Delivery, reference: Reference, folder: string): Trouble | undefined {
+  const { home, byPath, absent, unplaced, listsAreWhole } = delivery;
+  const resolution = locate(delivery, reference, folder);
+  const { path } = resolution;
+  if (resolution.status === 'outside') return { words: 'which is outside the package' };
+  if (resolution.status === 'found') {
+    const asset = byPath.get(path);
+    // It may be the entry of a packing list that the asset map lacks, which is reported as that.
+    const unsure = !listsAreWhole || (!asset && (unplaced.has('') || unplaced.has(baseName(path))));
+    if (!asset?.listed.length && !unsure)
+      return { words: `but ${path} is in no packing list, so it will not be ingested` };
+    return resolution.wrongCase
+      ? { words: `but the file is ${path}, and some servers mind the case`, gentle: true }
+      : undefined;
+  }
+  // An asset that is being verified has a finding of its own, and so has a folder that cannot be read.
+  if (resolution.status === 'failed' || context.assets.has(absent.get(path.toLowerCase())?.id ?? '')) return undefined;
+  const fromRoot = resolvePath(home.listing, reference.target);
+  if (fromRoot.status === 'found' && byPath.get(fromRoot.path)?.listed.length) {
+    return { words: "which is found from the package's folder, but not from the document's own", gentle: true };
+  }
+  return { words: `but the package has no file ${quoted(path)}` };
+}
+
+function* checkReferences(context: Context, asset: Asset, root: XmlElement): Iterable<Draft> {
+  const home = [context.package, ...(context.originals ?? [])].find(({ location }) => location === asset.home);
+  if (!home) return;
+  const file = fileOf(context, asset);
+  for (const reference of referencesOf(root)) {
+    const trouble = troubleOf(context, deliveryOf(home), reference, posix.dirname(file.file));
+    if (!trouble) continue;
+    yield finding(RESOURCE, {
+      ...file,
+      message: `The document names the ${reference.what} ${quoted(reference.target)}, ${trouble.words}.`,
+      line: reference.line,
+      symptomOf: file,
+      ...(trouble.gentle && { severity: 'warning', action: 'review' }),
+    });
+  }
+}
+
+export function* checkLoose(context: Context, asset: Asset): Iterable<Draft> {
+  const root = asset.document?.xml.root;
+  const element = root && ID_ELEMENTS.get(root.name);
+  if (!root || !element) return;
+  const actual = idOf(root, element) ?? null;
+  if (actual !== asset.id) {
+    const file = fileOf(context, asset);
+    const has = actual ? `has the ${element} ${actual.slice(0, 100)}` : `has no ${element}`;
+    const message = `The document ${has}, but is listed as ${asset.id}.`;
+    yield finding(IDENTITY, {
+      ...file,
+      message,
+      line: lineOf(root, element),
+      expected: asset.id,
+      actual,
+      symptomOf: file,
+    });
+  }
+  yield* capped(checkReferences(context, asset, root));
+}

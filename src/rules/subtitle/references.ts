@@ -1,0 +1,46 @@
+import { descendants, type XmlElement } from '../../xml/element.js';
+
+/** A font or image that a document names. */
+export interface Reference {
+  what: 'font' | 'image';
+  /** A path, a name or a `urn:uuid:…`, as written. */
+  target: string;
+  line: number;
+}
+
+const TTML = 'http://www.w3.org/ns/ttml';
+
+export function isTtml(root: XmlElement): boolean {
+  return root.name === 'tt' && root.namespace === TTML;
+}
+
+/** Interop's DCSubtitle, and the 2007, 2010 and 2014 editions of ST 428-7. */
+function cinemaReference({ name, attributes, text, line }: XmlElement): Reference | undefined {
+  if (name === 'LoadFont') return { what: 'font', target: attributes.URI ?? text, line };
+  return name === 'Image' ? { what: 'image', target: text, line } : undefined;
+}
+
+/** IMSC 1.0's `smpte:backgroundImage`, 1.1's `image` and 1.2's `font`. */
+function* ttmlReferences({ name, namespace, attributes, children, line }: XmlElement): Iterable<Reference> {
+  for (const [attribute, target] of Object.entries(attributes)) {
+    if (attribute.endsWith('smpte-tt}backgroundImage')) yield { what: 'image', target, line };
+  }
+  if (namespace !== TTML || (name !== 'image' && name !== 'font')) return;
+  // Several sources are alternatives, of which any will do.
+  const target = attributes.src ?? (children.length === 1 ? children[0]?.attributes.src : undefined);
+  if (target !== undefined) yield { what: name, target, line };
+}
+
+/** Each font and image outside the document, once. */
+export function referencesOf(root: XmlElement): Reference[] {
+  const ttml = isTtml(root);
+  const found = new Map<string, Reference>();
+  for (const element of descendants(root)) {
+    for (const reference of ttml ? ttmlReferences(element) : [cinemaReference(element)]) {
+      const target = reference?.target.trim();
+      if (!reference || !target || found.has(target) || (ttml && /^(#|data:)/.test(target))) continue;
+      found.set(target, { ...reference, target });
+    }
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,93 @@
+// Timed text in an MXF file (ST 429-5): the document against the descriptor, and the descriptor against the streams.
+import { createHash } from 'node:crypto';
+import type { MxfFacts } from '../../mxf/facts.js';
+import { uuidOf } from '../../mxf/metadata/values.js';
+import type { TimedTextFormat } from '../../mxf/track.js';
+import type { XmlDocument } from '../../xml/document.js';
+import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
+import { quoted } from '../composition/subject.js';
+import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
+import { MALFORMED } from '../xml.js';
+import { isTtml, type Reference, referencesOf } from './references.js';
+import { capped, IDENTITY, RESOURCE } from './rules.js';
+
+type Place = Omit<Particulars, 'message'>;
+
+const URL_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
+
+/** The type 5 UUID (RFC 4122) under which IMF stores a resource that the document knows by name. */
+function idOfName(name: string): string {
+  const bytes = createHash('sha1').update(URL_NAMESPACE).update(name).digest();
+  bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x50, 6);
+  bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
+  return uuidOf(bytes.toString('hex', 0, 16));
+}
+
+function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<Draft> {
+  // Where the file is cut or broken, that is why a stream was not seen.
+  if (mxf.faults.some(({ kind }) => kind === 'truncated' || kind === 'malformed')) return;
+  const sizes = new Map(mxf.streams.map(({ streamId, size }) => [streamId, size]));
+  for (const { id, mimeType = '', streamId = -1 } of resources) {
+    const size = sizes.get(streamId);
+    if (size) continue;
+    const what = mimeType.startsWith('image/') ? 'image' : mimeType.includes('font') ? 'font' : 'resource';
+    const state = size === 0 ? 'it is empty' : 'the file does not hold it';
+    yield finding(RESOURCE, { ...place, message: `The descriptor lists the ${what} ${id}, but ${state}.` });
+  }
+}
+
+function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, place: Place): Iterable<Draft> {
+  const held = new Set(resources.map(({ id }) => id));
+  const references = referencesOf(root);
+  const isName = ({ target }: Reference): boolean => isTtml(root) && !normalizeId(target).startsWith('urn:uuid:');
+  const isHeld = (reference: Reference): boolean => {
+    const { target } = reference;
+    if (!isName(reference)) return held.has(normalizeId(target));
+    const base = target.slice(target.lastIndexOf('/') + 1);
+    return [idOfName(target), idOfName(base), normalizeId(base.slice(0, 36))].some((id) => held.has(id));
+  };
+  const lost = references.filter((reference) => !isHeld(reference));
+  // A writer may make its Ids from names in some other way, unless it is seen not to, or has too few to go round.
+  const sure = references.length > held.size || references.some((each) => isName(each) && isHeld(each));
+  for (const reference of lost) {
+    const { what, target, line } = reference;
+    const named = `Line ${line} of the document names the ${what} ${quoted(target)}`;
+    yield sure || !isName(reference)
+      ? finding(RESOURCE, { ...place, message: `${named}, which is not in the file.` })
+      : finding(RESOURCE, {
+          ...place,
+          message: `${named}, but no resource in the file has the Id that is made from that name.`,
+          severity: 'warning',
+          action: 'review',
+        });
+  }
+}
+
+function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextFormat, place: Place): Iterable<Draft> {
+  if (!root) {
+    const where = malformed?.line ? `, at its line ${malformed.line}` : '';
+    const message = `The document in the file cannot be read as XML${where}: ${malformed?.message}.`;
+    yield finding(MALFORMED, { ...place, message });
+    return;
+  }
+  const { resourceId: expected, namespace = '' } = format;
+  const isSmpte = root.name === 'SubtitleReel' || (namespace.includes('/428-7/') && !isTtml(root));
+  const actual = idOf(root) ?? null;
+  if (isSmpte && expected && actual !== expected) {
+    const has = actual ? `has the Id ${actual.slice(0, 100)}` : 'has no Id';
+    const message = `The document in the file ${has}, but the descriptor's ResourceID is ${expected}.`;
+    yield finding(IDENTITY, { ...place, message, expected, actual });
+  }
+  if (isSmpte || isTtml(root)) yield* capped(checkReferences(root, format, place));
+}
+
+export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iterable<Draft> {
+  const format = mxf.header?.track?.timedText;
+  if (!format) return;
+  const file = fileOf(context, asset);
+  const place = { ...file, symptomOf: file, reference: 'ST 429-5' };
+  yield* capped(checkStreams(format, mxf, place));
+  const document = context.embedded.get(asset.id);
+  // With damaged metadata, the descriptor's list of resources may be short.
+  if (document && mxf.header?.faults.length === 0) yield* checkDocument(document, format, place);
+}
