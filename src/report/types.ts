@@ -3,6 +3,7 @@ import type { HashAlgorithm } from '../digest.js';
 import type { Partition } from '../mxf/facts.js';
 import type { MetadataSet, Track } from '../mxf/track.js';
 import type { ResourceKind, Standard } from '../package/composition.js';
+import type { Playback } from '../package/playback.js';
 import type { Rational } from '../rational.js';
 import type { Depth } from '../scan/job.js';
 import type { Traffic } from '../storage/types.js';
@@ -13,16 +14,7 @@ export type Severity = 'error' | 'warning' | 'info';
 /** What to do: copy the file again, send it back to mastering, mend the cause and check again, or look at it. */
 export type Action = 'recopy' | 'remaster' | 'recheck' | 'review';
 
-/** Where an audience would meet an edit unit. */
-export interface Playback {
-  compositionId: string | null;
-  /** The reel or segment, from 1. */
-  reel: number;
-  /** From the start of the composition; null if the edit unit is outside the part that plays. */
-  timecode: string | null;
-  /** The same moment, in edit units of the composition. */
-  position: number | null;
-}
+export type { Playback };
 
 export interface Finding {
   code: string;

@@ -48,6 +48,9 @@ export interface Context {
   trust?: string[];
   /** The KDMs that were given, without their keys. */
   kdms: Kdm[];
+  /** Whether content keys were given, and whether a file that fails its hash was read twice. */
+  hasKeys: boolean;
+  rechecked: boolean;
   now: Date;
 }
 

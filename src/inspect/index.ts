@@ -1,0 +1,96 @@
+import { ReelcheckError } from '../errors.js';
+import type { InspectOptions } from '../options.js';
+import { locate, sniffFile } from '../package/find.js';
+import type { InspectReport, PackageInspection, TrackFileInspection } from '../report/types.js';
+import { checkTrackFile } from '../rules/integrity/tracks.js';
+import type { ScanJob } from '../scan/job.js';
+import { runScan } from '../scan/scan.js';
+import { baseName, normalizeLocation } from '../storage/location.js';
+import type { Storage, StoredFile } from '../storage/types.js';
+import { verifyAll } from '../verify/index.js';
+import { sift } from '../verify/judge.js';
+import { ProgressMeter } from '../verify/progress.js';
+import { type Run, withRun } from '../verify/run.js';
+import { defined, summarizeTrack } from '../verify/summary.js';
+import { describePacket } from './packets.js';
+
+/** One file gains nothing from a thread, and here its packets can be handed over as they are read. */
+async function inspectTrackFile(
+  storage: Storage,
+  file: StoredFile,
+  options: InspectOptions,
+): Promise<TrackFileInspection> {
+  const { quick, metadata, onPacket } = options;
+  const job: ScanJob = { file, depth: quick ? 'quick' : 'full', algorithms: ['sha1'], mxf: true, metadata };
+  const { onBytes } = new ProgressMeter(options.onProgress).file(file.location, quick ? 0 : file.size);
+  const { facts, failure } = await runScan(job, storage, {
+    onPacket: onPacket && ((...packet) => onPacket(describePacket(...packet))),
+    onBlock: (block) => onBytes(block.length),
+  });
+  if (!facts?.mxf) throw new ReelcheckError(`Cannot read ${file.location}: ${failure?.message}.`);
+  const { mxf, hashes } = facts;
+  const blame = { file: baseName(file.location), assetId: mxf.header?.track?.id };
+  return defined({
+    reportVersion: 1,
+    kind: 'track-file',
+    location: file.location,
+    size: file.size,
+    hash: hashes.sha1 ?? null,
+    track: summarizeTrack(mxf) ?? null,
+    partitions: mxf.partitions,
+    metadata: metadata ? (mxf.header?.tree ?? []) : undefined,
+    findings: sift(checkTrackFile({ mxf, blame, isDcp: false }), new Set()).findings,
+    s3: storage.traffic(),
+  });
+}
+
+/** Of a quick check's findings, those that say why a description has gaps. Judging the package is left to `verify`. */
+const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed']);
+
+async function inspectPackages(
+  location: string,
+  { jobs, onProgress }: InspectOptions,
+  run: Run,
+): Promise<PackageInspection> {
+  const { packages, findings, s3 } = await verifyAll(
+    [location],
+    { jobs, onProgress, quick: true, ignore: ['file.size', 'file.hash'] },
+    run,
+  );
+  return defined({
+    reportVersion: 1,
+    kind: 'packages',
+    location: normalizeLocation(location),
+    packages: packages.map(({ location, standard, compositions, assets, signatures }) => ({
+      location,
+      standard,
+      compositions,
+      assets,
+      signatures,
+    })),
+    findings: [...findings, ...packages.flatMap((each) => each.findings)].filter(({ code }) => GAPS.has(code)),
+    s3,
+  });
+}
+
+/** Describes an MXF file, which it reads through, or a package or CPL, of whose track files it reads only the headers. */
+export function inspect(location: string, options: InspectOptions = {}): Promise<InspectReport> {
+  return withRun(options, async (run): Promise<InspectReport> => {
+    const entry = await locate(run.storage, location);
+    if (entry.type === 'file') {
+      const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
+      // A run-in or a ruined start can hide what an MXF file is, so the walker has the last word.
+      if (kind === 'mxf' || kind === 'binary') {
+        const report = await inspectTrackFile(run.storage, entry.file, options);
+        if (kind === 'mxf' || report.partitions.length > 0) return report;
+        throw new ReelcheckError(`${location} is not an MXF file, a CPL or a package.`);
+      }
+    }
+    if (options.metadata || options.onPacket) {
+      throw new ReelcheckError(
+        `Header metadata and KLV packets can be listed only for an MXF file, and ${location} is not one.`,
+      );
+    }
+    return inspectPackages(location, options, run);
+  });
+}

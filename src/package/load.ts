@@ -1,0 +1,67 @@
+import type { Storage } from '../storage/types.js';
+import { NS } from '../xml/namespaces.js';
+import type { Standard } from './composition.js';
+import type { Site } from './find.js';
+import { readAssetMap } from './lists.js';
+import { PackageLoader } from './loader.js';
+import { type Identify, matchLooseFiles } from './loose.js';
+import type { AssetMapEntry, Package, Resolution } from './model.js';
+import { isVolumeIndexName } from './names.js';
+import { narrowTo } from './narrow.js';
+import { resolvePath } from './paths.js';
+import { resourcesOf } from './playback.js';
+
+function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetMapEntry): Resolution | undefined {
+  if (!chunk?.path) return undefined;
+  if (more.length === 0) return resolvePath(listing, chunk.path);
+  const message = `it is split into ${more.length + 1} chunks, and only an asset in one file can be checked`;
+  return { status: 'failed', path: chunk.path, failure: { kind: 'limit', message } };
+}
+
+function standardOf({ compositions, packingLists, assetMap }: Package): Standard {
+  const namespace = (packingLists[0] ?? assetMap)?.document.xml.root?.namespace;
+  if (compositions[0]) return compositions[0].standard;
+  if (namespace === NS.imfPkl) return 'imf';
+  return namespace === NS.interopPkl || namespace === NS.interopAssetMap ? 'interop' : 'smpte';
+}
+
+/** A document that is too damaged to say what it is must not pass for a sidecar. */
+function nameMalformedDocuments({ assets, compositions, standard }: Package): void {
+  const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
+  for (const { id, document } of assets.values()) {
+    if (document?.kind !== 'other' || document.xml.root) continue;
+    if (played.has(id)) document.kind = 'subtitle';
+    else if (standard !== 'imf' || compositions.length === 0) document.kind = 'cpl';
+  }
+}
+
+/** `identify` reads the Id in an MXF file, and is needed only for files that no asset map accounts for. */
+export async function loadPackage(storage: Storage, site: Site, identify: Identify): Promise<Package> {
+  const loader = new PackageLoader(storage, site);
+  const { model } = loader;
+  const volumeIndex = [...site.listing.keys()].find(isVolumeIndexName);
+  const [map] = await Promise.all([
+    site.assetMap === undefined ? undefined : loader.ownDocument(site.assetMap, 'asset-map'),
+    volumeIndex && loader.ownDocument(volumeIndex, 'volume-index'),
+  ]);
+  if (map?.kind === 'asset-map' && map.xml.root) {
+    const assetMap = readAssetMap(map);
+    if (!loader.withinLimit(map, assetMap.entries.length)) return model;
+    model.assetMap = assetMap;
+    for (const entry of assetMap.entries) {
+      const asset = loader.asset(entry.id);
+      asset.mapped ??= entry;
+      asset.resolution ??= resolveEntry(model, entry);
+    }
+    // The packing lists come first, since their Types save reading the start of each track file twice.
+    const mapped = [...model.assets.values()];
+    await loader.open(mapped.filter((asset) => asset.mapped?.packingList));
+    await loader.open(mapped.filter((asset) => !asset.mapped?.packingList));
+  }
+  await matchLooseFiles(loader, identify);
+  if (site.only !== undefined) await loader.ownDocument(site.only, 'cpl');
+  model.documents.sort((a, b) => (a.path < b.path ? -1 : 1));
+  model.standard = standardOf(model);
+  nameMalformedDocuments(model);
+  return site.only === undefined ? model : narrowTo(model, site.only);
+}

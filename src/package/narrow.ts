@@ -1,0 +1,31 @@
+import type { Asset, Package } from './model.js';
+import { resourcesOf } from './playback.js';
+
+/** A package cut down to one CPL, the assets that it plays, and the lists that speak of them. */
+export function narrowTo(whole: Package, cpl: string): Package {
+  const compositions = whole.compositions.filter(({ path }) => path === cpl);
+  const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
+  const all = [...whole.assets.values()];
+  const hasLooseSubtitles = all.some(({ id, content }) => played.has(id) && content === 'xml');
+  // Which fonts and images a loose subtitle needs is not in the CPL, so all are kept.
+  const needed = ({ id, resolution, content, document, mapped }: Asset): boolean =>
+    played.has(id) ||
+    resolution?.path === cpl ||
+    (hasLooseSubtitles && content === 'other' && resolution?.status === 'found') ||
+    (mapped?.packingList === true && !document?.xml.root);
+  const own = all.filter(needed);
+  const lists = new Set(own.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));
+  const kept = all.filter((asset) => needed(asset) || lists.has(asset.resolution?.path ?? ''));
+  const paths = new Set([cpl, ...lists, ...kept.map((asset) => asset.resolution?.path)]);
+  return {
+    ...whole,
+    standard: compositions[0]?.standard ?? whole.standard,
+    partial: true,
+    compositions,
+    assets: new Map(kept.map((asset) => [asset.id, asset])),
+    packingLists: whole.packingLists.filter(({ document }) => lists.has(document.path)),
+    documents: whole.documents.filter(
+      ({ path, kind }) => paths.has(path) || kind === 'asset-map' || kind === 'volume-index',
+    ),
+  };
+}

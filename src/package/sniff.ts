@@ -1,0 +1,36 @@
+import { looksLikeXml } from '../xml/sniff.js';
+import type { DocumentKind } from './model.js';
+
+export const SNIFF_LENGTH = 4096;
+
+/** `xml` is XML whose root element could not be seen; `other` is XML of no concern to us. */
+export type Sniffed = DocumentKind | 'xml' | 'mxf' | 'binary';
+
+const HEADER_PARTITION = Buffer.from('060e2b34020501010d0102010102', 'hex');
+
+const KINDS = new Map<string, DocumentKind>([
+  ['AssetMap', 'asset-map'],
+  ['VolumeIndex', 'volume-index'],
+  ['PackingList', 'pkl'],
+  ['CompositionPlaylist', 'cpl'],
+  ['DCSubtitle', 'subtitle'],
+  ['SubtitleReel', 'subtitle'],
+]);
+
+export function kindOfRoot(name: string): DocumentKind {
+  return KINDS.get(name) ?? 'other';
+}
+
+/** What a file is, from its first bytes. It works on documents too damaged to parse. */
+export function sniff(bytes: Buffer): Sniffed {
+  const head = bytes.subarray(0, SNIFF_LENGTH);
+  if (head.includes(HEADER_PARTITION)) return 'mxf';
+  if (!looksLikeXml(head)) return 'binary';
+  // Without its zero bytes, UTF-16 reads as ASCII.
+  const text = head
+    .toString('latin1')
+    .replaceAll('\0', '')
+    .replace(/<!--.*?(-->|$)/gs, '');
+  const name = /<(?:[\w.-]+:)?([\w.-]+)[\s/>]/.exec(text)?.[1];
+  return name ? kindOfRoot(name) : 'xml';
+}

@@ -1,0 +1,145 @@
+// The hash three ways: the packing list's, the playlist's and the file's. The odd one out is blamed.
+import type { DeclaredHash } from '../../package/composition.js';
+import type { Asset } from '../../package/model.js';
+import type { ScanFacts } from '../../scan/job.js';
+import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest, usesOf } from './evidence.js';
+
+const fileHash: Rule = {
+  code: 'file.hash',
+  severity: 'error',
+  action: 'recopy',
+  meaning: "The file's hash is neither the packing list's nor the CPL's: it has changed since the package was made.",
+  reference: 'ST 429-8',
+  remedy:
+    'Copy the file again. Use --recheck to rule out a bad cable or port, and "reelcheck diff" against a good copy to see what happened.',
+};
+
+const pklHash: Rule = {
+  code: 'pkl.hash',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "The file and the CPL agree on its hash, and the packing list's is another.",
+  reference: 'ST 429-8',
+  remedy: 'The file is good. The packing list must be made again.',
+};
+
+const cplHash: Rule = {
+  code: 'cpl.hash',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "The CPL's Hash is not the packing list's, and the file, if it was read, is not on the CPL's side.",
+  reference: 'ST 429-7 8.2.2',
+  remedy: 'The CPL was made for another version of the file. It must be made again, and with it any KDM.',
+};
+
+const noHash: Rule = {
+  code: 'pkl.no-hash',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'Neither the packing list nor a CPL gives a hash for a file, so a change to it cannot be seen. Interop allows this.',
+  remedy: 'Compare the file with its source by "reelcheck diff", or ask for a package with hashes.',
+};
+
+const unknownAlgorithm: Rule = {
+  code: 'pkl.hash-algorithm',
+  severity: 'warning',
+  action: 'recheck',
+  incomplete: true,
+  meaning: 'A hash is given in an algorithm other than SHA-1 or SHA-2, so it could not be checked.',
+  reference: 'ST 2067-2',
+  remedy: 'Ask for a package with SHA-1 hashes, which every implementation supports.',
+};
+
+function measured({ algorithm }: DeclaredHash, facts: ScanFacts | undefined): string | undefined {
+  return algorithm && facts?.hashes[algorithm];
+}
+
+function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+  const facts = context.results.get(asset.id)?.facts;
+  const blame = fileOf(context, asset);
+  const intact = matchesAny(declared, facts);
+  for (const { hash, pkl } of asset.listed) {
+    if (!hash || matches(hash, facts) !== false) continue;
+    const actual = measured(hash, facts) ?? '';
+    const inHex = Buffer.from(actual, 'base64').toString('hex') === hash.value.toLowerCase();
+    if (!intact && !inHex) continue;
+    const message = inHex
+      ? `The packing list gives the hash of ${blame.file} in hexadecimal, not in base64.`
+      : `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
+    yield finding(pklHash, {
+      ...blame,
+      file: pkl,
+      line: hash.line,
+      message,
+      expected: hash.value,
+      actual,
+      symptomOf: blame,
+    });
+    return;
+  }
+  const wrong = intact === false ? declared.find((hash) => matches(hash, facts) === false) : undefined;
+  if (!wrong) return;
+  const again = context.rechecked
+    ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
+    : '';
+  const message = `The file's hash is not the one in the ${asset.listed.some(({ hash }) => hash) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
+  yield finding(fileHash, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
+}
+
+function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+  const facts = context.results.get(asset.id)?.facts;
+  const intact = matchesAny(declared, facts);
+  const { file } = fileOf(context, asset);
+  const reported = new Set<string>();
+  for (const { composition, resource } of usesOf(context.package.compositions).get(asset.id) ?? []) {
+    const { hash } = resource;
+    if (!hash?.algorithm || matches(hash, facts) || reported.has(composition.path + hash.value)) continue;
+    const listed = asset.listed.flatMap((entry) =>
+      entry.hash?.algorithm === hash.algorithm ? (entry.hash ?? []) : [],
+    );
+    const agreesWithList = listed.length === 0 || listed.some(({ value }) => sameDigest(value, hash.value));
+    if (agreesWithList && !(intact && matches(hash, facts) === false)) continue;
+    reported.add(composition.path + hash.value);
+    const message = intact
+      ? `${resource.label}: the playlist has the wrong hash for ${file}. The file agrees with the packing list, so the copy is good.`
+      : `${resource.label}: the playlist and the packing list give different hashes for ${file}.`;
+    yield finding(cplHash, {
+      file: composition.path,
+      line: hash.line,
+      assetId: asset.id,
+      message,
+      expected: hash.value,
+      actual: measured(hash, facts) ?? listed[0]?.value,
+      reference: { smpte: cplHash.reference, interop: 'Interop CPL 6.2.2', imf: 'ST 2067-3 6.12.4' }[
+        composition.standard
+      ],
+    });
+  }
+}
+
+export const hashes: Subject = {
+  rules: [fileHash, pklHash, cplHash, noHash, unknownAlgorithm],
+  *check(context) {
+    const listsWhole = listsAreWhole(context);
+    for (const asset of context.assets.values()) {
+      if (asset.resolution?.status !== 'found') continue;
+      const declared = declaredHashes(asset, context.package.compositions);
+      const blame = fileOf(context, asset);
+      yield* checkPackingLists(context, asset, declared);
+      yield* checkPlaylists(context, asset, declared);
+      if (declared.some(({ algorithm }) => !algorithm)) {
+        yield finding(unknownAlgorithm, {
+          ...blame,
+          message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
+        });
+      } else if (declared.length === 0 && (blame.package || (asset.listed.length > 0 && listsWhole))) {
+        yield finding(noHash, {
+          ...blame,
+          message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,
+        });
+      }
+    }
+  },
+};

@@ -1,0 +1,74 @@
+import { isAssetMapName } from '../../package/names.js';
+import { lineOf } from '../../xml/element.js';
+import { type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+
+const outside: Rule = {
+  code: 'path.outside',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'A path in the asset map leads out of the package. The file is not opened.',
+  reference: 'ST 429-9',
+  remedy: 'Put the file in the package, and make the asset map again with a relative path.',
+};
+
+const wrongCase: Rule = {
+  code: 'path.case',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A file was found only by ignoring the case of letters. It is verified all the same.',
+  reference: 'ST 429-9',
+  remedy: 'Rename the file to what the message says: cinema servers tell capitals from small letters.',
+};
+
+const form: Rule = {
+  code: 'path.form',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'A path is a file: URL, has a backslash or a character other than A-Z a-z 0-9 - _ . /, or is a link that leaves the package. The file is verified all the same.',
+  reference: 'ST 429-9',
+  remedy:
+    'Some servers will not find the file. Use plain names, and copy a linked file into the package before it is sent.',
+};
+
+export const paths: Subject = {
+  rules: [outside, wrongCase, form],
+  *check(context): Generator<Draft> {
+    const map = context.package.assetMap?.document.path;
+    if (map && isAssetMapName(map) && map !== 'ASSETMAP' && map !== 'ASSETMAP.xml') {
+      const expected = /\.xml$/i.test(map) ? 'ASSETMAP.xml' : 'ASSETMAP';
+      yield finding(wrongCase, {
+        file: map,
+        message: `The asset map is named ${map}, but servers look for ${expected}.`,
+        expected,
+        actual: map,
+      });
+    }
+    for (const asset of context.assets.values()) {
+      const { resolution, mapped } = asset;
+      const chunk = mapped?.chunks[0];
+      const blame = fileOf(context, asset);
+      if (!chunk) continue;
+      if (resolution?.status === 'outside') {
+        const where = blame.package || !map ? blame : { ...blame, file: map, line: lineOf(chunk.element, 'Path') };
+        yield finding(outside, {
+          ...where,
+          message: `The path ${chunk.path} leads out of the package, so the file was not opened.`,
+        });
+      }
+      if (resolution?.status !== 'found') continue;
+      if (resolution.wrongCase) {
+        const message = `The asset map says ${chunk.path}, but the file is named ${resolution.path}.`;
+        yield finding(wrongCase, { ...blame, message, expected: chunk.path, actual: resolution.path });
+      }
+      if (resolution.form) {
+        yield finding(form, { ...blame, message: `Some servers refuse the path ${chunk.path}: ${resolution.form}.` });
+      } else if (resolution.target) {
+        yield finding(form, {
+          ...blame,
+          message: `${resolution.path} is reached by a link to ${resolution.target}, outside the package.`,
+        });
+      }
+    }
+  },
+};

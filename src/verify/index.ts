@@ -1,0 +1,160 @@
+import pLimit from 'p-limit';
+import { ReelcheckError } from '../errors.js';
+import type { KeyRing } from '../keys/types.js';
+import type { VerifyOptions } from '../options.js';
+import { findPackages, type Search, type Site } from '../package/find.js';
+import { loadPackage } from '../package/load.js';
+import type { Asset, Package } from '../package/model.js';
+import type { PackageReport, VerifyReport } from '../report/types.js';
+import { usesOf } from '../rules/integrity/evidence.js';
+import { failureFinding } from '../rules/integrity/file.js';
+import type { Context } from '../rules/rule.js';
+import { signatureSummaries } from '../rules/signature.js';
+import { SUBJECTS } from '../rules/subjects.js';
+import { identify } from '../scan/identify.js';
+import { normalizeLocation } from '../storage/location.js';
+import type { Storage } from '../storage/types.js';
+import { ignoredCodes } from './ignore.js';
+import { sift, verdictOf, worst } from './judge.js';
+import { Measurer } from './measure.js';
+import { ProgressMeter } from './progress.js';
+import { type Run, withRun } from './run.js';
+import { openScanner } from './scanner.js';
+import { coverageOf, defined, summarizeAsset, summarizeComposition } from './summary.js';
+
+/** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
+const MOST_OPEN_PACKAGES = 64;
+
+async function search(storage: Storage, locations: string[]): Promise<Search> {
+  const searches = await pLimit(8).map(locations, (location) => findPackages(storage, location));
+  const sites = searches.flatMap((each) => each.sites);
+  return {
+    sites: [...new Map(sites.map((site) => [`${site.location}\0${site.only}`, site])).values()],
+    failures: searches.flatMap((each) => each.failures),
+  };
+}
+
+function load(storage: Storage, site: Site): Promise<Package> {
+  return loadPackage(storage, site, (file) => identify(storage, file));
+}
+
+/** The assets that a version file may borrow, by Id. A copy that is there is preferred to one that is only listed. */
+function lendable(originals: Package[]): Map<string, Asset> {
+  const assets = new Map<string, Asset>();
+  for (const asset of originals.flatMap((original) => [...original.assets.values()])) {
+    if (asset.resolution && assets.get(asset.id)?.resolution?.status !== 'found') assets.set(asset.id, asset);
+  }
+  return assets;
+}
+
+async function readKeys(options: VerifyOptions): Promise<KeyRing | undefined> {
+  if (options.keys === undefined && !options.kdm?.length && options.privateKey === undefined) return undefined;
+  if (options.quick) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
+  return (await import('../keys/load.js')).loadKeys(options);
+}
+
+function report(context: Context, ignored: ReadonlySet<string>, strict: boolean): PackageReport {
+  const { location, standard, compositions } = context.package;
+  const sifted = sift(
+    SUBJECTS.flatMap((subject) => [...subject.check(context)]),
+    ignored,
+  );
+  return {
+    location,
+    standard,
+    verdict: verdictOf(sifted.findings, strict),
+    compositions: compositions.map((composition) => summarizeComposition(context, composition)),
+    assets: [...context.assets.values()].map((asset) => summarizeAsset(context, asset)),
+    signatures: signatureSummaries(context),
+    coverage: coverageOf(context),
+    ...sifted,
+  };
+}
+
+export async function verifyAll(
+  locations: string[],
+  options: VerifyOptions,
+  { storage, signal }: Run,
+): Promise<VerifyReport> {
+  const { ov = [], strict = false, recheck = false } = options;
+  const depth = options.quick ? 'quick' : 'full';
+  const ignored = ignoredCodes(options.ignore);
+  const ring = await readKeys(options);
+  const trust =
+    options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
+  const progress = new ProgressMeter(options.onProgress);
+
+  const [found, lenders] = await Promise.all([search(storage, locations), search(storage, ov)]);
+  progress.expect(found.sites);
+  const originals = ov.length > 0 ? await pLimit(8).map(lenders.sites, (site) => load(storage, site)) : undefined;
+  const offered = lendable(originals ?? []);
+  const shared = new Set(
+    [...offered.values()].flatMap(({ resolution }) => (resolution?.status === 'found' ? resolution.file.location : [])),
+  );
+
+  const scanner = await openScanner(options, {
+    storage,
+    locations: [...locations, ...ov].map(normalizeLocation),
+    keys: ring?.keys ?? new Map(),
+    signal,
+    notice: (text) => progress.notice(text),
+  });
+  const measurer = new Measurer({ scanner, depth, recheck, progress, shared });
+
+  async function verifyPackage(site: Site): Promise<PackageReport> {
+    signal.throwIfAborted();
+    const model = await load(storage, site);
+    const assets = new Map(model.assets);
+    for (const id of usesOf(model.compositions).keys()) {
+      const borrowed = offered.get(id);
+      if (borrowed && !assets.has(id)) assets.set(id, borrowed);
+    }
+    progress.opened(site);
+    const measured = await measurer.measure(model, [...assets.values()]);
+    const context: Context = {
+      package: model,
+      originals,
+      assets,
+      ...measured,
+      trust,
+      kdms: ring?.kdms ?? [],
+      hasKeys: !!ring,
+      rechecked: recheck,
+      now: new Date(),
+    };
+    const packageReport = report(context, ignored, strict);
+    progress.finished();
+    return packageReport;
+  }
+
+  try {
+    const packages = await pLimit(Math.min(2 * scanner.capacity, MOST_OPEN_PACKAGES)).map(found.sites, verifyPackage);
+    const failures = [...found.failures, ...lenders.failures];
+    const { findings } = sift(
+      failures.map(({ location, failure }) => failureFinding(failure, { file: location })),
+      ignored,
+    );
+    return defined({
+      reportVersion: 1,
+      verdict: worst([verdictOf(findings, strict), ...packages.map(({ verdict }) => verdict)]),
+      depth,
+      strict,
+      packages,
+      findings,
+      ignored: packages.reduce((sum, each) => sum + each.ignored, 0),
+      s3: storage.traffic(),
+    });
+  } finally {
+    await scanner.close();
+  }
+}
+
+/**
+ * Checks every package at or below the locations: paths or `s3://bucket/prefix`.
+ * A faulty package is a finding in the report. The promise rejects, with a `ReelcheckError`, only when the job cannot be done at all.
+ */
+export async function verify(locations: string | string[], options: VerifyOptions = {}): Promise<VerifyReport> {
+  const all = [locations].flat();
+  if (all.length === 0) throw new ReelcheckError('No location was given.');
+  return withRun(options, (run) => verifyAll(all, options, run));
+}

@@ -1,0 +1,51 @@
+import type { Finding, Verdict } from '../report/types.js';
+import type { Draft } from '../rules/rule.js';
+import { RULES } from '../rules/subjects.js';
+
+const INCOMPLETE = new Set(RULES.filter(({ incomplete }) => incomplete).map(({ code }) => code));
+const SEVERITIES = ['error', 'warning', 'info'];
+
+const keyOf = ({ file, package: home }: Pick<Finding, 'file' | 'package'>): string => `${home ?? ''}\0${file}`;
+
+/** Leaves out the fields that are not set, so that the library's report is the JSON's. */
+export function published({ symptomOf: _, ...finding }: Draft): Finding {
+  const { code, severity, action, message, file } = finding;
+  const rest = Object.fromEntries(Object.entries(finding).filter(([, value]) => value !== undefined));
+  return { code, severity, action, message, file, ...rest };
+}
+
+/**
+ * Applies `--ignore`, then "one cause, one finding". In that order, so that what an ignored finding
+ * would have explained is still reported.
+ */
+export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings: Finding[]; ignored: number } {
+  const kept = drafts.filter(({ code }) => !ignored.has(code));
+  const filesWith = (wanted: string): Set<string> => new Set(kept.filter(({ code }) => code === wanted).map(keyOf));
+  const [wrongSize, wrongHash] = [filesWith('file.size'), filesWith('file.hash')];
+  const badCopies = new Set(
+    kept.filter(({ code, action }) => /^file\.(size|hash)$/.test(code) && action === 'recopy').map(keyOf),
+  );
+  const explained = (draft: Draft): boolean =>
+    draft.code === 'file.hash'
+      ? wrongSize.has(keyOf(draft))
+      : !!draft.symptomOf && (wrongSize.has(keyOf(draft.symptomOf)) || wrongHash.has(keyOf(draft.symptomOf)));
+  const findings = kept
+    .filter((draft) => !explained(draft))
+    // Nothing in a bad copy can be laid at mastering's door.
+    .map((draft) =>
+      published(draft.action === 'remaster' && badCopies.has(keyOf(draft)) ? { ...draft, action: 'recopy' } : draft),
+    )
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  return { findings, ignored: drafts.filter((draft) => ignored.has(draft.code) && !explained(draft)).length };
+}
+
+export function verdictOf(findings: Finding[], strict: boolean): Verdict {
+  const fails = ({ severity, code }: Finding): boolean =>
+    severity === 'error' || (strict && severity === 'warning' && !INCOMPLETE.has(code));
+  if (findings.some(fails)) return 'fail';
+  return findings.some(({ code }) => INCOMPLETE.has(code)) ? 'incomplete' : 'pass';
+}
+
+export function worst(verdicts: Verdict[]): Verdict {
+  return (['fail', 'incomplete'] as const).find((verdict) => verdicts.includes(verdict)) ?? 'pass';
+}

@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto';
+import type { HashAlgorithm } from '../digest.js';
+import { toFailure } from '../errors.js';
+import type { Asset, Package } from '../package/model.js';
+import { declaredHashes, matchesAny } from '../rules/integrity/evidence.js';
+import type { Depth, ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import type { XmlDocument } from '../xml/document.js';
+import { parseXml } from '../xml/parse.js';
+import type { ProgressMeter } from './progress.js';
+
+export interface MeasureSetting {
+  scanner: Scanner;
+  depth: Depth;
+  recheck: boolean;
+  progress: ProgressMeter;
+  /** The locations of files that more than one package may use. Only their results outlive a package. */
+  shared: ReadonlySet<string>;
+}
+
+export interface Measurements {
+  results: Map<string, ScanResult>;
+  embedded: Map<string, XmlDocument>;
+}
+
+const SMALL_FILE = 16 * 1024 * 1024;
+
+type Scans = Map<string, Promise<ScanResult>>;
+
+function hashDocument(bytes: Buffer, algorithms: HashAlgorithm[]): ScanResult {
+  const hashes = Object.fromEntries(algorithms.map((each) => [each, createHash(each).update(bytes).digest('base64')]));
+  return { facts: { hashes, measuredAt: new Date().toISOString() } };
+}
+
+/** Has the files of packages scanned, each once however many lists and playlists name it. */
+export class Measurer {
+  readonly #setting: MeasureSetting;
+  readonly #sharedScans: Scans = new Map();
+
+  constructor(setting: MeasureSetting) {
+    this.#setting = setting;
+  }
+
+  async measure(model: Package, assets: Asset[]): Promise<Measurements> {
+    const measurements: Measurements = { results: new Map(), embedded: new Map() };
+    const scans: Scans = new Map();
+    await Promise.all(
+      assets.map(async (asset) => {
+        let result = await this.#measureAsset(model, asset, scans);
+        const text = result?.facts?.mxf?.timedText;
+        try {
+          if (text !== undefined) measurements.embedded.set(asset.id, await parseXml(Buffer.from(text, 'base64')));
+        } catch (error) {
+          result = { failure: toFailure(error) };
+        }
+        if (result) measurements.results.set(asset.id, result);
+      }),
+    );
+    return measurements;
+  }
+
+  async #measureAsset({ compositions }: Package, asset: Asset, scans: Scans): Promise<ScanResult | undefined> {
+    const { resolution, document, content, listed } = asset;
+    if (resolution?.status !== 'found') return undefined;
+    const { file } = resolution;
+    const { depth, recheck, shared } = this.#setting;
+    const declared = declaredHashes(asset, compositions);
+    const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
+    const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
+    // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
+    const skim = depth === 'quick' && (content === 'mxf' || file.size > SMALL_FILE);
+    const job: ScanJob = {
+      file,
+      depth: skim ? 'quick' : 'full',
+      algorithms: skim ? [] : algorithms,
+      mxf: content === 'mxf',
+    };
+    const known = shared.has(file.location) ? this.#sharedScans : scans;
+
+    const first = document ? hashDocument(document.bytes, algorithms) : await this.#once(job, known);
+    const doubted =
+      recheck &&
+      matchesAny(declared, first.facts) === false &&
+      listed.every(({ size }) => (size ?? file.size) === file.size);
+    if (!doubted) return first;
+    const second = await this.#once({ ...job, fresh: true }, known);
+    const [before, after] = [first, second].map(({ facts }) => algorithms.map((each) => facts?.hashes[each]).join(' '));
+    if (second.failure || before === after) return second;
+    const message = `two reads gave different hashes (${before}, then ${after}), which points to a bad cable, port or drive, not to the file`;
+    return { failure: { kind: 'unreadable', message } };
+  }
+
+  #once(job: ScanJob, known: Scans): Promise<ScanResult> {
+    const key = JSON.stringify(job);
+    const scan = known.get(key) ?? this.#scan(job);
+    known.set(key, scan);
+    return scan;
+  }
+
+  async #scan(job: ScanJob): Promise<ScanResult> {
+    const { onBytes, done } = this.#setting.progress.file(job.file.location, job.depth === 'full' ? job.file.size : 0);
+    const result = await this.#setting.scanner.scan(job, onBytes);
+    done();
+    return result;
+  }
+}

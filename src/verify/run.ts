@@ -1,0 +1,33 @@
+import { setMaxListeners } from 'node:events';
+import type { CommonOptions } from '../options.js';
+import { createStorage } from '../storage/index.js';
+import type { Storage } from '../storage/types.js';
+
+/** What lasts for one call of the library. */
+export interface Run {
+  storage: Storage;
+  /** Aborted by the caller's signal, and when the call ends, so that an error in one file stops the reading of all. */
+  signal: AbortSignal;
+}
+
+export async function withRun<T>({ signal, s3 }: CommonOptions, work: (run: Run) => Promise<T>): Promise<T> {
+  signal?.throwIfAborted();
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(signal?.reason);
+  signal?.addEventListener('abort', abort);
+  // Every file and request in flight listens.
+  setMaxListeners(0, controller.signal);
+  const storage = createStorage(s3, controller.signal);
+  try {
+    const result = await work({ storage, signal: controller.signal });
+    signal?.throwIfAborted();
+    return result;
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', abort);
+    controller.abort();
+    storage.close();
+  }
+}

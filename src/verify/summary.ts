@@ -1,0 +1,185 @@
+// The parts of a report that describe, as opposed to judge.
+import type { MxfFacts } from '../mxf/facts.js';
+import type { Composition, Resource } from '../package/composition.js';
+import { compositionDetails } from '../package/cpl/index.js';
+import { after, secondsOf } from '../package/cpl/resource.js';
+import type { Asset } from '../package/model.js';
+import { positionOf, resourcesOf, timecodeOf } from '../package/playback.js';
+import { type Rational, toNumber, ZERO } from '../rational.js';
+import type {
+  AssetSummary,
+  BitRate,
+  CompositionSummary,
+  Coverage,
+  ResourceSummary,
+  TrackSummary,
+} from '../report/types.js';
+import { externalUses } from '../rules/integrity/borrowing.js';
+import { type Context, fileOf } from '../rules/rule.js';
+import { timecode, timecodeBase } from '../timecode.js';
+
+/** Without the fields that are not set, so that the library's report is the JSON's. */
+export function defined<T extends object>(value: T): T {
+  return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
+}
+
+function bitRateOf({ frameSizes }: MxfFacts, editRate: Rational | null): BitRate | undefined {
+  if (!frameSizes || !editRate) return undefined;
+  const { mean, peak, peakEditUnit, profile } = frameSizes;
+  const perSecond = 8 * toNumber(editRate);
+  const rate = (bytes: number): number => Math.round(bytes * perSecond);
+  return {
+    mean: rate(mean),
+    peak: rate(peak),
+    peakEditUnit,
+    profile: { step: profile.step, peaks: profile.peaks.map(rate) },
+  };
+}
+
+function runningTimeOf(duration: number | null, editRate: Rational | null): string | null {
+  if (duration === null || !editRate || duration < 0) return null;
+  // Samples are no frames: sound that counts in them is timed in milliseconds.
+  if (toNumber(editRate) <= 1000) return timecode(duration, timecodeBase(editRate));
+  const milliseconds = Math.floor((duration * 1000) / toNumber(editRate));
+  return `${timecode(milliseconds, timecodeBase('1000/1')).replace(/:\d+$/, '')}.${String(milliseconds % 1000).padStart(3, '0')}`;
+}
+
+export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
+  const track = mxf.header?.track;
+  if (!track) return undefined;
+  const { id, essence, editRate, duration, keyId, dataEssenceCoding, container, wrapping, picture, sound } = track;
+  return defined({
+    id,
+    essence,
+    editRate,
+    duration,
+    countedDuration: mxf.countedDuration,
+    indexDuration: mxf.indexDuration,
+    keyId,
+    essenceKeys: mxf.essenceKeys.map(({ key }) => key),
+    dataEssenceCoding,
+    container,
+    wrapping,
+    startTimecode: track.timecode ? timecode(0, track.timecode) : null,
+    runningTime: runningTimeOf(duration, editRate),
+    writer: track.writer ?? null,
+    picture:
+      picture &&
+      defined({
+        coding: picture.coding,
+        width: picture.width,
+        height: picture.height,
+        aspectRatio: picture.aspectRatio,
+        frameRate: picture.frameRate,
+      }),
+    sound:
+      sound &&
+      defined({
+        sampleRate: sound.sampleRate,
+        channels: sound.channels,
+        bits: sound.bits,
+        soundfield: sound.soundfield,
+        channelLabels: sound.channelLabels,
+        language: sound.language,
+      }),
+    timedText: track.timedText,
+    bitRate: bitRateOf(mxf, editRate),
+  });
+}
+
+export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
+  const { id, resolution, listed } = asset;
+  const facts = context.results.get(id)?.facts;
+  const declared = listed.find(({ hash }) => hash)?.hash;
+  const hashAlgorithm = declared?.algorithm ?? 'sha1';
+  return defined({
+    id,
+    path: resolution?.path ?? null,
+    package: fileOf(context, asset).package,
+    size: facts && resolution?.status === 'found' ? resolution.file.size : null,
+    hash: facts?.hashes[hashAlgorithm] ?? null,
+    hashAlgorithm,
+    declaredHash: declared?.value ?? null,
+    framesAuthenticated: facts?.mxf?.framesAuthenticated,
+    journaledAt: facts?.fromJournal ? facts.measuredAt : undefined,
+    track: facts?.mxf && summarizeTrack(facts.mxf),
+    partitions: facts?.mxf?.partitions,
+  });
+}
+
+export function summarizeComposition({ assets }: Context, composition: Composition): CompositionSummary {
+  const span = (
+    start: Rational,
+    seconds: Rational | undefined,
+  ): Pick<ResourceSummary, 'position' | 'length' | 'timecode'> => {
+    const position = positionOf(composition, start);
+    return {
+      position,
+      length: positionOf(composition, after(start, seconds)) - position,
+      timecode: timecodeOf(composition, position),
+    };
+  };
+  const summarize = (resource: Resource): ResourceSummary => ({
+    name: resource.name,
+    kind: resource.kind,
+    track: resource.track,
+    assetId: resource.trackFileId ?? null,
+    path: assets.get(resource.trackFileId ?? '')?.resolution?.path ?? null,
+    editRate: resource.editRate ?? null,
+    intrinsicDuration: resource.intrinsicDuration ?? null,
+    entryPoint: resource.entryPoint,
+    duration: resource.duration ?? null,
+    repeatCount: resource.repeatCount,
+    keyId: resource.keyId ?? null,
+    hash: resource.hash?.value ?? null,
+    ...span(resource.start, secondsOf(resource)),
+  });
+  const last = composition.reels.at(-1);
+  const duration = positionOf(composition, last ? after(last.start, last.duration) : ZERO);
+  return {
+    id: composition.id ?? null,
+    title: composition.title,
+    file: composition.path,
+    standard: composition.standard,
+    editRate: composition.editRate ?? null,
+    duration,
+    runningTime: runningTimeOf(duration, composition.editRate ?? null),
+    keyIds: [...new Set(resourcesOf(composition).flatMap(({ keyId }) => keyId ?? []))],
+    details: compositionDetails(composition),
+    markers: composition.reels.flatMap(({ resources }, i) =>
+      resources
+        .flatMap(({ markers }) => markers)
+        .map(({ label, time }) => {
+          const position = time === undefined ? null : positionOf(composition, time);
+          return {
+            label,
+            reel: i + 1,
+            position,
+            timecode: position === null ? null : timecodeOf(composition, position),
+          };
+        }),
+    ),
+    reels: composition.reels.map(({ id, start, duration, resources }) => ({
+      id: id ?? null,
+      ...span(start, duration),
+      resources: resources.filter(({ kind }) => kind !== 'markers' && kind !== 'metadata').map(summarize),
+    })),
+  };
+}
+
+export function coverageOf(context: Context): Coverage {
+  const assets = [...context.assets.values()].map((asset) => ({ asset, facts: context.results.get(asset.id)?.facts }));
+  const encrypted = assets.filter(({ facts }) => facts?.mxf?.header?.track?.keyId);
+  return {
+    files: assets.length,
+    hashed: assets.filter(({ facts }) => facts && Object.keys(facts.hashes).length > 0).length,
+    fromJournal: assets.filter(({ facts }) => facts?.fromJournal).length,
+    frames: assets.reduce((sum, { facts }) => sum + (facts?.mxf?.framesChecked ?? 0), 0),
+    encrypted: encrypted.length,
+    withoutKey: encrypted
+      .filter(({ facts }) => facts?.mxf?.framesAuthenticated === undefined)
+      .map(({ asset }) => fileOf(context, asset).file),
+    borrowed: assets.filter(({ asset, facts }) => facts && asset.home !== context.package.location).length,
+    external: externalUses(context).length,
+  };
+}
