@@ -6,7 +6,7 @@ import { FaultLog } from './fault-log.js';
 import type { FrameChecks } from './frames/index.js';
 import type { HeaderCopies } from './header-copies.js';
 import { checkIndex, indexDurationOf } from './index-check.js';
-import { type IndexRun, type IndexTable, runsOf } from './index-table.js';
+import type { IndexRun, IndexTable } from './index-table.js';
 import type { Layout } from './layout.js';
 
 /** All that the walker has gathered. */
@@ -111,10 +111,9 @@ function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
 }
 
 /** Turns a finished walk into facts. A break explains whatever else is out of place, so then only it is reported. */
-export function conclude(walk: Walk): MxfFacts {
+export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
   const { layout, headers, essence } = walk;
   const track = headers.best?.track;
-  const runs = runsOf(walk.index.segmentsOf(track?.bodySid));
   const hasRunIn = layout.runIn > 0 && layout.runIn <= LONGEST_RUN_IN;
   const breaks = walk.breaks.filter(({ fault }) => !hasRunIn || fault.offset >= layout.runIn);
   const renumber = renumbering(breaks, runs);

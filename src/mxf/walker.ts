@@ -10,7 +10,7 @@ import { EssenceStream, KeyTally } from './essence-stream.js';
 import type { MxfFacts } from './facts.js';
 import { FrameChecks, type FrameListener, type ValueListener } from './frames/index.js';
 import { HeaderCopies } from './header-copies.js';
-import { IndexTable, readIndexSegment } from './index-table.js';
+import { type IndexRun, IndexTable, readIndexSegment, runsOf } from './index-table.js';
 import { kindOf, type PacketKind } from './keys.js';
 import { Layout } from './layout.js';
 import { PARTITION_PACK_LENGTH, readPartitionPack, readRandomIndexPack } from './partition.js';
@@ -153,10 +153,15 @@ export class MxfWalker implements KlvHandler {
     return kind === 'triplet' || !headers.best?.track?.keyId;
   }
 
+  /** The index of the essence, as far as it has been met. */
+  indexRuns(): IndexRun[] {
+    return runsOf(this.#walk.index.segmentsOf(this.#walk.headers.best?.track?.bodySid));
+  }
+
   /** Call after the parser has finished. */
   facts(): MxfFacts {
     this.#walk.headers.end();
-    return conclude(this.#walk);
+    return conclude(this.#walk, this.indexRuns());
   }
 
   #classify(key: Label): PacketKind {

@@ -30,8 +30,13 @@ export class Threads<Input, Output> {
     this.#signal = signal;
   }
 
-  /** `files` are those that the task reads. A thread that dies is a `ReadError`. */
-  async run(input: Input, files: StoredFile[], onBytes?: (bytes: number) => void): Promise<Output> {
+  /** `files` are those that the task reads, and `transfer` the ports in `input`. A thread that dies is a `ReadError`. */
+  async run(
+    input: Input,
+    files: StoredFile[],
+    onBytes?: (bytes: number) => void,
+    transfer: MessagePort[] = [],
+  ): Promise<Output> {
     this.#pool ??= this.#start();
     const pool = await this.#pool;
     const progress = new MessageChannel();
@@ -45,7 +50,7 @@ export class Threads<Input, Output> {
         stops.push(servePort(port1, await this.#storage.open(file)));
         ports.set(file.location, port2);
       }
-      const transferList = [progress.port2, ...ports.values()];
+      const transferList = [progress.port2, ...ports.values(), ...transfer];
       return await pool
         .run({ input, progress: progress.port2, ports }, { transferList, signal: this.#signal })
         .catch((error: unknown) => {

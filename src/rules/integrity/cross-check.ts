@@ -186,14 +186,19 @@ function* checkComposition(context: Context, composition: Composition): Generato
   const counts = new Map<Rule, number>();
   for (const resource of resourcesOf(composition)) {
     const assetId = resource.trackFileId;
-    if (assetId === undefined) continue;
-    const asset = context.assets.get(assetId);
+    if (resource.kind === 'metadata') continue;
+    const asset = context.assets.get(assetId ?? '');
     const file = trackFile(context, assetId);
     const track = file?.mxf.header?.track;
     // Of the wrong file, only that it is the wrong file is worth saying.
-    const found = file && track?.id === assetId ? [...mismatches(resource, track, file, standard)] : [];
+    const found = file && track && track.id === assetId ? [...mismatches(resource, track, file, standard)] : [];
     const range = found.some(({ rule }) => rule === intrinsicDuration) ? undefined : rangeMismatch(resource);
-    for (const mismatch of [...found, formatMismatch(context, resource, standard), range]) {
+    for (const mismatch of [
+      ...found,
+      formatMismatch(context, resource, standard),
+      range,
+      resource.pair && rangeMismatch(resource.pair),
+    ]) {
       if (!mismatch) continue;
       const { rule, element, says, expected, actual } = mismatch;
       const key = [rule.code, assetId, expected, actual].join();

@@ -47,7 +47,7 @@ const unknownAlgorithm: Rule = {
   severity: 'warning',
   action: 'recheck',
   incomplete: true,
-  meaning: 'A hash is given in an algorithm other than SHA-1 or SHA-2, so it could not be checked.',
+  meaning: 'The packing list gives a hash in an algorithm other than SHA-1 or SHA-2, so it could not be checked.',
   reference: 'ST 2067-2',
   remedy: 'Ask for a package with SHA-1 hashes, which every implementation supports.',
 };
@@ -129,7 +129,7 @@ export const hashes: Subject = {
       const blame = fileOf(context, asset);
       yield* checkPackingLists(context, asset, declared);
       yield* checkPlaylists(context, asset, declared);
-      if (declared.some(({ algorithm }) => !algorithm)) {
+      if (asset.listed.some(({ hash }) => hash && !hash.algorithm)) {
         yield finding(unknownAlgorithm, {
           ...blame,
           message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
