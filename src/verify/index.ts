@@ -9,7 +9,6 @@ import type { PackageReport, VerifyReport } from '../report/types.js';
 import { usesOf } from '../rules/integrity/evidence.js';
 import { failureFinding } from '../rules/integrity/file.js';
 import type { Context } from '../rules/rule.js';
-import { signatureSummaries } from '../rules/signature.js';
 import { SUBJECTS } from '../rules/subjects.js';
 import { identify } from '../scan/identify.js';
 import { normalizeLocation } from '../storage/location.js';
@@ -65,7 +64,7 @@ function report(context: Context, ignored: ReadonlySet<string>, strict: boolean)
     verdict: verdictOf(sifted.findings, strict),
     compositions: compositions.map((composition) => summarizeComposition(context, composition)),
     assets: [...context.assets.values()].map((asset) => summarizeAsset(context, asset)),
-    signatures: signatureSummaries(context),
+    signatures: [],
     coverage: coverageOf(context),
     ...sifted,
   };
