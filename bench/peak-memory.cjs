@@ -1,0 +1,11 @@
+// Preloaded into a measured process: at its end, writes its peak resident memory in bytes to file descriptor 3.
+const { existsSync, readFileSync, writeSync } = require('node:fs');
+const { isMainThread } = require('node:worker_threads');
+
+function peakKibibytes() {
+  // On Linux, maxRSS starts from that of the parent, which may be far larger.
+  if (!existsSync('/proc/self/status')) return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))[1]);
+}
+
+if (isMainThread) process.on('exit', () => writeSync(3, String(peakKibibytes() * 1024)));
