@@ -1,0 +1,126 @@
+// Whether each document is XML, and has the structure that its standard lays down.
+import type { Document, DocumentKind } from '../package/model.js';
+import { counted, listed } from '../words.js';
+import type { XmlElement } from '../xml/element.js';
+import { namespacesOf, schemaOf } from '../xml/models/index.js';
+import { quoted } from '../xml/quote.js';
+import { type Departure, validate } from '../xml/validate.js';
+import { type Context, type Draft, finding, type Rule, type Subject } from './rule.js';
+
+const MALFORMED: Rule = {
+  code: 'xml.malformed',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'A document is not well-formed XML, or it declares entities. Nothing in it could be checked.',
+  reference: 'XML 1.0 2.1',
+  remedy: 'If it is an asset map or a packing list, try a fresh copy first. Otherwise have the package made again.',
+};
+
+const SCHEMA: Rule = {
+  code: 'xml.schema',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'An element or attribute is absent, misplaced or of the wrong type, or the namespace is not a known one.',
+  reference: 'ST 429-7 10',
+  remedy: 'Have the document written again: a server that validates it will refuse the package.',
+};
+
+const ENCODING: Rule = {
+  code: 'xml.encoding',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A document is in an encoding other than UTF-8.',
+  reference: 'ST 429-7 6',
+  remedy: 'Try the package on the server that will play it, or have it written again as UTF-8.',
+};
+
+const FORM: Rule = {
+  code: 'xml.form',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A document is readable but irregular: a namespace or an identifier is padded with white space, say.',
+  remedy: 'Try the package on the server that will play it, and tell whoever made it.',
+};
+
+const NOUNS: Record<Exclude<DocumentKind, 'other'>, string> = {
+  'asset-map': 'asset map',
+  'volume-index': 'volume index',
+  pkl: 'packing list',
+  cpl: 'playlist',
+  subtitle: 'subtitle file',
+};
+
+/** The different departures of one kind that are listed for a document. The rest are counted. */
+const MOST_LISTED = 20;
+
+function* check(context: Context): Iterable<Draft> {
+  for (const document of context.package.documents) {
+    const { path: file, kind, xml } = document;
+    if (kind === 'other') continue;
+    if (xml.malformed) {
+      const message = `The ${NOUNS[kind]} cannot be read as XML: ${xml.malformed.message}.`;
+      yield finding(MALFORMED, { message, file, line: xml.malformed.line, symptomOf: { file } });
+    } else if (xml.root && kind !== 'subtitle') {
+      yield* checkForm(document, NOUNS[kind], context);
+      yield* checkStructure(file, xml.root, NOUNS[kind]);
+    }
+  }
+}
+
+function* checkForm({ path: file, xml }: Document, noun: string, context: Context): Iterable<Draft> {
+  if (xml.encoding !== 'UTF-8') {
+    yield finding(ENCODING, {
+      message: `The ${noun} is in ${xml.encoding}. Servers need only read UTF-8.`,
+      file,
+      expected: 'UTF-8',
+      actual: xml.encoding,
+      reference: context.package.standard === 'imf' ? 'ST 2067-3 5.2' : ENCODING.reference,
+    });
+  }
+  for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MOST_LISTED) ?? []) {
+    const message = `The namespace ${quoted(namespace)} is padded with white space, so a server may not know it.`;
+    yield finding(FORM, { message, file, line });
+  }
+}
+
+function* checkStructure(file: string, root: XmlElement, noun: string): Iterable<Draft> {
+  const schema = schemaOf(root);
+  if (!schema) {
+    yield finding(SCHEMA, { message: unknownRoot(root, noun), file, line: root.line, reference: undefined });
+    return;
+  }
+  const tallies = { invalid: new Tally(), irregular: new Tally() };
+  validate(root, schema, (departure) => tallies[departure.kind].add(departure));
+  for (const each of tallies.invalid.summary()) yield finding(SCHEMA, { ...each, file, reference: schema.reference });
+  for (const each of tallies.irregular.summary()) yield finding(FORM, { ...each, file });
+}
+
+function unknownRoot({ name, namespace }: XmlElement, noun: string): string {
+  const known = namespacesOf(name).map((each) => `"${each}"`);
+  if (known.length === 0) return `The root element is ${quoted(name)}, which is not that of a ${noun}.`;
+  const where = namespace ? `the unknown namespace ${quoted(namespace)}` : 'no namespace';
+  return `The ${noun} is in ${where}. It must be in ${listed(known, known.length, 'or')}.`;
+}
+
+/** Folds the repeats of a fault into its first, and keeps a flood short. */
+class Tally {
+  private readonly firsts = new Map<string, { line: number; repeats: number }>();
+  private rest?: { line: number; count: number };
+
+  add({ message, line }: Departure): void {
+    const first = this.firsts.get(message);
+    if (first) first.repeats++;
+    else if (this.firsts.size < MOST_LISTED) this.firsts.set(message, { line, repeats: 0 });
+    else this.rest = { line: this.rest?.line ?? line, count: (this.rest?.count ?? 0) + 1 };
+  }
+
+  *summary(): Iterable<{ message: string; line: number }> {
+    for (const [message, { line, repeats }] of this.firsts) {
+      yield { message: repeats ? `${message} The same is true in ${counted(repeats, 'more place')}.` : message, line };
+    }
+    const { rest } = this;
+    if (rest) yield { message: `Not listed: ${counted(rest.count, 'more fault')} of structure.`, line: rest.line };
+  }
+}
+
+export const xml: Subject = { rules: [MALFORMED, SCHEMA, ENCODING, FORM], check };

@@ -1,0 +1,32 @@
+import type { XmlElement } from '../element.js';
+import { NS } from '../namespaces.js';
+import { dcpPlaylist } from './dcp.js';
+import { imfPlaylist } from './imf.js';
+import { assetMap, packingList, volumeIndex } from './packing.js';
+import type { Schema } from './types.js';
+
+/** Interop volume indexes come in this namespace as well as the asset map's. */
+const INTEROP_VOLUME = 'http://www.digicine.com/PROTO-ASDCP-VL-20040311#';
+
+const ROOTS: [name: string, namespaces: string[], build: (namespace: string) => Schema][] = [
+  ['AssetMap', [NS.smpteAssetMap, NS.interopAssetMap], assetMap],
+  ['VolumeIndex', [NS.smpteAssetMap, NS.interopAssetMap, INTEROP_VOLUME], volumeIndex],
+  ['PackingList', [NS.smptePkl, NS.interopPkl, NS.imfPkl], packingList],
+  ['CompositionPlaylist', [NS.smpteCpl, NS.interopCpl], dcpPlaylist],
+  ['CompositionPlaylist', [NS.imfCpl2013, NS.imfCpl2016], imfPlaylist],
+];
+
+const built = new Map<string, Schema>();
+
+/** The content model for a root element, built when it is first needed. */
+export function schemaOf({ namespace, name }: XmlElement): Schema | undefined {
+  const key = `{${namespace}}${name}`;
+  const build = ROOTS.find(([root, namespaces]) => root === name && namespaces.includes(namespace))?.[2];
+  if (build && !built.has(key)) built.set(key, build(namespace));
+  return built.get(key);
+}
+
+/** The namespaces in which a root element of this name is known. */
+export function namespacesOf(name: string): string[] {
+  return ROOTS.flatMap(([root, namespaces]) => (root === name ? namespaces : []));
+}

@@ -1,0 +1,89 @@
+import { NS } from '../namespaces.js';
+import { type Attribute, particles, type SequenceModel, type TextModel, type Value } from './types.js';
+
+export function text(expects: string, test: RegExp | ((text: string) => boolean)): TextModel {
+  return { value: { expects, accepts: test instanceof RegExp ? (each) => test.test(each) : test } };
+}
+
+export function oneOf(...words: string[]): Value {
+  return { expects: `one of ${words.join(', ')}`, accepts: (each) => words.includes(each) };
+}
+
+export function attributed(model: TextModel, attributes: Record<string, Attribute>): TextModel {
+  return { ...model, attributes };
+}
+
+// The schemas allow larger numbers, but no true count or size is, and the other checks could not use them.
+function integer(expects: string, least: number): TextModel {
+  const accepts = (each: string): boolean => /^[+-]?\d+$/.test(each) && Number.isSafeInteger(+each) && +each >= least;
+  return text(`${expects}, of at most 15 digits`, accepts);
+}
+
+function isDateTime(value: string): boolean {
+  const match = DATE_TIME_FORM.exec(value);
+  if (!match) return false;
+  const [year = 0, month = 0, day = 0] = match.slice(1, 4).map(Number);
+  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const days = [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1] ?? 0;
+  return year > 0 && day >= 1 && day <= days;
+}
+
+function isBase64(value: string): boolean {
+  const digits = value.replace(/\s+/g, '');
+  return Buffer.from(digits, 'base64').toString('base64') === digits;
+}
+
+const DATE_TIME_FORM =
+  /^(\d{4})-(\d\d)-(\d\d)T(([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?|24:00:00(\.0+)?)(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))?$/;
+const DECIMAL_FORM = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
+
+export const STRING = text('text', () => true);
+export const WORDS = text('a list of one item or more', /\S/);
+export const BOOLEAN = text('true or false', /^(true|false|1|0)$/);
+export const INTEGER = integer('a whole number', Number.MIN_SAFE_INTEGER);
+export const COUNT = integer('a whole number, 0 or more', 0);
+export const POSITIVE = integer('a whole number, 1 or more', 1);
+export const DECIMAL = text('a decimal number, such as 1.85', DECIMAL_FORM);
+export const POSITIVE_DECIMAL = text('a decimal number above 0', (each) => DECIMAL_FORM.test(each) && +each > 0);
+export const RATE = text(
+  'two whole numbers above 0 with a space between, such as "24 1"',
+  /^\+?(?!0+\s)\d{1,19}\s+\+?(?!0+$)\d{1,19}$/,
+);
+export const RATIO = text('two whole numbers with a space between, such as "1998 1080"', /^[+-]?\d+\s+[+-]?\d+$/);
+export const DATE_TIME = text('a date and time in the form 2026-03-02T10:00:00+00:00', isDateTime);
+export const BASE64 = text('base64', isBase64);
+export const LANGUAGE = text(
+  'a language tag, such as en or fr-CA',
+  (each) => each.length < 256 && /^[a-z]{1,8}(-[a-z\d]{1,8})*$/i.test(each),
+);
+export const UUID: TextModel = {
+  value: {
+    expects: 'urn:uuid: followed by a UUID',
+    accepts: (each) => /^urn:uuid:[\da-fA-F]{8}(-[\da-fA-F]{4}){3}-[\da-fA-F]{12}$/.test(each),
+    identifier: true,
+  },
+};
+
+export const XML_LANG = `{${NS.xml}}lang`;
+export const USER_TEXT = attributed(STRING, { language: LANGUAGE });
+export const INTEROP_TEXT = attributed(STRING, { [XML_LANG]: text(LANGUAGE.value.expects, isLanguageOrEmpty) });
+export const SCOPED = attributed(STRING, { scope: STRING });
+
+function isLanguageOrEmpty(value: string): boolean {
+  return value === '' || LANGUAGE.value.accepts(value);
+}
+
+export const DIGEST_METHOD: SequenceModel = {
+  particles: [],
+  extensionsTo: NS.dsig,
+  attributes: { Algorithm: { ...STRING, required: true } },
+};
+
+/** Adds the pair that ends a playlist or a packing list. What is inside them is for the signature checks. */
+export function signable(namespace: string, model: SequenceModel): SequenceModel {
+  const pair = [
+    ...particles(namespace, { 'Signer?': 'anything' }),
+    ...particles(NS.dsig, { 'Signature?': 'anything' }),
+  ];
+  return { particles: [...model.particles, ...pair] };
+}
