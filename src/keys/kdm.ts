@@ -1,0 +1,93 @@
+// Key delivery messages: ST 430-1, and the Interop form before it.
+import { constants, type KeyObject, privateDecrypt } from 'node:crypto';
+import { LimitError, ReelcheckError } from '../errors.js';
+import { counted } from '../words.js';
+import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
+import { parseXml } from '../xml/parse.js';
+import { quoted } from '../xml/quote.js';
+import type { ContentKey } from './key-file.js';
+import { readNamedFile } from './read.js';
+import type { Kdm } from './types.js';
+
+const STRUCTURE_ID = 'f1dc124460169a0e85bc300642f866ab';
+const BLOCK_LENGTHS = [138, 134];
+const COMPOSITION_ID_AT = 36;
+/** From the end of a block, which is the same with a key type (138 bytes) and without. */
+const FROM_END = { keyId: -82, notValidBefore: -66, notValidAfter: -41, key: -16 };
+
+/** Each costs an RSA operation. A feature has a few keys a reel. */
+const MOST_KEYS = 2048;
+
+type Refuse = (cause: string) => ReelcheckError;
+
+interface KeyBlock extends Pick<Kdm, 'compositionId' | 'notValidBefore' | 'notValidAfter'> {
+  id: string;
+  key: string;
+}
+
+export async function readKdm(path: string, privateKey: KeyObject): Promise<{ kdm: Kdm; keys: ContentKey[] }> {
+  const refuse: Refuse = (cause) => new ReelcheckError(`Cannot use the KDM ${path}: ${cause}.`);
+  const root = await parse(await readNamedFile(path, 'KDM'), refuse);
+  const [extensions] = children(root, 'AuthenticatedPublic', 'RequiredExtensions');
+  // Interop has no KDMRequiredExtensions around the same elements.
+  const about = child(extensions, 'KDMRequiredExtensions') ?? extensions;
+  const ciphers = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'CipherData', 'CipherValue');
+  if (ciphers.length > MOST_KEYS) throw refuse(`it holds more than ${counted(MOST_KEYS, 'key')}`);
+
+  const plain = ciphers.map((cipher) => decrypt(cipher.text, privateKey));
+  if (plain.length > 0 && !plain.some(Boolean)) {
+    const recipient = textOf(child(about, 'Recipient'), 'X509SubjectName');
+    const name = recipient && (/\bCN=([^,]+)/.exec(recipient)?.[1] ?? recipient);
+    throw refuse(`it was made for another certificate${name ? `, ${quoted(name)},` : ''} than this private key's`);
+  }
+  const blocks = plain.map((bytes, index) => {
+    const block = bytes && readBlock(bytes);
+    if (!block) throw refuse(`the key on line ${ciphers[index]?.line} is damaged, or is not a content key`);
+    return block;
+  });
+  const [first] = blocks;
+  if (!first) throw refuse('it holds no keys');
+  // What is encrypted with the keys is what a server goes by, so the public copies of these are not used.
+  const { compositionId, notValidBefore, notValidAfter } = first;
+  const title = textOf(about, 'ContentTitleText');
+  return {
+    kdm: { path, compositionId, title, notValidBefore, notValidAfter, keyIds: blocks.map(({ id }) => id) },
+    keys: blocks.map(({ id, key }) => ({ id, key, source: `the KDM ${path}` })),
+  };
+}
+
+async function parse(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
+  if (bytes.toString('latin1', 0, 2) === 'PK') throw refuse('it is a ZIP file. Unpack it, and name the KDM inside');
+  const { root, malformed } = await parseXml(bytes).catch((error) => {
+    throw error instanceof LimitError ? refuse('it is past the limits of an XML document') : error;
+  });
+  if (!root) throw refuse(`${malformed?.message}${malformed?.line ? ` (line ${malformed.line})` : ''}`);
+  if (root.name !== 'DCinemaSecurityMessage') throw refuse(`it is not a KDM, but a ${quoted(root.name)} document`);
+  return root;
+}
+
+function decrypt(base64: string, key: KeyObject): Buffer | undefined {
+  try {
+    const options = { key, padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' };
+    return privateDecrypt(options, Buffer.from(base64, 'base64'));
+  } catch {
+    return undefined;
+  }
+}
+
+function readBlock(bytes: Buffer): KeyBlock | undefined {
+  if (!BLOCK_LENGTHS.includes(bytes.length) || bytes.toString('hex', 0, 16) !== STRUCTURE_ID) return undefined;
+  const uuid = (at: number): string =>
+    normalizeId(bytes.toString('hex', at, at + 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
+  const date = (at: number): string | undefined => {
+    const text = bytes.toString('latin1', at, at + 25);
+    return /^[\dT:+-]+$/.test(text) && !Number.isNaN(Date.parse(text)) ? text : undefined;
+  };
+  return {
+    compositionId: uuid(COMPOSITION_ID_AT),
+    id: uuid(bytes.length + FROM_END.keyId),
+    notValidBefore: date(bytes.length + FROM_END.notValidBefore),
+    notValidAfter: date(bytes.length + FROM_END.notValidAfter),
+    key: bytes.toString('hex', bytes.length + FROM_END.key),
+  };
+}
