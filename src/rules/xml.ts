@@ -7,7 +7,7 @@ import { quoted } from '../xml/quote.js';
 import { type Departure, validate } from '../xml/validate.js';
 import { type Context, type Draft, finding, type Rule, type Subject } from './rule.js';
 
-const MALFORMED: Rule = {
+export const MALFORMED: Rule = {
   code: 'xml.malformed',
   severity: 'error',
   action: 'remaster',

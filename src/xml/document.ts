@@ -1,4 +1,5 @@
 import type { XmlElement } from './element.js';
+import type { SignatureFacts } from './signature/facts.js';
 
 export interface XmlFault {
   /** What is wrong, as a clause that can follow a colon, with no full stop. */
@@ -15,6 +16,8 @@ export interface XmlDocument {
   encoding: string;
   /** The namespaces that were declared with white space around them, trimmed, each where it is first used. */
   paddedNamespaces?: { namespace: string; line: number }[];
+  /** Of a playlist or a packing list that has a Signature. */
+  signature?: SignatureFacts;
 }
 
 /** Ends a parse. It never leaves `parseXml`, which returns it as data. */

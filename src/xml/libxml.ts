@@ -6,8 +6,8 @@ import type { LibXml2 } from 'libxml2-wasm/lib/libxml2raw.mjs';
 export type Pointer = number;
 
 /** Offsets in xmlNode and xmlAttr, xmlNs and xmlError, which are libxml2's public ABI, with 32-bit pointers. */
-export const NODE = { type: 4, name: 8, children: 12, parent: 20, next: 24, ns: 36, content: 40, properties: 44 };
-export const NAMESPACE = { href: 8 };
+export const NODE = { type: 4, name: 8, children: 12, next: 24, ns: 36, content: 40, properties: 44, nsDef: 48 };
+export const NAMESPACE = { next: 0, href: 8 };
 const ERROR = { code: 4, message: 8, level: 12, line: 20 };
 
 export const NODE_TYPE = { element: 1, text: 3 };
@@ -109,20 +109,20 @@ export class LibXml {
     return namespace;
   }
 
-  /** Writes the canonical form of the nodes that are `visible`, or of all. False if libxml2 refuses the document. */
+  /** Writes the canonical form of the nodes that are `visible`. False if libxml2 refuses the document. */
   canonicalize(
     document: Pointer,
     { mode, comments, prefixes }: Canonicalization,
     write: (bytes: Buffer) => void,
-    visible?: (node: Pointer, parent: Pointer) => boolean,
+    visible: (node: Pointer, parent: Pointer) => boolean,
   ): boolean {
     const { c, callbacks } = this;
     const names = prefixes.map((prefix) => this.copy(Buffer.from(prefix)));
     const list = this.copy(Buffer.from(Int32Array.from([...names, 0]).buffer));
     const output = c._xmlOutputBufferCreateIO(callbacks.write, 0, 0, 0);
     this.write = write;
-    if (visible) this.visible = visible;
-    const result = c._xmlC14NExecute(document, visible ? callbacks.visible : 0, 0, mode, list, +comments, output);
+    this.visible = visible;
+    const result = c._xmlC14NExecute(document, callbacks.visible, 0, mode, list, +comments, output);
     c._xmlOutputBufferClose(output);
     for (const pointer of [...names, list]) c._free(pointer);
     return result >= 0;

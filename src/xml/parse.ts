@@ -4,9 +4,12 @@ import { complaint } from './complaints.js';
 import { Malformed, type XmlDocument } from './document.js';
 import { encodingOf, toUtf8 } from './encoding.js';
 import { loadLibXml } from './libxml.js';
+import { readSignature } from './signature/read.js';
 import { byteOrderOf, isSpace } from './sniff.js';
 import { survey } from './survey.js';
 import { TreeBuilder } from './tree.js';
+
+const SIGNABLE = ['CompositionPlaylist', 'PackingList'];
 
 /** Parses a document into plain data. A fault is returned as `malformed`; past a limit, it throws LimitError. */
 export async function parseXml(bytes: Uint8Array): Promise<XmlDocument> {
@@ -41,7 +44,8 @@ async function parseUtf8(utf8: Buffer, encoding: string): Promise<XmlDocument> {
     const builder = new TreeBuilder(lib, lines);
     const root = builder.element(lib.root(document));
     const paddedNamespaces = [...builder.paddedNamespaces].map(([namespace, line]) => ({ namespace, line }));
-    return { root, encoding, paddedNamespaces };
+    const signature = SIGNABLE.includes(root.name) ? readSignature(lib, document, root) : undefined;
+    return { root, encoding, paddedNamespaces, signature };
   });
   return 'value' in result ? result.value : { encoding, malformed: complaint(result.error, cutAt) };
 }

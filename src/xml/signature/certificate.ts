@@ -1,0 +1,115 @@
+import { createHash, type KeyObject, X509Certificate } from 'node:crypto';
+import { type Der, inside, TAG, unsigned } from './der.js';
+import type { Certificate } from './facts.js';
+
+/** Object identifiers, as the hex of their DER values. */
+const EXTENSION = { keyUsage: '551d0f', basicConstraints: '551d13', authorityKeyId: '551d23' };
+
+const MOST_BASE64 = 64 * 1024;
+const MOST_CACHED = 256;
+
+interface Entry {
+  facts: Certificate;
+  x509: X509Certificate;
+  key: KeyObject;
+  /** Whether its signature holds under another certificate's key. */
+  signedBy: WeakMap<Entry, boolean>;
+}
+
+/** Every document of a package, and most packages of a facility, carry the same chain. */
+const cache = new Map<string, Entry>();
+
+/** Reads the text of an X509Certificate element, or a PEM block. Undefined if it is not a certificate. */
+export function readCertificate(text: string): Certificate | undefined {
+  return entryOf(text.replace(/-----[A-Z ]{1,30}-----|\s+/g, ''))?.facts;
+}
+
+export function publicKeyOf({ der }: Certificate): KeyObject | undefined {
+  return entryOf(der)?.key;
+}
+
+export function isSignedBy(certificate: Certificate, issuer: Certificate): boolean {
+  const [own, issuers] = [entryOf(certificate.der), entryOf(issuer.der)];
+  if (!own || !issuers) return false;
+  const holds = own.signedBy.get(issuers) ?? own.x509.verify(issuers.key);
+  own.signedBy.set(issuers, holds);
+  return holds;
+}
+
+function entryOf(der: string): Entry | undefined {
+  const cached = cache.get(der);
+  if (cached || der.length > MOST_BASE64) return cached;
+  try {
+    const x509 = new X509Certificate(Buffer.from(der, 'base64'));
+    const key = x509.publicKey;
+    const entry = { facts: factsOf(x509, key), x509, key, signedBy: new WeakMap() };
+    if (cache.size >= MOST_CACHED) cache.clear();
+    cache.set(der, entry);
+    return entry;
+  } catch {
+    return undefined;
+  }
+}
+
+function factsOf(x509: X509Certificate, key: KeyObject): Certificate {
+  const [signed, algorithm] = inside(inside({ value: x509.raw })[0]);
+  const fields = inside(signed);
+  const version = fields[0]?.tag === TAG.version ? inside(fields.shift())[0] : undefined;
+  // The serial number, algorithm, issuer, validity and subject come first. A bit string starts with a count of padding.
+  const publicKey = inside(fields[5])[1]?.value.subarray(1) ?? '';
+  const extensions = extensionsOf(fields);
+  const constraints = extensions.get(EXTENSION.basicConstraints);
+  const usage = extensions.get(EXTENSION.keyUsage);
+  const { modulusLength: bits, publicExponent } = key.asymmetricKeyDetails ?? {};
+  return {
+    der: x509.raw.toString('base64'),
+    subject: rfc2253(x509.subject),
+    issuer: rfc2253(x509.issuer),
+    serial: x509.serialNumber.replace(/[\dA-F]+/, (hex) => String(BigInt(`0x${hex}`))),
+    notBefore: timeOf(x509.validFrom),
+    notAfter: timeOf(x509.validTo),
+    version: (version ? unsigned(version) : 0) + 1,
+    signatureAlgorithm: inside(algorithm)[0]?.value.toString('hex') ?? '',
+    key: {
+      type: key.asymmetricKeyType,
+      bits,
+      exponent: publicExponent === undefined ? undefined : Number(publicExponent),
+      thumbprint: createHash('sha1').update(publicKey).digest('base64'),
+    },
+    constraints: constraints && constraintsOf(inside(constraints)),
+    usage: usage && usageOf(usage.value[1] ?? 0),
+    hasAuthorityKeyId: extensions.has(EXTENSION.authorityKeyId),
+  };
+}
+
+function extensionsOf(fields: Der[]): Map<string | undefined, Der | undefined> {
+  const [list] = inside(fields.find(({ tag }) => tag === TAG.extensions));
+  const wanted: (string | undefined)[] = Object.values(EXTENSION);
+  const extensions = new Map<string | undefined, Der | undefined>();
+  for (const parts of inside(list).map(inside)) {
+    const id = parts[0]?.value.toString('hex');
+    if (wanted.includes(id)) extensions.set(id, inside(parts.at(-1))[0]);
+  }
+  return extensions;
+}
+
+function constraintsOf(items: Der[]): Certificate['constraints'] {
+  const length = items.find(({ tag }) => tag === TAG.integer);
+  const authority = items.some((item) => item.tag === TAG.boolean && unsigned(item) !== 0);
+  return { authority, pathLength: length && unsigned(length) };
+}
+
+function usageOf(bits: number): Certificate['usage'] {
+  return { digitalSignature: (bits & 0x80) > 0, keyEncipherment: (bits & 0x20) > 0, keyCertSign: (bits & 0x04) > 0 };
+}
+
+/** Node gives one part a line, already escaped, and in the opposite order. It gives nothing for an empty name. */
+function rfc2253(lines: string | undefined): string {
+  return (lines ?? '').split('\n').reverse().join(',');
+}
+
+function timeOf(printed: string): number {
+  const time = Date.parse(printed);
+  if (Number.isNaN(time)) throw new RangeError('A certificate has a validity that is not a time');
+  return time;
+}

@@ -1,0 +1,30 @@
+// Just enough DER to reach the few fields of a certificate that node:crypto does not show. It is used only on what
+// OpenSSL has already accepted; an ASN.1 library takes longer to import than a small package takes to verify.
+
+export interface Der {
+  tag: number;
+  value: Buffer;
+}
+
+export const TAG = { boolean: 0x01, integer: 0x02, version: 0xa0, extensions: 0xa3 } as const;
+
+/** The items inside a constructed item, or inside an octet string that wraps some. */
+export function inside(parent: Pick<Der, 'value'> | undefined): Der[] {
+  const items: Der[] = [];
+  const bytes = parent?.value ?? Buffer.alloc(0);
+  for (let at = 0; at < bytes.length; ) {
+    const tag = bytes.readUInt8(at++);
+    const first = bytes.readUInt8(at++);
+    const width = first < 0x80 ? 0 : first - 0x80;
+    const length = first < 0x80 ? first : bytes.readUIntBE(at, width);
+    at += width;
+    if (length > bytes.length - at) throw new RangeError('A DER item is longer than its parent');
+    items.push({ tag, value: bytes.subarray(at, at + length) });
+    at += length;
+  }
+  return items;
+}
+
+export function unsigned({ value }: Der): number {
+  return value.reduce((sum, byte) => sum * 256 + byte, 0);
+}

@@ -1,0 +1,48 @@
+/** An X.509 certificate as plain data. */
+export interface Certificate {
+  /** Base64. */
+  der: string;
+  /** Distinguished names, as RFC 2253 writes them. */
+  subject: string;
+  issuer: string;
+  /** In decimal. */
+  serial: string;
+  /** In milliseconds since 1970. */
+  notBefore: number;
+  notAfter: number;
+  version: number;
+  /** The object identifier of its own signature's algorithm, as the hex of its DER value. */
+  signatureAlgorithm: string;
+  key: { type?: string; bits?: number; exponent?: number; thumbprint: string };
+  /** Each is absent if its extension is. */
+  constraints?: { authority: boolean; pathLength?: number };
+  usage?: { digitalSignature: boolean; keyEncipherment: boolean; keyCertSign: boolean };
+  hasAuthorityKeyId: boolean;
+}
+
+/** What a signature shows. `reason` is a clause that can follow a colon. */
+export type Outcome =
+  | { status: 'valid' }
+  /** The document, or the signature itself, is not as it was signed. */
+  | { status: 'invalid'; reason: string }
+  /** The digest is right, but none of the keys that it carries made the signature value. */
+  | { status: 'no-key' }
+  | { status: 'unchecked'; reason: string };
+
+/** The enveloped signature of a playlist or a packing list. Algorithms are URIs. */
+export interface SignatureFacts {
+  line: number;
+  outcome: Outcome;
+  /** Whether the signature value holds, so that the algorithms below are as the signer wrote them. */
+  sealed: boolean;
+  canonicalization: string;
+  method: string;
+  references: { uri?: string; digest: string; transforms: string[] }[];
+  hasObject: boolean;
+  /** Those that it carries and that can be read, each once. */
+  certificates: Certificate[];
+  /** The line of the first that cannot be read. */
+  damagedCertificate?: number;
+  /** The one whose key made the signature value. */
+  signer?: Certificate;
+}

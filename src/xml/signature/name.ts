@@ -1,0 +1,48 @@
+// Distinguished names. Writers differ in order, spacing, escapes and the spelling of types, so names are parsed.
+
+const ALIASES: Record<string, string[]> = {
+  CN: ['2.5.4.3'],
+  SERIALNUMBER: ['2.5.4.5'],
+  C: ['2.5.4.6'],
+  L: ['2.5.4.7'],
+  ST: ['2.5.4.8', 'S'],
+  STREET: ['2.5.4.9'],
+  O: ['2.5.4.10'],
+  OU: ['2.5.4.11'],
+  DNQUALIFIER: ['2.5.4.46', 'DNQ'],
+  EMAILADDRESS: ['1.2.840.113549.1.9.1', 'E', 'EMAIL'],
+  DC: ['0.9.2342.19200300.100.1.25'],
+};
+const LONGEST = 4096;
+
+/** A type, then a value that is quoted or that runs to the next separator. A bare `+` is common in a dnQualifier. */
+const PART =
+  /\s*(?:OID\.)?([\w.-]+)\s*=\s*(?:"((?:\\.|[^"\\])*)"\s*|((?:\\.|(?!\s\+\s|\+(?:CN|OU?)=.*?\w)[^,;\\])*))\s?(?:[,;+]|$)/gisy;
+
+/** The types and values of a name. A type that has no short name here is `?`, as its spelling cannot be compared. */
+function partsOf(name: string): [type: string, value: string][] {
+  return [...name.slice(0, LONGEST).matchAll(PART)].map(([, written = '', quoted, bare = '']) => {
+    const upper = written.toUpperCase();
+    const type = Object.keys(ALIASES).find((each) => each === upper || ALIASES[each]?.includes(upper));
+    return [type ?? '?', decode(quoted ?? bare).trim()];
+  });
+}
+
+function decode(value: string): string {
+  // The hex of a DER string: a tag, a length and the characters.
+  const hex = /^#[\da-f]{2}(?:81)?[\da-f]{2}((?:[\da-f]{2})*)\s*$/i.exec(value)?.[1];
+  if (hex !== undefined) return Buffer.from(hex, 'hex').toString();
+  return value.replace(/((?:\\[\da-f]{2})+)|\\(.)/gis, (_, bytes: string | undefined, character: string) =>
+    bytes ? Buffer.from(bytes.replaceAll('\\', ''), 'hex').toString() : character,
+  );
+}
+
+export function namePart(name: string, type: 'CN' | 'O' | 'DNQUALIFIER'): string | undefined {
+  return partsOf(name).find(([each]) => each === type)?.[1];
+}
+
+/** The same for two spellings of one name. */
+export function nameKey(name: string): string {
+  const parts = partsOf(name).map(([type, value]) => `${type}=${value.replace(/\s+/g, ' ').toLowerCase()}`);
+  return parts.sort().join('\n');
+}

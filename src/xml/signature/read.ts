@@ -1,0 +1,117 @@
+// Gathers what the enveloped signature of a document shows, while libxml2 still holds the document.
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import type { XmlElement } from '../element.js';
+import type { LibXml, Pointer } from '../libxml.js';
+import { quoted } from '../quote.js';
+import { verifierOf } from './algorithms.js';
+import { Canonicalizer, NotCanonical } from './canonical.js';
+import { publicKeyOf, readCertificate } from './certificate.js';
+import { algorithmOf, bytesOf, dsig } from './dsig.js';
+import type { Certificate, Outcome, SignatureFacts } from './facts.js';
+import { canonicalizationOf, checkReferences, type Signed } from './references.js';
+
+const MOST_CERTIFICATES = 32;
+
+type Verdict = Pick<SignatureFacts, 'outcome' | 'sealed' | 'signer'>;
+
+/** Also empties the Signature element: what is inside it is not signed, so nothing else may read it. */
+export function readSignature(lib: LibXml, document: Pointer, root: XmlElement): SignatureFacts | undefined {
+  const signatures = dsig(root, 'Signature');
+  const [signature] = signatures;
+  if (!signature) return undefined;
+  const carried = certificatesOf(signature);
+  const fault = signatures.length > 1 ? 'the document has more than one Signature' : structureFault(signature);
+  const verdict: Verdict = fault
+    ? { outcome: { status: 'invalid', reason: fault }, sealed: false }
+    : judge({ root, signature, canonicalizer: new Canonicalizer(lib, document, root) }, carried.certificates);
+  const facts = {
+    line: signature.line,
+    ...verdict,
+    ...carried,
+    canonicalization: algorithmOf(dsig(signature, 'SignedInfo', 'CanonicalizationMethod')[0]),
+    method: algorithmOf(dsig(signature, 'SignedInfo', 'SignatureMethod')[0]),
+    references: dsig(signature, 'SignedInfo', 'Reference').map((reference) => ({
+      uri: reference.attributes.URI,
+      digest: algorithmOf(dsig(reference, 'DigestMethod')[0]),
+      transforms: dsig(reference, 'Transforms', 'Transform').map(algorithmOf),
+    })),
+    hasObject: dsig(signature, 'Object').length > 0,
+  };
+  for (const each of signatures) each.children = [];
+  return facts;
+}
+
+function structureFault(signature: XmlElement): string | undefined {
+  const once = [
+    ['SignedInfo'],
+    ['SignatureValue'],
+    ['SignedInfo', 'CanonicalizationMethod'],
+    ['SignedInfo', 'SignatureMethod'],
+  ];
+  for (const path of once) {
+    const { length } = dsig(signature, ...path);
+    if (length !== 1) return `it has ${length ? 'more than one' : 'no'} ${path.at(-1)}`;
+  }
+  const parts = new Set(['SignedInfo', 'SignatureValue', 'KeyInfo', 'Object'].flatMap((name) => dsig(signature, name)));
+  const stranger = signature.children.find((each) => !parts.has(each));
+  if (stranger) return `it holds the element ${quoted(stranger.name)}, which is no part of a signature`;
+  return dsig(signature, 'SignatureValue')[0]?.text ? undefined : 'its SignatureValue is empty';
+}
+
+function certificatesOf(signature: XmlElement): Pick<SignatureFacts, 'certificates' | 'damagedCertificate'> {
+  const certificates = new Map<string, Certificate>();
+  let damagedCertificate: number | undefined;
+  for (const { text, line } of dsig(signature, 'KeyInfo', 'X509Data', 'X509Certificate').slice(0, MOST_CERTIFICATES)) {
+    const certificate = readCertificate(text);
+    if (certificate) certificates.set(certificate.der, certificate);
+    else damagedCertificate ??= line;
+  }
+  return { certificates: [...certificates.values()], damagedCertificate };
+}
+
+function judge(signed: Signed, certificates: Certificate[]): Verdict {
+  try {
+    const references = checkReferences(dsig(signed.signature, 'SignedInfo', 'Reference'), signed);
+    const { outcome, signer } = checkValue(signed, certificates);
+    const sealed = outcome.status === 'valid';
+    return { outcome: references.status === 'valid' ? outcome : references, sealed, signer };
+  } catch (error) {
+    if (!(error instanceof NotCanonical)) throw error;
+    return { outcome: { status: error.status, reason: error.message }, sealed: false };
+  }
+}
+
+function checkValue(signed: Signed, certificates: Certificate[]): { outcome: Outcome; signer?: Certificate } {
+  const { signature, canonicalizer } = signed;
+  const [info] = dsig(signature, 'SignedInfo');
+  const [canonicalization] = dsig(info, 'CanonicalizationMethod');
+  const [method] = dsig(info, 'SignatureMethod');
+  const form = canonicalizationOf(canonicalization);
+  const verifier = verifierOf(algorithmOf(method));
+  if (!form || !verifier) {
+    const unknown = quoted(algorithmOf(form ? method : canonicalization));
+    return { outcome: { status: 'unchecked', reason: `its algorithm ${unknown} is not known` } };
+  }
+  const chunks: Buffer[] = [];
+  canonicalizer.write(form, { only: info }, (bytes) => chunks.push(Buffer.from(bytes)));
+  const canonical = Buffer.concat(chunks);
+  const value = bytesOf(dsig(signature, 'SignatureValue')[0]);
+  const made = (key: KeyObject | undefined): boolean => key !== undefined && verifier(canonical, value, key);
+  const signer = certificates.find((certificate) => made(publicKeyOf(certificate)));
+  // A bare key must not stand in for the certificates beside it, whose owner would seem to have signed.
+  const bareKey = certificates.length === 0 ? bareKeyOf(signature) : undefined;
+  if (signer || made(bareKey)) return { outcome: { status: 'valid' }, signer };
+  return {
+    outcome: bareKey ? { status: 'invalid', reason: 'its value does not match its key' } : { status: 'no-key' },
+  };
+}
+
+function bareKeyOf(signature: XmlElement): KeyObject | undefined {
+  const [value] = dsig(signature, 'KeyInfo', 'KeyValue', 'RSAKeyValue');
+  const [n, e] = ['Modulus', 'Exponent'].map((name) => bytesOf(dsig(value, name)[0]).toString('base64url'));
+  try {
+    return n && e ? createPublicKey({ key: { kty: 'RSA', n, e }, format: 'jwk' }) : undefined;
+  } catch {
+    return undefined;
+  }
+}

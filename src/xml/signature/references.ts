@@ -1,0 +1,84 @@
+// Whether the references of a signature cover the whole document, and whether their digests hold.
+import { createHash } from 'node:crypto';
+import { hashAlgorithmOf } from '../../digest.js';
+import { child, descendants, type XmlElement } from '../element.js';
+import type { Canonicalization } from '../libxml.js';
+import { quoted } from '../quote.js';
+import { ALGORITHM, canonicalFormOf } from './algorithms.js';
+import type { Canonicalizer } from './canonical.js';
+import { algorithmOf, bytesOf, dsig } from './dsig.js';
+import type { Outcome } from './facts.js';
+
+const MOST_REFERENCES = 8;
+const MOST_PREFIXES = 64;
+const WHOLE_WITH_COMMENTS = '#xpointer(/)';
+
+export interface Signed {
+  root: XmlElement;
+  signature: XmlElement;
+  canonicalizer: Canonicalizer;
+}
+
+/** The canonical form that a CanonicalizationMethod or a Transform asks for. */
+export function canonicalizationOf(element: XmlElement | undefined): Canonicalization | undefined {
+  const form = canonicalFormOf(algorithmOf(element));
+  const list = child(element, 'InclusiveNamespaces')?.attributes.PrefixList ?? '';
+  return form && { ...form, prefixes: list.split(/\s+/, MOST_PREFIXES).filter(Boolean) };
+}
+
+export function checkReferences(references: XmlElement[], signed: Signed): Outcome {
+  if (!references.some((reference) => coversWhole(reference, signed.root))) {
+    return { status: 'invalid', reason: 'it does not cover the whole document' };
+  }
+  if (references.length > MOST_REFERENCES) {
+    return { status: 'unchecked', reason: `it has more than ${MOST_REFERENCES} references` };
+  }
+  const outcomes = references.map((reference) => checkReference(reference, signed));
+  const worst = (status: Outcome['status']): Outcome | undefined => outcomes.find((each) => each.status === status);
+  return worst('invalid') ?? worst('unchecked') ?? { status: 'valid' };
+}
+
+function isWhole(uri: string | undefined): boolean {
+  return uri === '' || uri === WHOLE_WITH_COMMENTS;
+}
+
+/** Any transform but these two kinds could leave out a part of the document. */
+function transformsOf(reference: XmlElement): { enveloped: boolean; form: Canonicalization } | undefined {
+  const transforms = dsig(reference, 'Transforms', 'Transform');
+  const enveloped = algorithmOf(transforms[0]) === ALGORITHM.enveloped;
+  const [last, extra] = transforms.slice(enveloped ? 1 : 0);
+  const form = last ? canonicalizationOf(last) : { mode: 0 as const, comments: false, prefixes: [] };
+  return form && !extra ? { enveloped, form } : undefined;
+}
+
+function coversWhole(reference: XmlElement, root: XmlElement): boolean {
+  const uri = reference.attributes.URI;
+  return (isWhole(uri) || hasId(root, uri)) && transformsOf(reference)?.enveloped === true;
+}
+
+function hasId({ attributes }: XmlElement, uri: string | undefined): boolean {
+  return [attributes.Id, attributes.ID, attributes.id].some((id) => id !== undefined && `#${id}` === uri);
+}
+
+function checkReference(reference: XmlElement, { root, signature, canonicalizer }: Signed): Outcome {
+  const uri = reference.attributes.URI;
+  const method = algorithmOf(dsig(reference, 'DigestMethod')[0]);
+  const algorithm = hashAlgorithmOf(method);
+  const transforms = transformsOf(reference);
+  if (!algorithm) return { status: 'unchecked', reason: `its digest algorithm, ${quoted(method)}, is not known` };
+  if (!transforms || !(isWhole(uri) || uri?.startsWith('#'))) {
+    return { status: 'unchecked', reason: `it also signs ${quoted(uri ?? '')}, in a way that is not followed` };
+  }
+  const targets = isWhole(uri) ? [undefined] : [root, ...descendants(root)].filter((each) => hasId(each, uri));
+  if (targets.length !== 1) {
+    return { status: 'invalid', reason: `it signs ${quoted(uri ?? '')}, which is not the Id of exactly one element` };
+  }
+  // Any other URI selects no comments, whatever the transform says.
+  const form = { ...transforms.form, comments: transforms.form.comments && uri === WHOLE_WITH_COMMENTS };
+  const hash = createHash(algorithm);
+  const part = { only: targets[0], without: transforms.enveloped ? signature : undefined };
+  canonicalizer.write(form, part, (bytes) => hash.update(bytes));
+  return hash.digest().equals(bytesOf(dsig(reference, 'DigestValue')[0]))
+    ? { status: 'valid' }
+    : { status: 'invalid', reason: 'the document was changed after it was signed' };
+}
