@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Queue, QueueEvents } from 'bullmq';
+import type { Queue, QueueEvents, QueueEventsListener } from 'bullmq';
 import type { ScanJob } from '../scan/job.js';
 import type { Link } from './link.js';
 import { requestOf } from './messages.js';
@@ -11,7 +11,13 @@ export interface JobListener {
   progress(id: string, bytes: unknown): void;
   completed(id: string, reply: unknown): void;
   failed(id: string, reason: string): void;
+  /** Redis does not have this job, and all that it had to say of it has been told. */
+  gone(id: string): void;
   error(error: unknown): void;
+}
+
+interface GoneEvents extends QueueEventsListener {
+  gone(event: { jobId: string; ids: string }): void;
 }
 
 const ATTEMPTS = 3;
@@ -70,6 +76,9 @@ export class Channel {
         listener.completed(id, returnvalue);
       }),
     );
+    this.#events.on<GoneEvents>('gone', ({ jobId, ids }: { jobId: string; ids: string }) => {
+      if (this.#isOwn(jobId)) for (const id of ids.split(' ')) listener.gone(id);
+    });
     await this.#queue.waitUntilReady();
     return company;
   }
@@ -84,10 +93,18 @@ export class Channel {
     );
   }
 
-  /** Those of these jobs that Redis does not have: they have just ended, or were lost. */
-  async absent(ids: string[]): Promise<Set<string>> {
-    const replies = await this.#link.redis.pipeline(ids.map((id) => ['exists', keyOf(this.#jobId(id))])).exec();
-    return new Set(ids.filter((_, i) => replies?.[i]?.[1] === 0));
+  /**
+   * Returns those of these jobs that Redis does not have. A job that has just ended is one of them, so the listener is
+   * told through the event stream, behind any result that is on its way.
+   */
+  async lookFor(ids: string[]): Promise<Set<string>> {
+    const { redis } = this.#link;
+    const replies = await redis.pipeline(ids.map((id) => ['exists', keyOf(this.#jobId(id))])).exec();
+    const absent = ids.filter((_, i) => replies?.[i]?.[1] === 0);
+    if (absent.length > 0 && !this.#closed) {
+      await redis.xadd(keyOf('events'), '*', 'event', 'gone', 'jobId', this.#jobId(''), 'ids', absent.join(' '));
+    }
+    return new Set(absent);
   }
 
   /** Takes away what the run has in Redis, if Redis can be reached. If not, workers do when its lease ends. */

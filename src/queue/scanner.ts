@@ -16,8 +16,6 @@ export interface QueueOptions {
 /** Jobs kept in Redis, for each file that the workers can read at once and at the least. */
 const JOBS_A_SLOT = 4;
 const FEWEST_JOBS = 64;
-/** A job that has just ended is absent too, until its event has been read. */
-const BEATS_UNTIL_LOST = 4;
 const MOST_LOSSES = 10;
 /** BullMQ's reason for a job that has outlived too many workers. */
 const STALLED = 'job stalled more than allowable limit';
@@ -29,7 +27,8 @@ interface Pending {
   reject(error: unknown): void;
   /** Bytes told of so far: a second worker starts again from none. */
   told: number;
-  absences: number;
+  /** Beats for which Redis has not had the job, with no word of its end. Undefined until it has been added. */
+  absences?: number;
   losses: number;
 }
 
@@ -47,6 +46,8 @@ class QueueScanner implements Scanner {
   #sending: NodeJS.Immediate | undefined;
   #heart: NodeJS.Timeout | undefined;
   #asking = false;
+  /** Why Redis last failed to take jobs. */
+  #refusal: string | undefined;
   #ended: { error: unknown } | undefined;
 
   constructor(link: Link, options: QueueOptions, timings: Timings) {
@@ -71,6 +72,7 @@ class QueueScanner implements Scanner {
           reason === STALLED ? 'one worker after another died while reading it' : `on the worker: ${reason}`;
         this.#settle(id, () => unread(message.replace(/\.$/, '')));
       },
+      gone: (id) => this.#guarded(() => this.#resend(id)),
       error: (error) => this.#note(error),
     });
     if (this.#ended) return;
@@ -83,7 +85,7 @@ class QueueScanner implements Scanner {
     return new Promise((resolve, reject) => {
       this.#options.signal?.throwIfAborted();
       if (this.#ended) throw this.#ended.error;
-      this.#wait({ job, onBytes, resolve, reject, told: 0, absences: 0, losses: 0 });
+      this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0 });
     });
   }
 
@@ -115,10 +117,17 @@ class QueueScanner implements Scanner {
       .map((pending) => {
         const id = String(++this.#lastId);
         this.#sent.set(id, pending);
-        return { id, job: pending.job };
+        return { id, job: pending.job, pending };
       });
     // Any that Redis did not take are found to be absent, and sent again.
-    this.#channel.add(jobs).catch((error: unknown) => this.#note(error));
+    this.#channel
+      .add(jobs)
+      .catch((error: unknown) => {
+        this.#refusal = this.#link.explain(error);
+      })
+      .finally(() => {
+        for (const { pending } of jobs) pending.absences = 0;
+      });
   }
 
   #progress(id: string, bytes: unknown): void {
@@ -140,7 +149,8 @@ class QueueScanner implements Scanner {
     this.#watch.asked();
     if (this.#asking) return;
     this.#asking = true;
-    Promise.all([this.#channel.announce(), this.#channel.absent([...this.#sent.keys()])])
+    const added = [...this.#sent].filter(([, { absences }]) => absences !== undefined).map(([id]) => id);
+    Promise.all([this.#channel.announce(), this.#channel.lookFor(added)])
       .then(
         ([{ slots }, absent]) => this.#guarded(() => this.#review(slots, absent)),
         (error: unknown) => this.#note(error),
@@ -151,18 +161,25 @@ class QueueScanner implements Scanner {
   }
 
   /** BullMQ recovers a job from a dead worker, but not from a Redis that has forgotten it. */
+  #resend(id: string): void {
+    const pending = this.#sent.get(id);
+    if (!pending) return;
+    if (++pending.losses >= MOST_LOSSES) {
+      const cause = this.#refusal ?? 'check that it keeps running and evicts no keys';
+      throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MOST_LOSSES} times: ${cause}.`);
+    }
+    this.#sent.delete(id);
+    this.#wait({ ...pending, absences: undefined });
+  }
+
   #review(slots: number, absent: Set<string>): void {
     if (this.#ended) return;
     this.#slots = slots;
-    for (const [id, pending] of this.#sent) {
-      pending.absences = absent.has(id) ? pending.absences + 1 : 0;
-      if (pending.absences < BEATS_UNTIL_LOST) continue;
-      if (++pending.losses >= MOST_LOSSES) {
-        const cause = this.#watch.trouble ?? 'check that it keeps running and evicts no keys';
-        throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MOST_LOSSES} times: ${cause}.`);
-      }
-      this.#sent.delete(id);
-      this.#wait({ ...pending, absences: 0 });
+    for (const id of absent) {
+      const pending = this.#sent.get(id);
+      if (!pending) continue;
+      pending.absences = (pending.absences ?? 0) + 1;
+      this.#watch.unheardFor(pending.absences);
     }
     this.#watch.answered(slots === 0 && this.#sent.size + this.#waiting.length > 0);
     this.#sendSoon();

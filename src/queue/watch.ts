@@ -41,6 +41,13 @@ export class Watch {
     this.#notify(`Redis at ${this.#server} cannot be used: ${cause}. Waiting up to ${duration(withoutRedis)} for it.`);
   }
 
+  /** A job has left Redis this many beats ago, and the event stream has not said so. */
+  unheardFor(beats: number): void {
+    const { beat, withoutRedis } = this.#timings;
+    if (beats * beat <= withoutRedis) return;
+    throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${duration(withoutRedis)}.`);
+  }
+
   /** `unattended`: files are waiting, and there is no worker. */
   answered(unattended: boolean): void {
     const { beat, withoutWorker } = this.#timings;
