@@ -4,6 +4,7 @@ import type { Asset, Package, Resolution } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
 import { idOf, lineOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../composition/subject.js';
+import { listsAreWhole } from '../integrity/evidence.js';
 import { type Context, type Draft, fileOf, finding } from '../rule.js';
 import { type Reference, referencesOf } from './references.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
@@ -23,7 +24,7 @@ interface Delivery {
   /** The file names of packing-list entries that nothing places; the empty string stands for one without a name. */
   unplaced: Set<string>;
   /** Whether every packing list could be read, so that being in none means something. */
-  listsAreWhole: boolean;
+  whole: boolean;
 }
 
 /** What is wrong, to follow the name of a font or image. */
@@ -39,15 +40,12 @@ function baseName(path: string): string {
   return posix.basename(path.replaceAll('\\', '/')).toLowerCase();
 }
 
-function deliveryOf(home: Package): Delivery {
+function deliveryOf(context: Context, home: Package): Delivery {
   const known = deliveries.get(home);
   if (known) return known;
-  const { packingLists, assets, assetMap } = home;
-  const read = new Set(packingLists.filter(({ document }) => document.xml.root).map(({ document }) => document.path));
-  const lists = assetMap?.entries.filter(({ packingList }) => packingList) ?? [];
-  const listsAreWhole = lists.length > 0 && lists.every(({ id }) => read.has(assets.get(id)?.resolution?.path ?? ''));
-  const delivery: Delivery = { home, byPath: new Map(), absent: new Map(), unplaced: new Set(), listsAreWhole };
-  for (const asset of assets.values()) {
+  const whole = home.packingLists.length > 0 && listsAreWhole({ ...context, package: home });
+  const delivery: Delivery = { home, byPath: new Map(), absent: new Map(), unplaced: new Set(), whole };
+  for (const asset of home.assets.values()) {
     const { resolution, listed } = asset;
     if (!resolution) delivery.unplaced.add(baseName(listed[0]?.originalFileName ?? ''));
     else if (resolution.status !== 'found') delivery.absent.set(resolution.path.toLowerCase(), asset);
@@ -69,14 +67,14 @@ function locate({ home }: Delivery, { what, target }: Reference, folder: string)
 }
 
 function troubleOf(context: Context, delivery: Delivery, reference: Reference, folder: string): Trouble | undefined {
-  const { home, byPath, absent, unplaced, listsAreWhole } = delivery;
+  const { home, byPath, absent, unplaced, whole } = delivery;
   const resolution = locate(delivery, reference, folder);
   const { path } = resolution;
   if (resolution.status === 'outside') return { words: 'which is outside the package' };
   if (resolution.status === 'found') {
     const asset = byPath.get(path);
     // It may be the entry of a packing list that the asset map lacks, which is reported as that.
-    const unsure = !listsAreWhole || (!asset && (unplaced.has('') || unplaced.has(baseName(path))));
+    const unsure = !whole || (!asset && (unplaced.has('') || unplaced.has(baseName(path))));
     if (!asset?.listed.length && !unsure)
       return { words: `but ${path} is in no packing list, so it will not be ingested` };
     return resolution.wrongCase
@@ -97,7 +95,7 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
   if (!home) return;
   const file = fileOf(context, asset);
   for (const reference of referencesOf(root)) {
-    const trouble = troubleOf(context, deliveryOf(home), reference, posix.dirname(file.file));
+    const trouble = troubleOf(context, deliveryOf(context, home), reference, posix.dirname(file.file));
     if (!trouble) continue;
     yield finding(RESOURCE, {
       ...file,
