@@ -58,6 +58,19 @@ describe('credentials', () => {
     expect((await lastRequest())?.headers['x-amz-security-token']).toBe('token');
   });
 
+  test('may be those of a role, which is assumed once', async () => {
+    writeConfig('[profile lab]\nrole_arn = arn:aws:iam::1:role/reader\nsource_profile = default\n', keysOf('default'));
+    const keys = '<AccessKeyId>role-key</AccessKeyId><SecretAccessKey>hush</SecretAccessKey>';
+    const credentials = `<Credentials>${keys}<Expiration>2999-01-01T00:00:00Z</Expiration></Credentials>`;
+    const body = `<AssumeRoleResponse><AssumeRoleResult>${credentials}</AssumeRoleResult></AssumeRoleResponse>`;
+    const isForRole = ({ headers }: Seen) => headers.authorization?.includes('/sts/');
+    s3.relay.rule = (request) => (isForRole(request) ? { answer: { status: 200, body } } : undefined);
+    await connect({ profile: 'lab' }).stat('s3://films/film/a.xml');
+    expect(s3.relay.requests.map((request) => signedAs(request).key)).toEqual(['default-key', 'role-key', 'role-key']);
+    s3.relay.rule = () => ACCESS_DENIED;
+    await expect(lastRequest({ profile: 'lab' })).rejects.toThrow('check that its role can be assumed');
+  });
+
   function useProcess(script: string) {
     const file = path.join(temporaryFolder(), 'keys.js');
     writeFileSync(file, script);

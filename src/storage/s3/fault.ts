@@ -134,7 +134,7 @@ export function toFault(error: unknown, attempt: Attempt): Fault {
     return new Fault('unreachable', `the certificate of ${place} is not trusted (${code}); ${remedy}`);
   }
   if (code === 'EPROTO' || code?.startsWith('HPE_') || (status && !code)) return notS3(place);
-  if (code) return new Fault('passing', `the connection was cut (${code}); check the network, and run again`);
+  if (code) return new Fault('passing', `the connection was cut (${code}); check the network and the endpoint`);
   const name = error instanceof Error ? error.name : 'Error';
   return new Fault(
     'lasting',
