@@ -1,7 +1,8 @@
 import type { Composition, Resource } from '../package/composition.js';
+import { resourcesOf } from '../package/playback.js';
 import { counted, grouped, listed } from '../words.js';
 import type { XmlElement } from '../xml/element.js';
-import { evidenceOf, resourcesOf } from './composition/evidence.js';
+import { evidenceOf } from './composition/evidence.js';
 import { type Fault, groupBy, quoted, subject } from './composition/subject.js';
 import { type Comparison, compareDescriptors, type Difference } from './imf-descriptor/compare.js';
 import { type Description, describeElement, describeSet } from './imf-descriptor/description.js';
@@ -22,17 +23,26 @@ const DESCRIPTOR: Rule = {
 const OWN_TO_A_FILE = /^(EssenceLength|ResourceID)$|LinkID$/;
 
 const MOST_DIFFERENCES = 8;
+const LONGEST_VALUE = 1000;
 const REVIEW = { severity: 'warning', action: 'review' } as const;
 
 function jsonValue(text: string): string | number {
-  return /^-?(0|[1-9]\d{0,9})$/.test(text) ? Number(text) : text;
+  return /^-?(0|[1-9]\d{0,9})$/.test(text) ? Number(text) : text.slice(0, LONGEST_VALUE);
+}
+
+/** Long values lose the start that they share, or both would be cut short before they differ. */
+function fromFirstChange(a: string, b: string): string[] {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  return [a, b].map((text) => (same > 80 ? `…${text.slice(same - 20)}` : text));
 }
 
 function differenceWords({ property, declared, actual }: Difference, path: string): string {
   if (property === 'descriptor') return `the playlist describes it with ${declared}, but ${path} has ${actual}.`;
   if (property === 'SubDescriptors') return `the playlist's descriptor has ${declared}, but that of ${path} does not.`;
-  const held = actual === null ? 'has none' : `has ${quoted(actual)}`;
-  return `the playlist gives ${property} as ${quoted(declared)}, but ${path} ${held}.`;
+  if (actual === null) return `the playlist gives ${property} as ${quoted(declared)}, but ${path} has none.`;
+  const [ours, theirs] = fromFirstChange(declared, actual).map((text) => quoted(text));
+  return `the playlist gives ${property} as ${ours}, but ${path} has ${theirs}.`;
 }
 
 function* report(comparison: Comparison, label: string, path: string, line: number): Iterable<Fault[1]> {
@@ -91,30 +101,34 @@ function isOtherKind(declared: string, actual: string): boolean {
   return declared !== 'unknown' && family(declared) !== family(actual);
 }
 
+/** An empty descriptor, or one in another form such as ST 434's, may have nothing that can be compared. */
+function declaredIn(element: XmlElement): Description | undefined {
+  const root = element.children.find(({ name }) => name !== 'Id');
+  const declared = root && describeElement(root);
+  return declared?.known || declared?.values.size ? declared : undefined;
+}
+
 function* checkDescriptors(composition: Composition, context: Context): Iterable<Fault> {
   const described = new Map<string, Description>();
   for (const [element, resources] of uses(composition)) {
-    const root = element.children.find(({ name }) => name !== 'Id');
-    const declared = root && describeElement(root);
+    const { line } = element;
+    const declared = declaredIn(element);
     const skip = (name: string): boolean => resources.length > 1 && OWN_TO_A_FILE.test(name);
     for (const resource of resources) {
       const evidence = evidenceOf(context, resource);
       const set = trackFile(context, resource.trackFileId)?.mxf.header?.descriptor;
       if (!evidence || !set || isOtherKind(resource.kind, evidence.track.essence)) continue;
       const { track, path, symptomOf } = evidence;
+      const place = { assetId: track.id, symptomOf };
+      if (!declared) {
+        const message = `${resource.label}: the EssenceDescriptor holds no RegXML that is known, so it was not compared with ${path}.`;
+        yield [DESCRIPTOR, { ...unchecked(message, line), ...place }];
+        continue;
+      }
       const actual = described.get(track.id) ?? describeSet(set);
       described.set(track.id, actual);
-      const { label } = resource;
-      const found =
-        declared && (declared.known || declared.values.size > 0)
-          ? report(compareDescriptors(declared, actual, skip), label, path, element.line)
-          : [
-              unchecked(
-                `${label}: the EssenceDescriptor holds no RegXML that is known, so it was not compared with ${path}.`,
-                element.line,
-              ),
-            ];
-      for (const particulars of found) yield [DESCRIPTOR, { ...particulars, assetId: track.id, symptomOf }];
+      const comparison = compareDescriptors(declared, actual, skip);
+      for (const found of report(comparison, resource.label, path, line)) yield [DESCRIPTOR, { ...found, ...place }];
     }
   }
 }

@@ -92,6 +92,11 @@ describe('a difference', () => {
     });
   });
 
+  test('late in a long value is shown', async () => {
+    const report = await edited((xml) => xml.replace('</r1:QuantizationDefault>', 'beef$&'));
+    expect(finding(report, CODE).message).toContain('beef');
+  });
+
   test('is found by a quick run, but not blamed on the playlist when the file is a bad copy', async () => {
     const imp = buildImf().edit('cpl.xml', set('StoredWidth', '1234')).reseal();
     expect(codes(await verify(imp.dir, { quick: true }))).toEqual([CODE]);

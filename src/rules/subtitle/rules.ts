@@ -20,11 +20,20 @@ export const IDENTITY: Rule = {
 };
 
 const MOST_FINDINGS = 10;
+const MOST_COUNTED = 10_000;
 
 /** Image subtitles name thousands of files, and losing their folder is one fault. Errors come first. */
 export function capped(drafts: Iterable<Draft>): Draft[] {
-  const all = [...drafts].sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
-  const [last, more] = [all[MOST_FINDINGS - 1], all.length - MOST_FINDINGS];
-  if (last && more > 0) last.message += ` The document has ${grouped(more)} more like this.`;
-  return all.slice(0, MOST_FINDINGS);
+  const [errors, others]: [Draft[], Draft[]] = [[], []];
+  let count = 0;
+  for (const draft of drafts) {
+    const kept = draft.severity === 'error' ? errors : others;
+    if (kept.length < MOST_FINDINGS) kept.push(draft);
+    if (++count > MOST_COUNTED && errors.length > 0) break;
+  }
+  const shown = [...errors, ...others].slice(0, MOST_FINDINGS);
+  const [last, more] = [shown.at(-1), count - shown.length];
+  if (last && more > 0)
+    last.message += ` There are ${count > MOST_COUNTED ? 'at least ' : ''}${grouped(more)} more like this.`;
+  return shown;
 }
