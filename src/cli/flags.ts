@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import type { KeyOptions } from '../options.js';
 import type { S3Options } from '../storage/types.js';
 import { suggest } from '../suggest.js';
@@ -93,14 +93,17 @@ export function addKeyFlags(command: Command): Command {
 }
 
 export function addS3Flags(command: Command): Command {
-  const payer = new Option('--request-payer [requester]', 'accept the charges of a Requester Pays bucket');
   return command
     .optionsGroup('S3 (as in the AWS CLI; the AWS_* variables apply too):')
     .option('--endpoint-url <url>', 'the address of an S3-compatible store', nonEmpty)
     .option('--region <region>', 'the region of the bucket', nonEmpty)
     .option('--profile <name>', 'a profile of the AWS configuration files', nonEmpty)
     .option('--no-sign-request', 'use no credentials')
-    .addOption(payer.preset('requester').argParser(oneOf(['requester'])));
+    .option(
+      '--request-payer <payer>',
+      '"requester", to accept the charges of a Requester Pays bucket',
+      oneOf(['requester']),
+    );
 }
 
 export function s3Options({ endpointUrl, region, profile, signRequest, requestPayer }: S3Flags): S3Options {

@@ -1,7 +1,7 @@
 // Every command and flag. A command's own code is loaded only when it runs.
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { printable } from '../report/printable.js';
+import { tell } from './console.js';
 import {
   addFormatFlag,
   addJobsFlag,
@@ -107,24 +107,21 @@ function defineWorker(program: Command): void {
   );
 }
 
+/** Commander's complaint as one line. It may quote a URL, and with it a password. */
+function usageLine(complaint: string): string {
+  const line = complaint.trim().replaceAll('\n', ' ');
+  return line.replace(/^error: /, '').replace(/:\/\/\S*@/g, '://');
+}
+
 export function createProgram(): Command {
   const program = new Command('reelcheck')
     .description('Verify, inspect and compare DCP and IMF packages, on disk or in S3.')
     .version(manifest.version, '-V, --version', 'show the version')
     .helpOption('-h, --help', 'show this help')
     .helpCommand('help [command]', "show a command's options and examples")
+    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}`.replace(' [options]', '') })
     .exitOverride()
-    .configureOutput({
-      outputError: (text, write) =>
-        write(
-          `reelcheck: ${printable(
-            text
-              .trim()
-              .replace(/^error: /, '')
-              .replaceAll('\n', ' '),
-          )}\n`,
-        ),
-    });
+    .configureOutput({ outputError: (text) => tell('error', usageLine(text)) });
   defineVerify(program);
   defineInspect(program);
   defineRules(program);

@@ -49,7 +49,7 @@ function trustText(valid: SignatureSummary[], canTrust: boolean): string {
 
 /** `canTrust`: whether the command has a `--trust` to point to. */
 export function signaturesText(signatures: SignatureSummary[], canTrust = true): string {
-  if (signatures.length === 0) return 'None: no document is signed.';
+  if (signatures.length === 0) return 'None found.';
   const valid = signatures.filter((signature) => signature.valid);
   const held = `${grouped(valid.length)} of ${grouped(signatures.length)} valid`;
   if (valid.length === 0) return `${held}.`;

@@ -38,11 +38,15 @@ export function byAction(findings: Finding[]): ActionGroup[] {
   });
 }
 
-/** At most `most` findings of each code, so that one fault repeated does not hide another, and what was left out. */
+/**
+ * At most `most` findings of each code, so that one fault repeated does not hide another, and what was left out.
+ * Those of one file stay together.
+ */
 export function firstOfEachCode(findings: Finding[], most: number): { shown: Finding[]; more: string[] } {
   const groups = [...groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()];
+  const shown = groups.flatMap((group) => group.slice(0, most));
   return {
-    shown: groups.flatMap((group) => group.slice(0, most)),
+    shown: [...groupBy(shown, ({ file }) => file).values()].flat(),
     more: groups.flatMap((group) =>
       group.length > most ? `${grouped(group.length - most)} more ${group[0]?.code}` : [],
     ),

@@ -73,9 +73,13 @@ export function inspectConclusion(report: InspectReport): Conclusion {
   const counts = tally(report.findings);
   if (verdict === 'fail') return { word: 'FAULTY', tone: 'bad', text: `${counts}.` };
   if (verdict === 'incomplete') return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.' };
-  const scope =
+  const text =
     report.kind === 'packages'
-      ? 'Only the headers of track files were read.'
-      : `${report.hash === null ? 'Only the header, index and footer were read' : 'Read whole'}, with no packing list to compare.`;
-  return { word: 'NOT VERIFIED', tone: 'quiet', text: `${counts ? `No errors; ${counts}.` : 'No errors.'} ${scope}` };
+      ? 'This is a description: "reelcheck verify" checks the package.'
+      : joined(
+          ' ',
+          counts ? `No errors; ${counts}.` : 'No errors.',
+          report.hash === null ? 'Quick look: the essence was not read.' : 'Not compared with a packing list.',
+        );
+  return { word: 'INSPECTED', tone: 'quiet', text };
 }

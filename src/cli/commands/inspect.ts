@@ -19,12 +19,8 @@ function renderer(report: InspectReport): Render {
   };
 }
 
-async function describe(location: string, flags: Flags, options: InspectOptions): Promise<InspectReport> {
-  const report = await inspect(location, { quick: flags.quick, metadata: flags.metadata, ...options });
-  if (report.kind !== 'track-file' && (flags.klv || flags.metadata)) {
-    throw new ReelcheckError(`--${flags.klv ? 'klv' : 'metadata'} is for one MXF file, and ${location} is not one.`);
-  }
-  return report;
+function describe(location: string, { quick, metadata }: Flags, options: InspectOptions): Promise<InspectReport> {
+  return inspect(location, { quick, metadata, ...options });
 }
 
 async function listPackets(location: string, flags: Flags, destination: Destination): Promise<void> {

@@ -25,35 +25,30 @@ const compared = (claimed: Value, measured: Value): Comparison => ({
   differs: claimed !== undefined && measured !== undefined && claimed !== measured,
 });
 
+/** `codes` are those of the findings about the asset. */
 function comparisons(resource: Placed, asset: AssetSummary | undefined, codes: Set<string>): Comparison[] {
   const track = asset?.track;
-  // Whether two rates or durations agree is for the rules to say: IMF may count a sound file in other units.
-  const judged = (claimed: Value, measured: Value, code: string): Comparison => ({
-    claimed,
-    measured,
-    differs: codes.has(code),
-  });
-  const claimedHash = resource.hash ?? asset?.declaredHash ?? undefined;
-  const sameDigest = claimedHash?.length === asset?.hash?.length;
+  const rate = compared(resource.editRate, track?.editRate ?? undefined);
+  const duration = compared(resource.intrinsicDuration, track?.duration ?? track?.countedDuration ?? undefined);
+  const hash = compared(resource.hash ?? asset?.declaredHash ?? undefined, asset?.hash ?? undefined);
+  // Values in other units, or digests of other kinds, may still agree. Only the rules can say.
+  const inOtherUnits = rate.differs && !codes.has('cpl.edit-rate');
+  const isOtherDigest = resource.hash !== null && resource.hash.length !== asset?.hash?.length;
   return [
-    judged(resource.editRate, track?.editRate ?? undefined, 'cpl.edit-rate'),
-    judged(
-      resource.intrinsicDuration,
-      track?.duration ?? track?.countedDuration ?? undefined,
-      'cpl.intrinsic-duration',
-    ),
+    inOtherUnits ? { ...rate, differs: false } : rate,
+    inOtherUnits ? { ...duration, differs: codes.has('cpl.intrinsic-duration') } : duration,
     compared(resource.keyId, track?.keyId),
     {
-      ...compared(claimedHash, asset?.hash ?? undefined),
-      ...(sameDigest ? {} : { differs: codes.has('cpl.hash') }),
-      source: resource.hash === null && claimedHash ? 'PKL' : 'CPL',
+      ...hash,
+      differs: isOtherDigest ? codes.has('cpl.hash') : hash.differs,
+      source: resource.hash === null && asset?.declaredHash ? 'PKL' : 'CPL',
     },
   ];
 }
 
 function cell({ claimed, measured, differs, source = 'CPL' }: Comparison): Content {
   const show = (value: Value): Content => {
-    if (value === undefined || value === null) return value === null ? 'none' : 'not read';
+    if (value === undefined || value === null) return value === null ? 'none' : 'not known';
     return typeof value === 'number'
       ? grouped(value)
       : value.length < 16

@@ -47,7 +47,12 @@ export function tag(word: string, tone: Tone): Markup {
 }
 
 export function factList(facts: Fact[]): Content {
-  const entries = facts.map(({ label, value, tone }) => markup`<dt class="${tone}">${label}</dt><dd>${value}</dd>\n`);
+  // Hashes and identifiers are compared letter by letter.
+  const shown = (value: string): Content =>
+    /^(urn:\S+|[\w+/]{20,}=+)$/.test(value) ? markup`<code>${value}</code>` : value;
+  const entries = facts.map(
+    ({ label, value, tone }) => markup`<dt class="${tone}">${label}</dt><dd>${shown(value)}</dd>\n`,
+  );
   return facts.length > 0 && markup`<dl>\n${entries}</dl>\n`;
 }
 

@@ -12,6 +12,7 @@ h3 { margin: 1.5rem 0 .5rem; font-size: 1.05rem; }
 h4 { margin: 1rem 0 .35rem; font-size: .95rem; }
 h2 + * { margin-top: .6rem; }
 a { color: inherit; }
+p code { white-space: nowrap; } td:last-child { padding-right: 0; }
 code, .tree { font: .87em/1.5 ui-monospace, "SF Mono", Consolas, "DejaVu Sans Mono", monospace; }
 small, .note, footer, dt, th, figcaption { color: var(--soft); }
 small, .note, footer, figcaption { font-size: .85rem; font-weight: 400; }
@@ -37,7 +38,7 @@ summary { margin-top: 1rem; font-weight: 700; cursor: pointer; }
 
 table { width: 100%; border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .75rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
-th { font-weight: 600; overflow-wrap: normal; } td:first-child { overflow-wrap: break-word; }
+th { font-weight: 600; overflow-wrap: normal; } td:first-child { min-width: 6.5rem; }
 td code { font-size: .85em; } .pair { display: block; } .pair small { display: inline-block; min-width: 2em; }
 .differs { display: block; padding: .1rem .35rem; border: 2px solid var(--bad); border-radius: .25rem; background: #fdf0ef; font-weight: 700; }
 
@@ -69,7 +70,8 @@ svg * { vector-effect: non-scaling-stroke; }
   body { padding: .75rem; } header { padding: .75rem; } header h1 { font-size: 1.7rem; }
   .chart { grid-template-columns: 4.2rem minmax(0, 1fr); }
   .cards thead { display: none; } .cards tr { display: block; padding: .4rem 0; border-bottom: 1px solid var(--rule); }
-  .cards td { display: grid; grid-template-columns: 7.5rem minmax(0, 1fr); padding: .1rem 0; border: 0; }
+  .cards td { display: grid; grid-template-columns: 5rem minmax(0, 1fr); gap: .5rem; padding: .1rem 0; border: 0; }
+  .cards td:first-child { display: block; font-weight: 700; } .cards td:first-child::before { content: none; }
   .cards td::before { content: attr(data-label); color: var(--soft); }
 }
 @media print {

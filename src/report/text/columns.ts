@@ -45,13 +45,13 @@ export function elide(text: string, width: number): string {
   return `${start}...${reversed(head(reversed(text), width - 3 - widthOf(start)))}`;
 }
 
-/** Breaks between words; a word too long for a line is broken after a slash if it has one, so that names stay whole. */
+/** Breaks between words; a word too long for a line is broken after a slash or dot if it has one. */
 export function wrap(text: string, width: number): string[] {
   const lines: string[] = [];
   let rest = text;
   for (let line = head(rest, width); line.length < rest.length; line = head(rest, width)) {
     const space = rest.slice(0, line.length + 1).lastIndexOf(' ');
-    const end = space > 0 ? space : line.lastIndexOf('/') + 1 || line.length;
+    const end = space > 0 ? space : line.lastIndexOf('/') + 1 || line.lastIndexOf('.') + 1 || line.length;
     lines.push(rest.slice(0, end).trimEnd());
     rest = rest.slice(end).trimStart();
   }

@@ -1,10 +1,10 @@
 import type { InspectedPacket } from '../../options.js';
-import { byteSize, grouped } from '../../words.js';
+import { byteSize, counted, grouped } from '../../words.js';
 import { assetKind, compositionFacts, lanes, NOT_HERE, placed, resourceName } from '../composition.js';
 import { signaturesText, trafficText } from '../coverage.js';
 import { metadataTree } from '../metadata.js';
 import { printable } from '../printable.js';
-import { partitionStatus, pictureText, soundText, trackFileFacts } from '../track.js';
+import { partitionStatus, trackFileFacts } from '../track.js';
 import type {
   AssetSummary,
   CompositionSummary,
@@ -101,8 +101,11 @@ function putComposition(page: Page, composition: CompositionSummary): void {
 function putAssets(page: Page, assets: AssetSummary[]): void {
   const rows = assets.map((asset) => {
     const { size, track, path, id } = asset;
-    const format = track && (pictureText(track) ?? soundText(track));
-    return [size === null ? 'not read' : byteSize(size), elide(joined(', ', assetKind(asset), format), 44), path ?? id];
+    const { picture, sound } = track ?? {};
+    const format = picture
+      ? `${picture.width} x ${picture.height}`
+      : !!sound?.channels && counted(sound.channels, 'channel');
+    return [size === null ? 'not read' : byteSize(size), joined(', ', assetKind(asset), format), path ?? id];
   });
   page.title('Assets');
   putTable(page, [right('Size'), left('Essence'), left('File')], rows);

@@ -111,13 +111,9 @@ export class Page {
   conclude({ word, tone, text }: Conclusion): void {
     this.blank();
     this.#lines.push(this.#paint('='.repeat(this.style.width), tone));
-    const [first = '', ...rest] = text.split(/(?<=\.) /);
-    const fits = (line: string): boolean => word.length + GAP.length + widthOf(line) <= this.style.width;
-    if (fits(text)) this.labelled(word, text, { labelInk: tone });
-    else {
-      this.text(fits(first) ? rest.join(' ') : text);
-      this.labelled(word, fits(first) ? first : '', { labelInk: tone });
-    }
+    const fits = word.length + GAP.length + widthOf(printable(text)) <= this.style.width;
+    if (!fits) this.text(text);
+    this.#lines.push(this.#paint(word, tone) + (fits ? GAP + printable(text) : ''));
   }
 
   toString(): string {

@@ -9,7 +9,8 @@ import { putActions, putRecord } from './findings.js';
 import { Page, type TextStyle } from './page.js';
 
 const MOST_LISTED = 12;
-const WIDEST_NAME = 44;
+/** Left for the note beside a package's name. */
+const NOTE_WIDTH = 18;
 
 type NameOf = (location: string) => string;
 
@@ -19,20 +20,21 @@ function putSome<T>(page: Page, items: T[], put: (item: T) => void): void {
   if (items.length > most) page.text(`And ${grouped(items.length - most)} more: --verbose lists all.`, 2, 'quiet');
 }
 
+/** Side by side if they fit, and otherwise one under the other. */
+function putPair(page: Page, name: string, text: string): void {
+  if (widthOf(name) + text.length + 4 <= page.style.width) page.labelled(name, text, { indent: 2 });
+  else {
+    page.text(name, 2);
+    page.text(text, 4);
+  }
+}
+
 function putContents(page: Page, { location, standard, compositions, assets }: PackageReport): void {
-  page.blank();
   page.labelled(STANDARD_NAMES[standard], location, { labelInk: 'strong' });
-  putSome(page, compositions, (item) => page.labelled(titleOf(item), `(${compositionOutline(item)})`, { indent: 2 }));
+  putSome(page, compositions, (item) => putPair(page, titleOf(item), `(${compositionOutline(item)})`));
   const rates = assets.flatMap(({ id, path, track }) => (track?.bitRate ? { name: path ?? id, ...track.bitRate } : []));
   if (rates.length > 0) page.heading('Picture bit rate');
-  putSome(page, rates, (rate) => {
-    const text = bitRateText(rate);
-    if (widthOf(rate.name) + text.length + 4 <= page.style.width) page.labelled(rate.name, text, { indent: 2 });
-    else {
-      page.text(rate.name, 2);
-      page.text(text, 4);
-    }
-  });
+  putSome(page, rates, (rate) => putPair(page, rate.name, bitRateText(rate)));
 }
 
 function putPackage(page: Page, report: VerifyReport): void {
@@ -54,7 +56,7 @@ function putRows(page: Page, packages: PackageReport[], nameOf: NameOf, note: (i
   for (const item of packages) {
     // Only what did not pass is in capitals, so that it stands out without colour.
     const word = (item.verdict === 'pass' ? item.verdict : item.verdict.toUpperCase()).padEnd(verdictWidth);
-    const name = padEnd(nameOf(item.location), Math.min(longest, WIDEST_NAME, page.style.width - verdictWidth - 2));
+    const name = padEnd(nameOf(item.location), Math.min(longest, page.style.width - verdictWidth - NOTE_WIDTH));
     page.row(word, VERDICT_TONES[item.verdict], name, note(item));
   }
 }
