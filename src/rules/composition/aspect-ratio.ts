@@ -1,12 +1,13 @@
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
+import { resourcesOf } from '../../package/playback.js';
 import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../rational.js';
 import { listed } from '../../words.js';
 import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import type { Context, Rule, Subject } from '../rule.js';
-import { type Evidence, evidenceOf, resourcesOf } from './evidence.js';
+import { type Evidence, evidenceOf } from './evidence.js';
 import { clause, DCP, type Fault, subject } from './subject.js';
 
 const ASPECT_RATIO: Rule = {

@@ -1,9 +1,10 @@
 import type { Composition, Standard } from '../../package/composition.js';
 import { roleOf } from '../../package/cpl/kinds.js';
+import { resourcesOf } from '../../package/playback.js';
 import { listed } from '../../words.js';
 import { NS } from '../../xml/namespaces.js';
 import type { Context, Rule, Subject } from '../rule.js';
-import { evidenceOf, resourcesOf } from './evidence.js';
+import { evidenceOf } from './evidence.js';
 import { ALL, clause, type Fault, subject } from './subject.js';
 
 const MIXED_STANDARD: Rule = {
@@ -39,14 +40,12 @@ function strangeAssets(composition: Composition, context: Context): Stranger[] {
   const { standard, element: root } = composition;
   const other = standard === 'interop' ? 'smpte' : 'interop';
   return resourcesOf(composition).flatMap((resource) => {
-    const { element, kind, label, trackFileId } = resource;
+    const { element, kind, label } = resource;
     const { line } = element;
     if (roleOf(element, root, standard).standard === other) return { name: `the ${element.name} element`, line };
-    if (kind !== 'timed-text') return [];
-    // Interop subtitles are loose XML; SMPTE's are wrapped in MXF.
-    const loose = context.assets.get(trackFileId ?? '')?.document?.xml.root?.name === 'DCSubtitle';
-    const wrapped = evidenceOf(context, resource)?.track.essence === 'timed-text';
-    return (standard === 'smpte' ? loose : wrapped) ? { name: `the file of ${label.toLowerCase()}`, line } : [];
+    // Interop subtitles are loose XML. The reverse, loose XML in a SMPTE playlist, draws cpl.essence-kind.
+    const wrapped = kind === 'timed-text' && evidenceOf(context, resource)?.track.essence === kind;
+    return standard === 'interop' && wrapped ? { name: `the file of ${label.toLowerCase()}`, line } : [];
   });
 }
 

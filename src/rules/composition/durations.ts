@@ -1,6 +1,7 @@
 import type { Composition, Reel, Resource, ResourceKind } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { compare, type Rational } from '../../rational.js';
+import type { Severity } from '../../report/types.js';
 import { listed } from '../../words.js';
 import { lineOf } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';
@@ -21,7 +22,7 @@ const REEL_DURATION: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    'The sound or Aux Data of a reel does not last as long as its picture. For subtitles and captions this is info.',
+    'An asset of a reel is shorter or longer than its picture. Atmos or Aux Data that is longer draws a warning; subtitles and captions, info.',
   reference: 'ST 429-2 9.4',
   remedy: 'Have the reel remade with one duration for all its assets.',
 };
@@ -70,22 +71,37 @@ function* shortAssets(assets: Timed[], place: string): Iterable<Fault> {
   ];
 }
 
-function* unequal(picture: Timed, others: Timed[], place: string, harmless: boolean): Iterable<Fault> {
-  const odd = others.filter(({ seconds }) => seconds !== picture.seconds);
-  const [first] = odd;
-  if (!first) return;
+/** The picture ends a reel, so text may have any length, and Atmos or Aux Data that is too long is only cut short. */
+function severityOf({ kind, seconds }: Timed, picture: Timed): Severity {
+  if (kind === 'timed-text') return 'info';
+  return kind !== 'sound' && compare(seconds, picture.seconds) > 0 ? 'warning' : 'error';
+}
+
+const EFFECTS: Record<Severity, string> = {
+  error: 'A server may refuse the reel, or lose sync.',
+  warning: 'The rest is not played, and some servers refuse such a reel.',
+  info: 'The picture sets the length of the reel.',
+};
+
+/** One finding for the reel, as grave as its worst asset. */
+function* unequal(picture: Timed, assets: Timed[], place: string): Iterable<Fault> {
+  const odd = assets.filter((asset) => !isPicture(asset) && asset.seconds !== picture.seconds);
+  const having = (severity: Severity): Timed | undefined => odd.find((each) => severityOf(each, picture) === severity);
+  const worst = having('error') ?? having('warning') ?? having('info');
+  if (!worst) return;
+  const severity = severityOf(worst, picture);
   const mixedRates = odd.some(({ editRate }) => editRate !== picture.editRate);
   const length = ({ duration, editRate }: Timed): string =>
     `${frames(duration)}${mixedRates ? ` at ${decimal(editRate)} a second` : ''}`;
   const rest = listed(odd.map((asset) => `the ${noun(asset)} for ${length(asset)}`));
-  const effect = harmless ? 'The picture sets the length of the reel.' : 'A server may refuse the reel, or lose sync.';
   yield [
     REEL_DURATION,
     {
-      message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${effect}`,
-      line: lineOf(first.element, 'Duration'),
-      assetId: first.trackFileId,
-      ...(harmless && { severity: 'info', action: 'review', reference: 'ST 429-7 5' }),
+      message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${EFFECTS[severity]}`,
+      line: lineOf(worst.element, 'Duration'),
+      assetId: worst.trackFileId,
+      ...(severity !== 'error' && { severity, action: 'review' }),
+      ...(severity === 'info' && { reference: 'ST 429-7 5' }),
     },
   ];
 }
@@ -111,9 +127,7 @@ function* checkReels({ reels, standard }: Composition, context: Context): Iterab
     const picture = assets.find(isPicture);
     if (!picture) continue;
     const inStep = assets.filter(({ kind }) => IN_STEP.includes(kind));
-    const texts = assets.filter(({ kind }) => kind === 'timed-text');
-    yield* unequal(picture, inStep, place, false);
-    yield* unequal(picture, texts, place, true);
+    yield* unequal(picture, assets, place);
     yield* otherRates(picture, inStep);
   }
 }

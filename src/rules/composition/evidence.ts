@@ -1,21 +1,19 @@
 // What a rule may rely on. A value that the cross-check or the content models refuse is their finding, and no other's.
 
 import type { Track } from '../../mxf/track.js';
-import type { Composition, Resource } from '../../package/composition.js';
+import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import type { Rational } from '../../rational.js';
 import { child, integerOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, trackFile } from '../rule.js';
+
+export { resourcesOf } from '../../package/playback.js';
 
 /** What a resource's track file says of itself. */
 export interface Evidence {
   track: Track;
   path: string;
   symptomOf: NonNullable<Draft['symptomOf']>;
-}
-
-export function resourcesOf({ reels }: Composition): Resource[] {
-  return reels.flatMap((reel) => reel.resources);
 }
 
 /** Undefined if the file was not read, or is not the one that it is listed as. */
@@ -28,9 +26,8 @@ export function evidenceOf(context: Context, resource: Resource | undefined): Ev
 
 /** A resource's edit rate, unless its track file contradicts it. */
 export function trustedRate(context: Context, resource: Resource): Rational | undefined {
-  const track = evidenceOf(context, resource)?.track;
-  const agrees = !track?.editRate || [track.editRate, track.sound?.sampleRate].includes(resource.editRate);
-  return agrees ? resource.editRate : undefined;
+  const actual = evidenceOf(context, resource)?.track.editRate;
+  return !actual || actual === resource.editRate ? resource.editRate : undefined;
 }
 
 /** How long a resource plays, unless that rests on a value that is unusable, out of range or not the file's. */
@@ -41,7 +38,6 @@ export function trustedSeconds(context: Context, resource: Resource): Rational |
   if (child(element, 'EntryPoint') && integerOf(element, 'EntryPoint') === undefined) return undefined;
   if (child(element, 'RepeatCount') && integerOf(element, 'RepeatCount') !== resource.repeatCount) return undefined;
   const playsToEnd = !child(element, 'Duration') && !child(element, 'SourceDuration');
-  const track = evidenceOf(context, resource)?.track;
-  const held = track?.editRate === resource.editRate ? track?.duration : undefined;
-  return playsToEnd && (held ?? intrinsicDuration) !== intrinsicDuration ? undefined : secondsOf(resource);
+  const held = evidenceOf(context, resource)?.track.duration ?? intrinsicDuration;
+  return playsToEnd && held !== intrinsicDuration ? undefined : secondsOf(resource);
 }

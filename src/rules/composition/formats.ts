@@ -1,9 +1,10 @@
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
+import { resourcesOf } from '../../package/playback.js';
 import { counted, grouped, listed } from '../../words.js';
 import type { Context, Rule, Subject } from '../rule.js';
-import { evidenceOf, resourcesOf, trustedRate } from './evidence.js';
+import { evidenceOf, trustedRate } from './evidence.js';
 import { DCP, decimal, type Fault, groupBy, subject } from './subject.js';
 
 const FORMAT_CHANGE: Rule = {

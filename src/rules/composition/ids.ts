@@ -1,8 +1,9 @@
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
+import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';
-import { evidenceOf, resourcesOf } from './evidence.js';
+import { evidenceOf } from './evidence.js';
 import { ALL, clause, type Fault, groupBy, quoted, repeats, subject } from './subject.js';
 
 const DUPLICATE_ID: Rule = {

@@ -1,8 +1,8 @@
 import type { Composition } from '../../package/composition.js';
+import { resourcesOf } from '../../package/playback.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import type { Rule, Subject } from '../rule.js';
-import { resourcesOf } from './evidence.js';
 import { type Fault, groupBy, quoted, subject } from './subject.js';
 
 const SOURCE_ENCODING: Rule = {

@@ -1,11 +1,12 @@
 import type { Composition, Marker, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
+import { resourcesOf } from '../../package/playback.js';
 import { add, compare } from '../../rational.js';
 import { grouped, listed } from '../../words.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';
-import { resourcesOf, trustedSeconds } from './evidence.js';
+import { trustedSeconds } from './evidence.js';
 import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
 import { ALL, clause, type Fault, frames, groupBy, quoted, repeats, subject } from './subject.js';
 

@@ -3,10 +3,11 @@ import type { SoundFormat } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
+import { resourcesOf } from '../../package/playback.js';
 import { counted, grouped } from '../../words.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import type { Context, Particulars, Rule, Subject } from '../rule.js';
-import { type Evidence, evidenceOf, resourcesOf } from './evidence.js';
+import { type Evidence, evidenceOf } from './evidence.js';
 import { DCP, decimal, type Fault, quoted, subject } from './subject.js';
 
 const SOUND: Rule = {

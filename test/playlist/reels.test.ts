@@ -1,0 +1,202 @@
+import { buildDcp } from '../builder/vitest.js';
+import { append, cases, dcp, imf, OTHER_ID, remove, set, swap } from './cases.js';
+
+const interop = { standard: 'interop' } as const;
+const inReel2 =
+  <T>(options: T) =>
+  (reel: number) =>
+    reel !== 2 || options;
+const ratio = (value: string) => set('MainPicture', 'ScreenAspectRatio', value);
+const unknownAsset = `<x:Scent xmlns:x="urn:example:scent"><Id>${OTHER_ID}</Id><EditRate>1 1</EditRate><IntrinsicDuration>0</IntrinsicDuration></x:Scent>`;
+
+cases(
+  ['cpl.short-asset'],
+  [
+    [
+      'a frame under a second, once for the reel',
+      dcp({ frames: 23, aux: true }),
+      ['error cpl.short-asset'],
+      'Reel 1 plays only 23 frames of picture',
+    ],
+    ['exactly a second', dcp({ frames: 24 }), []],
+    ['a long file of which little plays', dcp({ entryPoint: 25 }), ['error cpl.short-asset']],
+    ['24 frames at 25 a second', dcp({ frames: 24, editRate: [25, 1] }), ['error cpl.short-asset']],
+    ['Interop has no such rule', dcp({ ...interop, frames: 10 }), []],
+    ['an unknown asset is not judged', dcp({}, append('MainSound', unknownAsset)), []],
+    [
+      'a flood is capped',
+      dcp({ frames: Array(23).fill(1) }),
+      Array(20).fill('error cpl.short-asset'),
+      'has 3 more like this',
+    ],
+  ],
+);
+
+cases(
+  ['cpl.reel-duration', 'cpl.reel-rate'],
+  [
+    [
+      'sound a frame short',
+      dcp({}, set('MainSound', 'Duration', 47)),
+      ['error cpl.reel-duration'],
+      'the picture plays for 48 frames, but the sound for 47 frames',
+    ],
+    ['the same in Interop', dcp(interop, set('MainSound', 'Duration', 47)), ['error cpl.reel-duration']],
+    ['the same in 3D', dcp({ stereo: true }, set('MainSound', 'Duration', 47)), ['error cpl.reel-duration']],
+    ['short Aux Data', dcp({ aux: true }, set('AuxData', 'Duration', 47)), ['error cpl.reel-duration']],
+    ['short Atmos', dcp({ atmos: true }, set('AuxData', 'Duration', 47)), ['error cpl.reel-duration']],
+    ['long Atmos', dcp({ atmos: { frames: 60 } }), ['warning cpl.reel-duration']],
+    ['long sound', dcp({ sound: { frames: 49 } }), ['error cpl.reel-duration']],
+    [
+      'a short picture is one fault',
+      dcp({ aux: true, subtitles: true, metadata: true }, set('MainPicture', 'Duration', 47)),
+      ['error cpl.reel-duration'],
+    ],
+    ['short subtitles', dcp({ subtitles: true }, set('MainSubtitle', 'Duration', 47)), ['info cpl.reel-duration']],
+    [
+      'a longer file of which as much plays',
+      dcp({ sound: { frames: 50 } }, set('MainSound', 'EntryPoint', 2), remove('Duration', 1)),
+      [],
+    ],
+    ['a range past the end is not also too long', dcp({}, set('MainSound', 'Duration', 49)), ['error cpl.play-range']],
+    ['a negative duration', dcp({}, set('MainSound', 'Duration', -1)), ['error cpl.play-range']],
+    ['a wrong EditRate', dcp({}, set('MainSound', 'EditRate', '96 1')), ['error cpl.edit-rate']],
+    [
+      'a wrong IntrinsicDuration',
+      dcp({}, set('MainSound', 'IntrinsicDuration', 49), remove('Duration', 1)),
+      ['error cpl.intrinsic-duration'],
+    ],
+    ['a duration that is no number', dcp({}, set('MainSound', 'Duration', 'long')), ['error xml.schema']],
+    [
+      'as many frames at another rate',
+      dcp({ sound: { editRate: [25, 1] } }),
+      ['error cpl.reel-duration'],
+      '48 frames at 25 a second',
+    ],
+    ['as long at another rate', dcp({ sound: { editRate: [25, 1], frames: 50 } }), ['warning cpl.reel-rate']],
+  ],
+);
+
+cases(
+  ['cpl.format-change'],
+  [
+    ['reels that are alike', dcp({ reels: 3 }), []],
+    [
+      'picture size',
+      dcp({ reels: 3, picture: inReel2({ width: 2048, height: 858 }) }),
+      ['warning cpl.format-change'],
+      'Reel 2 picture is 2048x858, but reel 1 picture is 1998x1080',
+    ],
+    [
+      'an odd first reel is one fault',
+      dcp({ reels: 3, sound: (reel) => reel > 1 || { sampleRate: 96_000 } }),
+      ['warning cpl.format-change'],
+      '48,000 Hz',
+    ],
+    ['channels', dcp({ reels: 2, sound: inReel2({ channels: 8 }) }), ['warning cpl.format-change'], '8 channels'],
+    [
+      'edit rate',
+      dcp({ reels: 2, picture: inReel2({ editRate: [25, 1] }), sound: inReel2({ editRate: [25, 1] }) }),
+      ['warning cpl.format-change'],
+      '25 frames a second',
+    ],
+    ['2D to 3D', dcp({ reels: 2, picture: inReel2({ kind: 'stereo' }) }), ['warning cpl.format-change'], '3D'],
+    [
+      'a rate that only the playlist changes',
+      dcp({ reels: 2 }, set('MainPicture', 'EditRate', '25 1', 1)),
+      ['error cpl.edit-rate'],
+    ],
+    [
+      'one plain reel',
+      dcp({ reels: 2, encrypted: true, picture: inReel2({ key: undefined }) }),
+      ['info cpl.format-change'],
+      'not encrypted',
+    ],
+  ],
+);
+
+cases(
+  ['cpl.missing-track'],
+  [
+    ['every track in every reel', dcp({ reels: 2, subtitles: true, atmos: true }), []],
+    [
+      'a reel without sound',
+      dcp({ reels: 2, sound: (reel) => reel === 1 }),
+      ['warning cpl.missing-track'],
+      'Reel 2 has no MainSound',
+    ],
+    ['a reel without Atmos', dcp({ reels: 2, atmos: (reel) => reel === 2 }), ['warning cpl.missing-track']],
+    ['no picture', dcp({ picture: false }), ['warning cpl.missing-track']],
+    ['a silent film', dcp({ reels: 2, sound: false }), ['info cpl.missing-track']],
+    [
+      'reels without subtitles',
+      dcp({ reels: 3, subtitles: (reel) => reel === 2 }),
+      ['info cpl.missing-track'],
+      'Reels 1 and 3 have',
+    ],
+  ],
+);
+
+cases(
+  ['cpl.aspect-ratio'],
+  [
+    [
+      'scope for a flat picture, once for all reels',
+      dcp({ reels: 2 }, swap(/1998 1080/g, '2048 858')),
+      ['warning cpl.aspect-ratio'],
+      'says 2.39:1, but picture_r1.mxf is 1998x1080',
+    ],
+    ['other terms', dcp({}, ratio('185 100')), []],
+    ['rounded', dcp({ picture: { width: 2048, height: 858 } }, ratio('239 100')), []],
+    [
+      'more than rounded',
+      dcp({ picture: { width: 2048, height: 858 } }, ratio('235 100')),
+      ['warning cpl.aspect-ratio'],
+    ],
+    ['that of the active area', dcp({ metadata: true }, set('MainPictureActiveArea', 'Width', 1440), ratio('4 3')), []],
+    ['Interop, wrong', dcp(interop, ratio('2.39')), ['warning cpl.aspect-ratio']],
+    ['Interop, the nearest in its list', dcp({ ...interop, picture: { width: 2048 } }, ratio('1.85')), []],
+    ['Interop, true but not in its list', dcp({ ...interop, picture: { width: 2048 } }), ['info cpl.aspect-ratio']],
+    [
+      'Interop, in a scope of its own',
+      dcp({ ...interop, picture: { width: 2048 } }, swap('<ScreenAspectRatio', '$& scope="urn:example:ratios"')),
+      [],
+    ],
+  ],
+);
+
+const INTEROP_STEREO = 'http://www.digicine.com/schemas/437-Y/2007/Main-Stereo-Picture-CPL';
+const INTEROP_MAP = 'http://www.digicine.com/PROTO-ASDCP-AM-20040311#';
+const INTEROP_CPL = 'http://www.digicine.com/PROTO-ASDCP-CPL-20040511#';
+const inNamespace = (namespace: string) => swap(/xmlns="[^"]*"/, `xmlns="${namespace}"`);
+
+cases(
+  ['cpl.mixed-standard'],
+  [
+    ['SMPTE throughout', dcp({ stereo: true, subtitles: true, captions: true }), []],
+    ['Interop throughout', dcp({ ...interop, stereo: true, subtitles: true, captions: true }), []],
+    ['IMF with the packing list of cinema', imf({ edition: 2013 }), []],
+    [
+      'an Interop asset element',
+      dcp({ stereo: true }, swap(/xmlns:msp="[^"]*"/, `xmlns:msp="${INTEROP_STEREO}"`)),
+      ['warning cpl.mixed-standard'],
+      'the MainStereoscopicPicture element is Interop',
+    ],
+    [
+      'an Interop asset map',
+      () =>
+        buildDcp()
+          .edit('ASSETMAP.xml', inNamespace(INTEROP_MAP))
+          .edit('ASSETMAP.xml', remove('Creator'))
+          .edit('ASSETMAP.xml', append('Issuer', '<Creator>x</Creator>')),
+      ['warning cpl.mixed-standard'],
+      'ASSETMAP.xml is Interop',
+    ],
+    [
+      'an Interop playlist in a SMPTE package',
+      dcp({ subtitles: true }, inNamespace(INTEROP_CPL), ratio('1.85')),
+      ['warning cpl.mixed-standard'],
+      'pkl.xml, ASSETMAP.xml and the file of reel 1 subtitles are SMPTE',
+    ],
+  ],
+);
