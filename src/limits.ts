@@ -4,6 +4,8 @@ const MIB = 1024 * 1024;
 export const LIMITS = {
   xmlBytes: 64 * MIB,
   xmlDepth: 256,
+  /** Elements, attributes and comments in one document. */
+  xmlNodes: 1_000_000,
   headerMetadataBytes: 64 * MIB,
   editUnits: 20_000_000,
   assets: 100_000,

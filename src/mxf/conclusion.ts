@@ -73,7 +73,7 @@ function structureFaults(walk: Walk, runs: IndexRun[]): MxfFault[] {
   const faults = layout.check(size);
   if (!layout.header)
     faults.push({ kind: 'malformed', message: 'The file does not start with a header partition.', offset: 0 });
-  if (!track && headers.faults.length === 0) {
+  if (!track && !headers.fault) {
     const message = headers.best
       ? 'Its header metadata describes no essence track.'
       : 'The file has no header metadata.';
@@ -146,7 +146,7 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
     faults: [
       ...broken,
       ...(cut ? [cut] : []),
-      ...headers.faults,
+      ...(headers.fault ? [headers.fault] : []),
       ...(whole ? structureFaults(walk, runs) : []),
       ...formFaults(walk, hasRunIn),
       ...(frames?.faults ?? []),

@@ -1,7 +1,6 @@
 import type { KlvPacket } from '../../klv/parser.js';
 import { LimitError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { byteSize } from '../words.js';
 import type { MxfFault, Partition } from './facts.js';
 import { readHeaderMetadata } from './metadata/index.js';
 import type { HeaderFacts } from './track.js';
@@ -12,7 +11,8 @@ const LEAST_COST = 256;
 /** Gathers the copies of a file's header metadata, and keeps the one to believe. */
 export class HeaderCopies {
   best: HeaderFacts | undefined;
-  readonly faults: MxfFault[] = [];
+  fault: MxfFault | undefined;
+  #faultStands = false;
   readonly #tree: boolean;
   /** Whether `best` is from a closed, complete partition, which no later copy may contradict. */
   #final = false;
@@ -38,7 +38,7 @@ export class HeaderCopies {
     if (!this.#copy) return false;
     this.#copy.bytes += Math.max(LEAST_COST, packet.length);
     if (this.#copy.bytes > LIMITS.headerMetadataBytes) {
-      throw new LimitError(`its header metadata is larger than ${byteSize(LIMITS.headerMetadataBytes)} (64 MiB)`);
+      throw new LimitError('its header metadata is larger than 64 MiB');
     }
     return !this.#final;
   }
@@ -54,8 +54,10 @@ export class HeaderCopies {
     if (!copy || this.#final) return;
     const facts = readHeaderMetadata(copy.packets, { tree: this.#tree });
     const final = copy.partition.closed && copy.partition.complete;
-    if (whole && (final || this.faults.length === 0) && facts.faults[0]) {
-      this.faults.push({ kind: 'malformed', ...facts.faults[0] });
+    // An open or incomplete copy may rightly lack things, so its fault stands only until a later copy is read.
+    if (!this.#faultStands) {
+      this.fault = whole && facts.faults[0] ? { kind: 'malformed', ...facts.faults[0] } : undefined;
+      this.#faultStands = final && this.fault !== undefined;
     }
     if (facts.track || !this.best?.track) this.best = facts;
     this.#final = final && whole && facts.track !== undefined;

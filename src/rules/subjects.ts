@@ -9,6 +9,7 @@ import { paths } from './integrity/path.js';
 import { tracks } from './integrity/tracks.js';
 import { kdm } from './kdm.js';
 import type { Rule, Subject } from './rule.js';
+import { signature } from './signature.js';
 import { subtitle } from './subtitle.js';
 import { xml } from './xml.js';
 
@@ -25,6 +26,7 @@ export const SUBJECTS: Subject[] = [
   ...compositionSubjects,
   imfDescriptor,
   subtitle,
+  signature,
   kdm,
 ];
 

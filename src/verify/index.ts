@@ -4,11 +4,11 @@ import type { KeyRing } from '../keys/types.js';
 import type { VerifyOptions } from '../options.js';
 import { findPackages, type Search, type Site } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
-import type { Asset, Package } from '../package/model.js';
+import type { Package } from '../package/model.js';
 import type { PackageReport, VerifyReport } from '../report/types.js';
-import { usesOf } from '../rules/integrity/evidence.js';
 import { failureFinding } from '../rules/integrity/file.js';
 import type { Context } from '../rules/rule.js';
+import { signatureSummaries } from '../rules/signature.js';
 import { SUBJECTS } from '../rules/subjects.js';
 import { identify } from '../scan/identify.js';
 import { normalizeLocation } from '../storage/location.js';
@@ -16,6 +16,7 @@ import type { Storage } from '../storage/types.js';
 import { ignoredCodes } from './ignore.js';
 import { sift, verdictOf, worst } from './judge.js';
 import { Measurer } from './measure.js';
+import { lendable, withBorrowed } from './originals.js';
 import { ProgressMeter } from './progress.js';
 import { type Run, withRun } from './run.js';
 import { openScanner } from './scanner.js';
@@ -37,15 +38,6 @@ function load(storage: Storage, site: Site): Promise<Package> {
   return loadPackage(storage, site, (file) => identify(storage, file));
 }
 
-/** The assets that a version file may borrow, by Id. A copy that is there is preferred to one that is only listed. */
-function lendable(originals: Package[]): Map<string, Asset> {
-  const assets = new Map<string, Asset>();
-  for (const asset of originals.flatMap((original) => [...original.assets.values()])) {
-    if (asset.resolution && assets.get(asset.id)?.resolution?.status !== 'found') assets.set(asset.id, asset);
-  }
-  return assets;
-}
-
 async function readKeys(options: VerifyOptions): Promise<KeyRing | undefined> {
   if (options.keys === undefined && !options.kdm?.length && options.privateKey === undefined) return undefined;
   if (options.quick) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
@@ -64,7 +56,7 @@ function report(context: Context, ignored: ReadonlySet<string>, strict: boolean)
     verdict: verdictOf(sifted.findings, strict),
     compositions: compositions.map((composition) => summarizeComposition(context, composition)),
     assets: [...context.assets.values()].map((asset) => summarizeAsset(context, asset)),
-    signatures: [],
+    signatures: signatureSummaries(context),
     coverage: coverageOf(context),
     ...sifted,
   };
@@ -103,11 +95,7 @@ export async function verifyAll(
   async function verifyPackage(site: Site): Promise<PackageReport> {
     signal.throwIfAborted();
     const model = await load(storage, site);
-    const assets = new Map(model.assets);
-    for (const id of usesOf(model.compositions).keys()) {
-      const borrowed = offered.get(id);
-      if (borrowed && !assets.has(id)) assets.set(id, borrowed);
-    }
+    const assets = withBorrowed(model, offered);
     progress.opened(site);
     const measured = await measurer.measure(model, [...assets.values()]);
     const context: Context = {

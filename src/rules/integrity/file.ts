@@ -53,7 +53,7 @@ const unreadable: Rule = {
   remedy: 'Mend the cause that the message names, and check again.',
 };
 
-const limit: Rule = {
+export const limit: Rule = {
   code: 'limit.exceeded',
   severity: 'warning',
   action: 'recheck',
