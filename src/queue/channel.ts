@@ -116,7 +116,7 @@ export class Channel {
     await this.#events?.getBackend().close(true);
     if (redis.status === 'ready') await within(this.#timings.leave, this.#leave()).catch(() => {});
     await this.#queue?.getBackend().close(true);
-    redis.disconnect();
+    this.#link.close();
   }
 
   #jobId(id: string): string {

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import type { Redis } from 'ioredis';
+import type { Redis, RedisOptions } from 'ioredis';
 import { messageOf, ReelcheckError } from '../errors.js';
 import { codeOf } from '../storage/system-error.js';
 import { parseAddress } from './address.js';
@@ -15,6 +15,8 @@ export interface Link {
   shown: string;
   /** An error in words that hold no password. */
   explain(error: unknown): string;
+  /** Ends the connection and its copies at once, and for good. */
+  close(): void;
 }
 
 const CAUSES: Record<string, string> = {
@@ -35,6 +37,32 @@ async function loadPeers(): Promise<[BullMq, { Redis: typeof Redis }]> {
   }
 }
 
+/** BullMQ may reconnect a copy that it has just closed, if Redis was away at the time, and so keep the process alive. */
+function openClosable(Client: typeof Redis, options: RedisOptions): Pick<Link, 'redis' | 'close'> {
+  const all: Redis[] = [];
+  let closed = false;
+  function open(changes?: RedisOptions): Redis {
+    const redis = new Client({ ...options, ...changes });
+    const connect = redis.connect.bind(redis);
+    all.push(redis);
+    // Unheard, an error is printed with its stack.
+    return Object.assign(
+      redis.on('error', () => {}),
+      {
+        duplicate: open,
+        connect: () => (closed ? Promise.reject(new Error('Connection is closed.')) : connect()),
+      },
+    );
+  }
+  return {
+    redis: open(),
+    close() {
+      closed = true;
+      for (const redis of all) redis.disconnect();
+    },
+  };
+}
+
 /** Fails if Redis cannot be used now; later outages are for the caller to sit out. */
 export async function connect(queue: string, timings: Timings, signal?: AbortSignal): Promise<Link> {
   const { shown, tls, ...server } = parseAddress(queue);
@@ -47,7 +75,7 @@ export async function connect(queue: string, timings: Timings, signal?: AbortSig
     const unquoted = message.replace(/,? with args beginning with.*/s, '').replace(/\.$/, '');
     return server.password ? unquoted.replaceAll(server.password, '***') : unquoted;
   };
-  const redis = new Redis({
+  const { redis, close } = openClosable(Redis, {
     ...server,
     tls: tls ? { servername: isIP(server.host) ? undefined : server.host } : undefined,
     lazyConnect: true,
@@ -62,18 +90,17 @@ export async function connect(queue: string, timings: Timings, signal?: AbortSig
   redis.on('error', (error) => {
     cause ??= error;
   });
-  const giveUp = (): void => redis.disconnect();
-  signal?.addEventListener('abort', giveUp);
+  signal?.addEventListener('abort', close);
   try {
     // Unless asked, ioredis carries on in database 0 when the one named is not there.
     const ready = redis.connect().then(() => (server.db > 0 ? redis.select(server.db) : redis.ping()));
     if (!(await within(timings.connect, ready))) throw new Error(CAUSES.ETIMEDOUT);
   } catch (error) {
-    redis.disconnect();
+    close();
     signal?.throwIfAborted();
     throw new ReelcheckError(`Cannot use Redis at ${shown}: ${explain(cause ?? error)}.`);
   } finally {
-    signal?.removeEventListener('abort', giveUp);
+    signal?.removeEventListener('abort', close);
   }
-  return { bullmq, redis, shown, explain };
+  return { bullmq, redis, shown, explain, close };
 }

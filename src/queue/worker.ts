@@ -66,7 +66,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   const { signal, log = () => {} } = options;
   const roots = await resolveRoots(options.roots);
   const jobs = chooseJobs(options.jobs, options.roots);
-  const keys = (await loadKeys(options))?.keys;
+  const { keys } = await loadKeys(options);
   const link = await connect(options.queue, timings, signal).catch((error: unknown) => {
     if (!signal?.aborted) throw error;
   });
@@ -74,7 +74,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   const { redis, shown } = link;
   const name = workerName(randomUUID(), jobs);
   await announce(redis, 'workers', name, timings.presence).catch((error: unknown) => {
-    redis.disconnect();
+    link.close();
     throw new ReelcheckError(`Cannot use Redis at ${shown}: ${link.explain(error)}.`);
   });
 
@@ -116,7 +116,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   reading.abort();
   await stopped;
   if (redis.status === 'ready') await within(timings.leave, announce(redis, 'workers', name, 0).catch(onError));
-  redis.disconnect();
+  link.close();
   await readers.close();
   storage.close();
   log('Stopped.');

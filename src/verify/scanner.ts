@@ -1,3 +1,4 @@
+import { ReelcheckError } from '../errors.js';
 import type { VerifyOptions } from '../options.js';
 import type { ContentKeys, Scanner } from '../scan/job.js';
 import { chooseJobs, createLocalScanner } from '../scan/local.js';
@@ -13,10 +14,36 @@ export interface ScannerSetting {
   notice(text: string): void;
 }
 
-/** What reads the files of one run. */
+/** The real path of the journal, if there is to be one. */
+async function journalPath({ journal, maxAge }: VerifyOptions, locations: string[]): Promise<string | undefined> {
+  if (maxAge !== undefined && !(maxAge >= 0)) {
+    throw new ReelcheckError(`maxAge must be a number of seconds from 0, not ${maxAge}.`);
+  }
+  if (journal !== undefined) return (await import('../storage/output.js')).checkWritable(journal, locations);
+  if (maxAge !== undefined)
+    throw new ReelcheckError('--max-age is for the results in a journal, but no --journal was given.');
+  return undefined;
+}
+
+/** What reads the files of one run: threads or a queue's workers, behind a journal if there is one. */
 export async function openScanner(
   options: VerifyOptions,
-  { storage, locations, keys, signal }: ScannerSetting,
+  { storage, locations, keys, signal, notice }: ScannerSetting,
 ): Promise<Scanner> {
-  return createLocalScanner(storage, { jobs: chooseJobs(options.jobs, locations), keys, signal });
+  const { queue, maxAge } = options;
+  const journal = await journalPath(options, locations);
+  const jobs = chooseJobs(options.jobs, locations);
+  const shared = { keys, signal, notify: notice };
+  const scanner =
+    queue === undefined
+      ? createLocalScanner(storage, { jobs, keys, signal })
+      : await (await import('../queue/scanner.js')).openQueue(queue, shared);
+  if (journal === undefined) return scanner;
+  try {
+    const { openJournal } = await import('../journal/index.js');
+    return await openJournal(journal, scanner, { ...shared, maxAge, queued: queue !== undefined });
+  } catch (error) {
+    await scanner.close();
+    throw error;
+  }
 }

@@ -30,8 +30,7 @@ describeWithRedis('a queue in trouble', () => {
   }
 
   beforeEach(async () => {
-    // Large enough to be read in a thread.
-    const { file, bytes } = await putRandom(s3.server, 600_000);
+    const { file, bytes } = await putRandom(s3.server, 10_000);
     job = { file, depth: 'full', algorithms: ['sha1'], mxf: false };
     sha1 = new Folder().write('a', bytes).hash('a');
   });

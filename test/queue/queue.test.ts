@@ -167,7 +167,7 @@ describeWithRedis('a queue', () => {
     expect(failure).toEqual({ kind: 'unreadable', message: "the worker's answer lacks the sha1 hash" });
   });
 
-  it("sends no key or password, and counts a file as checked only with the run's own key", async () => {
+  it("sends no key, and counts a file as checked only with the run's own key", async () => {
     const { url, client } = await useRedis();
     const dcp = buildDcp({ encrypted: true });
     const job = jobFor(dcp.path('picture_r1.mxf'));
