@@ -6,6 +6,7 @@ import { evidenceOf } from './composition/evidence.js';
 import { type Fault, groupBy, quoted, subject } from './composition/subject.js';
 import { type Comparison, compareDescriptors, type Difference } from './imf-descriptor/compare.js';
 import { type Description, describeElement, describeSet } from './imf-descriptor/description.js';
+import { limit } from './integrity/file.js';
 import { type Context, type Rule, type Subject, trackFile } from './rule.js';
 
 const DESCRIPTOR: Rule = {
@@ -22,6 +23,8 @@ const DESCRIPTOR: Rule = {
 /** One descriptor may stand for several files, and then cannot give what is each file's own. */
 const OWN_TO_A_FILE = /^(EssenceLength|ResourceID)$|LinkID$/;
 
+/** Many descriptors against one huge one would take hours. 10,000 resources with one each come to under a million. */
+const MOST_COMPARED = 3_000_000;
 const MOST_DIFFERENCES = 8;
 const LONGEST_VALUE = 1000;
 const REVIEW = { severity: 'warning', action: 'review' } as const;
@@ -110,6 +113,7 @@ function declaredIn(element: XmlElement): Description | undefined {
 
 function* checkDescriptors(composition: Composition, context: Context): Iterable<Fault> {
   const described = new Map<string, Description>();
+  let compared = 0;
   for (const [element, resources] of uses(composition)) {
     const { line } = element;
     const declared = declaredIn(element);
@@ -127,6 +131,12 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
       }
       const actual = described.get(track.id) ?? describeSet(set);
       described.set(track.id, actual);
+      compared += declared.size + actual.size;
+      if (compared > MOST_COMPARED) {
+        const message = `The descriptors from here on were not compared with their files: the limit is ${grouped(MOST_COMPARED)} values.`;
+        yield [limit, { message, line }];
+        return;
+      }
       const comparison = compareDescriptors(declared, actual, skip);
       for (const found of report(comparison, resource.label, path, line)) yield [DESCRIPTOR, { ...found, ...place }];
     }

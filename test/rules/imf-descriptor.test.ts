@@ -193,3 +193,13 @@ describe.skipIf(!existsSync(PHOTON))('real packages (skipped without ../shared/c
     },
   );
 });
+
+test('too much to compare is a limit, and not a pass', async () => {
+  const share: Edit = (xml) => {
+    const [picture = ''] = xml.match(/(?<=<SourceEncoding>)[^<]*/) ?? [];
+    const huge = add('RGBADescriptor', '<r1:Sparkle/>'.repeat(110_000));
+    return huge(xml).replace(/(?<=<SourceEncoding>)[^<]*/g, picture);
+  };
+  const report = await edited(share, { segments: 30, sound: false });
+  expect(finding(report, 'limit.exceeded').message).toContain('not compared');
+});

@@ -23,7 +23,7 @@ export interface Description {
   unknown: string[];
   /** Sub-descriptors, and any other sets that it holds. */
   parts: Description[];
-  /** Its properties and those of its parts, counted. */
+  /** The work of comparing it: its properties and those of its parts, with long values counted as several. */
   size: number;
 }
 
@@ -39,12 +39,17 @@ function addPart(description: Description, part: Description): void {
   description.size += part.size;
 }
 
+function addUnknown(description: Description, name: string): void {
+  description.unknown.push(name);
+  description.size++;
+}
+
 function addValue(description: Description, type: ItemType, written: Written, line?: number): void {
   const value = canonical(type, written);
   const identifiers = type === 'AUID[]' || type === 'UUID[]';
   const shown = written.text || (identifiers ? written.children.map(({ text }) => text).join(' ') : (value ?? ''));
   description.values.set(written.name, { type, canonical: value, shown, line });
-  description.size++;
+  description.size += 1 + Math.floor(shown.length / 100);
 }
 
 /** From the RegXML (ST 2001-1) of a set. */
@@ -55,7 +60,7 @@ export function describeElement(element: XmlElement): Description {
     const name = property.name.replace(`${element.name}_`, '');
     const type = itemByName(name)?.type;
     if (IDENTITY.has(name)) continue;
-    if (!type) description.unknown.push(name);
+    if (!type) addUnknown(description, name);
     else if (type.startsWith('Strong'))
       for (const part of property.children) addPart(description, describeElement(part));
     else addValue(description, type, { ...property, name }, property.line);
@@ -74,7 +79,7 @@ export function describeSet(set: MetadataSet): Description {
   const description = start(set.name ?? set.key);
   for (const { name, key, value } of set.properties) {
     const type = name === null ? undefined : itemByName(name)?.type;
-    if (name === null || !type) description.unknown.push(key);
+    if (name === null || !type) addUnknown(description, key);
     else if (IDENTITY.has(name)) continue;
     else if (type.startsWith('Strong')) {
       for (const each of [value].flat()) {
