@@ -23,7 +23,7 @@ const DESCRIPTOR: Rule = {
 /** One descriptor may stand for several files, and then cannot give what is each file's own. */
 const OWN_TO_A_FILE = /^(EssenceLength|ResourceID)$|LinkID$/;
 
-/** Many descriptors against one huge one would take hours. 10,000 resources with one each come to under a million. */
+/** Many descriptors against one huge one would take hours. A real pairing is a few hundred values at most. */
 const MOST_COMPARED = 3_000_000;
 const MOST_DIFFERENCES = 8;
 const LONGEST_VALUE = 1000;
