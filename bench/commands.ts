@@ -14,18 +14,21 @@ const PEAK_MEMORY = join(import.meta.dirname, 'peak-memory.cjs');
 export interface CommandOptions {
   /** The exit code of a run that did its work; any other ends the case, since its time would mean nothing. */
   exit?: number;
+  /** What its output must show, where the exit code alone is no proof: a crash also gives 1. */
+  says?: RegExp;
   env?: Record<string, string>;
 }
 
-export function command(program: string, args: string[], { exit = 0, env }: CommandOptions = {}): Contender {
+export function command(program: string, args: string[], { exit = 0, says, env }: CommandOptions = {}): Contender {
   return async () => {
     const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', 'pipe'], env: { ...process.env, ...env } });
     const text = async (fd: number): Promise<string> =>
       Buffer.concat(await (child.stdio[fd] as Readable).toArray()).toString();
     const [[code, signal], stdout, stderr, peak] = await Promise.all([once(child, 'close'), text(1), text(2), text(3)]);
-    if (code !== exit) {
+    if (code !== exit || says?.test(stdout) === false) {
+      const fault = code === exit ? `did not say ${says}` : `ended with ${code ?? signal}, not ${exit}`;
       const said = `${stderr}${stdout}`.slice(0, 2000);
-      throw new Error(`${[program, ...args].join(' ')} ended with ${code ?? signal}, not ${exit}:\n${said}`);
+      throw new Error(`${[program, ...args].join(' ')} ${fault}:\n${said}`);
     }
     return peak ? Number(peak) : undefined;
   };

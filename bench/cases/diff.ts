@@ -15,8 +15,8 @@ export const diff: Case = {
     flush(pathsOf(bad));
     const { compare, verify } = await measure(
       {
-        compare: reelcheck(['diff', good.dir, bad.dir], { exit: 1 }),
-        verify: reelcheck(['verify', good.dir, bad.dir], { exit: 1 }),
+        compare: reelcheck(['diff', good.dir, bad.dir], { exit: 1, says: /bit-flip/ }),
+        verify: reelcheck(['verify', good.dir, bad.dir], { exit: 1, says: /file\.hash/ }),
       },
       { repeats },
     );

@@ -52,8 +52,10 @@ export const keys: Case = {
     const built = fixtures.film('encrypted', 4e9, 4, { encrypted: true });
     const { keyed, keyless } = await measure(
       {
-        keyed: reelcheck(['verify', built.dir, '--keys', built.keysFile()]),
-        keyless: reelcheck(['verify', built.dir]),
+        keyed: reelcheck(['verify', built.dir, '--format', 'json', '--keys', built.keysFile()], {
+          says: /"framesAuthenticated": ?[1-9]/,
+        }),
+        keyless: reelcheck(['verify', built.dir, '--format', 'json']),
       },
       { repeats },
     );

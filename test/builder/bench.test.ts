@@ -17,8 +17,10 @@ test('the median of an even count is the mean of the middle two', () => {
   expect([median([10, 1, 2]), median([10, 1, 2, 4])]).toEqual([2, 3]);
 });
 
-test('a run with the wrong exit code gives no time', async () => {
+test('a run with the wrong exit code or output gives no time', async () => {
   await expect(command(process.execPath, ['-e', 'process.exit(2)'])()).rejects.toThrow('ended with 2, not 0');
+  const crash = command(process.execPath, ['-e', 'throw 1'], { exit: 1, says: /different/ });
+  await expect(crash()).rejects.toThrow('did not say /different/');
 });
 
 test('a target is missed on its wrong side, and by memory that was not measured', () => {
