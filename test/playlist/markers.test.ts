@@ -37,6 +37,7 @@ cases(
       dcp(marked, set('MainMarkers', 'IntrinsicDuration', 60), lastAt(49)),
       ['warning marker.position'],
     ],
+    ['past a picture that is too short', dcp(marked, set('MainPicture', 'Duration', 40)), ['error cpl.reel-duration']],
     ['last before first', dcp(marked, lastAt(0)), ['warning marker.position']],
     ['last with first', dcp(marked, lastAt(1)), []],
     ['a smaller offset in a later reel', dcp({ ...marked, reels: 2 }, lastAt(0)), []],

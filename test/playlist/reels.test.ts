@@ -100,6 +100,11 @@ cases(
       ['warning cpl.format-change'],
       '25 frames a second',
     ],
+    [
+      'a first reel that was damaged on the way',
+      () => dcp({ reels: 2 })().rewrap('sound_r1.mxf', { channels: 8 }),
+      ['error file.size'],
+    ],
     ['2D to 3D', dcp({ reels: 2, picture: inReel2({ kind: 'stereo' }) }), ['warning cpl.format-change'], '3D'],
     [
       'a rate that only the playlist changes',

@@ -3,6 +3,7 @@ import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { counted, grouped, listed } from '../../words.js';
+import { isIntact } from '../integrity/evidence.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf, trustedRate } from './evidence.js';
 import { DCP, decimal, type Fault, groupBy, subject } from './subject.js';
@@ -85,7 +86,13 @@ function* changes(context: Context, assets: Resource[], traits: Trait[], harmles
 }
 
 function* checkFormats(composition: Composition, context: Context): Iterable<Fault> {
-  const resources = resourcesOf(composition);
+  // A damaged file is no yardstick for the other reels.
+  const damaged = new Set<string | undefined>();
+  for (const id of groupBy(resourcesOf(composition), ({ trackFileId }) => trackFileId).keys()) {
+    const asset = context.assets.get(id);
+    if (asset && isIntact(context, asset) === false) damaged.add(id);
+  }
+  const resources = resourcesOf(composition).filter(({ trackFileId }) => !damaged.has(trackFileId));
   const pictures = resources.filter(isPicture);
   const sounds = resources.filter(({ kind }) => kind === 'sound');
   yield* changes(context, pictures, PICTURE_TRAITS);

@@ -126,7 +126,9 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Fa
   for (const { resources, start } of composition.reels) {
     const picture = resources.find(isPicture);
     const seconds = picture && trustedSeconds(context, picture);
-    if (!seconds) continue;
+    const sound = resources.find(({ kind }) => kind === 'sound');
+    // Where picture and sound disagree, the end of the reel is in doubt, and that is the fault.
+    if (!seconds || (sound && trustedSeconds(context, sound) !== seconds)) continue;
     const end = add(start, seconds);
     for (const { label: place, markers: held } of resources) {
       for (const { time, label, offset = 0, element } of held) {
