@@ -7,8 +7,6 @@ import type { Rational } from '../../rational.js';
 import { child, integerOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, trackFile } from '../rule.js';
 
-export { resourcesOf } from '../../package/playback.js';
-
 /** What a resource's track file says of itself. */
 export interface Evidence {
   track: Track;
