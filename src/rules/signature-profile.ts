@@ -1,7 +1,7 @@
 // What the DCP standards ask of a signature beyond its being valid: its algorithms, and its certificates.
 import { quoted } from '../xml/quote.js';
 import { ALGORITHM } from '../xml/signature/algorithms.js';
-import { shortName } from '../xml/signature/chain.js';
+import { type Chain, shortName } from '../xml/signature/chain.js';
 import type { Certificate, SignatureFacts } from '../xml/signature/facts.js';
 import { namePart } from '../xml/signature/name.js';
 
@@ -44,8 +44,20 @@ function brief(uri: string): string {
   return quoted(uri.slice(uri.indexOf('#') + 1));
 }
 
-/** How a chain, from its leaf up, departs from ST 430-2. Each is a clause. */
-export function profileFaults(chain: Certificate[], dialect: Dialect): string[] {
+/** How the certificates of a signature depart from ST 430-2, and from how they are to be carried. Each is a clause. */
+export function profileFaults(facts: SignatureFacts, chain: Chain, dialect: Dialect): string[] {
+  const faults = certificateFaults(chain.certificates, dialect);
+  const stray = chain.gap ? undefined : facts.certificates.find((each) => !chain.certificates.includes(each));
+  if (stray) faults.push(`${shortName(stray.subject)} is carried, but is not in the signer's chain`);
+  if (facts.mislabelledCertificate) {
+    faults.push(
+      `the X509Data on line ${facts.mislabelledCertificate} is not one certificate with its issuer and serial number`,
+    );
+  }
+  return faults;
+}
+
+function certificateFaults(chain: Certificate[], dialect: Dialect): string[] {
   return chain.flatMap((certificate, index) => {
     const faults = [
       ...formFaults(certificate, dialect),
@@ -69,6 +81,8 @@ function* formFaults(certificate: Certificate, dialect: Dialect): Iterable<strin
   if (!constraints) yield 'has no basic constraints';
   if (!usage) yield 'has no key usage';
   if (!certificate.hasAuthorityKeyId) yield 'has no authority key identifier';
+  if (certificate.hasOtherCritical) yield 'has a critical extension that a server need not know';
+  if (!certificate.printableSubject) yield 'has a name that is not encoded as PrintableString';
   if (namePart(subject, 'DNQUALIFIER') !== key.thumbprint) yield "does not have its key's thumbprint as dnQualifier";
 }
 

@@ -4,14 +4,16 @@ import type { SignatureSummary } from '../report/types.js';
 import { listed } from '../words.js';
 import { child, textOf, type XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
+import { quoted } from '../xml/quote.js';
 import { readCertificate } from '../xml/signature/certificate.js';
 import { type Chain, chainOf, shortName } from '../xml/signature/chain.js';
+import { dsig } from '../xml/signature/dsig.js';
 import type { Certificate, SignatureFacts } from '../xml/signature/facts.js';
+import { misnaming } from '../xml/signature/identity.js';
 import { keyIdsOf } from './kdm.js';
 import { type Context, type Draft, finding, type Particulars, type Rule, type Subject } from './rule.js';
 import { algorithmFaults, profileFaults } from './signature-profile.js';
 import * as RULE from './signature-rules.js';
-import { disagreement } from './signature-signer.js';
 
 /** A playlist or a packing list. */
 interface Signable {
@@ -100,7 +102,7 @@ function* checkSigned(document: Signed, context: Context): Iterable<Draft> {
   const broken = chain || !failure ? chainFault(document, chain) : undefined;
   if (broken) yield blame(RULE.CHAIN, document, broken);
   if (chain) yield* checkDates(document, chain.certificates, context.now);
-  const departures = chain && standard !== 'imf' ? profileFaults(chain.certificates, standard) : [];
+  const departures = chain && standard !== 'imf' ? profileFaults(facts, chain, standard) : [];
   if (departures.length > 0) {
     const message = `The ${noun}'s certificates are not as digital cinema asks: ${listed(departures, 4)}.`;
     yield blame(RULE.PROFILE, document, { message });
@@ -110,6 +112,19 @@ function* checkSigned(document: Signed, context: Context): Iterable<Draft> {
     const message = `The ${noun} is signed ${who}, which does not lead to any certificate that you trust.`;
     yield blame(RULE.UNTRUSTED, document, { message, actual: chain?.certificates.at(-1)?.issuer });
   }
+}
+
+/** How Signer fails to name this certificate, if it does. */
+function disagreement(signer: XmlElement, certificate: Certificate): Omit<Particulars, 'file'> | undefined {
+  const fault = misnaming(dsig(signer, 'X509Data'), certificate);
+  if (fault === 'unnamed') {
+    return { message: 'Signer does not name one certificate by its issuer and serial number.', line: signer.line };
+  }
+  if (!fault) return undefined;
+  const { what, element, actual } = fault;
+  const [declared, found] = [quoted(element.text, 200), quoted(actual, 200)];
+  const message = `Signer gives the ${what} ${declared}, but the certificate that signed has ${found}.`;
+  return { message, line: element.line, expected: element.text.slice(0, 1000), actual };
 }
 
 function checkOutcome(document: Signed): Draft | undefined {

@@ -3,6 +3,8 @@ export const NS = {
   smptePkl: 'http://www.smpte-ra.org/schemas/429-8/2007/PKL',
   smpteCpl: 'http://www.smpte-ra.org/schemas/429-7/2006/CPL',
   smpteStereo: 'http://www.smpte-ra.org/schemas/429-10/2008/Main-Stereo-Picture-CPL',
+  /** From a draft of ST 429-10, which packages still carry. */
+  draftStereo: 'http://www.smpte-ra.org/schemas/429-10/2007/Main-Stereo-Picture-CPL',
   smpteCaptions: 'http://www.smpte-ra.org/schemas/429-12/2008/TT',
   auxData: 'http://www.smpte-ra.org/schemas/429-14/2014/Aux-Data',
   metadata: 'http://www.smpte-ra.org/schemas/429-16/2014/CPL-Metadata',

@@ -68,7 +68,8 @@ class Validator {
   }
 
   private extension(element: XmlElement): void {
-    if (this.schema.closed?.includes(element.namespace) && !lookUp(this.schema.elements, element)) {
+    const { closed, elements } = this.schema;
+    if (closed && elements?.has(element.namespace) && !lookUp(elements, element)) {
       this.invalid(element, `The namespace ${quoted(element.namespace)} has no asset ${quoted(element.name)}.`);
     } else {
       this.lax(element);

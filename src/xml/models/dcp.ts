@@ -64,10 +64,13 @@ export function dcpPlaylist(namespace: string): Schema {
   });
 
   const elements = extensionAssets(namespace, trackFile, picture);
-  const closed = [...elements.keys(), NS.metadata];
-  elements.set(NS.dolbyAtmos, { AuxData: sequencesIn(NS.dolbyAtmos)({ 'DataType?': STRING }, trackFile) });
   elements.set(NS.metadata, { CompositionMetadataAsset: metadataAsset(asset, version) });
-  return { reference: interop ? 'Interop CPL 9' : 'ST 429-7 10', root: signable(namespace, root), elements, closed };
+  return {
+    reference: interop ? 'Interop CPL 9' : 'ST 429-7 10',
+    root: signable(namespace, root),
+    elements,
+    closed: true,
+  };
 }
 
 /** They extend the types of whichever playlist they are in: one of the wrong dialect has a finding of its own. */
@@ -80,9 +83,11 @@ function extensionAssets(playlist: string, trackFile: SequenceModel, picture: Se
   const auxData = sequencesIn(NS.auxData)({ 'DataEssenceCoding?': STRING }, trackFile);
   return new Map<string, Record<string, Model>>([
     [NS.smpteStereo, stereo],
+    [NS.draftStereo, stereo],
     [NS.interopStereo, stereo],
     [NS.smpteCaptions, { MainCaption: smpteCaption, ClosedCaption: smpteCaption, ClosedSubtitle: smpteCaption }],
     [NS.interopCaptions, { MainClosedCaption: caption(NS.interopCaptions) }],
     [NS.auxData, { AuxData: extensible(NS.auxData, auxData) }],
+    [NS.dolbyAtmos, { AuxData: sequencesIn(NS.dolbyAtmos)({ 'DataType?': STRING }, trackFile) }],
   ]);
 }

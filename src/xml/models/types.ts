@@ -51,8 +51,8 @@ export interface Schema {
   /** The extension elements that are known, and what `xsi:type` may name. */
   elements?: Catalogue;
   types?: Catalogue;
-  /** The namespaces of which `elements` has every element. */
-  closed?: string[];
+  /** Whether `elements` has every element of its namespaces. */
+  closed?: boolean;
 }
 
 /** Children in order. As in a DTD, a name ends in `?` if optional, `+` if it may repeat, and `*` if both. */

@@ -58,8 +58,9 @@ function factsOf(x509: X509Certificate, key: KeyObject): Certificate {
   // The serial number, algorithm, issuer, validity and subject come first. A bit string starts with a count of padding.
   const publicKey = inside(fields[5])[1]?.value.subarray(1) ?? '';
   const extensions = extensionsOf(fields);
-  const constraints = extensions.get(EXTENSION.basicConstraints);
-  const usage = extensions.get(EXTENSION.keyUsage);
+  const extension = (wanted: string): Der | undefined => inside(extensions.find(({ id }) => id === wanted)?.content)[0];
+  const constraints = extension(EXTENSION.basicConstraints);
+  const usage = extension(EXTENSION.keyUsage);
   const { modulusLength: bits, publicExponent } = key.asymmetricKeyDetails ?? {};
   return {
     der: x509.raw.toString('base64'),
@@ -78,25 +79,28 @@ function factsOf(x509: X509Certificate, key: KeyObject): Certificate {
     },
     constraints: constraints && constraintsOf(inside(constraints)),
     usage: usage && usageOf(usage.value[1] ?? 0),
-    hasAuthorityKeyId: extensions.has(EXTENSION.authorityKeyId),
+    hasAuthorityKeyId: extension(EXTENSION.authorityKeyId) !== undefined,
+    hasOtherCritical: extensions.some(({ id, critical }) => critical && !Object.values(EXTENSION).includes(id)),
+    printableSubject: inside(fields[4])
+      .flatMap(inside)
+      .every((part) => inside(part)[1]?.tag === TAG.printableString),
   };
 }
 
-function extensionsOf(fields: Der[]): Map<string | undefined, Der | undefined> {
+function extensionsOf(fields: Der[]): { id: string; critical: boolean; content?: Der }[] {
   const [list] = inside(fields.find(({ tag }) => tag === TAG.extensions));
-  const wanted: (string | undefined)[] = Object.values(EXTENSION);
-  const extensions = new Map<string | undefined, Der | undefined>();
-  for (const parts of inside(list).map(inside)) {
-    const id = parts[0]?.value.toString('hex');
-    if (wanted.includes(id)) extensions.set(id, inside(parts.at(-1))[0]);
-  }
-  return extensions;
+  return inside(list)
+    .map(inside)
+    .map((parts) => ({ id: parts[0]?.value.toString('hex') ?? '', critical: hasTrue(parts), content: parts.at(-1) }));
+}
+
+function hasTrue(items: Der[]): boolean {
+  return items.some((item) => item.tag === TAG.boolean && unsigned(item) !== 0);
 }
 
 function constraintsOf(items: Der[]): Certificate['constraints'] {
   const length = items.find(({ tag }) => tag === TAG.integer);
-  const authority = items.some((item) => item.tag === TAG.boolean && unsigned(item) !== 0);
-  return { authority, pathLength: length && unsigned(length) };
+  return { authority: hasTrue(items), pathLength: length && unsigned(length) };
 }
 
 function usageOf(bits: number): Certificate['usage'] {

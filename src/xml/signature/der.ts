@@ -6,7 +6,7 @@ export interface Der {
   value: Buffer;
 }
 
-export const TAG = { boolean: 0x01, integer: 0x02, version: 0xa0, extensions: 0xa3 } as const;
+export const TAG = { boolean: 0x01, integer: 0x02, printableString: 0x13, version: 0xa0, extensions: 0xa3 } as const;
 
 /** The items inside a constructed item, or inside an octet string that wraps some. */
 export function inside(parent: Pick<Der, 'value'> | undefined): Der[] {

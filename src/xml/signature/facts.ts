@@ -18,6 +18,10 @@ export interface Certificate {
   constraints?: { authority: boolean; pathLength?: number };
   usage?: { digitalSignature: boolean; keyEncipherment: boolean; keyCertSign: boolean };
   hasAuthorityKeyId: boolean;
+  /** Whether an extension other than these three is marked critical. */
+  hasOtherCritical: boolean;
+  /** Whether every part of its subject is a PrintableString. */
+  printableSubject: boolean;
 }
 
 /** What a signature shows. `reason` is a clause that can follow a colon. */
@@ -43,6 +47,8 @@ export interface SignatureFacts {
   certificates: Certificate[];
   /** The line of the first that cannot be read. */
   damagedCertificate?: number;
+  /** The line of the first X509Data whose X509IssuerSerial does not name the certificate beside it. */
+  mislabelledCertificate?: number;
   /** The one whose key made the signature value. */
   signer?: Certificate;
 }

@@ -15,16 +15,18 @@ const ALIASES: Record<string, string[]> = {
 };
 const LONGEST = 4096;
 
-/** A type, then a value that is quoted or that runs to the next separator. A bare `+` is common in a dnQualifier. */
-const PART =
-  /\s*(?:OID\.)?([\w.-]+)\s*=\s*(?:"((?:\\.|[^"\\])*)"\s*|((?:\\.|(?!\s\+\s|\+(?:CN|OU?)=.*?\w)[^,;\\])*))\s?(?:[,;+]|$)/gisy;
+const TYPE = String.raw`\s*(?:OID\.)?([\w.-]+)\s*=\s*`;
+const QUOTED = String.raw`"((?:\\.|[^"\\])*)"\s*`;
+/** A `+` should be escaped, but in a dnQualifier often is not, so it ends a value only where a part plainly follows. */
+const BARE = String.raw`((?:\\.|(?!\s\+\s|\+(?:CN|OU?)=[^,;\s])[^,;\\])*)\s?`;
+const PART = new RegExp(`${TYPE}(?:${QUOTED}|${BARE})(?:[,;+]|$)|(.+)`, 'gisy');
 
-/** The types and values of a name. A type that has no short name here is `?`, as its spelling cannot be compared. */
+/** The types and values of a name. What has no short name here has the type `?`: its spelling cannot be compared. */
 function partsOf(name: string): [type: string, value: string][] {
-  return [...name.slice(0, LONGEST).matchAll(PART)].map(([, written = '', quoted, bare = '']) => {
+  return [...name.slice(0, LONGEST).matchAll(PART)].map(([, written = '', quoted, bare, unparsed = '']) => {
     const upper = written.toUpperCase();
     const type = Object.keys(ALIASES).find((each) => each === upper || ALIASES[each]?.includes(upper));
-    return [type ?? '?', decode(quoted ?? bare).trim()];
+    return [type ?? '?', decode(quoted ?? bare ?? unparsed).trim()];
   });
 }
 

@@ -8,10 +8,12 @@ import { Canonicalizer, NotCanonical } from './canonical.js';
 import { publicKeyOf, readCertificate } from './certificate.js';
 import { algorithmOf, bytesOf, dsig } from './dsig.js';
 import type { Certificate, Outcome, SignatureFacts } from './facts.js';
+import { misnaming } from './identity.js';
 import { canonicalizationOf, checkReferences, type Signed } from './references.js';
 
 const MOST_CERTIFICATES = 32;
 
+type Carried = Pick<SignatureFacts, 'certificates' | 'damagedCertificate' | 'mislabelledCertificate'>;
 type Verdict = Pick<SignatureFacts, 'outcome' | 'sealed' | 'signer'>;
 
 /** Also empties the Signature element: what is inside it is not signed, so nothing else may read it. */
@@ -58,15 +60,21 @@ function structureFault(signature: XmlElement): string | undefined {
   return dsig(signature, 'SignatureValue')[0]?.text ? undefined : 'its SignatureValue is empty';
 }
 
-function certificatesOf(signature: XmlElement): Pick<SignatureFacts, 'certificates' | 'damagedCertificate'> {
-  const certificates = new Map<string, Certificate>();
-  let damagedCertificate: number | undefined;
-  for (const { text, line } of dsig(signature, 'KeyInfo', 'X509Data', 'X509Certificate').slice(0, MOST_CERTIFICATES)) {
-    const certificate = readCertificate(text);
-    if (certificate) certificates.set(certificate.der, certificate);
-    else damagedCertificate ??= line;
+function certificatesOf(signature: XmlElement): Carried {
+  const carried: Carried = { certificates: [] };
+  const entries = dsig(signature, 'KeyInfo', 'X509Data').flatMap((data) =>
+    dsig(data, 'X509Certificate').map((element) => ({ data, element })),
+  );
+  for (const { data, element } of entries.slice(0, MOST_CERTIFICATES)) {
+    const certificate = readCertificate(element.text);
+    if (!certificate) {
+      carried.damagedCertificate ??= element.line;
+    } else if (!carried.certificates.some(({ der }) => der === certificate.der)) {
+      carried.certificates.push(certificate);
+      if (misnaming([data], certificate)) carried.mislabelledCertificate ??= data.line;
+    }
   }
-  return { certificates: [...certificates.values()], damagedCertificate };
+  return carried;
 }
 
 function judge(signed: Signed, certificates: Certificate[]): Verdict {
