@@ -32,8 +32,8 @@ export const LONGEST_RUN_IN = 65_535;
 function chainFaults({ size, layout }: Walk, breaks: ChainBreak[], renumber: (editUnit: number) => number): MxfFault[] {
   if (layout.partitions.length === 0) {
     const message = size === 0 ? 'The file is empty.' : 'It is not an MXF file: no partition pack was found in it.';
-    const cut = breaks[0]?.overrun && breaks[0].fault.offset === 0 && describeBreak(breaks[0], size);
-    return [cut || { kind: size === 0 ? 'truncated' : 'malformed', message, offset: 0 }];
+    const first = breaks[0]?.fault.offset === 0 ? describeBreak(breaks[0], size) : undefined;
+    return [first?.kind === 'truncated' ? first : { kind: size === 0 ? 'truncated' : 'malformed', message, offset: 0 }];
   }
   const log = new FaultLog();
   for (const each of breaks) {
@@ -146,7 +146,8 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
     faults: [
       ...broken,
       ...(cut ? [cut] : []),
-      ...(headers.fault ? [headers.fault] : []),
+      // Metadata that the file ends in is bound to lack something.
+      ...(headers.fault && !cut ? [headers.fault] : []),
       ...(whole ? structureFaults(walk, runs) : []),
       ...formFaults(walk, hasRunIn),
       ...(frames?.faults ?? []),
