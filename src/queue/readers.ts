@@ -2,6 +2,23 @@ import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../scan/job.js';
 import { createLocalScanner } from '../scan/local.js';
 import type { Storage } from '../storage/types.js';
 
+/** The storage outlives any one job, so a job's reads are ended by closing what it has open. */
+function closingOn(signal: AbortSignal, storage: Storage): Storage {
+  return {
+    ...storage,
+    async open(file) {
+      const source = await storage.open(file);
+      const close = (): Promise<void> => {
+        signal.removeEventListener('abort', close);
+        return source.close();
+      };
+      signal.addEventListener('abort', close);
+      if (signal.aborted) await close();
+      return { read: (offset, length) => source.read(offset, length), blocks: () => source.blocks(), close };
+    },
+  };
+}
+
 /** A one-file scanner for each job in hand, so that one job can be stopped while the others go on. */
 export class Readers {
   readonly #storage: Storage;
@@ -33,6 +50,7 @@ export class Readers {
 
   #create(): { scanner: Scanner; stop: AbortController } {
     const stop = new AbortController();
-    return { scanner: createLocalScanner(this.#storage, { jobs: 1, keys: this.#keys, signal: stop.signal }), stop };
+    const storage = closingOn(stop.signal, this.#storage);
+    return { scanner: createLocalScanner(storage, { jobs: 1, keys: this.#keys, signal: stop.signal }), stop };
   }
 }
