@@ -53,6 +53,12 @@ export function firstOfEachCode(findings: Finding[], most: number): { shown: Fin
   };
 }
 
+/** What to do about the errors, or if there is none, about the warnings. */
+export function nextSteps(findings: Finding[]): string {
+  const errors = withSeverity(findings, 'error');
+  return joined('; ', ...byAction(errors.length > 0 ? errors : findings).map(({ heading }) => heading.toLowerCase()));
+}
+
 /** `2 errors, 1 warning`; empty if there is neither. */
 export function tally(findings: Finding[]): string {
   const [errors, warnings] = [withSeverity(findings, 'error').length, withSeverity(findings, 'warning').length];

@@ -48,7 +48,7 @@ function comparisons(resource: Placed, asset: AssetSummary | undefined, codes: S
 
 function cell({ claimed, measured, differs, source = 'CPL' }: Comparison): Content {
   const show = (value: Value): Content => {
-    if (value === undefined || value === null) return value === null ? 'none' : 'not known';
+    if (value === undefined || value === null) return value === null ? 'none' : 'unknown';
     return typeof value === 'number'
       ? grouped(value)
       : value.length < 16

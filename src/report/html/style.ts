@@ -16,7 +16,7 @@ p code { white-space: nowrap; } td:last-child { padding-right: 0; }
 code, .tree { font: .87em/1.5 ui-monospace, "SF Mono", Consolas, "DejaVu Sans Mono", monospace; }
 small, .note, footer, dt, th, figcaption { color: var(--soft); }
 small, .note, footer, figcaption { font-size: .85rem; font-weight: 400; }
-.note, figcaption { margin-top: .35rem; }
+.note, figcaption { margin-top: .35rem; } dl + table, figure + table { margin-top: .6rem; }
 footer { margin-top: 2.5rem; padding-top: .5rem; border-top: 1px solid var(--rule); }
 .bad { --tone: var(--bad); --tint: #fdf0ef; } .good { --tone: var(--good); --tint: #eef8f0; }
 .caution { --tone: var(--caution); --tint: #fff7e3; } .quiet { --tone: var(--soft); --tint: var(--wash); }
@@ -39,7 +39,7 @@ summary { margin-top: 1rem; font-weight: 700; cursor: pointer; }
 table { width: 100%; border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .75rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { font-weight: 600; overflow-wrap: normal; } td:first-child { min-width: 6.5rem; }
-td code { font-size: .85em; } .pair { display: block; } .pair small { display: inline-block; min-width: 2em; }
+td code { font-size: .82em; } .pair { display: block; } .pair small { display: inline-block; min-width: 2em; }
 .differs { display: block; padding: .1rem .35rem; border: 2px solid var(--bad); border-radius: .25rem; background: #fdf0ef; font-weight: 700; }
 
 .chart { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .3rem .5rem; margin-top: .6rem; font-size: .8rem; }
@@ -64,8 +64,13 @@ td code { font-size: .85em; } .pair { display: block; } .pair small { display: i
 svg { display: block; width: 100%; height: 5.5rem; border: solid var(--soft); border-width: 0 0 1px 1px; }
 svg * { vector-effect: non-scaling-stroke; }
 .area { fill: var(--clip); stroke: var(--line); } .mean { stroke: var(--ink); stroke-dasharray: 5 4; }
+.tree small { font-size: inherit; }
 .tree div { padding-left: calc(var(--depth) * .9em + 1em); text-indent: -1em; }
 
+@media print, (min-width: 40.01rem) {
+  .cross-check table { table-layout: fixed; } .cross-check th { width: 12%; }
+  .cross-check th:first-child { width: 22%; } .cross-check th:nth-child(n + 4) { width: 27%; }
+}
 @media screen and (max-width: 40rem) {
   body { padding: .75rem; } header { padding: .75rem; } header h1 { font-size: 1.7rem; }
   .chart { grid-template-columns: 4.2rem minmax(0, 1fr); }

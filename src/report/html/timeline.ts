@@ -9,6 +9,7 @@ import { leftOut, pick } from './parts.js';
 
 const MOST_LANES = 16;
 const MOST_MARKERS = 40;
+const LONG_START = 16;
 const MOST_DAMAGE = 2000;
 /** The share of the timeline that a marker's label needs on a phone. */
 const LABEL_ROOM = 0.15;
@@ -37,12 +38,32 @@ function damageIn(resource: Placed, finding: Finding, composition: CompositionSu
   });
 }
 
-function resourceSpans(resource: Placed, findings: Finding[], composition: CompositionSummary): Span[] {
+/** The files of a composition mostly start with its long name, and a narrow box would show nothing else. */
+function withoutSharedStart(paths: string[]): (path: string) => string {
+  const sorted = paths.toSorted();
+  const [first = '', last = ''] = [sorted[0], sorted.at(-1)];
+  let shared = 0;
+  while (shared < first.length && first[shared] === last[shared]) shared++;
+  const cut = Math.max(...['_', '-', '/'].map((separator) => first.slice(0, shared).lastIndexOf(separator)));
+  return (path) => (cut >= LONG_START ? `…${path.slice(cut)}` : path);
+}
+
+function resourceSpans(
+  resource: Placed,
+  findings: Finding[],
+  composition: CompositionSummary,
+  shorten: (path: string) => string,
+): Span[] {
   const { position, length, path, timecode } = resource;
   const isFaulty = findings.some(({ severity }) => severity === 'error');
   const name = path ?? NOT_HERE;
   const kind = isFaulty ? 'clip faulty' : path === null ? 'clip absent' : 'clip';
-  const clip = { start: position, end: position + length, kind, text: joined(' ', isFaulty && '✕', name) };
+  const clip = {
+    start: position,
+    end: position + length,
+    kind,
+    text: joined(' ', isFaulty && '✕', path === null ? name : shorten(path)),
+  };
   const damage = findings.slice(0, MOST_DAMAGE).flatMap((finding) => damageIn(resource, finding, composition));
   return [{ ...clip, title: joined(', from ', name, timecode) }, ...damage];
 }
@@ -68,15 +89,19 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
     findings.filter(({ severity }) => severity !== 'info'),
     ({ assetId }) => assetId,
   );
-  const all = lanes(composition).map(({ label, resources }) => ({
+  const tracks = lanes(composition);
+  const shorten = withoutSharedStart(tracks.flatMap(({ resources }) => resources.flatMap(({ path }) => path ?? [])));
+  const all = tracks.map(({ label, resources }) => ({
     label,
-    spans: resources.flatMap((item) => resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition)),
+    spans: resources.flatMap((item) =>
+      resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, shorten),
+    ),
   }));
   const shown = pick(all, MOST_LANES, ({ spans }) => spans.some(({ kind }) => kind !== 'clip'));
   const word = capitalised(reelWord(standard));
   const reelSpans = reels.map(({ position, length, timecode }, i): Span => {
-    const text = joined(' · ', `${word} ${i + 1}`, timecode);
-    return { start: position, end: position + length, kind: 'reel', text, title: text };
+    const text = joined(' · ', String(i + 1), timecode);
+    return { start: position, end: position + length, kind: 'reel', text, title: `${word} ${text}` };
   });
   const played = markers
     .filter(({ position }) => position !== null)
@@ -86,7 +111,7 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
     MOST_MARKERS,
   );
   return markup`<figure class="timeline"><div class="chart">
-<b></b>${lane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, duration)}`)}
+<b>${word}</b>${lane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, duration)}`)}
 ${played.length > 0 && markerLane(played.slice(0, MOST_MARKERS), duration)}${axis('start', `running time ${runningTime ?? grouped(duration)}`)}</div>
 <figcaption>${legend(
     MEANINGS,

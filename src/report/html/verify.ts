@@ -1,6 +1,6 @@
 import { counted } from '../../words.js';
 import { coverageFacts, runFacts } from '../coverage.js';
-import { byAction, tally } from '../findings.js';
+import { nextSteps, tally } from '../findings.js';
 import { type Content, markup } from '../markup.js';
 import type { PackageReport, Verdict, VerifyReport } from '../types.js';
 import { VERDICT_TONES, verifyConclusion } from '../verdict.js';
@@ -10,7 +10,7 @@ import { compositionSections, fileSections } from './package.js';
 import { Budget, factList, htmlPage, leftOut, note, table, tag } from './parts.js';
 
 const MOST_OF_A_CODE = 25;
-const MOST_OF_A_CODE_ON_A_SHELF = 5;
+const MOST_OF_A_CODE_ON_A_SHELF = 10;
 const MOST_ROWS = 2000;
 const MOST_DRAWN_PACKAGES = 12;
 
@@ -54,7 +54,7 @@ function shelf(report: VerifyReport, nameOf: (location: string) => string): Cont
     .map(({ verdict, location, findings }, i) => [
       tag(verdict, VERDICT_TONES[verdict]),
       i < sections.length ? markup`<a href="#p${i}">${nameOf(location)}</a>` : nameOf(location),
-      joined(': ', tally(findings), byAction(findings)[0]?.heading.toLowerCase()),
+      joined(': ', tally(findings), nextSteps(findings)),
     ]);
   return [
     markup`<h3>Packages</h3>\n${table(['Verdict', 'Package', 'Findings'], rows)}`,

@@ -87,8 +87,8 @@ export class Page {
   row(label: string, ink: Ink, name: string, note: string): void {
     const room = this.style.width - widthOf(label) - GAP.length;
     const text = elide(printable(name), room);
-    const fits = note !== '' && widthOf(text) + GAP.length + widthOf(note) <= room;
-    this.#lines.push(this.#paint(label, ink) + GAP + (fits ? text + GAP + printable(note) : text.trimEnd()));
+    const whole = text + GAP + printable(note);
+    this.#lines.push(this.#paint(label, ink) + GAP + (widthOf(whole) <= room ? whole : text).trimEnd());
   }
 
   /** A cell of the last column that does not fit goes on a line of its own, so that file names stay whole. */

@@ -1,6 +1,6 @@
 import { counted, grouped, listed } from '../../words.js';
 import { coverageFacts, runFacts } from '../coverage.js';
-import { byAction, tally, withSeverity } from '../findings.js';
+import { nextSteps, tally, withSeverity } from '../findings.js';
 import type { PackageReport, VerifyReport } from '../types.js';
 import { VERDICT_TONES, verifyConclusion } from '../verdict.js';
 import { bitRateText, compositionOutline, groupBy, STANDARD_NAMES, shortNames, titleOf } from '../wording.js';
@@ -108,7 +108,7 @@ function putShelf(page: Page, report: VerifyReport): void {
   page.heading('What was checked, in all');
   page.facts(runFacts(report));
   if (others.length > 0) page.heading('Did not pass');
-  putRows(page, others, nameOf, ({ findings }) => byAction(findings)[0]?.heading.toLowerCase() ?? '');
+  putRows(page, others, nameOf, ({ findings }) => nextSteps(findings));
 }
 
 export function verifyText(report: VerifyReport, style: TextStyle): string {
