@@ -9,7 +9,7 @@ import { Unavailable } from './case.js';
 import type { Contender } from './measure.js';
 
 const BIN = join(import.meta.dirname, '../bin/reelcheck.js');
-const PEAK_MEMORY = join(import.meta.dirname, 'peak-memory.cjs');
+const USAGE = join(import.meta.dirname, 'usage.cjs');
 
 export interface CommandOptions {
   /** The exit code of a run that did its work; any other ends the case, since its time would mean nothing. */
@@ -24,18 +24,23 @@ export function command(program: string, args: string[], { exit = 0, says, env }
     const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', 'pipe'], env: { ...process.env, ...env } });
     const text = async (fd: number): Promise<string> =>
       Buffer.concat(await (child.stdio[fd] as Readable).toArray()).toString();
-    const [[code, signal], stdout, stderr, peak] = await Promise.all([once(child, 'close'), text(1), text(2), text(3)]);
+    const [[code, signal], stdout, stderr, usage] = await Promise.all([
+      once(child, 'close'),
+      text(1),
+      text(2),
+      text(3),
+    ]);
     if (code !== exit || says?.test(stdout) === false) {
       const fault = code === exit ? `did not say ${says}` : `ended with ${code ?? signal}, not ${exit}`;
       const said = `${stderr}${stdout}`.slice(0, 2000);
       throw new Error(`${[program, ...args].join(' ')} ${fault}:\n${said}`);
     }
-    return peak ? Number(peak) : undefined;
+    return usage ? JSON.parse(usage) : undefined;
   };
 }
 
 export function reelcheck(args: string[], options?: CommandOptions): Contender {
-  return command(process.execPath, ['--require', PEAK_MEMORY, BIN, ...args], options);
+  return command(process.execPath, ['--require', USAGE, BIN, ...args], options);
 }
 
 export function opensslVersion(): string | undefined {

@@ -1,5 +1,11 @@
-/** Does the work once, and gives the peak memory of its process in bytes, where that is known. */
-export type Contender = () => Promise<number | undefined>;
+/** Of a whole process, with all its threads. */
+export interface Usage {
+  peakMemory: number;
+  cpuSeconds: number;
+}
+
+/** Does the work once, and says what its process used, where that is known. */
+export type Contender = () => Promise<Usage | undefined>;
 
 export interface Timing {
   /** The median of `runs`. */
@@ -7,6 +13,8 @@ export interface Timing {
   runs: number[];
   /** The most that any run took, in bytes. */
   peakMemory?: number;
+  /** The median. */
+  cpuSeconds?: number;
 }
 
 export interface MeasureOptions {
@@ -23,24 +31,33 @@ export function median(values: number[]): number {
   return (at(Math.floor((sorted.length - 1) / 2)) + at(Math.floor(sorted.length / 2))) / 2;
 }
 
+function timingOf(runs: number[], usages: Usage[]): Timing {
+  const timing = { seconds: median(runs), runs };
+  if (usages.length === 0) return timing;
+  const peakMemory = Math.max(...usages.map((usage) => usage.peakMemory));
+  return { ...timing, peakMemory, cpuSeconds: median(usages.map((usage) => usage.cpuSeconds)) };
+}
+
 /** The contenders take turns, in the opposite order each round, so that a drift in the machine's speed is shared. */
 export async function measure<Name extends string>(
   contenders: Record<Name, Contender>,
   { repeats, warmUp = true, before }: MeasureOptions,
 ): Promise<Record<Name, Timing>> {
-  const entries = Object.entries<Contender>(contenders).map(([name, run]) => {
-    const timing: Timing = { seconds: 0, runs: [] };
-    return { name, run, timing };
-  });
+  const entries = Object.entries<Contender>(contenders).map(([name, run]) => ({
+    name,
+    run,
+    runs: [] as number[],
+    usages: [] as Usage[],
+  }));
   for (let round = warmUp ? -1 : 0; round < repeats; round++) {
-    for (const { run, timing } of round % 2 === 0 ? entries : entries.toReversed()) {
+    for (const { run, runs, usages } of round % 2 === 0 ? entries : entries.toReversed()) {
       before?.();
       const start = performance.now();
-      const peak = await run();
-      if (round >= 0) timing.runs.push((performance.now() - start) / 1000);
-      if (peak !== undefined) timing.peakMemory = Math.max(timing.peakMemory ?? 0, peak);
+      const usage = await run();
+      if (round >= 0) runs.push((performance.now() - start) / 1000);
+      if (usage) usages.push(usage);
     }
   }
-  const timings = entries.map(({ name, timing }) => [name, { ...timing, seconds: median(timing.runs) }]);
+  const timings = entries.map(({ name, runs, usages }) => [name, timingOf(runs, usages)]);
   return Object.fromEntries(timings);
 }

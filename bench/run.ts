@@ -7,12 +7,28 @@ import { aux, cold, fourReels, oneReel } from './cases/checksum.js';
 import { diff } from './cases/diff.js';
 import { frameChecks, keys } from './cases/frames.js';
 import { huge, imf, packages, startUp } from './cases/growth.js';
+import { coordinator, workers } from './cases/queue.js';
 import { s3 } from './cases/s3.js';
 import { Fixtures } from './fixtures.js';
 import { machine, TABLE_HEAD, tableRow } from './table.js';
 
 // Those that fill the page cache or this process's memory come last.
-const CASES: Case[] = [startUp, fourReels, oneReel, cold, aux, packages, imf, frameChecks, keys, diff, huge, s3];
+const CASES: Case[] = [
+  startUp,
+  fourReels,
+  oneReel,
+  cold,
+  aux,
+  packages,
+  imf,
+  frameChecks,
+  keys,
+  diff,
+  workers,
+  coordinator,
+  huge,
+  s3,
+];
 
 interface Options {
   scale: number;

@@ -17,7 +17,10 @@ const good = buildDcp({
   aux: true,
   markers: true,
   metadata: true,
-});
+})
+  // ST 429-7 has a marker asset end at its last marker.
+  .edit('cpl.xml', '<Offset>23<', '<Offset>24<')
+  .reseal();
 
 const damaged = good.copy(join(root, 'damaged'));
 // A drive loses a sector in the middle of picture frame 7.

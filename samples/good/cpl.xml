@@ -27,7 +27,7 @@
             </Marker>
             <Marker>
               <Label>LFOC</Label>
-              <Offset>23</Offset>
+              <Offset>24</Offset>
             </Marker>
           </MarkerList>
         </MainMarkers>

@@ -29,7 +29,7 @@
     </Asset>
     <Asset>
       <Id>urn:uuid:4316c13b-5ab4-4e6b-8817-356001dffbe6</Id>
-      <Hash>J8XqTs7DhMDG3kp/AeTyhfiAQ+c=</Hash>
+      <Hash>Zk/e3nHq2ZteALrXQ4YTicB5mgA=</Hash>
       <Size>3490</Size>
       <Type>text/xml</Type>
       <OriginalFileName>cpl.xml</OriginalFileName>

@@ -6,7 +6,7 @@ import { targetsOf } from '../../bench/table.js';
 
 test('contenders take turns, and the warm-up is not timed', async () => {
   const order = [];
-  const contender = (name) => async () => order.push(name);
+  const contender = (name) => async () => ({ peakMemory: order.push(name), cpuSeconds: 0 });
   const { a } = await measure({ a: contender('a'), b: contender('b') }, { repeats: 3 });
   expect(order.join('')).toBe('baabbaab');
   expect(a.runs).toHaveLength(3);

@@ -19,8 +19,8 @@ export interface Essence {
   editRate: Rate;
   duration: number;
   describe: (set: SetMaker) => MetadataSet;
-  /** The values of the packets of one frame. */
-  packets: (frame: number) => Piece[][];
+  /** The values of the packets of one of the seed's frames, at this position in the file. */
+  packets: (frame: number, position: number) => Piece[][];
   /** Set if all the frames are in one packet. */
   clip?: { bytesPerEditUnit: number };
   /** Set for timed text, which has one packet whatever its duration. */

@@ -58,7 +58,7 @@ export function soundEssence(plan: TrackPlan): Essence {
   const { channels = 6, sampleRate = 48_000, mca = plan.standard !== 'interop' } = plan;
   const imf = plan.standard === 'imf';
   const blockAlign = channels * 3;
-  const samples = Math.ceil((sampleRate * plan.editRate[1]) / plan.editRate[0]);
+  const samplesIn = (frames: number): number => Math.ceil((frames * sampleRate * plan.editRate[1]) / plan.editRate[0]);
   const noise = seededNoise(`${plan.seed}`);
   const assignment = `060e2b34.0401010d.04020210.${imf ? '0401' : '0302'}0000`;
   return {
@@ -66,7 +66,7 @@ export function soundEssence(plan: TrackPlan): Essence {
     container: `060e2b34.04010101.0d010301.0206${imf ? '02' : '01'}00`,
     definition: '060e2b34.04010101.01030202.02000000',
     editRate: imf ? [sampleRate, 1] : plan.editRate,
-    duration: imf ? plan.frames * samples : plan.frames,
+    duration: imf ? samplesIn(plan.frames) : plan.frames,
     clip: imf ? { bytesPerEditUnit: blockAlign } : undefined,
     describe: (set) =>
       set('WAVEPCMDescriptor', {
@@ -79,7 +79,9 @@ export function soundEssence(plan: TrackPlan): Essence {
         ChannelAssignment: mca ? assignment : null,
         SubDescriptors: mca ? labelSets(set, plan, channels) : null,
       }),
-    packets: (frame) => {
+    packets: (frame, position) => {
+      // Where a frame is not a whole number of samples, a clip still keeps time with the picture.
+      const samples = imf ? samplesIn(position + 1) - samplesIn(position) : samplesIn(1);
       // A quiet hiss: each sample's top byte only repeats the sign of the one below.
       const bytes = noise(frame, samples * blockAlign);
       for (let top = 2; top < bytes.length; top += 3) bytes[top] = (bytes[top - 1] ?? 0) < 0x80 ? 0 : 0xff;

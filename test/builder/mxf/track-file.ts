@@ -75,7 +75,7 @@ class TrackWriter {
 
   #values(index: number): Piece[][] {
     const { order, editFrame } = this.#plan;
-    const values = this.#essence.packets(order?.[index] ?? index);
+    const values = this.#essence.packets(order?.[index] ?? index, index);
     if (!editFrame) return values;
     return values.map(join).map((value) => [editFrame(value, this.#packets++) ?? value]);
   }

@@ -1,4 +1,4 @@
-// Preloaded into a measured process: at its end, writes its peak resident memory in bytes to file descriptor 3.
+// Preloaded into a measured process: at its end, writes its peak resident memory and CPU time to file descriptor 3.
 const { existsSync, readFileSync, writeSync } = require('node:fs');
 const { isMainThread } = require('node:worker_threads');
 
@@ -8,4 +8,9 @@ function peakKibibytes() {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))[1]);
 }
 
-if (isMainThread) process.on('exit', () => writeSync(3, String(peakKibibytes() * 1024)));
+function report() {
+  const { user, system } = process.cpuUsage();
+  writeSync(3, JSON.stringify({ peakMemory: peakKibibytes() * 1024, cpuSeconds: (user + system) / 1e6 }));
+}
+
+if (isMainThread) process.on('exit', report);
