@@ -2,6 +2,7 @@ import type { HashAlgorithm, Hashes } from '../digest.js';
 import type { Failure } from '../errors.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { StoredFile } from '../storage/types.js';
+import type { PackedSpans } from './spans/spans.js';
 
 /** `full` reads every byte. `quick` reads only the header, index and footer of a track file. */
 export type Depth = 'full' | 'quick';
@@ -16,6 +17,8 @@ export interface ScanJob {
   mxf: boolean;
   /** Keep the whole header metadata, not only the descriptor. */
   metadata?: boolean;
+  /** In a full scan, cut the file into spans such as frames: for their places alone, or with a digest of each. */
+  spans?: 'places' | 'digests';
   /** Read the file even if a result is at hand: that result is in doubt. */
   fresh?: boolean;
 }
@@ -23,6 +26,7 @@ export interface ScanJob {
 export interface ScanFacts {
   hashes: Hashes;
   mxf?: MxfFacts;
+  spans?: PackedSpans;
   /** When the scan ended, in ISO 8601. */
   measuredAt: string;
   /** The file was not read in this run: these facts are a journal's. */

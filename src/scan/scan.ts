@@ -1,35 +1,71 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { KlvParser } from '../../klv/parser.js';
-import type { Hashes } from '../digest.js';
+import type { HashAlgorithm, Hashes } from '../digest.js';
 import { toFailure } from '../errors.js';
 import { MxfWalker, type WalkOptions } from '../mxf/walker.js';
 import { withSource } from '../storage/index.js';
 import type { ByteSource, Storage } from '../storage/types.js';
 import type { ScanFacts, ScanJob, ScanResult } from './job.js';
 import { walkQuickly } from './quick.js';
+import { SpanCutter } from './spans/cutter.js';
 
 export interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata'> {
   /** Is given each block of a full scan after the walker has had it, and may make the scan wait. */
   onBlock?: (block: Buffer) => void | Promise<void>;
 }
 
+/** All that a full scan does with a file's blocks, for a caller that reads them itself. */
+export class FullScan {
+  readonly #digests: { algorithm: HashAlgorithm; hash: Hash }[];
+  readonly #walker: MxfWalker | undefined;
+  readonly #parser: KlvParser | undefined;
+  readonly #cutter: SpanCutter | undefined;
+
+  constructor({ file, algorithms, mxf, metadata, spans }: ScanJob, options: ScanHooks = {}) {
+    const cutter = spans && new SpanCutter(file.size, spans === 'digests');
+    const onPacket: WalkOptions['onPacket'] = cutter
+      ? (packet, kind, editUnit) => {
+          cutter.packet(packet, kind, editUnit, this.#walker?.layout.current?.pack.kind === 'generic-stream');
+          options.onPacket?.(packet, kind, editUnit);
+        }
+      : options.onPacket;
+    this.#digests = algorithms.map((algorithm) => ({ algorithm, hash: createHash(algorithm) }));
+    this.#walker = mxf ? new MxfWalker(file.size, { ...options, metadata, onPacket }) : undefined;
+    this.#parser = this.#walker && new KlvParser(this.#walker);
+    this.#cutter = cutter;
+  }
+
+  push(block: Buffer): void {
+    for (const { hash } of this.#digests) hash.update(block);
+    this.#parser?.push(block);
+    this.#cutter?.data(block);
+  }
+
+  finish(): ScanFacts {
+    this.#parser?.finish();
+    const hashes: Hashes = {};
+    for (const { algorithm, hash } of this.#digests) hashes[algorithm] = hash.digest('base64');
+    const facts: ScanFacts = { hashes, mxf: this.#walker?.facts(), measuredAt: new Date().toISOString() };
+    if (this.#cutter) facts.spans = this.#cutter.finish(this.#walker?.indexRuns() ?? []);
+    return facts;
+  }
+}
+
 /** Reads a file once, and feeds each block to the digests and to the MXF walker. */
 export async function scan(job: ScanJob, source: ByteSource, hooks: ScanHooks = {}): Promise<ScanFacts> {
-  const quick = job.depth === 'quick';
-  const walker = job.mxf ? new MxfWalker(job.file.size, { ...hooks, quick, metadata: job.metadata }) : undefined;
-  const hashes: Hashes = {};
-  if (!quick) {
-    const parser = walker && new KlvParser(walker);
-    const digests = job.algorithms.map((algorithm) => ({ algorithm, hash: createHash(algorithm) }));
-    for await (const block of source.blocks()) {
-      for (const { hash } of digests) hash.update(block);
-      parser?.push(block);
-      await hooks.onBlock?.(block);
-    }
-    parser?.finish();
-    for (const { algorithm, hash } of digests) hashes[algorithm] = hash.digest('base64');
-  } else if (walker) await walkQuickly(source, job.file.size, walker);
-  return { hashes, mxf: walker?.facts(), measuredAt: new Date().toISOString() };
+  if (job.depth === 'quick') {
+    const walker = job.mxf
+      ? new MxfWalker(job.file.size, { ...hooks, quick: true, metadata: job.metadata })
+      : undefined;
+    if (walker) await walkQuickly(source, job.file.size, walker);
+    return { hashes: {}, mxf: walker?.facts(), measuredAt: new Date().toISOString() };
+  }
+  const full = new FullScan(job, hooks);
+  for await (const block of source.blocks()) {
+    full.push(block);
+    await hooks.onBlock?.(block);
+  }
+  return full.finish();
 }
 
 /** Opens and scans a file. What stops this file alone is a failure in the result, not an exception. */

@@ -1,0 +1,62 @@
+import { SPAN, type SpanKind, Spans } from '../scan/spans/spans.js';
+import type { Range } from './ranges.js';
+import type { Reader } from './reader.js';
+import type { MxfSurvey, Survey } from './survey.js';
+
+/** One side of a comparison of two files. */
+export class Copy {
+  readonly size: number;
+  readonly spans: Spans;
+  readonly mxf: MxfSurvey | undefined;
+  readonly clipEditUnits: number[] | undefined;
+  /** Whether its spans came with their digests. */
+  readonly digested: boolean;
+  /** Absent for a file of a fingerprint. */
+  readonly reader: Reader | undefined;
+
+  constructor({ size, spans, mxf }: Survey, reader?: Reader) {
+    this.size = size;
+    this.spans = Spans.unpack(size, spans);
+    this.mxf = mxf;
+    this.clipEditUnits = spans.clipEditUnits;
+    this.digested = spans.digests !== '';
+    this.reader = reader;
+  }
+
+  get whole(): boolean {
+    return this.mxf?.whole === true;
+  }
+
+  /** Whether its spans are more to be believed than another copy's. */
+  sounderThan(other: Copy): boolean {
+    return (this.whole && !other.whole) || (this.mxf?.consistent === true && !other.mxf?.consistent);
+  }
+
+  /** Whether it ends as an MXF file should, whatever has happened before that. */
+  get endsWell(): boolean {
+    return this.whole || this.spans.kind(this.spans.count - 1) === SPAN.randomIndex;
+  }
+
+  /** The spans that a range touches; for an empty range, none. */
+  spansIn([start, end]: Range): Range {
+    const first = this.spans.indexAt(start);
+    return [first, end > start ? Math.min(this.spans.count, this.spans.indexAt(end - 1) + 1) : first];
+  }
+
+  has(range: Range, wanted: (kind: SpanKind) => boolean): boolean {
+    const [first, end] = this.spansIn(range);
+    for (let i = first; i < end; i++) if (wanted(this.spans.kind(i))) return true;
+    return false;
+  }
+
+  /** Whether the KLV chain is lost somewhere in a range. In a whole file, what is unparsed is a run-in. */
+  brokenIn(range: Range): boolean {
+    return !this.whole && this.has(range, (kind) => kind === SPAN.unparsed);
+  }
+}
+
+/** A range of each file that stand for one another. */
+export interface Stretch {
+  a: Range;
+  b: Range;
+}

@@ -1,0 +1,80 @@
+// Writes a fingerprint from the scans of `verify`, so that no file is read twice.
+import type { HashAlgorithm } from '../../digest.js';
+import { type Failure, ReelcheckError } from '../../errors.js';
+import type { VerifyOptions } from '../../options.js';
+import type { Site } from '../../package/find.js';
+import type { Package } from '../../package/model.js';
+import type { ScanJob, Scanner, ScanResult } from '../../scan/job.js';
+import { scan } from '../../scan/scan.js';
+import { joinLocation } from '../../storage/location.js';
+import { prepareOutput } from '../../storage/output.js';
+import { counted } from '../../words.js';
+import { memorySource } from '../reader.js';
+import { contentsOf, type Item } from '../side.js';
+import { surveyJob, surveyOf } from '../survey.js';
+import { writeFingerprint } from './write.js';
+
+export interface FingerprintRecorder {
+  /** Verify through this scanner. */
+  scanner: Scanner;
+  /** Reads what verifying did not, and writes the file. If a file cannot be read, it writes nothing and says why. */
+  write(model: Package): Promise<{ location: string; failure: Failure }[]>;
+}
+
+function refuseUnfit({ quick }: VerifyOptions, sites: Site[]): void {
+  if (quick) throw new ReelcheckError('A fingerprint cannot be written in a quick check, which reads no frame.');
+  if (sites.length !== 1) {
+    throw new ReelcheckError(`A fingerprint is of one package, but ${counted(sites.length, 'package')} were found.`);
+  }
+  if (sites[0]?.only !== undefined)
+    throw new ReelcheckError('A fingerprint is of a whole package: name its folder, not a CPL.');
+}
+
+const withSha1 = (algorithms: HashAlgorithm[]): HashAlgorithm[] => [...new Set<HashAlgorithm>(['sha1', ...algorithms])];
+
+/** Refuses, before anything is read, what cannot give a fingerprint. */
+export async function recordFingerprint(
+  path: string,
+  options: VerifyOptions,
+  sites: Site[],
+  inner: Scanner,
+): Promise<FingerprintRecorder> {
+  refuseUnfit(options, sites);
+  const output = await prepareOutput(path, [...sites.map(({ location }) => location), ...(options.ov ?? [])]);
+  const results = new Map<string, ScanResult>();
+
+  async function record(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
+    const wider: ScanJob = { ...job, algorithms: withSha1(job.algorithms), metadata: true, spans: 'digests' };
+    let result = await inner.scan(wider, onBytes);
+    // A journal may answer with the result of a run that took no digests.
+    if (result.facts && !result.facts.spans) result = await inner.scan({ ...wider, fresh: true }, onBytes);
+    results.set(job.file.location, result);
+    return result;
+  }
+
+  async function survey(item: Item): Promise<void> {
+    const { file, bytes, declared, size } = item;
+    if (!file) return;
+    const job = surveyJob(file, withSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
+    const { facts, failure } = bytes
+      ? { facts: await scan(job, memorySource(bytes)), failure: undefined }
+      : (results.get(file.location) ?? (await record(job)));
+    if (facts) item.survey = surveyOf(size, facts);
+    else item.failure = failure;
+  }
+
+  return {
+    scanner: { capacity: inner.capacity, scan: record, close: () => inner.close() },
+    async write(model) {
+      const contents = contentsOf(model);
+      await Promise.all(contents.items.map(survey));
+      const failures = contents.items.flatMap(({ path: file, failure }) => {
+        if (!failure) return [];
+        const message = `${failure.message}, so no fingerprint was written`;
+        return { location: joinLocation(model.location, file), failure: { ...failure, message } };
+      });
+      if (failures.length === 0) await output.write(writeFingerprint(contents));
+      return failures;
+    },
+  };
+}

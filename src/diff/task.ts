@@ -1,0 +1,213 @@
+// The work on one file or one pair of files, which runs in a worker thread unless there is little of it.
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import type { MessagePort } from 'node:worker_threads';
+import type { HashAlgorithm, Hashes } from '../digest.js';
+import { type Failure, toFailure } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { SNIFF_LENGTH } from '../package/sniff.js';
+import { portSource, servePort } from '../scan/port.js';
+import { scan } from '../scan/scan.js';
+import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
+import { looksLikeXml } from '../xml/sniff.js';
+import { Copy } from './copy.js';
+import { readInLockstep } from './lockstep.js';
+import type { Range } from './ranges.js';
+import { memorySource, Reader } from './reader.js';
+import { type Survey, surveyJob, surveyOf } from './survey.js';
+import { type Change, compareTextMode, compareTracks } from './tracks.js';
+import type { FileCopy } from './types.js';
+import { compareXml } from './xml.js';
+
+/** A file by its bytes in memory, by where it is stored, or only by its survey. */
+export interface Operand {
+  size: number;
+  bytes?: Uint8Array;
+  file?: StoredFile;
+  survey?: Survey;
+}
+
+export interface Tasks {
+  survey: { operand: Operand; algorithms: HashAlgorithm[] };
+  /** With `port`, b is read from a `feed` task, which hashes it. */
+  compare: { a: Operand; b: Operand; algorithms: HashAlgorithm[]; port?: MessagePort };
+  feed: { file: StoredFile; algorithms: HashAlgorithm[]; port: MessagePort };
+}
+
+export type Task = { [Name in keyof Tasks]: { name: Name } & Tasks[Name] }[keyof Tasks];
+
+export interface Measured extends Pick<FileCopy, 'partitions'> {
+  hashes: Hashes;
+}
+
+export interface Results {
+  survey: Survey;
+  /** No changes means the same bytes. */
+  compare: { a: Measured; b: Measured; changes: Change[] };
+  feed: Hashes;
+}
+
+export type Outcome<T> = { value: T; failure?: undefined } | { failure: Failure; side: 'a' | 'b' };
+
+export interface Setting {
+  storage: Pick<Storage, 'open'>;
+  onBytes?: (bytes: number) => void;
+}
+
+/** A read that failed, or a limit, on a known side. */
+class SideFailure extends Error {
+  readonly outcome: Outcome<never>;
+
+  constructor(side: 'a' | 'b', error: unknown) {
+    super();
+    this.outcome = { failure: toFailure(error), side };
+  }
+}
+
+function blame(side: 'a' | 'b', error: unknown): never {
+  throw error instanceof SideFailure ? error : new SideFailure(side, error);
+}
+
+/** Opens a source when it is first read. `fail` throws its errors on. */
+function lazySource(open: () => Promise<ByteSource>, fail: (error: unknown) => never): ByteSource {
+  let opening: Promise<ByteSource> | undefined;
+  const opened = (): Promise<ByteSource> => {
+    opening ??= open();
+    return opening;
+  };
+  return {
+    read: (offset, length) =>
+      opened()
+        .then((source) => source.read(offset, length))
+        .catch(fail),
+    async *blocks() {
+      try {
+        yield* (await opened()).blocks();
+      } catch (error) {
+        fail(error);
+      }
+    },
+    close: async () => (await opening?.catch(() => undefined))?.close(),
+  };
+}
+
+function sourceOf(
+  { bytes, file }: Operand,
+  side: 'a' | 'b',
+  { storage }: Setting,
+  port?: MessagePort,
+): ByteSource | undefined {
+  if (bytes) return memorySource(bytes);
+  return (
+    file &&
+    lazySource(
+      async () => (port ? portSource(port) : storage.open(file)),
+      (error) => blame(side, error),
+    )
+  );
+}
+
+async function surveyed(
+  { size, survey }: Operand,
+  source: ByteSource | undefined,
+  algorithms: HashAlgorithm[],
+  { onBytes }: Setting,
+): Promise<Survey> {
+  if (survey) return survey;
+  if (!source) throw new Error('The file has neither bytes nor a survey');
+  const job = surveyJob({ location: '', version: '', size }, algorithms, 'digests');
+  return surveyOf(size, await scan(job, source, { frameChecks: false, onBlock: (block) => onBytes?.(block.length) }));
+}
+
+async function documentOf(source: ByteSource | undefined, size: number): Promise<Buffer | undefined> {
+  if (!source || size === 0 || size > LIMITS.xmlBytes) return undefined;
+  return looksLikeXml(await source.read(0, Math.min(size, SNIFF_LENGTH))) ? source.read(0, size) : undefined;
+}
+
+type Sources = [ByteSource | undefined, ByteSource | undefined];
+
+async function changesOf(a: Survey, b: Survey, unequal: Range[], [x, y]: Sources): Promise<Change[]> {
+  const first = new Copy(a, x && new Reader(x, a.size));
+  const second = new Copy(b, y && new Reader(y, b.size));
+  const textMode = await compareTextMode(first, second, unequal);
+  if (textMode) return [textMode];
+  const one = y && (await documentOf(x, a.size));
+  const other = one && (await documentOf(y, b.size));
+  const asXml = one && other && (await compareXml(one, other));
+  return asXml ? [asXml] : compareTracks(first, second, unequal);
+}
+
+/** The surveys of both, and where they may differ, unless they are the same. */
+async function surveyBoth(
+  task: Tasks['compare'],
+  [x, y]: Sources,
+  setting: Setting,
+): Promise<[Survey, Survey, Range[] | undefined]> {
+  const { a, b, algorithms, port } = task;
+  if (x && y && !a.survey && !b.survey) {
+    const read = await readInLockstep(
+      { size: a.size, source: x, fail: (error) => blame('a', error) },
+      { size: b.size, source: y, fail: (error) => blame('b', error) },
+      { algorithms, hashB: !port, onBytes: setting.onBytes },
+    );
+    return [read.a, read.b, a.size === b.size && read.unequal.length === 0 ? undefined : read.unequal];
+  }
+  const first = await surveyed(a, x, algorithms, setting).catch((error: unknown) => blame('a', error));
+  const second = await surveyed(b, y, algorithms, setting).catch((error: unknown) => blame('b', error));
+  const same = a.size === b.size && first.hashes.sha1 === second.hashes.sha1;
+  return [first, second, same ? undefined : [[0, Math.min(a.size, b.size)]]];
+}
+
+async function compare(task: Tasks['compare'], setting: Setting): Promise<Results['compare']> {
+  const sources: Sources = [sourceOf(task.a, 'a', setting), sourceOf(task.b, 'b', setting, task.port)];
+  try {
+    const [a, b, unequal] = await surveyBoth(task, sources, setting);
+    const measured = ({ hashes, mxf }: Survey): Measured => ({ hashes, partitions: mxf?.partitions });
+    return { a: measured(a), b: measured(b), changes: unequal ? await changesOf(a, b, unequal, sources) : [] };
+  } finally {
+    await Promise.all(sources.map((source) => source?.close()));
+    task.port?.close();
+  }
+}
+
+/** Serves a file to a `compare` task, and hashes it on the way. A failed read is that task's to report. */
+async function feed({ file, algorithms, port }: Tasks['feed'], { storage }: Setting): Promise<Hashes> {
+  const hashes = algorithms.map((algorithm) => ({ algorithm, hash: createHash(algorithm) }));
+  const source = lazySource(
+    () => storage.open(file),
+    (error) => {
+      throw error;
+    },
+  );
+  const stop = servePort(port, {
+    ...source,
+    async *blocks() {
+      for await (const block of source.blocks()) {
+        for (const { hash } of hashes) hash.update(block);
+        yield block;
+      }
+    },
+  });
+  await once(port, 'close');
+  await stop();
+  return Object.fromEntries(hashes.map(({ algorithm, hash }) => [algorithm, hash.digest('base64')]));
+}
+
+async function surveyOne({ operand, algorithms }: Tasks['survey'], setting: Setting): Promise<Survey> {
+  const source = sourceOf(operand, 'a', setting);
+  try {
+    return await surveyed(operand, source, algorithms, setting).catch((error: unknown) => blame('a', error));
+  } finally {
+    await source?.close();
+  }
+}
+
+export async function runTask(task: Task, setting: Setting): Promise<Outcome<Results[keyof Results]>> {
+  try {
+    if (task.name === 'survey') return { value: await surveyOne(task, setting) };
+    return { value: await (task.name === 'feed' ? feed(task, setting) : compare(task, setting)) };
+  } catch (error) {
+    if (error instanceof SideFailure) return error.outcome;
+    throw error;
+  }
+}

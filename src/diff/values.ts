@@ -1,0 +1,31 @@
+import type { Difference, ValueDifference } from './types.js';
+
+const MOST_VALUES = 50;
+const LONGEST_VALUE = 200;
+/** Of two long values, this much is shown before the first character that differs. */
+const LEAD = 40;
+
+function shortened({ path, a, b }: ValueDifference): ValueDifference {
+  let same = 0;
+  while (a && b && same < a.length && a[same] === b[same]) same++;
+  const from = same > LONGEST_VALUE - LEAD ? same - LEAD : 0;
+  const cut = (text: string | null): string | null =>
+    text &&
+    `${from > 0 ? '…' : ''}${text.slice(from, from + LONGEST_VALUE)}${text.length > from + LONGEST_VALUE ? '…' : ''}`;
+  return { path, a: cut(a), b: cut(b) };
+}
+
+/** Keeps the first values that differ, and counts the rest. */
+export class ValueList {
+  count = 0;
+  readonly #values: ValueDifference[] = [];
+
+  add(value: ValueDifference): void {
+    if (++this.count <= MOST_VALUES) this.#values.push(shortened(value));
+  }
+
+  result(): Pick<Difference, 'values' | 'moreValues'> {
+    if (this.count === 0) return {};
+    return { values: this.#values, ...(this.count > MOST_VALUES && { moreValues: this.count - MOST_VALUES }) };
+  }
+}

@@ -1,0 +1,126 @@
+// Compares two XML documents by their values.
+import { counted } from '../words.js';
+import { children, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
+import { rootOf } from './documents.js';
+import { pairBy } from './pair-by.js';
+import type { Change } from './tracks.js';
+import { ValueList } from './values.js';
+
+const SIGNATURE = new Set(['Signer', 'Signature']);
+const SCHEMA_HINT = /XMLSchema-instance\}(noNamespaceS|s)chemaLocation$/;
+const ID = /^(urn:uuid:|urn:smpte:ul:|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$)/i;
+
+/** A value without what XML or its type leaves free: the case of an Id, and the spacing of numbers or base64. */
+function canonical({ name, text }: XmlElement): string {
+  if (ID.test(text) && !/\s/.test(text)) return normalizeId(text);
+  if (name === 'Hash') return text.replace(/\s+/g, '');
+  return /^[\d\s]+$/.test(text) ? text.replace(/\s+/g, ' ') : text;
+}
+
+function contentOf(element: XmlElement): string {
+  return `${element.name}${JSON.stringify(element.attributes)}${element.text}(${element.children.map(contentOf).join()})`;
+}
+
+function summaryOf(element: XmlElement): string {
+  return element.children.length === 0 ? element.text : (textOf(element, 'Id') ?? `<${element.name}>`);
+}
+
+/** Each child's step in a path: its name, and its number where it has namesakes on either side. */
+function stepsOf(own: XmlElement[], others: XmlElement[]): Map<XmlElement, string> {
+  const repeated = new Set<string>();
+  for (const list of [own, others]) {
+    const names = new Set<string>();
+    for (const { name } of list) (names.has(name) ? repeated : names).add(name);
+  }
+  const numbers = new Map<string, number>();
+  return new Map(
+    own.map((each) => {
+      const number = (numbers.get(each.name) ?? 0) + 1;
+      numbers.set(each.name, number);
+      return [each, repeated.has(each.name) ? `${each.name}[${number}]` : each.name];
+    }),
+  );
+}
+
+function pairChildren(a: XmlElement[], b: XmlElement[]): Map<XmlElement, XmlElement> {
+  const by = (value: (element: XmlElement) => string | undefined) => (element: XmlElement) => {
+    const key = value(element);
+    return key && `${element.name} ${key}`;
+  };
+  // Without namesakes the name alone pairs them, and their contents may be most of the document.
+  const many = new Set(a.map(({ name }) => name)).size < a.length || new Set(b.map(({ name }) => name)).size < b.length;
+  return pairBy(a, b, [
+    by(idOf),
+    by((element) => idOf(element, 'TrackId')),
+    ...(many ? [by(contentOf)] : []),
+    by((element) => textOf(element, 'OriginalFileName') ?? children(element, 'ChunkList', 'Chunk', 'Path')[0]?.text),
+    ({ name }) => name,
+  ]);
+}
+
+function compareElements(a: XmlElement, b: XmlElement, path: string, values: ValueList, inherited = false): void {
+  const differs = (step: string, x: string | undefined, y: string | undefined): void => {
+    if (x !== y) values.add({ path: path + step, a: x ?? null, b: y ?? null });
+  };
+  // A new namespace is told once, where it starts.
+  if (!inherited) differs('/@xmlns', a.namespace, b.namespace);
+  for (const name of new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])) {
+    if (!SCHEMA_HINT.test(name)) differs(`/@${name.replace(/^\{.*\}/, '')}`, a.attributes[name], b.attributes[name]);
+  }
+  if (a.text !== b.text && canonical(a) !== canonical(b)) differs('', a.text, b.text);
+  if (a.children.length + b.children.length === 0) return;
+
+  const pairs = pairChildren(a.children, b.children);
+  const [stepsInA, stepsInB] = [stepsOf(a.children, b.children), stepsOf(b.children, a.children)];
+  for (const [child, step] of stepsInA) {
+    const twin = pairs.get(child);
+    if (!twin) differs(`/${step}`, summaryOf(child), undefined);
+    else {
+      const same = child.namespace === a.namespace && twin.namespace === b.namespace;
+      compareElements(child, twin, `${path}/${step}`, values, same);
+    }
+  }
+  const twins = new Map([...pairs].map(([child, twin]) => [twin, child]));
+  for (const [child, step] of stepsInB) if (!twins.has(child)) differs(`/${step}`, undefined, summaryOf(child));
+  const order = (list: (XmlElement | undefined)[]): string =>
+    list.flatMap((child) => (child && pairs.has(child) ? (stepsInA.get(child) ?? []) : [])).join(' ');
+  differs(' (order)', order(a.children), order(b.children.map((child) => twins.get(child))));
+}
+
+function part(root: XmlElement, signature: boolean): XmlElement {
+  return { ...root, children: root.children.filter(({ name }) => SIGNATURE.has(name) === signature) };
+}
+
+function signatureChange(a: XmlElement, b: XmlElement): string | undefined {
+  const [x, y] = [part(a, true), part(b, true)];
+  const values = new ValueList();
+  compareElements({ ...x, attributes: {} }, { ...y, attributes: {} }, '', values);
+  if (values.count === 0) return undefined;
+  if (x.children.length > 0 && y.children.length > 0) return 'only the signature differs';
+  return `only ${x.children.length > 0 ? 'a' : 'b'} is signed`;
+}
+
+/** For documents whose bytes differ. Undefined unless both can be parsed. */
+export async function compareXml(first: Buffer, second: Buffer): Promise<Change | undefined> {
+  const [a, b] = [await rootOf(first), await rootOf(second)];
+  if (!a || !b) return undefined;
+  const values = new ValueList();
+  if (a.name === b.name) compareElements(part(a, false), part(b, false), `/${a.name}`, values);
+  else values.add({ path: '/', a: `<${a.name}>`, b: `<${b.name}>` });
+  if (values.count > 0) {
+    const explanation = `${counted(values.count, 'value differs', 'values differ')}: ${
+      oneBitApart(first, second)
+        ? 'by one bit, so perhaps damage and not an edit'
+        : 'the document was edited or made again'
+    }.`;
+    return { cause: 'xml-values', explanation, ...values.result() };
+  }
+  const how = signatureChange(a, b) ?? 'only the formatting differs, as when an editor saves the file';
+  return { cause: 'xml-formatting', explanation: `Every value is the same: ${how}.` };
+}
+
+function oneBitApart(a: Buffer, b: Buffer): boolean {
+  const at = a.findIndex((byte, i) => byte !== b[i]);
+  const bits = (a[at] ?? 0) ^ (b[at] ?? 0);
+  return a.length === b.length && (bits & (bits - 1)) === 0 && a.subarray(at + 1).equals(b.subarray(at + 1));
+}

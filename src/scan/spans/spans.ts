@@ -1,0 +1,165 @@
+import { LimitError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { grouped } from '../../words.js';
+
+/** What a span holds. The numbers are written into fingerprints, so none may ever change. */
+export const SPAN = {
+  /** Bytes that are in no packet, such as a run-in, damage, or all of a file that is not MXF. */
+  unparsed: 0,
+  /** The element that starts an edit unit, and any further one, each with the fill that follows it. */
+  frame: 1,
+  element: 2,
+  /** A block of the value of a clip, or of a font or an image. */
+  clip: 3,
+  resource: 4,
+  /** The key and length before such blocks. */
+  key: 5,
+  partition: 6,
+  header: 7,
+  index: 8,
+  randomIndex: 9,
+  fill: 10,
+  other: 11,
+} as const;
+
+export type SpanKind = (typeof SPAN)[keyof typeof SPAN];
+
+/** Clips, resources and unparsed bytes are cut into spans of this size. */
+export const SPAN_BLOCK = 64 * 1024;
+/** An element's digest is of its essence and then, in the remaining bytes, of its wrapping. */
+export const DIGEST_LENGTH = 12;
+export const ESSENCE_DIGEST_LENGTH = 8;
+
+const MOST_SPANS = LIMITS.editUnits + 1_000_000;
+const LONGEST_VARINT = 8;
+
+/** Spans as they cross a thread, a queue or a journal: the two parts in base64. */
+export interface PackedSpans {
+  count: number;
+  /** The kind of each, and then the length of each as an unsigned LEB128 number. */
+  table: string;
+  /** Empty if none were taken. */
+  digests: string;
+  /** The size of each edit unit but the last of a clip whose index lists them. */
+  clipEditUnits?: number[];
+}
+
+export function isElement(kind: SpanKind): boolean {
+  return kind === SPAN.frame || kind === SPAN.element;
+}
+
+export function isEssence(kind: SpanKind): boolean {
+  return kind >= SPAN.frame && kind <= SPAN.resource;
+}
+
+/** A file cut into consecutive spans, each with a short digest. Kept in typed arrays, as there may be millions. */
+export class Spans {
+  /** Of the file: where the last span ends. */
+  readonly size: number;
+  #count = 0;
+  #starts = new Float64Array(64);
+  #kinds = new Uint8Array(64);
+  #digests: Buffer = Buffer.alloc(0);
+
+  constructor(size: number) {
+    this.size = size;
+  }
+
+  /** Reads `count` spans from the start of `table`. Undefined unless they are well formed and fill the file. */
+  static read(size: number, count: number, table: Buffer, digests: Buffer): { spans: Spans; used: number } | undefined {
+    if (count > MOST_SPANS || 2 * count > table.length) return undefined;
+    const spans = new Spans(size);
+    let [at, offset] = [count, 0];
+    for (const kind of table.subarray(0, count)) {
+      let length = 0;
+      for (let i = 0, more = true; more; i++) {
+        const byte = table[at++];
+        if (byte === undefined || i === LONGEST_VARINT) return undefined;
+        length += (byte & 0x7f) * 2 ** (7 * i);
+        more = byte >= 0x80;
+      }
+      if (length === 0 || kind > SPAN.other) return undefined;
+      spans.add(offset, kind as SpanKind);
+      offset += length;
+    }
+    spans.#digests = digests;
+    return offset === size ? { spans, used: at } : undefined;
+  }
+
+  static unpack(size: number, { count, table, digests }: PackedSpans): Spans {
+    const read = Spans.read(size, count, Buffer.from(table, 'base64'), Buffer.from(digests, 'base64'));
+    if (!read) throw new Error('The spans do not fit their file');
+    return read.spans;
+  }
+
+  get count(): number {
+    return this.#count;
+  }
+
+  /** `DIGEST_LENGTH` bytes for each span, zero until they are set. */
+  get digests(): Buffer {
+    if (this.#digests.length < this.#count * DIGEST_LENGTH) {
+      this.#digests = Buffer.concat([this.#digests], this.#kinds.length * DIGEST_LENGTH);
+    }
+    return this.#digests;
+  }
+
+  /** Starts a span, which ends the one before it. */
+  add(start: number, kind: SpanKind): void {
+    if (this.#count === MOST_SPANS) throw new LimitError(`it has more than ${grouped(MOST_SPANS)} packets to compare`);
+    if (this.#count === this.#kinds.length) {
+      const [starts, kinds] = [new Float64Array(2 * this.#count), new Uint8Array(2 * this.#count)];
+      starts.set(this.#starts);
+      kinds.set(this.#kinds);
+      [this.#starts, this.#kinds] = [starts, kinds];
+    }
+    this.#starts[this.#count] = start;
+    this.#kinds[this.#count++] = kind;
+  }
+
+  /** The file's size for the span after the last. */
+  start(index: number): number {
+    return index < this.#count ? (this.#starts[index] ?? 0) : this.size;
+  }
+
+  end(index: number): number {
+    return this.start(index + 1);
+  }
+
+  length(index: number): number {
+    return this.end(index) - this.start(index);
+  }
+
+  kind(index: number): SpanKind {
+    return (this.#kinds[index] ?? SPAN.unparsed) as SpanKind;
+  }
+
+  digest(index: number): Buffer {
+    return this.digests.subarray(index * DIGEST_LENGTH, (index + 1) * DIGEST_LENGTH);
+  }
+
+  /** The span that holds a byte; `count` past the end. */
+  indexAt(offset: number): number {
+    let [low, high] = [0, this.#count];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.end(middle) <= offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  pack(): PackedSpans {
+    const count = this.#count;
+    const table = Buffer.allocUnsafe(count * (1 + LONGEST_VARINT));
+    table.set(this.#kinds.subarray(0, count));
+    let at = count;
+    for (let i = 0; i < count; i++) {
+      let rest = this.length(i);
+      for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) table[at++] = 0x80 + (rest % 0x80);
+      table[at++] = rest;
+    }
+    const digests = this.#digests.toString('base64', 0, count * DIGEST_LENGTH);
+    return { count, table: table.toString('base64', 0, at), digests };
+  }
+}
