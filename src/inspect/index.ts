@@ -1,7 +1,7 @@
 import { ReelcheckError } from '../errors.js';
 import type { InspectOptions } from '../options.js';
 import { locate, sniffFile } from '../package/find.js';
-import type { InspectReport, PackageInspection, TrackFileInspection } from '../report/types.js';
+import type { Finding, InspectReport, PackageInspection, PackageReport, TrackFileInspection } from '../report/types.js';
 import { checkTrackFile } from '../rules/integrity/tracks.js';
 import type { ScanJob } from '../scan/job.js';
 import { runScan } from '../scan/scan.js';
@@ -57,6 +57,8 @@ async function inspectPackages(
     { jobs, onProgress, quick: true, ignore: ['file.size', 'file.hash'] },
     run,
   );
+  const placed = (each: PackageReport): Finding[] =>
+    each.findings.map((finding) => (packages.length > 1 ? { ...finding, package: each.location } : finding));
   return defined({
     reportVersion: 1,
     kind: 'packages',
@@ -68,7 +70,7 @@ async function inspectPackages(
       assets,
       signatures,
     })),
-    findings: [...findings, ...packages.flatMap((each) => each.findings)].filter(({ code }) => GAPS.has(code)),
+    findings: [...findings, ...packages.flatMap(placed)].filter(({ code }) => GAPS.has(code)),
     s3,
   });
 }

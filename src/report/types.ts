@@ -23,7 +23,7 @@ export interface Finding {
   message: string;
   /** The file to blame, relative to its package. */
   file: string;
-  /** The location of the `--ov` package that `file` is in, if it is borrowed. */
+  /** The location of the package that `file` is in, if it is borrowed, or one of several that were inspected. */
   package?: string;
   line?: number;
   assetId?: string;

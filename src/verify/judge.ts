@@ -33,7 +33,7 @@ export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings:
     .filter((draft) => !explained(draft))
     // Nothing in a bad copy can be laid at mastering's door.
     .map((draft) =>
-      published(draft.action === 'remaster' && badCopies.has(keyOf(draft)) ? { ...draft, action: 'recopy' } : draft),
+      published(draft.severity === 'error' && badCopies.has(keyOf(draft)) ? { ...draft, action: 'recopy' } : draft),
     )
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
   return { findings, ignored: drafts.filter((draft) => ignored.has(draft.code) && !explained(draft)).length };

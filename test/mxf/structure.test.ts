@@ -168,7 +168,7 @@ describe('pointers', () => {
   ])('a wrong %s', async (name, index, at) => {
     const { path, folder, file } = buildTrack({ partitionEvery: 10 });
     const pack = folder.partitions(file)[index];
-    folder.patch(file, pack.valueOffset + at, uint(8, 70_001));
+    folder.patch(file, pack.valueOffset + at, uint(70_001, 8));
     for (const quick of [false, true]) {
       expect((await inspect(path, { quick })).findings).toMatchObject([
         { code: 'mxf.partition', offset: pack.offset, message: expect.stringContaining(name) },
@@ -185,7 +185,7 @@ describe('pointers', () => {
   test('an index entry that points into a frame', async () => {
     const { path, folder, file } = buildTrack();
     const [first, ninth] = [folder.frame(file, 0), folder.frame(file, 9)];
-    folder.flip(file, folder.read(file).lastIndexOf(uint(8, ninth.offset - first.offset)) + 7);
+    folder.flip(file, folder.read(file).lastIndexOf(uint(ninth.offset - first.offset, 8)) + 7);
     expect((await inspect(path)).findings).toMatchObject([{ code: 'mxf.index', editUnit: 9, offset: ninth.offset }]);
   });
 

@@ -9,7 +9,9 @@ import type { FileEvidence } from './track-file.js';
 const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
 
 export function checkTrackFile(evidence: FileEvidence): Draft[] {
-  return FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
+  const drafts = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
+  // Without a hash, a bad copy and a bad master look alike.
+  return evidence.intact === undefined ? drafts.map((draft) => ({ ...draft, action: 'review' })) : drafts;
 }
 
 /** Each track file by itself, with each fault placed where an audience would meet it. */
