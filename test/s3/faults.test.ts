@@ -6,7 +6,7 @@ import {
   expectSameBytes,
   failureOf,
   firstFew,
-  IMPATIENT,
+  impatientWith,
   PART,
   putRandom,
   readAll,
@@ -31,7 +31,7 @@ describe('a fault that passes', () => {
   ])('a body that %s is resumed from its last byte', async (_, treatment) => {
     const { bytes, file } = await putRandom(s3.server, PART);
     s3.relay.rule = firstFew(2, treatment);
-    const storage = connect({}, { stallMs: 500 });
+    const storage = connect({}, treatment.stallAfter ? { stallMs: 1500 } : {});
     expectSameBytes(await readAll(storage, file), bytes);
     expect(s3.relay.requests.map(({ start, headers }) => [start, headers['if-match']])).toEqual(
       [0, 1000, 2000].map((start) => [start, file.version]),
@@ -191,8 +191,7 @@ describe('an object that cannot be read', () => {
   ])('a fault that does not end is given up: %j', async (treatment, words) => {
     const { file } = await putRandom(s3.server, 20 * PART);
     s3.relay.rule = () => treatment;
-    const stallMs = words.source === 'stalled' ? 100 : 10_000;
-    await expectUnreadable(readAll(connect({}, { ...IMPATIENT, stallMs }), file), words);
+    await expectUnreadable(readAll(connect({}, impatientWith(treatment)), file), words);
   });
 
   test('a store that goes away costs the file; one that was never there ends the run', async () => {

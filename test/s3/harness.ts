@@ -21,8 +21,10 @@ export const BRISK: Partial<Tuning> = {
   longestPauseMs: 20,
 };
 
-/** For a test of giving up. */
-export const IMPATIENT: Partial<Tuning> = { stallMs: 100, patienceMs: 250 };
+/** For a test of giving up. Only where silence is expected is it cut short, lest a busy machine pass for a stall. */
+export function impatientWith({ hang, stallAfter }: Treatment = {}): Partial<Tuning> {
+  return hang || stallAfter !== undefined ? { patienceMs: 250, stallMs: 100 } : { patienceMs: 250 };
+}
 
 export function setEnvironment(variables: Record<string, string>) {
   for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);

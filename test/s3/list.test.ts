@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { connect, failureOf, firstFew, IMPATIENT, readAll, useS3 } from './harness.js';
-import { ACCESS_DENIED, type Rule, SLOW_DOWN } from './relay.js';
+import { connect, failureOf, firstFew, impatientWith, readAll, useS3 } from './harness.js';
+import { ACCESS_DENIED, type Rule, SLOW_DOWN, type Treatment } from './relay.js';
 
 const s3 = useS3();
 const ODD_NAMES = ['a b.mxf', 'a+b.mxf', 'a%20b.mxf', '100%.mxf', 'été.mxf', 'a&b<c>.mxf', 'a?b#c.mxf', '007', ' x '];
@@ -145,8 +145,9 @@ describe('stat', () => {
 });
 
 describe.each(['stat', 'list'] as const)('%s ends the run with one line', (method) => {
-  async function expectRefusal(location: string, words: RegExp) {
-    const error = await failureOf(connect({}, IMPATIENT)[method](location));
+  async function expectRefusal(location: string, words: RegExp, treatment?: Treatment) {
+    s3.relay.rule = () => treatment;
+    const error = await failureOf(connect({}, impatientWith(treatment))[method](location));
     expect(error.name).toBe('ReelcheckError');
     expect(error.message).toMatch(words);
     expect(error.message).not.toContain('\n');
@@ -171,8 +172,7 @@ describe.each(['stat', 'list'] as const)('%s ends the run with one line', (metho
     [{ answer: { status: 200, body: 'Welcome' } }, /does not answer as S3 does/],
     [{ answer: { status: 404, body: 'Not found' } }, /refused the request \(404.*check the endpoint/],
   ])('for %j', async (treatment, words) => {
-    s3.relay.rule = () => treatment;
-    await expectRefusal('s3://films/film', words);
+    await expectRefusal('s3://films/film', words, treatment);
   });
 
   test('for an endpoint where nothing listens', async () => {

@@ -119,11 +119,11 @@ describe('the bound', () => {
   test('a slow consumer is not taken for a stalled store', async () => {
     const { file } = await putRandom(s3.server, 4 * PART);
     s3.relay.rule = () => ({ requestHeaders: { range: undefined } });
-    const source = await connect({}, { stallMs: 500 }).open(file);
+    const source = await connect({}, { stallMs: 2000 }).open(file);
     await source.read(0, 1);
     let size = 0;
     for await (const block of source.blocks()) {
-      if (size === 0) await setTimeout(700);
+      if (size === 0) await setTimeout(2200);
       size += block.length;
     }
     expect(size).toBe(file.size);

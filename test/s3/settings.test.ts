@@ -79,8 +79,8 @@ describe('credentials', () => {
 
   test('may come from a process, whose time is not counted as a stall', async () => {
     const keys = JSON.stringify({ Version: 1, AccessKeyId: 'process-key', SecretAccessKey: 'hush' });
-    useProcess(`setTimeout(() => console.log('${keys}'), 1200)`);
-    await connect({ profile: 'lab' }, { stallMs: 1000, patienceMs: 0 }).list('s3://films/film');
+    useProcess(`setTimeout(() => console.log('${keys}'), 2200)`);
+    await connect({ profile: 'lab' }, { stallMs: 2000, patienceMs: 0 }).list('s3://films/film');
     expect(signedAs(s3.relay.requests[0]).key).toBe('process-key');
   });
 

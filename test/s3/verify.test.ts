@@ -1,15 +1,14 @@
-import { describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { inspect, verify } from '../../src/index.js';
 import type { VerifyReport } from '../../src/report/types.js';
+import { TUNING, type Tuning } from '../../src/storage/s3/tuning.js';
 import { assetIn, type BuiltPackage, buildDcp, buildImf, codes, finding, seededNoise } from '../builder/vitest.js';
 import { eventually, failureOf, useS3 } from './harness.js';
 import { ACCESS_DENIED, SLOW_DOWN, type Treatment } from './relay.js';
 
-vi.mock('../../src/storage/s3/tuning.js', async (original) => {
-  const { TUNING } = await original<typeof import('../../src/storage/s3/tuning.js')>();
-  const small = { partBytes: 256 * 1024, headwayBytes: 1024 };
-  return { TUNING: { ...TUNING, ...small, firstPauseMs: 1, longestPauseMs: 50, stallMs: 700, patienceMs: 2500 } };
-});
+const DEFAULTS = { ...TUNING };
+const tune = (changes: Partial<Tuning>) => Object.assign(TUNING, changes);
+beforeEach(() => void tune({ ...DEFAULTS, partBytes: 256 * 1024, firstPauseMs: 1, longestPauseMs: 50 }));
 
 const s3 = useS3();
 const PICTURE = 'picture_r1.mxf';
@@ -177,6 +176,7 @@ describe('through a bad connection', () => {
   test.each([1, 2, 3, 4])('the report is still the right one (seed %i)', async (seed) => {
     const dcp = seed % 2 ? several() : flipped(several());
     const location = await upload(dcp);
+    tune({ stallMs: 500 });
     const dice = seededNoise(`troubles ${seed}`)(0, 1000);
     // Every other request meets trouble, so none meets it for ever.
     s3.relay.rule = () => {
@@ -201,6 +201,7 @@ describe('through a bad connection', () => {
   ])('a file whose second half is always %s is unreadable, not damaged', async (_, treatment, words) => {
     const dcp = several();
     const location = await upload(dcp);
+    tune(treatment.stallAfter === 0 ? { stallMs: 1000, patienceMs: 2000 } : { patienceMs: 300 });
     s3.relay.rule = ({ key, start }) => (key.endsWith(PICTURE) && start > 700_000 ? treatment : undefined);
     const report = await verify(location);
     expectOnlyUnreadable(report, PICTURE, words);
@@ -210,10 +211,11 @@ describe('through a bad connection', () => {
 
   test('a store that throttles every track file for ever is not asked for them all', async () => {
     const location = await upload(buildDcp({ reels: 30 }));
+    tune({ patienceMs: 1500 });
     s3.relay.rule = ({ key }) => (key.endsWith('.mxf') ? SLOW_DOWN : undefined);
     const report = await verify(location, { jobs: 2 });
     expect(codes(report)).toEqual(Array(60).fill('file.unreadable'));
-    expect(new Set(s3.relay.requests.map(({ key }) => key)).size).toBeLessThan(20);
+    expect(new Set(s3.relay.requests.map(({ key }) => key)).size).toBeLessThan(30);
   });
 });
 

@@ -1,3 +1,4 @@
+import { on } from 'node:events';
 import { Readable } from 'node:stream';
 import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s3';
 import { counted, grouped } from '../../words.js';
@@ -58,6 +59,11 @@ function spanOf(answer: GetObjectCommandOutput, object: StoredObject, wanted: Sp
   return sent;
 }
 
+/** The stream's own iterator joins waiting chunks into new buffers, and drops those that came just before a cut. */
+function chunksOf(body: Readable, signal: AbortSignal): AsyncIterable<[Buffer]> {
+  return on(body, 'data', { signal, close: ['end', 'close'], highWaterMark: 16 }) as AsyncIterable<[Buffer]>;
+}
+
 /** One request, which may bring only the first part of what is wanted. */
 async function* fetchOnce(
   object: StoredObject,
@@ -83,7 +89,7 @@ async function* fetchOnce(
     if (answer.ContentRange === undefined && wanted.end - wanted.start < object.size) bucket.ignoresRange = true;
     if (wanted.start - sent.start > mostSkipped) throw new RangeIgnored();
     let at = sent.start;
-    for await (const chunk of body as AsyncIterable<Buffer>) {
+    for await (const [chunk] of chunksOf(body, watchdog.signal)) {
       bucket.run.traffic.bytes += chunk.length;
       if (at + chunk.length > sent.end) throw new Fault('lasting', misfit('more bytes than it said').message);
       const useful = chunk.subarray(Math.max(0, wanted.start - at), wanted.end - at);
