@@ -2,7 +2,7 @@
 import { writeSync } from 'node:fs';
 import type { InspectedPacket } from '../options.js';
 import { toJson } from '../report/json.js';
-import { PACKET_HEADING, packetLine } from '../report/text/inspect.js';
+import { PACKET_HEADING, packetLine } from '../report/text/packets.js';
 import { writeFailure } from './console.js';
 
 const BATCH_CHARACTERS = 64 * 1024;

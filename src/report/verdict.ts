@@ -73,13 +73,18 @@ export function inspectConclusion(report: InspectReport): Conclusion {
   const counts = tally(report.findings);
   if (verdict === 'fail') return { word: 'FAULTY', tone: 'bad', text: `${counts}.` };
   if (verdict === 'incomplete') return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.' };
-  const text =
-    report.kind === 'packages'
-      ? 'This is a description: "reelcheck verify" checks the package.'
-      : joined(
-          ' ',
-          counts ? `No errors; ${counts}.` : 'No errors.',
-          report.hash === null ? 'Quick look: the essence was not read.' : 'Not compared with a packing list.',
-        );
-  return { word: 'INSPECTED', tone: 'quiet', text };
+  const inspected = (...sentences: (string | false)[]): Conclusion => ({
+    word: 'INSPECTED',
+    tone: 'quiet',
+    text: joined(' ', ...sentences),
+  });
+  if (report.kind === 'packages') {
+    const absent = sum(report.packages, ({ assets }) => assets.filter(({ size }) => size === null).length);
+    return inspected(
+      absent > 0 && `${counted(absent, 'file')} not found.`,
+      'To check the package, run "reelcheck verify".',
+    );
+  }
+  const scope = report.hash === null ? 'Quick look: the essence was not read.' : 'Not compared with a packing list.';
+  return inspected(counts ? `No errors; ${counts}.` : 'No errors.', scope);
 }

@@ -92,14 +92,3 @@ export function playbackText(playback: Playback[], compositions: CompositionSumm
   });
   return listed([...new Set(places)], 3);
 }
-
-/** The folder that several locations share, and what tells each from the rest. */
-export function shortNames(locations: string[]): { root: string; nameOf(location: string): string } {
-  const parentOf = (text: string): string => text.slice(0, Math.max(text.lastIndexOf('/'), text.lastIndexOf('\\')) + 1);
-  let root = parentOf((locations[0] ?? '').slice(0, -1));
-  for (const location of locations) {
-    while (root !== '' && (!location.startsWith(root) || location === root)) root = parentOf(root.slice(0, -1));
-  }
-  if (/^(s3:)?\/*$/.test(root)) root = '';
-  return { root, nameOf: (location) => location.slice(root.length) };
-}

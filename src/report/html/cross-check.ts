@@ -2,6 +2,7 @@
 import { grouped } from '../../words.js';
 import { NOT_HERE, type Placed, placed, resourceName } from '../composition.js';
 import { type Content, markup } from '../markup.js';
+import { sharedStem, withoutStem } from '../names.js';
 import type { AssetSummary, CompositionSummary, Finding } from '../types.js';
 import { capitalised, groupBy, reelWord } from '../wording.js';
 import { leftOut, pick, table } from './parts.js';
@@ -78,10 +79,14 @@ export function crossCheck(
     return { resource, others: others.length, values: comparisons(resource, assets.get(id), codes) };
   });
   const shown = pick(rows, MOST_ROWS, ({ values }) => values.some(({ differs }) => differs));
+  const stem = sharedStem(rows.map(({ resource }) => resource.path));
   const cells = shown.map(({ resource, others, values }) => {
     const place = `${capitalised(reelWord(composition.standard))} ${resource.reel} ${resourceName(resource)}`;
     const more = others > 0 && `, and ${grouped(others)} more`;
-    return [markup`${place}${more}<small class="pair">${resource.path ?? NOT_HERE}</small>`, ...values.map(cell)];
+    return [
+      markup`${place}${more}<small class="pair">${withoutStem(resource.path ?? NOT_HERE, stem)}</small>`,
+      ...values.map(cell),
+    ];
   });
   if (rows.length === 0) return undefined;
   return markup`<h4>CPL against track file</h4>

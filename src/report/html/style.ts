@@ -68,8 +68,8 @@ svg * { vector-effect: non-scaling-stroke; }
 .tree div { padding-left: calc(var(--depth) * .9em + 1em); text-indent: -1em; }
 
 @media print, (min-width: 40.01rem) {
-  .cross-check table { table-layout: fixed; } .cross-check th { width: 12%; }
-  .cross-check th:first-child { width: 22%; } .cross-check th:nth-child(n + 4) { width: 27%; }
+  .cross-check table { table-layout: fixed; } .cross-check th { width: 13%; }
+  .cross-check th:first-child, .cross-check th:nth-child(4) { width: 20%; } .cross-check th:last-child { width: 34%; }
 }
 @media screen and (max-width: 40rem) {
   body { padding: .75rem; } header { padding: .75rem; } header h1 { font-size: 1.7rem; }

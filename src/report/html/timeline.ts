@@ -2,6 +2,7 @@ import { toNumber } from '../../rational.js';
 import { grouped, listed } from '../../words.js';
 import { lanes, NOT_HERE, type Placed } from '../composition.js';
 import { type Content, type Markup, markup } from '../markup.js';
+import { sharedStem, withoutStem } from '../names.js';
 import type { CompositionSummary, Finding, MarkerSummary } from '../types.js';
 import { capitalised, groupBy, joined, reelWord } from '../wording.js';
 import { axis, lane, legend, percent, type Span } from './lane.js';
@@ -9,7 +10,6 @@ import { leftOut, pick } from './parts.js';
 
 const MOST_LANES = 16;
 const MOST_MARKERS = 40;
-const LONG_START = 16;
 const MOST_DAMAGE = 2000;
 /** The share of the timeline that a marker's label needs on a phone. */
 const LABEL_ROOM = 0.15;
@@ -38,21 +38,11 @@ function damageIn(resource: Placed, finding: Finding, composition: CompositionSu
   });
 }
 
-/** The files of a composition mostly start with its long name, and a narrow box would show nothing else. */
-function withoutSharedStart(paths: string[]): (path: string) => string {
-  const sorted = paths.toSorted();
-  const [first = '', last = ''] = [sorted[0], sorted.at(-1)];
-  let shared = 0;
-  while (shared < first.length && first[shared] === last[shared]) shared++;
-  const cut = Math.max(...['_', '-', '/'].map((separator) => first.slice(0, shared).lastIndexOf(separator)));
-  return (path) => (cut >= LONG_START ? `…${path.slice(cut)}` : path);
-}
-
 function resourceSpans(
   resource: Placed,
   findings: Finding[],
   composition: CompositionSummary,
-  shorten: (path: string) => string,
+  stem: string | undefined,
 ): Span[] {
   const { position, length, path, timecode } = resource;
   const isFaulty = findings.some(({ severity }) => severity === 'error');
@@ -62,7 +52,7 @@ function resourceSpans(
     start: position,
     end: position + length,
     kind,
-    text: joined(' ', isFaulty && '✕', path === null ? name : shorten(path)),
+    text: joined(' ', isFaulty && '✕', withoutStem(name, stem)),
   };
   const damage = findings.slice(0, MOST_DAMAGE).flatMap((finding) => damageIn(resource, finding, composition));
   return [{ ...clip, title: joined(', from ', name, timecode) }, ...damage];
@@ -90,12 +80,10 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
     ({ assetId }) => assetId,
   );
   const tracks = lanes(composition);
-  const shorten = withoutSharedStart(tracks.flatMap(({ resources }) => resources.flatMap(({ path }) => path ?? [])));
+  const stem = sharedStem(tracks.flatMap(({ resources }) => resources.map(({ path }) => path)));
   const all = tracks.map(({ label, resources }) => ({
     label,
-    spans: resources.flatMap((item) =>
-      resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, shorten),
-    ),
+    spans: resources.flatMap((item) => resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, stem)),
   }));
   const shown = pick(all, MOST_LANES, ({ spans }) => spans.some(({ kind }) => kind !== 'clip'));
   const word = capitalised(reelWord(standard));

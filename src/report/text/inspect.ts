@@ -1,9 +1,8 @@
-import type { InspectedPacket } from '../../options.js';
 import { byteSize, counted, grouped } from '../../words.js';
 import { assetKind, compositionFacts, lanes, NOT_HERE, placed, resourceName } from '../composition.js';
 import { signaturesText, trafficText } from '../coverage.js';
 import { metadataTree } from '../metadata.js';
-import { printable } from '../printable.js';
+import { sharedStem, withoutStem } from '../names.js';
 import { partitionStatus, trackFileFacts } from '../track.js';
 import type {
   AssetSummary,
@@ -15,7 +14,6 @@ import type {
 } from '../types.js';
 import { inspectConclusion } from '../verdict.js';
 import { capitalised, facts, joined, rateText, reelWord, STANDARD_NAMES, titleOf } from '../wording.js';
-import { elide } from './columns.js';
 import { putActions, putRecord } from './findings.js';
 import { type Column, Page, type TextStyle } from './page.js';
 
@@ -52,13 +50,22 @@ function putTrackFile(page: Page, report: TrackFileInspection): void {
   }
 }
 
+/** A long start that a package's file names share, which the tables give as `*`. */
+type Stem = string | undefined;
+
+/** The last cell of each row is a file name. */
+function putFileTable(page: Page, columns: Column[], rows: string[][], stem: Stem): void {
+  const shortened = rows.map((row) => row.with(-1, withoutStem(row.at(-1) ?? '', stem, '*')));
+  putTable(page, [...columns, left('File')], shortened);
+}
+
 function playColumns({ entryPoint, duration, repeatCount, path }: ResourceSummary): string[] {
   return [grouped(entryPoint), numberText(duration) + (repeatCount > 1 ? ` x${repeatCount}` : ''), path ?? NOT_HERE];
 }
 
-const PLAY_COLUMNS = [right('Entry'), right('Duration'), left('File')];
+const PLAY_COLUMNS = [right('Entry'), right('Duration')];
 
-function putReels(page: Page, composition: CompositionSummary): void {
+function putReels(page: Page, composition: CompositionSummary, stem: Stem): void {
   const resources = placed(composition);
   const rows = resources.map((resource, i) => {
     const isFirst = resources[i - 1]?.reel !== resource.reel;
@@ -66,24 +73,24 @@ function putReels(page: Page, composition: CompositionSummary): void {
     return [...start, resourceName(resource), ...playColumns(resource)];
   });
   page.heading('Reels');
-  putTable(page, [left('Reel'), left('Starts'), left('Asset'), ...PLAY_COLUMNS], rows);
+  putFileTable(page, [left('Reel'), left('Starts'), left('Asset'), ...PLAY_COLUMNS], rows, stem);
 }
 
-function putVirtualTracks(page: Page, composition: CompositionSummary): void {
+function putVirtualTracks(page: Page, composition: CompositionSummary, stem: Stem): void {
   for (const { label, track, resources } of lanes(composition)) {
     const rate = resources[0]?.editRate;
     page.heading(`Virtual track: ${label}`);
     page.text(joined(', ', track, rate && `edit rate ${rateText(rate)}`), 2);
     const rows = resources.map((item) => [String(item.reel), item.timecode ?? '', ...playColumns(item)]);
-    putTable(page, [left('Segment'), left('Starts'), ...PLAY_COLUMNS], rows);
+    putFileTable(page, [left('Segment'), left('Starts'), ...PLAY_COLUMNS], rows, stem);
   }
 }
 
-function putComposition(page: Page, composition: CompositionSummary): void {
+function putComposition(page: Page, composition: CompositionSummary, stem: Stem): void {
   const { standard, markers, keyIds } = composition;
   page.title(titleOf(composition));
   page.facts(compositionFacts(composition));
-  (standard === 'imf' ? putVirtualTracks : putReels)(page, composition);
+  (standard === 'imf' ? putVirtualTracks : putReels)(page, composition, stem);
   if (markers.length > 0) {
     page.heading('Markers');
     const rows = markers.map(({ reel, timecode, label }) => [String(reel), timecode ?? 'not played', label]);
@@ -98,26 +105,32 @@ function putComposition(page: Page, composition: CompositionSummary): void {
   }
 }
 
-function putAssets(page: Page, assets: AssetSummary[]): void {
-  const rows = assets.map((asset) => {
-    const { size, track, path, id } = asset;
-    const { picture, sound } = track ?? {};
-    const format = picture
-      ? `${picture.width} x ${picture.height}`
-      : !!sound?.channels && counted(sound.channels, 'channel');
-    return [size === null ? 'not read' : byteSize(size), joined(', ', assetKind(asset), format), path ?? id];
-  });
+function formatOf(asset: AssetSummary): string {
+  const { picture, sound } = asset.track ?? {};
+  const channels = !!sound?.channels && counted(sound.channels, 'channel');
+  return joined(', ', assetKind(asset), picture ? `${picture.width} x ${picture.height}` : channels);
+}
+
+function putAssets(page: Page, assets: AssetSummary[], stem: Stem): void {
+  const name = ({ path, id }: AssetSummary): string => path ?? id;
+  const size = (asset: AssetSummary): string => (asset.size === null ? 'not read' : byteSize(asset.size));
+  const sorted = assets.toSorted((a, b) => (name(a) < name(b) ? -1 : 1));
+  const tracks = sorted.flatMap((asset) => (asset.track ? [[size(asset), formatOf(asset), name(asset)]] : []));
+  const others = sorted.flatMap((asset) => (asset.track ? [] : [[size(asset), name(asset)]]));
   page.title('Assets');
-  putTable(page, [right('Size'), left('Essence'), left('File')], rows);
+  if (tracks.length > 0) putFileTable(page, [right('Size'), left('Essence')], tracks, stem);
+  if (tracks.length > 0) page.blank();
+  if (others.length > 0) putFileTable(page, [right('Size')], others, stem);
 }
 
 function putPackages(page: Page, { packages }: PackageInspection): void {
   for (const { location, standard, compositions, assets, signatures } of packages) {
     page.blank();
     page.labelled(STANDARD_NAMES[standard], location, { labelInk: 'strong' });
-    page.facts(facts(['Signatures', signaturesText(signatures, false)]));
-    for (const composition of compositions) putComposition(page, composition);
-    if (assets.length > 0) putAssets(page, assets);
+    const stem = page.style.verbose ? undefined : sharedStem(assets.map(({ path }) => path));
+    page.facts(facts(['Signatures', signaturesText(signatures, false)], ['* stands for', stem]));
+    for (const composition of compositions) putComposition(page, composition, stem);
+    if (assets.length > 0) putAssets(page, assets, stem);
   }
 }
 
@@ -131,17 +144,4 @@ export function inspectText(report: InspectReport, style: TextStyle): string {
   page.facts(facts(['S3', trafficText(report.s3)]), 0);
   page.conclude(inspectConclusion(report));
   return page.toString();
-}
-
-const packetRow = (offset: string, length: string, key: string, what: string): string =>
-  `${offset.padStart(12)} ${length.padStart(9)} ${key.padEnd(35)} ${what}\n`;
-
-export const PACKET_HEADING = packetRow('Offset', 'Length', 'Key', 'Packet [edit unit]');
-
-/** One line for each packet, in plain columns for `grep` and `awk`. */
-export function packetLine({ offset, length, key, description, editUnit }: InspectedPacket, width: number): string {
-  const columns = [String(offset), String(length), key.replace('urn:smpte:ul:', '')] as const;
-  const unit = editUnit === undefined ? '' : ` [${editUnit}]`;
-  const room = width - (packetRow(...columns, unit).length - 1);
-  return packetRow(...columns, elide(printable(description), Math.max(room, 12)) + unit);
 }

@@ -102,7 +102,8 @@ export class Page {
       if (indent + widthOf(whole) <= this.style.width) this.text(whole, indent, ink);
       else {
         this.text(padded.slice(0, -1).join(GAP).trimEnd(), indent, ink);
-        this.text(row.at(-1) ?? '', indent + 4, ink);
+        const last = row.at(-1) ?? '';
+        this.text(last, Math.max(indent + 2, this.style.width - Math.max(LEAST_ROOM, widthOf(last))), ink);
       }
     }
   }
