@@ -15,10 +15,10 @@ import { surveyJob, surveyOf } from '../survey.js';
 import { writeFingerprint } from './write.js';
 
 export interface FingerprintRecorder {
-  /** Verify through this scanner. */
-  scanner: Scanner;
+  /** Verify through the scanner that this returns. */
+  wrap(scanner: Scanner): Scanner;
   /** Reads what verifying did not, and writes the file. If a file cannot be read, it writes nothing and says why. */
-  write(model: Package): Promise<{ location: string; failure: Failure }[]>;
+  write(model: Package, scanner: Scanner): Promise<{ location: string; failure: Failure }[]>;
 }
 
 function refuseUnfit({ quick }: VerifyOptions, sites: Site[]): void {
@@ -37,37 +37,38 @@ export async function recordFingerprint(
   path: string,
   options: VerifyOptions,
   sites: Site[],
-  inner: Scanner,
 ): Promise<FingerprintRecorder> {
   refuseUnfit(options, sites);
   const output = await prepareOutput(path, [...sites.map(({ location }) => location), ...(options.ov ?? [])]);
   const results = new Map<string, ScanResult>();
 
-  async function record(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
+  async function record(scanner: Scanner, job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
     const wider: ScanJob = { ...job, algorithms: withSha1(job.algorithms), metadata: true, spans: 'digests' };
-    let result = await inner.scan(wider, onBytes);
-    // A journal may answer with the result of a run that took no digests.
-    if (result.facts && !result.facts.spans) result = await inner.scan({ ...wider, fresh: true }, onBytes);
+    const result = await scanner.scan(wider, onBytes);
     results.set(job.file.location, result);
     return result;
   }
 
-  async function survey(item: Item): Promise<void> {
+  async function survey(item: Item, scanner: Scanner): Promise<void> {
     const { file, bytes, declared, size } = item;
     if (!file) return;
     const job = surveyJob(file, withSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
     const { facts, failure } = bytes
       ? { facts: await scan(job, memorySource(bytes)), failure: undefined }
-      : (results.get(file.location) ?? (await record(job)));
+      : (results.get(file.location) ?? (await record(scanner, job)));
     if (facts) item.survey = surveyOf(size, facts);
     else item.failure = failure;
   }
 
   return {
-    scanner: { capacity: inner.capacity, scan: record, close: () => inner.close() },
-    async write(model) {
+    wrap: (scanner) => ({
+      capacity: scanner.capacity,
+      scan: (job, onBytes) => record(scanner, job, onBytes),
+      close: () => scanner.close(),
+    }),
+    async write(model, scanner) {
       const contents = contentsOf(model);
-      await Promise.all(contents.items.map(survey));
+      await Promise.all(contents.items.map((item) => survey(item, scanner)));
       const failures = contents.items.flatMap(({ path: file, failure }) => {
         if (!failure) return [];
         const message = `${failure.message}, so no fingerprint was written`;
