@@ -11,12 +11,14 @@ import type { Context } from '../rules/rule.js';
 import { signatureSummaries } from '../rules/signature.js';
 import { SUBJECTS } from '../rules/subjects.js';
 import { identify } from '../scan/identify.js';
+import type { Scanner } from '../scan/job.js';
 import { normalizeLocation } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
+import { loadLibXml } from '../xml/libxml.js';
 import { ignoredCodes } from './ignore.js';
 import { sift, verdictOf, worst } from './judge.js';
 import { Measurer } from './measure.js';
-import { lendable, withBorrowed } from './originals.js';
+import { lendable, locationsOf, withBorrowed } from './originals.js';
 import { ProgressMeter } from './progress.js';
 import { type Run, withRun } from './run.js';
 import { openScanner } from './scanner.js';
@@ -62,75 +64,93 @@ function report(context: Context, ignored: ReadonlySet<string>, strict: boolean)
   };
 }
 
-export async function verifyAll(
-  locations: string[],
-  options: VerifyOptions,
-  { storage, signal }: Run,
-): Promise<VerifyReport> {
-  const { ov = [], strict = false, recheck = false } = options;
-  const depth = options.quick ? 'quick' : 'full';
-  const ignored = ignoredCodes(options.ignore);
-  const ring = await readKeys(options);
-  const trust =
-    options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
-  const progress = new ProgressMeter(options.onProgress);
+function openAtOnce({ capacity }: Scanner): number {
+  return Math.min(2 * capacity, Math.max(MOST_OPEN_PACKAGES, Math.floor(capacity / 4)));
+}
 
+/** What is settled before any package is looked for, so that a wrong option is refused at once. */
+interface Setting extends Run {
+  options: VerifyOptions;
+  ignored: ReadonlySet<string>;
+  ring?: KeyRing;
+  trust?: string[];
+  progress: ProgressMeter;
+  scanner: Scanner;
+}
+
+async function verifyLocations(locations: string[], setting: Setting): Promise<VerifyReport> {
+  const { options, storage, signal, ignored, ring, trust, progress, scanner } = setting;
+  const { ov = [], strict = false, recheck = false, fingerprint } = options;
+  const depth = options.quick ? 'quick' : 'full';
   const [found, lenders] = await Promise.all([search(storage, locations), search(storage, ov)]);
+  const failures = [...found.failures, ...lenders.failures];
+  const recorder =
+    fingerprint === undefined
+      ? undefined
+      : await (await import('../diff/fingerprint/recorder.js')).recordFingerprint(
+          fingerprint,
+          options,
+          found.sites,
+          scanner,
+        );
   progress.expect(found.sites);
   const originals = ov.length > 0 ? await pLimit(8).map(lenders.sites, (site) => load(storage, site)) : undefined;
   const offered = lendable(originals ?? []);
-  const shared = new Set(
-    [...offered.values()].flatMap(({ resolution }) => (resolution?.status === 'found' ? resolution.file.location : [])),
-  );
-
-  const scanner = await openScanner(options, {
-    storage,
-    locations: [...locations, ...ov].map(normalizeLocation),
-    keys: ring?.keys ?? new Map(),
-    signal,
-    notice: (text) => progress.notice(text),
+  const measurer = new Measurer({
+    scanner: recorder?.scanner ?? scanner,
+    depth,
+    recheck,
+    progress,
+    shared: locationsOf(offered),
   });
-  const measurer = new Measurer({ scanner, depth, recheck, progress, shared });
+  const common = { originals, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck, now: new Date() };
 
-  async function verifyPackage(site: Site): Promise<PackageReport> {
+  const limit = pLimit(openAtOnce(scanner));
+  const packages = await limit.map(found.sites, async (site): Promise<PackageReport> => {
     signal.throwIfAborted();
     const model = await load(storage, site);
     const assets = withBorrowed(model, offered);
     progress.opened(site);
     const measured = await measurer.measure(model, [...assets.values()]);
-    const context: Context = {
-      package: model,
-      originals,
-      assets,
-      ...measured,
-      trust,
-      kdms: ring?.kdms ?? [],
-      hasKeys: !!ring,
-      rechecked: recheck,
-      now: new Date(),
-    };
-    const packageReport = report(context, ignored, strict);
+    for (const failure of (await recorder?.write(model)) ?? []) failures.push(failure);
     progress.finished();
-    return packageReport;
-  }
+    // A queue can take more as workers join it.
+    limit.concurrency = openAtOnce(scanner);
+    return report({ package: model, assets, ...measured, ...common }, ignored, strict);
+  });
 
+  const { findings } = sift(
+    failures.map(({ location, failure }) => failureFinding(failure, { file: location })),
+    ignored,
+  );
+  return defined({
+    reportVersion: 1,
+    verdict: worst([verdictOf(findings, strict), ...packages.map(({ verdict }) => verdict)]),
+    depth,
+    strict,
+    packages,
+    findings,
+    ignored: packages.reduce((sum, each) => sum + each.ignored, 0),
+    s3: storage.traffic(),
+  });
+}
+
+export async function verifyAll(locations: string[], options: VerifyOptions, run: Run): Promise<VerifyReport> {
+  // It compiles while folders are listed. If it fails, it fails again where it is needed.
+  loadLibXml().catch(() => {});
+  const ignored = ignoredCodes(options.ignore);
+  const ring = await readKeys(options);
+  const trust =
+    options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
+  const progress = new ProgressMeter(options.onProgress);
+  const scanner = await openScanner(options, {
+    ...run,
+    locations: [...locations, ...(options.ov ?? [])].map(normalizeLocation),
+    keys: ring?.keys ?? new Map(),
+    notice: (text) => progress.notice(text),
+  });
   try {
-    const packages = await pLimit(Math.min(2 * scanner.capacity, MOST_OPEN_PACKAGES)).map(found.sites, verifyPackage);
-    const failures = [...found.failures, ...lenders.failures];
-    const { findings } = sift(
-      failures.map(({ location, failure }) => failureFinding(failure, { file: location })),
-      ignored,
-    );
-    return defined({
-      reportVersion: 1,
-      verdict: worst([verdictOf(findings, strict), ...packages.map(({ verdict }) => verdict)]),
-      depth,
-      strict,
-      packages,
-      findings,
-      ignored: packages.reduce((sum, each) => sum + each.ignored, 0),
-      s3: storage.traffic(),
-    });
+    return await verifyLocations(locations, { ...run, options, ignored, ring, trust, progress, scanner });
   } finally {
     await scanner.close();
   }

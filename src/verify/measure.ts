@@ -76,13 +76,13 @@ export class Measurer {
     };
     const known = shared.has(file.location) ? this.#sharedScans : scans;
 
-    const first = document ? hashDocument(document.bytes, algorithms) : await this.#once(job, known);
-    const doubted =
-      recheck &&
-      matchesAny(declared, first.facts) === false &&
-      listed.every(({ size }) => (size ?? file.size) === file.size);
-    if (!doubted) return first;
-    const second = await this.#once({ ...job, fresh: true }, known);
+    const rightSize = listed.every(({ size }) => (size ?? file.size) === file.size);
+    const doubted = ({ facts }: ScanResult): boolean => recheck && rightSize && matchesAny(declared, facts) === false;
+    let first = document ? hashDocument(document.bytes, algorithms) : await this.#once(job, known);
+    // A journal's result may be of a copy that has since been replaced, which says nothing of the cable.
+    if (doubted(first) && first.facts?.fromJournal) first = await this.#once({ ...job, fresh: true }, known);
+    if (!doubted(first)) return first;
+    const second = await this.#scan({ ...job, fresh: true });
     const [before, after] = [first, second].map(({ facts }) => algorithms.map((each) => facts?.hashes[each]).join(' '));
     if (second.failure || before === after) return second;
     const message = `two reads gave different hashes (${before}, then ${after}), which points to a bad cable, port or drive, not to the file`;

@@ -11,6 +11,12 @@ export function lendable(originals: Package[]): Map<string, Asset> {
   return assets;
 }
 
+export function locationsOf(assets: Map<string, Asset>): Set<string> {
+  return new Set(
+    [...assets.values()].flatMap(({ resolution }) => (resolution?.status === 'found' ? resolution.file.location : [])),
+  );
+}
+
 /** The fonts and images of a loose subtitle document are not in the CPL, but lie in or below its folder. */
 function companionsOf({ document, home }: Asset, offered: Map<string, Asset>): Asset[] {
   if (document?.kind !== 'subtitle') return [];
