@@ -74,6 +74,43 @@ function defineInspect(program: Command): void {
   );
 }
 
+function defineDiff(program: Command): void {
+  const command = program
+    .command('diff')
+    .summary('find which frames differ between two copies, and why')
+    .description('Find where and how two packages, files or fingerprints differ.')
+    .argument('<a>', 'a package, track file, XML document or fingerprint: the copy that you trust', nonEmpty)
+    .argument('<b>', 'the other', nonEmpty);
+  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, FORMATS)))).action(async (a, b, flags) =>
+    (await import('./commands/diff.js')).run(a, b, flags),
+  );
+  afterHelp(
+    command,
+    [
+      'diff /mnt/master/FILM_FTR /media/drive/FILM_FTR',
+      'diff film.fingerprint /media/drive/FILM_FTR --output diff.html',
+    ],
+    'Exit code: 0 identical, 1 different, 2 not all could be compared.',
+  );
+}
+
+function defineFingerprint(program: Command): void {
+  const command = program
+    .command('fingerprint')
+    .summary('write a small file that stands in for a package in diff')
+    .description('Write a small file, with no essence, that stands in for a package in diff.')
+    .argument('<location>', 'a package, a track file or an XML document', nonEmpty)
+    .requiredOption('-o, --output <file>', 'where to write the fingerprint', nonEmpty);
+  addS3Flags(addJobsFlag(addProgressFlag(addFormatFlag(command, ['text', 'json'])))).action(async (location, flags) =>
+    (await import('./commands/fingerprint.js')).run(location, flags),
+  );
+  afterHelp(
+    command,
+    ['fingerprint /mnt/master/FILM_FTR --output film.fingerprint'],
+    'Exit code: 0 written, 2 not written.',
+  );
+}
+
 function defineRules(program: Command): void {
   const command = program
     .command('rules')
@@ -124,11 +161,18 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text) => tell('error', usageLine(text)) });
   defineVerify(program);
   defineInspect(program);
+  defineDiff(program);
+  defineFingerprint(program);
   defineRules(program);
   defineWorker(program);
   afterHelp(
     program,
-    ['verify /media/drive/FILM_FTR', 'inspect /media/drive/FILM_FTR/picture.mxf'],
+    [
+      'verify /media/drive/FILM_FTR',
+      'inspect /media/drive/FILM_FTR/picture.mxf',
+      'diff /mnt/master/FILM_FTR /media/drive/FILM_FTR',
+      'rules file.hash',
+    ],
     'A location is a path or s3://bucket/prefix.',
   );
   return program;

@@ -1,0 +1,20 @@
+import { diff } from '../../diff/index.js';
+import { jsonReport } from '../../report/json.js';
+import { EXIT } from '../console.js';
+import { deliver, prepareDestination } from '../destination.js';
+import type { RunFlags } from '../flags.js';
+import { inSession } from '../session.js';
+
+export function run(a: string, b: string, flags: RunFlags): Promise<void> {
+  return inSession(flags, async ({ options, endProgress }) => {
+    const destination = await prepareDestination(flags, [a, b]);
+    const report = await diff(a, b, options);
+    endProgress();
+    await deliver(destination, EXIT[report.verdict], async (format, style) => {
+      if (format === 'json') return jsonReport(report);
+      if (format === 'html') return (await import('../../report/html/diff.js')).diffHtml(report);
+      if (format === 'junit') return (await import('../../report/junit/diff.js')).diffJunit(report);
+      return (await import('../../report/text/diff.js')).diffText(report, style);
+    });
+  });
+}

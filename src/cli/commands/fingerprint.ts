@@ -1,0 +1,18 @@
+import { fingerprint } from '../../diff/index.js';
+import { jsonReport } from '../../report/json.js';
+import { fingerprintText } from '../../report/text/diff.js';
+import { EXIT } from '../console.js';
+import { deliver } from '../destination.js';
+import type { RunFlags } from '../flags.js';
+import { inSession } from '../session.js';
+
+/** Here `--output` names the fingerprint itself, and the report of it goes to stdout. */
+export function run(location: string, flags: RunFlags & { output: string }): Promise<void> {
+  return inSession(flags, async ({ options, endProgress }) => {
+    const report = await fingerprint(location, { ...options, output: flags.output });
+    endProgress();
+    await deliver({ format: flags.format ?? 'text' }, EXIT.pass, async (format, style) =>
+      format === 'json' ? jsonReport(report) : fingerprintText(report, style),
+    );
+  });
+}
