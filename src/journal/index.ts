@@ -30,11 +30,14 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
       // Withdrawn first, so that a result in doubt does not outlive a run that is killed during the second read.
       await file.append({ location });
     } else if (known && isRecent(known) && satisfies(known, job, options)) {
-      return { facts: { ...known.facts, mxf: job.mxf ? known.facts.mxf : undefined, fromJournal: true } };
+      const { mxf, spans, ...rest } = known.facts;
+      return { facts: { ...rest, mxf: job.mxf ? mxf : undefined, spans: job.spans && spans, fromJournal: true } };
     }
     const result = await scanner.scan(job, onBytes);
-    if (!result.facts) return result;
-    if (!job.fresh) await file.append(recordOf(job, result.facts, options));
+    if (!result.facts) {
+      // A file that can no longer be read must not pass a later run on the strength of what it once was.
+      if (known && !job.fresh) await file.append({ location });
+    } else if (!job.fresh) await file.append(recordOf(job, result.facts, options));
     else if (known && agree(known.facts, result.facts)) {
       // A second read may only hash, and must not cost the journal the rest of what the first found.
       await file.append(known.facts.mxf && !job.mxf ? known : recordOf(job, result.facts, options));

@@ -61,6 +61,8 @@ function keyFits(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: Run
 export function satisfies(record: ScanRecord, job: ScanJob, run: RunKeys): boolean {
   if (job.depth === 'full' && record.depth !== 'full') return false;
   if (lacking(job, record.facts)) return false;
+  // A walk cuts a file at its packets, and a plain read into blocks.
+  if (job.spans && !job.mxf && record.facts.mxf) return false;
   return !job.mxf || ((record.metadata === true || !job.metadata) && keyFits(job, record, run));
 }
 

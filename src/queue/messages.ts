@@ -39,6 +39,7 @@ const REQUEST = exactly<Request>({
     algorithms: listOf(oneOf(...HASH_ALGORITHMS), HASH_ALGORITHMS.length),
     mxf: flag,
     metadata: optional(flag),
+    spans: optional(oneOf('places', 'digests')),
     fresh: optional(flag),
   }),
 });

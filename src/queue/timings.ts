@@ -24,7 +24,7 @@ export const TIMINGS: Timings = {
   stalledCheck: 5000,
   backoff: 1000,
   connect: 10_000,
-  leave: 5000,
+  leave: 4000,
   withoutRedis: 30_000,
   withoutWorker: 600_000,
 };

@@ -2,6 +2,7 @@
 import { createHmac } from 'node:crypto';
 import { count, fields, flag, listOf, matching, nullable, number, optional, text, where } from '../shape.js';
 import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
+import { DIGEST_LENGTH, Spans } from './spans/spans.js';
 
 /**
  * Raise this when the same bytes would give other facts: a new check, a mended one, a changed field.
@@ -63,6 +64,7 @@ export const FACTS = fields({
     sha512: optional(matching(base64Of(64))),
   }),
   mxf: optional(MXF),
+  spans: optional(fields({ count, table: text, digests: text, clipEditUnits: optional(listOf(count)) })),
   measuredAt: where((value) => typeof value === 'string' && !Number.isNaN(Date.parse(value))),
 });
 
@@ -70,7 +72,14 @@ export const FACTS = fields({
 export function lacking(job: ScanJob, facts: ScanFacts): string | undefined {
   const algorithm = job.depth === 'full' ? job.algorithms.find((each) => !facts.hashes[each]) : undefined;
   if (algorithm) return `the ${algorithm} hash`;
-  return job.mxf && !facts.mxf ? 'the MXF structure' : undefined;
+  if (job.mxf && !facts.mxf) return 'the MXF structure';
+  if (job.depth === 'quick' || !job.spans) return undefined;
+  const { count = 0, table = '', digests = '' } = facts.spans ?? {};
+  if (!facts.spans || !Spans.read(job.file.size, count, Buffer.from(table, 'base64'), Buffer.alloc(0))) {
+    return 'the places of its frames';
+  }
+  const digested = Buffer.byteLength(digests, 'base64') === count * DIGEST_LENGTH;
+  return job.spans === 'digests' && !digested ? 'the digests of its frames' : undefined;
 }
 
 /**

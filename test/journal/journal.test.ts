@@ -63,6 +63,11 @@ describe('what a record answers', () => {
     ['a walk after only a hash', { mxf: false }, {}, true],
     ['only a hash after a walk', {}, { mxf: false }, false],
     ['the whole metadata', {}, { metadata: true }, true],
+    ['digests after none', {}, { spans: 'digests' }, true],
+    ['digests after only their places', { spans: 'places' }, { spans: 'digests' }, true],
+    ['digests after digests', { spans: 'digests' }, { spans: 'digests' }, false],
+    ['none after digests', { spans: 'digests' }, {}, false],
+    ['digests of blocks after those of frames', { spans: 'digests' }, { spans: 'digests', mxf: false }, true],
     ['a fresh read', {}, { fresh: true }, true],
   ])('%s', async (_, first, second, expected) => {
     expect(await isReadAgain(jobFor(track.path, first), jobFor(track.path, second))).toBe(expected);
@@ -90,6 +95,15 @@ describe('what a record answers', () => {
     folder.delete('a');
     expect((await run(journal, jobs)).results[0]?.failure?.kind).toBe('unreadable');
     expect(readFileSync(journal, 'utf8')).toBe(HEADER);
+  });
+
+  it('withdraws the record of a file that can no longer be read', async () => {
+    const { folder, jobs } = smallFiles('a');
+    const journal = newJournal();
+    await run(journal, jobs);
+    folder.delete('a');
+    await run(journal, jobs, { maxAge: 0 });
+    expect((await run(journal, jobs)).results[0]?.failure?.kind).toBe('unreadable');
   });
 
   it.each([

@@ -7,7 +7,7 @@ import type { ScanJob } from '../../src/scan/job.js';
 import { buildTrack, tempDir } from '../builder/vitest.js';
 import { jobFor, localScanner } from '../journal/jobs.js';
 
-const job = jobFor(buildTrack().path);
+const job = jobFor(buildTrack().path, { spans: 'digests' });
 const crossed = (value: unknown) => JSON.parse(JSON.stringify(value));
 
 describe('a request', () => {
@@ -42,6 +42,8 @@ describe('a reply', () => {
     [(reply) => Object.assign(reply.result.facts, { measuredAt: 'now' }), /measuredAt$/],
     [(reply) => delete reply.result.facts.mxf, /lacks the MXF structure$/],
     [(reply) => delete reply.result.facts.hashes.sha1, /lacks the sha1 hash$/],
+    [(reply) => reply.result.facts.spans.count--, /lacks the places of its frames$/],
+    [(reply) => Object.assign(reply.result.facts.spans, { digests: '' }), /lacks the digests of its frames$/],
   ])('is a failed read after %s', async (damage, message) => {
     const reply = crossed(replyOf(await localScanner().scan(job)));
     expect(readReply(reply, job).failure).toBeUndefined();

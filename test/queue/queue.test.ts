@@ -27,7 +27,7 @@ describeWithRedis('a queue', () => {
     const [run, local] = [await useRun(url), localScanner()];
     for (const { file } of dcp.assets) {
       for (const depth of ['full', 'quick'] as const) {
-        const job = jobFor(dcp.path(file), { depth, algorithms: ['sha1', 'sha512'], metadata: true });
+        const job = jobFor(dcp.path(file), { depth, algorithms: ['sha1', 'sha512'], metadata: true, spans: 'digests' });
         const result = await run.scan(job);
         expect(result.failure).toBeUndefined();
         expect(timeless(result)).toEqual(timeless(await local.scan(job)));
