@@ -1,0 +1,219 @@
+// Each target makes one input from a `Random`, gives it to a reader, and throws if the reader breaks a promise.
+import assert from 'node:assert/strict';
+import { createPrivateKey } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { KlvParser } from '../../klv/index.js';
+import { seal, unseal } from '../../src/diff/fingerprint/container.js';
+import { readFingerprint } from '../../src/diff/fingerprint/read.js';
+import { memorySource } from '../../src/diff/reader.js';
+import { diff, fingerprint, ReelcheckError } from '../../src/index.js';
+import { readKdm } from '../../src/keys/kdm.js';
+import { checkTrackFile } from '../../src/rules/integrity/tracks.js';
+import { runScan } from '../../src/scan/scan.js';
+import { verifyAll } from '../../src/verify/index.js';
+import { summarizeTrack } from '../../src/verify/summary.js';
+import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../builder/index.js';
+import { mutateBytes, mutateJson, mutateMxf, mutateXml } from './mutate.js';
+import type { Random } from './random.js';
+
+export type Target = (random: Random) => Promise<void>;
+
+const SMALL = { frameSize: 1000, channels: 1, sampleRate: 2400, headerSize: 6000 };
+const KEY = makeKey('fuzz', 'MDIK');
+
+function tracks() {
+  const kinds = [
+    {},
+    { standard: 'interop', key: KEY },
+    { kind: 'stereo', key: KEY, plaintextOffset: 20 },
+    { kind: 'sound' },
+    { kind: 'sound', key: KEY },
+    { kind: 'aux', indexEvery: 2, partitionEvery: 2 },
+    { kind: 'atmos', openHeader: true },
+    { kind: 'timed-text' },
+    { kind: 'timed-text', key: KEY },
+    { standard: 'imf', runIn: 40 },
+    { standard: 'imf', kind: 'sound' },
+  ] as const;
+  return kinds.map((options) => {
+    const { folder, file } = buildTrack({ ...SMALL, frames: 4, ...options });
+    return { bytes: folder.read(file), packets: folder.packets(file) };
+  });
+}
+
+function packages() {
+  const small = { picture: SMALL, sound: SMALL };
+  return [
+    buildDcp({ ...small, reels: 2, aux: SMALL, subtitles: SMALL, markers: true, metadata: true }),
+    buildDcp({ ...small, encrypted: true, stereo: true }),
+    buildDcp({ ...small, standard: 'interop', subtitles: true, markers: true, signed: true }),
+    buildImf({ ...small, editRate: [24, 1], segments: 2, markers: true, subtitles: SMALL }),
+  ].map((built) => {
+    const paths = readdirSync(built.dir, { recursive: true, encoding: 'utf8' }).filter((path) =>
+      statSync(built.path(path)).isFile(),
+    );
+    return { built, files: new Map(paths.map((path) => [path.replaceAll('\\', '/'), built.read(path)])) };
+  });
+}
+
+/** From memory, which is what makes a million inputs possible. */
+function verifyFiles(files: Map<string, Buffer>, options = {}) {
+  const root = resolve('/package');
+  const byLocation = new Map([...files].map(([path, bytes]) => [join(root, path), bytes]));
+  const entry = (path, { length }) => ({
+    type: 'file',
+    file: { location: join(root, path), size: length, version: '' },
+  });
+  const storage = {
+    stat: async () => ({ type: 'folder' }),
+    list: async () => new Map([...files].map(([path, bytes]) => [path, entry(path, bytes)])),
+    open: async ({ location }) => memorySource(byLocation.get(location)),
+    traffic: () => undefined,
+    close() {},
+  };
+  return verifyAll([root], { jobs: 1, ...options }, { storage, signal: new AbortController().signal });
+}
+
+/** A refusal is an answer, if it is one line. Any other error is a crash. */
+async function refusing(work) {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof ReelcheckError) || error.message.includes('\n')) throw error;
+  }
+}
+
+function assertSpeakable(findings) {
+  for (const { message } of findings)
+    assert.doesNotMatch(message, /\bundefined\b|\[object |\bNaN\b(?!")(?<!(?:"|is |path |lists )NaN)/);
+}
+
+function klv(): Target {
+  const seeds = tracks();
+  const eventsOf = (bytes, size) => {
+    const events = [];
+    const parser = new KlvParser({
+      packet: (packet) => (events.push(packet) % 3 === 0 ? 'collect' : 'skip'),
+      end: (_, value) => events.push(value.length),
+      fault: (fault) => events.push(fault),
+    });
+    for (let at = 0; at < bytes.length; at += size) parser.push(bytes.subarray(at, at + size));
+    parser.finish();
+    return JSON.stringify(events);
+  };
+  return async (random) => {
+    const { bytes, packets } = random.pick(seeds);
+    const changed = random.repeatedly(bytes, (each) => mutateMxf(random, each, packets));
+    assert.equal(eventsOf(changed, 30 + random.below(1000)), eventsOf(changed, changed.length));
+  };
+}
+
+function mxf(): Target {
+  const seeds = tracks();
+  const keys = new Map([[KEY.id, KEY.key.toString('hex')]]);
+  return async (random) => {
+    const { bytes, packets } = random.pick(seeds);
+    const changed = random.repeatedly(bytes, (each) => mutateMxf(random, each, packets));
+    const file = { location: 'file', size: changed.length, version: '' };
+    const job = {
+      file,
+      depth: random.pick(['full', 'full', 'quick'] as const),
+      algorithms: [],
+      mxf: true,
+      metadata: random.below(4) === 0,
+    };
+    const { facts } = await runScan(
+      job,
+      { open: async () => memorySource(changed) },
+      { keys: random.below(2) ? keys : undefined },
+    );
+    if (!facts) return;
+    const findings = checkTrackFile({ mxf: facts.mxf, blame: { file: 'file' }, isDcp: true });
+    assertSpeakable(findings);
+    assert.ok(
+      summarizeTrack(facts.mxf) || findings.some(({ severity }) => severity === 'error'),
+      'a file with no track passed',
+    );
+  };
+}
+
+/** With hashes ignored, so that the changed document is judged for what it says. */
+function xmlModel(): Target {
+  const seeds = packages();
+  return async (random) => {
+    const { files } = random.pick(seeds);
+    const documents = [...files.keys()].filter((path) => /xml$|^ASSETMAP$/.test(path));
+    const path = random.pick([...documents, 'cpl.xml', 'cpl.xml', 'cpl.xml']);
+    const changed = new Map(files).set(
+      path,
+      random.repeatedly(files.get(path), (each) => mutateXml(random, each)),
+    );
+    const report = await verifyFiles(changed, { quick: random.below(2) === 0, ignore: ['file.size', 'file.hash'] });
+    assertSpeakable(report.packages[0].findings);
+    JSON.stringify(report);
+  };
+}
+
+function changedByte(): Target {
+  const seeds = packages();
+  return async (random) => {
+    const { built, files } = random.pick(seeds);
+    const { file } = random.pick(built.assets.filter(({ role }) => role !== 'pkl'));
+    const bytes = files.get(file);
+    const changed = file.endsWith('.mxf') ? mutateMxf(random, bytes, built.packets(file)) : mutateXml(random, bytes);
+    const { verdict } = await verifyFiles(new Map(files).set(file, changed));
+    assert.equal(verdict === 'pass', changed.equals(bytes), `${file} gave ${verdict}`);
+  };
+}
+
+function kdm(): Target {
+  const files = buildDcp({ encrypted: true, picture: SMALL, sound: false }).kdmFiles();
+  const [bytes, privateKey] = [readFileSync(files.kdm), createPrivateKey(readFileSync(files.privateKey))];
+  const folder = new Folder();
+  return async (random) => {
+    folder.write(
+      'kdm.xml',
+      random.repeatedly(bytes, (each) => mutateXml(random, each)),
+    );
+    await refusing(() => readKdm(folder.path('kdm.xml'), privateKey));
+  };
+}
+
+/** Mostly with the checksum made right again, or nothing behind it would be reached. */
+async function fingerprints(): Promise<Target> {
+  const folder = new Folder();
+  const seeds = [];
+  for (const { built } of packages()) {
+    await fingerprint(built.dir, { output: folder.path('good') });
+    seeds.push({ dir: built.dir, bytes: folder.read('good'), sections: unseal(folder.read('good'), 'good') });
+  }
+  return async (random) => {
+    const { dir, bytes, sections } = random.pick(seeds);
+    const manifest = () =>
+      Buffer.from(
+        JSON.stringify(random.repeatedly(JSON.parse(sections.manifest.toString()), (each) => mutateJson(random, each))),
+      );
+    const changed = random.pick([
+      () => mutateBytes(random, bytes),
+      () => seal({ ...sections, manifest: manifest() }),
+      () => seal({ ...sections, manifest: manifest() }),
+      () => seal({ ...sections, body: mutateBytes(random, sections.body) }),
+      () => seal({ ...sections, digests: mutateBytes(random, sections.digests) }),
+    ])();
+    await refusing(async () => {
+      readFingerprint(changed, 'changed');
+      if (random.below(10) === 0) await diff(folder.write('changed', changed).path('changed'), dir);
+    });
+  };
+}
+
+/** `share` is of each thousand inputs: the readers that take longest get fewest. */
+export const TARGETS: Record<string, { share: number; prepare(): Target | Promise<Target> }> = {
+  klv: { share: 300, prepare: klv },
+  mxf: { share: 520, prepare: mxf },
+  'xml-model': { share: 60, prepare: xmlModel },
+  'changed-byte': { share: 20, prepare: changedByte },
+  kdm: { share: 50, prepare: kdm },
+  fingerprint: { share: 50, prepare: fingerprints },
+};
