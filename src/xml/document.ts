@@ -14,7 +14,7 @@ export interface XmlDocument {
   malformed?: XmlFault;
   /** The encoding that the bytes are in, such as `UTF-8`. */
   encoding: string;
-  /** The namespaces that were declared with white space around them, trimmed, each where it is first used. */
+  /** The namespaces that were declared with white space around them, trimmed, each where it is first declared. */
   paddedNamespaces?: { namespace: string; line: number }[];
   /** Of a playlist or a packing list that has a Signature. */
   signature?: SignatureFacts;

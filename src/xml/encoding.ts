@@ -1,8 +1,12 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { LimitError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { grouped } from '../words.js';
 import { Malformed } from './document.js';
 import { byteOrderOf } from './sniff.js';
 
+const PIECE = 64 * 1024;
+const CUT_CHARACTER = 'it is cut short, in the middle of a character';
 const DECLARATION = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]{0,39})["']/;
 
 /** The encoding of a document: what its first bytes show, or else what it declares. */
@@ -29,7 +33,7 @@ export function toUtf8(bytes: Buffer): Buffer {
 }
 
 /** The line that a byte is on. */
-export function lineAt(bytes: Buffer, offset: number): number {
+function lineAt(bytes: Buffer, offset: number): number {
   let line = 1;
   for (let at = 0; at < offset; at++) if (endsLine(bytes, at)) line++;
   return line;
@@ -41,20 +45,48 @@ export function endsLine(bytes: Buffer, at: number): boolean {
 }
 
 function transcode(bytes: Buffer, encoding: string): Buffer {
-  // TextDecoder takes these names to mean Windows-1252, and a signature would show the difference.
-  if (/^(ISO[-_]?8859-1|LATIN-?1)$/.test(encoding)) return Buffer.from(bytes.toString('latin1'));
   if (/^(US-)?ASCII$/.test(encoding)) {
     const at = bytes.findIndex((byte) => byte > 0x7f);
     throw new Malformed(`it declares the encoding ${encoding}, but holds other characters`, lineAt(bytes, at));
   }
+  const decode = decoderOf(encoding);
+  const pieces: Buffer[] = [];
+  let length = 0;
+  for (let at = 0; at < bytes.length; at += PIECE) {
+    const piece = Buffer.from(decode(bytes.subarray(at, at + PIECE), at + PIECE >= bytes.length));
+    pieces.push(piece);
+    length += piece.length;
+    refuseLarge(length);
+  }
+  return Buffer.concat(pieces);
+}
+
+function decoderOf(encoding: string): (piece: Buffer, last: boolean) => string {
+  // TextDecoder takes these names to mean Windows-1252, and a signature would show the difference.
+  if (/^(ISO[-_]?8859-1|LATIN-?1)$/.test(encoding)) return (piece) => piece.toString('latin1');
+  const decoder = attempt(
+    () => new TextDecoder(encoding, { fatal: true }),
+    () => new Malformed(`it declares an unknown encoding, ${encoding}`, 1),
+  );
+  const invalid = (): Malformed => new Malformed(`its bytes are not valid ${encoding}`);
+  const cut = (): Malformed => new Malformed(CUT_CHARACTER);
+  // Always as a stream, because Node 20's shortcut for a whole buffer reads Windows-1252 as Latin-1.
+  return (piece, last) =>
+    attempt(() => decoder.decode(piece, { stream: true }), invalid) +
+    (last ? attempt(() => decoder.decode(), cut) : '');
+}
+
+function attempt<T>(work: () => T, fault: () => Malformed): T {
   try {
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    // As a stream, because Node 20's shortcut for a whole buffer reads Windows-1252 as Latin-1.
-    return Buffer.from(decoder.decode(bytes, { stream: true }) + decoder.decode());
-  } catch (error) {
-    if (error instanceof RangeError) throw new Malformed(`it declares an unknown encoding, ${encoding}`, 1);
-    const cut = encoding.startsWith('UTF-16') && bytes.length % 2 === 1;
-    throw new Malformed(cut ? 'it is cut short, in the middle of a character' : `its bytes are not valid ${encoding}`);
+    return work();
+  } catch {
+    throw fault();
+  }
+}
+
+export function refuseLarge(length: number): void {
+  if (length > LIMITS.xmlBytes) {
+    throw new LimitError(`It is larger than the limit of ${LIMITS.xmlBytes / 2 ** 20} MiB for an XML document.`);
   }
 }
 
@@ -68,15 +100,28 @@ function refuseZeroes(bytes: Buffer): void {
   throw new Malformed(`it ${end === bytes.length ? 'ends in' : 'holds'} ${zeroes}`, lineAt(bytes, start));
 }
 
+function firstBadByte(bytes: Buffer): number {
+  const continues = (byte = 0): boolean => (byte & 0xc0) === 0x80;
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    end = start + PIECE;
+    for (let spare = 3; spare > 0 && continues(bytes[end]); spare--) end++;
+    const piece = bytes.subarray(start, end);
+    if (isUtf8(piece)) continue;
+    // Decoding changes nothing before the first bad sequence.
+    const mended = Buffer.from(piece.toString());
+    let at = 0;
+    while (at < piece.length && piece[at] === mended[at]) at++;
+    while (at > 0 && continues(mended[at])) at--;
+    return start + at;
+  }
+  return bytes.length;
+}
+
 function notUtf8(bytes: Buffer): Malformed {
-  // Decoding changes nothing before the first bad sequence.
-  const mended = Buffer.from(bytes.toString());
-  let at = 0;
-  while (at < bytes.length && bytes[at] === mended[at]) at++;
-  while (at > 0 && ((mended[at] ?? 0) & 0xc0) === 0x80) at--;
+  const at = firstBadByte(bytes);
   const line = lineAt(bytes, at);
   if (bytes.length - at < 4 && !bytes.includes('>', at)) {
-    return new Malformed('it is cut short, in the middle of a character', line);
+    return new Malformed(CUT_CHARACTER, line);
   }
   const byte = `0x${bytes.toString('hex', at, at + 1).toUpperCase()}`;
   return new Malformed(

@@ -7,7 +7,7 @@ export type Pointer = number;
 
 /** Offsets in xmlNode and xmlAttr, xmlNs and xmlError, which are libxml2's public ABI, with 32-bit pointers. */
 export const NODE = { type: 4, name: 8, children: 12, next: 24, ns: 36, content: 40, properties: 44, nsDef: 48 };
-export const NAMESPACE = { next: 0, href: 8 };
+export const NAMESPACE = { next: 0, href: 8, prefix: 12 };
 const ERROR = { code: 4, message: 8, level: 12, line: 20 };
 
 export const NODE_TYPE = { element: 1, text: 3 };
@@ -20,6 +20,7 @@ const OPTIONS = {
   ignoreEncoding: 1 << 21,
   noXxe: 1 << 23,
 };
+const NO_BLANKS = 1 << 8;
 const ERROR_LEVEL = 2;
 const UNDECLARED_ENTITY = 27;
 const NAMESPACE_IS_NO_URI = 99;
@@ -73,7 +74,9 @@ export class LibXml {
   parse<T>(utf8: Buffer, use: (document: Pointer) => T): { value: T } | { error?: ParserError } {
     const { c } = this;
     const parser = c._xmlNewParserCtxt();
-    const options = Object.values(OPTIONS).reduce((all, option) => all | option);
+    // Indentation is half of all nodes, and matters only to a signature.
+    const blanks = utf8.includes('Signature') ? 0 : NO_BLANKS;
+    const options = Object.values(OPTIONS).reduce((all, option) => all | option, blanks);
     this.firstError = undefined;
     c._xmlCtxtSetErrorHandler(parser, this.callbacks.error, 0);
     const input = this.copy(utf8);
@@ -99,14 +102,6 @@ export class LibXml {
   string(start: Pointer): string {
     const { heap } = this;
     return start ? heap.toString('utf8', start, heap.indexOf(0, start)) : '';
-  }
-
-  /** The namespace that a prefix, or no prefix, stands for at an element. */
-  resolve(element: Pointer, prefix: string | undefined): Pointer {
-    const name = prefix === undefined ? 0 : this.copy(Buffer.from(prefix));
-    const namespace = this.c._xmlSearchNs(0, element, name);
-    this.c._free(name);
-    return namespace;
   }
 
   /** Writes the canonical form of the nodes that are `visible`. False if libxml2 refuses the document. */

@@ -1,8 +1,6 @@
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
 import { complaint } from './complaints.js';
 import { Malformed, type XmlDocument } from './document.js';
-import { encodingOf, toUtf8 } from './encoding.js';
+import { encodingOf, refuseLarge, toUtf8 } from './encoding.js';
 import { loadLibXml } from './libxml.js';
 import { readSignature } from './signature/read.js';
 import { byteOrderOf, isSpace } from './sniff.js';
@@ -13,9 +11,7 @@ const SIGNABLE = ['CompositionPlaylist', 'PackingList'];
 
 /** Parses a document into plain data. A fault is returned as `malformed`; past a limit, it throws LimitError. */
 export async function parseXml(bytes: Uint8Array): Promise<XmlDocument> {
-  if (bytes.length > LIMITS.xmlBytes) {
-    throw new LimitError(`It is larger than the limit of ${LIMITS.xmlBytes / 2 ** 20} MiB for an XML document.`);
-  }
+  refuseLarge(bytes.length);
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const encoding = encodingOf(buffer);
   try {

@@ -4,8 +4,8 @@ import { grouped } from '../words.js';
 import { Malformed } from './document.js';
 import { endsLine } from './encoding.js';
 
-/** Elements, attributes and comments: each costs some hundreds of bytes, however few it takes in the file. */
-const MOST_NODES = 1_000_000;
+/** libxml2 builds all that a document type declares, at many times its size. No package needs any of it. */
+const MOST_DECLARED_KIB = 64;
 
 const [OPEN, CLOSE, SLASH, BANG, QUERY, QUOTE, APOSTROPHE, BRACKET] = Buffer.from('<>/!?"\'[');
 
@@ -30,6 +30,7 @@ class Surveyor {
   private line = 1;
   private depth = 0;
   private nodes = 0;
+  private declared = 0;
 
   constructor(private readonly bytes: Buffer) {}
 
@@ -69,7 +70,14 @@ class Surveyor {
     if (start.startsWith('<!ENTITY')) {
       throw new Malformed('it declares entities, which are unsafe to expand', this.line);
     }
-    return this.tag();
+    const from = this.at;
+    const whole = this.tag();
+    this.declared += this.at - from;
+    // Once an element has begun, it is no declaration, and the parser will say so.
+    if (this.lines.length === 0 && this.declared > MOST_DECLARED_KIB * 1024) {
+      throw new LimitError(`Its XML document type is larger than the limit of ${MOST_DECLARED_KIB} KiB.`);
+    }
+    return whole;
   }
 
   /** Up to `>`, or to the `[` after which a document type has its own declarations. */
@@ -103,8 +111,8 @@ class Surveyor {
   }
 
   private count(): void {
-    if (++this.nodes > MOST_NODES) {
-      throw new LimitError(`Its XML has more elements and attributes than the limit of ${grouped(MOST_NODES)}.`);
+    if (++this.nodes > LIMITS.xmlNodes) {
+      throw new LimitError(`Its XML has more elements and attributes than the limit of ${grouped(LIMITS.xmlNodes)}.`);
     }
   }
 }

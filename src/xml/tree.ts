@@ -6,13 +6,21 @@ import { isSpace } from './sniff.js';
 
 const XSI_TYPE = `{${NS.xsi}}type`;
 
+// Most elements have neither, and a document may have a million elements.
+const NO_ATTRIBUTES: Record<string, string> = {};
+const NO_CHILDREN: XmlElement[] = [];
+Object.freeze(NO_ATTRIBUTES);
+Object.freeze(NO_CHILDREN);
+
 /** Copies libxml2's nodes into plain elements, in one pass. */
 export class TreeBuilder {
-  /** The line where each is first used. */
+  /** The line where each is first declared. */
   readonly paddedNamespaces = new Map<string, number>();
   // libxml2 keeps one copy of each name and namespace, so each is decoded once.
   private readonly names = new Map<Pointer, string>();
   private readonly namespaces = new Map<Pointer, string>([[0, '']]);
+  /** By prefix, the declarations in scope, innermost last. */
+  private readonly scopes = new Map<string, Pointer[]>();
   private elements = 0;
 
   constructor(
@@ -23,30 +31,49 @@ export class TreeBuilder {
   element(node: Pointer): XmlElement {
     const { lib } = this;
     const line = this.lines[this.elements++] ?? 1;
+    const declared = this.declare(node, line);
+    const attributes = lib.field(node, NODE.properties) ? this.attributes(node, line) : NO_ATTRIBUTES;
+    const children: XmlElement[] = [];
+    let written = '';
+    for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
+      const type = lib.field(each, NODE.type);
+      if (type === NODE_TYPE.element) children.push(this.element(each));
+      else if (type === NODE_TYPE.text && (written || !this.isBlank(each))) written += this.content(each);
+    }
+    const text = trimmed(written);
     const element: XmlElement = {
       namespace: this.namespace(lib.field(node, NODE.ns), line),
       name: this.name(node, line),
       line,
-      attributes: this.attributes(node, line),
-      children: [],
-      text: '',
-      padded: false,
+      attributes,
+      // A copy has no spare room at its end.
+      children: children.length > 0 ? children.slice() : NO_CHILDREN,
+      text,
+      padded: text.length < written.length,
     };
-    let text = '';
-    for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
-      const type = lib.field(each, NODE.type);
-      if (type === NODE_TYPE.element) element.children.push(this.element(each));
-      else if (type === NODE_TYPE.text && (text || !this.isBlank(each))) text += this.content(each);
-    }
-    element.text = trimmed(text);
-    element.padded = element.text.length < text.length;
-    const type = element.attributes[XSI_TYPE]?.trim();
+    const type = attributes[XSI_TYPE]?.trim();
     if (type !== undefined) {
       const colon = type.indexOf(':');
-      const namespace = lib.resolve(node, colon < 0 ? undefined : type.slice(0, colon));
+      const namespace = this.scopes.get(type.slice(0, Math.max(colon, 0)))?.at(-1) ?? 0;
       element.type = { namespace: this.namespace(namespace, line), name: type.slice(colon + 1) };
     }
+    for (const scope of declared) scope.pop();
     return element;
+  }
+
+  /** Brings an element's namespace declarations into scope, and returns the stacks that they went on. */
+  private declare(node: Pointer, line: number): Pointer[][] {
+    const { lib } = this;
+    const declared: Pointer[][] = [];
+    for (let each = lib.field(node, NODE.nsDef); each; each = lib.field(each, NAMESPACE.next)) {
+      const prefix = lib.string(lib.field(each, NAMESPACE.prefix));
+      const scope = this.scopes.get(prefix) ?? [];
+      this.scopes.set(prefix, scope);
+      this.namespace(each, line);
+      scope.push(each);
+      declared.push(scope);
+    }
+    return declared;
   }
 
   private attributes(node: Pointer, line: number): Record<string, string> {

@@ -26,6 +26,12 @@ describe('the tree', () => {
     ]);
   });
 
+  test('keeps white space that parts two values', async () => {
+    for (const inner of ['24<!----> <!---->1', '<![CDATA[24]]> <![CDATA[1]]>', '<!---->24<!----> <!---->1']) {
+      expect((await parse(`<a>${inner}</a>`)).root?.text).toBe('24 1');
+    }
+  });
+
   test('resolves the prefix of xsi:type where it is used', async () => {
     const xsi = 'xmlns:i="http://www.w3.org/2001/XMLSchema-instance"';
     const { root } = await parse(`<a ${xsi} xmlns="urn:d" i:type="T"><b xmlns:p="urn:p" i:type=" p:U "/></a>`);
@@ -144,6 +150,19 @@ describe('limits', () => {
 
   test.each(['<b/>', '<!---->', '<![CDATA[]]>', '<b c="" d=""/>'])('over a million of %s', async (node) => {
     await expect(parse(`<a>${node.repeat(1_000_000)}</a>`)).rejects.toThrow(LimitError);
+  });
+
+  test('a document type', async () => {
+    const typed = (names: number) => `<!DOCTYPE a [<!ELEMENT a (${'b|'.repeat(names)}b)>]><a/>`;
+    expect((await parse(typed(100))).root).toBeDefined();
+    await expect(parse(typed(40_000))).rejects.toThrow(/document type.*64 KiB/);
+  });
+
+  test('a long document is decoded across its pieces', async () => {
+    const text = 'é€😀'.repeat(30_000);
+    expect((await parse(utf16(`\ufeff<a>${text}</a>`))).root?.text).toBe(text);
+    const { malformed } = await parse(Buffer.concat([Buffer.from(`<a>${text}\n`), latin1('\xfc</a>')]));
+    expect(malformed).toEqual({ message: expect.stringContaining('0xFC'), line: 2 });
   });
 
   test("a text past libxml2's own limit is read", async () => {
