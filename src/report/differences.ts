@@ -60,10 +60,10 @@ export function whereabouts(difference: Difference, most: number): Fact[] {
   const list = (items: string[] = []): string =>
     joined('; ', ...items.slice(0, most), items.length > most && `and ${grouped(items.length - most)} more`);
   return facts(
-    ['Frames', list(editUnits?.map(runText))],
-    ['Frames of B', list(editUnitsInB?.map(runText))],
+    ['At frame', list(editUnits?.map(runText))],
+    ['At frame of B', list(editUnitsInB?.map(runText))],
     ['Plays in', playback && playbackText(playback)],
-    ['Bytes', list(bytes?.map(byteText))],
+    ['At byte', list(bytes?.map(byteText))],
     ['Note', difference.joined && 'Near ranges were joined, so they also cover some that does not differ.'],
     ['Touches', structures && listed(structures, most)],
   );

@@ -1,4 +1,4 @@
-import { diff } from '../../diff/index.js';
+import { diff } from '../../index.js';
 import { jsonReport } from '../../report/json.js';
 import { EXIT } from '../console.js';
 import { deliver, prepareDestination } from '../destination.js';

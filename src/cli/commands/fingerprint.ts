@@ -1,4 +1,4 @@
-import { fingerprint } from '../../diff/index.js';
+import { fingerprint } from '../../index.js';
 import { jsonReport } from '../../report/json.js';
 import { fingerprintText } from '../../report/text/diff.js';
 import { EXIT } from '../console.js';

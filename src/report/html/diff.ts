@@ -1,4 +1,4 @@
-import type { ComparedFile, Difference, DiffReport } from '../../diff/types.js';
+import type { Cause, ComparedFile, Difference, DiffReport } from '../../diff/types.js';
 import { byteSize, counted, grouped } from '../../words.js';
 import {
   byFile,
@@ -18,6 +18,7 @@ import { partitionMap } from './track-file.js';
 
 const MOST_FILES = 200;
 const MOST_RANGES = 12;
+const IN_PLACE: Cause[] = ['bit-flip', 'zeroed', 'overwritten', 'changed'];
 
 function differenceItem(difference: Difference): Content {
   const { cause, explanation, values = [], moreValues } = difference;
@@ -29,16 +30,17 @@ ${!!moreValues && note(`And ${counted(moreValues, 'more value')}.`)}</div>
 `;
 }
 
-/** Byte ranges are in A's numbering, so they are drawn on A. Both copies are drawn to one scale. */
+/** Byte ranges are in A's numbering, so they are drawn on B only if nothing has moved. */
 function fileMap({ a, b }: ComparedFile, differences: Difference[]): Content {
   const marks = differences.flatMap(({ cause, bytes = [] }) =>
     bytes.map(([start, end]): Span => ({ start, end, kind: 'damage', title: `${cause} from byte ${grouped(start)}` })),
   );
   if (!a || !b || (marks.length === 0 && !a.partitions?.length)) return undefined;
+  const isAligned = a.size === b.size && differences.every(({ cause }) => IN_PLACE.includes(cause));
   return partitionMap(
     [
       { label: 'A', size: a.size, partitions: a.partitions ?? [], marks },
-      { label: 'B', size: b.size, partitions: b.partitions ?? [], marks: [] },
+      { label: 'B', size: b.size, partitions: b.partitions ?? [], marks: isAligned ? marks : [] },
     ],
     'bytes that differ',
   );
