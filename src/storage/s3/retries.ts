@@ -36,7 +36,7 @@ export class Health {
   throwIfOut(): void {
     if (!this.last || this.givenUp.size < OBJECTS_FOR_OUTAGE) return;
     if (performance.now() - this.last.time > this.tuning.patienceMs) return;
-    throw new Fault('lasting', `it was not asked for, as with other files ${this.last.fault.message}`);
+    throw new Fault('lasting', `it was not tried, since the files before it all failed: ${this.last.fault.message}`);
   }
 }
 
