@@ -43,16 +43,16 @@ function signables({ package: { documents, standard } }: Context): Signable[] {
   return documents.flatMap(({ path, kind, xml: { root, signature } }) => {
     if (!root || (kind !== 'cpl' && kind !== 'pkl')) return [];
     const noun = kind === 'cpl' ? 'playlist' : 'packing list';
-    const own = standardOf(root) ?? (standard === 'imf' ? 'imf' : 'smpte');
+    const own = standardOf(root, standard);
     return [{ file: path, noun, standard: own, root, signer: child(root, 'Signer'), facts: signature }];
   });
 }
 
-/** Undefined for ST 429-8's packing list, which the first IMF packages use too. */
-function standardOf({ namespace }: XmlElement): Standard | undefined {
+function standardOf({ namespace }: XmlElement, ofPackage: Standard): Standard {
   if (namespace === NS.interopCpl || namespace === NS.interopPkl) return 'interop';
   if (namespace === NS.imfCpl2013 || namespace === NS.imfCpl2016 || namespace === NS.imfPkl) return 'imf';
-  return namespace === NS.smpteCpl ? 'smpte' : undefined;
+  // The first IMF packages use ST 429-8's packing list too.
+  return namespace === NS.smpteCpl || (namespace === NS.smptePkl && ofPackage !== 'imf') ? 'smpte' : ofPackage;
 }
 
 function blame(rule: Rule, { file, root, standard, facts }: Signable, particulars: Omit<Particulars, 'file'>): Draft {
