@@ -40,6 +40,17 @@ describe('verify with a journal', () => {
     expect(codes(await verify(dcp.dir, { journal, quick: true }))).toEqual(['file.hash']);
   });
 
+  it('passes a file that was copied again with its time kept, when asked to recheck', async () => {
+    const [dcp, journal] = [buildDcp(), newJournal()];
+    const at = dcp.frame('sound_r1.mxf', 3).valueOffset;
+    const flip = () => utimesSync(dcp.flip('sound_r1.mxf', at).path('sound_r1.mxf'), 1000, 1000);
+    flip();
+    expect(codes(await verify(dcp.dir, { journal }))).toEqual(['file.hash']);
+    flip();
+    expect(codes(await verify(dcp.dir, { journal, recheck: true }))).toEqual([]);
+    expect(codes(await verify(dcp.dir, { journal }))).toEqual([]);
+  });
+
   it("does not take a quick run's results for a full one", async () => {
     const [dcp, journal] = [buildDcp(), newJournal()];
     dcp.flip('sound_r1.mxf', dcp.frame('sound_r1.mxf', 3).valueOffset);
