@@ -1,7 +1,7 @@
 // Every command and flag. A command's own code is loaded only when it runs.
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { tell } from './console.js';
+import { tell, tellInJson } from './console.js';
 import {
   addFormatFlag,
   addJobsFlag,
@@ -157,6 +157,9 @@ export function createProgram(): Command {
     .helpOption('-h, --help', 'show this help')
     .helpCommand('help [command]', "show a command's options and examples")
     .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}`.replace(' [options]', '') })
+    .hook('preAction', (_, command) => {
+      if (command.opts().progress === 'json') tellInJson();
+    })
     .exitOverride()
     .configureOutput({ outputError: (text) => tell('error', usageLine(text)) });
   defineVerify(program);

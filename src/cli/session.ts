@@ -1,7 +1,7 @@
 // What surrounds a command's work: progress, and stopping when asked to.
 import { constants } from 'node:os';
 import type { CommonOptions } from '../options.js';
-import { tell, tellInJson } from './console.js';
+import { tell } from './console.js';
 import { type RunFlags, s3Options } from './flags.js';
 import { showProgress } from './progress.js';
 
@@ -36,7 +36,6 @@ export interface Session {
 }
 
 export async function inSession(flags: RunFlags, work: (session: Session) => Promise<void>): Promise<void> {
-  if (flags.progress === 'json') tellInJson();
   const display = showProgress(flags.progress);
   const controller = new AbortController();
   let stoppedBy: NodeJS.Signals | undefined;

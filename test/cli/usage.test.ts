@@ -3,6 +3,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { duration } from '../../src/cli/flags.js';
 import { createProgram } from '../../src/cli/program.js';
+import { isUnfinished } from '../../src/report/findings.js';
 import { RULES } from '../../src/rules/subjects.js';
 import { buildDcp, tempDir } from '../builder/vitest.js';
 import { json, lines, ROOT, reelcheck, unwrapped, widest } from './command.js';
@@ -86,6 +87,10 @@ test('ages are read in their units', () => {
 });
 
 describe('rules', () => {
+  test('the reports know every code that leaves a run unfinished', () => {
+    expect(RULES.filter(isUnfinished)).toEqual(RULES.filter(({ incomplete }) => incomplete));
+  });
+
   test('gives the meaning, severity, clause and remedy of a code', async () => {
     const rule = RULES.find(({ code }) => code === 'cpl.intrinsic-duration');
     const text = unwrapped((await reelcheck('rules', rule.code)).stdout);
