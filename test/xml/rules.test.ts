@@ -155,3 +155,10 @@ describe('xml.encoding and xml.form', () => {
     expect([report.verdict, ...codes(report)]).toEqual(['pass', 'xml.form']);
   });
 });
+
+test("one playlist as the location is not blamed for another's faults", async () => {
+  const made = buildDcp({ compositions: 2, signed: true }).edit('cpl2.xml', without('ContentKind'), '');
+  made.reseal({ resign: ['pkl.xml'] });
+  expect(codes(await verify(made.dir))).toEqual(['signature.invalid', 'xml.schema']);
+  expect(codes(await verify(made.path('cpl.xml')))).toEqual([]);
+});
