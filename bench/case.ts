@@ -22,6 +22,8 @@ export interface Row {
   };
   /** The work's peak memory should be under this many bytes. */
   memoryLimit?: number;
+  /** And its time under this many seconds. */
+  timeLimit?: number;
 }
 
 export interface Case {

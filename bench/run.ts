@@ -8,6 +8,7 @@ import { diff } from './cases/diff.js';
 import { frameChecks, keys } from './cases/frames.js';
 import { huge, imf, packages, startUp } from './cases/growth.js';
 import { coordinator, workers } from './cases/queue.js';
+import { refusals } from './cases/refusals.js';
 import { s3 } from './cases/s3.js';
 import { Fixtures } from './fixtures.js';
 import { machine, TABLE_HEAD, tableRow } from './table.js';
@@ -24,6 +25,7 @@ const CASES: Case[] = [
   frameChecks,
   keys,
   diff,
+  refusals,
   workers,
   coordinator,
   huge,
