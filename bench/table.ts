@@ -30,12 +30,13 @@ function time({ seconds, runs }: Timing): string {
 }
 
 /** Each target of the row, in words, and whether it is met. */
-export function targetsOf({ comparison, memoryLimit, timing }: Row): { target: string; met: boolean }[] {
+export function targetsOf({ comparison, memoryLimit, timeLimit, timing }: Row): { target: string; met: boolean }[] {
   const { ratio = Number.NaN, atMost, atLeast } = comparison ?? {};
   const peak = timing.peakMemory ?? Number.NaN;
   return [
     ...(atMost ? [{ target: `at most ${atMost}`, met: ratio <= atMost }] : []),
     ...(atLeast ? [{ target: `at least ${atLeast}`, met: ratio >= atLeast }] : []),
+    ...(timeLimit ? [{ target: `under ${timeLimit} s`, met: timing.seconds < timeLimit }] : []),
     ...(memoryLimit ? [{ target: `under ${bytes(memoryLimit)}`, met: peak < memoryLimit }] : []),
   ];
 }

@@ -1,6 +1,7 @@
 // Bundles the source into dist/: Node starts much sooner on a few files than on a hundred.
 import { readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { libxmlPlugin } from './libxml-plugin.js';
 
 const workers = readdirSync('src/workers').map((name) => [`workers/${name.slice(0, -3)}`, `src/workers/${name}`]);
 
@@ -15,5 +16,6 @@ await build({
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
+  plugins: [libxmlPlugin('dist/chunks')],
   logLevel: 'warning',
 });

@@ -1,12 +1,12 @@
 // Each export is a promise for good: see docs/library.md.
 import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './diff/types.js';
 
+export type { Difference, DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './diff/types.js';
 export { ReelcheckError } from './errors.js';
 export { inspect } from './inspect/index.js';
 export type { InspectedPacket, InspectOptions, Progress, VerifyOptions } from './options.js';
 export type { Finding, InspectReport, PackageReport, Severity, Verdict, VerifyReport } from './report/types.js';
 export { verify } from './verify/index.js';
-export type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport };
 
 /**
  * Says where and how b differs from a. Each is a package, a track file, an XML document or a fingerprint, on disk or

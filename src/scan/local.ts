@@ -13,6 +13,22 @@ export interface ScanInput {
   keys?: ContentKeys;
 }
 
+type OnBytes = (bytes: number) => void;
+
+interface EarlyScan {
+  result: Promise<ScanResult>;
+  stop: AbortController;
+  onBytes?: OnBytes;
+}
+
+export interface LocalScanner extends Scanner {
+  /**
+   * Starts on the largest of these jobs now, in the hope that they will be asked for.
+   * The function that it returns stops those that have not been.
+   */
+  anticipate(jobs: ScanJob[]): () => void;
+}
+
 export interface LocalOptions {
   /** Files read at once. */
   jobs: number;
@@ -40,21 +56,24 @@ export function chooseJobs(jobs: number | undefined, locations: string[]): numbe
 }
 
 /** Scans on this machine: the largest waiting file first, since the run cannot end before it does. */
-export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): Scanner {
+export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): LocalScanner {
   const threads = new Threads<ScanInput, ScanResult>('scan', jobs, storage, signal);
   const limit = pLimit(jobs);
   const waiting: { size: number; run(): Promise<void> }[] = [];
   let sorted = true;
   let bytesAsked = 0;
   let closed = false;
+  const anticipated = new Map<string, EarlyScan>();
 
-  async function run(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
-    signal?.throwIfAborted();
+  async function run(job: ScanJob, onBytes: OnBytes | undefined, stop: AbortSignal | undefined): Promise<ScanResult> {
+    stop?.throwIfAborted();
     if (closed) throw new ReelcheckError('The run has ended.');
     if (job.depth === 'quick' || bytesAsked < WORTH_A_THREAD || job.file.size < WORTH_A_MESSAGE) {
       return runScan(job, storage, { keys, onBlock: (block) => onBytes?.(block.length) });
     }
-    return threads.run({ job, keys }, [job.file], onBytes).catch((error: unknown) => ({ failure: toFailure(error) }));
+    return threads
+      .run({ job, keys }, [job.file], onBytes, [], stop)
+      .catch((error: unknown) => ({ failure: toFailure(error) }));
   }
 
   function runLargest(): Promise<void> | undefined {
@@ -63,15 +82,41 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
     return waiting.pop()?.run();
   }
 
+  function enqueue(job: ScanJob, onBytes?: OnBytes, stop = signal): Promise<ScanResult> {
+    return new Promise((resolve, reject) => {
+      bytesAsked += job.file.size;
+      waiting.push({ size: job.file.size, run: () => run(job, onBytes, stop).then(resolve, reject) });
+      sorted = false;
+      void limit(runLargest);
+    });
+  }
+
   return {
     capacity: jobs,
-    scan: (job, onBytes) =>
-      new Promise((resolve, reject) => {
-        bytesAsked += job.file.size;
-        waiting.push({ size: job.file.size, run: () => run(job, onBytes).then(resolve, reject) });
-        sorted = false;
-        void limit(runLargest);
-      }),
+    scan(job, onBytes) {
+      const early = anticipated.get(JSON.stringify(job));
+      if (!early) return enqueue(job, onBytes);
+      anticipated.delete(JSON.stringify(job));
+      early.onBytes = onBytes;
+      return early.result;
+    },
+    anticipate(hoped) {
+      const large = hoped.filter(({ file }) => file.size >= WORTH_A_THREAD).sort((a, b) => b.file.size - a.file.size);
+      for (const job of large.slice(0, jobs)) {
+        const stop = new AbortController();
+        const either = signal ? AbortSignal.any([signal, stop.signal]) : stop.signal;
+        const early: EarlyScan = {
+          stop,
+          result: enqueue(job, (bytes) => early.onBytes?.(bytes), either),
+        };
+        early.result.catch(() => {});
+        anticipated.set(JSON.stringify(job), early);
+      }
+      return () => {
+        for (const { stop } of anticipated.values()) stop.abort();
+        anticipated.clear();
+      };
+    },
     close() {
       closed = true;
       return threads.close();

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Piscina } from 'piscina';
 import { messageOf, ReadError } from '../errors.js';
 import { isS3 } from '../storage/location.js';
@@ -15,17 +16,22 @@ export interface ThreadTask<Input> {
   ports: Map<string, MessagePort>;
 }
 
-/** Worker threads that run one of `src/workers`. None is started until there is a task for it. */
+/**
+ * Worker threads that run one of `src/workers`. None is started until there is a task for it.
+ * Each is a pool of one: in a larger pool, a task waits for ever if the thread that was started for it dies in starting.
+ */
 export class Threads<Input, Output> {
   readonly #worker: string;
-  readonly #size: number;
+  readonly #limit: LimitFunction;
   readonly #storage: Storage;
   readonly #signal: AbortSignal | undefined;
-  #pool: Promise<Piscina<ThreadTask<Input>, Output>> | undefined;
+  readonly #all = new Set<Piscina<ThreadTask<Input>, Output>>();
+  readonly #idle: Piscina<ThreadTask<Input>, Output>[] = [];
+  #closed = false;
 
   constructor(worker: string, size: number, storage: Storage, signal?: AbortSignal) {
     this.#worker = worker;
-    this.#size = size;
+    this.#limit = pLimit(size);
     this.#storage = storage;
     this.#signal = signal;
   }
@@ -36,9 +42,8 @@ export class Threads<Input, Output> {
     files: StoredFile[],
     onBytes?: (bytes: number) => void,
     transfer: MessagePort[] = [],
+    signal = this.#signal,
   ): Promise<Output> {
-    this.#pool ??= this.#start();
-    const pool = await this.#pool;
     const progress = new MessageChannel();
     progress.port1.on('message', (bytes: number) => onBytes?.(bytes));
     const ports = new Map<string, MessagePort>();
@@ -50,13 +55,8 @@ export class Threads<Input, Output> {
         stops.push(servePort(port1, await this.#storage.open(file)));
         ports.set(file.location, port2);
       }
-      const transferList = [progress.port2, ...ports.values(), ...transfer];
-      return await pool
-        .run({ input, progress: progress.port2, ports }, { transferList, signal: this.#signal })
-        .catch((error: unknown) => {
-          this.#signal?.throwIfAborted();
-          throw new ReadError(`the thread that was reading it died: ${messageOf(error)}`);
-        });
+      const task = { input, progress: progress.port2, ports };
+      return await this.#limit(() => this.#inThread(task, [progress.port2, ...ports.values(), ...transfer], signal));
     } finally {
       progress.port1.close();
       await Promise.all(stops.map((stop) => stop()));
@@ -64,17 +64,39 @@ export class Threads<Input, Output> {
   }
 
   async close(): Promise<void> {
-    await (await this.#pool)?.destroy();
+    this.#closed = true;
+    await Promise.all([...this.#all].map((thread) => thread.destroy()));
   }
 
-  async #start(): Promise<Piscina<ThreadTask<Input>, Output>> {
-    const { Piscina } = await import('piscina');
-    const pool = new Piscina<ThreadTask<Input>, Output>({
+  async #inThread(
+    task: ThreadTask<Input>,
+    transferList: MessagePort[],
+    signal: AbortSignal | undefined,
+  ): Promise<Output> {
+    let thread = this.#idle.pop();
+    try {
+      signal?.throwIfAborted();
+      thread ??= this.#start();
+      const output = await thread.run(task, { transferList, signal });
+      this.#idle.push(thread);
+      return output;
+    } catch (error) {
+      if (thread && this.#all.delete(thread)) await thread.destroy();
+      signal?.throwIfAborted();
+      throw new ReadError(`the thread that was reading it died: ${messageOf(error)}`);
+    }
+  }
+
+  #start(): Piscina<ThreadTask<Input>, Output> {
+    // Requiring it is quicker than importing it, and does not wait behind the reading of XML.
+    const require = createRequire(import.meta.url);
+    const { Piscina } = require('piscina') as typeof import('piscina');
+    if (this.#closed) throw new Error('the run has ended');
+    const thread = new Piscina<ThreadTask<Input>, Output>({
       // The workers are always the built ones, also when this file runs from source.
-      filename: createRequire(import.meta.url).resolve(`#workers/${this.#worker}`),
-      minThreads: 0,
-      maxThreads: this.#size,
-      idleTimeout: 60_000,
+      filename: require.resolve(`#workers/${this.#worker}`),
+      minThreads: 1,
+      maxThreads: 1,
       // A thread's reads are asynchronous, so it must never block on the pool's own wait.
       atomics: 'disabled',
       recordTiming: false,
@@ -82,7 +104,8 @@ export class Threads<Input, Output> {
       execArgv: [],
     });
     // A thread that dies between tasks is replaced; unheard, the event would end the process.
-    pool.on('error', () => {});
-    return pool;
+    thread.on('error', () => {});
+    this.#all.add(thread);
+    return thread;
   }
 }

@@ -14,7 +14,7 @@ import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import { normalizeLocation } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
-import { loadLibXml } from '../xml/libxml.js';
+import { headStart } from './head-start.js';
 import { ignoredCodes } from './ignore.js';
 import { sift, verdictOf, worst } from './judge.js';
 import { Measurer } from './measure.js';
@@ -87,17 +87,13 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
   const recorder =
     fingerprint === undefined
       ? undefined
-      : await (await import('../diff/fingerprint/recorder.js')).recordFingerprint(
-          fingerprint,
-          options,
-          found.sites,
-          scanner,
-        );
+      : await (await import('../diff/fingerprint/recorder.js')).recordFingerprint(fingerprint, options, found.sites);
   progress.expect(found.sites);
+  const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.sites) : undefined;
   const originals = ov.length > 0 ? await pLimit(8).map(lenders.sites, (site) => load(storage, site)) : undefined;
   const offered = lendable(originals ?? []);
   const measurer = new Measurer({
-    scanner: recorder?.scanner ?? scanner,
+    scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
     recheck,
     progress,
@@ -111,8 +107,10 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
     const model = await load(storage, site);
     const assets = withBorrowed(model, offered);
     progress.opened(site);
-    const measured = await measurer.measure(model, [...assets.values()]);
-    for (const failure of (await recorder?.write(model)) ?? []) failures.push(failure);
+    const measuring = measurer.measure(model, [...assets.values()]);
+    stopUnwanted?.();
+    const measured = await measuring;
+    for (const failure of (await recorder?.write(model, scanner)) ?? []) failures.push(failure);
     progress.finished();
     // A queue can take more as workers join it.
     limit.concurrency = openAtOnce(scanner);
@@ -136,8 +134,6 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
 }
 
 export async function verifyAll(locations: string[], options: VerifyOptions, run: Run): Promise<VerifyReport> {
-  // It compiles while folders are listed. If it fails, it fails again where it is needed.
-  loadLibXml().catch(() => {});
   const ignored = ignoredCodes(options.ignore);
   const ring = await readKeys(options);
   const trust =

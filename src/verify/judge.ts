@@ -25,12 +25,13 @@ export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings:
   const badCopies = new Set(
     kept.filter(({ code, action }) => /^file\.(size|hash)$/.test(code) && action === 'recopy').map(keyOf),
   );
+  const wrongKdm = kept.some(({ code }) => code === 'kdm.composition');
   const explained = (draft: Draft): boolean =>
     draft.code === 'file.hash'
       ? wrongSize.has(keyOf(draft))
       : !!draft.symptomOf && (wrongSize.has(keyOf(draft.symptomOf)) || wrongHash.has(keyOf(draft.symptomOf)));
   const findings = kept
-    .filter((draft) => !explained(draft))
+    .filter((draft) => !explained(draft) && !(wrongKdm && draft.code === 'essence.no-key'))
     // Nothing in a bad copy can be laid at mastering's door.
     .map((draft) =>
       published(draft.severity === 'error' && badCopies.has(keyOf(draft)) ? { ...draft, action: 'recopy' } : draft),

@@ -40,6 +40,7 @@ export class Measurer {
     this.#setting = setting;
   }
 
+  /** Every first scan has been asked for by the time that this returns its promise. */
   async measure(model: Package, assets: Asset[]): Promise<Measurements> {
     const measurements: Measurements = { results: new Map(), embedded: new Map() };
     const scans: Scans = new Map();

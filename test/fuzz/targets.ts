@@ -85,8 +85,7 @@ async function refusing(work) {
 }
 
 function assertSpeakable(findings) {
-  for (const { message } of findings)
-    assert.doesNotMatch(message, /\bundefined\b|\[object |\bNaN\b(?!")(?<!(?:"|is |path |lists )NaN)/);
+  for (const { message } of findings) assert.doesNotMatch(message, /\bundefined\b|\[object |\bNaN\b/);
 }
 
 function klv(): Target {

@@ -28,11 +28,13 @@ function insert(dcp: BuiltPackage, file: string, offset: number, unit: Buffer, t
   return dcp;
 }
 
-const beforeFrame = (file, unit, times, options = {}) => (dir) => {
-  const dcp = buildDcp({ dir, ...options });
-  const frame = dcp.frame(file, 3);
-  return insert(dcp, file, frame.offset, unit(frame, dcp), times);
-};
+const beforeFrame =
+  (file, unit, times, options = {}) =>
+  (dir) => {
+    const dcp = buildDcp({ dir, ...options });
+    const frame = dcp.frame(file, 3);
+    return insert(dcp, file, frame.offset, unit(frame, dcp), times);
+  };
 
 const inHeader = (unit, times) => (dir) => {
   const dcp = buildDcp({ dir });
@@ -57,8 +59,13 @@ function entityBomb(dir) {
 }
 
 function manyAssets(dir) {
-  const asset = (_, i) => `<Asset><Id>${seededId(`${i}`)}</Id><ChunkList><Chunk><Path>${i}</Path></Chunk></ChunkList></Asset>`;
-  return buildDcp({ dir }).edit('ASSETMAP.xml', '<AssetList>', `<AssetList>${Array.from({ length: 100_001 }, asset).join('')}`);
+  const asset = (_, i) =>
+    `<Asset><Id>${seededId(`${i}`)}</Id><ChunkList><Chunk><Path>${i}</Path></Chunk></ChunkList></Asset>`;
+  return buildDcp({ dir }).edit(
+    'ASSETMAP.xml',
+    '<AssetList>',
+    `<AssetList>${Array.from({ length: 100_001 }, asset).join('')}`,
+  );
 }
 
 /** The content storage lists the Preface, which refers to it, as its first package. */
@@ -67,7 +74,11 @@ function circle(dir) {
   const bytes = dcp.read(PICTURE);
   const set = (end) => dcp.packets(PICTURE).find(({ key }) => key.endsWith(end));
   const preface = bytes.indexOf(hex('3c0a0010'), set('2f00').valueOffset) + 4;
-  return dcp.patch(PICTURE, bytes.indexOf(hex('19010028'), set('1800').valueOffset) + 12, bytes.subarray(preface, preface + 16));
+  return dcp.patch(
+    PICTURE,
+    bytes.indexOf(hex('19010028'), set('1800').valueOffset) + 12,
+    bytes.subarray(preface, preface + 16),
+  );
 }
 
 function deepFolders(dir) {
@@ -91,14 +102,42 @@ export const HOSTILE: Hostile[] = [
   { name: '5 million empty header sets', code: 'limit.exceeded', build: inHeader(empty(DARK_SET), 5e6) },
   { name: 'header sets in a circle', code: 'mxf.malformed', build: circle },
   { name: '20 million and one edit units', code: 'limit.exceeded', build: beforeFrame(PICTURE, sameKey, 20e6) },
-  { name: '5 million empty sound frames', code: 'essence.frame-size', build: beforeFrame('sound_r1.mxf', sameKey, 5e6) },
-  { name: '5 million empty triplets', code: 'mxf.malformed', build: beforeFrame(PICTURE, sameKey, 5e6, { encrypted: true, signed: false }) },
+  {
+    name: '5 million empty sound frames',
+    code: 'essence.frame-size',
+    build: beforeFrame('sound_r1.mxf', sameKey, 5e6),
+  },
+  {
+    name: '5 million empty triplets',
+    code: 'mxf.malformed',
+    build: beforeFrame(PICTURE, sameKey, 5e6, { encrypted: true, signed: false }),
+  },
   { name: '10 million empty fill packets', code: 'mxf.index', build: beforeFrame(PICTURE, () => empty(FILL), 10e6) },
-  { name: 'a million partitions', code: 'limit.exceeded', build: beforeFrame(PICTURE, (_, dcp) => wholePacket(dcp.partitions(PICTURE)[1], dcp), 1e6) },
-  { name: '5 million breaks in the chain', code: 'mxf.malformed', build: beforeFrame(PICTURE, ({ key }) => Buffer.concat([empty(key), hex('00')]), 5e6) },
+  {
+    name: 'a million partitions',
+    code: 'limit.exceeded',
+    build: beforeFrame(PICTURE, (_, dcp) => wholePacket(dcp.partitions(PICTURE)[1], dcp), 1e6),
+  },
+  {
+    name: '5 million breaks in the chain',
+    code: 'mxf.malformed',
+    build: beforeFrame(PICTURE, ({ key }) => Buffer.concat([empty(key), hex('00')]), 5e6),
+  },
   { name: '200 MB of zeroes for essence', code: 'mxf.malformed', build: beforeFrame(PICTURE, () => hex('00'), 200e6) },
-  { name: '200 MB of the first bytes of a key', code: 'mxf.malformed', build: beforeFrame(PICTURE, () => hex('060e2b34'), 50e6) },
-  { name: 'a length of 2^63', code: 'mxf.malformed', build: patched((dcp) => dcp.frame(PICTURE, 3).offset + 16, hex('888000000000000000')) },
+  {
+    name: '200 MB of the first bytes of a key',
+    code: 'mxf.malformed',
+    build: beforeFrame(PICTURE, () => hex('060e2b34'), 50e6),
+  },
+  {
+    name: 'a length of 2^63',
+    code: 'mxf.malformed',
+    build: patched((dcp) => dcp.frame(PICTURE, 3).offset + 16, hex('888000000000000000')),
+  },
   { name: 'an index of 4 billion entries', code: 'mxf.index', build: patched(entryArray, uint(2 ** 32 - 1, 4)) },
-  { name: 'a primer of 4 billion tags', code: 'mxf.malformed', build: patched((dcp) => dcp.packets(PICTURE)[1].valueOffset, uint(2 ** 32 - 1, 4)) },
+  {
+    name: 'a primer of 4 billion tags',
+    code: 'mxf.malformed',
+    build: patched((dcp) => dcp.packets(PICTURE)[1].valueOffset, uint(2 ** 32 - 1, 4)),
+  },
 ];

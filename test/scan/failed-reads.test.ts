@@ -4,7 +4,7 @@ import fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { verify } from '../../src/index.js';
-import { assetIn, buildDcp, codes, finding, tempDir } from '../builder/vitest.js';
+import { assetIn, buildDcp, buildImf, codes, finding, tempDir } from '../builder/vitest.js';
 
 const PICTURE = 'picture_r1.mxf';
 const SOUND = 'sound_r1.mxf';
@@ -57,13 +57,17 @@ test('a read error part-way', async () => {
 
 test('short reads are read on from', async () => {
   const dcp = several();
-  intercept(dcp.path(PICTURE), (read, buffer, at, length, position) => read(buffer, at, Math.min(length, 70_001), position));
+  intercept(dcp.path(PICTURE), (read, buffer, at, length, position) =>
+    read(buffer, at, Math.min(length, 70_001), position),
+  );
   expect(codes(await verify(dcp.dir))).toEqual([]);
 });
 
 test.each([PICTURE, 'cpl.xml', 'pkl.xml', 'ASSETMAP.xml'])('denied permission for %s', async (file) => {
   const dcp = buildDcp();
-  vi.spyOn(fs, 'open').mockImplementation((name, ...rest) => (name === dcp.path(file) ? Promise.reject(systemError('EACCES')) : realOpen(name, ...rest)));
+  vi.spyOn(fs, 'open').mockImplementation((name, ...rest) =>
+    name === dcp.path(file) ? Promise.reject(systemError('EACCES')) : realOpen(name, ...rest),
+  );
   await expectOnlyUnreadable(dcp, /permission is denied/);
 });
 
@@ -71,8 +75,14 @@ test('a folder that cannot be listed may hide a package', async () => {
   const shelf = tempDir();
   for (const name of ['open', 'shut']) buildDcp({ dir: join(shelf, name) });
   const { readdir } = fs;
-  vi.spyOn(fs, 'readdir').mockImplementation((name, ...rest) => (name === join(shelf, 'shut') ? Promise.reject(systemError('EACCES')) : readdir(name, ...rest)));
-  expect(await verify(shelf)).toMatchObject({ verdict: 'incomplete', findings: [{ code: 'file.unreadable' }], packages: [{ verdict: 'pass' }] });
+  vi.spyOn(fs, 'readdir').mockImplementation((name, ...rest) =>
+    name === join(shelf, 'shut') ? Promise.reject(systemError('EACCES')) : readdir(name, ...rest),
+  );
+  expect(await verify(shelf)).toMatchObject({
+    verdict: 'incomplete',
+    findings: [{ code: 'file.unreadable' }],
+    packages: [{ verdict: 'pass' }],
+  });
 });
 
 test.runIf(process.platform !== 'win32')('with few files allowed open, a run is never a failure', () => {
@@ -102,7 +112,9 @@ describe('--recheck', () => {
 
   test('confirms damage, and says what can hide a bad connection', async () => {
     const dcp = buildDcp();
-    expect(finding(await verify(dcp.flip(PICTURE, frameByte(dcp)).dir, { recheck: true }), 'file.hash').message).toMatch(/second read.*cache/);
+    expect(
+      finding(await verify(dcp.flip(PICTURE, frameByte(dcp)).dir, { recheck: true }), 'file.hash').message,
+    ).toMatch(/second read.*cache/);
   });
 });
 
@@ -136,7 +148,9 @@ describe('in threads', () => {
     const seen = [];
     const report = await verify(large.dir, { jobs: 1, onProgress: (progress) => seen.push(progress) });
     expect(codes(report)).toEqual([]);
-    expect([...new Set(seen.flatMap(({ file }) => file ?? []))]).toEqual([PICTURE, 'picture_r2.mxf', SOUND, 'sound_r2.mxf'].map((file) => large.path(file)));
+    expect([...new Set(seen.flatMap(({ file }) => file ?? []))]).toEqual(
+      [PICTURE, 'picture_r2.mxf', SOUND, 'sound_r2.mxf'].map((file) => large.path(file)),
+    );
     expect(seen.at(-1)).toMatchObject({ bytes: seen.at(-1).totalBytes, packages: 1, totalPackages: 1 });
   });
 
@@ -160,7 +174,17 @@ describe('in threads', () => {
 
   test('the signal stops the run, with its reason', async () => {
     const controller = new AbortController();
-    const run = watchingThreads(() => controller.abort('enough'), () => verify(large.dir, { signal: controller.signal }));
+    const run = watchingThreads(
+      () => controller.abort('enough'),
+      () => verify(large.dir, { signal: controller.signal }),
+    );
     await expect(run).rejects.toBe('enough');
   });
+});
+
+test('a head start on a large file is dropped if the file is not wanted, or not with SHA-1', async () => {
+  const imp = buildImf({ hashAlgorithm: 'sha256', picture: { frameSize: 1_500_000 } });
+  const report = await verify(imp.write('stray.mxf', imp.read(PICTURE)).dir);
+  expect(codes(report)).toEqual(['file.foreign']);
+  expect(assetIn(report, PICTURE).hash).toBe(imp.hash(PICTURE, 'sha256'));
 });

@@ -1,0 +1,29 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Site } from '../package/find.js';
+import type { Scanner } from '../scan/job.js';
+import type { LocalScanner } from '../scan/local.js';
+import { isS3 } from '../storage/location.js';
+
+function isLocal(scanner: Scanner): scanner is LocalScanner {
+  return 'anticipate' in scanner;
+}
+
+/**
+ * Starts hashing a package's largest track files before its XML has said that they are wanted, and with SHA-1.
+ * The guess is nearly always right; where a wrong one would cost money or be recorded, none is made.
+ * Returns the function that stops the wrong ones.
+ */
+export async function headStart(scanner: Scanner, [site, ...others]: Site[]): Promise<(() => void) | undefined> {
+  if (!site || others.length > 0 || site.only !== undefined || isS3(site.location) || !isLocal(scanner))
+    return undefined;
+  const stop = scanner.anticipate(
+    [...site.listing].flatMap(([path, entry]) =>
+      entry.type === 'file' && /\.mxf$/i.test(path)
+        ? { file: entry.file, depth: 'full', algorithms: ['sha1'], mxf: true }
+        : [],
+    ),
+  );
+  // The threads must be on their way before the XML parser takes this one.
+  await setImmediate();
+  return stop;
+}
