@@ -113,7 +113,7 @@ export class KlvParser {
     const size = bytes.length;
     let at = this.#packet ? this.#value(this.#packet, bytes, from) : from;
     while (at < size && !this.#stopped) {
-      if (this.#searching) {
+      if (this.#searching && (at + PREFIX.length > size || view.getInt32(at) !== PREFIX_WORD)) {
         const found = bytes.indexOf(PREFIX, at);
         if (found < 0) return Math.max(at, size - PREFIX.length + 1);
         at = found;
@@ -130,14 +130,17 @@ export class KlvParser {
       if (valueAt > size) return at;
       const length = first === 0x83 ? view.getInt32(lengthAt) & 0xffffff : decodeBer(bytes, lengthAt);
       if (length === undefined) {
-        this.#break('length', base + at++);
+        this.#break('length', base + at);
+        at += PREFIX.length;
         continue;
       }
       const packet = { key: this.#key(bytes, view, at), offset: base + at, valueOffset: base + valueAt, length };
       const action =
         this.#searching && this.#handler.resumes?.(packet) === false ? 'reject' : this.#handler.packet(packet);
-      if (action === 'reject') this.#break('rejected', base + at++);
-      else if (action === 'stop') this.#stopped = true;
+      if (action === 'reject') {
+        this.#break('rejected', base + at);
+        at += PREFIX.length;
+      } else if (action === 'stop') this.#stopped = true;
       else {
         this.#searching = false;
         if (action === 'skip' && valueAt + length <= size) at = valueAt + length;

@@ -6,8 +6,11 @@ const MOST_PLACES = 8;
 /** Gathers faults, folding neighbouring edit units into runs. */
 export class FaultLog {
   readonly #byKind = new Map<string, MxfFault[]>();
+  /** How many have been added that are not harmless. */
+  serious = 0;
 
   add(fault: MxfFault): void {
+    if (!fault.harmless && fault.kind !== 'zeroed') this.serious++;
     const group = fault.harmless ? `${fault.kind}, harmless` : fault.kind;
     const faults = this.#byKind.get(group) ?? [];
     this.#byKind.set(group, faults);

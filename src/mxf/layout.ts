@@ -4,8 +4,8 @@ import { counted, grouped } from '../words.js';
 import type { MxfFault } from './facts.js';
 import type { PartitionPack, RandomIndexPack } from './partition.js';
 
-/** Days of video with a partition every second. */
-export const MOST_PARTITIONS = 250_000;
+/** More than a day of video with a partition every second. */
+export const MOST_PARTITIONS = 100_000;
 
 type Region = 'header' | 'index';
 

@@ -15,6 +15,7 @@ export interface PartitionPack extends Partition {
   indexByteCount: number;
   bodyOffset: number;
   bodySid: number;
+  /** Kept for the header partition only. */
   containers: string[];
   /** The offset of the first byte after the pack. */
   end: number;
@@ -36,9 +37,10 @@ export function partitionKindOf(key: string): Partition['kind'] {
 /** `value` has at least `PARTITION_PACK_LENGTH` bytes. */
 export function readPartitionPack(packet: KlvPacket, value: Buffer): PartitionPack {
   const status = labelByte(packet.key, 15);
-  const labels = Math.min(value.readUInt32BE(80), (value.length - PARTITION_PACK_LENGTH) >> 4);
+  const kind = partitionKindOf(packet.key);
+  const labels = kind === 'header' ? Math.min(value.readUInt32BE(80), (value.length - PARTITION_PACK_LENGTH) >> 4) : 0;
   return {
-    kind: partitionKindOf(packet.key),
+    kind,
     offset: packet.offset,
     closed: status !== 1 && status !== 3,
     complete: status !== 1 && status !== 2,

@@ -26,6 +26,9 @@ export type ValueListener = Omit<FrameListener, 'begin'>;
 
 type FrameFacts = Pick<MxfFacts, 'framesChecked' | 'framesAuthenticated' | 'frameSizes' | 'timedText' | 'faults'>;
 
+/** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
+const MOST_BAD_FRAMES = 200_000;
+
 /** The sizes that a frame of PCM may have: two where the rates leave a fraction of a sample. */
 function soundFrameSizes({ sound, editRate }: Track): number[] | undefined {
   if (!sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate) return undefined;
@@ -87,6 +90,7 @@ export class FrameChecks implements ValueListener {
 
   /** Starts an element, and returns what wants its value, if anything does. `main` is false for what travels beside it. */
   begin(packet: KlvPacket, encrypted: boolean, editUnit: number | undefined, main: boolean): ValueListener | undefined {
+    if (this.#log.serious >= MOST_BAD_FRAMES) return undefined;
     if (encrypted) {
       return this.#open(
         packet,
@@ -107,7 +111,8 @@ export class FrameChecks implements ValueListener {
   }
 
   /** Starts an encrypted font or image. */
-  beginResource(packet: KlvPacket): ValueListener {
+  beginResource(packet: KlvPacket): ValueListener | undefined {
+    if (this.#log.serious >= MOST_BAD_FRAMES) return undefined;
     return this.#open(
       packet,
       undefined,
@@ -151,6 +156,10 @@ export class FrameChecks implements ValueListener {
       const message = `The key given for ${this.#track.keyId} does not decrypt any frame of the file.`;
       const { offset, editUnit } = faults.find(({ kind }) => kind === 'hmac') ?? {};
       faults = [{ kind: 'key', message, offset, editUnit }, ...faults.filter(({ kind }) => kind !== 'hmac')];
+    }
+    const last = faults.at(-1);
+    if (last && this.#log.serious >= MOST_BAD_FRAMES) {
+      last.message += ` After ${grouped(MOST_BAD_FRAMES)} bad frames, the rest were not checked.`;
     }
     return {
       framesChecked: this.#checked,
