@@ -28,7 +28,7 @@ function where({ editUnits, structures }: Tally, context: Context): string {
 
 function zeroed(tally: Tally, context: Context): string {
   const { sectorBytes } = context;
-  const zeroes = `${tally.side} has ${counted(sectorBytes ?? tally.bytes.total, 'zero byte')}`;
+  const zeroes = `${tally.side?.toUpperCase()} has ${counted(sectorBytes ?? tally.bytes.total, 'zero byte')}`;
   const places =
     tally.bytes.all().length > 1 && !tally.bytes.joined ? ` at ${grouped(tally.bytes.all().length)} places` : '';
   return sectorBytes
@@ -40,7 +40,7 @@ function replaced(tally: Tally, context: Context): string {
   const { a, b, frames } = context;
   const place = where(tally, context);
   if (tally.slipped && tally.growth !== 0) {
-    const change = `b has ${bytes(tally.growth)} ${tally.growth > 0 ? 'more' : 'fewer'}${place}`;
+    const change = `B has ${bytes(tally.growth)} ${tally.growth > 0 ? 'more' : 'fewer'}${place}`;
     return a.mxf || b.mxf
       ? `${change}, which the packets do not account for: a transfer that lost its place.`
       : `${change}, and what is there differs: another version, or a transfer that lost its place.`;
@@ -59,17 +59,17 @@ function replaced(tally: Tally, context: Context): string {
 function truncated({ growth, editUnits }: Tally, context: Context): string {
   const { a, b } = context;
   if (b.whole && !a.whole)
-    return `a has ${bytes(growth)} after the end of the MXF file: padding from a transfer or an archive.`;
+    return `A has ${bytes(growth)} after the end of the MXF file: padding from a transfer or an archive.`;
   const lost = editUnits.total > 0 ? `, and lacks all or part of ${unitsOf(editUnits.total, context)}` : '';
-  return `b ${b.size === 0 ? 'is empty' : `ends ${bytes(growth)} early`}${lost}: an unfinished copy or a full drive.`;
+  return `B ${b.size === 0 ? 'is empty' : `ends ${bytes(growth)} early`}${lost}: an unfinished copy or a full drive.`;
 }
 
 function extended({ growth, editUnitsInB }: Tally, context: Context): string {
   const { a, b } = context;
   if (!b.whole || a.whole)
-    return `b has ${bytes(growth)} after the end of a: padding, or a transfer that was resumed wrongly.`;
+    return `B has ${bytes(growth)} after the end of A: padding, or a transfer that was resumed wrongly.`;
   const lost = editUnitsInB.total > 0 ? `, and lacks all or part of ${unitsOf(editUnitsInB.total, context)}` : '';
-  return `a ends ${bytes(growth)} early${lost}: an unfinished copy or a full drive.`;
+  return `A ends ${bytes(growth)} early${lost}: an unfinished copy or a full drive.`;
 }
 
 /** Frames were moved about: by a writer, if the index still fits them. */
@@ -91,13 +91,13 @@ export function explain(tally: Tally, context: Context): string {
     case 'extended':
       return extended(tally, context);
     case 'line-endings':
-      return `${growth > 0 ? 'b' : 'a'} has a carriage return before ${counted(count, 'line feed')}: a transfer in text mode, such as FTP's ASCII.`;
+      return `${growth > 0 ? 'B' : 'A'} has a carriage return before ${counted(count, 'line feed')}: a transfer in text mode, such as FTP's ASCII.`;
     case 'frames-removed':
-      return `b lacks ${editUnits.total > 0 ? unitsOf(editUnits.total, context) : 'essence'} that a has: ${edited(context)}.`;
+      return `B lacks ${editUnits.total > 0 ? unitsOf(editUnits.total, context) : 'essence'} that A has: ${edited(context)}.`;
     case 'frames-added':
-      return `b has ${editUnitsInB.total > 0 ? unitsOf(editUnitsInB.total, context) : 'essence'} that a lacks: ${edited(context)}.`;
+      return `B has ${editUnitsInB.total > 0 ? unitsOf(editUnitsInB.total, context) : 'essence'} that A lacks: ${edited(context)}.`;
     case 'frames-reordered':
-      return `b has ${unitsOf(editUnits.total, context)} of a in another order: ${edited(context)}.`;
+      return `B has ${unitsOf(editUnits.total, context)} of A in another order: ${edited(context)}.`;
     case 'wrapping':
       return `${context.alone ? 'The' : 'Its other differences aside, the'} essence is the same, in another header or layout: it was wrapped again.`;
     default:

@@ -78,7 +78,8 @@ class Cursor {
 
   take(length: number): Buffer {
     const piece = this.rest.subarray(0, length);
-    this.rest = this.rest.subarray(length);
+    // A block that is used up goes back to its source, and may not be touched again.
+    this.rest = length < this.rest.length ? this.rest.subarray(length) : NOTHING;
     return piece;
   }
 

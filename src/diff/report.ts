@@ -99,7 +99,7 @@ class Reporter {
     const changes = [...value.changes];
     if (a.path !== b.path && !first.single && !second.single) {
       const same = changes.length === 0 ? 'The same bytes have' : 'The file has';
-      changes.unshift({ cause: 'renamed', explanation: `${same} another name in b: ${b.path}.` });
+      changes.unshift({ cause: 'renamed', explanation: `${same} another name in B: ${b.path}.` });
     }
     for (const { cause, explanation, ...change } of changes) {
       const playback = this.#playback(change, a, b);
@@ -126,8 +126,8 @@ class Reporter {
     if (item.failure) unread.push(unreadOf(side, item, item.failure));
     if (unsure) return;
     const explanation = this.#missing[other].has(item.assetId)
-      ? `Only ${side} has this file, although ${other} lists it: it was left out of the copy, or deleted.`
-      : `Only ${side} has this file${item.assetId === null ? ', which no list names' : ''}.`;
+      ? `Only ${side.toUpperCase()} has this file, although ${other.toUpperCase()} lists it: it was left out of the copy, or deleted.`
+      : `Only ${side.toUpperCase()} has this file${item.assetId === null ? ', which no list names' : ''}.`;
     const matches = item.survey ? matchesDeclared(item.declared, item.survey.hashes) : null;
     differences.push({
       cause: `only-in-${side}`,

@@ -18,7 +18,7 @@ export interface MxfSurvey {
   /** The file is whole, has the duration that it declares, and its index and packs point to the right places. */
   consistent: boolean;
   partitions: PartitionSummary[];
-  /** Header properties as text, by `Set/Property`. */
+  /** Header properties as text, by a path such as `SourcePackage/RGBADescriptor/StoredWidth`. */
   properties: [string, string][];
   /** In a clip of PCM: so many bytes hold so many edit units. */
   clipRate?: [bytes: number, editUnits: number];
@@ -35,6 +35,8 @@ export interface Survey {
 const MOST_PARTITIONS = 1000;
 const MOST_PROPERTIES = 2000;
 const LONGEST_VALUE = 200;
+/** Sets that would begin every path. */
+const ABOVE_ALL = ['Preface', 'ContentStorage'];
 
 /** Any file is walked, since one whose start is damaged does not look like MXF. */
 export function surveyJob(file: StoredFile, algorithms: HashAlgorithm[], spans: ScanJob['spans']): ScanJob {
@@ -48,26 +50,25 @@ function textOf(value: MetadataValue): string {
   return 'fields' in value ? Object.values(value.fields).map(textOf).join(' ') : '';
 }
 
+/** A set is numbered only among its namesakes under one parent, so that writers who order sets differently agree. */
 function propertiesOf(tree: MetadataSet[]): [string, string][] {
   const properties: [string, string][] = [];
   const seen = new Map<string, number>();
-  const visit = (set: MetadataSet): void => {
-    const name = set.name ?? set.key;
+  const visit = (set: MetadataSet, parent: string): void => {
+    const name = parent + (set.name ?? set.key);
     const number = (seen.get(name) ?? 0) + 1;
     seen.set(name, number);
+    const path = `${name}${number > 1 ? `[${number}]` : ''}/`;
     for (const { name: item, key, value } of set.properties) {
       if (properties.length >= MOST_PROPERTIES) return;
       const sets = [value].flat().flatMap((each) => (typeof each === 'object' && 'set' in each ? each.set : []));
-      sets.forEach(visit);
+      for (const each of sets) visit(each, ABOVE_ALL.includes(name) ? '' : path);
       // Instance Ids only tie the sets together, and are new in every wrapping.
       if (sets.length > 0 || item === 'InstanceID') continue;
-      properties.push([
-        `${name}${number > 1 ? `[${number}]` : ''}/${item ?? key}`,
-        textOf(value).slice(0, LONGEST_VALUE),
-      ]);
+      properties.push([path + (item ?? key), textOf(value).slice(0, LONGEST_VALUE)]);
     }
   };
-  tree.forEach(visit);
+  for (const set of tree) visit(set, '');
   return properties;
 }
 

@@ -1,5 +1,6 @@
 // Compares two files that are known to differ, as essence in a wrapping.
 import { DIGEST_LENGTH, ESSENCE_DIGEST_LENGTH, isElement } from '../scan/spans/spans.js';
+import { compareClipWithFrames } from './clip-or-frames.js';
 import type { Copy } from './copy.js';
 import { ByteEvidence, DigestEvidence } from './evidence.js';
 import { Examination } from './examine.js';
@@ -128,6 +129,8 @@ export async function compareTextMode(a: Copy, b: Copy, unequal: Range[]): Promi
 
 /** Bytes at the same offset of both files, and outside `unequal`, are known to be the same. */
 export async function compareTracks(a: Copy, b: Copy, unequal: Range[]): Promise<Change[]> {
+  const across = await compareClipWithFrames(a, b);
+  if (across) return [{ ...across, ...headerValues(a, b) }];
   const [x, y] = [a.reader, b.reader];
   const evidence = x && y ? new ByteEvidence(x, y, unequal) : new DigestEvidence(a, b);
   const pairs = x && y && !a.digested ? await pairByReading(a, b, x, y, unequal) : pairFrames(a.spans, b.spans);

@@ -97,7 +97,7 @@ function signatureChange(a: XmlElement, b: XmlElement): string | undefined {
   compareElements({ ...x, attributes: {} }, { ...y, attributes: {} }, '', values);
   if (values.count === 0) return undefined;
   if (x.children.length > 0 && y.children.length > 0) return 'only the signature differs';
-  return `only ${x.children.length > 0 ? 'a' : 'b'} is signed`;
+  return `only ${x.children.length > 0 ? 'A' : 'B'} is signed`;
 }
 
 /** For documents whose bytes differ. Undefined unless both can be parsed. */
