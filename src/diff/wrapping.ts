@@ -11,6 +11,13 @@ const SETS_OF_A_NEW_HEADER = 3;
 const LONGEST_ZEROED_VALUE = 64;
 const MOST_RUNS = 100_000;
 
+/** The lengths of the header's sets. Damage to one of them breaks the chain. */
+function headerShapeOf({ spans }: Copy): string {
+  const lengths: number[] = [];
+  for (let i = 0; i < spans.count; i++) if (spans.kind(i) === SPAN.header) lengths.push(spans.length(i));
+  return lengths.join();
+}
+
 /**
  * Decides whether what differs outside the essence is a writer's work or damage. That takes the whole file to tell:
  * one changed pointer is damage, but not when the frames that it points to have moved.
@@ -75,6 +82,7 @@ export class Wrapping {
     return (
       sets.size >= SETS_OF_A_NEW_HEADER ||
       runs.some(({ cause }) => cause === 'overwritten') ||
+      (this.#a.whole && this.#b.whole && headerShapeOf(this.#a) !== headerShapeOf(this.#b)) ||
       this.#relaid.some((range) => this.#inHeader(range))
     );
   }
