@@ -87,17 +87,21 @@ function compareElements(a: XmlElement, b: XmlElement, path: string, values: Val
   differs(' (order)', order(a.children), order(b.children.map((child) => twins.get(child))));
 }
 
-function part(root: XmlElement, signature: boolean): XmlElement {
-  return { ...root, children: root.children.filter(({ name }) => SIGNATURE.has(name) === signature) };
+function unsigned(root: XmlElement): XmlElement {
+  return { ...root, children: root.children.filter(({ name }) => !SIGNATURE.has(name)) };
 }
 
-function signatureChange(a: XmlElement, b: XmlElement): string | undefined {
-  const [x, y] = [part(a, true), part(b, true)];
-  const values = new ValueList();
-  compareElements({ ...x, attributes: {} }, { ...y, attributes: {} }, '', values);
-  if (values.count === 0) return undefined;
-  if (x.children.length > 0 && y.children.length > 0) return 'only the signature differs';
-  return `only ${x.children.length > 0 ? 'A' : 'B'} is signed`;
+/** The text from the signer on, without its markup or spacing; empty if the document is not signed. */
+function signatureOf(root: XmlElement, bytes: Buffer): string {
+  if (!root.children.some(({ name }) => SIGNATURE.has(name))) return '';
+  // The tree leaves out what is inside a signature. Without its zero bytes, UTF-16 reads as ASCII.
+  const text = bytes.toString('latin1').replaceAll('\0', '');
+  return `signed ${text.slice(text.search(/<([\w.-]+:)?Sign(er|ature)[\s/>]/)).replace(/<[^<>]*>|\s+/g, '')}`;
+}
+
+function signatureChange(a: string, b: string): string | undefined {
+  if (a === b) return undefined;
+  return a && b ? 'only the signature differs' : `only ${a ? 'A' : 'B'} is signed`;
 }
 
 /** For documents whose bytes differ. Undefined unless both can be parsed. */
@@ -105,7 +109,7 @@ export async function compareXml(first: Buffer, second: Buffer): Promise<Change 
   const [a, b] = [await rootOf(first), await rootOf(second)];
   if (!a || !b) return undefined;
   const values = new ValueList();
-  if (a.name === b.name) compareElements(part(a, false), part(b, false), `/${a.name}`, values);
+  if (a.name === b.name) compareElements(unsigned(a), unsigned(b), `/${a.name}`, values);
   else values.add({ path: '/', a: `<${a.name}>`, b: `<${b.name}>` });
   if (values.count > 0) {
     const explanation = `${counted(values.count, 'value differs', 'values differ')}: ${
@@ -115,7 +119,9 @@ export async function compareXml(first: Buffer, second: Buffer): Promise<Change 
     }.`;
     return { cause: 'xml-values', explanation, ...values.result() };
   }
-  const how = signatureChange(a, b) ?? 'only the formatting differs, as when an editor saves the file';
+  const how =
+    signatureChange(signatureOf(a, first), signatureOf(b, second)) ??
+    'only the formatting differs, as when an editor saves the file';
   return { cause: 'xml-formatting', explanation: `Every value is the same: ${how}.` };
 }
 
