@@ -24,9 +24,18 @@ export function withSeverity(findings: Finding[], severity: Severity): Finding[]
   return findings.filter((finding) => finding.severity === severity);
 }
 
+/** The rules marked `incomplete`. They are named here so that a report needs none of the rules' code. */
+const UNFINISHED = new Set([
+  'file.unreadable',
+  'limit.exceeded',
+  'kdm.composition',
+  'pkl.hash-algorithm',
+  'signature.unchecked',
+]);
+
 /** Whether the finding says that something was not checked, rather than what is wrong. */
 export function isUnfinished({ code }: Finding): boolean {
-  return code === 'file.unreadable' || code === 'limit.exceeded';
+  return UNFINISHED.has(code);
 }
 
 /** The errors and then the warnings that call for each action. */
