@@ -1,6 +1,10 @@
+import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { complain, EXIT, watchStreams } from './console.js';
 import { createProgram } from './program.js';
+
+// The XML parser is worth optimising only for large documents: otherwise the process just waits for the compiler to end.
+setFlagsFromString('--wasm-tiering-budget=50000000');
 
 // Until a command says otherwise the job is unfinished, so no way of ending early can look like a pass.
 process.exitCode = EXIT.incomplete;
@@ -10,10 +14,10 @@ process.on('uncaughtException', (error) => {
   process.exit(EXIT.incomplete);
 });
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
-  // Commander has said its piece already, and also ends --help and --version by throwing.
-  if (!(error instanceof CommanderError)) complain(error);
-  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.incomplete;
-}
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    // Commander has said its piece already, and also ends --help and --version by throwing.
+    if (!(error instanceof CommanderError)) complain(error);
+    process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.incomplete;
+  });

@@ -24,7 +24,7 @@ function hashes(packages: PackageReport[], depth: Depth): Fact {
   const bytes = sum(packages, ({ assets }) => sum(assets, ({ hash, size }) => (hash ? (size ?? 0) : 0)));
   const done = `${grouped(hashed)} of ${counted(files, 'file')} hashed (${byteSize(bytes)}).`;
   if (hashed >= files) return fact('Hashes', done);
-  const rest = depth === 'quick' ? 'Track files were not hashed (--quick).' : `${grouped(files - hashed)} not hashed.`;
+  const rest = `${grouped(files - hashed)} not hashed${depth === 'quick' ? ' (--quick)' : ''}.`;
   return fact('Hashes', `${done} ${rest}`, true);
 }
 
@@ -61,9 +61,9 @@ function keys(packages: PackageReport[], depth: Depth): Fact {
   const encrypted = total(packages, 'encrypted');
   if (encrypted === 0) return fact('Keys', 'None needed: no encrypted file was read.');
   const files = counted(encrypted, 'encrypted file');
-  if (depth === 'quick') return fact('Keys', `Not checked (--quick): ${files}.`, true);
-  const without = packages.flatMap(({ coverage }) => coverage.withoutKey);
   const authenticated = sum(packages, ({ assets }) => sum(assets, (asset) => asset.framesAuthenticated ?? 0));
+  if (depth === 'quick' && authenticated === 0) return fact('Keys', `Not checked (--quick): ${files}.`, true);
+  const without = packages.flatMap(({ coverage }) => coverage.withoutKey);
   const names = packages.length === 1 ? listed(without, 4) : counted(without.length, 'file');
   const text = joined(
     ' ',

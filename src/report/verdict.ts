@@ -48,6 +48,14 @@ function shelfOutcome({ packages, findings }: VerifyReport): string {
   );
 }
 
+/** A journal may have the full results of some files, or of all. */
+function quickNote({ packages }: VerifyReport): string | false {
+  const tracks = packages.flatMap(({ assets }) => assets.filter(({ partitions }) => partitions));
+  const unhashed = tracks.filter(({ hash }) => hash === null).length;
+  if (unhashed === tracks.length && tracks.length > 0) return 'Quick check: track files were not hashed.';
+  return unhashed > 0 && `Quick check: ${counted(unhashed, 'track file')} not hashed.`;
+}
+
 /** A pass says in the same breath what it does not cover. */
 export function verifyConclusion(report: VerifyReport): Conclusion {
   const { verdict, packages, depth, ignored } = report;
@@ -55,7 +63,7 @@ export function verifyConclusion(report: VerifyReport): Conclusion {
   const text = joined(
     ' ',
     packages.length > 1 ? shelfOutcome(report) : packageOutcome(report, allFindings(report)),
-    depth === 'quick' && 'Quick check: track files were not hashed.',
+    depth === 'quick' && quickNote(report),
     verdict === 'pass' && external > 0 && `${counted(external, 'borrowed asset')} not checked.`,
     ignored > 0 && `${counted(ignored, 'finding')} ignored.`,
   );

@@ -82,6 +82,7 @@ describe('the text report', () => {
     expect(await textOf(good.dir, '--journal', journal)).toMatch(
       /Journal 4 files not read in this run.* \d{4}-\d\d-\d\d /,
     );
+    expect(await textOf(good.dir, '--journal', journal, '--quick')).not.toContain('not hashed');
     expect(await textOf(good.dir, '--journal', journal, '--max-age', '0')).not.toContain('Journal');
   });
 
