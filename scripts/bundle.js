@@ -1,21 +1,39 @@
-// Bundles the source into dist/: Node starts much sooner on a few files than on a hundred.
-import { readdirSync, rmSync } from 'node:fs';
+// Bundles the source into dist/: the library as ES modules, and the command and each worker as one CommonJS file,
+// which Node starts much sooner than a graph of modules. Parts behind `import()` still run only when they are needed.
+import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { libxmlPlugin } from './libxml-plugin.js';
 
+/** Every run needs these, and loading them from their packages takes longer than hashing a small DCP. */
+const BUNDLED = ['commander', 'p-limit', 'yocto-queue'];
+
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const common = {
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  plugins: [libxmlPlugin('dist')],
+  logLevel: 'warning',
+};
 const workers = readdirSync('src/workers').map((name) => [`workers/${name.slice(0, -3)}`, `src/workers/${name}`]);
 
 rmSync('dist', { recursive: true, force: true });
+await build({ ...common, entryPoints: { index: 'src/index.ts', klv: 'klv/index.ts' }, format: 'esm', splitting: true });
 await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', klv: 'klv/index.ts', ...Object.fromEntries(workers) },
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20.19',
-  packages: 'external',
-  plugins: [libxmlPlugin('dist/chunks')],
-  logLevel: 'warning',
+  ...common,
+  entryPoints: { cli: 'src/cli/main.ts', ...Object.fromEntries(workers) },
+  format: 'cjs',
+  external: common.external.filter((name) => !BUNDLED.includes(name)),
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 240,
+  outExtension: { '.js': '.cjs' },
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: "'use strict';const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
+for (const name of BUNDLED) {
+  const licence = readdirSync(`node_modules/${name}`).find((file) => /^license$/i.test(file));
+  copyFileSync(`node_modules/${name}/${licence}`, `dist/LICENSE.${name}`);
+}

@@ -1,7 +1,7 @@
+import { once } from 'node:events';
 import { createRequire } from 'node:module';
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Piscina } from 'piscina';
 import { messageOf, ReadError } from '../errors.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage, StoredFile } from '../storage/types.js';
@@ -16,17 +16,14 @@ export interface ThreadTask<Input> {
   ports: Map<string, MessagePort>;
 }
 
-/**
- * Worker threads that run one of `src/workers`. None is started until there is a task for it.
- * Each is a pool of one: in a larger pool, a task waits for ever if the thread that was started for it dies in starting.
- */
+/** Worker threads that run one of `src/workers`. None is started until there is a task for it. */
 export class Threads<Input, Output> {
   readonly #worker: string;
   readonly #limit: LimitFunction;
   readonly #storage: Storage;
   readonly #signal: AbortSignal | undefined;
-  readonly #all = new Set<Piscina<ThreadTask<Input>, Output>>();
-  readonly #idle: Piscina<ThreadTask<Input>, Output>[] = [];
+  readonly #all = new Set<Worker>();
+  #idle: Worker[] = [];
   #closed = false;
 
   constructor(worker: string, size: number, storage: Storage, signal?: AbortSignal) {
@@ -65,47 +62,42 @@ export class Threads<Input, Output> {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#all].map((thread) => thread.destroy()));
+    await Promise.all([...this.#all].map((thread) => thread.terminate()));
   }
 
-  async #inThread(
-    task: ThreadTask<Input>,
-    transferList: MessagePort[],
-    signal: AbortSignal | undefined,
-  ): Promise<Output> {
+  async #inThread(task: ThreadTask<Input>, transfer: MessagePort[], signal: AbortSignal | undefined): Promise<Output> {
+    signal?.throwIfAborted();
     let thread = this.#idle.pop();
     try {
-      signal?.throwIfAborted();
       thread ??= this.#start();
-      const output = await thread.run(task, { transferList, signal });
+      thread.postMessage(task, transfer);
+      const [output] = await once(thread, 'message', { signal });
       this.#idle.push(thread);
       return output;
     } catch (error) {
-      if (thread && this.#all.delete(thread)) await thread.destroy();
+      void thread?.terminate();
       signal?.throwIfAborted();
       throw new ReadError(`the thread that was reading it died: ${messageOf(error)}`);
     }
   }
 
-  #start(): Piscina<ThreadTask<Input>, Output> {
-    // Requiring it is quicker than importing it, and does not wait behind the reading of XML.
-    const require = createRequire(import.meta.url);
-    const { Piscina } = require('piscina') as typeof import('piscina');
+  #start(): Worker {
     if (this.#closed) throw new Error('the run has ended');
-    const thread = new Piscina<ThreadTask<Input>, Output>({
-      // The workers are always the built ones, also when this file runs from source.
-      filename: require.resolve(`#workers/${this.#worker}`),
-      minThreads: 1,
-      maxThreads: 1,
-      // A thread's reads are asynchronous, so it must never block on the pool's own wait.
-      atomics: 'disabled',
-      recordTiming: false,
-      // Flags meant for the caller's entry point, such as --input-type, would stop a thread from starting.
+    // The workers are always the built ones, also when this file runs from source.
+    const { resolve } = createRequire(import.meta.url);
+    // Flags meant for the caller's entry point, such as --input-type, would stop a thread from starting.
+    const thread = new Worker(resolve('#workers/thread'), {
+      workerData: resolve(`#workers/${this.#worker}`),
       execArgv: [],
     });
-    // A thread that dies between tasks is replaced; unheard, the event would end the process.
-    thread.on('error', () => {});
     this.#all.add(thread);
+    // Between tasks nothing else listens, and an error that is not heard ends the process.
+    thread.on('error', () => {});
+    thread.on('exit', (code) => {
+      this.#all.delete(thread);
+      this.#idle = this.#idle.filter((each) => each !== thread);
+      thread.emit('error', new Error(`it ended with code ${code}`));
+    });
     return thread;
   }
 }

@@ -1,6 +1,7 @@
-import { constants, type Stats } from 'node:fs';
+import { constants, readSync, type Stats } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
+import { isMainThread } from 'node:worker_threads';
 import { ReadError } from '../errors.js';
 import { grouped } from '../words.js';
 import { versionOf } from './disk-list.js';
@@ -8,6 +9,9 @@ import { causeOf, codeOf } from './system-error.js';
 import type { ByteSource, StoredFile } from './types.js';
 
 export const BLOCK_SIZE = 2 * 1024 * 1024;
+/** A block that takes longer came from the drive; then this many are read ahead before a worker tries again. */
+const CACHED_READ_MS = 0.7;
+const READ_AHEAD_BLOCKS = 32;
 
 /** Blocks are handed from file to file, so that a thousand files do not leave a thousand for the collector. */
 const spareBlocks: Buffer[] = [];
@@ -43,44 +47,55 @@ export async function openOnDisk(file: StoredFile, signal?: AbortSignal): Promis
     if (change) throw new ReadError(`it ${change} during the run; wait until nothing is writing to it`);
   }
 
-  async function fill(buffer: Buffer, offset: number): Promise<Buffer> {
+  async function fill(buffer: Buffer, offset: number, blocking = false): Promise<Buffer> {
     for (let filled = 0; filled < buffer.length; ) {
       signal?.throwIfAborted();
-      const at = offset + filled;
-      const { bytesRead } = await handle.read(buffer, filled, buffer.length - filled, at).catch((error: unknown) => {
-        throw new ReadError(`at byte ${grouped(at)}, ${causeOf(error)}`);
-      });
-      if (bytesRead === 0) {
-        await confirmUnchanged();
-        throw new ReadError(`the drive gave only ${grouped(at)} of its ${grouped(file.size)} bytes`);
+      const range = [buffer, filled, buffer.length - filled, offset + filled] as const;
+      let read: number;
+      try {
+        read = blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
+      } catch (error) {
+        throw new ReadError(`at byte ${grouped(offset + filled)}, ${causeOf(error)}`);
       }
-      filled += bytesRead;
+      if (read === 0) {
+        await confirmUnchanged();
+        throw new ReadError(`the drive gave only ${grouped(offset + filled)} of its ${grouped(file.size)} bytes`);
+      }
+      filled += read;
     }
     return buffer;
   }
 
-  /** One block is read while the one before it is being used. */
+  /**
+   * A block is read while the one before it is being used. But from the system's cache it is quicker for a worker
+   * to read it itself, so a worker does that for as long as reads are that fast.
+   */
   async function* blocks(): AsyncGenerator<Buffer> {
     const take = (): Buffer => spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_SIZE);
     let [filling, inUse] = [take(), take()];
-    const start = (offset: number): Promise<Buffer> => {
-      const read = fill(filling.subarray(0, Math.min(BLOCK_SIZE, file.size - offset)), offset);
-      // It is awaited later, or not at all if the reader stops early.
-      read.catch(() => {});
-      return read;
-    };
-    let next = start(0);
+    const start = (offset: number, blocking?: boolean): Promise<Buffer> =>
+      fill(filling.subarray(0, Math.min(BLOCK_SIZE, file.size - offset)), offset, blocking);
+    let next: Promise<Buffer> | undefined;
+    let toReadAhead = isMainThread ? Number.POSITIVE_INFINITY : 0;
     try {
       for (let offset = 0; offset < file.size; ) {
-        const block = await next;
+        const began = performance.now();
+        const block = await (next ?? start(offset, !isMainThread));
+        if (!next && performance.now() - began > CACHED_READ_MS) toReadAhead += READ_AHEAD_BLOCKS;
         offset += block.length;
-        [filling, inUse] = [inUse, filling];
-        next = start(offset);
+        next = undefined;
+        if (toReadAhead > 0) {
+          toReadAhead--;
+          [filling, inUse] = [inUse, filling];
+          next = start(offset);
+          // It is awaited later, or not at all if the reader stops early.
+          next.catch(() => {});
+        }
         yield block;
       }
       await confirmUnchanged();
     } finally {
-      await next.catch(() => {});
+      await next?.catch(() => {});
       spareBlocks.push(filling, inUse);
     }
   }
