@@ -10,7 +10,7 @@ export class FaultLog {
   serious = 0;
 
   add(fault: MxfFault): void {
-    if (!fault.harmless && fault.kind !== 'zeroed') this.serious++;
+    if (!fault.harmless) this.serious++;
     const group = fault.harmless ? `${fault.kind}, harmless` : fault.kind;
     const faults = this.#byKind.get(group) ?? [];
     this.#byKind.set(group, faults);

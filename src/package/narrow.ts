@@ -1,4 +1,5 @@
 import type { Asset, Package } from './model.js';
+import { isAssetMapName, isVolumeIndexName } from './names.js';
 import { resourcesOf } from './playback.js';
 
 /** A package cut down to one CPL, the assets that it plays, and the lists that speak of them. */
@@ -24,8 +25,6 @@ export function narrowTo(whole: Package, cpl: string): Package {
     compositions,
     assets: new Map(kept.map((asset) => [asset.id, asset])),
     packingLists: whole.packingLists.filter(({ document }) => lists.has(document.path)),
-    documents: whole.documents.filter(
-      ({ path, kind }) => paths.has(path) || kind === 'asset-map' || kind === 'volume-index',
-    ),
+    documents: whole.documents.filter(({ path }) => paths.has(path) || isAssetMapName(path) || isVolumeIndexName(path)),
   };
 }

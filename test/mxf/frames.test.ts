@@ -145,6 +145,11 @@ describe('zeroed sectors', () => {
     expect(finding(report, 'essence.zeroed')).toMatchObject({ editUnit: 6, offset, action: 'recopy' });
   });
 
+  test('in ciphertext are an error even if they were hashed', async () => {
+    const report = await verify(zeroed({ encrypted: true }, SOUND).dcp.reseal().dir);
+    expect(finding(report, 'essence.zeroed')).toMatchObject({ severity: 'error', action: 'remaster', editUnit: 6 });
+  });
+
   test('are no news in plain sound, or in a file that matches its hash', async () => {
     expect(codes(await verify(zeroed({}, SOUND).dcp.dir))).toEqual(['file.hash']);
     expect(codes(await verify(zeroed({}, PICTURE).dcp.reseal().dir))).toEqual([]);

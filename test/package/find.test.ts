@@ -39,6 +39,11 @@ test('a CPL as the location checks that composition only', async () => {
   ]);
 });
 
+test('a loose CPL is not blamed for other documents in its folder', async () => {
+  const dcp = buildDcp().rename('ASSETMAP.xml', 'old map.xml').edit('old map.xml', '</AssetMap>', '');
+  expect(codes(await verify(dcp.path('cpl.xml')))).toEqual(['assetmap.missing']);
+});
+
 test('a CPL in a sub-folder is checked with its package', async () => {
   const dcp = buildDcp().rename('cpl.xml', 'lists/cpl.xml').edit('ASSETMAP.xml', '>cpl.xml', '>lists/cpl.xml');
   expect(await verify(dcp.path('lists/cpl.xml'), { strict: true })).toMatchObject({

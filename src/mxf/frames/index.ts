@@ -70,6 +70,8 @@ export class FrameChecks implements ValueListener {
   readonly #soundSizes: number[] | undefined;
   readonly #codestream: PictureFormat | undefined;
   #timedText: string | undefined;
+  /** Of the current triplet: the bytes that are not encrypted. */
+  #clearBytes = 0;
   #checked = 0;
   #authenticated = 0;
   /** The last edit unit counted, and whether all its packets so far were authentic. */
@@ -96,7 +98,8 @@ export class FrameChecks implements ValueListener {
         packet,
         editUnit,
         true,
-        this.#triplets.check(packet.length, ({ sourceKey, sourceLength }) => {
+        this.#triplets.check(packet.length, ({ sourceKey, sourceLength, plaintextOffset }) => {
+          this.#clearBytes = plaintextOffset;
           this.#essenceKeys.add(sourceKey, editUnit ?? 0, packet.offset);
           return this.#track.essenceTracks <= 1 || isMain(sourceKey, this.#track)
             ? this.#checkPlain(packet, editUnit, sourceLength)
@@ -145,7 +148,9 @@ export class FrameChecks implements ValueListener {
       this.#log.add({ ...fault, message: fault.message + (fault.harmless ? '' : zeroes), offset, editUnit });
     } else if (first !== undefined && (encrypted || this.#codestream)) {
       const message = `The ${encrypted ? 'encrypted' : 'compressed'} frame has ${counted(bytes, 'byte')} of zeroed sectors.`;
-      this.#log.add({ kind: 'zeroed', message, offset: first, editUnit });
+      // An encoder may write zeroes, but a cipher never does.
+      const harmless = !encrypted || this.#clearBytes > 0 || undefined;
+      this.#log.add({ kind: 'zeroed', message, offset: first, editUnit, harmless });
     }
   }
 

@@ -78,7 +78,7 @@ const zeroed: Rule = {
   severity: 'warning',
   action: 'recopy',
   meaning:
-    'A file that fails its hash has whole sectors of zeroes inside compressed or encrypted essence. The damage is probably there.',
+    'A file that fails its hash has whole sectors of zeroes inside compressed or encrypted essence. The damage is probably there. In encrypted essence, which never has them, they are an error if the hash does not fail.',
   remedy:
     'A failing drive or an unfinished copy leaves such sectors. Copy the file again, to another drive if it happens twice.',
 };
@@ -97,13 +97,11 @@ export const essenceRules: FileRules = {
   *check({ mxf, blame, isDcp, intact, expectsKey }) {
     for (const fault of mxf.faults) {
       const rule = BY_KIND[fault.kind];
-      // In a file that matches its hash, zeroes are what the encoder wrote.
-      if (!rule || (rule === zeroed && intact !== false)) continue;
-      yield finding(rule, {
-        ...blame,
-        ...faultParticulars(fault),
-        ...(fault.harmless && { severity: 'warning', action: 'review' }),
-      });
+      if (!rule) continue;
+      const draft = finding(rule, { ...blame, ...faultParticulars(fault) });
+      if (rule !== zeroed) yield fault.harmless ? { ...draft, severity: 'warning', action: 'review' } : draft;
+      else if (intact === false) yield draft;
+      else if (!fault.harmless) yield { ...draft, severity: 'error', action: 'remaster' };
     }
     const { editRate, keyId } = mxf.header?.track ?? {};
     if (keyId && expectsKey && mxf.framesAuthenticated === undefined) {
