@@ -152,6 +152,7 @@ cases(
       'says 2.39:1, but picture_r1.mxf is 1998x1080',
     ],
     ['other terms', dcp({}, ratio('185 100')), []],
+    ['no shape at all', dcp({}, ratio('0 0')), ['warning cpl.aspect-ratio']],
     ['rounded', dcp({ picture: { width: 2048, height: 858 } }, ratio('239 100')), []],
     [
       'more than rounded',

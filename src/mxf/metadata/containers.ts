@@ -2,7 +2,7 @@ import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
 import type { Track } from '../track.js';
 
 /** Patterns for `matchesLabel`. */
-export const CONTAINERS = {
+const CONTAINERS = {
   generic: '060e2b34.04010101.0d010301.02',
   mpegVideo: '060e2b34.04010101.0d010301.02046',
   pcm: '060e2b34.04010101.0d010301.0206',

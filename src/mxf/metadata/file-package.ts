@@ -1,11 +1,11 @@
 // Finds the file package, its essence track and its descriptor, and says what they hold.
 import { matchesLabel } from '../../../klv/label.js';
 import type { TimecodeBase } from '../../timecode.js';
+import { uuidOf } from '../bytes.js';
 import type { Encryption, HeaderFault, Track } from '../track.js';
 import { essenceOf } from './essence.js';
 import { subDescriptors } from './formats.js';
 import type { HeaderSet } from './set.js';
-import { uuidOf } from './values.js';
 
 const ESSENCE_DEFINITION = '060e2b34.04010101.01030202';
 const METADATA_DEFINITION = '060e2b34.04010101.01030201';

@@ -1,20 +1,13 @@
 // Turns the bytes of an item into the value that RegXML (ST 2001-1) would write for it.
+
 import { readLabel } from '../../../klv/label.js';
+import { readUuid, uuidOf } from '../bytes.js';
 import type { MetadataValue } from '../track.js';
 import { type EnumerationName, enumerated, isEnumeration } from './enumerations.js';
 
 type Decode = (bytes: Buffer) => MetadataValue | undefined;
 
 const BATCH_HEADER = 8;
-
-export function readUuid(bytes: Buffer, at = 0): string {
-  return uuidOf(bytes.toString('hex', at, at + 16));
-}
-
-/** The URN of a UUID, from its 32 hex digits. */
-export function uuidOf(hex: string): string {
-  return `urn:uuid:${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
-}
 
 /** A label, or a UUID with its halves swapped so that its first bit is set. */
 function auid(bytes: Buffer): string {

@@ -1,8 +1,7 @@
-// What a DCP asset and an IMF resource have in common.
-import { hashAlgorithmOf } from '../../digest.js';
 import { add, divide, floor, multiply, type Rational, rational, ZERO } from '../../rational.js';
-import { base64Of, child, idOf, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
-import type { Composition, DeclaredHash, Marker, Resource } from '../composition.js';
+import { child, idOf, integerOf, type XmlElement } from '../../xml/element.js';
+import type { Composition, Marker, Resource } from '../composition.js';
+import { readHash } from '../lists.js';
 
 export type Timeline = Pick<Composition, 'editRate' | 'timecode' | 'reels'>;
 
@@ -22,13 +21,6 @@ export function readPlayRange(element: XmlElement, durationName: string): PlayRa
 
 export function readProtection(element: XmlElement): Pick<Resource, 'keyId' | 'hash'> {
   return { keyId: idOf(element, 'KeyId'), hash: readHash(element) };
-}
-
-function readHash(element: XmlElement): DeclaredHash | undefined {
-  const value = base64Of(element, 'Hash');
-  if (!value) return undefined;
-  const uri = child(element, 'HashAlgorithm')?.attributes.Algorithm;
-  return { value, algorithm: uri === undefined ? 'sha1' : hashAlgorithmOf(uri), line: lineOf(element, 'Hash') };
 }
 
 /** How long a resource plays, repeats included; undefined if its values do not say. */

@@ -6,6 +6,7 @@ import { compare, positiveRational, type Rational, rational, subtract, toNumber 
 import { listed } from '../../words.js';
 import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
+import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { type Evidence, evidenceOf } from './evidence.js';
 import { clause, DCP, type Fault, subject } from './subject.js';
@@ -65,7 +66,13 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Faul
   for (const asset of resourcesOf(composition).filter(isPicture)) {
     const element = child(asset.element, 'ScreenAspectRatio');
     const declared = element && declaredRatio(asset.element, element.text);
-    if (!declared) continue;
+    if (!declared) {
+      // What is not even numbers is the content model's finding.
+      if (!element || !/^[-+\d.\s]+$/.test(element.text)) continue;
+      const message = `${asset.label}: ScreenAspectRatio is ${quoted(element.text)}, which is the shape of no picture.`;
+      yield [ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference }];
+      continue;
+    }
     const evidence = evidenceOf(context, asset);
     const ratios = trueRatios(composition, evidence, active);
     const [stored] = ratios;

@@ -2,9 +2,10 @@ import type { Composition } from '../../package/composition.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { listed } from '../../words.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
+import { quoted } from '../../xml/quote.js';
 import type { Rule, Subject } from '../rule.js';
 import { CONTENT_KINDS, scopeHint, scopeOf } from './scopes.js';
-import { ALL, clause, type Fault, quoted, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, repeats, subject } from './subject.js';
 
 const CONTENT_KIND: Rule = {
   code: 'cpl.content-kind',

@@ -2,9 +2,10 @@ import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
+import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf } from './evidence.js';
-import { ALL, clause, type Fault, groupBy, quoted, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, groupBy, repeats, subject } from './subject.js';
 
 const DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',

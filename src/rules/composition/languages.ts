@@ -3,10 +3,11 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
+import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf } from './evidence.js';
 import { isRegion, mayBeSameLanguage, tagFault } from './language-tag.js';
-import { ALL, clause, type Fault, groupBy, quoted, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, groupBy, repeats, subject } from './subject.js';
 
 const LANGUAGE: Rule = {
   code: 'metadata.language',

@@ -5,10 +5,11 @@ import { resourcesOf } from '../../package/playback.js';
 import { add, compare } from '../../rational.js';
 import { grouped, listed } from '../../words.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
+import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { trustedSeconds } from './evidence.js';
 import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
-import { ALL, clause, type Fault, frames, groupBy, quoted, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, frames, groupBy, repeats, subject } from './subject.js';
 
 const DUPLICATE: Rule = {
   code: 'marker.duplicate',

@@ -6,9 +6,10 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { counted, grouped } from '../../words.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
+import { quoted } from '../../xml/quote.js';
 import type { Context, Particulars, Rule, Subject } from '../rule.js';
 import { type Evidence, evidenceOf } from './evidence.js';
-import { DCP, decimal, type Fault, quoted, subject } from './subject.js';
+import { DCP, decimal, type Fault, subject } from './subject.js';
 
 const SOUND: Rule = {
   code: 'metadata.sound',

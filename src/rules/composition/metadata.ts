@@ -4,9 +4,10 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { listed } from '../../words.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
+import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf, trustedSeconds } from './evidence.js';
-import { DCP, decimal, type Fault, frames, quoted, repeats, subject } from './subject.js';
+import { DCP, decimal, type Fault, frames, repeats, subject } from './subject.js';
 
 const TIMING: Rule = {
   code: 'metadata.timing',

@@ -14,7 +14,6 @@ export const ALL: readonly Standard[] = [...DCP, 'imf'];
 
 /** Findings of one code and severity that are shown for one playlist. */
 const MOST_FINDINGS = 20;
-const LONGEST_QUOTE = 100;
 
 /** A subject whose checks look at each composition of the given standards. */
 export function subject(rules: Rule[], standards: readonly Standard[], ...checks: Check[]): Subject {
@@ -60,11 +59,6 @@ export function* repeats<T>(items: Iterable<T>, keyOf: (item: T) => string | und
 export function clause({ standard }: Composition, smpte: string, interop: string, imf?: string): string {
   if (standard === 'imf' && imf) return `ST 2067-3 ${imf}`;
   return standard === 'interop' ? `Interop CPL ${interop}` : `ST 429-7 ${smpte}`;
-}
-
-/** Text from the document, kept to one short line. */
-export function quoted(text: string): string {
-  return `"${text.slice(0, LONGEST_QUOTE).replace(/\s+/g, ' ')}${text.length > LONGEST_QUOTE ? '…' : ''}"`;
 }
 
 /** `24`, `48,000`, `23.976` */

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Asset, Package, Resolution } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
 import { idOf, lineOf, normalizeId, type XmlElement } from '../../xml/element.js';
-import { quoted } from '../composition/subject.js';
+import { quoted } from '../../xml/quote.js';
 import { listsAreWhole } from '../integrity/evidence.js';
 import { type Context, type Draft, fileOf, finding } from '../rule.js';
 import { type Reference, referencesOf } from './references.js';

@@ -1,11 +1,11 @@
 // Timed text in an MXF file (ST 429-5): the document against the descriptor, and the descriptor against the streams.
 import { createHash } from 'node:crypto';
+import { uuidOf } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
-import { uuidOf } from '../../mxf/metadata/values.js';
 import type { TimedTextFormat } from '../../mxf/track.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
-import { quoted } from '../composition/subject.js';
+import { quoted } from '../../xml/quote.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
 import { MALFORMED } from '../xml.js';
 import { isTtml, type Reference, referencesOf } from './references.js';
