@@ -11,10 +11,14 @@ const SETS_OF_A_NEW_HEADER = 3;
 const LONGEST_ZEROED_VALUE = 64;
 const MOST_RUNS = 100_000;
 
-/** The lengths of the header's sets. Damage to one of them breaks the chain. */
+/** The lengths of the first header's sets, and of its fill, which passes for a set if its key is damaged. */
 function headerShapeOf({ spans }: Copy): string {
   const lengths: number[] = [];
-  for (let i = 0; i < spans.count; i++) if (spans.kind(i) === SPAN.header) lengths.push(spans.length(i));
+  for (let i = 0; i < spans.count; i++) {
+    const kind = spans.kind(i);
+    if (kind === SPAN.header || (kind === SPAN.fill && lengths.length > 0)) lengths.push(spans.length(i));
+    else if (lengths.length > 0) break;
+  }
   return lengths.join();
 }
 

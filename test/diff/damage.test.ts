@@ -16,7 +16,9 @@ import {
 } from './helpers.js';
 
 const FRAMES = 12;
-const numRuns = Number(process.env.REELCHECK_PROPERTY_RUNS ?? 20);
+/** Set REELCHECK_PROPERTY_RUNS to explore with a new seed; otherwise each run tries the same cases. */
+const runs = process.env.REELCHECK_PROPERTY_RUNS;
+const parameters = runs ? { numRuns: Number(runs), endOnFailure: true } : { numRuns: 20, seed: 1 };
 const sound = { channels: 2, mca: false };
 
 const packages = [
@@ -106,7 +108,7 @@ function property<T>(input: fc.Arbitrary<T>, damage: (target: Target, copy: Buil
         copy.remove();
       }
     }),
-    { numRuns },
+    parameters,
   );
 }
 
@@ -214,7 +216,7 @@ describe('frames moved about, in the bytes or by wrapping again', () => {
     { partitionEvery: 3 },
     { headerSize: 20_000 },
     { runIn: 100 },
-    { writer: 'Another wrapper' },
+    { writer: 'Quite another wrapper' },
     { id: 'urn:uuid:0b5e7a1c-52c3-4f0e-9d6b-7c1f3a9e2d44' },
   );
 

@@ -78,6 +78,11 @@ describe('one fault', () => {
     expect(differences[0].editUnits).toBeUndefined();
   });
 
+  test('damage to the key of the fill is not a new header', async () => {
+    const fill = good.packets(PICTURE).find(({ key }) => key.startsWith('03010210', 16));
+    expect(await bothWays(good, (copy) => copy.flip(PICTURE, fill.offset + 9))).toEqual([['bit-flip'], ['changed']]);
+  });
+
   test('a ruined header leaves the frames alone', async () => {
     expect(await bothWays(good, (copy) => copy.zero(PICTURE, 0, 4096))).toEqual([['zeroed'], ['changed']]);
     const ruin = (copy: BuiltPackage) => copy.patch(PICTURE, 1000, seededNoise('x')(0, 500));
