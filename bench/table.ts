@@ -5,7 +5,7 @@ import { opensslVersion } from './commands.js';
 import type { Timing } from './measure.js';
 
 export function bytes(count: number): string {
-  return count >= 1e9 ? `${(count / 1e9).toFixed(1)} GB` : `${Math.round(count / 1e6)} MB`;
+  return count >= 999.5e6 ? `${(count / 1e9).toFixed(1)} GB` : `${Math.round(count / 1e6)} MB`;
 }
 
 export function counted(count: number): string {

@@ -7,6 +7,7 @@ import { runInNewContext } from 'node:vm';
 
 const LOADER = 'libxml2-wasm/lib/libxml2raw.mjs';
 const EMBEDDED = /\w+\(('\0asm(?:[^'\\]+|\\.)*')\)/s;
+const IMPORTS_MODULE = 'await ((m)=>import(m))("node:module")';
 
 /** `chunks` is the folder that the bundle's shared chunks go in. */
 export function libxmlPlugin(chunks) {
@@ -27,7 +28,13 @@ export function libxmlPlugin(chunks) {
       copyFileSync(join(dirname(path), '..', from), join(chunks, to));
     }
     const read = "readWasm(new URL('libxml2.wasm', import.meta.url))";
-    return { contents: `import { readFileSync as readWasm } from 'node:fs';\n${source.replace(call, () => read)}` };
+    // A real `import()` would have Node set up its loader of ES modules, for this alone.
+    const loader = source.replace(call, () => read).replace(IMPORTS_MODULE, '{ createRequire: makeRequire }');
+    const imports = [
+      "import { readFileSync as readWasm } from 'node:fs';",
+      "import { createRequire as makeRequire } from 'node:module';",
+    ];
+    return { contents: [...imports, loader].join('\n') };
   };
   return {
     name: 'libxml2',

@@ -1,10 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { complain, EXIT, watchStreams } from './console.js';
+import { calmCompilers } from './engine.js';
 import { createProgram } from './program.js';
 
-// The XML parser is worth optimising only for large documents: otherwise the process just waits for the compiler to end.
-setFlagsFromString('--wasm-tiering-budget=50000000');
+calmCompilers();
 
 // Until a command says otherwise the job is unfinished, so no way of ending early can look like a pass.
 process.exitCode = EXIT.incomplete;

@@ -18,15 +18,17 @@ type OnBytes = (bytes: number) => void;
 interface EarlyScan {
   result: Promise<ScanResult>;
   stop: AbortController;
-  onBytes?: OnBytes;
+  onBytes: OnBytes;
+  /** What was read before anyone asked. */
+  untold: number;
 }
 
 export interface LocalScanner extends Scanner {
   /**
-   * Starts on the largest of these jobs now, in the hope that they will be asked for.
-   * The function that it returns stops those that have not been.
+   * Starts on the largest of these jobs now, in the hope that they will be asked for, and resolves once they are being
+   * read. The function that it gives stops those that have not been asked for.
    */
-  anticipate(jobs: ScanJob[]): () => void;
+  anticipate(jobs: ScanJob[]): Promise<() => void>;
 }
 
 export interface LocalOptions {
@@ -91,27 +93,38 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
     });
   }
 
+  /** Resolves when the first bytes have been read, or none will be. */
+  function startEarly(job: ScanJob): Promise<unknown> {
+    return new Promise((begun) => {
+      const stop = new AbortController();
+      const either = signal ? AbortSignal.any([signal, stop.signal]) : stop.signal;
+      const early: EarlyScan = {
+        stop,
+        result: enqueue(job, (bytes) => early.onBytes(bytes), either),
+        untold: 0,
+        onBytes(bytes) {
+          early.untold += bytes;
+          begun(undefined);
+        },
+      };
+      early.result.then(begun, begun);
+      anticipated.set(JSON.stringify(job), early);
+    });
+  }
+
   return {
     capacity: jobs,
     scan(job, onBytes) {
       const early = anticipated.get(JSON.stringify(job));
       if (!early) return enqueue(job, onBytes);
       anticipated.delete(JSON.stringify(job));
-      early.onBytes = onBytes;
+      early.onBytes = (bytes) => onBytes?.(bytes);
+      early.onBytes(early.untold);
       return early.result;
     },
-    anticipate(hoped) {
+    async anticipate(hoped) {
       const large = hoped.filter(({ file }) => file.size >= WORTH_A_THREAD).sort((a, b) => b.file.size - a.file.size);
-      for (const job of large.slice(0, jobs)) {
-        const stop = new AbortController();
-        const either = signal ? AbortSignal.any([signal, stop.signal]) : stop.signal;
-        const early: EarlyScan = {
-          stop,
-          result: enqueue(job, (bytes) => early.onBytes?.(bytes), either),
-        };
-        early.result.catch(() => {});
-        anticipated.set(JSON.stringify(job), early);
-      }
+      await Promise.all(large.slice(0, jobs).map(startEarly));
       return () => {
         for (const { stop } of anticipated.values()) stop.abort();
         anticipated.clear();

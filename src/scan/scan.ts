@@ -14,6 +14,9 @@ export interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata'> {
   onBlock?: (block: Buffer) => void | Promise<void>;
 }
 
+/** A piece this small is still in the processor's cache when the frame checks come to it after the hash. */
+const PIECE = 256 * 1024;
+
 /** All that a full scan does with a file's blocks, for a caller that reads them itself. */
 export class FullScan {
   readonly #digests: { algorithm: HashAlgorithm; hash: Hash }[];
@@ -36,9 +39,12 @@ export class FullScan {
   }
 
   push(block: Buffer): void {
-    for (const { hash } of this.#digests) hash.update(block);
-    this.#parser?.push(block);
-    this.#cutter?.data(block);
+    for (let at = 0; at < block.length; at += PIECE) {
+      const piece = block.subarray(at, at + PIECE);
+      for (const { hash } of this.#digests) hash.update(piece);
+      this.#parser?.push(piece);
+      this.#cutter?.data(piece);
+    }
   }
 
   finish(): ScanFacts {

@@ -15,10 +15,10 @@ export function storageOf({ ports }: ThreadTask<unknown>): Pick<Storage, 'open'>
   };
 }
 
-/** How a worker counts the bytes that it has read. The last few may go untold. */
+/** How a worker counts the bytes that it has read. The first are told at once; the last few may go untold. */
 export function progressOf({ progress }: ThreadTask<unknown>): (bytes: number) => void {
   let untold = 0;
-  let told = performance.now();
+  let told = Number.NEGATIVE_INFINITY;
   return (bytes) => {
     untold += bytes;
     if (performance.now() - told < REPORT_EVERY_MS) return;

@@ -9,9 +9,14 @@ import { causeOf, codeOf } from './system-error.js';
 import type { ByteSource, StoredFile } from './types.js';
 
 export const BLOCK_SIZE = 2 * 1024 * 1024;
-/** A block that takes longer came from the drive; then this many are read ahead before a worker tries again. */
+/** Blocks that take longer on average come from the drive; then this many are read ahead before a worker tries again. */
 const CACHED_READ_MS = 0.7;
 const READ_AHEAD_BLOCKS = 32;
+
+/** One slow read may only mean that the thread lost its processor, so it cannot tip the average alone. */
+function averaged(average: number, milliseconds: number): number {
+  return average + (Math.min(milliseconds, 4 * CACHED_READ_MS) - average) / 8;
+}
 
 /** Blocks are handed from file to file, so that a thousand files do not leave a thousand for the collector. */
 const spareBlocks: Buffer[] = [];
@@ -77,11 +82,13 @@ export async function openOnDisk(file: StoredFile, signal?: AbortSignal): Promis
       fill(filling.subarray(0, Math.min(BLOCK_SIZE, file.size - offset)), offset, blocking);
     let next: Promise<Buffer> | undefined;
     let toReadAhead = isMainThread ? Number.POSITIVE_INFINITY : 0;
+    let readMs = 0;
     try {
       for (let offset = 0; offset < file.size; ) {
         const began = performance.now();
         const block = await (next ?? start(offset, !isMainThread));
-        if (!next && performance.now() - began > CACHED_READ_MS) toReadAhead += READ_AHEAD_BLOCKS;
+        if (!next) readMs = averaged(readMs, performance.now() - began);
+        if (!next && readMs > CACHED_READ_MS) toReadAhead += READ_AHEAD_BLOCKS;
         offset += block.length;
         next = undefined;
         if (toReadAhead > 0) {

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Site } from '../package/find.js';
 import type { Scanner } from '../scan/job.js';
 import type { LocalScanner } from '../scan/local.js';
@@ -16,14 +15,12 @@ function isLocal(scanner: Scanner): scanner is LocalScanner {
 export async function headStart(scanner: Scanner, [site, ...others]: Site[]): Promise<(() => void) | undefined> {
   if (!site || others.length > 0 || site.only !== undefined || isS3(site.location) || !isLocal(scanner))
     return undefined;
-  const stop = scanner.anticipate(
+  // Waiting for the threads keeps the XML parser from taking a processor that they need to start.
+  return scanner.anticipate(
     [...site.listing].flatMap(([path, entry]) =>
       entry.type === 'file' && /\.mxf$/i.test(path)
         ? { file: entry.file, depth: 'full', algorithms: ['sha1'], mxf: true }
         : [],
     ),
   );
-  // The threads must be on their way before the XML parser takes this one.
-  await setImmediate();
-  return stop;
 }

@@ -44,8 +44,16 @@ export interface Canonicalization {
 }
 
 let instance: Promise<LibXml> | undefined;
+let prepare: (() => void) | undefined;
+
+/** For the command, which may tune the engine; a library must not. */
+export function beforeLibXmlLoads(listener: () => void): void {
+  prepare = listener;
+}
 
 export function loadLibXml(): Promise<LibXml> {
+  prepare?.();
+  prepare = undefined;
   instance ??= import('libxml2-wasm/lib/libxml2raw.mjs').then(async (module) => new LibXml(await module.default()));
   return instance;
 }

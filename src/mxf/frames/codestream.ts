@@ -56,6 +56,20 @@ function tileCount(siz: Buffer): number {
   return across(2, 18, 26) * across(6, 22, 30);
 }
 
+/** The last SIZ that agreed with each descriptor, and its count of tiles. Nearly every frame repeats it. */
+const agreed = new WeakMap<PictureFormat, { siz: Buffer; tiles: number }>();
+
+/** The number of tiles, or how SIZ disagrees with the descriptor. */
+function tilesOf(siz: Buffer, picture: PictureFormat): number | string {
+  const last = agreed.get(picture);
+  if (last?.siz.equals(siz)) return last.tiles;
+  const says = disagreement(siz, picture);
+  if (says) return says;
+  const tiles = tileCount(siz);
+  agreed.set(picture, { siz: Buffer.from(siz), tiles });
+  return tiles;
+}
+
 /** One codestream from `start`. Returns a fault, or the offset after its EOC. */
 function* codestream(start: number, length: number, picture: PictureFormat): Pull<CodestreamFault | number> {
   const head = length - start < 6 ? undefined : yield [start, 6];
@@ -68,9 +82,8 @@ function* codestream(start: number, length: number, picture: PictureFormat): Pul
   if (!siz || Lsiz !== SIZ_FIXED_LENGTH + 3 * siz.readUInt16BE(34)) {
     return { says: 'has a SIZ segment of the wrong length', at: start + 4 };
   }
-  const says = disagreement(siz, picture);
-  if (says) return { says, at: start + 2 };
-  const tiles = tileCount(siz);
+  const tiles = tilesOf(siz, picture);
+  if (typeof tiles === 'string') return { says: tiles, at: start + 2 };
 
   const markers = new Set<number>();
   for (let segments = 0; ; segments++) {

@@ -57,9 +57,9 @@ function cell({ claimed, measured, differs, source = 'CPL' }: Comparison): Conte
         : markup`<code>${value.replace('urn:uuid:', '')}</code>`;
   };
   if (claimed === measured && claimed !== undefined)
-    return markup`✓&nbsp;${show(claimed)}${source !== 'CPL' && markup` <small>(${source})</small>`}`;
+    return markup`&#x2713;&nbsp;${show(claimed)}${source !== 'CPL' && markup` <small>(${source})</small>`}`;
   const pair = markup`<span class="pair"><small>${source}</small> ${show(claimed ?? null)}</span><span class="pair"><small>File</small> ${show(measured)}</span>`;
-  return differs ? markup`<span class="differs">✕ differs${pair}</span>` : pair;
+  return differs ? markup`<span class="differs">&#x2715; differs${pair}</span>` : pair;
 }
 
 export function crossCheck(
