@@ -8,7 +8,7 @@ import type { Readable } from 'node:stream';
 import { Unavailable } from './case.js';
 import type { Contender } from './measure.js';
 
-const BIN = join(import.meta.dirname, '../bin/reelcheck.js');
+export const ROOT = join(import.meta.dirname, '..');
 const USAGE = join(import.meta.dirname, 'usage.cjs');
 
 export interface CommandOptions {
@@ -39,8 +39,10 @@ export function command(program: string, args: string[], { exit = 0, says, env }
   };
 }
 
-export function reelcheck(args: string[], options?: CommandOptions): Contender {
-  return command(process.execPath, ['--require', USAGE, BIN, ...args], options);
+/** `root` is that of another build of the command. */
+export function reelcheck(args: string[], options?: CommandOptions & { root?: string }): Contender {
+  const bin = join(options?.root ?? ROOT, 'bin/reelcheck.js');
+  return command(process.execPath, ['--require', USAGE, bin, ...args], options);
 }
 
 export function opensslVersion(): string | undefined {

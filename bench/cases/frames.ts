@@ -1,48 +1,58 @@
 // What the frame checks cost.
-import { scan } from '../../src/scan/scan.js';
-import { createStorage, withSource } from '../../src/storage/index.js';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
 import type { BuiltPackage } from '../../test/builder/index.js';
 import { asLongAs, type Case, type Row } from '../case.js';
-import { reelcheck } from '../commands.js';
-import { pathsOf, sizeOf } from '../fixtures.js';
-import { type Contender, measure } from '../measure.js';
+import { ROOT, reelcheck } from '../commands.js';
+import { sizeOf } from '../fixtures.js';
+import { measure } from '../measure.js';
 import { bytes } from '../table.js';
 
-/** The command cannot leave the checks out, so this runs its scan here, on one file after another. */
-function scanning(built: BuiltPackage, frameChecks: boolean): Contender {
-  return async () => {
-    const storage = createStorage();
-    for (const path of pathsOf(built).filter((name) => name.endsWith('.mxf'))) {
-      const entry = await storage.stat(path);
-      if (entry?.type !== 'file') throw new Error(`${path} is not a file`);
-      const { file } = entry;
-      await withSource(storage, file, (source) =>
-        scan({ file, depth: 'full', algorithms: ['sha1'], mxf: true }, source, { frameChecks }),
-      );
-    }
-    return undefined;
-  };
+/** A difference of a few per cent takes more runs to see. */
+const FINE_REPEATS = 3;
+
+/** Makes `root` a copy of the command whose threads check no frame. */
+async function buildWithoutChecks(root: string): Promise<void> {
+  for (const part of ['package.json', 'bin', 'dist']) cpSync(join(ROOT, part), join(root, part), { recursive: true });
+  await build({
+    entryPoints: [join(ROOT, 'bench/unchecked-scan.ts')],
+    outfile: join(root, 'dist/workers/scan.cjs'),
+    bundle: true,
+    platform: 'node',
+    minifyWhitespace: true,
+    minifySyntax: true,
+  });
 }
 
-async function keylessChecks(built: BuiltPackage, kind: string, repeats: number): Promise<Row> {
+async function keylessChecks(built: BuiltPackage, kind: string, root: string, repeats: number): Promise<Row> {
+  const args = ['verify', built.dir];
   const { checked, bare } = await measure(
-    { checked: scanning(built, true), bare: scanning(built, false) },
-    { repeats },
+    {
+      checked: reelcheck(args, { says: /checked for structure/ }),
+      bare: reelcheck(args, { root, says: /Frames +None checked/ }),
+    },
+    { repeats: repeats * FINE_REPEATS },
   );
   return {
-    work: `One thread's scan of ${bytes(sizeOf(built))}, ${kind}, with frame checks`,
+    work: `Full verify, ${bytes(sizeOf(built))} in four reels, ${kind}`,
     timing: checked,
-    comparison: asLongAs('without them', bare, checked, 1.05),
+    comparison: asLongAs('without frame checks', bare, checked, 1.05),
   };
 }
 
 export const frameChecks: Case = {
   name: 'frame-checks',
-  summary: 'the frame checks that need no key, beside a scan without them',
-  run: async ({ fixtures, repeats }) => [
-    await keylessChecks(fixtures.fourReels(), 'not encrypted', repeats),
-    await keylessChecks(fixtures.film('encrypted', 2e9, 4, { encrypted: true }), 'encrypted, no keys', repeats),
-  ],
+  summary: 'a full verify, beside one without the frame checks that need no key',
+  async run({ fixtures, repeats }) {
+    const root = fixtures.folder('unchecked');
+    await buildWithoutChecks(root);
+    const encrypted = fixtures.film('encrypted', 4e9, 4, { encrypted: true });
+    return [
+      await keylessChecks(fixtures.fourReels(), 'not encrypted', root, repeats),
+      await keylessChecks(encrypted, 'encrypted, no keys', root, repeats),
+    ];
+  },
 };
 
 export const keys: Case = {

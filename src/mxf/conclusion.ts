@@ -57,7 +57,9 @@ function missingEnd({ size, layout, essence, quick }: Walk): MxfFault | undefine
     return end > size && !layout.randomIndex ? { kind: 'truncated', message, offset: size } : undefined;
   }
   const expected = (header?.footerPartition ?? 0) + runIn;
-  if (expected > runIn && expected < size && (quick || layout.randomIndex)) {
+  // The footer's pack is as long as the header's, and one that the file ends in cannot be found.
+  const hasRoom = header !== undefined && expected + header.end - header.offset <= size;
+  if (expected > runIn && (layout.randomIndex ? expected < size : quick && hasRoom)) {
     const message = `The header says that the footer partition is at byte ${grouped(expected)}, but it is not there.`;
     return { kind: 'partition', message, offset: expected };
   }

@@ -44,5 +44,7 @@ export interface Scanner {
   readonly capacity: number;
   /** `onBytes` is told of each further count of bytes read. Rejects only when the whole run must end. */
   scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult>;
+  /** Says that no more jobs will come, so that what ran them can end while the report is made. */
+  release?(): void;
   close(): Promise<void>;
 }

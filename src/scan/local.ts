@@ -130,6 +130,7 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
         anticipated.clear();
       };
     },
+    release: () => void threads.close(),
     close() {
       closed = true;
       return threads.close();

@@ -102,6 +102,7 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
   const common = { originals, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck, now: new Date() };
 
   const limit = pLimit(openAtOnce(scanner));
+  let unmeasured = found.sites.length;
   const packages = await limit.map(found.sites, async (site): Promise<PackageReport> => {
     signal.throwIfAborted();
     const model = await load(storage, site);
@@ -111,6 +112,7 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
     stopUnwanted?.();
     const measured = await measuring;
     for (const failure of (await recorder?.write(model, scanner)) ?? []) failures.push(failure);
+    if (--unmeasured === 0) scanner.release?.();
     progress.finished();
     // A queue can take more as workers join it.
     limit.concurrency = openAtOnce(scanner);

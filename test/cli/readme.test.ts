@@ -14,7 +14,11 @@ const blocks = (language) =>
     .slice(1)
     .map((rest) => rest.split('```')[0]);
 const shellLines = blocks('sh').flatMap(lines);
-const argumentsOf = (line) => line.replace(/\s+#.*/, '').split(/\s+/).slice(1);
+const argumentsOf = (line) =>
+  line
+    .replace(/\s+#.*/, '')
+    .split(/\s+/)
+    .slice(1);
 
 /** Stands in for a clone, so that nothing is written into the real one. */
 function withSamples() {
@@ -39,8 +43,8 @@ test.for(blocks('console').map(lines))('%s prints each line shown, in order', as
   const { status, stdout } = await start(argumentsOf(command.slice(2)), { cwd: ROOT }).done;
   const wanted = shown.map((line) => line.trim());
   const printed = lines(stdout).map((line) => line.trim());
-  let at = 0;
-  expect(wanted.filter((line) => !(at = printed.indexOf(line, at) + 1))).toEqual([]);
+  const unmet = printed.reduce((left, line) => (line === left[0] ? left.slice(1) : left), wanted);
+  expect(unmet).toEqual([]);
   expect(status).toBe(1);
 });
 

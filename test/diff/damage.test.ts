@@ -18,7 +18,7 @@ import {
 const FRAMES = 12;
 /** Set REELCHECK_PROPERTY_RUNS to explore with a new seed; otherwise each run tries the same cases. */
 const runs = process.env.REELCHECK_PROPERTY_RUNS;
-const parameters = runs ? { numRuns: Number(runs), endOnFailure: true } : { numRuns: 20, seed: 1 };
+const parameters = runs ? { numRuns: Number(runs), endOnFailure: true } : { numRuns: 20 };
 const sound = { channels: 2, mca: false };
 
 const packages = [

@@ -130,6 +130,6 @@ test.each(['stereo', 'sound', 'timed-text'] as const)('any change to a %s header
       const { track, faults } = read(packets);
       expect(track !== undefined || faults.length > 0).toBe(true);
     }),
-    { numRuns: 400, seed: 377 },
+    { numRuns: 400 },
   );
 });

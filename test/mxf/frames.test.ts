@@ -191,6 +191,25 @@ describe('encrypted files without a key', () => {
     }
   });
 
+  test.each([0, 8, 23])('frame %d is not encrypted', async (editUnit) => {
+    const dcp = encrypted();
+    const plain = buildDcp();
+    const { offset, end } = dcp.frame(SOUND, editUnit);
+    const from = plain.frame(SOUND, editUnit);
+    const frame = plain.read(SOUND).subarray(from.offset, from.end);
+    // Fill makes up the length, so that nothing else moves.
+    const fill = Buffer.alloc(end - offset - frame.length);
+    fill.write('060e2b3401010102030102100100000083', 'hex');
+    fill.writeUIntBE(fill.length - 20, 17, 3);
+    dcp.patch(SOUND, offset, Buffer.concat([frame, fill])).reseal();
+    for (const keys of [undefined, dcp.keysFile()]) {
+      const report = await verify(dcp.dir, { keys });
+      expect(codes(report)).toEqual(['essence.sequence']);
+      expect(finding(report, 'essence.sequence')).toMatchObject({ editUnit, offset, severity: 'error' });
+      expect(finding(report, 'essence.sequence').lastEditUnit).toBeUndefined();
+    }
+  });
+
   test.each([3, 23, 35, 55, 67])('a triplet whose item length at byte %d is wrong', async (byte) => {
     const dcp = encrypted();
     dcp.flip(SOUND, dcp.frame(SOUND, 2).valueOffset + byte).reseal();

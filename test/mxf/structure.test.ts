@@ -75,7 +75,7 @@ describe.each(LAYOUTS)('%s', (_, options, countedDuration) => {
         // Without only its random index pack, a file is still whole.
         expect(kinds).toEqual([length === boundaries.at(-1) ? 'form' : 'truncated']);
       }),
-      { numRuns: 150 },
+      { numRuns: 150, examples: [[folder.partitions(file).at(-1).offset + 30, 'quick']] },
     );
   });
 });

@@ -132,7 +132,7 @@ describe('a malformed document has its cause and line', () => {
       const { root, malformed } = await parse(whole.slice(0, at) + added.join('') + whole.slice(at + cut));
       return (root === undefined) !== (malformed === undefined);
     });
-    await fc.assert(property, { seed: 1, numRuns: 2000 });
+    await fc.assert(property, { numRuns: 2000 });
   });
 });
 

@@ -1,6 +1,6 @@
 import { createDecipheriv, createHmac, type Decipher, type Hmac } from 'node:crypto';
 import { interopMicKey, smpteMicKey } from './mic-key.js';
-import type { Pull } from './puller.js';
+import type { Pull, View } from './puller.js';
 
 export const CIPHER_BLOCK = 16;
 const CHECK_VALUE = Buffer.from('CHUK'.repeat(4));
@@ -41,36 +41,40 @@ export class ContentKey {
   }
 }
 
-/**
- * Runs a parser of plain bytes over an encrypted value, decrypting only the blocks that it asks for.
- * The plain text starts at `base`; its first `clear` bytes are not encrypted, and `checkValue` chains to the rest.
- */
-export function* decrypting<T>(
-  pull: Pull<T>,
-  key: ContentKey,
-  base: number,
-  clear: number,
-  checkValue: Buffer,
-): Pull<T> {
+/** Where a triplet's plain text lies in its value, and how to decrypt it. */
+export interface Ciphertext {
+  view: View;
+  key: ContentKey;
+  /** Where it starts. */
+  base: number;
+  /** The bytes at its start that are not encrypted. */
+  clear: number;
+  /** Chains to the first encrypted block. */
+  checkValue: Buffer;
+}
+
+/** Runs a parser that reads `plainView` over an encrypted value, decrypting only the blocks that it asks for. */
+export function* decrypting<T>(pull: Pull<T>, plainView: View, ciphertext: Ciphertext): Pull<T> {
+  const { view, key, base, clear, checkValue } = ciphertext;
   let held = { index: -1, cipher: checkValue, plain: checkValue };
-  let step = pull.next(checkValue);
-  while (!step.done) {
+  plainView.show(checkValue, 0, 0, 0);
+  let step = pull.next();
+  for (; !step.done; step = pull.next()) {
     const [start, length] = step.value;
     const bytes = Buffer.alloc(length);
     let at = start;
-    if (at < clear && length > 0) at += (yield [base + at, Math.min(length, clear - at)]).copy(bytes);
+    if (at < clear) at += (yield* view.take(base + at, Math.min(length, clear - at))).copy(bytes);
     while (at < start + length) {
       const index = Math.floor((at - clear) / CIPHER_BLOCK);
       if (index !== held.index) {
         const from = base + clear + index * CIPHER_BLOCK;
-        const previous =
-          index === held.index + 1 ? held.cipher : Buffer.from(yield [from - CIPHER_BLOCK, CIPHER_BLOCK]);
-        const cipher = Buffer.from(yield [from, CIPHER_BLOCK]);
+        const previous = index === held.index + 1 ? held.cipher : yield* view.take(from - CIPHER_BLOCK, CIPHER_BLOCK);
+        const cipher = yield* view.take(from, CIPHER_BLOCK);
         held = { index, cipher, plain: key.decrypt(previous, cipher) };
       }
       at += held.plain.copy(bytes, at - start, (at - clear) % CIPHER_BLOCK);
     }
-    step = pull.next(bytes);
+    plainView.show(bytes, 0, length, start);
   }
   return step.value;
 }

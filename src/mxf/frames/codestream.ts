@@ -1,7 +1,8 @@
 // The marker structure of a JPEG 2000 codestream (ISO/IEC 15444-1 Annex A), which HTJ2K shares. Nothing is decoded.
 import { counted, grouped } from '../../words.js';
 import type { PictureFormat } from '../track.js';
-import type { Pull } from './puller.js';
+import type { FrameFault } from './fault.js';
+import { type Pull, Repeated, type View } from './puller.js';
 
 const SOC = 0xff4f;
 const SIZ = 0xff51;
@@ -14,12 +15,9 @@ const SIZ_FIXED_LENGTH = 38;
 const SHORTEST_TILE_PART = 14;
 const MOST_MAIN_HEADER_SEGMENTS = 4096;
 
-export interface CodestreamFault {
-  /** Ends the sentence "The JPEG 2000 frame …". */
-  says: string;
-  /** In the frame. */
-  at: number;
-  harmless?: boolean;
+/** `says` ends the sentence; `at` is in the frame. */
+function fault(says: string, at: number): FrameFault {
+  return { kind: 'codestream', message: `The JPEG 2000 frame ${says}.`, at };
 }
 
 function disagreement(siz: Buffer, { width, height, fields, siz: declared }: PictureFormat): string | undefined {
@@ -56,83 +54,78 @@ function tileCount(siz: Buffer): number {
   return across(2, 18, 26) * across(6, 22, 30);
 }
 
-/** The last SIZ that agreed with each descriptor, and its count of tiles. Nearly every frame repeats it. */
-const agreed = new WeakMap<PictureFormat, { siz: Buffer; tiles: number }>();
+/** Checks the frames of one picture track. */
+export class CodestreamChecks {
+  readonly #fields: boolean;
+  /** From the parameters of SIZ: the number of tiles, or how they disagree with the descriptor. */
+  readonly #tiles: Repeated<number | string>;
 
-/** The number of tiles, or how SIZ disagrees with the descriptor. */
-function tilesOf(siz: Buffer, picture: PictureFormat): number | string {
-  const last = agreed.get(picture);
-  if (last?.siz.equals(siz)) return last.tiles;
-  const says = disagreement(siz, picture);
-  if (says) return says;
-  const tiles = tileCount(siz);
-  agreed.set(picture, { siz: Buffer.from(siz), tiles });
-  return tiles;
+  constructor(picture: PictureFormat) {
+    this.#fields = picture.fields === true;
+    this.#tiles = new Repeated((siz) => disagreement(siz, picture) ?? tileCount(siz));
+  }
+
+  /** The codestream from `start` of a frame of `length` bytes, and whatever follows it. */
+  *check(view: View, length: number, start = 0): Pull<FrameFault | undefined> {
+    if (start + 6 <= length && view.lacks(start, 6)) yield [start, 6];
+    if (start + 6 > length || view.uint16(start) !== SOC || view.uint16(start + 2) !== SIZ) {
+      return fault('does not start with the SOC and SIZ markers', start);
+    }
+    const Lsiz = view.uint16(start + 4);
+    let at = start + 4 + Lsiz;
+    const fits = Lsiz >= SIZ_FIXED_LENGTH && at <= length;
+    if (fits && view.lacks(start + 6, Lsiz - 2)) yield [start + 6, Lsiz - 2];
+    if (!fits || Lsiz !== SIZ_FIXED_LENGTH + 3 * view.uint16(start + 40)) {
+      return fault('has a SIZ segment of the wrong length', start + 4);
+    }
+    const tiles = this.#tiles.read(view, start + 6, Lsiz - 2);
+    if (typeof tiles === 'string') return fault(tiles, start + 2);
+
+    let hasCod = false;
+    let hasQcd = false;
+    for (let segments = 0; ; segments++) {
+      if (at + 4 > length) return fault('has a broken main header', at);
+      if (view.lacks(at, 2)) yield [at, 2];
+      const marker = view.uint16(at);
+      if (marker === SOT) break;
+      if (view.lacks(at + 2, 2)) yield [at + 2, 2];
+      const size = marker < 0xff30 ? 0 : view.uint16(at + 2);
+      if (size < 2 || segments > MOST_MAIN_HEADER_SEGMENTS) return fault('has a broken main header', at);
+      hasCod ||= marker === COD;
+      hasQcd ||= marker === QCD;
+      at += 2 + size;
+    }
+    if (!hasCod || !hasQcd) return fault('lacks the COD or QCD segment of its main header', at);
+
+    for (let part = 1, marker = SOT; marker !== EOC; part++) {
+      const whole = at + SHORTEST_TILE_PART + 2 <= length;
+      if (whole && view.lacks(at, SHORTEST_TILE_PART)) yield [at + 2, SHORTEST_TILE_PART - 2];
+      if (!whole || view.uint16(at + 2) !== 10 || !(view.uint16(at + 4) < tiles) || view.uint8(at + 12) !== 0xff) {
+        return fault(`has a broken header in tile-part ${part}`, at);
+      }
+      // 0 means "up to EOC".
+      const Psot = view.uint(at + 6, 4) || length - 2 - at;
+      if (Psot < SHORTEST_TILE_PART || at + Psot + 2 > length) {
+        const room = counted(length, 'byte');
+        return fault(`gives tile-part ${part} a length of ${grouped(Psot)}, which does not fit its ${room}`, at);
+      }
+      at += Psot;
+      if (view.lacks(at, 2)) yield [at, 2];
+      marker = view.uint16(at);
+      if (marker === SOT || marker === EOC) continue;
+      const last = at + 2 === length;
+      return fault(last ? 'does not end with the EOC marker' : `has no marker where tile-part ${part} should end`, at);
+    }
+    if (at + 2 === length) return undefined;
+    // One element may hold both fields of an interlaced frame.
+    return yield* this.#fields && start === 0 ? this.check(view, length, at + 2) : surplus(view, length, at + 2);
+  }
 }
 
-/** One codestream from `start`. Returns a fault, or the offset after its EOC. */
-function* codestream(start: number, length: number, picture: PictureFormat): Pull<CodestreamFault | number> {
-  const head = length - start < 6 ? undefined : yield [start, 6];
-  if (head?.readUInt16BE(0) !== SOC || head.readUInt16BE(2) !== SIZ) {
-    return { says: 'does not start with the SOC and SIZ markers', at: start };
-  }
-  const Lsiz = head.readUInt16BE(4);
-  let at = start + 4 + Lsiz;
-  const siz = Lsiz < SIZ_FIXED_LENGTH || at > length ? undefined : yield [start + 6, Lsiz - 2];
-  if (!siz || Lsiz !== SIZ_FIXED_LENGTH + 3 * siz.readUInt16BE(34)) {
-    return { says: 'has a SIZ segment of the wrong length', at: start + 4 };
-  }
-  const tiles = tilesOf(siz, picture);
-  if (typeof tiles === 'string') return { says: tiles, at: start + 2 };
-
-  const markers = new Set<number>();
-  for (let segments = 0; ; segments++) {
-    const segment = at + 4 > length ? undefined : yield [at, 2];
-    const marker = segment?.readUInt16BE(0) ?? 0;
-    if (marker === SOT) break;
-    const size = marker < 0xff30 ? 0 : (yield [at + 2, 2]).readUInt16BE(0);
-    if (size < 2 || segments > MOST_MAIN_HEADER_SEGMENTS) return { says: 'has a broken main header', at };
-    markers.add(marker);
-    at += 2 + size;
-  }
-  if (!markers.has(COD) || !markers.has(QCD)) return { says: 'lacks the COD or QCD segment of its main header', at };
-
-  for (let part = 1; ; part++) {
-    const sot = at + SHORTEST_TILE_PART + 2 > length ? undefined : yield [at + 2, SHORTEST_TILE_PART - 2];
-    if (sot?.readUInt16BE(0) !== 10 || !(sot.readUInt16BE(2) < tiles) || sot[10] !== 0xff) {
-      return { says: `has a broken header in tile-part ${part}`, at };
-    }
-    // 0 means "up to EOC".
-    const Psot = sot.readUInt32BE(4) || length - 2 - at;
-    if (Psot < SHORTEST_TILE_PART || at + Psot + 2 > length) {
-      return {
-        says: `gives tile-part ${part} a length of ${grouped(Psot)}, which does not fit its ${counted(length, 'byte')}`,
-        at,
-      };
-    }
-    at += Psot;
-    const marker = (yield [at, 2]).readUInt16BE(0);
-    if (marker === EOC) return at + 2;
-    if (marker === SOT) continue;
-    const lacks =
-      at + 2 === length ? 'does not end with the EOC marker' : `has no marker where tile-part ${part} should end`;
-    return { says: lacks, at };
-  }
-}
-
-/** Checks the frame that is a packet's value of `length` bytes. */
-export function* checkCodestream(length: number, picture: PictureFormat): Pull<CodestreamFault | undefined> {
-  let end = yield* codestream(0, length, picture);
-  // One element may hold both fields of an interlaced frame.
-  if (picture.fields && typeof end === 'number' && end < length) end = yield* codestream(end, length, picture);
-  if (typeof end !== 'number') return end;
-  if (end === length) return undefined;
-  // Some encoders pad small frames; a decoder stops at EOC.
+/** Some encoders pad small frames; a decoder stops at EOC. */
+function* surplus(view: View, length: number, end: number): Pull<FrameFault> {
   const tail = Math.min(length - end, 64);
-  const harmless = (yield [length - tail, tail]).every((byte) => byte === 0);
-  return {
-    says: `has ${counted(length - end, 'byte')} ${harmless ? 'of padding ' : ''}after its EOC marker`,
-    at: end,
-    harmless,
-  };
+  const harmless = (yield* view.take(length - tail, tail)).every((byte) => byte === 0);
+  const says = `has ${counted(length - end, 'byte')} ${harmless ? 'of padding ' : ''}after its EOC marker`;
+  return { ...fault(says, end), harmless: harmless || undefined };
 }

@@ -1,16 +1,15 @@
 import type { Hmac } from 'node:crypto';
 import { grouped } from '../../words.js';
-import type { MxfFault } from '../facts.js';
 import type { Track } from '../track.js';
 import { CIPHER_BLOCK, ContentKey, decrypting } from './cipher.js';
-import type { Pull } from './puller.js';
-import { MIC_LENGTH, type TripletHead, TripletReader, type TripletTail, VALUE_PREFIX } from './triplet.js';
+import type { FrameFault } from './fault.js';
+import { type Pull, View } from './puller.js';
+import { type Item, MIC_LENGTH, TripletReader, VALUE_PREFIX } from './triplet.js';
 
-/** A fault of one frame; `at` is where in its value. */
-export type FrameFault = Pick<MxfFault, 'kind' | 'message' | 'harmless'> & { at?: number };
+type TripletHead = Pick<TripletReader, 'plaintextOffset' | 'sourceKey' | 'sourceLength'>;
 
 /** Given what a triplet says of its plain frame, returns the check of that frame's bytes, if there is one. */
-export type PlainCheck = (head: TripletHead) => Pull<FrameFault | undefined> | undefined;
+export type PlainCheck = (head: TripletHead, view: View) => Pull<FrameFault | undefined> | undefined;
 
 /** Checks the triplets of one file: their form and order, and with the key their integrity codes. */
 export class TripletChecks {
@@ -22,15 +21,20 @@ export class TripletChecks {
 
   readonly #track: Track;
   readonly #key: ContentKey | undefined;
+  readonly #reader: TripletReader;
+  readonly #plainView = new View();
   #count = 0;
   /** Undefined after a break in the chain, when any number may come next. */
   #previous: number | undefined = 0;
   #position = 0;
   #codes: { hmacs: Hmac[]; from: number; to: number } | undefined;
+  #opens = false;
+  #plainFault: FrameFault | undefined;
 
   constructor(track: Track, key: string | undefined) {
     this.#track = track;
     this.#key = key === undefined ? undefined : new ContentKey(key);
+    this.#reader = new TripletReader(key !== undefined);
   }
 
   get hasKey(): boolean {
@@ -39,6 +43,13 @@ export class TripletChecks {
 
   lose(): void {
     this.#previous = undefined;
+  }
+
+  /** A frame that should have been a triplet is not. */
+  plain(): FrameFault {
+    this.#count++;
+    this.lose();
+    return { kind: 'sequence', message: 'The frame is not encrypted, but the header says that the file is.' };
   }
 
   /** Takes each piece of the value, after the parser from `check` has had it. */
@@ -53,44 +64,44 @@ export class TripletChecks {
     for (const hmac of this.#codes.hmacs) hmac.update(covered);
   }
 
-  /** Parses one triplet. The function that it returns gives the verdict, once `data` has had the last piece. */
-  *check(length: number, plainCheck: PlainCheck): Pull<() => FrameFault | undefined> {
-    const malformed = (item: string) => (): FrameFault => {
-      this.#previous = undefined;
-      return { kind: 'malformed', message: `The encrypted triplet is malformed at its ${item}.` };
-    };
+  /** Parses one triplet. What it returns is for `verdict`, once `data` has had the last piece. */
+  check(view: View, length: number, plainCheck?: PlainCheck): Pull<Item | undefined> {
     this.#count++;
     this.#position = 0;
-    this.#codes = undefined;
+    this.#codes = this.#plainFault = undefined;
     this.authentic = false;
-    const reader = new TripletReader(length);
-    const head = yield* reader.head();
-    if (typeof head === 'string') return malformed(head);
-
-    const key = this.#key;
-    const plain = plainCheck(head);
-    let opens = false;
-    let plainFault: FrameFault | undefined;
-    if (key) {
-      this.#codes = { hmacs: key.beginCodes(), from: head.valueAt, to: length - MIC_LENGTH };
-      const start = Buffer.from(yield [head.valueAt, VALUE_PREFIX]);
-      const base = head.valueAt + VALUE_PREFIX;
-      opens = key.opens(start);
-      if (opens && plain)
-        plainFault = yield* decrypting(plain, key, base, head.plaintextOffset, start.subarray(CIPHER_BLOCK));
-      if (plainFault) plainFault.at = base + (plainFault.at ?? 0);
-    }
-    const tail = yield* reader.tail();
-    if (typeof tail === 'string') return malformed(tail);
-    return () => {
-      const misplaced = this.#misplaced(head, tail);
-      const tampered = key && this.#tampered(key, opens, tail);
-      // A frame from another file fails this file's key too, and damage that fails the code explains the rest.
-      return (misplaced?.harmless ? undefined : misplaced) ?? tampered ?? plainFault ?? misplaced;
-    };
+    return this.#reader.read(view, length, () => {
+      const plain = plainCheck?.(this.#reader, this.#plainView);
+      return this.#key && this.#open(view, length, this.#key, plain);
+    });
   }
 
-  #misplaced({ contextId }: TripletHead, { trackFileId, sequenceNumber }: TripletTail): FrameFault | undefined {
+  verdict(malformed: Item | undefined): FrameFault | undefined {
+    if (malformed) {
+      this.lose();
+      return { kind: 'malformed', message: `The encrypted triplet is malformed at its ${malformed}.` };
+    }
+    const misplaced = this.#misplaced();
+    const tampered = this.#key && this.#tampered(this.#key);
+    // A frame from another file fails this file's key too, and damage that fails the code explains the rest.
+    return (misplaced?.harmless ? undefined : misplaced) ?? tampered ?? this.#plainFault ?? misplaced;
+  }
+
+  /** Tests the key on the encrypted value, and if it opens, checks the plain frame. */
+  *#open(view: View, length: number, key: ContentKey, plain: Pull<FrameFault | undefined> | undefined): Pull<void> {
+    const { valueAt, plaintextOffset: clear } = this.#reader;
+    this.#codes = { hmacs: key.beginCodes(), from: valueAt, to: length - MIC_LENGTH };
+    const start = yield* view.take(valueAt, VALUE_PREFIX);
+    this.#opens = key.opens(start);
+    if (!this.#opens || !plain) return;
+    const base = valueAt + VALUE_PREFIX;
+    const checkValue = start.subarray(CIPHER_BLOCK);
+    const fault = yield* decrypting(plain, this.#plainView, { view, key, base, clear, checkValue });
+    this.#plainFault = fault && { ...fault, at: base + (fault.at ?? 0) };
+  }
+
+  #misplaced(): FrameFault | undefined {
+    const { contextId, trackFileId, sequenceNumber } = this.#reader;
     const { id, encryption, essence } = this.#track;
     const previous = this.#previous;
     this.#previous = sequenceNumber;
@@ -113,8 +124,9 @@ export class TripletChecks {
     return { kind: 'sequence', message, harmless: essence === 'timed-text' || undefined };
   }
 
-  #tampered(key: ContentKey, opens: boolean, { mic }: TripletTail): FrameFault | undefined {
-    if (!opens) {
+  #tampered(key: ContentKey): FrameFault | undefined {
+    const { mic } = this.#reader;
+    if (!this.#opens) {
       this.refused++;
       return { kind: 'hmac', message: "The frame's check value does not decrypt with the key that opens the others." };
     }

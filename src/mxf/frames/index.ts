@@ -7,11 +7,13 @@ import { counted, grouped } from '../../words.js';
 import type { KeyTally } from '../essence-stream.js';
 import type { MxfFacts } from '../facts.js';
 import { FaultLog } from '../fault-log.js';
-import type { PictureFormat, Track } from '../track.js';
-import { checkCodestream } from './codestream.js';
-import { type FrameFault, TripletChecks } from './encrypted.js';
-import { type Pull, Puller } from './puller.js';
+import type { Track } from '../track.js';
+import { CodestreamChecks } from './codestream.js';
+import { type PlainCheck, TripletChecks } from './encrypted.js';
+import type { FrameFault } from './fault.js';
+import { type Pull, Puller, type View } from './puller.js';
 import { SizeMeter } from './sizes.js';
+import type { Item } from './triplet.js';
 import { ZeroedSectors } from './zeroes.js';
 
 /** Is given the values of essence packets as they stream past. A piece is valid only during the call. */
@@ -42,23 +44,6 @@ function isMain(key: Label, { picture, sound }: Track): boolean {
   return matchesLabel(key, `060e2b34.010201xx.0d010301.${picture ? '15' : sound ? '16' : '17'}`);
 }
 
-function* codestreamFault(length: number, picture: PictureFormat): Pull<FrameFault | undefined> {
-  const fault = yield* checkCodestream(length, picture);
-  return (
-    fault && {
-      kind: 'codestream',
-      message: `The JPEG 2000 frame ${fault.says}.`,
-      at: fault.at,
-      harmless: fault.harmless || undefined,
-    }
-  );
-}
-
-function* atOnce(pull: Pull<FrameFault | undefined>): Pull<() => FrameFault | undefined> {
-  const fault = yield* pull;
-  return () => fault;
-}
-
 /** Checks each frame of one track file, in the pass that hashes it. */
 export class FrameChecks implements ValueListener {
   readonly #track: Track;
@@ -68,17 +53,22 @@ export class FrameChecks implements ValueListener {
   readonly #zeroes = new ZeroedSectors();
   readonly #sizes: SizeMeter | undefined;
   readonly #soundSizes: number[] | undefined;
-  readonly #codestream: PictureFormat | undefined;
+  readonly #codestreams: CodestreamChecks | undefined;
+  readonly #plain = new Puller<FrameFault | undefined>();
+  readonly #triplet = new Puller<Item | undefined>();
   #timedText: string | undefined;
-  /** Of the current triplet: the bytes that are not encrypted. */
-  #clearBytes = 0;
   #checked = 0;
   #authenticated = 0;
   /** The last edit unit counted, and whether all its packets so far were authentic. */
   #counted: { editUnit: number | undefined; authentic: boolean } | undefined;
-  #frame:
-    | { packet: KlvPacket; editUnit?: number; encrypted: boolean; puller: Puller<() => FrameFault | undefined> }
-    | undefined;
+
+  // Of the current packet.
+  #offset = 0;
+  #valueOffset = 0;
+  #editUnit: number | undefined;
+  #encrypted = false;
+  /** The bytes of a triplet's frame that are not encrypted. */
+  #clearBytes = 0;
 
   constructor(track: Track, essenceKeys: KeyTally, key: string | undefined) {
     const framed = track.wrapping === 'frame';
@@ -87,41 +77,27 @@ export class FrameChecks implements ValueListener {
     this.#triplets = new TripletChecks(track, key);
     this.#sizes = framed && track.picture ? new SizeMeter(track) : undefined;
     this.#soundSizes = soundFrameSizes(track);
-    this.#codestream = framed && track.picture?.coding === 'jpeg2000' ? track.picture : undefined;
+    this.#codestreams =
+      framed && track.picture?.coding === 'jpeg2000' ? new CodestreamChecks(track.picture) : undefined;
   }
 
   /** Starts an element, and returns what wants its value, if anything does. `main` is false for what travels beside it. */
   begin(packet: KlvPacket, encrypted: boolean, editUnit: number | undefined, main: boolean): ValueListener | undefined {
     if (this.#log.serious >= MOST_BAD_FRAMES) return undefined;
-    if (encrypted) {
-      return this.#open(
-        packet,
-        editUnit,
-        true,
-        this.#triplets.check(packet.length, ({ sourceKey, sourceLength, plaintextOffset }) => {
-          this.#clearBytes = plaintextOffset;
-          this.#essenceKeys.add(sourceKey, editUnit ?? 0, packet.offset);
-          return this.#track.essenceTracks <= 1 || isMain(sourceKey, this.#track)
-            ? this.#checkPlain(packet, editUnit, sourceLength)
-            : undefined;
-        }),
-      );
-    }
+    if (encrypted) return this.#beginTriplet(packet, editUnit, this.#checkSource);
     if (!main && !isMain(packet.key, this.#track)) return undefined;
-    const pull = this.#checkPlain(packet, editUnit, packet.length);
+    if (this.#track.encryption) this.#log.add({ ...this.#triplets.plain(), offset: packet.offset, editUnit });
+    this.#open(packet, editUnit, false);
+    const pull = this.#checkPlain(this.#plain.view, packet.length);
     if (this.#soundSizes) this.#count(editUnit, false);
-    return pull && this.#open(packet, editUnit, false, atOnce(pull));
+    if (!pull) return undefined;
+    this.#plain.start(pull);
+    return this;
   }
 
   /** Starts an encrypted font or image. */
   beginResource(packet: KlvPacket): ValueListener | undefined {
-    if (this.#log.serious >= MOST_BAD_FRAMES) return undefined;
-    return this.#open(
-      packet,
-      undefined,
-      true,
-      this.#triplets.check(packet.length, () => undefined),
-    );
+    return this.#log.serious >= MOST_BAD_FRAMES ? undefined : this.#beginTriplet(packet, undefined);
   }
 
   /** Frames were lost to a break in the chain. */
@@ -130,28 +106,19 @@ export class FrameChecks implements ValueListener {
   }
 
   data(bytes: Uint8Array, start: number, end: number): void {
-    this.#frame?.puller.feed(bytes, start, end);
-    if (this.#frame?.encrypted) this.#triplets.data(bytes, start, end);
+    if (this.#encrypted) {
+      this.#triplet.feed(bytes, start, end);
+      this.#triplets.data(bytes, start, end);
+    } else this.#plain.feed(bytes, start, end);
     this.#zeroes.data(bytes, start, end);
   }
 
   end(): void {
-    if (!this.#frame) return;
-    const { packet, editUnit, encrypted, puller } = this.#frame;
-    const { at, ...fault } = puller.result?.() ?? {};
-    const { first, bytes } = this.#zeroes;
-    this.#count(editUnit, encrypted && this.#triplets.authentic);
-    if ('kind' in fault) {
-      const zeroes =
-        first === undefined ? '' : ` It has ${counted(bytes, 'byte')} of zeroed sectors from byte ${grouped(first)}.`;
-      const offset = at === undefined ? packet.offset : packet.valueOffset + at;
-      this.#log.add({ ...fault, message: fault.message + (fault.harmless ? '' : zeroes), offset, editUnit });
-    } else if (first !== undefined && (encrypted || this.#codestream)) {
-      const message = `The ${encrypted ? 'encrypted' : 'compressed'} frame has ${counted(bytes, 'byte')} of zeroed sectors.`;
-      // An encoder may write zeroes, but a cipher never does.
-      const harmless = !encrypted || this.#clearBytes > 0 || undefined;
-      this.#log.add({ kind: 'zeroed', message, offset: first, editUnit, harmless });
-    }
+    const encrypted = this.#encrypted;
+    const fault = encrypted ? this.#triplets.verdict(this.#triplet.result) : this.#plain.result;
+    this.#count(this.#editUnit, encrypted && this.#triplets.authentic);
+    if (fault) this.#logFault(fault);
+    else if (this.#zeroes.first !== undefined && (encrypted || this.#codestreams)) this.#logZeroes(this.#zeroes.first);
   }
 
   finish(): FrameFacts {
@@ -175,26 +142,52 @@ export class FrameChecks implements ValueListener {
     };
   }
 
-  #open(
-    packet: KlvPacket,
-    editUnit: number | undefined,
-    encrypted: boolean,
-    pull: Pull<() => FrameFault | undefined>,
-  ): this {
-    this.#frame = { packet, editUnit, encrypted, puller: new Puller(pull) };
-    this.#zeroes.begin(packet.valueOffset);
+  #open({ offset, valueOffset }: KlvPacket, editUnit: number | undefined, encrypted: boolean): void {
+    this.#offset = offset;
+    this.#valueOffset = valueOffset;
+    this.#editUnit = editUnit;
+    this.#encrypted = encrypted;
+    this.#clearBytes = 0;
+    this.#zeroes.begin(valueOffset);
+  }
+
+  #beginTriplet(packet: KlvPacket, editUnit: number | undefined, plainCheck?: PlainCheck): this {
+    this.#open(packet, editUnit, true);
+    this.#triplet.start(this.#triplets.check(this.#triplet.view, packet.length, plainCheck));
     return this;
   }
 
-  /** Judges a plain frame by its length at once, and returns the check of its bytes, if there is one. */
-  #checkPlain(
-    { offset }: KlvPacket,
-    editUnit: number | undefined,
-    length: number,
-  ): Pull<FrameFault | undefined> | undefined {
+  readonly #checkSource: PlainCheck = ({ sourceKey, sourceLength, plaintextOffset }, view) => {
+    this.#clearBytes = plaintextOffset;
+    this.#essenceKeys.add(sourceKey, this.#editUnit ?? 0, this.#offset);
+    const main = this.#track.essenceTracks <= 1 || isMain(sourceKey, this.#track);
+    return main ? this.#checkPlain(view, sourceLength) : undefined;
+  };
+
+  #logFault({ at, ...fault }: FrameFault): void {
+    const { first, bytes } = this.#zeroes;
+    if (first !== undefined && !fault.harmless) {
+      fault.message += ` It has ${counted(bytes, 'byte')} of zeroed sectors from byte ${grouped(first)}.`;
+    }
+    const offset = at === undefined ? this.#offset : this.#valueOffset + at;
+    this.#log.add({ ...fault, offset, editUnit: this.#editUnit });
+  }
+
+  #logZeroes(offset: number): void {
+    const kind = this.#encrypted ? 'encrypted' : 'compressed';
+    const message = `The ${kind} frame has ${counted(this.#zeroes.bytes, 'byte')} of zeroed sectors.`;
+    // An encoder may write zeroes, but a cipher never does.
+    const harmless = !this.#encrypted || this.#clearBytes > 0 || undefined;
+    this.#log.add({ kind: 'zeroed', message, offset, editUnit: this.#editUnit, harmless });
+  }
+
+  /** Judges the current plain frame by its length at once, and returns the check of its bytes, if there is one. */
+  #checkPlain(view: View, length: number): Pull<FrameFault | undefined> | undefined {
+    const offset = this.#offset;
+    const editUnit = this.#editUnit;
     if (editUnit !== undefined) this.#sizes?.add(editUnit, offset, length);
-    if (this.#codestream) return codestreamFault(length, this.#codestream);
-    if (this.#track.essence === 'timed-text' && !this.#track.keyId) return this.#keepDocument(length);
+    if (this.#codestreams) return this.#codestreams.check(view, length);
+    if (this.#track.essence === 'timed-text' && !this.#track.keyId) return this.#keepDocument(view, length);
     const sizes = this.#soundSizes;
     const blockAlign = this.#track.sound?.blockAlign ?? 1;
     if (!sizes || (editUnit === undefined ? length % blockAlign === 0 : sizes.includes(length))) return undefined;
@@ -206,9 +199,9 @@ export class FrameChecks implements ValueListener {
     return undefined;
   }
 
-  *#keepDocument(length: number): Pull<undefined> {
+  *#keepDocument(view: View, length: number): Pull<undefined> {
     if (length > LIMITS.xmlBytes) throw new LimitError('its timed-text document is larger than 64 MiB');
-    this.#timedText = length === 0 ? '' : (yield [0, length]).toString('base64');
+    this.#timedText = (yield* view.take(0, length)).toString('base64');
     return undefined;
   }
 

@@ -68,7 +68,7 @@ const sequence: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    'An encrypted frame is out of place, or from another file. In timed text, which old tools numbered wrongly, a wrong number is a warning.',
+    'A frame of an encrypted file is out of place, from another file, or not encrypted. In timed text, which old tools numbered wrongly, a wrong number is a warning.',
   reference: 'ST 429-6',
   remedy: either,
 };
