@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-require('../dist/cli.cjs');
+const thread = require('../dist/launch.cjs').earlyThread(process.argv.slice(2));
+require('../dist/cli.cjs').main(thread);

@@ -23,7 +23,7 @@ rmSync('dist', { recursive: true, force: true });
 await build({ ...common, entryPoints: { index: 'src/index.ts', klv: 'klv/index.ts' }, format: 'esm', splitting: true });
 await build({
   ...common,
-  entryPoints: { cli: 'src/cli/main.ts', ...Object.fromEntries(workers) },
+  entryPoints: { launch: 'src/cli/launch.ts', cli: 'src/cli/main.ts', ...Object.fromEntries(workers) },
   format: 'cjs',
   external: common.external.filter((name) => !BUNDLED.includes(name)),
   minifyWhitespace: true,

@@ -1,7 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { beforeLibXmlLoads } from '../xml/libxml.js';
 
-const FLAGS = '--wasm-tiering-budget=50000000 --ticks-before-optimization=100 --max-bytecode-size-for-early-opt=0';
+const FLAGS =
+  '--wasm-tiering-budget=50000000 --ticks-before-optimization=30 --bytecode-size-allowance-per-tick=2 --max-bytecode-size-for-early-opt=0';
 
 /**
  * Node 20 optimises so eagerly that in a run of seconds its compilers take a tenth of the processors from the hashing.

@@ -6,6 +6,7 @@ import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from './job.js';
 import { runScan } from './scan.js';
+import { WORTH_A_THREAD } from './start-thread.js';
 import { Threads } from './threads.js';
 
 export interface ScanInput {
@@ -38,8 +39,6 @@ export interface LocalOptions {
   signal?: AbortSignal;
 }
 
-/** A thread takes as long to start as this much takes to hash, so a run with less starts none. */
-const WORTH_A_THREAD = 32 * 1024 * 1024;
 /** Handing a file to a running thread costs about as much as hashing this. */
 const WORTH_A_MESSAGE = 512 * 1024;
 /** Eight threads hash faster than all but the rarest storage can feed them, and each costs memory. */

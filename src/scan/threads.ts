@@ -1,11 +1,11 @@
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
-import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { messageOf, ReadError } from '../errors.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { servePort } from './port.js';
+import { startThread } from './start-thread.js';
 
 /** What a worker is handed: see `thread-side.ts` for how it uses it. */
 export interface ThreadTask<Input> {
@@ -83,16 +83,8 @@ export class Threads<Input, Output> {
 
   #start(): Worker {
     if (this.#closed) throw new Error('the run has ended');
-    // The workers are always the built ones, also when this file runs from source.
-    const { resolve } = createRequire(import.meta.url);
-    // Flags meant for the caller's entry point, such as --input-type, would stop a thread from starting.
-    const thread = new Worker(resolve('#workers/thread'), {
-      workerData: resolve(`#workers/${this.#worker}`),
-      execArgv: [],
-    });
+    const thread = startThread(this.#worker);
     this.#all.add(thread);
-    // Between tasks nothing else listens, and an error that is not heard ends the process.
-    thread.on('error', () => {});
     thread.on('exit', (code) => {
       this.#all.delete(thread);
       this.#idle = this.#idle.filter((each) => each !== thread);

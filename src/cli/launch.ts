@@ -1,0 +1,25 @@
+// Runs before the rest of the command is loaded, which takes as long as a thread does to start and leaves a core idle.
+import { readdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import type { Worker } from 'node:worker_threads';
+import { startThread, WORTH_A_THREAD } from '../scan/start-thread.js';
+
+/** With these, the files may not be read here. */
+const MAY_READ_NOTHING = /^--(quick|queue|journal|help)|^-h$/;
+
+function hasLargeTrackFile(folder: string): boolean {
+  return readdirSync(folder).some(
+    (name) => /\.mxf$/i.test(name) && statSync(path.join(folder, name)).size >= WORTH_A_THREAD,
+  );
+}
+
+/** Starts the first scanning thread, if the arguments plainly ask for a full check of a large package on disk. */
+export function earlyThread([command, location, ...rest]: string[]): Worker | undefined {
+  if (command !== 'verify' || !location || rest.some((word) => MAY_READ_NOTHING.test(word))) return undefined;
+  try {
+    return hasLargeTrackFile(location) ? startThread('scan') : undefined;
+  } catch {
+    // Whatever is wrong, the command will meet it too, and say so.
+    return undefined;
+  }
+}

@@ -1,0 +1,29 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+
+/** A thread takes as long to start as this much takes to hash, so a run with less starts none. */
+export const WORTH_A_THREAD = 32 * 1024 * 1024;
+
+const spares = new Map<string, Worker>();
+
+/** Keeps a thread that was started early for the first run that wants one. Until then it does not keep the process alive. */
+export function keepSpare(worker: string, thread: Worker): void {
+  spares.set(worker, thread);
+  thread.once('exit', () => spares.delete(worker)).unref();
+}
+
+/** A thread that runs one of `src/workers`. */
+export function startThread(worker: string): Worker {
+  const spare = spares.get(worker);
+  if (spare) {
+    spares.delete(worker);
+    spare.ref();
+    return spare;
+  }
+  // The workers are always the built ones, also when this file runs from source.
+  const { resolve } = createRequire(import.meta.url);
+  // Flags meant for the caller's entry point, such as --input-type, would stop a thread from starting.
+  const thread = new Worker(resolve('#workers/thread'), { workerData: resolve(`#workers/${worker}`), execArgv: [] });
+  // Between tasks nothing else listens, and an error that is not heard ends the process.
+  return thread.on('error', () => {});
+}
