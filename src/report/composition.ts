@@ -1,7 +1,8 @@
+import { groupBy } from '../group.js';
 import { counted } from '../words.js';
 import { KIND_NAMES } from './track.js';
 import type { AssetSummary, CompositionSummary, ResourceSummary } from './types.js';
-import { type Fact, facts, groupBy, joined, rateText } from './wording.js';
+import { type Fact, facts, joined, rateText } from './wording.js';
 
 /** A resource, with the number of the reel or segment that holds it. */
 export interface Placed extends ResourceSummary {

@@ -1,8 +1,10 @@
 // A comparison in words, for the text, HTML and JUnit reports of `diff`.
+
 import type { ComparedFile, Difference, DiffReport, DiffSide } from '../diff/types.js';
+import { groupBy } from '../group.js';
 import { counted, grouped, listed } from '../words.js';
 import { trafficText } from './coverage.js';
-import { type Conclusion, type Fact, facts, groupBy, joined, playbackText } from './wording.js';
+import { type Conclusion, type Fact, facts, joined, playbackText } from './wording.js';
 
 /** A file and its counterpart, with all that differs between them. */
 export interface FileDifferences {

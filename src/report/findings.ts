@@ -1,6 +1,7 @@
+import { groupBy } from '../group.js';
 import { counted, grouped } from '../words.js';
 import type { Action, CompositionSummary, Finding, Severity } from './types.js';
-import { type Fact, facts, groupBy, joined, playbackText, type Tone } from './wording.js';
+import { type Fact, facts, joined, playbackText, type Tone } from './wording.js';
 
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
 

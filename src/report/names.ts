@@ -1,5 +1,5 @@
 // Real packages have long names that differ only at their ends.
-import { groupBy } from './wording.js';
+import { groupBy } from '../group.js';
 
 const LONG_STEM = 20;
 

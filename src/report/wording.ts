@@ -39,17 +39,6 @@ export function sum<T>(items: readonly T[], amount: (item: T) => number): number
   return items.reduce((total, item) => total + amount(item), 0);
 }
 
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
 /** `24`, or `24000/1001 (23.976)` */
 export function rateText(rate: Rational): string {
   return isInteger(rate) ? grouped(toNumber(rate)) : `${rate} (${toNumber(rate).toFixed(3)})`;

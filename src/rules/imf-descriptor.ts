@@ -1,10 +1,11 @@
+import { groupBy } from '../group.js';
 import type { Composition, Resource } from '../package/composition.js';
 import { resourcesOf } from '../package/playback.js';
 import { counted, grouped, listed } from '../words.js';
 import type { XmlElement } from '../xml/element.js';
 import { quoted } from '../xml/quote.js';
 import { evidenceOf } from './composition/evidence.js';
-import { type Fault, groupBy, subject } from './composition/subject.js';
+import { type Fault, subject } from './composition/subject.js';
 import { type Comparison, compareDescriptors, type Difference } from './imf-descriptor/compare.js';
 import { type Description, describeElement, describeSet } from './imf-descriptor/description.js';
 import { limit } from './integrity/file.js';

@@ -3,6 +3,7 @@ import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
 import { type LocalItem, type LocalSet, readLocalSet } from '../../../klv/local-set.js';
 import { LimitError } from '../../errors.js';
 import { grouped } from '../../words.js';
+import { asBuffer } from '../bytes.js';
 import type { HeaderFault } from '../track.js';
 import { setName } from './dictionary.js';
 import { isPrimerKey, Primer } from './primer.js';
@@ -23,10 +24,6 @@ const SHORTEST_ITEM = 4;
 
 function refuse(most: number, what: string): never {
   throw new LimitError(`its header metadata has more than ${grouped(most)} ${what}`);
-}
-
-function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** A local set with two-byte tags and BER lengths, which a set needs once an item passes 65,535 bytes. */
@@ -55,7 +52,7 @@ function split(key: Label, bytes: Buffer): LocalSet {
 
 function readPrimer(packets: readonly MetadataPacket[], faults: HeaderFault[]): Primer {
   const packet = packets.find(({ key }) => isPrimerKey(key));
-  const primer = new Primer(bufferOf(packet?.value ?? new Uint8Array()));
+  const primer = new Primer(asBuffer(packet?.value ?? new Uint8Array()));
   if (!packet) faults.push({ message: 'The header metadata has no primer pack.', offset: packets[0]?.offset ?? 0 });
   else if (!primer.sound) {
     faults.push({ message: "The primer pack's list of tags does not fit its length.", offset: packet.offset });
@@ -73,10 +70,10 @@ export function parseSets(packets: readonly MetadataPacket[]): { sets: HeaderSet
   let values = 0;
   for (const { key, offset, value } of packets) {
     if (isPrimerKey(key)) continue;
-    const bytes = bufferOf(value);
+    const bytes = asBuffer(value);
     const name = setName(key);
     const { items: local, brokenAt } = split(key, bytes);
-    const items = local.map((item): Item => ({ tag: primer.resolve(item.tag), bytes: bufferOf(item.value) }));
+    const items = local.map((item): Item => ({ tag: primer.resolve(item.tag), bytes: asBuffer(item.value) }));
     if (brokenAt !== undefined) {
       items.push({ tag: { key }, bytes: bytes.subarray(brokenAt) });
       // A player passes over a set that it does not know, whatever is in it.

@@ -1,10 +1,11 @@
+import { groupBy } from '../../group.js';
 import { toNumber } from '../../rational.js';
 import { grouped, listed } from '../../words.js';
 import { lanes, NOT_HERE, type Placed } from '../composition.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { sharedStem, withoutStem } from '../names.js';
 import type { CompositionSummary, Finding, MarkerSummary } from '../types.js';
-import { capitalised, groupBy, joined, reelWord } from '../wording.js';
+import { capitalised, joined, reelWord } from '../wording.js';
 import { axis, lane, legend, percent, type Span } from './lane.js';
 import { leftOut, pick } from './parts.js';
 

@@ -1,8 +1,9 @@
+import { groupBy } from '../../group.js';
 import { coverageFacts } from '../coverage.js';
 import { ACTION_HEADINGS, isUnfinished, messageWithReference, particulars, placeOf } from '../findings.js';
 import { shortNames } from '../names.js';
 import type { CompositionSummary, Finding, PackageReport, VerifyReport } from '../types.js';
-import { groupBy, joined } from '../wording.js';
+import { joined } from '../wording.js';
 import { junitDocument, type TestCase, type TestSuite } from './document.js';
 
 /** A borrowed file may have the name of one of the package's own. */

@@ -1,6 +1,7 @@
+import { groupBy } from '../../group.js';
 import type { Rule } from '../../rules/rule.js';
 import { ACTION_HEADINGS, INFO_HEADING, SEVERITY_TONES } from '../findings.js';
-import { facts, groupBy } from '../wording.js';
+import { facts } from '../wording.js';
 import { Page, type TextStyle } from './page.js';
 
 export const UNFINISHED_NOTE = 'The verdict is at best incomplete, and this code cannot be ignored.';

@@ -1,3 +1,4 @@
+import { groupBy } from '../../group.js';
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
@@ -6,7 +7,7 @@ import { counted, grouped, listed } from '../../words.js';
 import { isIntact } from '../integrity/evidence.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf, trustedRate } from './evidence.js';
-import { DCP, decimal, type Fault, groupBy, subject } from './subject.js';
+import { DCP, decimal, type Fault, subject } from './subject.js';
 
 const FORMAT_CHANGE: Rule = {
   code: 'cpl.format-change',

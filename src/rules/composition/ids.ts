@@ -1,3 +1,4 @@
+import { groupBy } from '../../group.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
@@ -5,7 +6,7 @@ import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '..
 import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf } from './evidence.js';
-import { ALL, clause, type Fault, groupBy, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, repeats, subject } from './subject.js';
 
 const DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',

@@ -1,10 +1,11 @@
+import { groupBy } from '../../group.js';
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import type { Rule, Subject } from '../rule.js';
-import { type Fault, groupBy, subject } from './subject.js';
+import { type Fault, subject } from './subject.js';
 
 const SOURCE_ENCODING: Rule = {
   code: 'imf.source-encoding',

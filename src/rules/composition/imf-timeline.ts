@@ -1,3 +1,4 @@
+import { groupBy } from '../../group.js';
 import type { Composition, Reel, Sequence } from '../../package/composition.js';
 import { isDropFrame, startAddress } from '../../package/cpl/imf.js';
 import { isInteger, multiply, type Rational } from '../../rational.js';
@@ -6,7 +7,7 @@ import { grouped, listed } from '../../words.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { trustedSeconds } from './evidence.js';
-import { decimal, type Fault, frames, groupBy, repeats, subject } from './subject.js';
+import { decimal, type Fault, frames, repeats, subject } from './subject.js';
 
 const SEQUENCE_DURATION: Rule = {
   code: 'imf.sequence-duration',

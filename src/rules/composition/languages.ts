@@ -1,3 +1,4 @@
+import { groupBy } from '../../group.js';
 import type { Composition } from '../../package/composition.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
@@ -7,7 +8,7 @@ import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf } from './evidence.js';
 import { isRegion, mayBeSameLanguage, tagFault } from './language-tag.js';
-import { ALL, clause, type Fault, groupBy, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, repeats, subject } from './subject.js';
 
 const LANGUAGE: Rule = {
   code: 'metadata.language',

@@ -1,3 +1,4 @@
+import { groupBy } from '../../group.js';
 import type { Composition, Marker, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
@@ -9,7 +10,7 @@ import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { trustedSeconds } from './evidence.js';
 import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
-import { ALL, clause, type Fault, frames, groupBy, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, frames, repeats, subject } from './subject.js';
 
 const DUPLICATE: Rule = {
   code: 'marker.duplicate',
@@ -113,7 +114,7 @@ function* checkTogether(composition: Composition): Iterable<Fault> {
     const message = `${again.asset.label}: ${quoted(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
     yield [DUPLICATE, { message, line: again.element.line, reference: clause(composition, '9.1', '7.1') }];
   }
-  const byLabel = groupBy(all, ({ standard, label }) => (standard ? label : undefined));
+  const byLabel = groupBy(all, ({ standard, label }) => (standard && label ? label : undefined));
   for (const [label, [last, repeated]] of byLabel) {
     const [first, again] = (label.startsWith('LF') && byLabel.get(`FF${label.slice(2)}`)) || [];
     if (repeated || again || !first?.time || !last.time || compare(last.time, first.time) >= 0) continue;

@@ -1,4 +1,5 @@
 // What the composition rules share: how they are run, and how they word and place a finding.
+import { groupBy } from '../../group.js';
 import type { Composition, Standard } from '../../package/composition.js';
 import { isInteger, type Rational, toNumber } from '../../rational.js';
 import { counted, grouped } from '../../words.js';
@@ -37,22 +38,10 @@ function* capped(drafts: Draft[]): Iterable<Draft> {
   }
 }
 
-/** Items by key, in order of first appearance. Those without a key are left out. */
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string | undefined): Map<string, [T, ...T[]]> {
-  const groups = new Map<string, [T, ...T[]]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!key) continue;
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
 /** The first and second item of each key that more than one has. */
 export function* repeats<T>(items: Iterable<T>, keyOf: (item: T) => string | undefined): Iterable<[T, T]> {
-  for (const [first, second] of groupBy(items, keyOf).values()) if (second !== undefined) yield [first, second];
+  for (const [first, second] of groupBy(items, (item) => keyOf(item) || undefined).values())
+    if (second !== undefined) yield [first, second];
 }
 
 /** The clause for a composition's dialect; for IMF, if none is given, that of ST 429-7. */

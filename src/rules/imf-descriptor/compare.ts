@@ -1,5 +1,5 @@
+import { groupBy } from '../../group.js';
 import { enumerated, isEnumeration } from '../../mxf/metadata/enumerations.js';
-import { groupBy } from '../composition/subject.js';
 import type { Description, Value } from './description.js';
 
 export interface Difference {
