@@ -1,13 +1,9 @@
 // A clip has no frames to align with those of a frame-wrapped file, so the two are compared as streams of essence.
 import { createHash } from 'node:crypto';
-import { berWidth, decodeBer } from '../../klv/ber.js';
-import { LABEL_LENGTH } from '../../klv/label.js';
 import { isElement, SPAN } from '../scan/spans/spans.js';
 import type { Copy } from './copy.js';
 import type { Reader } from './reader.js';
 import type { Change } from './tracks.js';
-
-const LONGEST_BER = 128;
 
 function wrappingOf(copy: Copy): 'frame' | 'clip' | undefined {
   if (!copy.whole) return undefined;
@@ -15,15 +11,13 @@ function wrappingOf(copy: Copy): 'frame' | 'clip' | undefined {
   return copy.has([0, copy.size], (kind) => kind === SPAN.clip) ? 'clip' : undefined;
 }
 
-async function essenceHash({ spans }: Copy, reader: Reader): Promise<string> {
+async function essenceHash(copy: Copy, reader: Reader): Promise<string> {
+  const { spans } = copy;
   const hash = createHash('sha1');
   for (let i = 0; i < spans.count; i++) {
     let [at, end] = [spans.start(i), spans.end(i)];
-    if (isElement(spans.kind(i))) {
-      const ber = await reader.read(at + LABEL_LENGTH, Math.min(LONGEST_BER, end - at - LABEL_LENGTH));
-      at += LABEL_LENGTH + berWidth(ber[0] ?? 0);
-      end = Math.min(end, at + (decodeBer(ber) ?? 0));
-    } else if (spans.kind(i) !== SPAN.clip) continue;
+    if (isElement(spans.kind(i))) [at, end] = (await copy.valueIn([at, end])) ?? [at, end];
+    else if (spans.kind(i) !== SPAN.clip) continue;
     while (at < end) {
       const bytes = await reader.some(at, end);
       hash.update(bytes);

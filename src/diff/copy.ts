@@ -1,7 +1,11 @@
+import { berWidth, decodeBer } from '../../klv/ber.js';
+import { LABEL_LENGTH } from '../../klv/label.js';
 import { SPAN, type SpanKind, Spans } from '../scan/spans/spans.js';
 import type { Range } from './ranges.js';
 import type { Reader } from './reader.js';
 import type { MxfSurvey, Survey } from './survey.js';
+
+const LONGEST_BER = 128;
 
 /** One side of a comparison of two files. */
 export class Copy {
@@ -13,14 +17,17 @@ export class Copy {
   readonly digested: boolean;
   /** Absent for a file of a fingerprint. */
   readonly reader: Reader | undefined;
+  /** Whether it matches its packing list; null if that is not known. */
+  readonly intact: boolean | null;
 
-  constructor({ size, spans, mxf }: Survey, reader?: Reader) {
+  constructor({ size, spans, mxf }: Survey, reader: Reader | undefined, intact: boolean | null) {
     this.size = size;
     this.spans = Spans.unpack(size, spans);
     this.mxf = mxf;
     this.clipEditUnits = spans.clipEditUnits;
     this.digested = spans.digests !== '';
     this.reader = reader;
+    this.intact = intact;
   }
 
   get whole(): boolean {
@@ -47,6 +54,14 @@ export class Copy {
     const [first, end] = this.spansIn(range);
     for (let i = first; i < end; i++) if (wanted(this.spans.kind(i))) return true;
     return false;
+  }
+
+  /** The value of the packet that a range starts with; undefined without the bytes. */
+  async valueIn([start, end]: Range): Promise<Range | undefined> {
+    const ber = await this.reader?.read(start + LABEL_LENGTH, Math.min(LONGEST_BER, end - start - LABEL_LENGTH));
+    if (!ber) return undefined;
+    const at = start + LABEL_LENGTH + berWidth(ber[0] ?? 0);
+    return [at, Math.min(end, at + (decodeBer(ber) ?? 0))];
   }
 
   /** Whether the KLV chain is lost somewhere in a range. In a whole file, what is unparsed is a run-in. */

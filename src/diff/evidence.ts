@@ -23,16 +23,18 @@ export class ByteEvidence implements Evidence {
   readonly #a: Reader;
   readonly #b: Reader;
   readonly #unequal: Range[];
+  readonly #ownZeroes: Run['side'];
 
   /** Bytes at the same offset of both files, and outside `unequal`, are known to be the same. */
-  constructor(a: Reader, b: Reader, unequal: Range[]) {
+  constructor(a: Reader, b: Reader, unequal: Range[], ownZeroes: Run['side']) {
     this.#a = a;
     this.#b = b;
     this.#unequal = unequal;
+    this.#ownZeroes = ownZeroes;
   }
 
   async runs(stretch: Stretch, emit: (run: Run) => void): Promise<void> {
-    const finder = new RunFinder(emit);
+    const finder = new RunFinder(emit, this.#ownZeroes);
     let expected = 0;
     for await (const [x, y, offset] of this.#pieces(stretch)) {
       if (offset !== expected) finder.flush();

@@ -151,6 +151,7 @@ export class Examination {
       const stretch = { a: x.range, b: y.range };
       if (this.#sameEssence(x, y)) this.#wrapping.relaid(x.range);
       else if (lengthOf(x.range) === lengthOf(y.range)) await this.#inPlace(stretch);
+      else if (isElement(x.kind) && isElement(y.kind)) await this.#otherPacket(stretch);
       else await this.#resized(stretch, x.kind === SPAN.clip && y.kind === SPAN.clip);
     }
     for (const { range, kind } of onlyInA) this.#onlyOnOneSide({ a: range, b: [0, 0] }, kind !== SPAN.resource);
@@ -176,6 +177,14 @@ export class Examination {
     if (!frames) this.#replaced({ a, b });
     else if (lengthOf(a) > lengthOf(b)) this.#tallies.of('frames-removed').add(a, this.places, lengthOf(b));
     else this.#tallies.of('frames-added').addOnlyInB(a[0], b, this.#placesInB);
+  }
+
+  /** Frames whose packets differ in length may yet have values of one length, after another BER width or with fill. */
+  async #otherPacket(stretch: Stretch): Promise<void> {
+    const [a, b] = [await this.#a.valueIn(stretch.a), await this.#b.valueIn(stretch.b)];
+    if (!a || !b || lengthOf(a) !== lengthOf(b)) return this.#resized(stretch, false);
+    this.#wrapping.relaid(stretch.a);
+    await this.#inPlace({ a, b });
   }
 
   /** A frame, clip or resource that has another length in b. In a clip, edit units may simply be missing. */

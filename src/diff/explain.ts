@@ -79,6 +79,15 @@ function edited({ a, b }: Context): string {
     : 'the index no longer fits, so this was done after wrapping';
 }
 
+/** A fingerprint places a cut in a clip of sound only to a block, but the sizes say how much it is. */
+function essenceOf(units: number, { growth }: Tally, context: Context): string {
+  const [clipBytes = 0, perBytes = 0] = context.a.mxf?.clipRate ?? [];
+  const bySize = Math.round((Math.abs(growth) * perBytes) / clipBytes);
+  if (units === 0) return 'essence';
+  const exact = (context.a.reader && context.b.reader) || !(bySize < units);
+  return exact ? unitsOf(units, context) : `${unitsOf(bySize, context)}, somewhere among ${grouped(units)},`;
+}
+
 export function explain(tally: Tally, context: Context): string {
   const { cause, count, growth, editUnits, editUnitsInB } = tally;
   switch (cause) {
@@ -93,9 +102,9 @@ export function explain(tally: Tally, context: Context): string {
     case 'line-endings':
       return `${growth > 0 ? 'B' : 'A'} has a carriage return before ${counted(count, 'line feed')}: a transfer in text mode, such as FTP's ASCII.`;
     case 'frames-removed':
-      return `B lacks ${editUnits.total > 0 ? unitsOf(editUnits.total, context) : 'essence'} that A has: ${edited(context)}.`;
+      return `B lacks ${essenceOf(editUnits.total, tally, context)} that A has: ${edited(context)}.`;
     case 'frames-added':
-      return `B has ${editUnitsInB.total > 0 ? unitsOf(editUnitsInB.total, context) : 'essence'} that A lacks: ${edited(context)}.`;
+      return `B has ${essenceOf(editUnitsInB.total, tally, context)} that A lacks: ${edited(context)}.`;
     case 'frames-reordered':
       return `B has ${unitsOf(editUnits.total, context)} of A in another order: ${edited(context)}.`;
     case 'wrapping':

@@ -97,15 +97,28 @@ export function sameWrapping(a: Spans, i: number, b: Spans, j: number): boolean 
   return a.length(i) === b.length(j) && compareDigests(a, i, b, j, ESSENCE_DIGEST_LENGTH, DIGEST_LENGTH);
 }
 
+/** For each element of x, the one of y that has the same essence at the same offset, or -1. */
+function alignInPlace(a: Spans, x: Series, b: Spans, y: Series): Int32Array {
+  let j = 0;
+  return x.spans.map((span, i) => {
+    while (j < y.spans.length && b.start(y.spans[j] ?? 0) < a.start(span)) j++;
+    return x.values[i] === y.values[j] && b.start(y.spans[j] ?? 0) === a.start(span) ? j : -1;
+  });
+}
+
+const countOf = (matches: Int32Array): number => matches.reduce((count, j) => count + Number(j >= 0), 0);
+
 export function pairFrames(a: Spans, b: Spans): FramePairs {
   const [x, y] = [new Series(a), new Series(b)];
   const numbering = new Numbering(x.spans.length + y.spans.length);
   x.number(numbering);
   y.number(numbering);
 
+  // Among identical frames, one that is lost could be any. If nothing need have moved, nothing has.
+  const [inPlace, byContent] = [alignInPlace(a, x, b, y), align(x.values, y.values, numbering.count)];
   const matches = new Int32Array(a.count).fill(-1);
   let displaced = false;
-  for (const [i, j] of align(x.values, y.values, numbering.count).entries()) {
+  for (const [i, j] of (countOf(inPlace) >= countOf(byContent) ? inPlace : byContent).entries()) {
     if (j < 0) continue;
     const [first, second] = [x.spans[i] ?? 0, y.spans[j] ?? 0];
     matches[first] = second;

@@ -5,11 +5,12 @@ import { normalizeLocation } from '../storage/location.js';
 import { prepareOutput } from '../storage/output.js';
 import { ProgressMeter } from '../verify/progress.js';
 import { type Run, withRun } from '../verify/run.js';
+import { matchesDeclared } from './declared.js';
 import { writeFingerprint } from './fingerprint/write.js';
 import { pairItems } from './pairing.js';
 import { type Comparison, findingsOf } from './report.js';
 import { Runner } from './runner.js';
-import { type Item, matchesDeclared, openSide, type Side } from './side.js';
+import { type Item, openSide, type Side } from './side.js';
 import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './types.js';
 
 function withRunner<T>(
@@ -77,9 +78,9 @@ export function diff(a: string, b: string, options: DiffOptions = {}): Promise<D
  * Writes a small file that stands in for a package, or for one file, in `diff`. It holds no essence.
  * If any file cannot be read, nothing is written and the promise rejects with a `ReelcheckError`.
  */
-export function fingerprint(location: string, options: FingerprintOptions): Promise<FingerprintReport> {
+export async function fingerprint(location: string, options: FingerprintOptions): Promise<FingerprintReport> {
+  if (!options?.output) throw new ReelcheckError('No output file was given for the fingerprint.');
   return withRunner([location], options, async ({ storage, signal }, runner) => {
-    if (!options.output) throw new ReelcheckError('No output file was given for the fingerprint.');
     const output = await prepareOutput(options.output, [location]);
     const side = await openSide(storage, location);
     if (side.kind === 'fingerprint') throw new ReelcheckError(`${location} is a fingerprint already.`);

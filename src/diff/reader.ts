@@ -1,4 +1,4 @@
-import { SpanDigest } from '../scan/spans/digest.js';
+import { digestOf, SpanDigest } from '../scan/spans/digest.js';
 import type { SpanKind } from '../scan/spans/spans.js';
 import type { ByteSource } from '../storage/types.js';
 import type { Range } from './ranges.js';
@@ -47,6 +47,7 @@ export class Reader {
   }
 
   async digest(kind: SpanKind, [start, end]: Range): Promise<Buffer> {
+    if (end - start <= LEAST_READ) return digestOf(kind, await this.read(start, end - start));
     const digest = new SpanDigest(kind);
     for (let at = start; at < end; ) {
       const bytes = await this.some(at, end);

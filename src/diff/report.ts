@@ -2,8 +2,9 @@
 import type { Failure } from '../errors.js';
 import { isAssetMapName } from '../package/names.js';
 import { playbackOf } from '../package/playback.js';
+import { matchesDeclared } from './declared.js';
 import { pairBy } from './pair-by.js';
-import { type Item, matchesDeclared, type Side } from './side.js';
+import type { Item, Side } from './side.js';
 import type { Measured, Outcome, Results } from './task.js';
 import type { Change } from './tracks.js';
 import type { ComparedFile, Difference, DiffReport, FileCopy, Unread } from './types.js';

@@ -3,6 +3,7 @@ import { MessageChannel } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import type { HashAlgorithm } from '../digest.js';
 import { ReelcheckError, toFailure } from '../errors.js';
+import { WORTH_A_MESSAGE, WORTH_A_THREAD } from '../scan/start-thread.js';
 import { Threads } from '../scan/threads.js';
 import { isS3 } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
@@ -11,14 +12,10 @@ import type { Run } from '../verify/run.js';
 import type { Item } from './side.js';
 import { type Operand, type Outcome, type Results, runTask, type Task } from './task.js';
 
-/** A thread takes as long to start as this much takes to hash, so a run with less starts none. */
-const WORTH_A_THREAD = 32 * 1024 * 1024;
-/** Handing a file to a running thread costs about as much as hashing this. */
-const WORTH_A_MESSAGE = 512 * 1024;
 /** A pair with this much more than a thread's share of the bytes would keep the other threads waiting. */
 const DOMINANT = 1.2;
 
-const operandOf = ({ size, bytes, file, survey }: Item): Operand => ({ size, bytes, file, survey });
+const operandOf = ({ size, bytes, file, survey, declared }: Item): Operand => ({ size, bytes, file, survey, declared });
 const filesOf = (items: Item[]): StoredFile[] => items.flatMap(({ file, bytes }) => (file && !bytes ? file : []));
 const bytesOf = (items: Item[]): number => filesOf(items).reduce((sum, { size }) => sum + size, 0);
 

@@ -35,14 +35,17 @@ function isZero(bytes: Buffer, start: number, end: number): boolean {
 /** Finds and names the runs in two streams of the same length. */
 export class RunFinder {
   readonly #emit: (run: Run) => void;
+  readonly #ownZeroes: Run['side'];
   #run: OpenRun | undefined;
   /** Whether the equal bytes since the open run's end are all zero. */
   #zeroSince = true;
   #neighbours: Run[] = [];
   #foreignUntil = Number.NEGATIVE_INFINITY;
 
-  constructor(emit: (run: Run) => void) {
+  /** The zeroes of the side `ownZeroes` are no damage. */
+  constructor(emit: (run: Run) => void, ownZeroes: Run['side']) {
     this.#emit = emit;
+    this.#ownZeroes = ownZeroes;
   }
 
   /** Takes the next bytes of each; `offset` is that of `a`. */
@@ -95,7 +98,8 @@ export class RunFinder {
       run.zeroInB = zeroInB;
     } else {
       this.#close();
-      run = { range: [at, at], count: 0, flips: [], zeroInA: x === 0, zeroInB: y === 0 };
+      const own = this.#ownZeroes;
+      run = { range: [at, at], count: 0, flips: [], zeroInA: x === 0 && own !== 'a', zeroInB: y === 0 && own !== 'b' };
       this.#run = run;
     }
     const bits = x ^ y;

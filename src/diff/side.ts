@@ -1,5 +1,4 @@
 // One side of a diff, as a list of files, whether it is a package, one file or a fingerprint.
-import type { HashAlgorithm, Hashes } from '../digest.js';
 import { type Failure, ReelcheckError, toFailure } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Composition } from '../package/composition.js';
@@ -14,6 +13,7 @@ import { baseName, normalizeLocation } from '../storage/location.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { counted } from '../words.js';
 import { idOf } from '../xml/element.js';
+import type { Declared } from './declared.js';
 import { compositionsIn, isPackageDocument, rootOf } from './documents.js';
 import { looksLikeFingerprint, MOST_FINGERPRINT_BYTES } from './fingerprint/container.js';
 import { readFingerprint } from './fingerprint/read.js';
@@ -25,7 +25,7 @@ export interface Item {
   assetId: string | null;
   size: number;
   /** What its packing lists give. */
-  declared: { algorithm: HashAlgorithm; value: string }[];
+  declared: Declared;
   file?: StoredFile;
   /** Of a playlist, a packing list, an asset map or a volume index: the documents that a fingerprint keeps. */
   bytes?: Buffer;
@@ -46,13 +46,7 @@ export interface Side extends DiffSide, Contents {
   compositions: Composition[];
 }
 
-/** Whether hashes are those that are declared; null if none of them is declared. */
-export function matchesDeclared(declared: Item['declared'], hashes: Hashes): boolean | null {
-  const known = declared.filter(({ algorithm }) => hashes[algorithm] !== undefined);
-  return known.length === 0 ? null : known.every(({ algorithm, value }) => hashes[algorithm] === value);
-}
-
-function declaredOf(asset: Asset | undefined): Item['declared'] {
+function declaredOf(asset: Asset | undefined): Declared {
   return (asset?.listed ?? []).flatMap(({ hash }) =>
     hash?.algorithm ? { algorithm: hash.algorithm, value: hash.value } : [],
   );

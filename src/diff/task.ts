@@ -11,6 +11,7 @@ import { scan } from '../scan/scan.js';
 import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
 import { looksLikeXml } from '../xml/sniff.js';
 import { Copy } from './copy.js';
+import { type Declared, matchesDeclared } from './declared.js';
 import { readInLockstep } from './lockstep.js';
 import type { Range } from './ranges.js';
 import { memorySource, Reader } from './reader.js';
@@ -25,6 +26,7 @@ export interface Operand {
   bytes?: Uint8Array;
   file?: StoredFile;
   survey?: Survey;
+  declared: Declared;
 }
 
 export interface Tasks {
@@ -126,9 +128,15 @@ async function documentOf(source: ByteSource | undefined, size: number): Promise
 
 type Sources = [ByteSource | undefined, ByteSource | undefined];
 
-async function changesOf(a: Survey, b: Survey, unequal: Range[], [x, y]: Sources): Promise<Change[]> {
-  const first = new Copy(a, x && new Reader(x, a.size));
-  const second = new Copy(b, y && new Reader(y, b.size));
+async function changesOf(
+  task: Tasks['compare'],
+  a: Survey,
+  b: Survey,
+  unequal: Range[],
+  [x, y]: Sources,
+): Promise<Change[]> {
+  const first = new Copy(a, x && new Reader(x, a.size), matchesDeclared(task.a.declared, a.hashes));
+  const second = new Copy(b, y && new Reader(y, b.size), matchesDeclared(task.b.declared, b.hashes));
   const textMode = await compareTextMode(first, second, unequal);
   if (textMode) return [textMode];
   const one = y && (await documentOf(x, a.size));
@@ -163,7 +171,7 @@ async function compare(task: Tasks['compare'], setting: Setting): Promise<Result
   try {
     const [a, b, unequal] = await surveyBoth(task, sources, setting);
     const measured = ({ hashes, mxf }: Survey): Measured => ({ hashes, partitions: mxf?.partitions });
-    return { a: measured(a), b: measured(b), changes: unequal ? await changesOf(a, b, unequal, sources) : [] };
+    return { a: measured(a), b: measured(b), changes: unequal ? await changesOf(task, a, b, unequal, sources) : [] };
   } finally {
     await Promise.all(sources.map((source) => source?.close()));
     task.port?.close();

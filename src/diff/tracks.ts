@@ -13,6 +13,7 @@ import type { Reader } from './reader.js';
 import { Tally } from './tally.js';
 import type { Difference, ValueDifference } from './types.js';
 import { ValueList } from './values.js';
+import { sideWithOwnZeroes } from './zeroes.js';
 
 /** A difference, as far as the two files alone can tell it. */
 export type Change = Omit<Difference, 'assetId' | 'a' | 'b' | 'matchesPackingList' | 'playback'>;
@@ -43,7 +44,7 @@ class LazyDigests {
       const [first, end] = this.#copy.spansIn(range);
       for (let i = first; i < end; i++) {
         if (this.#taken[i] || !isElement(spans.kind(i))) continue;
-        (await this.#reader.digest(spans.kind(i), [spans.start(i), spans.end(i)])).copy(spans.digest(i));
+        spans.digests.set(await this.#reader.digest(spans.kind(i), [spans.start(i), spans.end(i)]), i * DIGEST_LENGTH);
         this.#taken[i] = 1;
       }
     }
@@ -132,7 +133,8 @@ export async function compareTracks(a: Copy, b: Copy, unequal: Range[]): Promise
   const across = await compareClipWithFrames(a, b);
   if (across) return [{ ...across, ...headerValues(a, b) }];
   const [x, y] = [a.reader, b.reader];
-  const evidence = x && y ? new ByteEvidence(x, y, unequal) : new DigestEvidence(a, b);
+  const evidence =
+    x && y ? new ByteEvidence(x, y, unequal, await sideWithOwnZeroes(a, b, unequal)) : new DigestEvidence(a, b);
   const pairs = x && y && !a.digested ? await pairByReading(a, b, x, y, unequal) : pairFrames(a.spans, b.spans);
   const examination = new Examination(a, b, evidence, pairs);
   const tallies = await examination.run();

@@ -59,10 +59,14 @@ export class Wrapping {
 
   settle(): void {
     const relaid = this.essenceMoved || this.#relaid.length > 0;
-    const rewritten = this.#hasNewHeader() || (relaid && this.#a.mxf?.consistent && this.#b.mxf?.consistent);
+    const consistent = this.#a.mxf?.consistent && this.#b.mxf?.consistent;
+    const rewritten = this.#hasNewHeader() || (relaid && consistent);
+    // An index repeats values of the header, such as the edit rate, whose new ones may be a bit away.
+    const isWritten = (range: Range): boolean =>
+      this.#inHeader(range) || (consistent === true && this.#a.has(range, (kind) => kind === SPAN.index));
     const ranges = [...this.#relaid];
     for (const run of this.#runs) {
-      if (rewritten && (relaid || run.cause !== 'bit-flip' || this.#inHeader(run.range))) ranges.push(run.range);
+      if (rewritten && (relaid || run.cause !== 'bit-flip' || isWritten(run.range))) ranges.push(run.range);
       else this.#tallies.of(run.cause, run.side).add(run.range, this.#places);
     }
     if (ranges.length === 0 || this.essenceMoved || this.#mostEssenceDiffers()) return;

@@ -21,6 +21,13 @@ function contentOf(element: XmlElement): string {
   return `${element.name}${JSON.stringify(element.attributes)}${element.text}(${element.children.map(contentOf).join()})`;
 }
 
+/** In mixed content, such as a subtitle with a word in italics: the text, less white space, with a mark for each child. */
+function interleaved({ text, children, childrenAt = children.map(() => 0) }: XmlElement): string | undefined {
+  if (!text || children.length === 0) return undefined;
+  const letters = text.replace(/\s+/g, '');
+  return [0, ...childrenAt].map((start, i) => letters.slice(start, childrenAt[i])).join('<>');
+}
+
 function summaryOf(element: XmlElement): string {
   return element.children.length === 0 ? element.text : (textOf(element, 'Id') ?? `<${element.name}>`);
 }
@@ -68,6 +75,7 @@ function compareElements(a: XmlElement, b: XmlElement, path: string, values: Val
     if (!SCHEMA_HINT.test(name)) differs(`/@${name.replace(/^\{.*\}/, '')}`, a.attributes[name], b.attributes[name]);
   }
   if (a.text !== b.text && canonical(a) !== canonical(b)) differs('', a.text, b.text);
+  else if (a.children.length === b.children.length) differs(' (text between elements)', interleaved(a), interleaved(b));
   if (a.children.length + b.children.length === 0) return;
 
   const pairs = pairChildren(a.children, b.children);
@@ -91,12 +99,14 @@ function unsigned(root: XmlElement): XmlElement {
   return { ...root, children: root.children.filter(({ name }) => !SIGNATURE.has(name)) };
 }
 
-/** The text from the signer on, without its markup or spacing; empty if the document is not signed. */
+/** The text and algorithms from the signer on, without markup or spacing; empty if the document is not signed. */
 function signatureOf(root: XmlElement, bytes: Buffer): string {
   if (!root.children.some(({ name }) => SIGNATURE.has(name))) return '';
   // The tree leaves out what is inside a signature. Without its zero bytes, UTF-16 reads as ASCII.
   const text = bytes.toString('latin1').replaceAll('\0', '');
-  return `signed ${text.slice(text.search(/<([\w.-]+:)?Sign(er|ature)[\s/>]/)).replace(/<[^<>]*>|\s+/g, '')}`;
+  const signed = text.slice(text.search(/<([\w.-]+:)?Sign(er|ature)[\s/>]/));
+  const algorithms = [...signed.matchAll(/\s(?:Algorithm|URI)\s*=\s*["']([^"'<>]*)/g)].map(([, value]) => value);
+  return `signed ${algorithms.join(' ')} ${signed.replace(/<[^<>]*>|\s+/g, '')}`;
 }
 
 function signatureChange(a: string, b: string): string | undefined {

@@ -6,7 +6,7 @@ import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from './job.js';
 import { runScan } from './scan.js';
-import { WORTH_A_THREAD } from './start-thread.js';
+import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
 import { Threads } from './threads.js';
 
 export interface ScanInput {
@@ -39,8 +39,6 @@ export interface LocalOptions {
   signal?: AbortSignal;
 }
 
-/** Handing a file to a running thread costs about as much as hashing this. */
-const WORTH_A_MESSAGE = 512 * 1024;
 /** Eight threads hash faster than all but the rarest storage can feed them, and each costs memory. */
 const MOST_BY_DEFAULT = 8;
 

@@ -13,6 +13,8 @@ export interface XmlElement {
   text: string;
   /** Whether there was such white space. */
   padded?: boolean;
+  /** Where text comes before a child: how many characters other than white space precede each child. */
+  childrenAt?: number[];
   /** Its `xsi:type`, with the prefix resolved. */
   type?: { namespace: string; name: string };
 }

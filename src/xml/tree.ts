@@ -35,10 +35,19 @@ export class TreeBuilder {
     const attributes = lib.field(node, NODE.properties) ? this.attributes(node, line) : NO_ATTRIBUTES;
     const children: XmlElement[] = [];
     let written = '';
+    let childrenAt: number[] | undefined;
+    let letters = 0;
     for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
       const type = lib.field(each, NODE.type);
-      if (type === NODE_TYPE.element) children.push(this.element(each));
-      else if (type === NODE_TYPE.text && (written || !this.isBlank(each))) written += this.content(each);
+      if (type === NODE_TYPE.element) {
+        if (written) childrenAt ??= children.map(() => 0);
+        childrenAt?.push(letters);
+        children.push(this.element(each));
+      } else if (type === NODE_TYPE.text && (written || !this.isBlank(each))) {
+        const content = this.content(each);
+        written += content;
+        if (lib.field(each, NODE.next)) letters += content.replace(/\s+/g, '').length;
+      }
     }
     const text = trimmed(written);
     const element: XmlElement = {
@@ -51,6 +60,7 @@ export class TreeBuilder {
       text,
       padded: text.length < written.length,
     };
+    if (childrenAt) element.childrenAt = childrenAt;
     const type = attributes[XSI_TYPE]?.trim();
     if (type !== undefined) {
       const colon = type.indexOf(':');

@@ -106,3 +106,16 @@ test('a document that no longer parses is compared as bytes', async () => {
   expect(summary(await diffAfter(good, (copy) => copy.zero('pkl.xml', 0, 512)))).toEqual(['zeroed']);
   expect(summary(await diffAfter(good, (copy) => copy.flip('ASSETMAP.xml', 0)))).toEqual(['bit-flip']);
 });
+
+test('a word that has moved past an element is a changed value, but new spacing around it is not', async () => {
+  const subtitle = (text: string) => `<DCSubtitle><Text>${text}</Text></DCSubtitle>`;
+  const original = subtitle('Do <Font>not</Font> go');
+  expect(await compare(original, subtitle('Do  go<Font>not</Font>'))).toMatchObject([{ cause: 'xml-values' }]);
+  expect(await compare(original, subtitle('\n Do <Font>not</Font> go\n'))).toMatchObject([{ cause: 'xml-formatting' }]);
+});
+
+test('another signature algorithm is a difference of the signature', async () => {
+  const text = buildDcp({ signed: true, sound: false }).text('cpl.xml');
+  const [{ explanation }] = await compare(text, text.replace('rsa-sha256', 'rsa-sha512'));
+  expect(explanation).toContain('only the signature differs');
+});

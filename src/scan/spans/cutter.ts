@@ -1,8 +1,8 @@
 import type { KlvPacket } from '../../../klv/parser.js';
 import type { IndexRun } from '../../mxf/index-table.js';
 import type { PacketKind } from '../../mxf/keys.js';
-import { SpanDigest } from './digest.js';
-import { isElement, type PackedSpans, SPAN, SPAN_BLOCK, type SpanKind, Spans } from './spans.js';
+import { digestOf, SpanDigest } from './digest.js';
+import { DIGEST_LENGTH, isElement, type PackedSpans, SPAN, SPAN_BLOCK, type SpanKind, Spans } from './spans.js';
 
 /** A packet is announced only when its key and length are all there, so the digests stay this far behind. */
 const LAG = 16 + 128;
@@ -109,17 +109,26 @@ export class SpanCutter {
     for (let at = 0; at < bytes.length; ) {
       this.#closeDigest();
       const length = Math.min(bytes.length - at, spans.end(this.#current) - this.#digested);
-      this.#digest ??= new SpanDigest(spans.kind(this.#current));
-      this.#digest.update(bytes.subarray(at, at + length));
+      const piece = bytes.subarray(at, at + length);
       at += length;
       this.#digested += length;
+      if (!this.#digest && this.#digested === spans.end(this.#current)) {
+        this.#keep(digestOf(spans.kind(this.#current), piece));
+        continue;
+      }
+      this.#digest ??= new SpanDigest(spans.kind(this.#current));
+      this.#digest.update(piece);
     }
     this.#closeDigest();
   }
 
   #closeDigest(): void {
     if (!this.#digest || this.#digested < this.#spans.end(this.#current)) return;
-    this.#digest.finish().copy(this.#spans.digest(this.#current++));
+    this.#keep(this.#digest.finish());
     this.#digest = undefined;
+  }
+
+  #keep(digest: Buffer): void {
+    this.#spans.digests.set(digest, DIGEST_LENGTH * this.#current++);
   }
 }

@@ -1,11 +1,12 @@
 // Fingerprints hold these digests, so how one is computed may never change. See docs/fingerprint.md.
-import { createHash, type Hash } from 'node:crypto';
+import { createHash, type Hash, hash } from 'node:crypto';
 import { berWidth, decodeBer } from '../../../klv/ber.js';
 import { LABEL_LENGTH } from '../../../klv/label.js';
 import { DIGEST_LENGTH, ESSENCE_DIGEST_LENGTH, isElement, type SpanKind } from './spans.js';
 
 /** Takes in a key, a length, and all that comes before the encrypted value of a triplet. */
 const HEAD = 256;
+const SHORT = 4096;
 const ITEMS_BEFORE_VALUE = 4;
 
 /** The start and end of the value whose BER length is at `at`. */
@@ -22,6 +23,27 @@ function essenceIn(head: Buffer): [number, number] {
   let item = valueAt(head, value[0]);
   for (let i = 0; item && i < ITEMS_BEFORE_VALUE; i++) item = valueAt(head, item[1]);
   return item ?? value;
+}
+
+let lastShort: { bytes: Buffer; digest: Buffer } | undefined;
+
+/** Setting up two hashes costs more than hashing a short element, and a flood of them is mostly one over again. */
+function shortDigest(bytes: Buffer): Buffer {
+  if (lastShort?.bytes.equals(bytes)) return lastShort.digest;
+  const [start, end] = essenceIn(bytes.subarray(0, HEAD));
+  const wrapping = Buffer.concat([bytes.subarray(0, start), bytes.subarray(end)]);
+  const digest = hash('sha1', bytes.subarray(start, end), 'buffer').subarray(0, DIGEST_LENGTH);
+  hash('sha1', wrapping, 'buffer').copy(digest, ESSENCE_DIGEST_LENGTH);
+  lastShort = { bytes: Buffer.from(bytes), digest };
+  return digest;
+}
+
+/** The digest of a span that is all at hand. It must not be changed. */
+export function digestOf(kind: SpanKind, bytes: Buffer): Buffer {
+  if (isElement(kind) && bytes.length <= SHORT) return shortDigest(bytes);
+  const digest = new SpanDigest(kind);
+  digest.update(bytes);
+  return digest.finish();
 }
 
 /** The digest of one span. It depends only on the kind and the bytes, so it can be taken anywhere in any file. */
