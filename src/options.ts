@@ -35,11 +35,11 @@ export interface VerifyOptions extends CommonOptions, KeyOptions {
   /** Read all XML, but only the header, index and footer of track files. */
   quick?: boolean;
   /** Locations of the packages that a version file or a supplemental package borrows from. */
-  ov?: string[];
+  ov?: string | string[];
   /** Warnings fail. */
   strict?: boolean;
   /** Codes, or `family.*`, whose findings do not count. */
-  ignore?: string[];
+  ignore?: string | string[];
   /** The path of a PEM file with the root certificates to accept. */
   trust?: string;
   /** Read a file that fails its hash again, to tell a bad connection from a bad file. */

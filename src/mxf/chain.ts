@@ -9,6 +9,8 @@ export interface ChainBreak {
   /** The packet there, if it was one whose value would run past the end of the file. */
   overrun?: KlvPacket;
   editUnit?: number;
+  /** Where it lies in the essence, if an edit unit should start there. */
+  streamOffset?: number;
   /** Where the chain was found again; with an edit unit if that was at an element. */
   resumed?: { offset: number; editUnit?: number; streamOffset?: number };
 }
@@ -34,6 +36,13 @@ export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak,
     ? `It goes on ${counted(resumed.offset - offset, 'byte')} later.`
     : `No packet follows in the remaining ${counted(size - offset, 'byte')}.`;
   return { kind: 'malformed', message: `The KLV chain breaks at ${at}: ${cause}. ${after}`, offset, editUnit };
+}
+
+/** Whether the index has no edit unit where the chain breaks, so that it is the length of the one before that is wrong. */
+export function followsWrongLength({ editUnit = 0, streamOffset }: ChainBreak, runs: IndexRun[]): boolean {
+  if (editUnit === 0 || streamOffset === undefined) return false;
+  const run = runs.find(({ segment, end }) => segment.start <= editUnit && editUnit < end);
+  return run !== undefined && run.offsetOf(editUnit) !== streamOffset;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { counted, grouped } from '../words.js';
-import { type ChainBreak, describeBreak, renumbering } from './chain.js';
+import { type ChainBreak, describeBreak, followsWrongLength, renumbering } from './chain.js';
 import type { EssenceStream, KeyTally } from './essence-stream.js';
 import type { MxfFacts, MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
@@ -29,7 +29,12 @@ export interface Walk {
 /** ST 377-1 6.5. */
 export const LONGEST_RUN_IN = 65_535;
 
-function chainFaults({ size, layout }: Walk, breaks: ChainBreak[], renumber: (editUnit: number) => number): MxfFault[] {
+function chainFaults(
+  { size, layout }: Walk,
+  breaks: ChainBreak[],
+  runs: IndexRun[],
+  renumber: (editUnit: number) => number,
+): MxfFault[] {
   if (layout.partitions.length === 0) {
     const message = size === 0 ? 'The file is empty.' : 'It is not an MXF file: no partition pack was found in it.';
     const first = breaks[0]?.fault.offset === 0 ? describeBreak(breaks[0], size) : undefined;
@@ -39,7 +44,9 @@ function chainFaults({ size, layout }: Walk, breaks: ChainBreak[], renumber: (ed
   for (const each of breaks) {
     const fault = describeBreak(each, size);
     if (fault.editUnit !== undefined) {
-      fault.editUnit = renumber(fault.editUnit);
+      // After the first break, offsets may all have moved.
+      const before = each === breaks[0] && followsWrongLength(each, runs);
+      fault.editUnit = before ? fault.editUnit - 1 : renumber(fault.editUnit);
       const last = each.resumed?.editUnit === undefined ? fault.editUnit : renumber(each.resumed.editUnit) - 1;
       if (last > fault.editUnit) Object.assign(fault, { lastEditUnit: last, frames: last - fault.editUnit + 1 });
     }
@@ -120,7 +127,7 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
   const breaks = walk.breaks.filter(({ fault }) => !hasRunIn || fault.offset >= layout.runIn);
   const renumber = renumbering(breaks, runs);
 
-  const broken = chainFaults(walk, breaks, renumber);
+  const broken = chainFaults(walk, breaks, runs, renumber);
   const cut = broken.length === 0 ? missingEnd(walk) : undefined;
   const whole = broken.length === 0 && !cut;
   const frames = walk.frames?.finish();

@@ -37,11 +37,15 @@ export class EssenceStream {
   readonly streamOffsets = new NumberList();
   /** The value bytes of a clip-wrapped file. */
   clipBytes: number | undefined;
+  /** The bytes of the first element, with its key and length. */
+  firstSize: number | undefined;
   unusualBer: { width: number; offset: number } | undefined;
 
   #lead: Label | undefined;
   /** Whether an edit unit is a content package of several elements, which starts at each `#lead` key. */
   #packaged = false;
+  /** Aux Data has one element to an edit unit, whatever its key. */
+  #anyLeads = false;
   #perUnit = 1;
   /** Packets that begin an edit unit, or one eye of it. */
   #leading = 0;
@@ -64,6 +68,11 @@ export class EssenceStream {
     return Math.floor(this.#leading / this.#perUnit);
   }
 
+  /** Whether an edit unit is one packet and no more. */
+  get isPacketEach(): boolean {
+    return !this.#packaged && this.#perUnit === 1 && this.clipBytes === undefined;
+  }
+
   /** Whether the packet last added was the picture, sound or data itself, not something that travels beside it. */
   get lastWasMain(): boolean {
     return this.#lastLeads && !this.#packaged;
@@ -72,6 +81,7 @@ export class EssenceStream {
   start(track: Track | undefined, first: Label, kind: PacketKind): void {
     this.#lead = first;
     this.#packaged = kind === 'system-item' || (kind !== 'triplet' && (track?.essenceTracks ?? 1) > 1);
+    this.#anyLeads = !this.#packaged && track?.essence === 'aux-data';
     // Encryption hides which element a triplet is, so there they can only be counted off.
     const tracks = kind === 'triplet' ? Math.max(1, track?.essenceTracks ?? 1) : 1;
     this.#perUnit = this.#packaged ? 1 : track?.essence === 'stereo-picture' ? 2 : tracks;
@@ -89,11 +99,14 @@ export class EssenceStream {
       throw new LimitError(`it has more than ${grouped(LIMITS.editUnits)} edit units`);
     }
     const width = packet.valueOffset - packet.offset - 16;
+    this.firstSize ??= packet.valueOffset + packet.length - packet.offset;
     if (width !== 4 && packet.length < 2 ** 24) this.unusualBer ??= { width, offset: packet.offset };
     if (packet.key !== this.#lastKey) {
       const lead = this.#lead ?? packet.key;
       this.#lastKey = packet.key;
-      this.#lastLeads = this.#packaged ? sameLabel(packet.key, lead) : familyOf(packet.key) === familyOf(lead);
+      this.#lastLeads = this.#packaged
+        ? sameLabel(packet.key, lead)
+        : this.#anyLeads || familyOf(packet.key) === familyOf(lead);
     }
     if (this.clipBytes !== undefined) {
       this.clipBytes += packet.length;

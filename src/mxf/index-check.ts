@@ -1,8 +1,9 @@
+import { divide, floor, isInteger } from '../rational.js';
 import { counted, grouped } from '../words.js';
 import type { EssenceStream } from './essence-stream.js';
 import type { MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
-import type { IndexRun } from './index-table.js';
+import type { IndexRun, IndexSegment } from './index-table.js';
 import type { Layout } from './layout.js';
 import type { Track } from './track.js';
 
@@ -87,6 +88,24 @@ function* boundsFaults(runs: IndexRun[], streamLength: number): Generator<MxfFau
   }
 }
 
+/** The bytes of an edit unit, where they can be known without a walk and are not what a constant-rate segment says. */
+function otherByteCount(
+  { editUnitByteCount: said, editRate }: IndexSegment,
+  { wrapping, sound, keyId, duration }: Track,
+  { firstSize, isPacketEach }: EssenceStream,
+  streamLength: number,
+): number | undefined {
+  if (wrapping === 'frame') {
+    const allAlike = isPacketEach && firstSize !== undefined && firstSize * (duration ?? 0) === streamLength;
+    return allAlike && firstSize !== said ? firstSize : undefined;
+  }
+  if (keyId || !sound?.pcm || !sound.blockAlign || !sound.sampleRate || said === sound.blockAlign) return undefined;
+  const samples = editRate && divide(sound.sampleRate, editRate);
+  if (!samples || !isInteger(samples)) return said % sound.blockAlign === 0 ? undefined : sound.blockAlign;
+  const bytes = floor(samples) * sound.blockAlign;
+  return bytes === said ? undefined : bytes;
+}
+
 /** Holds the index against the essence. The chain must be whole. */
 export function checkIndex(
   runs: IndexRun[],
@@ -104,5 +123,11 @@ export function checkIndex(
   const exact = walked && track?.wrapping === 'frame';
   const streamLength = layout.streamLength ?? Number.POSITIVE_INFINITY;
   for (const fault of exact ? entryFaults(runs, essence, layout) : boundsFaults(runs, streamLength)) log.add(fault);
+  const constant = exact ? undefined : runs.find(({ segment }) => segment.editUnitByteCount > 0)?.segment;
+  const bytes = constant && track && otherByteCount(constant, track, essence, streamLength);
+  if (constant && bytes) {
+    const message = `The index table gives each edit unit ${counted(constant.editUnitByteCount, 'byte')}, but one has ${grouped(bytes)}.`;
+    log.add({ kind: 'index', message, offset: constant.offset });
+  }
   return log.all();
 }

@@ -50,6 +50,8 @@ export class MxfWalker implements KlvHandler {
   /** Added to a file offset in the current partition, gives the essence-stream offset. Unset until its first element. */
   #streamShift: number | undefined;
   #inGenericStream = false;
+  /** Whether there has been fill among the elements, so that a broken packet need not be one. */
+  #filled = false;
   /** Those that are being given the current value. */
   #checking: ValueListener | undefined;
   #listening: FrameListener | undefined;
@@ -96,6 +98,7 @@ export class MxfWalker implements KlvHandler {
     if (this.#break) this.#break.resumed = { offset: packet.offset };
     this.#break = undefined;
     this.#options.onPacket?.(packet, kind, undefined);
+    this.#filled ||= kind === 'fill' && this.#streamShift !== undefined;
     return kind === 'fill' ? 'skip' : this.#structure(packet, kind);
   }
 
@@ -141,6 +144,7 @@ export class MxfWalker implements KlvHandler {
       this.#break.editUnit = essence.editUnitInClip(this.#walk.size - overrun.valueOffset, headers.best.track);
     // The lost packet may be the partition's first, and the stream offsets of the others count from it.
     this.#streamShift ??= layout.startEssence(fault.offset, true) - fault.offset;
+    if (essence.isPacketEach && !this.#filled) this.#break.streamOffset = fault.offset + this.#streamShift;
   }
 
   resumes({ key }: KlvPacket): boolean {

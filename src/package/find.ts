@@ -131,7 +131,11 @@ async function siteOfFile(storage: Storage, file: StoredFile): Promise<Site> {
       `${file.location} is a track file, not a package: name its folder, or use "reelcheck inspect".`,
     );
   }
-  const site = kind === 'binary' ? undefined : await siteAt(storage, await folderMapping(storage, file.location));
+  // A CPL may be too damaged to look like XML.
+  const site =
+    kind === 'binary' && !/\.xml$/i.test(name)
+      ? undefined
+      : await siteAt(storage, await folderMapping(storage, file.location));
   const only = [...(site?.listing ?? [])].find(
     ([, entry]) => entry.type === 'file' && entry.file.location === file.location,
   )?.[0];

@@ -29,6 +29,7 @@ export function readAssetMap(document: Document): AssetMap {
     chunks: children(element, 'ChunkList', 'Chunk').map((chunk) => ({
       element: chunk,
       path: textOf(chunk, 'Path') ?? '',
+      offset: integerOf(chunk, 'Offset'),
       length: integerOf(chunk, 'Length'),
     })),
   }));

@@ -25,13 +25,21 @@ function standardOf({ compositions, packingLists, assetMap }: Package): Standard
   return namespace === NS.interopPkl || namespace === NS.interopAssetMap ? 'interop' : 'smpte';
 }
 
-/** A document that is too damaged to say what it is must not pass for a sidecar. */
-function nameMalformedDocuments({ assets, compositions, standard }: Package): void {
+/** A document that is too damaged to say what it is, or stands where a CPL should, must not pass for a sidecar. */
+function nameUnknownDocuments({ assets, compositions, standard }: Package): void {
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
-  for (const { id, document } of assets.values()) {
-    if (document?.kind !== 'other' || document.xml.root) continue;
-    if (played.has(id)) document.kind = 'subtitle';
-    else if (standard !== 'imf' || compositions.length === 0) document.kind = 'cpl';
+  const lacksCpl = compositions.length === 0;
+  const allFound = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
+  for (const { id, document, listed } of assets.values()) {
+    if (document?.kind !== 'other') continue;
+    const { root } = document.xml;
+    // A server's error page, saved under the name that was asked for.
+    const isWebPage = root?.name.toLowerCase() === 'html';
+    if (played.has(id)) document.kind = root ? 'other' : 'subtitle';
+    else if (!root || isWebPage) document.kind = standard !== 'imf' || lacksCpl ? 'cpl' : 'other';
+    else if (standard !== 'imf' && ((lacksCpl && allFound) || /kind=cpl/i.test(listed[0]?.type ?? ''))) {
+      document.kind = 'cpl';
+    }
   }
 }
 
@@ -62,6 +70,6 @@ export async function loadPackage(storage: Storage, site: Site, identify: Identi
   if (site.only !== undefined) await loader.ownDocument(site.only, 'cpl');
   model.documents.sort((a, b) => (a.path < b.path ? -1 : 1));
   model.standard = standardOf(model);
-  nameMalformedDocuments(model);
+  nameUnknownDocuments(model);
   return site.only === undefined ? model : narrowTo(model, site.only);
 }

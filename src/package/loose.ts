@@ -44,17 +44,26 @@ async function examine(loader: PackageLoader, path: string, identify: Identify):
   }
 }
 
-/** For a file with no Id to be read, such as a font or a ruined track file: by its name. */
-function guess(asset: Asset, files: Set<LooseFile>): LooseFile | undefined {
-  const { originalFileName = '', size } = asset.listed[0] ?? {};
-  const uuid = asset.id.replace('urn:uuid:', '');
-  const name = posix.basename(originalFileName.replaceAll('\\', '/'));
-  const candidates = [...files];
-  return (
-    candidates.find(({ path }) => path === originalFileName || posix.basename(path).toLowerCase().includes(uuid)) ??
-    candidates.find(({ path, file }) => posix.basename(path) === name && file.size === size) ??
-    candidates.find(({ path }) => posix.basename(path) === name)
-  );
+type Likeness = (asset: Asset, file: LooseFile) => boolean;
+
+const listedName = ({ listed }: Asset): string => listed[0]?.originalFileName?.replaceAll('\\', '/') ?? '';
+const samePath: Likeness = (asset, { path }) => path === listedName(asset);
+const namedById: Likeness = ({ id }, { path }) =>
+  posix.basename(path).toLowerCase().includes(id.replace('urn:uuid:', ''));
+const sameName: Likeness = (asset, { path }) => posix.basename(path) === posix.basename(listedName(asset));
+const sameSize: Likeness = ({ listed }, { file }) => file.size === listed[0]?.size;
+
+/** For a file with no Id to be read, such as a font or a ruined track file. No asset tries one until all have tried the last. */
+const GUESSES: Likeness[] = [
+  (asset, file) => samePath(asset, file) || namedById(asset, file),
+  (asset, file) => sameName(asset, file) && sameSize(asset, file),
+  sameName,
+];
+
+/** Of several files with one Id, such as a file and a partial copy of it, the likeliest has the least. */
+function doubt(asset: Asset | undefined, file: LooseFile): number {
+  const unlike = asset ? 2 * Number(!sameSize(asset, file)) + Number(!samePath(asset, file)) : 0;
+  return unlike + 1 - 1 / file.path.split('/').length;
 }
 
 /**
@@ -77,18 +86,24 @@ export async function matchLooseFiles(loader: PackageLoader, identify: Identify)
     files.delete(found);
     if (document) loader.adopt(document);
   };
-  for (const found of files) {
-    const belongs = found.content === 'mxf' || (found.document && found.document.kind !== 'other');
-    if (found.document && belongs && !model.assetMap) loader.adopt(found.document);
-    if (found.id === undefined) continue;
-    const asset = model.assetMap || !belongs ? model.assets.get(found.id) : loader.asset(found.id);
+  const belongs = ({ content, document }: LooseFile): boolean =>
+    content === 'mxf' || (document?.kind ?? 'other') !== 'other';
+  for (const found of model.assetMap ? [] : files) {
+    if (found.document && belongs(found)) loader.adopt(found.document);
+    if (found.id !== undefined && belongs(found)) loader.asset(found.id);
+  }
+  const doubts = new Map([...files].map((found) => [found, doubt(model.assets.get(found.id ?? ''), found)]));
+  for (const [found] of [...doubts].sort(([, a], [, b]) => a - b)) {
+    const asset = model.assets.get(found.id ?? '');
     if (asset && !asset.resolution) place(asset, found);
   }
   // Each guess looks at every file, so a package that is absurd in both ways is left unguessed.
-  const rest = unplaced();
-  for (const asset of rest.length * files.size > 1e7 ? [] : rest) {
-    const found = guess(asset, files);
-    if (found && (found.id === undefined || !model.assets.get(found.id)?.listed.length)) place(asset, found);
+  const isFree = ({ id = '' }: LooseFile): boolean => !model.assets.get(id)?.listed.length;
+  for (const isLike of unplaced().length * files.size > 1e7 ? [] : GUESSES) {
+    for (const asset of unplaced()) {
+      const found = [...files].find((file) => isLike(asset, file) && isFree(file));
+      if (found) place(asset, found);
+    }
   }
   if (model.assetMap) return;
   for (const asset of unplaced()) {

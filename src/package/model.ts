@@ -20,6 +20,7 @@ export interface Chunk {
   element: XmlElement;
   /** As written. */
   path: string;
+  offset?: number;
   length?: number;
 }
 

@@ -22,3 +22,7 @@ export function isChecksumSidecar(path: string): boolean {
     path,
   );
 }
+
+export function isImageOrFontName(path: string): boolean {
+  return /\.(png|ttf|otf)$/i.test(path);
+}

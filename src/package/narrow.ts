@@ -9,11 +9,13 @@ export function narrowTo(whole: Package, cpl: string): Package {
   const all = [...whole.assets.values()];
   const hasLooseSubtitles = all.some(({ id, content }) => played.has(id) && content === 'xml');
   // Which fonts and images a loose subtitle needs is not in the CPL, so all are kept.
-  const needed = ({ id, resolution, content, document, mapped }: Asset): boolean =>
-    played.has(id) ||
-    resolution?.path === cpl ||
-    (hasLooseSubtitles && content === 'other' && resolution?.status === 'found') ||
-    (mapped?.packingList === true && !document?.xml.root);
+  const isOwn = ({ id, resolution }: Asset): boolean => played.has(id) || resolution?.path === cpl;
+  // A packing list that cannot be read matters only if it may be this composition's.
+  const lacksList = all.some((asset) => isOwn(asset) && asset.listed.length === 0);
+  const needed = (asset: Asset): boolean =>
+    isOwn(asset) ||
+    (hasLooseSubtitles && asset.content === 'other' && asset.resolution?.status === 'found') ||
+    (lacksList && asset.mapped?.packingList === true && !asset.document?.xml.root);
   const own = all.filter(needed);
   const lists = new Set(own.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));
   const kept = all.filter((asset) => needed(asset) || lists.has(asset.resolution?.path ?? ''));

@@ -59,7 +59,7 @@ function linkOut(listing: Listing, path: string): string | undefined {
  */
 export function resolvePath(listing: Listing, written: string, fromFolder = ''): Resolution {
   // Some writers put file:/// before a relative path.
-  const plain = written.replaceAll('\\', '/').replace(/^file:\/*/i, '');
+  const plain = written.replaceAll('\\', '/').replace(/^file:(\/\/localhost\/|\/*)/i, '');
   const place = (path: string): string =>
     leaves(path) && !path.startsWith('..') ? path : posix.join(fromFolder, path);
   const asWritten = place(plain);
@@ -68,7 +68,8 @@ export function resolvePath(listing: Listing, written: string, fromFolder = ''):
 
   const exact = [posix.join(fromFolder, written), ...candidates].find((path) => listing.has(path));
   const path = exact ?? candidates.map((each) => findLoosely(listing, each)).find(Boolean);
-  if (path === undefined && candidates.some(leaves)) return { status: 'outside', path: written };
+  const isAbsolute = /^file:\//i.test(written) && plain.includes('/') && !listing.has(place(plain.split('/')[0] ?? ''));
+  if (path === undefined && (isAbsolute || candidates.some(leaves))) return { status: 'outside', path: written };
 
   const stored = path ?? asWritten;
   const entry = listing.get(stored);

@@ -4,6 +4,7 @@ import { readStart } from '../storage/index.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { parseXml } from '../xml/parse.js';
 import type { Asset, Document, DocumentKind } from './model.js';
+import { isImageOrFontName } from './names.js';
 import { kindOfRoot, SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';
 
 /** A file this small is read whole rather than sniffed first. */
@@ -46,10 +47,11 @@ export async function readContent(
   const claimsXml = kind !== undefined || /xml/i.test(type) || (type === '' && /\.xml$/i.test(path));
   const claimsMxf = !claimsXml && (/mxf/i.test(type) || /\.mxf$/i.test(path));
   if (claimsMxf && /mxf/i.test(type) && /\.mxf$/i.test(path)) return { content: 'mxf' };
-  if (/png|ttf|font/i.test(type) && /\.(png|ttf|otf)$/i.test(path)) return { content: 'other' };
+  if (/png|ttf|font/i.test(type) && isImageOrFontName(path)) return { content: 'other' };
 
   const head = await readStart(storage, file, file.size <= (claimsXml ? LIKELY_XML : SMALL) ? file.size : SNIFF_LENGTH);
   const sniffed = sniff(head);
+  if (sniffed === 'binary' && !kind && isImageOrFontName(path)) return { content: 'other' };
   const unknown = sniffed === 'binary' || sniffed === 'other' || sniffed === 'xml';
   if (sniffed === 'mxf' || (claimsMxf && unknown)) return { content: 'mxf' };
   if (sniffed === 'binary' && !claimsXml) return { content: 'other' };

@@ -23,7 +23,7 @@ export interface Rule {
 
 /** A finding before `--ignore` and "one cause, one finding" are applied. */
 export interface Draft extends Finding {
-  /** It is dropped if this file is reported for its size or hash, which would explain it. */
+  /** It is dropped if this file is reported as a bad copy, by its size or hash, which would explain it. */
   symptomOf?: { file: string; package?: string };
 }
 

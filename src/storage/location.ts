@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { ReelcheckError } from '../errors.js';
 
 export function isS3(location: string): boolean {
   return /^s3:\/\//i.test(location);
@@ -6,6 +7,8 @@ export function isS3(location: string): boolean {
 
 /** The one spelling of a location: an absolute path, or `s3://bucket/key` without a slash at its end. */
 export function normalizeLocation(location: string): string {
+  if (typeof location !== 'string')
+    throw new ReelcheckError('A location must be a string: a path or s3://bucket/prefix.');
   return isS3(location) ? `s3://${location.slice(5).replace(/\/+$/, '')}` : path.resolve(location);
 }
 

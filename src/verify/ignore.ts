@@ -3,7 +3,7 @@ import { RULES } from '../rules/subjects.js';
 import { suggest } from '../suggest.js';
 
 /** The codes that `--ignore` patterns stand for. A pattern that stands for none is an error. */
-export function ignoredCodes(patterns: string[] = []): Set<string> {
+export function ignoredCodes(patterns: string[]): Set<string> {
   const codes = new Set<string>();
   for (const pattern of patterns) {
     const isFamily = pattern.endsWith('.*');

@@ -80,7 +80,8 @@ interface Setting extends Run {
 
 async function verifyLocations(locations: string[], setting: Setting): Promise<VerifyReport> {
   const { options, storage, signal, ignored, ring, trust, progress, scanner } = setting;
-  const { ov = [], strict = false, recheck = false, fingerprint } = options;
+  const ov = [options.ov ?? []].flat();
+  const { strict = false, recheck = false, fingerprint } = options;
   const depth = options.quick ? 'quick' : 'full';
   const [found, lenders] = await Promise.all([search(storage, locations), search(storage, ov)]);
   const failures = [...found.failures, ...lenders.failures];
@@ -136,14 +137,14 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
 }
 
 export async function verifyAll(locations: string[], options: VerifyOptions, run: Run): Promise<VerifyReport> {
-  const ignored = ignoredCodes(options.ignore);
+  const ignored = ignoredCodes([options.ignore ?? []].flat());
   const ring = await readKeys(options);
   const trust =
     options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
   const progress = new ProgressMeter(options.onProgress);
   const scanner = await openScanner(options, {
     ...run,
-    locations: [...locations, ...(options.ov ?? [])].map(normalizeLocation),
+    locations: locations.concat(options.ov ?? []).map(normalizeLocation),
     keys: ring?.keys ?? new Map(),
     notice: (text) => progress.notice(text),
   });

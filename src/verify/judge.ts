@@ -4,6 +4,8 @@ import { RULES } from '../rules/subjects.js';
 
 const INCOMPLETE = new Set(RULES.filter(({ incomplete }) => incomplete).map(({ code }) => code));
 const SEVERITIES = ['error', 'warning', 'info'];
+/** What a bad copy of a document says is not what was mastered. These tell of the file itself, or of what went unchecked. */
+const BESIDE_A_BAD_COPY = /^((file|path|mxf|essence|kdm)\.|pkl\.unlisted|cpl\.external-asset)/;
 
 const keyOf = ({ file, package: home }: Pick<Finding, 'file' | 'package'>): string => `${home ?? ''}\0${file}`;
 
@@ -20,16 +22,16 @@ export function published({ symptomOf: _, ...finding }: Draft): Finding {
  */
 export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings: Finding[]; ignored: number } {
   const kept = drafts.filter(({ code }) => !ignored.has(code));
-  const filesWith = (wanted: string): Set<string> => new Set(kept.filter(({ code }) => code === wanted).map(keyOf));
-  const [wrongSize, wrongHash] = [filesWith('file.size'), filesWith('file.hash')];
+  const wrongSize = new Set(kept.filter(({ code }) => code === 'file.size').map(keyOf));
   const badCopies = new Set(
     kept.filter(({ code, action }) => /^file\.(size|hash)$/.test(code) && action === 'recopy').map(keyOf),
   );
   const wrongKdm = kept.some(({ code }) => code === 'kdm.composition');
-  const explained = (draft: Draft): boolean =>
-    draft.code === 'file.hash'
-      ? wrongSize.has(keyOf(draft))
-      : !!draft.symptomOf && (wrongSize.has(keyOf(draft.symptomOf)) || wrongHash.has(keyOf(draft.symptomOf)));
+  const explained = (draft: Draft): boolean => {
+    if (draft.code === 'file.hash') return wrongSize.has(keyOf(draft));
+    if (draft.symptomOf && badCopies.has(keyOf(draft.symptomOf))) return true;
+    return badCopies.has(keyOf(draft)) && !BESIDE_A_BAD_COPY.test(draft.code) && !INCOMPLETE.has(draft.code);
+  };
   const findings = kept
     .filter((draft) => !explained(draft) && !(wrongKdm && draft.code === 'essence.no-key'))
     // Nothing in a bad copy can be laid at mastering's door.

@@ -51,6 +51,12 @@ class Validator {
     } else if (value.identifier && element.padded) {
       const message = 'An identifier has white space around it, which a server may take to be part of it.';
       this.report({ kind: 'irregular', message, line });
+    } else if (value.identifier && /^urn:uuid:/i.test(text) && !text.startsWith('urn:uuid:')) {
+      this.report({
+        kind: 'irregular',
+        message: 'An identifier has urn:uuid: in capitals, which a server that validates it refuses.',
+        line,
+      });
     }
   }
 

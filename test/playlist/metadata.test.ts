@@ -171,6 +171,7 @@ cases(
       dcp(subtitled, field('MainSubtitleLanguageList', 'fr en'), language('MainSubtitle', 'en')),
       BAD_TAG,
     ],
+    ['a listed language that is no tag', dcp(subtitled, field('MainSubtitleLanguageList', 'en en_GB')), BAD_TAG],
     ['a language listed twice', dcp(subtitled, field('MainSubtitleLanguageList', 'en EN')), BAD_TAG],
     [
       'a list without subtitles',

@@ -42,6 +42,7 @@ const DIFFERENCES: Record<string, RegExp> = {
   'no schema is published for the draft stereoscopic namespace': /^xmllint: .*429-10\/2007.*No matching global/,
   'the syntax of a URI is not checked': /^xmllint: .*atomic type 'xs:anyURI'/,
   'ExtensionProperties may be empty': /^xmllint: .*ExtensionProperties': Missing child/,
+  'a hash may not be empty': /^reelcheck: Hash is empty/,
   'a rate must be above 0': /^reelcheck: \w*Rate is "24 0"/,
   'a number must be small enough to be true': /^reelcheck: \w+ is "9{17}"/,
 };

@@ -56,11 +56,11 @@ function tagsOf(composition: Composition): Tag[] {
   const root = composition.element;
   if (composition.standard === 'imf') return children(root, 'LocaleList', 'Locale', 'LanguageList', 'Language');
   const assets = resourcesOf(composition).filter(({ kind }) => kind !== 'unknown');
+  const typed = [...assets.flatMap(({ element }) => children(element, 'Language')), ...attributeTags(root, root)];
   return [
-    ...assets.flatMap(({ element }) => children(element, 'Language')),
+    ...typed.filter(({ text }) => XS_LANGUAGE.test(text)),
     ...listedTags(child(metadataAsset(composition)?.element, 'MainSubtitleLanguageList')),
-    ...attributeTags(root, root),
-  ].filter(({ text }) => XS_LANGUAGE.test(text));
+  ];
 }
 
 function* checkTags(composition: Composition): Iterable<Fault> {

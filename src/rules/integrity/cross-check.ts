@@ -110,7 +110,11 @@ function* timingMismatches(resource: Resource, track: Track, { mxf, path }: Trac
     return;
   }
   const claimed = resource.intrinsicDuration;
-  const actual = (mxf.whole ? mxf.countedDuration : null) ?? track.duration;
+  // An open header's duration is only a placeholder, and the copy that replaces it is lost with the file's end.
+  const isSettled =
+    mxf.whole || mxf.partitions.some(({ closed, complete, kind }) => closed && complete && kind !== 'body');
+  const measured = mxf.whole ? (mxf.countedDuration ?? mxf.indexDuration) : null;
+  const actual = measured ?? (isSettled ? track.duration : null);
   // A playlist that repeats a wrong header has the header's fault, which is reported once.
   if (claimed !== undefined && actual !== null && claimed !== actual && claimed !== track.duration) {
     const unit = track.sound?.sampleRate === track.editRate ? 'sample' : 'frame';
@@ -171,6 +175,10 @@ function formatMismatch(context: Context, resource: Resource, standard: Standard
   const asset = context.assets.get(resource.trackFileId ?? '');
   if (asset?.resolution?.status !== 'found' || asset.content === 'mxf' || resource.kind === 'unknown') return undefined;
   const isSubtitle = resource.kind === 'timed-text' && asset.document?.kind === 'subtitle';
+  if (standard === 'interop' && isSubtitle && resource.keyId) {
+    const says = `the playlist names the key ${resource.keyId}, but ${asset.resolution.path} is not encrypted.`;
+    return { rule: keyId, element: 'KeyId', says, expected: resource.keyId, actual: null };
+  }
   if (standard === 'interop' && (isSubtitle || resource.kind === 'data')) return undefined;
   const is = isSubtitle ? 'a loose subtitle document, which only Interop allows' : 'not a track file';
   const says = `the playlist uses ${asset.resolution.path} as ${resource.name}, but it is ${is}.`;

@@ -1,6 +1,6 @@
 // The asset map and the packing lists, against each other and against what the files are.
 import type { Asset, PackingListEntry } from '../../package/model.js';
-import { isAssetMapName } from '../../package/names.js';
+import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { counted, grouped } from '../../words.js';
 import { lineOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
@@ -38,7 +38,7 @@ const mapEntry: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    'The asset map gives one Id two paths, or its PackingList flag is not on the packing lists and on them alone.',
+    'The asset map gives one Id two paths, starts an asset at an Offset other than 0, or its PackingList flag is not on the packing lists and on them alone.',
   reference: 'ST 429-9',
   remedy: 'The asset map must be made again.',
 };
@@ -66,8 +66,7 @@ const cplAbsent: Rule = {
   code: 'cpl.absent',
   severity: 'warning',
   action: 'review',
-  meaning:
-    'The package has no CPL, so there is nothing to play. It is an error if a DCP has some other XML document in its place.',
+  meaning: 'The package has no CPL, so there is nothing to play.',
   reference: 'ST 429-8',
   remedy: 'A package of assets alone is allowed. If a composition was meant, the package must be made again.',
 };
@@ -123,6 +122,10 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
       actual,
     });
   }
+  if (chunk.offset) {
+    const message = `The asset map puts the only chunk of ${name} at Offset ${grouped(chunk.offset)}, so the asset lacks its start.`;
+    yield finding(mapEntry, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
+  }
   if (mapped.packingList !== (document?.kind === 'pkl')) {
     const message = mapped.packingList
       ? `The asset map marks ${name} as a packing list, which it is not.`
@@ -160,24 +163,14 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
   }
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
-  const standIn = context.package.standard === 'imf' ? undefined : documents.find(({ kind }) => kind === 'other');
-  yield standIn
-    ? finding(cplAbsent, {
-        file: standIn.path,
-        severity: 'error',
-        message: `The package has no CPL: ${standIn.path} is some other XML document.`,
-        symptomOf: { file: standIn.path },
-      })
-    : finding(cplAbsent, {
-        file: packingLists[0]?.document.path ?? map,
-        message: 'The package has no CPL, so there is nothing to play.',
-      });
+  const file = packingLists[0]?.document.path ?? map;
+  yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.' });
 }
 
 /** What the file is, if its Type says otherwise. */
 function misfit(
   { results }: Context,
-  { id, document, content }: Asset,
+  { id, document, content, resolution }: Asset,
   { type = '' }: PackingListEntry,
 ): string | undefined {
   const mxf = results.get(id)?.facts?.mxf;
@@ -200,6 +193,8 @@ function misfit(
       ? what
       : undefined;
   }
+  if (content === 'other' && isImageOrFontName(resolution?.path ?? '') && /mxf|xml/i.test(type))
+    return 'an image or a font';
   return content === 'xml' && document?.xml.root && /mxf|png|ttf|font/i.test(type) ? 'an XML document' : undefined;
 }
 

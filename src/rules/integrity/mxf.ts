@@ -1,3 +1,4 @@
+import { labelByte } from '../../../klv/label.js';
 import type { EssenceKeyUse, MxfFacts, MxfFault } from '../../mxf/facts.js';
 import { elementTypeOf, familyOf } from '../../mxf/keys.js';
 import { divide, floor, multiply } from '../../rational.js';
@@ -86,8 +87,9 @@ function durationFault(mxf: MxfFacts): [Rule, Measure] | undefined {
   if (!mxf.whole || actual === null) return undefined;
   const holds = `${countedDuration === null ? 'its index table has' : 'the file holds'} ${grouped(actual)}`;
   if (declared !== null && declared !== actual) {
-    // The first entry that is out of place is where the edit units went missing.
-    const { offset, editUnit } = mxf.faults.find(({ kind }) => kind === 'index') ?? {};
+    // The first sequence number or index entry that is out of place is where the edit units went missing.
+    const firstOf = (wanted: MxfFault['kind']): MxfFault | undefined => mxf.faults.find(({ kind }) => kind === wanted);
+    const { offset, editUnit } = firstOf('sequence') ?? firstOf('index') ?? {};
     const message = `The header says ${counted(declared, 'edit unit')}, but ${holds}.`;
     const first = countedDuration === null ? undefined : (editUnit ?? Math.min(declared, actual));
     return [duration, { message, expected: declared, actual, offset, editUnit: first }];
@@ -105,10 +107,17 @@ function durationFault(mxf: MxfFacts): [Rule, Measure] | undefined {
   return [index, { message, expected: indexDuration, actual, editUnit: Math.min(indexDuration, actual) }];
 }
 
-/** Elements of another type than most, which a player will not take for its frames. Aux Data has a rule of its own. */
+/** Byte 13 of an element's key: the item of a content package, of the generic container, or a compound one (ST 379). */
+const ITEM_TYPES = { picture: [0x05, 0x15, 0x18], sound: [0x06, 0x16, 0x18] };
+
+/** Elements of another kind than the track, or of another type than most, which a player will not take for its frames. Aux Data has a rule of its own. */
 function strayKeys({ header, essenceKeys }: MxfFacts): EssenceKeyUse[] {
   const usual = essenceKeys.toSorted((a, b) => b.count - a.count)[0]?.key;
   if (!usual || header?.track?.essenceTracks !== 1 || header.track.essence === 'aux-data') return [];
+  const { picture, sound } = header.track;
+  const items = picture ? ITEM_TYPES.picture : sound?.pcm ? ITEM_TYPES.sound : undefined;
+  const generic = essenceKeys.filter(({ key }) => familyOf(key) === '0d010301');
+  if (items && generic.length > 0 && generic.every(({ key }) => !items.includes(labelByte(key, 13)))) return generic;
   return essenceKeys.filter(
     ({ key }) => familyOf(key) === familyOf(usual) && elementTypeOf(key) !== elementTypeOf(usual),
   );

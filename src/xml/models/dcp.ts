@@ -4,10 +4,10 @@ import { metadataAsset } from './metadata.js';
 import { type Catalogue, extensible, type Model, type Schema, type SequenceModel, sequencesIn } from './types.js';
 import {
   attributed,
-  BASE64,
   COUNT,
   DATE_TIME,
   DECIMAL,
+  DIGEST,
   INTEGER,
   INTEROP_TEXT,
   LANGUAGE,
@@ -33,7 +33,7 @@ export function dcpPlaylist(namespace: string): Schema {
     'EntryPoint?': INTEGER,
     'Duration?': INTEGER,
   });
-  const trackFile = sequence({ 'KeyId?': UUID, 'Hash?': BASE64 }, asset);
+  const trackFile = sequence({ 'KeyId?': UUID, 'Hash?': DIGEST }, asset);
   const aspectRatio = interop ? attributed(DECIMAL, { scope: STRING }) : RATIO;
   const picture = sequence({ FrameRate: RATE, ScreenAspectRatio: aspectRatio }, trackFile);
   const spoken = sequence({ 'Language?': LANGUAGE }, trackFile);

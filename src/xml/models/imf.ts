@@ -3,10 +3,10 @@ import { NS } from '../namespaces.js';
 import { type Catalogue, extensible, type Model, type Schema, type SequenceModel, sequencesIn } from './types.js';
 import {
   attributed,
-  BASE64,
   BOOLEAN,
   COUNT,
   DATE_TIME,
+  DIGEST,
   DIGEST_METHOD,
   POSITIVE,
   RATE,
@@ -98,7 +98,7 @@ function resourceTypes(namespace: string): Catalogue {
     'SourceDuration?': COUNT,
     'RepeatCount?': POSITIVE,
   });
-  const file = sequence({ SourceEncoding: UUID, TrackFileId: UUID, 'KeyId?': UUID, 'Hash?': BASE64 }, base);
+  const file = sequence({ SourceEncoding: UUID, TrackFileId: UUID, 'KeyId?': UUID, 'Hash?': DIGEST }, base);
   const trackFile = namespace === NS.imfCpl2013 ? file : sequence({ 'HashAlgorithm?': DIGEST_METHOD }, file);
   const marker = sequence({ 'Annotation?': USER_TEXT, Label: SCOPED, Offset: COUNT });
   const types: Catalogue = new Map();

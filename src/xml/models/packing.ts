@@ -6,6 +6,7 @@ import {
   BOOLEAN,
   COUNT,
   DATE_TIME,
+  DIGEST,
   DIGEST_METHOD,
   INTEROP_TEXT,
   POSITIVE,
@@ -50,7 +51,7 @@ export function packingList(namespace: string): Schema {
   const asset = sequence({
     Id: UUID,
     'AnnotationText?': userText,
-    [interop ? 'Hash?' : 'Hash']: BASE64,
+    [interop ? 'Hash?' : 'Hash']: interop ? BASE64 : DIGEST,
     Size: POSITIVE,
     Type: STRING,
     'OriginalFileName?': userText,

@@ -52,6 +52,8 @@ export const RATE = text(
 export const RATIO = text('two whole numbers with a space between, such as "1998 1080"', /^[+-]?\d+\s+[+-]?\d+$/);
 export const DATE_TIME = text('a date and time in the form 2026-03-02T10:00:00+00:00', isDateTime);
 export const BASE64 = text('base64', isBase64);
+/** The schemas allow an empty one, which would leave a file unchecked. */
+export const DIGEST = text('a digest in base64', (each) => each !== '' && isBase64(each));
 export const LANGUAGE = text(
   'a language tag, such as en or fr-CA',
   (each) => each.length < 256 && /^[a-z]{1,8}(-[a-z\d]{1,8})*$/i.test(each),
@@ -59,7 +61,7 @@ export const LANGUAGE = text(
 export const UUID: TextModel = {
   value: {
     expects: 'urn:uuid: followed by a UUID',
-    accepts: (each) => /^urn:uuid:[\da-fA-F]{8}(-[\da-fA-F]{4}){3}-[\da-fA-F]{12}$/.test(each),
+    accepts: (each) => /^urn:uuid:[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(each),
     identifier: true,
   },
 };
