@@ -13,7 +13,7 @@ const samples = path.join(scratch, 'samples');
 const isWindows = process.platform === 'win32';
 const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
 const SHIPPED =
-  /^(package\.json|README\.md|LICENSE|bin\/(reelcheck\.js|package\.json)|schemas\/\w+\.schema\.json|dist\/.+(\.c?js|\.wasm|\.d\.ts|\/LICENSE[\w.-]*))$/;
+  /^(package\.json|README\.md|LICENSE|bin\/(reelcheck\.js|package\.json)|schemas\/\w+\.schema\.json|dist\/(.+(\.c?js|\.wasm|\.d\.ts)|LICENSE\.[\w-]+))$/;
 
 const CONSUMER = `
 import assert from 'node:assert/strict';

@@ -1,7 +1,7 @@
 // One cause gives one finding, and two causes give two.
 import { describe, expect, test } from 'vitest';
 import { diff, fingerprint, inspect, ReelcheckError, verify } from '../../src/index.js';
-import { buildDcp, buildImf, codes, finding, findings, makeKey, uint } from '../builder/vitest.js';
+import { buildDcp, buildImf, buildTrack, codes, finding, findings, makeKey, uint } from '../builder/vitest.js';
 
 const PICTURE = 'picture_r1.mxf';
 const SOUND = 'sound_r1.mxf';
@@ -91,6 +91,11 @@ describe('with no asset map', () => {
   test("a lost font does not take the place of another reel's", async () => {
     const report = await verify(subtitled().delete('ASSETMAP').delete('subtitle_r1/font.ttf').dir);
     expect(codes(report)).toEqual(['assetmap.missing', 'file.missing']);
+  });
+
+  test("track files alone are not held to a cinema server's wishes", async () => {
+    const { folder } = buildTrack({ standard: 'imf', berWidth: 8 });
+    expect(codes(await verify(folder.dir))).toEqual(['assetmap.missing']);
   });
 
   test('a partial copy of a track file is not taken for it', async () => {

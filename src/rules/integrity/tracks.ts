@@ -18,7 +18,9 @@ export function checkTrackFile(evidence: FileEvidence): Draft[] {
 export const tracks: Subject = {
   rules: FILE_RULES.flatMap(({ rules }) => rules),
   *check(context) {
-    const { standard, compositions } = context.package;
+    const { standard, compositions, packingLists } = context.package;
+    // Track files with no document beside them may as well be IMF's.
+    const isDcp = standard !== 'imf' && compositions.length + packingLists.length > 0;
     for (const id of context.assets.keys()) {
       const file = trackFile(context, id);
       if (!file) continue;
@@ -26,7 +28,7 @@ export const tracks: Subject = {
       const drafts = checkTrackFile({
         mxf,
         blame: fileOf(context, asset),
-        isDcp: standard !== 'imf',
+        isDcp,
         intact: isIntact(context, asset),
         expectsKey: context.hasKeys && Object.keys(facts.hashes).length > 0,
       });
