@@ -31,13 +31,19 @@ function nameUnknownDocuments({ assets, compositions, standard }: Package): void
   const lacksCpl = compositions.length === 0;
   const allFound = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   for (const { id, document, listed } of assets.values()) {
-    if (document?.kind !== 'other') continue;
+    const type = listed[0]?.type ?? '';
+    // What is listed as something else than plain XML, such as a page or a drawing, is a sidecar.
+    if (
+      document?.kind !== 'other' ||
+      (!/^((text|application)\/(x-)?xml|$)/i.test(type) && !played.has(id) && !lacksCpl)
+    )
+      continue;
     const { root } = document.xml;
     // A server's error page, saved under the name that was asked for.
     const isWebPage = root?.name.toLowerCase() === 'html';
     if (played.has(id)) document.kind = root ? 'other' : 'subtitle';
     else if (!root || isWebPage) document.kind = standard !== 'imf' || lacksCpl ? 'cpl' : 'other';
-    else if (standard !== 'imf' && ((lacksCpl && allFound) || /kind=cpl/i.test(listed[0]?.type ?? ''))) {
+    else if (standard !== 'imf' && ((lacksCpl && allFound) || /kind=cpl/i.test(type))) {
       document.kind = 'cpl';
     }
   }

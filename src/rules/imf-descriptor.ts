@@ -139,7 +139,13 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
         yield [limit, { message, line }];
         return;
       }
-      const comparison = compareDescriptors(declared, actual, skip);
+      // ContainerDuration is optional, and without it the track's duration is the length.
+      const lacksLength = !actual.values.has('EssenceLength');
+      const comparison = compareDescriptors(
+        declared,
+        actual,
+        (name) => skip(name) || (lacksLength && name === 'EssenceLength'),
+      );
       for (const found of report(comparison, resource.label, path, line)) yield [DESCRIPTOR, { ...found, ...place }];
     }
   }

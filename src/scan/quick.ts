@@ -12,6 +12,12 @@ const HEAD = 20 * 1024;
 const TAIL = 8 * 1024;
 const STEP = 512;
 const LONGEST_STEP = 4 * 1024 * 1024;
+/** Bytes 9 to 14 of a footer partition pack's key. */
+const FOOTER = Buffer.from('0d0102010104', 'hex');
+const FOOTER_AT = 8;
+const MOST_LOOKALIKES = 16;
+/** Room for the index of days of picture. */
+const LONGEST_FOOTER = 32 * 1024 * 1024;
 
 /** Reads ranges, and remembers the first and last, in which most of what is wanted lies. */
 class Ranges {
@@ -75,6 +81,20 @@ async function packAt(ranges: Ranges, offset: number): Promise<PartitionPack | u
   );
 }
 
+/** For a file in which nothing points to the footer: looks for its pack, further and further from the end. */
+async function footerOffset(ranges: Ranges, size: number, header: PartitionPack): Promise<number | undefined> {
+  for (let length = TAIL; ; length *= 4) {
+    const from = Math.max(header.end, size - length);
+    const bytes = await ranges.exactly(from, size - from);
+    let at = bytes.lastIndexOf(FOOTER);
+    for (let tries = 0; at > 0 && tries < MOST_LOOKALIKES; tries++, at = bytes.lastIndexOf(FOOTER, at - 1)) {
+      const pack = await packAt(ranges, from + at - FOOTER_AT);
+      if (pack && pack.thisPartition === pack.offset - header.offset) return pack.thisPartition;
+    }
+    if (from === header.end || length >= LONGEST_FOOTER) return undefined;
+  }
+}
+
 /** Where partitions should be: by the random index pack, and by the chain back from the footer. */
 async function partitionOffsets(ranges: Ranges, size: number, header: PartitionPack): Promise<number[]> {
   const ownLength = (await ranges.exactly(size - 4, 4)).readUInt32BE(0);
@@ -84,7 +104,8 @@ async function partitionOffsets(ranges: Ranges, size: number, header: PartitionP
     ? packetIn(await ranges.exactly(at, ownLength), at, 'random-index', readRandomIndexPack)
     : undefined;
   const listed = (index?.entries ?? []).map(({ byteOffset }) => byteOffset);
-  const pending = [...listed, header.footerPartition].map((offset) => offset + header.offset);
+  const footer = header.footerPartition || (index ? 0 : ((await footerOffset(ranges, size, header)) ?? 0));
+  const pending = [...listed, footer].map((offset) => offset + header.offset);
   const found = new Set<number>();
   const tried = new Set([header.offset]);
   while (pending.length > 0 && found.size <= MOST_PARTITIONS) {

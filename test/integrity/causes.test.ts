@@ -6,6 +6,8 @@ import { buildDcp, buildImf, buildTrack, codes, finding, findings, makeKey, uint
 const PICTURE = 'picture_r1.mxf';
 const SOUND = 'sound_r1.mxf';
 const MAP = 'ASSETMAP.xml';
+/** The descriptors of a picture and a sound that nothing plays. */
+const UNUSED = ['imf.source-encoding', 'imf.source-encoding'];
 const WEB_PAGE = '<html>403</html>';
 
 const longerSound = (dcp) => dcp.edit('cpl.xml', /(<MainSound>.*?<IntrinsicDuration>)24/s, '$125');
@@ -72,6 +74,34 @@ describe('sealed in', () => {
     expect(codes(await verify(build().reseal().dir))).toEqual(expected);
   });
 
+  test.each([
+    ['<html><body/></html>', 'text/html'],
+    ['<html><br></html>', 'text/html'],
+    ['<svg><g></svg>', 'image/svg+xml'],
+  ])('a sidecar %s that is listed as %s is only hashed', async (text, type) => {
+    const dcp = subtitled().write('subtitle_r1/image.png', text).edit('pkl.xml', 'image/png', type);
+    expect(codes(await verify(dcp.reseal().dir))).toEqual([]);
+  });
+
+  test.each([
+    ['its only segment', {}, /<SequenceList>.*<\/SequenceList>/s, UNUSED],
+    [
+      'one of two',
+      { segments: 2 },
+      /(?<=<\/Segment>.*)<SequenceList>.*<\/SequenceList>/s,
+      [...UNUSED, 'imf.virtual-track'],
+    ],
+  ])('an IMF playlist has no sequence in %s', async (_, options, sequences, expected) => {
+    const imp = buildImf(options).edit('cpl.xml', sequences, '<SequenceList/>');
+    expect(codes(await verify(imp.reseal().dir))).toEqual(expected);
+  });
+
+  test('an IMF track file has no ContainerDuration', async () => {
+    const imp = buildImf();
+    const { file } = imp.assets.find(({ role }) => role === 'picture');
+    expect(codes(await verify(imp.rewrap(file, { descriptor: { EssenceLength: null } }).reseal().dir))).toEqual([]);
+  });
+
   test('an empty Hash is an error, since it would leave the file unchecked', async () => {
     const dcp = buildDcp();
     dcp.edit('pkl.xml', dcp.asset(SOUND).hash, ' '.repeat(28));
@@ -110,6 +140,17 @@ describe('a track file', () => {
     const dcp = buildDcp().rewrap(SOUND, { declaredDuration: 25 }).reseal();
     for (const quick of [false, true]) expect(codes(await verify(dcp.dir, { quick }))).toEqual(['mxf.duration']);
   });
+
+  test.each([24, 2000])(
+    'of %d frames in which nothing points to the footer is whole at both depths',
+    async (frames) => {
+      const { folder, file, path } = buildTrack({ kind: 'aux', frames, openHeader: true });
+      folder.patch(file, folder.partitions(file)[0].valueOffset + 24, uint(0, 8));
+      folder.truncate(file, folder.packets(file).at(-1).offset);
+      for (const quick of [false, true])
+        expect(codes(await inspect(path, { quick }))).toEqual(['mxf.form', 'mxf.form']);
+    },
+  );
 
   test('with an open header, cut short, is not said to hold no frames', async () => {
     const dcp = buildDcp({ picture: { openHeader: true } });

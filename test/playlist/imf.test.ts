@@ -60,6 +60,12 @@ cases(
     ['a wrong EditRate', imf({}, set(AUDIO, 'EditRate', '96000 1')), ['error cpl.edit-rate']],
     ['a RepeatCount of 0', imf({}, set(IMAGE, 'SourceDuration', 8), repeat(0)), ['error xml.schema']],
     ['two eyes count once', imf({}, stereo()), []],
+    [
+      'eyes that both end early',
+      imf({}, stereo(set('RightEye', 'SourceDuration', 12)), set('LeftEye', 'SourceDuration', 12)),
+      UNEQUAL,
+      'its eyes only',
+    ],
     ['eyes that differ', imf({}, stereo(set('RightEye', 'SourceDuration', 12))), UNEQUAL, 'right eye'],
   ],
 );

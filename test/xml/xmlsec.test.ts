@@ -75,6 +75,7 @@ test.for<[string, Form, string, string]>([
   ['inclusive', {}, 'é', 'e'],
   ['with comments', { c14n: `${C14N}#WithComments`, transforms: transform(`${C14N}#WithComments`) }, 'inner', 'x'],
   ['1.1', { c14n: 'http://www.w3.org/2006/12/xml-c14n11', method: `${MORE}rsa-sha384` }, 'urn:unused', 'urn:x'],
+  ['canonical twice', { transforms: transform(C14N) + transform(C14N) }, 'style x', 'style y'],
   ['exclusive', { c14n: EXCLUSIVE, transforms: transform(EXCLUSIVE) }, 'style x', 'style y'],
   ['exclusive with prefixes', { c14n: EXCLUSIVE, transforms: transform(EXCLUSIVE, prefixes) }, 'urn:unused', 'urn:x'],
   ['comments included', { uri: '#xpointer(/)', transforms: transform(`${C14N}#WithComments`) }, 'note', 'x'],

@@ -51,7 +51,8 @@ function* checkEncodings(composition: Composition): Iterable<Fault> {
     return;
   }
   // A reference that goes astray leaves its descriptor unused, and that is the same fault.
-  if (unresolved.length > 0 || resources.length === 0) return;
+  const isIncomplete = resources.length === 0 && resourcesOf(composition).some(({ kind }) => kind !== 'markers');
+  if (unresolved.length > 0 || isIncomplete) return;
   const used = new Set<string>();
   for (const { name, text } of descendants(child(root, 'SegmentList') ?? root)) {
     if (name === 'SourceEncoding') used.add(normalizeId(text));

@@ -1,7 +1,8 @@
 import { groupBy } from '../../group.js';
 import type { Composition, Reel, Sequence } from '../../package/composition.js';
 import { isDropFrame, startAddress } from '../../package/cpl/imf.js';
-import { isInteger, multiply, type Rational } from '../../rational.js';
+import { secondsOf } from '../../package/cpl/resource.js';
+import { compare, isInteger, multiply, type Rational } from '../../rational.js';
 import { frameCount, timecode, timecodeBase } from '../../timecode.js';
 import { grouped, listed } from '../../words.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
@@ -70,7 +71,8 @@ function* checkDurations({ reels, editRate }: Composition, context: Context): It
       const rest = listed(odd.map((sequence) => `the ${noun(sequence)} sequence ${frames(units(sequence))}`));
       const message = `${start}, but ${rest}. All must end together.`;
       yield [SEQUENCE_DURATION, { message, line: odd[0].element.line }];
-    } else if (!isInteger(units(leader))) {
+    } else if (!isInteger(units(leader)) && sequences.length === knownSequences(segment).length) {
+      // Where a sequence is in doubt, so may be the composition's rate, which it takes by default.
       const message = `${start} at the composition's ${decimal(editRate)} a second, which is not a whole number.`;
       yield [SEQUENCE_DURATION, { message, line: leader.element.line, reference: 'ST 2067-3 7.3' }];
     }
@@ -83,9 +85,15 @@ function* checkEyes({ reels }: Composition, context: Context): Iterable<Fault> {
       const right = resources[index + 1];
       if (!left.pair || right?.pair !== left.pair) continue;
       const [one, other] = [trustedSeconds(context, left), trustedSeconds(context, right)];
-      if (!one || !other || one === other) continue;
-      const message = `${right.label} lasts ${decimal(other)} s, but the left eye ${decimal(one)} s.`;
-      yield [SEQUENCE_DURATION, { message, line: right.element.line, reference: 'ST 2067-2' }];
+      if (!one || !other) continue;
+      const once = trustedSeconds(context, left.pair) && secondsOf({ ...left.pair, repeatCount: 1 });
+      if (one !== other) {
+        const message = `${right.label} lasts ${decimal(other)} s, but the left eye ${decimal(one)} s.`;
+        yield [SEQUENCE_DURATION, { message, line: right.element.line, reference: 'ST 2067-2' }];
+      } else if (once && compare(one, once) < 0) {
+        const message = `${left.pair.label} lasts ${decimal(once)} s, but its eyes only ${decimal(one)} s.`;
+        yield [SEQUENCE_DURATION, { message, line: left.pair.element.line }];
+      }
     }
   }
 }
@@ -100,7 +108,10 @@ function* checkTracks({ reels }: Composition): Iterable<Fault> {
       const message = `Segment ${index + 1}: the ${noun(first)} and ${noun(again)} sequences have one TrackId, ${again.trackId}.`;
       yield [VIRTUAL_TRACK, { message, line: lineOf(again.element, 'TrackId') }];
     }
-    if (twice.length === 0 && sequences.every(({ trackId }) => trackId)) {
+    if (sequences.length === 0 && reels.some((each) => knownSequences(each).length > 0)) {
+      const message = `Segment ${index + 1} has none of the virtual tracks, each of which must be in every segment.`;
+      yield [VIRTUAL_TRACK, { message, line: segment.element.line }];
+    } else if (twice.length === 0 && sequences.every(({ trackId }) => trackId)) {
       regular.push({ segment, number: index + 1, sequences });
     }
   }

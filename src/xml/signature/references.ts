@@ -46,9 +46,10 @@ function isWhole(uri: string | undefined): boolean {
 function transformsOf(reference: XmlElement): { enveloped: boolean; form: Canonicalization } | undefined {
   const transforms = dsig(reference, 'Transforms', 'Transform');
   const enveloped = algorithmOf(transforms[0]) === ALGORITHM.enveloped;
-  const [last, extra] = transforms.slice(enveloped ? 1 : 0);
-  const form = last ? canonicalizationOf(last) : { mode: 0 as const, comments: false, prefixes: [] };
-  return form && !extra ? { enveloped, form } : undefined;
+  const forms = transforms.slice(enveloped ? 1 : 0).map(canonicalizationOf);
+  const form = forms.length > 0 ? forms[0] : { mode: 0 as const, comments: false, prefixes: [] };
+  // The same canonicalisation over again changes nothing.
+  return form && forms.every((each) => JSON.stringify(each) === JSON.stringify(form)) ? { enveloped, form } : undefined;
 }
 
 function coversWhole(reference: XmlElement, root: XmlElement): boolean {
