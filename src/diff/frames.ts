@@ -50,6 +50,8 @@ class Numbering {
 class Series {
   readonly spans: Int32Array;
   readonly shared: Uint8Array;
+  /** Those that have changed in their place, and so have not moved, whatever has their value elsewhere. */
+  readonly pinned: Uint8Array;
   values: Int32Array = new Int32Array(0);
   readonly #all: Spans;
 
@@ -57,16 +59,18 @@ class Series {
     this.#all = all;
     this.spans = Int32Array.from({ length: all.count }, (_, i) => i).filter((i) => isElement(all.kind(i)));
     this.shared = new Uint8Array(this.spans.length);
+    this.pinned = new Uint8Array(this.spans.length);
   }
 
   number(numbering: Numbering): void {
     this.values = this.spans.map((span) => numbering.of(this.#all.digests, span));
   }
 
-  /** By value, how many are not shared. */
+  /** By value, how many may have moved. */
   loose(values: number): Int32Array {
     const counts = new Int32Array(values);
-    for (const [i, value] of this.values.entries()) if (!this.shared[i]) counts[value] = (counts[value] ?? 0) + 1;
+    for (const [i, value] of this.values.entries())
+      if (!this.shared[i] && !this.pinned[i]) counts[value] = (counts[value] ?? 0) + 1;
     return counts;
   }
 
@@ -74,7 +78,7 @@ class Series {
   claimMoved(loose: Int32Array): Uint8Array {
     const moved = new Uint8Array(this.#all.count);
     for (const [i, value] of this.values.entries()) {
-      if (this.shared[i] || !loose[value]) continue;
+      if (this.shared[i] || this.pinned[i] || !loose[value]) continue;
       loose[value]--;
       this.shared[i] = moved[this.spans[i] ?? 0] = 1;
     }
@@ -106,6 +110,17 @@ function alignInPlace(a: Spans, x: Series, b: Spans, y: Series): Int32Array {
   });
 }
 
+/** Pins each lone frame whose place and length the other file gives to essence that is nowhere else. */
+function pinChanged(a: Spans, x: Series, b: Spans, y: Series, aligned: Int32Array, values: number): void {
+  const [looseInA, looseInB] = [x.loose(values), y.loose(values)];
+  for (let i = 0; i < aligned.length; i++) {
+    const j = i === 0 ? 0 : (aligned[i - 1] ?? 0) + 1;
+    const isLone = aligned[i] === -1 && (i === 0 || j > 0) && (aligned[i + 1] ?? y.spans.length) === j + 1;
+    if (!isLone || a.length(x.spans[i] ?? 0) !== b.length(y.spans[j] ?? 0)) continue;
+    if (!looseInA[y.values[j] ?? 0] || !looseInB[x.values[i] ?? 0]) x.pinned[i] = y.pinned[j] = 1;
+  }
+}
+
 const countOf = (matches: Int32Array): number => matches.reduce((count, j) => count + Number(j >= 0), 0);
 
 export function pairFrames(a: Spans, b: Spans): FramePairs {
@@ -118,13 +133,15 @@ export function pairFrames(a: Spans, b: Spans): FramePairs {
   const [inPlace, byContent] = [alignInPlace(a, x, b, y), align(x.values, y.values, numbering.count)];
   const matches = new Int32Array(a.count).fill(-1);
   let displaced = false;
-  for (const [i, j] of (countOf(inPlace) >= countOf(byContent) ? inPlace : byContent).entries()) {
+  const aligned = countOf(inPlace) >= countOf(byContent) ? inPlace : byContent;
+  for (const [i, j] of aligned.entries()) {
     if (j < 0) continue;
     const [first, second] = [x.spans[i] ?? 0, y.spans[j] ?? 0];
     matches[first] = second;
     x.shared[i] = y.shared[j] = 1;
     displaced ||= a.start(first) !== b.start(second);
   }
+  pinChanged(a, x, b, y, aligned, numbering.count);
   const [looseInA, looseInB] = [x.loose(numbering.count), y.loose(numbering.count)];
   const [movedInA, movedInB] = [x.claimMoved(looseInB), y.claimMoved(looseInA)];
 

@@ -5,9 +5,12 @@ import { Tally } from './tally.js';
 const CR = 0x0d;
 const LF = 0x0a;
 
+/** Beside other damage, fewer carriage returns than this could be chance. */
+const CONVINCING = 8;
+
 /**
- * What a transfer in text mode did, if that is all that happened: the files differ only in carriage returns before
- * line feeds. They are the same before `from`. `places` are those of the copy that `side` names.
+ * What a transfer in text mode did, if the files differ only in carriage returns before line feeds; with `andDamage`,
+ * also in a few flipped bits and in where b ends. They are the same before `from`. `places` are those of the copy that `side` names.
  */
 export async function findLineEndings(
   a: Reader,
@@ -15,8 +18,9 @@ export async function findLineEndings(
   from: number,
   places: Places,
   side: 'a' | 'b',
-): Promise<Tally | undefined> {
-  const tally = new Tally('line-endings');
+  andDamage: boolean,
+): Promise<Tally[] | undefined> {
+  const [tally, flips, cut] = [new Tally('line-endings'), new Tally('bit-flip'), new Tally('truncated')];
   let [atA, atB, located] = [from, from, 0];
   while (atA < a.size && atB < b.size) {
     const [x, y] = [await a.some(atA), await b.some(atB)];
@@ -28,9 +32,15 @@ export async function findLineEndings(
         continue;
       }
       const gained = x[i] === LF && y[j] === CR;
-      if (!gained && !(x[i] === CR && y[j] === LF)) return undefined;
-      tally.addBytes([atA + i, atA + i + 1], gained ? 2 : 0);
       const at = side === 'a' ? atA + i : atB + j;
+      if (!gained && !(x[i] === CR && y[j] === LF)) {
+        const bits = (x[i] ?? 0) ^ (y[j++] ?? 0);
+        if (!andDamage || (bits & (bits - 1)) !== 0 || flips.count > tally.count) return undefined;
+        flips.addBytes([atA + i, atA + ++i], 1);
+        flips.locate([at, at + 1], places);
+        continue;
+      }
+      tally.addBytes([atA + i, atA + i + 1], gained ? 2 : 0);
       if (at >= located) {
         located = places.spanEnd(at);
         tally.locate([at, located], places);
@@ -39,6 +49,11 @@ export async function findLineEndings(
       else i++;
     }
     [atA, atB] = [atA + i, atB + j];
+    // A flipped bit alone is no reason to go through the rest of a file byte by byte.
+    if (tally.count === 0) return undefined;
   }
-  return atA === a.size && atB === b.size ? tally : undefined;
+  if (atB < b.size || (atA < a.size && (!andDamage || side === 'b'))) return undefined;
+  if (atA < a.size) cut.add([atA, a.size], places, 0);
+  const others = [flips, cut].filter(({ count }) => count > 0);
+  return others.length === 0 || tally.count >= CONVINCING ? [tally, ...others] : undefined;
 }

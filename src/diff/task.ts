@@ -138,7 +138,7 @@ async function changesOf(
   const first = new Copy(a, x && new Reader(x, a.size), matchesDeclared(task.a.declared, a.hashes));
   const second = new Copy(b, y && new Reader(y, b.size), matchesDeclared(task.b.declared, b.hashes));
   const textMode = await compareTextMode(first, second, unequal);
-  if (textMode) return [textMode];
+  if (textMode) return textMode;
   const one = y && (await documentOf(x, a.size));
   const other = one && (await documentOf(y, b.size));
   const asXml = one && other && (await compareXml(one, other));

@@ -117,15 +117,16 @@ async function describe(tallies: Tally[], a: Copy, b: Copy, frames: number): Pro
   return changes;
 }
 
-/** The one difference of two files that a transfer in text mode wholly explains. */
-export async function compareTextMode(a: Copy, b: Copy, unequal: Range[]): Promise<Change | undefined> {
+/** The differences of two files of which one was sent in text mode. */
+export async function compareTextMode(a: Copy, b: Copy, unequal: Range[]): Promise<Change[] | undefined> {
   const from = unequal[0]?.[0];
   if (!a.reader || !b.reader || a.size === b.size || from === undefined) return undefined;
   const side = b.sounderThan(a) ? 'b' : 'a';
   const sound = side === 'a' ? a : b;
   const places = new Places(sound.spans, sound);
-  const tally = await findLineEndings(a.reader, b.reader, from, places, side);
-  return tally && changeOf(tally, { a, b, frames: places.frames, alone: true });
+  // In a document, a changed bit or a lost end is better told as its values.
+  const tallies = await findLineEndings(a.reader, b.reader, from, places, side, sound.whole);
+  return tallies?.map((tally) => changeOf(tally, { a, b, frames: places.frames, alone: tallies.length === 1 }));
 }
 
 /** Bytes at the same offset of both files, and outside `unequal`, are known to be the same. */

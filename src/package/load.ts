@@ -1,4 +1,5 @@
 import type { Storage } from '../storage/types.js';
+import type { XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
 import type { Standard } from './composition.js';
 import type { Site } from './find.js';
@@ -25,27 +26,24 @@ function standardOf({ compositions, packingLists, assetMap }: Package): Standard
   return namespace === NS.interopPkl || namespace === NS.interopAssetMap ? 'interop' : 'smpte';
 }
 
+const PLAIN_XML = /^((text|application)\/(x-)?xml|$)/i;
+
 /** A document that is too damaged to say what it is, or stands where a CPL should, must not pass for a sidecar. */
 function nameUnknownDocuments({ assets, compositions, standard }: Package): void {
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
   const lacksCpl = compositions.length === 0;
   const allFound = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
+  const isCpl = (root: XmlElement | undefined, type: string): boolean => {
+    // A web page is a server's error, saved under the name that was asked for, unless it is listed as a page.
+    const isRuined = !root || root.name.toLowerCase() === 'html';
+    if (standard === 'imf') return isRuined && lacksCpl;
+    return isRuined ? lacksCpl || PLAIN_XML.test(type) : (lacksCpl && allFound) || /kind=cpl/i.test(type);
+  };
   for (const { id, document, listed } of assets.values()) {
-    const type = listed[0]?.type ?? '';
-    // What is listed as something else than plain XML, such as a page or a drawing, is a sidecar.
-    if (
-      document?.kind !== 'other' ||
-      (!/^((text|application)\/(x-)?xml|$)/i.test(type) && !played.has(id) && !lacksCpl)
-    )
-      continue;
+    if (document?.kind !== 'other') continue;
     const { root } = document.xml;
-    // A server's error page, saved under the name that was asked for.
-    const isWebPage = root?.name.toLowerCase() === 'html';
     if (played.has(id)) document.kind = root ? 'other' : 'subtitle';
-    else if (!root || isWebPage) document.kind = standard !== 'imf' || lacksCpl ? 'cpl' : 'other';
-    else if (standard !== 'imf' && ((lacksCpl && allFound) || /kind=cpl/i.test(type))) {
-      document.kind = 'cpl';
-    }
+    else if (isCpl(root, listed[0]?.type ?? '')) document.kind = 'cpl';
   }
 }
 

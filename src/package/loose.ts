@@ -106,13 +106,15 @@ export async function matchLooseFiles(loader: PackageLoader, identify: Identify)
     }
   }
   if (model.assetMap) return;
+  const unsure = model.failures.some((failed) => !isAssetMapName(failed.path));
   for (const asset of unplaced()) {
     // A file that could not be read may be the one that is sought.
     const path = asset.listed[0]?.originalFileName ?? asset.id;
+    const own = model.failures.findIndex((failed) => failed.path === path);
+    const [failed] = own < 0 ? [] : model.failures.splice(own, 1);
     const message = 'it was not found, but some files of the package could not be read';
-    const unsure = model.failures.some((failed) => !isAssetMapName(failed.path));
     asset.resolution = unsure
-      ? { status: 'failed', path, failure: { kind: 'unreadable', message } }
+      ? { status: 'failed', path, failure: failed?.failure ?? { kind: 'unreadable', message } }
       : { status: 'missing', path };
   }
 }

@@ -33,6 +33,13 @@ describe('among identical frames', () => {
   });
 });
 
+test('a damaged frame has not moved to where an equal one was added', async () => {
+  const order = [0, 1, 2, 3, 4, 1, 5, 6];
+  const { folder, file, path } = buildTrack({ order: order.toSpliced(5, 0, 1) });
+  folder.flip(file, folder.frame(file, 1).valueOffset + 900);
+  expect(summary(await diff(buildTrack({ order }).path, path)).sort()).toEqual(['bit-flip 1', 'frames-added 5']);
+});
+
 describe('other data over silence', () => {
   const copy = still.copy().patch(SOUND, still.frame(SOUND, 12).valueOffset + 5000, TEXT);
 

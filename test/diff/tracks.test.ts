@@ -303,3 +303,11 @@ describe('files that are not MXF', () => {
     expect(summary(await diff(await fingerprintOf(original), folder.path('f')))).toEqual([printed]);
   });
 });
+
+test('a transfer in text mode is still seen beside a flipped bit and a lost end', async () => {
+  const report = await diffAfter(good, (copy) => {
+    copy.flip(AUX, middleOf(AUX, 7) - 200).truncate(AUX, good.frame(AUX, 20).valueOffset + 5);
+    sendAsText(copy, AUX);
+  });
+  expect(summary(report)).toEqual([expect.stringMatching(/^line-endings/), 'bit-flip 7', 'truncated 20-29']);
+});

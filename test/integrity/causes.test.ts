@@ -48,6 +48,22 @@ test("a composition does not fail for the loss of another's packing list", async
   expect(codes(await verify(dcp.delete(own).path('cpl.xml')))).toEqual(['file.missing']);
 });
 
+describe("the original's packing list", () => {
+  const entry = (dcp) => new RegExp(`<Asset>\\s*<Id>${dcp.id(PICTURE)}.*?</Asset>`, 's');
+
+  test.each([
+    ['is lost', (dcp) => dcp.delete('pkl.xml'), 'fail', 'file.missing'],
+    ['is cut short', (dcp) => dcp.truncate('pkl.xml', 400), 'fail', 'xml.malformed'],
+    ['lacks the borrowed file', (dcp) => dcp.edit('pkl.xml', entry(dcp), ''), 'fail', 'pkl.unlisted'],
+    ['is past a limit', (dcp) => dcp.write('pkl.xml', '<a>'.repeat(300)), 'incomplete', 'limit.exceeded'],
+  ])('%s', async (_, change, verdict, code) => {
+    const original = buildDcp();
+    const report = await verify(buildDcp({ versionOf: original }).dir, { ov: change(original).dir });
+    expect([report.verdict, ...codes(report)]).toEqual([verdict, code]);
+    expect(finding(report, code).package).toBe(original.dir);
+  });
+});
+
 describe('sealed in', () => {
   test.each([
     ['one of two CPLs is a web page', () => buildDcp({ compositions: 2 }).write('cpl.xml', WEB_PAGE), ['xml.schema']],

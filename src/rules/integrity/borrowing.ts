@@ -1,8 +1,12 @@
+import { groupBy } from '../../group.js';
+import type { Asset, Package } from '../../package/model.js';
 import { joinLocation } from '../../storage/location.js';
 import { lineOf } from '../../xml/element.js';
-import { type Context, finding, type Rule, type Subject } from '../rule.js';
+import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { MALFORMED } from '../xml.js';
 import { type Use, usesOf } from './evidence.js';
-import { failureFinding } from './file.js';
+import { failureFinding, missing } from './file.js';
+import { pklUnlisted } from './lists.js';
 
 const external: Rule = {
   code: 'cpl.external-asset',
@@ -33,6 +37,31 @@ export function externalUses({ package: { compositions }, assets }: Context): Us
   });
 }
 
+/** Why an original's packing lists do not vouch for an asset that it lends. */
+function* listFaults(original: Package, context: Context, unlisted: Asset[]): Generator<Draft> {
+  const lists = [...original.assets.values()].filter(
+    ({ mapped, document }) => mapped?.packingList && !document?.xml.root,
+  );
+  for (const list of lists) {
+    const { resolution, document } = list;
+    const blame = fileOf(context, list);
+    if (resolution?.status === 'failed') yield failureFinding(resolution.failure, blame);
+    else if (!document)
+      yield finding(missing, { ...blame, message: `The original's packing list, ${blame.file}, is not there.` });
+    else {
+      const message = `The original's packing list cannot be read as XML: ${document.xml.malformed?.message}.`;
+      yield finding(MALFORMED, { ...blame, message });
+    }
+  }
+  // Loose track files make no claim to be a package.
+  if (lists.length > 0 || original.failures.length > 0 || !original.assetMap) return;
+  for (const asset of unlisted) {
+    const blame = fileOf(context, asset);
+    const message = `${blame.file} is in no packing list of the original, so a server will not ingest it.`;
+    yield finding(pklUnlisted, { ...blame, message });
+  }
+}
+
 export const borrowing: Subject = {
   rules: [external, unresolved],
   *check(context) {
@@ -42,8 +71,14 @@ export const borrowing: Subject = {
     const unread = [context.package, ...(originals ?? [])].flatMap(({ location, failures }) =>
       failures.map(({ path, failure }) => ({ location, path, failure })),
     );
-    for (const { location, path, failure } of uses.length > 0 ? unread : []) {
-      if (location !== context.package.location) yield failureFinding(failure, { file: joinLocation(location, path) });
+    const unlisted = groupBy(context.assets.values(), ({ home, listed }) => (listed.length === 0 ? home : undefined));
+    for (const { location, path, failure } of unread) {
+      if (location === context.package.location || (uses.length === 0 && !unlisted.has(location))) continue;
+      yield failureFinding(failure, { file: joinLocation(location, path) });
+    }
+    for (const original of originals ?? []) {
+      const lent = original.location === context.package.location ? undefined : unlisted.get(original.location);
+      if (lent) yield* listFaults(original, context, lent);
     }
     for (const { composition, resource } of uses) {
       const assetId = resource.trackFileId;

@@ -7,7 +7,7 @@ import { lineOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type Rule, type Subject } from '../rule.js';
 import { innerId, isIntact } from './evidence.js';
 
-const missing: Rule = {
+export const missing: Rule = {
   code: 'file.missing',
   severity: 'error',
   action: 'recopy',

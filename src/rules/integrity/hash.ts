@@ -134,7 +134,10 @@ export const hashes: Subject = {
           ...blame,
           message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
         });
-      } else if (declared.length === 0 && (blame.package || (asset.listed.length > 0 && listsWhole))) {
+      } else if (
+        declared.length === 0 &&
+        (blame.package ? !asset.mapped || asset.listed.length > 0 : asset.listed.length > 0 && listsWhole)
+      ) {
         yield finding(noHash, {
           ...blame,
           message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,

@@ -43,7 +43,7 @@ const mapEntry: Rule = {
   remedy: 'The asset map must be made again.',
 };
 
-const pklUnlisted: Rule = {
+export const pklUnlisted: Rule = {
   code: 'pkl.unlisted',
   severity: 'error',
   action: 'remaster',

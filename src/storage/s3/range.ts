@@ -25,7 +25,7 @@ export class RangeIgnored extends Fault {
   constructor() {
     super(
       'lasting',
-      'the store ignores Range, so it cannot serve part of a file; run again without --quick, or on a copy',
+      'the store ignores Range, so it cannot serve part of a file; use a copy, or a verify without --quick',
     );
   }
 }
