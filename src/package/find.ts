@@ -11,6 +11,8 @@ import { SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';
 export interface Site {
   location: string;
   listing: Listing;
+  /** What lies in other packages below it. */
+  nested?: Listing;
   /** The path of its asset map, if it has one. */
   assetMap?: string;
   /** The path of the one CPL to check. */
@@ -36,6 +38,10 @@ function nearest<T>(roots: Map<string, T>, folder: string): string | undefined {
     if (at === '') return undefined;
   }
 }
+
+const above = <T>(roots: Map<string, T>, root: string): string | undefined =>
+  root === '' ? undefined : nearest(roots, folderOf(root));
+const below = (root: string, path: string): string => (root === '' ? path : path.slice(root.length + 1));
 
 /** Each folder with an asset map, and that file's name. */
 function namedRoots(listing: Listing): Map<string, string | undefined> {
@@ -89,8 +95,13 @@ function divide(location: string, listing: Listing, roots: Map<string, string | 
   const failures: Search['failures'] = [];
   for (const [path, entry] of listing) {
     const root = nearest(sites, folderOf(path));
-    if (root !== undefined) sites.get(root)?.listing.set(root === '' ? path : path.slice(root.length + 1), entry);
-    else if ((entry.type === 'unreadable' || entry.type === 'limit') && !isLitter(path)) {
+    if (root !== undefined) {
+      sites.get(root)?.listing.set(below(root, path), entry);
+      for (let outer = above(sites, root); outer !== undefined; outer = above(sites, outer)) {
+        const site = sites.get(outer);
+        if (site) site.nested = (site.nested ?? new Map()).set(below(outer, path), entry);
+      }
+    } else if ((entry.type === 'unreadable' || entry.type === 'limit') && !isLitter(path)) {
       failures.push({ location: joinLocation(location, path), failure: { kind: entry.type, message: entry.message } });
     }
   }

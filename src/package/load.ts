@@ -1,4 +1,4 @@
-import type { Storage } from '../storage/types.js';
+import type { Listing, Storage } from '../storage/types.js';
 import type { XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
 import type { Standard } from './composition.js';
@@ -6,7 +6,7 @@ import type { Site } from './find.js';
 import { readAssetMap } from './lists.js';
 import { PackageLoader } from './loader.js';
 import { type Identify, matchLooseFiles } from './loose.js';
-import type { AssetMapEntry, Package, Resolution } from './model.js';
+import type { AssetMap, AssetMapEntry, Package, Resolution } from './model.js';
 import { isVolumeIndexName } from './names.js';
 import { narrowTo } from './narrow.js';
 import { resolvePath } from './paths.js';
@@ -19,6 +19,15 @@ function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetM
   return { status: 'failed', path: chunk.path, failure: { kind: 'limit', message } };
 }
 
+/** The asset map of a whole drive may name files in folders that have asset maps of their own. */
+function takeNested(listing: Listing, nested: Listing, { entries }: AssetMap): void {
+  for (const { path: written } of entries.flatMap(({ chunks }) => chunks)) {
+    const { path } = resolvePath(nested, written);
+    const entry = nested.get(path);
+    if (entry) listing.set(path, entry);
+  }
+}
+
 function standardOf({ compositions, packingLists, assetMap }: Package): Standard {
   const namespace = (packingLists[0] ?? assetMap)?.document.xml.root?.namespace;
   if (compositions[0]) return compositions[0].standard;
@@ -26,18 +35,22 @@ function standardOf({ compositions, packingLists, assetMap }: Package): Standard
   return namespace === NS.interopPkl || namespace === NS.interopAssetMap ? 'interop' : 'smpte';
 }
 
-const PLAIN_XML = /^((text|application)\/(x-)?xml|$)/i;
+const PLAIN_XML = /^(text|application)\/(x-)?xml/i;
 
 /** A document that is too damaged to say what it is, or stands where a CPL should, must not pass for a sidecar. */
-function nameUnknownDocuments({ assets, compositions, standard }: Package): void {
+function nameUnknownDocuments({ assets, compositions, standard, failures }: Package): void {
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
-  const lacksCpl = compositions.length === 0;
+  const allRead =
+    failures.length === 0 && [...assets.values()].every(({ resolution }) => resolution?.status !== 'failed');
+  const lacksCpl = compositions.length === 0 && allRead;
   const allFound = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   const isCpl = (root: XmlElement | undefined, type: string): boolean => {
     // A web page is a server's error, saved under the name that was asked for, unless it is listed as a page.
     const isRuined = !root || root.name.toLowerCase() === 'html';
     if (standard === 'imf') return isRuined && lacksCpl;
-    return isRuined ? lacksCpl || PLAIN_XML.test(type) : (lacksCpl && allFound) || /kind=cpl/i.test(type);
+    return isRuined
+      ? lacksCpl || (type ? PLAIN_XML.test(type) : allRead)
+      : (lacksCpl && allFound) || /kind=cpl/i.test(type);
   };
   for (const { id, document, listed } of assets.values()) {
     if (document?.kind !== 'other') continue;
@@ -60,6 +73,7 @@ export async function loadPackage(storage: Storage, site: Site, identify: Identi
     const assetMap = readAssetMap(map);
     if (!loader.withinLimit(map, assetMap.entries.length)) return model;
     model.assetMap = assetMap;
+    if (site.nested) takeNested(site.listing, site.nested, assetMap);
     for (const entry of assetMap.entries) {
       const asset = loader.asset(entry.id);
       asset.mapped ??= entry;

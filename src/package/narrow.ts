@@ -1,20 +1,25 @@
 import type { Asset, Package } from './model.js';
 import { isAssetMapName, isVolumeIndexName } from './names.js';
 import { resourcesOf } from './playback.js';
+import { companionsOf } from './subtitle.js';
 
 /** A package cut down to one CPL, the assets that it plays, and the lists that speak of them. */
 export function narrowTo(whole: Package, cpl: string): Package {
   const compositions = whole.compositions.filter(({ path }) => path === cpl);
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
   const all = [...whole.assets.values()];
-  const hasLooseSubtitles = all.some(({ id, content }) => played.has(id) && content === 'xml');
-  // Which fonts and images a loose subtitle needs is not in the CPL, so all are kept.
+  const companions = new Set(
+    companionsOf(
+      all.filter(({ id }) => played.has(id)),
+      whole,
+    ),
+  );
   const isOwn = ({ id, resolution }: Asset): boolean => played.has(id) || resolution?.path === cpl;
   // A packing list that cannot be read matters only if it may be this composition's.
   const lacksList = all.some((asset) => isOwn(asset) && asset.listed.length === 0);
   const needed = (asset: Asset): boolean =>
     isOwn(asset) ||
-    (hasLooseSubtitles && asset.content === 'other' && asset.resolution?.status === 'found') ||
+    companions.has(asset) ||
     (lacksList && asset.mapped?.packingList === true && !asset.document?.xml.root);
   const own = all.filter(needed);
   const lists = new Set(own.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));

@@ -1,3 +1,4 @@
+import type { Failure } from '../errors.js';
 import type { Kdm } from '../keys/types.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { Asset, Package } from '../package/model.js';
@@ -25,6 +26,8 @@ export interface Rule {
 export interface Draft extends Finding {
   /** It is dropped if this file is reported as a bad copy, by its size or hash, which would explain it. */
   symptomOf?: { file: string; package?: string };
+  /** It is dropped unless this code, which is reported too and would explain it, is ignored. */
+  behind?: string;
 }
 
 export type Particulars = Pick<Draft, 'message' | 'file'> & Partial<Omit<Draft, 'code'>>;
@@ -38,6 +41,8 @@ export interface Context {
   package: Package;
   /** The `--ov` packages; undefined if none was given. */
   originals?: Package[];
+  /** A folder below an `--ov` location that could not be searched, and so may hide another. */
+  unsearched?: { location: string; failure: Failure };
   /** The assets being verified, by Id: the package's own, and those that it borrows. */
   assets: ReadonlyMap<string, Asset>;
   /** By asset Id. An XML asset has its hashes here too; one that is missing has no entry. */

@@ -100,14 +100,23 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
     progress,
     shared: locationsOf(offered),
   });
-  const common = { originals, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck, now: new Date() };
+  const [unsearched] = lenders.failures;
+  const common = {
+    originals,
+    unsearched,
+    trust,
+    kdms: ring?.kdms ?? [],
+    hasKeys: !!ring,
+    rechecked: recheck,
+    now: new Date(),
+  };
 
   const limit = pLimit(openAtOnce(scanner));
   let unmeasured = found.sites.length;
   const packages = await limit.map(found.sites, async (site): Promise<PackageReport> => {
     signal.throwIfAborted();
     const model = await load(storage, site);
-    const assets = withBorrowed(model, offered);
+    const assets = withBorrowed(model, offered, originals);
     progress.opened(site);
     const measuring = measurer.measure(model, [...assets.values()]);
     stopUnwanted?.();

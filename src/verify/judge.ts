@@ -10,7 +10,7 @@ const BESIDE_A_BAD_COPY = /^((file|path|mxf|essence|kdm)\.|pkl\.unlisted|cpl\.ex
 const keyOf = ({ file, package: home }: Pick<Finding, 'file' | 'package'>): string => `${home ?? ''}\0${file}`;
 
 /** Leaves out the fields that are not set, so that the library's report is the JSON's. */
-export function published({ symptomOf: _, ...finding }: Draft): Finding {
+export function published({ symptomOf: _, behind: _behind, ...finding }: Draft): Finding {
   const { code, severity, action, message, file } = finding;
   const rest = Object.fromEntries(Object.entries(finding).filter(([, value]) => value !== undefined));
   return { code, severity, action, message, file, ...rest };
@@ -28,6 +28,7 @@ export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings:
   );
   const wrongKdm = kept.some(({ code }) => code === 'kdm.composition');
   const explained = (draft: Draft): boolean => {
+    if (draft.behind && !ignored.has(draft.behind)) return true;
     if (draft.code === 'file.hash') return wrongSize.has(keyOf(draft));
     if (draft.symptomOf && badCopies.has(keyOf(draft.symptomOf))) return true;
     return badCopies.has(keyOf(draft)) && !BESIDE_A_BAD_COPY.test(draft.code) && !INCOMPLETE.has(draft.code);

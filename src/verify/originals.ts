@@ -1,12 +1,18 @@
-import { posix } from 'node:path';
+import { groupBy } from '../group.js';
 import type { Asset, Package } from '../package/model.js';
+import { companionsOf } from '../package/subtitle.js';
 import { usesOf } from '../rules/integrity/evidence.js';
 
-/** The assets that a version file may borrow, by Id. A copy that is there is preferred to one that is only listed. */
+/** A copy that is there is preferred to one that may be, and that to one that is only listed. */
+function worth(asset: Asset | undefined): number {
+  return asset?.resolution ? 2 + ['failed', 'found'].indexOf(asset.resolution.status) : 0;
+}
+
+/** The assets that a version file may borrow, by Id. */
 export function lendable(originals: Package[]): Map<string, Asset> {
   const assets = new Map<string, Asset>();
   for (const asset of originals.flatMap((original) => [...original.assets.values()])) {
-    if (asset.resolution && assets.get(asset.id)?.resolution?.status !== 'found') assets.set(asset.id, asset);
+    if (worth(asset) > worth(assets.get(asset.id))) assets.set(asset.id, asset);
   }
   return assets;
 }
@@ -17,27 +23,18 @@ export function locationsOf(assets: Map<string, Asset>): Set<string> {
   );
 }
 
-/** The fonts and images of a loose subtitle document are not in the CPL, but lie in or below its folder. */
-function companionsOf({ document, home }: Asset, offered: Map<string, Asset>): Asset[] {
-  if (document?.kind !== 'subtitle') return [];
-  const folder = posix.dirname(document.path);
-  return [...offered.values()].filter(
-    ({ content, resolution, listed, ...other }) =>
-      other.home === home &&
-      content === 'other' &&
-      !/mxf|xml/i.test(listed[0]?.type ?? '') &&
-      (folder === '.' || resolution?.path.startsWith(`${folder}/`)),
-  );
-}
-
 /** A package's own assets, and those that its compositions borrow. */
-export function withBorrowed(model: Package, offered: Map<string, Asset>): Map<string, Asset> {
+export function withBorrowed(
+  model: Package,
+  offered: Map<string, Asset>,
+  originals: Package[] = [],
+): Map<string, Asset> {
   const assets = new Map(model.assets);
-  for (const id of usesOf(model.compositions).keys()) {
-    const borrowed = assets.has(id) ? undefined : offered.get(id);
-    for (const asset of borrowed ? [borrowed, ...companionsOf(borrowed, offered)] : []) {
-      if (!assets.has(asset.id)) assets.set(asset.id, asset);
-    }
-  }
+  const played = [...usesOf(model.compositions).keys()].flatMap((id) =>
+    assets.has(id) ? [] : (offered.get(id) ?? []),
+  );
+  const byHome = groupBy(played, ({ home }) => home);
+  const companions = originals.flatMap((home) => companionsOf(byHome.get(home.location) ?? [], home));
+  for (const asset of [...played, ...companions]) if (!assets.has(asset.id)) assets.set(asset.id, asset);
   return assets;
 }

@@ -1,7 +1,7 @@
 // One cause gives one finding, and two causes give two.
 import { describe, expect, test } from 'vitest';
 import { diff, fingerprint, inspect, ReelcheckError, verify } from '../../src/index.js';
-import { buildDcp, buildImf, buildTrack, codes, finding, findings, makeKey, uint } from '../builder/vitest.js';
+import { buildDcp, buildImf, buildTrack, codes, Folder, finding, findings, makeKey, uint } from '../builder/vitest.js';
 
 const PICTURE = 'picture_r1.mxf';
 const SOUND = 'sound_r1.mxf';
@@ -48,20 +48,41 @@ test("a composition does not fail for the loss of another's packing list", async
   expect(codes(await verify(dcp.delete(own).path('cpl.xml')))).toEqual(['file.missing']);
 });
 
-describe("the original's packing list", () => {
-  const entry = (dcp) => new RegExp(`<Asset>\\s*<Id>${dcp.id(PICTURE)}.*?</Asset>`, 's');
+describe('a fault that another would explain is reported when that one is ignored', () => {
+  const sound = (dcp, name, value) =>
+    dcp.edit('cpl.xml', new RegExp(`(<MainSound>.*?<${name}>)[^<]*`, 's'), `$1${value}`);
+  const unlisted = (dcp) => dcp.edit('pkl.xml', new RegExp(`<Asset>\\s*<Id>${dcp.id(SOUND)}.*?</Asset>`, 's'), '');
 
   test.each([
-    ['is lost', (dcp) => dcp.delete('pkl.xml'), 'fail', 'file.missing'],
-    ['is cut short', (dcp) => dcp.truncate('pkl.xml', 400), 'fail', 'xml.malformed'],
-    ['lacks the borrowed file', (dcp) => dcp.edit('pkl.xml', entry(dcp), ''), 'fail', 'pkl.unlisted'],
-    ['is past a limit', (dcp) => dcp.write('pkl.xml', '<a>'.repeat(300)), 'incomplete', 'limit.exceeded'],
-  ])('%s', async (_, change, verdict, code) => {
-    const original = buildDcp();
-    const report = await verify(buildDcp({ versionOf: original }).dir, { ov: change(original).dir });
-    expect([report.verdict, ...codes(report)]).toEqual([verdict, code]);
-    expect(finding(report, code).package).toBe(original.dir);
+    ['cpl.intrinsic-duration', 'cpl.play-range', (dcp) => sound(longerSound(dcp), 'EntryPoint', 9).reseal()],
+    [
+      'cpl.edit-rate',
+      'cpl.intrinsic-duration',
+      (dcp) => sound(sound(dcp, 'IntrinsicDuration', 99), 'EditRate', '25 1').reseal(),
+    ],
+    ['assetmap.missing', 'pkl.unlisted', (dcp) => unlisted(dcp).delete(MAP)],
+  ])('%s hides %s', async (first, second, change) => {
+    const { dir } = change(buildDcp());
+    expect(codes(await verify(dir))).toEqual([first]);
+    expect(codes(await verify(dir, { ignore: first }))).toEqual([second]);
   });
+});
+
+test('two packing lists that disagree fail at both depths, and the odd one is blamed', async () => {
+  const dcp = buildDcp({ compositions: 2, separatePackingLists: true });
+  dcp.edit('pkl.xml', dcp.asset(PICTURE).hash, dcp.asset(SOUND).hash);
+  for (const quick of [false, true]) {
+    const report = await verify(dcp.dir, { quick });
+    expect([codes(report), finding(report, 'pkl.hash').file]).toEqual([['pkl.hash'], 'pkl.xml']);
+  }
+});
+
+test("a drive's asset map may name the files of a package that has its own", async () => {
+  const drive = new Folder();
+  const dcp = buildDcp({ dir: drive.path('film') });
+  drive.write(MAP, dcp.text(MAP).replaceAll('<Path>', '<Path>film/'));
+  const report = await verify(drive.dir, { strict: true });
+  expect([report.packages.map(({ verdict }) => verdict), codes(report)]).toEqual([['pass', 'pass'], []]);
 });
 
 describe('sealed in', () => {

@@ -1,12 +1,11 @@
 import { groupBy } from '../../group.js';
 import type { Asset, Package } from '../../package/model.js';
-import { joinLocation } from '../../storage/location.js';
 import { lineOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
 import { MALFORMED } from '../xml.js';
 import { type Use, usesOf } from './evidence.js';
 import { failureFinding, missing } from './file.js';
-import { pklUnlisted } from './lists.js';
+import { mapUnlisted, pklUnlisted } from './lists.js';
 
 const external: Rule = {
   code: 'cpl.external-asset',
@@ -37,49 +36,55 @@ export function externalUses({ package: { compositions }, assets }: Context): Us
   });
 }
 
-/** Why an original's packing lists do not vouch for an asset that it lends. */
-function* listFaults(original: Package, context: Context, unlisted: Asset[]): Generator<Draft> {
-  const lists = [...original.assets.values()].filter(
-    ({ mapped, document }) => mapped?.packingList && !document?.xml.root,
+/** A package's own documents, and its packing lists, that could not be read. Any of them may hold or list an asset. */
+function unreadOf({ failures, assets }: Package): Package['failures'] {
+  const lists = [...assets.values()].flatMap(({ mapped, resolution }) =>
+    mapped?.packingList && resolution?.status === 'failed' ? resolution : [],
   );
-  for (const list of lists) {
-    const { resolution, document } = list;
-    const blame = fileOf(context, list);
-    if (resolution?.status === 'failed') yield failureFinding(resolution.failure, blame);
-    else if (!document)
-      yield finding(missing, { ...blame, message: `The original's packing list, ${blame.file}, is not there.` });
-    else {
-      const message = `The original's packing list cannot be read as XML: ${document.xml.malformed?.message}.`;
-      yield finding(MALFORMED, { ...blame, message });
-    }
+  return [...failures, ...lists];
+}
+
+/** Why an original's own lists do not account for these assets, which it lends. Loose files claim to be no package. */
+function* listFaults(original: Package, lent: Asset[], context: Context): Generator<Draft> {
+  const { location, documents, assets, assetMap } = original;
+  const broken = documents.filter(({ kind, xml }) => xml.malformed && (kind === 'pkl' || kind === 'asset-map'));
+  for (const { path: file, xml } of broken) {
+    const message = `The original's ${file} cannot be read as XML: ${xml.malformed?.message}.`;
+    yield finding(MALFORMED, { file, package: location, message });
   }
-  // Loose track files make no claim to be a package.
-  if (lists.length > 0 || original.failures.length > 0 || !original.assetMap) return;
-  for (const asset of unlisted) {
+  const lost = [...assets.values()].filter(
+    ({ mapped, resolution }) => mapped?.packingList && resolution?.status === 'missing',
+  );
+  for (const blame of lost.map((list) => fileOf(context, list))) {
+    yield finding(missing, { ...blame, message: `The original's packing list, ${blame.file}, is not there.` });
+  }
+  if (broken.length + lost.length > 0 || !assetMap) return;
+  for (const asset of lent) {
     const blame = fileOf(context, asset);
-    const message = `${blame.file} is in no packing list of the original, so a server will not ingest it.`;
-    yield finding(pklUnlisted, { ...blame, message });
+    const [rule, list] = asset.mapped ? [pklUnlisted, 'a packing list'] : [mapUnlisted, 'the asset map'];
+    const message = `${blame.file} is not in ${list} of the original, so a server will not ingest it.`;
+    yield finding(rule, { ...blame, message });
   }
 }
 
 export const borrowing: Subject = {
   rules: [external, unresolved],
   *check(context) {
-    const { originals } = context;
+    const { originals, unsearched, assets, package: own } = context;
     const uses = externalUses(context);
-    // What could not be read may hold the asset, so then it is not known to be absent.
-    const unread = [context.package, ...(originals ?? [])].flatMap(({ location, failures }) =>
-      failures.map(({ path, failure }) => ({ location, path, failure })),
-    );
-    const unlisted = groupBy(context.assets.values(), ({ home, listed }) => (listed.length === 0 ? home : undefined));
-    for (const { location, path, failure } of unread) {
-      if (location === context.package.location || (uses.length === 0 && !unlisted.has(location))) continue;
-      yield failureFinding(failure, { file: joinLocation(location, path) });
-    }
+    const irregular = groupBy(assets.values(), ({ home, mapped, listed }) => (mapped && listed[0] ? undefined : home));
+    // What could not be read may hold an asset, which is then not known to be absent.
+    let unsure = unsearched !== undefined || unreadOf(own).length > 0;
+    if (unsearched && uses.length > 0) yield failureFinding(unsearched.failure, { file: unsearched.location });
     for (const original of originals ?? []) {
-      const lent = original.location === context.package.location ? undefined : unlisted.get(original.location);
-      if (lent) yield* listFaults(original, context, lent);
+      const { location } = original;
+      const [unread, lent] = [unreadOf(original), irregular.get(location)];
+      if (location === own.location || (uses.length === 0 && !lent)) continue;
+      for (const { path, failure } of unread) yield failureFinding(failure, { file: path, package: location });
+      unsure ||= unread.length > 0;
+      if (lent && unread.length === 0) yield* listFaults(original, lent, context);
     }
+    if (originals && unsure) return;
     for (const { composition, resource } of uses) {
       const assetId = resource.trackFileId;
       const where = {
@@ -87,7 +92,7 @@ export const borrowing: Subject = {
         line: lineOf(resource.element, composition.standard === 'imf' ? 'TrackFileId' : 'Id'),
         assetId,
       };
-      yield originals && unread.length === 0
+      yield originals
         ? finding(unresolved, {
             ...where,
             message: `${resource.label}: ${assetId} is neither in this package nor in any given with --ov.`,

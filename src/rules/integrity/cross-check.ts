@@ -3,7 +3,7 @@ import { sameLabel } from '../../../klv/label.js';
 import type { EssenceKind, Track } from '../../mxf/track.js';
 import type { Composition, Resource, ResourceKind, Standard } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
-import { multiply, type Rational } from '../../rational.js';
+import { divide, floor, multiply, type Rational } from '../../rational.js';
 import { counted, grouped } from '../../words.js';
 import { child, lineOf } from '../../xml/element.js';
 import {
@@ -90,6 +90,8 @@ interface Mismatch {
   says: string;
   expected: string | number | null;
   actual: string | number | null;
+  /** Another mismatch that would explain it. */
+  behind?: Rule;
 }
 
 const spaced = (rate: Rational): string => rate.replace('/', ' ');
@@ -103,11 +105,11 @@ function fitsKind(kind: ResourceKind, essence: EssenceKind, standard: Standard):
 }
 
 function* timingMismatches(resource: Resource, track: Track, { mxf, path }: TrackFile): Generator<Mismatch> {
+  let scale: Rational | undefined;
   if (resource.editRate && track.editRate && resource.editRate !== track.editRate) {
     const says = `the playlist's EditRate is ${spaced(resource.editRate)}, but that of ${path} is ${spaced(track.editRate)}.`;
     yield { rule: editRate, element: 'EditRate', says, expected: resource.editRate, actual: track.editRate };
-    // Durations in different units cannot be compared.
-    return;
+    scale = divide(resource.editRate, track.editRate);
   }
   const claimed = resource.intrinsicDuration;
   // An open header's duration is only a placeholder, and the copy that replaces it is lost with the file's end.
@@ -117,9 +119,18 @@ function* timingMismatches(resource: Resource, track: Track, { mxf, path }: Trac
   const actual = measured ?? (isSettled ? track.duration : null);
   // A playlist that repeats a wrong header has the header's fault, which is reported once.
   if (claimed !== undefined && actual !== null && claimed !== actual && claimed !== track.duration) {
+    // The playlist may count the same time in its own units.
+    if (scale && claimed === floor(multiply(scale, actual))) return;
     const unit = track.sound?.sampleRate === track.editRate ? 'sample' : 'frame';
     const says = `the playlist says ${counted(claimed, unit)}, but ${path} holds ${grouped(actual)}.`;
-    yield { rule: intrinsicDuration, element: 'IntrinsicDuration', says, expected: claimed, actual };
+    yield {
+      rule: intrinsicDuration,
+      element: 'IntrinsicDuration',
+      says,
+      expected: claimed,
+      actual,
+      behind: scale && editRate,
+    };
   }
 }
 
@@ -200,7 +211,9 @@ function* checkComposition(context: Context, composition: Composition): Generato
     const track = file?.mxf.header?.track;
     // Of the wrong file, only that it is the wrong file is worth saying.
     const found = file && track && track.id === assetId ? [...mismatches(resource, track, file, standard)] : [];
-    const range = found.some(({ rule }) => rule === intrinsicDuration) ? undefined : rangeMismatch(resource);
+    const range = rangeMismatch(resource);
+    if (range && found.some(({ rule, behind }) => rule === intrinsicDuration && !behind))
+      range.behind = intrinsicDuration;
     for (const mismatch of [
       ...found,
       formatMismatch(context, resource, standard),
@@ -208,7 +221,7 @@ function* checkComposition(context: Context, composition: Composition): Generato
       resource.pair && rangeMismatch(resource.pair),
     ]) {
       if (!mismatch) continue;
-      const { rule, element, says, expected, actual } = mismatch;
+      const { rule, element, says, expected, actual, behind } = mismatch;
       const key = [rule.code, assetId, expected, actual].join();
       if (seen.has(key) || (counts.get(rule) ?? 0) >= MOST_OF_A_KIND) continue;
       seen.add(key);
@@ -223,6 +236,7 @@ function* checkComposition(context: Context, composition: Composition): Generato
         expected,
         actual,
         reference: clause ? `${standard === 'imf' ? 'ST 2067-3' : 'Interop CPL'} ${clause}` : rule.reference,
+        behind: behind?.code,
         symptomOf: restsOnFile ? fileOf(context, asset) : undefined,
       });
     }

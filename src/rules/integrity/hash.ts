@@ -19,7 +19,8 @@ const pklHash: Rule = {
   code: 'pkl.hash',
   severity: 'error',
   action: 'remaster',
-  meaning: "The file and the CPL agree on its hash, and the packing list's is another.",
+  meaning:
+    "The file and the CPL agree on its hash, and the packing list's is another. With --quick: two packing lists disagree.",
   reference: 'ST 429-8',
   remedy: 'The file is good. The packing list must be made again.',
 };
@@ -88,6 +89,28 @@ function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHa
   yield finding(fileHash, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
 }
 
+/** Packing lists that disagree about a file that was not hashed. One is wrong: that which no playlist is with, or the later. */
+function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+  if (matchesAny(declared, context.results.get(asset.id)?.facts) !== undefined) return;
+  const [first, ...others] = asset.listed.flatMap(({ pkl, hash }) => (hash ? { pkl, ...hash } : []));
+  const rival = others.find(
+    ({ algorithm, value }) => algorithm === first?.algorithm && !sameDigest(value, first?.value ?? ''),
+  );
+  if (!first || !rival) return;
+  const backers = (hash: DeclaredHash): number => declared.filter(({ value }) => sameDigest(value, hash.value)).length;
+  const [wrong, right] = backers(rival) > backers(first) ? [first, rival] : [rival, first];
+  const blame = fileOf(context, asset);
+  const message = `${wrong.pkl} and ${right.pkl} give different hashes for ${blame.file}.`;
+  yield finding(pklHash, {
+    ...blame,
+    file: wrong.pkl,
+    line: wrong.line,
+    message,
+    expected: wrong.value,
+    actual: right.value,
+  });
+}
+
 function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
   const facts = context.results.get(asset.id)?.facts;
   const intact = matchesAny(declared, facts);
@@ -128,6 +151,7 @@ export const hashes: Subject = {
       const declared = declaredHashes(asset, context.package.compositions);
       const blame = fileOf(context, asset);
       yield* checkPackingLists(context, asset, declared);
+      yield* checkRivals(context, asset, declared);
       yield* checkPlaylists(context, asset, declared);
       if (asset.listed.some(({ hash }) => hash && !hash.algorithm)) {
         yield finding(unknownAlgorithm, {

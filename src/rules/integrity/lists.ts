@@ -15,7 +15,7 @@ const mapMissing: Rule = {
   remedy: 'Copy ASSETMAP.xml (Interop: ASSETMAP) from the source. No server will ingest the package without it.',
 };
 
-const mapUnlisted: Rule = {
+export const mapUnlisted: Rule = {
   code: 'assetmap.unlisted',
   severity: 'error',
   action: 'remaster',
@@ -167,6 +167,20 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
   yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.' });
 }
 
+/** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
+function* checkLooseListing(context: Context): Generator<Draft> {
+  const { assets, compositions } = context.package;
+  if (!listsAreWhole(context)) return;
+  for (const [id, uses] of usesOf(compositions)) {
+    const asset = assets.get(id);
+    const isDelivered = uses.some(({ composition }) => assets.get(composition.id ?? '')?.listed.length);
+    if (!asset || asset.listed.length > 0 || !isDelivered) continue;
+    const blame = fileOf(context, asset);
+    const message = `${blame.file} is in no packing list, so a server will not ingest it.`;
+    yield finding(pklUnlisted, { ...blame, message, behind: mapMissing.code });
+  }
+}
+
 /** What the file is, if its Type says otherwise. */
 function misfit(
   { results }: Context,
@@ -220,6 +234,6 @@ export const lists: Subject = {
         });
       }
     }
-    if (assetMap) yield* checkListing(context, assetMap.document.path);
+    yield* assetMap ? checkListing(context, assetMap.document.path) : checkLooseListing(context);
   },
 };

@@ -18,9 +18,9 @@ export function checkTrackFile(evidence: FileEvidence): Draft[] {
 export const tracks: Subject = {
   rules: FILE_RULES.flatMap(({ rules }) => rules),
   *check(context) {
-    const { standard, compositions, packingLists } = context.package;
-    // Track files with no document beside them may as well be IMF's.
-    const isDcp = standard !== 'imf' && compositions.length + packingLists.length > 0;
+    const { standard, compositions } = context.package;
+    // Without a CPL, track files may as well be IMF's.
+    const isDcp = standard !== 'imf' && compositions.length > 0;
     for (const id of context.assets.keys()) {
       const file = trackFile(context, id);
       if (!file) continue;

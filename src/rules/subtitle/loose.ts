@@ -1,12 +1,13 @@
 // Subtitles that are files of the package, as in Interop: the document, and fonts and images beside it.
 import { posix } from 'node:path';
-import type { Asset, Package, Resolution } from '../../package/model.js';
+import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
-import { idOf, lineOf, normalizeId, type XmlElement } from '../../xml/element.js';
+import { locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
+import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { listsAreWhole } from '../integrity/evidence.js';
 import { type Context, type Draft, fileOf, finding } from '../rule.js';
-import { type Reference, referencesOf } from './references.js';
+import { MALFORMED } from '../xml.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
 
 /** The element that holds the Id, by the document's root. */
@@ -55,34 +56,28 @@ function deliveryOf(context: Context, home: Package): Delivery {
   return delivery;
 }
 
-/** A loose SMPTE document names its resources by Id: that of an asset, or a file's name. */
-function locate({ home }: Delivery, { what, target }: Reference, folder: string): Resolution {
-  const id = normalizeId(target);
-  if (!id.startsWith('urn:uuid:')) return resolvePath(home.listing, target, folder);
-  const name = id.slice('urn:uuid:'.length);
-  const found = (what === 'font' ? ['.ttf', '.otf'] : ['.png'])
-    .map((extension) => resolvePath(home.listing, name + extension, folder))
-    .find(({ status }) => status === 'found');
-  return home.assets.get(id)?.resolution ?? found ?? resolvePath(home.listing, name, folder);
-}
-
 function troubleOf(context: Context, delivery: Delivery, reference: Reference, folder: string): Trouble | undefined {
   const { home, byPath, absent, unplaced, whole } = delivery;
-  const resolution = locate(delivery, reference, folder);
+  const resolution = locateReference(home, reference, folder);
   const { path } = resolution;
   if (resolution.status === 'outside') return { words: 'which is outside the package' };
   if (resolution.status === 'found') {
     const asset = byPath.get(path);
     // It may be the entry of a packing list that the asset map lacks, which is reported as that.
-    const unsure = !whole || (!asset && (unplaced.has('') || unplaced.has(baseName(path))));
+    const unsure = !whole || (!asset && home === context.package && (unplaced.has('') || unplaced.has(baseName(path))));
     if (!asset?.listed.length && !unsure)
       return { words: `but ${path} is in no packing list, so it will not be ingested` };
     return resolution.wrongCase
       ? { words: `but the file is ${path}, and some servers mind the case`, gentle: true }
       : undefined;
   }
-  // An asset that is being verified has a finding of its own, and so has a folder that cannot be read.
-  if (resolution.status === 'failed' || context.assets.has(absent.get(path.toLowerCase())?.id ?? '')) return undefined;
+  // An asset that is being verified has a finding of its own.
+  if (context.assets.has(absent.get(path.toLowerCase())?.id ?? '')) return undefined;
+  if (resolution.status === 'failed') {
+    return whole && unplaced.size === 0
+      ? { words: `but ${path} is in no packing list, so it will not be ingested` }
+      : undefined;
+  }
   const fromRoot = resolvePath(home.listing, reference.target);
   if (fromRoot.status === 'found' && byPath.get(fromRoot.path)?.listed.length) {
     return { words: "which is found from the package's folder, but not from the document's own", gentle: true };
@@ -108,12 +103,17 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
 }
 
 export function* checkLoose(context: Context, asset: Asset): Iterable<Draft> {
-  const root = asset.document?.xml.root;
+  const { root, malformed } = asset.document?.xml ?? {};
+  const file = fileOf(context, asset);
+  // The package's own documents are all held to XML's rules elsewhere.
+  if (malformed && file.package) {
+    const message = `The subtitle file cannot be read as XML: ${malformed.message}.`;
+    yield finding(MALFORMED, { ...file, message, line: malformed.line, symptomOf: file });
+  }
   const element = root && ID_ELEMENTS.get(root.name);
   if (!root || !element) return;
   const actual = idOf(root, element) ?? null;
   if (actual !== asset.id) {
-    const file = fileOf(context, asset);
     const has = actual ? `has the ${element} ${actual.slice(0, 100)}` : `has no ${element}`;
     const message = `The document ${has}, but is listed as ${asset.id}.`;
     yield finding(IDENTITY, {

@@ -3,12 +3,12 @@ import { createHash } from 'node:crypto';
 import { uuidOf } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
 import type { TimedTextFormat } from '../../mxf/track.js';
+import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
 import { MALFORMED } from '../xml.js';
-import { isTtml, type Reference, referencesOf } from './references.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
 
 type Place = Omit<Particulars, 'message'>;

@@ -1,4 +1,9 @@
-import { descendants, type XmlElement } from '../../xml/element.js';
+// The fonts and images that a subtitle document names.
+import { posix } from 'node:path';
+import { groupBy } from '../group.js';
+import { descendants, normalizeId, type XmlElement } from '../xml/element.js';
+import type { Asset, Package, Resolution } from './model.js';
+import { resolvePath } from './paths.js';
 
 /** A font or image that a document names. */
 export interface Reference {
@@ -43,4 +48,31 @@ export function referencesOf(root: XmlElement): Reference[] {
     }
   }
   return [...found.values()];
+}
+
+/** A loose SMPTE document names its resources by Id: that of an asset, or a file's name. */
+export function locateReference(home: Package, { what, target }: Reference, folder: string): Resolution {
+  const id = normalizeId(target);
+  if (!id.startsWith('urn:uuid:')) return resolvePath(home.listing, target, folder);
+  const name = id.slice('urn:uuid:'.length);
+  const found = (what === 'font' ? ['.ttf', '.otf'] : ['.png'])
+    .map((extension) => resolvePath(home.listing, name + extension, folder))
+    .find(({ status }) => status === 'found');
+  return home.assets.get(id)?.resolution ?? found ?? resolvePath(home.listing, name, folder);
+}
+
+/** The assets that these loose subtitle documents of a package need, there or not. No CPL lists them. */
+export function companionsOf(subtitles: Asset[], home: Package): Asset[] {
+  const paths = subtitles.flatMap(({ document }) => {
+    const root = document?.kind === 'subtitle' ? document.xml.root : undefined;
+    const folder = posix.dirname(document?.path ?? '');
+    // Some servers look from the package's folder instead.
+    return (root ? referencesOf(root) : []).flatMap((reference) => {
+      const own = locateReference(home, reference, folder);
+      return own.status === 'missing' ? [own.path, locateReference(home, reference, '').path] : own.path;
+    });
+  });
+  if (paths.length === 0) return [];
+  const byPath = groupBy(home.assets.values(), ({ resolution }) => resolution?.path.toLowerCase());
+  return [...new Set(paths.flatMap((path) => byPath.get(path.toLowerCase()) ?? []))];
 }

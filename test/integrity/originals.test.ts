@@ -1,0 +1,92 @@
+// What a version file borrows is checked as if it were its own, and a failed read is never a lost asset.
+import { symlinkSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { verify } from '../../src/index.js';
+import { buildDcp, codes, Folder, finding } from '../builder/vitest.js';
+
+const PICTURE = 'picture_r1.mxf';
+const MAP = 'ASSETMAP.xml';
+const [SUBTITLE, IMAGE] = ['subtitle_r1/subtitle.xml', 'subtitle_r1/image.png'];
+const posix = process.platform !== 'win32';
+
+const entry = (dcp, file) => new RegExp(`<Asset>\\s*<Id>${dcp.id(file)}.*?</Asset>`, 's');
+const outcome = (report) => [report.verdict, ...new Set(codes(report))];
+
+/** A link to itself cannot be read, even by root. */
+function unreadable(folder, ...files) {
+  for (const file of files) symlinkSync(folder.delete(file).path(file), folder.path(file));
+  return folder;
+}
+
+test.each([
+  ['packing list is lost', (dcp) => dcp.delete('pkl.xml'), 'fail', 'file.missing'],
+  ['packing list is cut short', (dcp) => dcp.truncate('pkl.xml', 400), 'fail', 'xml.malformed'],
+  ['packing list lacks the file', (dcp) => dcp.edit('pkl.xml', entry(dcp, PICTURE), ''), 'fail', 'pkl.unlisted'],
+  ['packing list is past a limit', (dcp) => dcp.write('pkl.xml', '<a>'.repeat(300)), 'incomplete', 'limit.exceeded'],
+  ['asset map is cut short', (dcp) => dcp.truncate(MAP, 300), 'fail', 'xml.malformed'],
+  ['asset map lacks the file', (dcp) => dcp.edit(MAP, entry(dcp, PICTURE), ''), 'fail', 'assetmap.unlisted'],
+])("the original's %s", async (_, change, verdict, code) => {
+  const original = buildDcp();
+  const report = await verify(buildDcp({ versionOf: original }).dir, { ov: change(original).dir });
+  expect([report.verdict, ...codes(report)]).toEqual([verdict, code]);
+  expect(finding(report, code).package).toBe(original.dir);
+});
+
+describe.runIf(posix)('what cannot be read may hold the asset', () => {
+  const original = buildDcp();
+  const version = buildDcp({ versionOf: original });
+  const UNFINISHED = ['incomplete', 'file.unreadable'];
+
+  test('a folder on a shelf of originals', async () => {
+    const shelf = unreadable(new Folder().write('film', ''), 'film');
+    const report = await verify(version.dir, { ov: shelf.dir, strict: true });
+    expect([outcome(report), report.packages[0].verdict]).toEqual([UNFINISHED, 'incomplete']);
+  });
+
+  test("all of an original's lists", async () => {
+    const { dir } = unreadable(original.copy(), MAP, 'pkl.xml', PICTURE);
+    expect(outcome(await verify(version.dir, { ov: dir, strict: true }))).toEqual(UNFINISHED);
+  });
+
+  test('one of two originals, in either order', async () => {
+    const both = [unreadable(original.copy(), PICTURE).dir, original.copy().delete(PICTURE).dir];
+    for (const ov of [both, both.toReversed()]) expect(outcome(await verify(version.dir, { ov }))).toEqual(UNFINISHED);
+  });
+});
+
+describe('loose subtitles', () => {
+  const subtitled = () => buildDcp({ standard: 'interop', subtitles: true });
+
+  /** A version file that has a sound of its own, and borrows the picture and the subtitles. */
+  function borrowing(original) {
+    const block = /<MainSubtitle>.*<\/MainSubtitle>/s.exec(original.text('cpl.xml'))[0];
+    const bare = block.replace(/<Hash>.*<\/Hash>/, '');
+    return buildDcp({ versionOf: original }).edit('cpl.xml', '</MainSound>', `$&${bare}`).reseal();
+  }
+
+  test('bring their images with them, from any folder', async () => {
+    const original = subtitled().edit(SUBTITLE, 'image.png', '../image.png');
+    const version = borrowing(original);
+    original.reseal().rename(IMAGE, 'image.png').edit('ASSETMAP', IMAGE, 'image.png');
+    expect(outcome(await verify(version.dir, { ov: original.dir }))).toEqual(['pass']);
+    expect(outcome(await verify(version.dir, { ov: original.flip('image.png', 20).dir }))).toEqual([
+      'fail',
+      'file.hash',
+    ]);
+  });
+
+  test('must be XML when they are borrowed too', async () => {
+    const original = subtitled().edit(SUBTITLE, '</DCSubtitle>', '').reseal();
+    expect(outcome(await verify(borrowing(original).dir, { ov: original.dir }))).toEqual(['fail', 'xml.malformed']);
+  });
+
+  test.runIf(posix)('of a CPL on its own do not pass with an image that cannot be read', async () => {
+    const dcp = unreadable(subtitled(), IMAGE);
+    expect(outcome(await verify(dcp.path('cpl.xml')))).toEqual(['incomplete', 'file.unreadable']);
+  });
+
+  test.runIf(posix).each(['cpl.xml', 'pkl.xml'])('a sidecar is not blamed when %s cannot be read', async (file) => {
+    const dcp = subtitled().write(IMAGE, '<html><br></html>').edit('pkl.xml', 'image/png', 'text/html').reseal();
+    expect(outcome(await verify(unreadable(dcp, file).dir))).toEqual(['incomplete', 'file.unreadable']);
+  });
+});
