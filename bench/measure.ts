@@ -22,7 +22,7 @@ export interface MeasureOptions {
   /** Whether to start with a round that is not timed, which fills the caches. True by default. */
   warmUp?: boolean;
   /** Runs before each contender, outside its time. */
-  before?: () => void;
+  before?: () => Promise<void>;
 }
 
 export function median(values: number[]): number {
@@ -51,7 +51,7 @@ export async function measure<Name extends string>(
   }));
   for (let round = warmUp ? -1 : 0; round < repeats; round++) {
     for (const { run, runs, usages } of round % 2 === 0 ? entries : entries.toReversed()) {
-      before?.();
+      await before?.();
       const start = performance.now();
       const usage = await run();
       if (round >= 0) runs.push((performance.now() - start) / 1000);

@@ -11,8 +11,7 @@ async function besideOpenssl(built: BuiltPackage, shape: string, repeats: number
   const paths = pathsOf(built);
   const { verify, checksum } = await measure(
     { verify: reelcheck(['verify', built.dir]), checksum: openssl(paths) },
-    // A drive's speed varies far more than a processor's.
-    cold ? { repeats: 2 * repeats, warmUp: false, before: () => evict(paths) } : { repeats },
+    cold ? { repeats, warmUp: false, before: () => evict(paths) } : { repeats },
   );
   return {
     work: `Full verify, ${bytes(sizeOf(built))} in ${shape}, signed${cold ? ', not in the page cache' : ''}`,
