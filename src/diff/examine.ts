@@ -64,7 +64,9 @@ export class Examination {
     if (!a.mxf || !b.mxf || a.brokenIn(hunk.a) || b.brokenIn(hunk.b) || ragged) {
       return even ? this.#inPlace(hunk) : this.#slipped(hunk);
     }
-    const [x, y] = [piecesOf(a, hunk.a, this.#pairs.movedInA), piecesOf(b, hunk.b, this.#pairs.movedInB)];
+    // Frames need telling apart only if the other side has essence to pair them with.
+    const x = piecesOf(a, hunk.a, this.#pairs.movedInA, !b.has(hunk.b, isEssence));
+    const y = piecesOf(b, hunk.b, this.#pairs.movedInB, !a.has(hunk.a, isEssence));
     if (even && liesInPlace(x, y, hunk.b[0] - hunk.a[0])) return this.#inPlace(hunk);
     await this.#compareEssence(x.essence, y.essence, hunk);
     await this.#compareStructure(x.structure, y.structure, hunk);

@@ -16,15 +16,16 @@ export interface Pieces {
   hasMoved: boolean;
 }
 
-/** Frames that have only moved are left out. */
-export function piecesOf(copy: Copy, range: Range, moved: Uint8Array): Pieces {
+/** Frames that have only moved are left out. With `joinFrames`, neighbours make one piece, however many millions. */
+export function piecesOf(copy: Copy, range: Range, moved: Uint8Array, joinFrames: boolean): Pieces {
   const pieces: Pieces = { essence: [], structure: [], hasMoved: false };
   const [first, end] = copy.spansIn(range);
   let last: Piece | undefined;
   for (let span = first; span < end; span++) {
     const kind = copy.spans.kind(span);
+    const joins = isElement(kind) ? joinFrames && last?.range[1] === copy.spans.start(span) : isEssence(kind);
     if (moved[span]) pieces.hasMoved = true;
-    else if (last?.kind === kind && isEssence(kind) && !isElement(kind)) last.range[1] = copy.spans.end(span);
+    else if (last?.kind === kind && joins) last.range[1] = copy.spans.end(span);
     else {
       last = { kind, span, range: [copy.spans.start(span), copy.spans.end(span)] };
       (isEssence(kind) ? pieces.essence : pieces.structure).push(last);
