@@ -1,3 +1,4 @@
+import { severalBitsApart } from './bits.js';
 import type { Places } from './places.js';
 import type { Reader } from './reader.js';
 import { Tally } from './tally.js';
@@ -34,10 +35,11 @@ export async function findLineEndings(
       const gained = x[i] === LF && y[j] === CR;
       const at = side === 'a' ? atA + i : atB + j;
       if (!gained && !(x[i] === CR && y[j] === LF)) {
-        const bits = (x[i] ?? 0) ^ (y[j++] ?? 0);
-        if (!andDamage || (bits & (bits - 1)) !== 0 || flips.count > tally.count) return undefined;
-        flips.addBytes([atA + i, atA + ++i], 1);
+        if (!andDamage || severalBitsApart(x[i] ?? 0, y[j] ?? 0) || flips.count > tally.count) return undefined;
+        flips.addBytes([atA + i, atA + i + 1], 1);
         flips.locate([at, at + 1], places);
+        i++;
+        j++;
         continue;
       }
       tally.addBytes([atA + i, atA + i + 1], gained ? 2 : 0);

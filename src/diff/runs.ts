@@ -1,3 +1,4 @@
+import { severalBitsApart } from './bits.js';
 import type { Range } from './ranges.js';
 
 /** Differing bytes that lie together, and what they look like. */
@@ -102,8 +103,7 @@ export class RunFinder {
       run = { range: [at, at], count: 0, flips: [], zeroInA: x === 0 && own !== 'a', zeroInB: y === 0 && own !== 'b' };
       this.#run = run;
     }
-    const bits = x ^ y;
-    if (++run.count > FEW || (bits & (bits - 1)) !== 0) run.flips = undefined;
+    if (++run.count > FEW || severalBitsApart(x, y)) run.flips = undefined;
     run.flips?.push(at);
     run.range[1] = at + 1;
     this.#zeroSince = true;

@@ -1,6 +1,7 @@
 // Compares two XML documents by their values.
 import { counted } from '../words.js';
 import { children, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
+import { severalBitsApart } from './bits.js';
 import { rootOf } from './documents.js';
 import { pairBy } from './pair-by.js';
 import type { Change } from './tracks.js';
@@ -137,6 +138,7 @@ export async function compareXml(first: Buffer, second: Buffer): Promise<Change 
 
 function oneBitApart(a: Buffer, b: Buffer): boolean {
   const at = a.findIndex((byte, i) => byte !== b[i]);
-  const bits = (a[at] ?? 0) ^ (b[at] ?? 0);
-  return a.length === b.length && (bits & (bits - 1)) === 0 && a.subarray(at + 1).equals(b.subarray(at + 1));
+  return (
+    a.length === b.length && !severalBitsApart(a[at] ?? 0, b[at] ?? 0) && a.subarray(at + 1).equals(b.subarray(at + 1))
+  );
 }

@@ -97,8 +97,8 @@ export async function matchLooseFiles(loader: PackageLoader, identify: Identify)
     const asset = model.assets.get(found.id ?? '');
     if (asset && !asset.resolution) place(asset, found);
   }
-  // Each guess looks at every file, so a package that is absurd in both ways is left unguessed.
   const isFree = ({ id = '' }: LooseFile): boolean => !model.assets.get(id)?.listed.length;
+  // Each guess looks at every file, so a package that is absurd in both ways is left unguessed.
   for (const isLike of unplaced().length * files.size > 1e7 ? [] : GUESSES) {
     for (const asset of unplaced()) {
       const found = [...files].find((file) => isLike(asset, file) && isFree(file));

@@ -16,7 +16,7 @@ import {
 } from './helpers.js';
 
 const FRAMES = 12;
-/** Set REELCHECK_PROPERTY_RUNS to explore with a new seed; otherwise each run tries the same cases. */
+/** REELCHECK_PROPERTY_RUNS tries more cases, and TEST_SEED other ones. */
 const runs = process.env.REELCHECK_PROPERTY_RUNS;
 const parameters = runs ? { numRuns: Number(runs), endOnFailure: true } : { numRuns: 20 };
 const sound = { channels: 2, mca: false };

@@ -60,24 +60,20 @@ function troubleOf(context: Context, delivery: Delivery, reference: Reference, f
   const { home, byPath, absent, unplaced, whole } = delivery;
   const resolution = locateReference(home, reference, folder);
   const { path } = resolution;
+  const unlisted = { words: `but ${path} is in no packing list, so it will not be ingested` };
   if (resolution.status === 'outside') return { words: 'which is outside the package' };
   if (resolution.status === 'found') {
     const asset = byPath.get(path);
     // It may be the entry of a packing list that the asset map lacks, which is reported as that.
     const unsure = !whole || (!asset && home === context.package && (unplaced.has('') || unplaced.has(baseName(path))));
-    if (!asset?.listed.length && !unsure)
-      return { words: `but ${path} is in no packing list, so it will not be ingested` };
+    if (!asset?.listed.length && !unsure) return unlisted;
     return resolution.wrongCase
       ? { words: `but the file is ${path}, and some servers mind the case`, gentle: true }
       : undefined;
   }
   // An asset that is being verified has a finding of its own.
   if (context.assets.has(absent.get(path.toLowerCase())?.id ?? '')) return undefined;
-  if (resolution.status === 'failed') {
-    return whole && unplaced.size === 0
-      ? { words: `but ${path} is in no packing list, so it will not be ingested` }
-      : undefined;
-  }
+  if (resolution.status === 'failed') return whole && unplaced.size === 0 ? unlisted : undefined;
   const fromRoot = resolvePath(home.listing, reference.target);
   if (fromRoot.status === 'found' && byPath.get(fromRoot.path)?.listed.length) {
     return { words: "which is found from the package's folder, but not from the document's own", gentle: true };
