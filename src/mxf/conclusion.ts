@@ -143,6 +143,7 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
       closed,
       complete,
     })),
+    operationalPattern: layout.header?.operationalPattern,
     containers: layout.header?.containers ?? [],
     whole,
     countedDuration: walk.quick ? null : essence.count(track),

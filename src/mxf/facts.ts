@@ -60,6 +60,8 @@ export interface MxfFacts {
   /** From the best copy of the header metadata; absent if there is none. */
   header?: HeaderFacts;
   partitions: Partition[];
+  /** The label in the header partition pack; absent if there is no such pack. */
+  operationalPattern?: string;
   /** The essence container labels of the header partition pack. */
   containers: string[];
   /** Whether the KLV chain runs unbroken from the header to the footer. */

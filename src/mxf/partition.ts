@@ -15,6 +15,7 @@ export interface PartitionPack extends Partition {
   indexByteCount: number;
   bodyOffset: number;
   bodySid: number;
+  operationalPattern: string;
   /** Kept for the header partition only. */
   containers: string[];
   /** The offset of the first byte after the pack. */
@@ -51,6 +52,7 @@ export function readPartitionPack(packet: KlvPacket, value: Buffer): PartitionPa
     indexByteCount: readUInt64(value, 40),
     bodyOffset: readUInt64(value, 52),
     bodySid: value.readUInt32BE(60),
+    operationalPattern: readLabel(value, 64),
     containers: Array.from({ length: labels }, (_, i) => readLabel(value, PARTITION_PACK_LENGTH + 16 * i)),
     end: packet.valueOffset + packet.length,
   };

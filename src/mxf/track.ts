@@ -52,6 +52,8 @@ export interface SoundFormat {
   channels?: number;
   bits?: number;
   blockAlign?: number;
+  /** The label of the channel format (ST 429-2 A.1), or the one that says that MCA labels give it. */
+  channelAssignment?: string;
   /** The MCA symbol of the soundfield, such as `sg51`. */
   soundfield?: string;
   /** The MCA symbol of each channel in order, such as `chL`; null for one without a label. Empty if none has one. */

@@ -127,7 +127,7 @@ export interface TrackSummary
   runningTime: string | null;
   writer: string | null;
   picture?: Pick<NonNullable<Track['picture']>, 'coding' | 'width' | 'height' | 'aspectRatio' | 'frameRate'>;
-  sound?: Omit<NonNullable<Track['sound']>, 'pcm' | 'blockAlign'>;
+  sound?: Omit<NonNullable<Track['sound']>, 'pcm' | 'blockAlign' | 'channelAssignment'>;
   timedText?: Track['timedText'];
   bitRate?: BitRate;
 }

@@ -8,7 +8,7 @@ import { DIGEST_LENGTH, Spans } from './spans/spans.js';
  * Raise this when the same bytes would give other facts: a new check, a mended one, a changed field.
  * Journals then read their files again, and workers and coordinators of different versions refuse each other.
  */
-export const FACTS_VERSION = 1;
+export const FACTS_VERSION = 2;
 
 const rate = matching(/^-?\d+\/[1-9]\d*$/);
 const place = { offset: optional(number), editUnit: optional(number) };
@@ -39,6 +39,7 @@ const HEADER = fields({
 const MXF = fields({
   header: optional(HEADER),
   partitions: listOf(fields({ kind: text, offset: count, closed: flag, complete: flag })),
+  operationalPattern: optional(text),
   containers: listOf(text),
   whole: flag,
   countedDuration: nullable(number),

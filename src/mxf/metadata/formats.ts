@@ -75,6 +75,7 @@ export function soundFormat(descriptor: HeaderSet, container: Label | undefined)
     channels,
     bits: descriptor.count('QuantizationBits'),
     blockAlign: descriptor.count('BlockAlign'),
+    channelAssignment: descriptor.label('ChannelAssignment'),
     soundfield: groups[0]?.text('MCATagSymbol'),
     channelLabels: channelLabels(labels, channels ?? labels.length),
     language: [...groups, ...labels].map((set) => set.text('RFC5646SpokenLanguage')).find(Boolean),
