@@ -1,10 +1,10 @@
-import { posix } from 'node:path';
-import pLimit from 'p-limit';
 import { type Failure, ReelcheckError, toFailure } from '../errors.js';
 import { readStart } from '../storage/index.js';
 import { baseName, joinLocation, normalizeLocation, parentLocation } from '../storage/location.js';
 import type { Entry, Listing, Storage, StoredFile } from '../storage/types.js';
 import { isAssetMapName, isLitter } from './names.js';
+import { foldName } from './paths.js';
+import { addLooseRoots, foldersAbove, namedRoots, type Roots } from './roots.js';
 import { SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';
 
 /** A folder that holds a package, before any of it is read. */
@@ -25,85 +25,36 @@ export interface Search {
   failures: { location: string; failure: Failure }[];
 }
 
-/** No package is recognised by one of these, and a folder of a million image files should not cost a million reads. */
-const NEVER_A_SIGN =
-  /\.(dpx|exr|tiff?|j2[ck]|jp2|jpe?g|png|gif|wav|aiff?|mov|mp[34]|mkv|pdf|zip|txt|csv|json|ttf|otf|md5)$/i;
 const FOLDERS_ABOVE_A_CPL = 3;
 
-const folderOf = (path: string): string => (path.includes('/') ? posix.dirname(path) : '');
-
-function nearest<T>(roots: Map<string, T>, folder: string): string | undefined {
-  for (let at = folder; ; at = folderOf(at)) {
-    if (roots.has(at)) return at;
-    if (at === '') return undefined;
-  }
+/** Why an entry outside every package may hide one. A link to nothing is how a drive that is not mounted looks. */
+function failureOf(entry: Entry): Failure | undefined {
+  if (entry.type === 'unreadable' || entry.type === 'limit') return { kind: entry.type, message: entry.message };
+  if (entry.type !== 'special' || entry.what !== 'a link to nothing') return undefined;
+  return { kind: 'unreadable', message: 'it is a link to nothing, so its drive may not be mounted' };
 }
 
-const above = <T>(roots: Map<string, T>, root: string): string | undefined =>
-  root === '' ? undefined : nearest(roots, folderOf(root));
-const below = (root: string, path: string): string => (root === '' ? path : path.slice(root.length + 1));
+const byName = (a: string, b: string): number => (a === '' || a.slice(0, -1) < b.slice(0, -1) ? -1 : 1);
 
-/** Each folder with an asset map, and that file's name. */
-function namedRoots(listing: Listing): Map<string, string | undefined> {
-  const roots = new Map<string, string | undefined>();
-  const rank = (name = ''): number => ['ASSETMAP', 'ASSETMAP.xml'].indexOf(name);
-  for (const [path, { type }] of listing) {
-    const name = posix.basename(path);
-    if (!isAssetMapName(name) || type === 'folder' || type === 'special' || isLitter(path)) continue;
-    const other = roots.get(folderOf(path));
-    if (other === undefined || rank(name) > rank(other)) roots.set(folderOf(path), name);
-  }
-  return roots;
-}
-
-/** Adds the folders that have a package's files but no file named as an asset map. */
-async function addLooseRoots(
-  storage: Storage,
-  listing: Listing,
-  roots: Map<string, string | undefined>,
-): Promise<void> {
-  const limit = pLimit(16);
-  const signs = await limit.map([...listing], async ([path, entry]): Promise<[string, Sniffed] | undefined> => {
-    if (entry.type !== 'file' || NEVER_A_SIGN.test(path) || isLitter(path)) return undefined;
-    if (nearest(roots, folderOf(path)) !== undefined) return undefined;
-    try {
-      return [path, sniff(await readStart(storage, entry.file, SNIFF_LENGTH))];
-    } catch (error) {
-      const { kind, message } = toFailure(error);
-      listing.set(path, { type: kind, message });
-      return undefined;
-    }
-  });
-  const found = signs.filter((sign) => sign !== undefined).sort(([a], [b]) => folderOf(a).length - folderOf(b).length);
-  for (const [path, kind] of found) {
-    const folder = folderOf(path);
-    if (kind === 'asset-map') roots.set(folder, roots.get(folder) ?? posix.basename(path));
-    // Playlists and track files may lie in a package's sub-folders; its packing list does not.
-    else if (
-      kind === 'pkl' ? !roots.has(folder) : (kind === 'cpl' || kind === 'mxf') && nearest(roots, folder) === undefined
-    ) {
-      roots.set(folder, undefined);
-    }
-  }
-}
-
-function divide(location: string, listing: Listing, roots: Map<string, string | undefined>): Search {
+function divide(location: string, listing: Listing, roots: Roots): Search {
   const sites = new Map<string, Site>();
-  for (const folder of [...roots.keys()].sort()) {
-    sites.set(folder, { location: joinLocation(location, folder), listing: new Map(), assetMap: roots.get(folder) });
+  for (const folder of [...roots.keys()].sort(byName)) {
+    // A folder with no name must not get the location of the one that it is in.
+    const place = folder === '/' ? `${location}/` : joinLocation(location, folder.slice(0, -1));
+    sites.set(folder, { location: place, listing: new Map(), assetMap: roots.get(folder) });
   }
   const failures: Search['failures'] = [];
   for (const [path, entry] of listing) {
-    const root = nearest(sites, folderOf(path));
-    if (root !== undefined) {
-      sites.get(root)?.listing.set(below(root, path), entry);
-      for (let outer = above(sites, root); outer !== undefined; outer = above(sites, outer)) {
-        const site = sites.get(outer);
-        if (site) site.nested = (site.nested ?? new Map()).set(below(outer, path), entry);
-      }
-    } else if ((entry.type === 'unreadable' || entry.type === 'limit') && !isLitter(path)) {
-      failures.push({ location: joinLocation(location, path), failure: { kind: entry.type, message: entry.message } });
+    let isPlaced = false;
+    for (const folder of foldersAbove(path)) {
+      const site = sites.get(folder);
+      if (!site) continue;
+      if (isPlaced) site.nested = (site.nested ?? new Map()).set(path.slice(folder.length), entry);
+      else site.listing.set(path.slice(folder.length), entry);
+      isPlaced = true;
     }
+    const failure = isPlaced ? undefined : failureOf(entry);
+    if (failure && !isLitter(path)) failures.push({ location: joinLocation(location, path), failure });
   }
   return { sites: [...sites.values()], failures };
 }
@@ -126,10 +77,19 @@ async function folderMapping(storage: Storage, cpl: string): Promise<string> {
       if (entry?.type !== 'file') continue;
       if (above === 0) return folder;
       const text = await readStart(storage, entry.file, 2 ** 24).catch(() => undefined);
-      if (text?.includes(`${baseName(parentLocation(cpl))}/${baseName(cpl)}`)) return folder;
+      const mapped = foldName(text?.toString() ?? '').replaceAll('\\', '/');
+      if (mapped.includes(foldName(`${baseName(parentLocation(cpl))}/${baseName(cpl)}`))) return folder;
     }
   }
   return parentLocation(cpl);
+}
+
+/** Windows and macOS open a file by a name in another case, or with its accents stored in another way. */
+function storedPath(listing: Listing, { location }: StoredFile): string | undefined {
+  const files = [...listing].flatMap(([path, entry]) =>
+    entry.type === 'file' ? { path, at: entry.file.location } : [],
+  );
+  return (files.find(({ at }) => at === location) ?? files.find(({ at }) => foldName(at) === foldName(location)))?.path;
 }
 
 async function siteOfFile(storage: Storage, file: StoredFile): Promise<Site> {
@@ -147,9 +107,7 @@ async function siteOfFile(storage: Storage, file: StoredFile): Promise<Site> {
     kind === 'binary' && !/\.xml$/i.test(name)
       ? undefined
       : await siteAt(storage, await folderMapping(storage, file.location));
-  const only = [...(site?.listing ?? [])].find(
-    ([, entry]) => entry.type === 'file' && entry.file.location === file.location,
-  )?.[0];
+  const only = site && storedPath(site.listing, file);
   if (!site || !only || kind === 'other' || kind === 'subtitle') {
     throw new ReelcheckError(`${file.location} is not a package, an asset map or a CPL.`);
   }

@@ -7,7 +7,7 @@ import { readComposition } from './cpl/index.js';
 import type { Site } from './find.js';
 import { readPackingList } from './lists.js';
 import type { Asset, Document, DocumentKind, Package } from './model.js';
-import { resolvePath } from './paths.js';
+import { resolveStored } from './paths.js';
 import { type Claims, type Content, readContent } from './reader.js';
 
 /** A package's model while it is being filled. A fault is left in the model for the rules, and never thrown. */
@@ -50,7 +50,7 @@ export class PackageLoader {
 
   /** Reads a file that is no asset. */
   async ownDocument(path: string, kind: DocumentKind): Promise<Document | undefined> {
-    const resolution = resolvePath(this.model.listing, path);
+    const resolution = resolveStored(this.model.listing, path);
     try {
       if (resolution.status === 'failed') this.model.failures.push({ path, failure: resolution.failure });
       if (resolution.status !== 'found') return undefined;

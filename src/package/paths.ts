@@ -4,17 +4,18 @@ import type { Resolution } from './model.js';
 
 const looseIndexes = new WeakMap<Listing, Map<string, string>>();
 
-function loose(path: string): string {
+/** A name without what some file systems ignore: case, and how accents are stored. */
+export function foldName(path: string): string {
   return path.normalize('NFC').toLowerCase();
 }
 
 function findLoosely(listing: Listing, path: string): string | undefined {
   let index = looseIndexes.get(listing);
   if (!index) {
-    index = new Map([...listing.keys()].map((stored) => [loose(stored), stored]));
+    index = new Map([...listing.keys()].map((stored) => [foldName(stored), stored]));
     looseIndexes.set(listing, index);
   }
-  return [path.normalize('NFC'), path.normalize('NFD')].find((each) => listing.has(each)) ?? index.get(loose(path));
+  return [path.normalize('NFC'), path.normalize('NFD')].find((each) => listing.has(each)) ?? index.get(foldName(path));
 }
 
 function percentDecoded(path: string): string {
@@ -39,7 +40,7 @@ function irregularity(written: string): string | undefined {
 
 /** The path itself and each folder above it. */
 function* lineage(listing: Listing, path: string): Generator<[string, Entry]> {
-  for (let at = path; at !== '.'; at = posix.dirname(at)) {
+  for (let at = path; at !== ''; at = at.slice(0, Math.max(0, at.lastIndexOf('/')))) {
     const entry = listing.get(at);
     if (entry) yield [at, entry];
   }
@@ -51,6 +52,13 @@ function linkOut(listing: Listing, path: string): string | undefined {
     if (target && leaves(target)) return target;
   }
   return undefined;
+}
+
+/** What is at a path that was taken from the listing, or that the user typed. */
+export function resolveStored(listing: Listing, path: string): Resolution {
+  const entry = listing.get(path);
+  if (entry?.type === 'file') return { status: 'found', path, file: entry.file, wrongCase: false };
+  return resolvePath(listing, path);
 }
 
 /**
@@ -66,7 +74,9 @@ export function resolvePath(listing: Listing, written: string, fromFolder = ''):
   const candidates = [asWritten, place(percentDecoded(plain))];
   if (leaves(asWritten)) return { status: 'outside', path: written };
 
-  const exact = [posix.join(fromFolder, written), ...candidates].find((path) => listing.has(path));
+  // Joining would take a doubled slash out of the name of an object in S3.
+  const literal = fromFolder === '' || fromFolder === '.' ? written : `${fromFolder}/${written}`;
+  const exact = [literal, posix.join(fromFolder, written), ...candidates].find((path) => listing.has(path));
   const path = exact ?? candidates.map((each) => findLoosely(listing, each)).find(Boolean);
   const isAbsolute = /^file:\//i.test(written) && plain.includes('/') && !listing.has(place(plain.split('/')[0] ?? ''));
   if (path === undefined && (isAbsolute || candidates.some(leaves))) return { status: 'outside', path: written };

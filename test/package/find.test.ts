@@ -93,3 +93,31 @@ test('folders too deep to search make the run incomplete', async () => {
     packages: [{ verdict: 'pass' }],
   });
 });
+
+test.each([
+  ['track files that are still all zeroes', 'b/picture.mxf', Buffer.alloc(5000)],
+  ['an empty track file', 'b/PICTURE.MXF', ''],
+  ["a server's error under a track file's name", 'b/sound.mxf', '<html>403</html>'],
+  ['a track file that is still arriving', 'b/picture.mxf.filepart', Buffer.alloc(5000)],
+  ['a playlist that is still all zeroes', 'b/CPL_feature.xml', Buffer.alloc(5000)],
+])('a folder with %s is a package, and fails', async (_, file, data) => {
+  const shelf = new Folder().write(file, data).write('c/._picture.mxf', 'x').write('c/picture.mxf.md5', 'x');
+  buildDcp({ dir: shelf.path('a') });
+  expect(summary(shelf.dir, await verify(shelf.dir))).toEqual([
+    ['a', 'pass'],
+    ['b', 'fail'],
+  ]);
+});
+
+test.runIf(process.platform !== 'win32')('a link to nothing may hide a package, unless it is in one', async () => {
+  const shelf = tempDir();
+  buildDcp({ dir: join(shelf, 'a') });
+  symlinkSync('unmounted/film', join(shelf, 'a/link'));
+  expect(await verify(shelf)).toMatchObject({ verdict: 'pass', findings: [] });
+  symlinkSync('unmounted/film', join(shelf, 'b'));
+  expect(await verify(shelf)).toMatchObject({
+    verdict: 'incomplete',
+    findings: [{ code: 'file.unreadable', file: join(shelf, 'b') }],
+    packages: [{ verdict: 'pass' }],
+  });
+});
