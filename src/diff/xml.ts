@@ -1,6 +1,7 @@
 // Compares two XML documents by their values.
 import { counted } from '../words.js';
-import { children, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
+import { children, contentOf, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
+import { shownLines } from '../xml/line.js';
 import { severalBitsApart } from './bits.js';
 import { rootOf } from './documents.js';
 import { pairBy } from './pair-by.js';
@@ -18,15 +19,37 @@ function canonical({ name, text }: XmlElement): string {
   return /^[\d\s]+$/.test(text) ? text.replace(/\s+/g, ' ') : text;
 }
 
-function contentOf(element: XmlElement): string {
-  return `${element.name}${JSON.stringify(element.attributes)}${element.text}(${element.children.map(contentOf).join()})`;
+function outlineOf(element: XmlElement): string {
+  return `${element.name}${JSON.stringify(element.attributes)}${element.text}(${element.children.map(outlineOf).join()})`;
 }
 
 /** In mixed content, such as a subtitle with a word in italics: the text, less white space, with a mark for each child. */
-function interleaved({ text, children, childrenAt = children.map(() => 0) }: XmlElement): string | undefined {
-  if (!text || children.length === 0) return undefined;
-  const letters = text.replace(/\s+/g, '');
-  return [0, ...childrenAt].map((start, i) => letters.slice(start, childrenAt[i])).join('<>');
+function interleaved(element: XmlElement): string | undefined {
+  if (!element.text || element.children.length === 0) return undefined;
+  return contentOf(element)
+    .map((part) => (typeof part === 'string' ? part.replace(/\s+/g, '') : '<>'))
+    .join('');
+}
+
+/** Whether the white space between its children is part of a text: a line of subtitles, or any other mixed content. */
+function isLine({ name, text, children }: XmlElement): boolean {
+  return children.length > 0 && (text !== '' || name === 'Text' || name === 'p');
+}
+
+interface Place {
+  /** Each element is in the namespace of its parent. */
+  inherited?: boolean;
+  inLine?: boolean;
+}
+
+/** A line whose parts are all the same may still differ in the spaces between them. */
+function compareElements(a: XmlElement, b: XmlElement, path: string, values: ValueList, place: Place = {}): void {
+  const before = values.count;
+  const startsLine = !place.inLine && isLine(a);
+  compareParts(a, b, path, values, { ...place, inLine: place.inLine || startsLine });
+  if (!startsLine || values.count > before) return;
+  const [x, y] = [shownLines(a).join('\n'), shownLines(b).join('\n')];
+  if (x !== y) values.add({ path, a: x, b: y });
 }
 
 function summaryOf(element: XmlElement): string {
@@ -60,13 +83,19 @@ function pairChildren(a: XmlElement[], b: XmlElement[]): Map<XmlElement, XmlElem
   return pairBy(a, b, [
     by(idOf),
     by((element) => idOf(element, 'TrackId')),
-    ...(many ? [by(contentOf)] : []),
+    ...(many ? [by(outlineOf)] : []),
     by((element) => textOf(element, 'OriginalFileName') ?? children(element, 'ChunkList', 'Chunk', 'Path')[0]?.text),
     ({ name }) => name,
   ]);
 }
 
-function compareElements(a: XmlElement, b: XmlElement, path: string, values: ValueList, inherited = false): void {
+function compareParts(
+  a: XmlElement,
+  b: XmlElement,
+  path: string,
+  values: ValueList,
+  { inherited, inLine }: Place,
+): void {
   const differs = (step: string, x: string | undefined, y: string | undefined): void => {
     if (x !== y) values.add({ path: path + step, a: x ?? null, b: y ?? null });
   };
@@ -75,7 +104,9 @@ function compareElements(a: XmlElement, b: XmlElement, path: string, values: Val
   for (const name of new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])) {
     if (!SCHEMA_HINT.test(name)) differs(`/@${name.replace(/^\{.*\}/, '')}`, a.attributes[name], b.attributes[name]);
   }
-  if (a.text !== b.text && canonical(a) !== canonical(b)) differs('', a.text, b.text);
+  // Around a child, white space is judged with the whole line.
+  const isSpacing = a.children.length > 0 && a.text.replace(/\s+/g, '') === b.text.replace(/\s+/g, '');
+  if (a.text !== b.text && !isSpacing && canonical(a) !== canonical(b)) differs('', a.text, b.text);
   else if (a.children.length === b.children.length) differs(' (text between elements)', interleaved(a), interleaved(b));
   if (a.children.length + b.children.length === 0) return;
 
@@ -86,7 +117,7 @@ function compareElements(a: XmlElement, b: XmlElement, path: string, values: Val
     if (!twin) differs(`/${step}`, summaryOf(child), undefined);
     else {
       const same = child.namespace === a.namespace && twin.namespace === b.namespace;
-      compareElements(child, twin, `${path}/${step}`, values, same);
+      compareElements(child, twin, `${path}/${step}`, values, { inherited: same, inLine });
     }
   }
   const twins = new Map([...pairs].map(([child, twin]) => [twin, child]));
@@ -97,7 +128,8 @@ function compareElements(a: XmlElement, b: XmlElement, path: string, values: Val
 }
 
 function unsigned(root: XmlElement): XmlElement {
-  return { ...root, children: root.children.filter(({ name }) => !SIGNATURE.has(name)) };
+  if (!root.children.some(({ name }) => SIGNATURE.has(name))) return root;
+  return { ...root, content: undefined, children: root.children.filter(({ name }) => !SIGNATURE.has(name)) };
 }
 
 /** The text and algorithms from the signer on, without markup or spacing; empty if the document is not signed. */

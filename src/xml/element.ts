@@ -13,10 +13,18 @@ export interface XmlElement {
   text: string;
   /** Whether there was such white space. */
   padded?: boolean;
-  /** Where text comes before a child: how many characters other than white space precede each child. */
-  childrenAt?: number[];
+  /** Read it with `contentOf`. It is there only where `text` and `children` do not say as much. */
+  content?: (string | XmlElement)[];
   /** Its `xsi:type`, with the prefix resolved. */
   type?: { namespace: string; name: string };
+}
+
+/**
+ * An element's text and children, in order and with all their white space. Only in a playlist, a packing list or an
+ * asset map, where white space alone is never text, is that left out.
+ */
+export function contentOf({ content, text, children: elements }: XmlElement): readonly (string | XmlElement)[] {
+  return content ?? (text ? [text] : elements);
 }
 
 // The readers below take a parent that may be absent and give undefined for a value that is absent or unusable:

@@ -20,7 +20,6 @@ const OPTIONS = {
   ignoreEncoding: 1 << 21,
   noXxe: 1 << 23,
 };
-const NO_BLANKS = 1 << 8;
 const ERROR_LEVEL = 2;
 const UNDECLARED_ENTITY = 27;
 const NAMESPACE_IS_NO_URI = 99;
@@ -82,9 +81,7 @@ export class LibXml {
   parse<T>(utf8: Buffer, use: (document: Pointer) => T): { value: T } | { error?: ParserError } {
     const { c } = this;
     const parser = c._xmlNewParserCtxt();
-    // Indentation is half of all nodes, and matters only to a signature.
-    const blanks = utf8.includes('Signature') ? 0 : NO_BLANKS;
-    const options = Object.values(OPTIONS).reduce((all, option) => all | option, blanks);
+    const options = Object.values(OPTIONS).reduce((all, option) => all | option);
     this.firstError = undefined;
     c._xmlCtxtSetErrorHandler(parser, this.callbacks.error, 0);
     const input = this.copy(utf8);

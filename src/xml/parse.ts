@@ -38,7 +38,7 @@ async function parseUtf8(utf8: Buffer, encoding: string): Promise<XmlDocument> {
   const lib = await loadLibXml();
   const result = lib.parse(utf8, (document): XmlDocument => {
     const builder = new TreeBuilder(lib, lines);
-    const root = builder.element(lib.root(document));
+    const root = builder.root(lib.root(document));
     const paddedNamespaces = [...builder.paddedNamespaces].map(([namespace, line]) => ({ namespace, line }));
     const signature = SIGNABLE.includes(root.name) ? readSignature(lib, document, root) : undefined;
     return { root, encoding, paddedNamespaces, signature };

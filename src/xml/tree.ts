@@ -6,6 +6,9 @@ import { isSpace } from './sniff.js';
 
 const XSI_TYPE = `{${NS.xsi}}type`;
 
+/** In these documents, white space between elements is only indentation, and would be half of the tree. */
+const INDENTED = ['CompositionPlaylist', 'PackingList', 'AssetMap'];
+
 // Most elements have neither, and a document may have a million elements.
 const NO_ATTRIBUTES: Record<string, string> = {};
 const NO_CHILDREN: XmlElement[] = [];
@@ -22,31 +25,40 @@ export class TreeBuilder {
   /** By prefix, the declarations in scope, innermost last. */
   private readonly scopes = new Map<string, Pointer[]>();
   private elements = 0;
+  private keepsSpace = true;
 
   constructor(
     private readonly lib: LibXml,
     private readonly lines: number[],
   ) {}
 
-  element(node: Pointer): XmlElement {
+  root(node: Pointer): XmlElement {
+    this.keepsSpace = !INDENTED.includes(this.name(node, this.lines[0] ?? 1));
+    return this.element(node);
+  }
+
+  private element(node: Pointer): XmlElement {
     const { lib } = this;
     const line = this.lines[this.elements++] ?? 1;
     const declared = this.declare(node, line);
     const attributes = lib.field(node, NODE.properties) ? this.attributes(node, line) : NO_ATTRIBUTES;
     const children: XmlElement[] = [];
     let written = '';
-    let childrenAt: number[] | undefined;
-    let letters = 0;
+    let content: (string | XmlElement)[] | undefined;
+    const keepsSpace = this.keepsSpace || this.isMixed(node);
     for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
       const type = lib.field(each, NODE.type);
       if (type === NODE_TYPE.element) {
-        if (written) childrenAt ??= children.map(() => 0);
-        childrenAt?.push(letters);
-        children.push(this.element(each));
-      } else if (type === NODE_TYPE.text && (written || !this.isBlank(each))) {
-        const content = this.content(each);
-        written += content;
-        if (lib.field(each, NODE.next)) letters += content.replace(/\s+/g, '').length;
+        const child = this.element(each);
+        children.push(child);
+        content?.push(child);
+      } else if (type === NODE_TYPE.text && (keepsSpace || written || !this.isBlank(each))) {
+        const piece = this.content(each);
+        written += piece;
+        if (!keepsSpace) continue;
+        content ??= [...children];
+        // A comment parts two nodes, but not the text.
+        content.push(typeof content.at(-1) === 'string' ? content.pop() + piece : piece);
       }
     }
     const text = trimmed(written);
@@ -60,7 +72,7 @@ export class TreeBuilder {
       text,
       padded: text.length < written.length,
     };
-    if (childrenAt) element.childrenAt = childrenAt;
+    if (content && (element.padded || children.length > 0)) element.content = content.slice();
     const type = attributes[XSI_TYPE]?.trim();
     if (type !== undefined) {
       const colon = type.indexOf(':');
@@ -122,6 +134,16 @@ export class TreeBuilder {
 
   private content(text: Pointer): string {
     return text ? this.lib.string(this.lib.field(text, NODE.content)) : '';
+  }
+
+  private isMixed(node: Pointer): boolean {
+    const { lib } = this;
+    const first = lib.field(node, NODE.children);
+    if (!first || !lib.field(first, NODE.next)) return false;
+    for (let each = first; each; each = lib.field(each, NODE.next)) {
+      if (lib.field(each, NODE.type) === NODE_TYPE.text && !this.isBlank(each)) return true;
+    }
+    return false;
   }
 
   private isBlank(text: Pointer): boolean {

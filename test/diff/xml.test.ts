@@ -119,3 +119,35 @@ test('another signature algorithm is a difference of the signature', async () =>
   const [{ explanation }] = await compare(text, text.replace('rsa-sha256', 'rsa-sha512'));
   expect(explanation).toContain('only the signature differs');
 });
+
+describe('the spaces of a line of subtitles', () => {
+  const cinema = (line: string) => `<DCSubtitle><Subtitle><Text>${line}</Text></Subtitle></DCSubtitle>`;
+  const ttml = (line: string) => `<tt xmlns="http://www.w3.org/ns/ttml"><p>${line.replaceAll('Font', 'span')}</p></tt>`;
+  const spaced = '<Font>now</Font> <Font>here</Font>';
+
+  test.each([
+    spaced,
+    '<Font>now </Font><Font>here</Font>',
+    '<Font>now</Font><Font> here</Font>',
+    '<Font>now</Font><Font> </Font><Font>here</Font>',
+    '<Font>now</Font> here',
+    'now <Font>here</Font>',
+    '<Font><Font>now</Font> <Font>here</Font></Font>',
+  ])('are values: %s', async (line) => {
+    for (const wrap of [cinema, ttml]) {
+      expect(await compare(wrap(line), wrap(line.replace(' ', '')))).toMatchObject([
+        { cause: 'xml-values', values: [{ a: 'now here', b: 'nowhere' }] },
+      ]);
+    }
+  });
+
+  test('but indentation is not', async () => {
+    const indented = '\n  <Font>now</Font>\n  <Font>here</Font>\n';
+    for (const [a, b] of [
+      [cinema(spaced), cinema(indented).replace('<Text>', '\n<Text>')],
+      [ttml('now<br/>here'), ttml('now\n  <br/>\n  here')],
+    ]) {
+      expect(await compare(a, b)).toMatchObject([{ cause: 'xml-formatting' }]);
+    }
+  });
+});

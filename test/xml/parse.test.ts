@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LimitError } from '../../src/errors.js';
+import { contentOf } from '../../src/xml/element.js';
 import { loadLibXml } from '../../src/xml/libxml.js';
 import { parseXml } from '../../src/xml/parse.js';
 import { looksLikeXml } from '../../src/xml/sniff.js';
@@ -30,6 +31,19 @@ describe('the tree', () => {
     for (const inner of ['24<!----> <!---->1', '<![CDATA[24]]> <![CDATA[1]]>', '<!---->24<!----> <!---->1']) {
       expect((await parse(`<a>${inner}</a>`)).root?.text).toBe('24 1');
     }
+  });
+
+  test.each(['', 'Signature'])('keeps text and elements in order, with all their spaces %s', async (word) => {
+    const inner = '<F>a </F> <F> </F> b<!-- --> c<F/>';
+    const { root } = await parse(`<DCSubtitle><!--${word}--><Text>${inner}</Text></DCSubtitle>`);
+    const parts = (element) => contentOf(element).map((part) => (typeof part === 'string' ? part : parts(part)));
+    expect(parts(root)).toEqual([[['a '], ' ', [' '], ' b c', []]]);
+  });
+
+  test("leaves out a playlist's indentation, but no space of mixed content", async () => {
+    const { root } = await parse('<CompositionPlaylist>\n <a><b/> <b/>c</a>\n</CompositionPlaylist>');
+    expect(contentOf(root)).toMatchObject([{ name: 'a' }]);
+    expect(contentOf(root.children[0])).toMatchObject([{ name: 'b' }, ' ', { name: 'b' }, 'c']);
   });
 
   test('resolves the prefix of xsi:type where it is used', async () => {
