@@ -39,9 +39,9 @@ export function writeFailure(error: unknown): Error {
     : new ReelcheckError(`Cannot write the report: ${messageOf(error)}.`);
 }
 
-/** Writes to stdout. A reader that has gone away is no error: the exit code still tells the verdict. */
-export async function print(text: string | Uint8Array): Promise<void> {
-  const error = await new Promise((resolve) => process.stdout.write(text, resolve));
+/** A reader that has gone away is no error: the exit code still tells the verdict. */
+export async function print(text: string | Uint8Array, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
+  const error = await new Promise((resolve) => stream.write(text, resolve));
   const failure = error ? writeFailure(error) : undefined;
   if (failure && !(failure instanceof ClosedPipe)) throw failure;
 }

@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { ReelcheckError } from '../errors.js';
 import type { TextStyle } from '../report/text/page.js';
-import type { Output } from '../storage/output.js';
+import { createStorage } from '../storage/index.js';
+import type { Output, WriteGuard } from '../verify/guard.js';
 import { complain, EXIT, print, stdoutStyle } from './console.js';
 import { FORMATS, type Format, type OutputFlags } from './flags.js';
 
@@ -11,7 +12,9 @@ export type Render = (format: Format, style: TextStyle) => Promise<string | Uint
 export interface Destination {
   format: Format;
   /** Undefined for stdout. */
-  file?: Output;
+  file?: Pick<Output, 'write'>;
+  /** A fingerprint goes to stdout, so what would be printed there goes to stderr. */
+  isStdoutTaken?: boolean;
   verbose?: boolean;
 }
 
@@ -23,23 +26,46 @@ const BY_EXTENSION: Record<string, Format> = {
   '.junit': 'junit',
 };
 
-/** Refuses, before any work is done, what could not be written after it. `inputs` are never written over. */
-export async function prepareDestination(
-  { format: asked, output, verbose }: OutputFlags,
-  inputs: string[],
-  formats = FORMATS,
-): Promise<Destination> {
-  const format = asked ?? BY_EXTENSION[path.extname(output ?? '').toLowerCase()] ?? 'text';
+/** The path of the report's file, if it is to have one. */
+export function reportPath({ output }: OutputFlags): string | undefined {
+  return output === '-' ? undefined : output;
+}
+
+/** `guard` has been given the `reportPath`, if there is one. */
+export function destinationOf(flags: OutputFlags, guard: WriteGuard | undefined, formats = FORMATS): Destination {
+  const { output, verbose } = flags;
+  const format = flags.format ?? BY_EXTENSION[path.extname(output ?? '').toLowerCase()] ?? 'text';
   if (!formats.includes(format)) {
     throw new ReelcheckError(`This command has no ${format} report for ${output}: choose one with --format.`);
   }
-  if (output === undefined || output === '-') return { format, verbose };
-  const { prepareOutput } = await import('../storage/output.js');
-  return { format, verbose, file: await prepareOutput(output, inputs) };
+  const file = reportPath(flags) === undefined ? undefined : guard?.output('output');
+  // A text summary after it would spoil a report that goes to stdout under another name.
+  return { format, verbose, file: file?.isStdout ? undefined : file };
+}
+
+/**
+ * For a command that writes only its report: refuses, before any work is done, what could not be written after it.
+ * With `readsAround`, a location that is a playlist stands for all of its package.
+ */
+export async function prepareDestination(
+  flags: OutputFlags,
+  locations: string[],
+  { formats = FORMATS, readsAround = false } = {},
+): Promise<Destination> {
+  const output = reportPath(flags);
+  if (output === undefined) return destinationOf(flags, undefined, formats);
+  const { sitesOnDisk, WriteGuard } = await import('../verify/guard.js');
+  const guard = await WriteGuard.create({ output }, { locations });
+  const destination = destinationOf(flags, guard, formats);
+  const storage = createStorage();
+  const found = readsAround ? await Promise.all(locations.map((each) => sitesOnDisk(storage, each))) : [];
+  await guard.protect(storage, found.flat().length > 0 ? found.flat() : undefined);
+  return destination;
 }
 
 /** Writes the report, prints the text summary if it went to a file, and only then sets the exit code. */
-export async function deliver({ format, file, verbose }: Destination, exitCode: number, render: Render): Promise<void> {
+export async function deliver(destination: Destination, exitCode: number, render: Render): Promise<void> {
+  const { format, file, verbose, isStdoutTaken } = destination;
   try {
     await file?.write(await render(format, { colour: false, width: 80, verbose }));
   } catch (error) {
@@ -47,6 +73,7 @@ export async function deliver({ format, file, verbose }: Destination, exitCode: 
     if (exitCode !== EXIT.fail) throw error;
     complain(error);
   }
-  await print(await render(file ? 'text' : format, stdoutStyle(verbose)));
+  const stream = isStdoutTaken ? process.stderr : process.stdout;
+  await print(await render(file ? 'text' : format, stdoutStyle(verbose)), stream);
   process.exitCode = exitCode;
 }

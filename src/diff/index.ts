@@ -2,7 +2,7 @@ import { ReelcheckError } from '../errors.js';
 import type { CommonOptions } from '../options.js';
 import { chooseJobs } from '../scan/local.js';
 import { normalizeLocation } from '../storage/location.js';
-import { prepareOutput } from '../storage/output.js';
+import { WriteGuard } from '../verify/guard.js';
 import { ProgressMeter } from '../verify/progress.js';
 import { type Run, withRun } from '../verify/run.js';
 import { matchesDeclared } from './declared.js';
@@ -80,8 +80,17 @@ export function diff(a: string, b: string, options: DiffOptions = {}): Promise<D
  */
 export async function fingerprint(location: string, options: FingerprintOptions): Promise<FingerprintReport> {
   if (!options?.output) throw new ReelcheckError('No output file was given for the fingerprint.');
+  const guard = await WriteGuard.create({ output: options.output }, { locations: [location] });
+  return fingerprintGuarded(location, options, guard);
+}
+
+export function fingerprintGuarded(
+  location: string,
+  options: FingerprintOptions,
+  guard: WriteGuard,
+): Promise<FingerprintReport> {
   return withRunner([location], options, async ({ storage, signal }, runner) => {
-    const output = await prepareOutput(options.output, [location]);
+    await guard.protect(storage);
     const side = await openSide(storage, location);
     if (side.kind === 'fingerprint') throw new ReelcheckError(`${location} is a fingerprint already.`);
     const { items, missing } = side;
@@ -91,7 +100,7 @@ export async function fingerprint(location: string, options: FingerprintOptions)
       throw new ReelcheckError(`No fingerprint was written: cannot read ${failed.path}: ${failed.failure?.message}.`);
     const bytes = writeFingerprint(side);
     signal.throwIfAborted();
-    await output.write(bytes);
+    await guard.output('output').write(bytes);
     const wrong = items.filter(({ declared, survey }) => matchesDeclared(declared, survey?.hashes ?? {}) === false);
     const s3 = storage.traffic();
     return {

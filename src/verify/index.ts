@@ -7,9 +7,6 @@ import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
 import type { PackageReport, VerifyReport } from '../report/types.js';
 import { failureFinding } from '../rules/integrity/file.js';
-import type { Context } from '../rules/rule.js';
-import { signatureSummaries } from '../rules/signature.js';
-import { SUBJECTS } from '../rules/subjects.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import { normalizeLocation } from '../storage/location.js';
@@ -19,10 +16,12 @@ import { ignoredCodes } from './ignore.js';
 import { sift, verdictOf, worst } from './judge.js';
 import { Measurer } from './measure.js';
 import { lendable, locationsOf, withBorrowed } from './originals.js';
+import { type Judging, reportPackage } from './package-report.js';
 import { ProgressMeter } from './progress.js';
+import { prepareRequest, type VerifyRequest } from './request.js';
 import { type Run, withRun } from './run.js';
 import { openScanner } from './scanner.js';
-import { coverageOf, defined, summarizeAsset, summarizeComposition } from './summary.js';
+import { defined } from './summary.js';
 
 /** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
 const MOST_OPEN_PACKAGES = 64;
@@ -40,55 +39,44 @@ function load(storage: Storage, site: Site): Promise<Package> {
   return loadPackage(storage, site, (file) => identify(storage, file));
 }
 
-async function readKeys(options: VerifyOptions): Promise<KeyRing | undefined> {
-  if (options.keys === undefined && !options.kdm?.length && options.privateKey === undefined) return undefined;
+async function readKeys(options: VerifyRequest['options']): Promise<KeyRing | undefined> {
+  if (options.keys === undefined && options.kdm.length === 0 && options.privateKey === undefined) return undefined;
   if (options.quick) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
   return (await import('../keys/load.js')).loadKeys(options);
-}
-
-function report(context: Context, ignored: ReadonlySet<string>, strict: boolean): PackageReport {
-  const { location, standard, compositions } = context.package;
-  const sifted = sift(
-    SUBJECTS.flatMap((subject) => [...subject.check(context)]),
-    ignored,
-  );
-  return {
-    location,
-    standard,
-    verdict: verdictOf(sifted.findings, strict),
-    compositions: compositions.map((composition) => summarizeComposition(context, composition)),
-    assets: [...context.assets.values()].map((asset) => summarizeAsset(context, asset)),
-    signatures: signatureSummaries(context),
-    coverage: coverageOf(context),
-    ...sifted,
-  };
 }
 
 function openAtOnce({ capacity }: Scanner): number {
   return Math.min(2 * capacity, Math.max(MOST_OPEN_PACKAGES, Math.floor(capacity / 4)));
 }
 
-/** What is settled before any package is looked for, so that a wrong option is refused at once. */
-interface Setting extends Run {
-  options: VerifyOptions;
-  ignored: ReadonlySet<string>;
+/** What is settled before any package is opened. */
+interface Setting extends Run, VerifyRequest {
+  judging: Judging;
   ring?: KeyRing;
   trust?: string[];
   progress: ProgressMeter;
   scanner: Scanner;
 }
 
-async function verifyLocations(locations: string[], setting: Setting): Promise<VerifyReport> {
-  const { options, storage, signal, ignored, ring, trust, progress, scanner } = setting;
-  const ov = [options.ov ?? []].flat();
-  const { strict = false, recheck = false, fingerprint } = options;
+/** The packages to verify, and the originals. Once this resolves, the run may write. */
+async function searchAll({ locations, options, guard }: VerifyRequest, storage: Storage): Promise<[Search, Search]> {
+  const searches = await Promise.all([search(storage, locations), search(storage, options.ov)]);
+  await guard?.protect(
+    storage,
+    searches.flatMap(({ sites }) => sites),
+  );
+  return searches;
+}
+
+async function verifyFound([found, lenders]: [Search, Search], setting: Setting): Promise<VerifyReport> {
+  const { options, guard, storage, signal, judging, ring, trust, progress, scanner } = setting;
+  const { ignored, strict } = judging;
+  const { ov, recheck = false } = options;
   const depth = options.quick ? 'quick' : 'full';
-  const [found, lenders] = await Promise.all([search(storage, locations), search(storage, ov)]);
   const failures = [...found.failures, ...lenders.failures];
+  const output = options.fingerprint === undefined ? undefined : guard?.output('fingerprint');
   const recorder =
-    fingerprint === undefined
-      ? undefined
-      : await (await import('../diff/fingerprint/recorder.js')).recordFingerprint(fingerprint, options, found.sites);
+    output && (await import('../diff/fingerprint/recorder.js')).recordFingerprint(output, options, found.sites);
   progress.expect(found.sites);
   const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.sites) : undefined;
   const originals = ov.length > 0 ? await pLimit(8).map(lenders.sites, (site) => load(storage, site)) : undefined;
@@ -126,7 +114,7 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
     progress.finished();
     // A queue can take more as workers join it.
     limit.concurrency = openAtOnce(scanner);
-    return report({ package: model, assets, ...measured, ...common }, ignored, strict);
+    return reportPackage({ package: model, assets, ...measured, ...common }, judging);
   });
 
   const { findings } = sift(
@@ -145,23 +133,36 @@ async function verifyLocations(locations: string[], setting: Setting): Promise<V
   });
 }
 
-export async function verifyAll(locations: string[], options: VerifyOptions, run: Run): Promise<VerifyReport> {
-  const ignored = ignoredCodes([options.ignore ?? []].flat());
+async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyReport> {
+  const { locations, options } = request;
+  const judging = { ignored: ignoredCodes(options.ignore), strict: options.strict ?? false };
   const ring = await readKeys(options);
   const trust =
     options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
   const progress = new ProgressMeter(options.onProgress);
+  // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
+  const searched = options.journal === undefined ? undefined : await searchAll(request, run.storage);
   const scanner = await openScanner(options, {
     ...run,
-    locations: locations.concat(options.ov ?? []).map(normalizeLocation),
+    locations: [...locations, ...options.ov].map(normalizeLocation),
     keys: ring?.keys ?? new Map(),
     notice: (text) => progress.notice(text),
   });
   try {
-    return await verifyLocations(locations, { ...run, options, ignored, ring, trust, progress, scanner });
+    const searches = searched ?? (await searchAll(request, run.storage));
+    return await verifyFound(searches, { ...run, ...request, judging, ring, trust, progress, scanner });
   } finally {
     await scanner.close();
   }
+}
+
+/** Verifies as a part of another job. */
+export async function verifyAll(locations: string[], options: VerifyOptions, run: Run): Promise<VerifyReport> {
+  return runRequest(await prepareRequest(locations, options), run);
+}
+
+export function verifyRequest(request: VerifyRequest): Promise<VerifyReport> {
+  return withRun(request.options, (run) => runRequest(request, run));
 }
 
 /**
@@ -169,7 +170,5 @@ export async function verifyAll(locations: string[], options: VerifyOptions, run
  * A faulty package is a finding in the report. The promise rejects, with a `ReelcheckError`, only when the job cannot be done at all.
  */
 export async function verify(locations: string | string[], options: VerifyOptions = {}): Promise<VerifyReport> {
-  const all = [locations].flat();
-  if (all.length === 0) throw new ReelcheckError('No location was given.');
-  return withRun(options, (run) => verifyAll(all, options, run));
+  return verifyRequest(await prepareRequest(locations, options));
 }

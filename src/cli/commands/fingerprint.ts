@@ -1,6 +1,7 @@
-import { fingerprint } from '../../index.js';
+import { fingerprintGuarded } from '../../diff/index.js';
 import { jsonReport } from '../../report/json.js';
 import { fingerprintText } from '../../report/text/diff.js';
+import { WriteGuard } from '../../verify/guard.js';
 import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { RunFlags } from '../flags.js';
@@ -9,9 +10,11 @@ import { inSession } from '../session.js';
 /** Here `--output` names the fingerprint itself, and the report of it goes to stdout. */
 export function run(location: string, flags: RunFlags & { output: string }): Promise<void> {
   return inSession(flags, async ({ options, endProgress }) => {
-    const report = await fingerprint(location, { ...options, output: flags.output });
+    const { output, format = 'text' } = flags;
+    const guard = await WriteGuard.create({ output }, { locations: [location] });
+    const report = await fingerprintGuarded(location, { ...options, output }, guard);
     endProgress();
-    await deliver({ format: flags.format ?? 'text' }, EXIT.pass, async (format, style) =>
+    await deliver({ format, isStdoutTaken: guard.output('output').isStdout }, EXIT.pass, async (format, style) =>
       format === 'json' ? jsonReport(report) : fingerprintText(report, style),
     );
   });

@@ -52,7 +52,10 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
 }
 
 export async function run(location: string, flags: Flags): Promise<void> {
-  const destination = await prepareDestination(flags, [location], ['text', 'json', 'html']);
+  const destination = await prepareDestination(flags, [location], {
+    formats: ['text', 'json', 'html'],
+    readsAround: true,
+  });
   if (flags.klv) return listPackets(location, flags, destination);
   await inSession(flags, async ({ options, endProgress }) => {
     const report = await describe(location, flags, options);

@@ -7,7 +7,7 @@ import type { Package } from '../../package/model.js';
 import type { ScanJob, Scanner, ScanResult } from '../../scan/job.js';
 import { scan } from '../../scan/scan.js';
 import { joinLocation } from '../../storage/location.js';
-import { prepareOutput } from '../../storage/output.js';
+import type { Output } from '../../verify/guard.js';
 import { counted } from '../../words.js';
 import { memorySource } from '../reader.js';
 import { contentsOf, type Item } from '../side.js';
@@ -33,13 +33,8 @@ function refuseUnfit({ quick }: VerifyOptions, sites: Site[]): void {
 const withSha1 = (algorithms: HashAlgorithm[]): HashAlgorithm[] => [...new Set<HashAlgorithm>(['sha1', ...algorithms])];
 
 /** Refuses, before anything is read, what cannot give a fingerprint. */
-export async function recordFingerprint(
-  path: string,
-  options: VerifyOptions,
-  sites: Site[],
-): Promise<FingerprintRecorder> {
+export function recordFingerprint(output: Output, options: VerifyOptions, sites: Site[]): FingerprintRecorder {
   refuseUnfit(options, sites);
-  const output = await prepareOutput(path, [...sites.map(({ location }) => location), ...(options.ov ?? [])]);
   const results = new Map<string, ScanResult>();
 
   async function record(scanner: Scanner, job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
