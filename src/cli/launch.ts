@@ -4,6 +4,10 @@ import path from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import { startThread, WORTH_A_THREAD } from '../scan/start-thread.js';
 
+// A read that never returns keeps a thread of Node's pool for good, and the pool has only four. It takes its size from
+// here at its first use, except on Windows.
+if (process.platform !== 'win32') process.env.UV_THREADPOOL_SIZE ??= '32';
+
 /** With these, the files may not be read here. */
 const MAY_READ_NOTHING = /^--(quick|queue|journal|help)|^-h$/;
 

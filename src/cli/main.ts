@@ -1,8 +1,10 @@
 import type { Worker } from 'node:worker_threads';
 import { CommanderError } from 'commander';
 import { keepSpare } from '../scan/start-thread.js';
-import { complain, EXIT, watchStreams } from './console.js';
+import { onLongWait, whenStuck } from '../storage/stalls.js';
+import { complain, EXIT, tell, watchStreams } from './console.js';
 import { calmCompilers } from './engine.js';
+import { exitNow } from './exit.js';
 import { createProgram } from './program.js';
 
 /** `earlyThread` is the one that `launch.ts` started, if it did. */
@@ -12,10 +14,11 @@ export function main(earlyThread?: Worker): void {
   watchStreams();
   process.on('uncaughtException', (error) => {
     complain(error);
-    process.exit(EXIT.incomplete);
+    exitNow(EXIT.incomplete);
   });
   if (earlyThread) keepSpare('scan', earlyThread);
   calmCompilers();
+  onLongWait((notice) => tell('notice', notice));
 
   createProgram()
     .parseAsync()
@@ -23,5 +26,6 @@ export function main(earlyThread?: Worker): void {
       // Commander has said its piece already, and also ends --help and --version by throwing.
       if (!(error instanceof CommanderError)) complain(error);
       process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.incomplete;
-    });
+    })
+    .then(() => whenStuck(() => exitNow(Number(process.exitCode))));
 }

@@ -2,6 +2,7 @@ import { ReelcheckError } from '../errors.js';
 import type { CommonOptions } from '../options.js';
 import { chooseJobs } from '../scan/local.js';
 import { normalizeLocation } from '../storage/location.js';
+import { onLongWait } from '../storage/stalls.js';
 import { WriteGuard } from '../verify/guard.js';
 import { ProgressMeter } from '../verify/progress.js';
 import { type Run, withRun } from '../verify/run.js';
@@ -20,7 +21,9 @@ function withRunner<T>(
 ): Promise<T> {
   return withRun(options, async (run) => {
     const jobs = chooseJobs(options.jobs, locations.map(normalizeLocation));
-    const runner = new Runner(run, jobs, new ProgressMeter(options.onProgress));
+    const progress = new ProgressMeter(options.onProgress);
+    onLongWait((text) => progress.notice(text), run.signal);
+    const runner = new Runner(run, jobs, progress);
     try {
       return await work(run, runner);
     } finally {

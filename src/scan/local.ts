@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { ReelcheckError, toFailure } from '../errors.js';
 import { wantsOneReader } from '../storage/drive.js';
@@ -41,6 +42,8 @@ export interface LocalOptions {
 
 /** Eight threads hash faster than all but the rarest storage can feed them, and each costs memory. */
 const MOST_BY_DEFAULT = 8;
+/** A file that has to come from tape must not keep the rest of its package waiting. */
+const MAX_HEAD_START_MS = 1000;
 
 /** The number of files to read at once: the user's, or one that suits the processors and the drives. */
 export function chooseJobs(jobs: number | undefined, locations: string[]): number {
@@ -121,7 +124,8 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
     },
     async anticipate(hoped) {
       const large = hoped.filter(({ file }) => file.size >= WORTH_A_THREAD).sort((a, b) => b.file.size - a.file.size);
-      await Promise.all(large.slice(0, jobs).map(startEarly));
+      const begun = Promise.all(large.slice(0, jobs).map(startEarly));
+      await Promise.race([begun, setTimeout(MAX_HEAD_START_MS, undefined, { ref: false })]);
       return () => {
         for (const { stop } of anticipated.values()) stop.abort();
         anticipated.clear();

@@ -1,16 +1,17 @@
 import { openOnDisk } from '../storage/disk-source.js';
 import type { Storage } from '../storage/types.js';
 import { portSource } from './port.js';
+import { countedCalls } from './pulse.js';
 import type { ThreadTask } from './threads.js';
 
 const REPORT_EVERY_MS = 100;
 
 /** How a worker opens the files of its task. */
-export function storageOf({ ports }: ThreadTask<unknown>): Pick<Storage, 'open'> {
+export function storageOf({ ports, pulse }: ThreadTask<unknown>): Pick<Storage, 'open'> {
   return {
     async open(file) {
       const port = ports.get(file.location);
-      return port ? portSource(port) : openOnDisk(file);
+      return port ? portSource(port) : openOnDisk(file, undefined, countedCalls(pulse, file.location));
     },
   };
 }

@@ -1,10 +1,14 @@
 import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { messageOf, ReadError } from '../errors.js';
+import { refusalIfStuck } from '../storage/disk-calls.js';
 import { isS3 } from '../storage/location.js';
+import { StallError, watch } from '../storage/stalls.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { servePort } from './port.js';
+import { createPulse, type Pulse, stallsOf } from './pulse.js';
 import { startThread } from './start-thread.js';
 
 /** What a worker is handed: see `thread-side.ts` for how it uses it. */
@@ -14,7 +18,11 @@ export interface ThreadTask<Input> {
   progress: MessagePort;
   /** By location, for each file that the thread cannot open by itself. */
   ports: Map<string, MessagePort>;
+  pulse: Pulse;
 }
+
+/** A thread ends at once when it is told to, unless it is waiting for a drive. */
+const MAX_CLOSE_MS = 1000;
 
 /** Worker threads that run one of `src/workers`. None is started until there is a task for it. */
 export class Threads<Input, Output> {
@@ -33,7 +41,7 @@ export class Threads<Input, Output> {
     this.#signal = signal;
   }
 
-  /** `files` are those that the task reads, and `transfer` the ports in `input`. A thread that dies is a `ReadError`. */
+  /** `files` are those that the task reads, and `transfer` the ports in `input`. A thread that dies or is stuck is a `ReadError`. */
   async run(
     input: Input,
     files: StoredFile[],
@@ -52,7 +60,12 @@ export class Threads<Input, Output> {
         stops.push(servePort(port1, await this.#storage.open(file)));
         ports.set(file.location, port2);
       }
-      const task = { input, progress: progress.port2, ports };
+      const task = {
+        input,
+        progress: progress.port2,
+        ports,
+        pulse: createPulse(files.map(({ location }) => location)),
+      };
       return await this.#limit(() => this.#inThread(task, [progress.port2, ...ports.values(), ...transfer], signal));
     } finally {
       progress.port1.close();
@@ -62,22 +75,41 @@ export class Threads<Input, Output> {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#all].map((thread) => thread.terminate()));
+    const ended = Promise.all([...this.#all].map((thread) => thread.terminate()));
+    await Promise.race([ended, setTimeout(MAX_CLOSE_MS, undefined, { ref: false })]);
   }
 
   async #inThread(task: ThreadTask<Input>, transfer: MessagePort[], signal: AbortSignal | undefined): Promise<Output> {
     signal?.throwIfAborted();
+    const refusal = task.pulse.locations.every(isS3) ? undefined : refusalIfStuck();
+    if (refusal) throw refusal;
+    const stalled = new AbortController();
+    const unwatch = watch({
+      signal: this.#signal,
+      stalledOn: stallsOf(task.pulse),
+      giveUp: (error) => stalled.abort(error),
+    });
+    const stop = (): void => stalled.abort();
+    signal?.addEventListener('abort', stop);
     let thread = this.#idle.pop();
     try {
       thread ??= this.#start();
       thread.postMessage(task, transfer);
-      const [output] = await once(thread, 'message', { signal });
+      const [output] = await once(thread, 'message', { signal: stalled.signal });
+      unwatch();
       this.#idle.push(thread);
       return output;
     } catch (error) {
-      void thread?.terminate();
+      // The watch goes on for as long as a read keeps the thread from ending.
+      void Promise.resolve(thread?.terminate()).then(unwatch);
       signal?.throwIfAborted();
-      throw new ReadError(`the thread that was reading it died: ${messageOf(error)}`);
+      if (!(stalled.signal.reason instanceof StallError)) {
+        throw new ReadError(`the thread that was reading it died: ${messageOf(error)}`);
+      }
+      if (thread) this.#all.delete(thread);
+      throw stalled.signal.reason;
+    } finally {
+      signal?.removeEventListener('abort', stop);
     }
   }
 

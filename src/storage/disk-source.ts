@@ -1,10 +1,11 @@
-import { constants, readSync, type Stats } from 'node:fs';
-import fs, { type FileHandle } from 'node:fs/promises';
-import { setTimeout } from 'node:timers/promises';
+import { readSync, type Stats } from 'node:fs';
+import fs from 'node:fs/promises';
 import { isMainThread } from 'node:worker_threads';
-import { ReadError } from '../errors.js';
+import { ReadError, ReelcheckError } from '../errors.js';
 import { grouped } from '../words.js';
+import { type DiskCalls, TimedCalls } from './disk-calls.js';
 import { versionOf } from './disk-list.js';
+import { openHandle, retryWhileBusy } from './disk-open.js';
 import { causeOf, codeOf } from './system-error.js';
 import type { ByteSource, StoredFile } from './types.js';
 
@@ -21,27 +22,35 @@ function averaged(average: number, milliseconds: number): number {
 /** Blocks are handed from file to file, so that a thousand files do not leave a thousand for the collector. */
 const spareBlocks: Buffer[] = [];
 
-async function openHandle(location: string): Promise<FileHandle> {
-  for (let attempt = 0; ; attempt++) {
-    try {
-      // Without O_NONBLOCK, a pipe put in the file's place since it was listed would hang the run.
-      return await fs.open(location, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
-    } catch (error) {
-      // Our own other files may be what uses up the limit, and they close soon.
-      if (attempt < 5 && ['EMFILE', 'ENFILE'].includes(codeOf(error) ?? '')) await setTimeout(20 << attempt);
-      else throw new ReadError(codeOf(error) === 'ENOENT' ? 'it was removed during the run' : causeOf(error));
-    }
+export async function openOnDisk(
+  file: StoredFile,
+  signal?: AbortSignal,
+  calls: DiskCalls = new TimedCalls(file.location, signal),
+): Promise<ByteSource> {
+  /** Words an error of the system. A stop, or what has been worded already, is thrown on as it is. */
+  function fail(error: unknown, message: string): never {
+    signal?.throwIfAborted();
+    throw error instanceof ReelcheckError ? error : new ReadError(message);
   }
-}
 
-export async function openOnDisk(file: StoredFile, signal?: AbortSignal): Promise<ByteSource> {
-  const handle = await openHandle(file.location);
+  const handle = await openHandle(file.location, calls, signal).catch((error: unknown) =>
+    fail(error, codeOf(error) === 'ENOENT' ? 'it was removed during the run' : causeOf(error)),
+  );
   let opened: Stats | undefined;
 
+  async function close(): Promise<void> {
+    calls.cancel();
+    // Closing waits for every call in hand, and so for ever if one is stuck.
+    if (!calls.hasStray) await calls.run(() => handle.close()).catch(() => {});
+    if (handle.fd >= 0) void handle.close().catch(() => {});
+  }
+
   async function confirmUnchanged(): Promise<void> {
-    const now = await (opened ? fs.stat(file.location) : handle.stat()).catch((error: unknown) => {
-      throw new ReadError(codeOf(error) === 'ENOENT' ? 'it was removed while it was read' : causeOf(error));
-    });
+    const now = await calls
+      .run(() => (opened ? fs.stat(file.location) : handle.stat()))
+      .catch((error: unknown) =>
+        fail(error, codeOf(error) === 'ENOENT' ? 'it was removed while it was read' : causeOf(error)),
+      );
     opened ??= now;
     const change =
       !now.isFile() || now.ino !== opened.ino
@@ -56,12 +65,11 @@ export async function openOnDisk(file: StoredFile, signal?: AbortSignal): Promis
     for (let filled = 0; filled < buffer.length; ) {
       signal?.throwIfAborted();
       const range = [buffer, filled, buffer.length - filled, offset + filled] as const;
-      let read: number;
-      try {
-        read = blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
-      } catch (error) {
-        throw new ReadError(`at byte ${grouped(offset + filled)}, ${causeOf(error)}`);
-      }
+      const call = async (): Promise<number> =>
+        blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
+      const read = await retryWhileBusy(() => calls.run(call), signal).catch((error: unknown) =>
+        fail(error, `at byte ${grouped(offset + filled)}, ${causeOf(error)}`),
+      );
       if (read === 0) {
         await confirmUnchanged();
         throw new ReadError(`the drive gave only ${grouped(offset + filled)} of its ${grouped(file.size)} bytes`);
@@ -103,12 +111,13 @@ export async function openOnDisk(file: StoredFile, signal?: AbortSignal): Promis
       await confirmUnchanged();
     } finally {
       await next?.catch(() => {});
-      spareBlocks.push(filling, inUse);
+      // A read that returns late must not fill a block of another file.
+      if (!calls.hasStray) spareBlocks.push(filling, inUse);
     }
   }
 
   await confirmUnchanged().catch(async (error: unknown) => {
-    await handle.close();
+    await close();
     throw error;
   });
   return {
@@ -118,6 +127,6 @@ export async function openOnDisk(file: StoredFile, signal?: AbortSignal): Promis
       return bytes;
     },
     blocks,
-    close: () => handle.close().catch(() => {}),
+    close,
   };
 }

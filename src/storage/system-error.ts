@@ -10,6 +10,7 @@ const CAUSES: Record<string, string> = {
   ENAMETOOLONG: 'its path is too long',
   EMFILE: 'too many files are open; raise the limit (ulimit -n) or lower --jobs',
   ENFILE: 'the system has too many files open',
+  EAGAIN: 'another program keeps it busy',
   EIO: 'the drive gave an input/output error; check the drive and its cable',
   ESTALE: 'the network share lost track of it',
   ENOSPC: 'the disk is full',

@@ -10,6 +10,7 @@ import { failureFinding } from '../rules/integrity/file.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import { normalizeLocation } from '../storage/location.js';
+import { onLongWait } from '../storage/stalls.js';
 import type { Storage } from '../storage/types.js';
 import { headStart } from './head-start.js';
 import { ignoredCodes } from './ignore.js';
@@ -140,6 +141,7 @@ async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyRepor
   const trust =
     options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
   const progress = new ProgressMeter(options.onProgress);
+  onLongWait((text) => progress.notice(text), run.signal);
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run.storage);
   const scanner = await openScanner(options, {
