@@ -1,15 +1,10 @@
+import { duration } from '../duration.js';
 import { ReelcheckError } from '../errors.js';
-import { counted } from '../words.js';
 import type { Timings } from './timings.js';
 
 /** A server is given this many beats to answer before the user is told. */
 const QUIET_BEATS = 3;
 const REMIND_EVERY_BEATS = 60;
-
-function duration(milliseconds: number): string {
-  const seconds = Math.ceil(milliseconds / 1000);
-  return seconds < 120 ? counted(seconds, 'second') : counted(Math.round(seconds / 60), 'minute');
-}
 
 /**
  * Tells the user when Redis or the workers are missing, and throws when they have been for too long.

@@ -4,12 +4,16 @@ import { isS3 } from './location.js';
 import type { ByteSource, S3Options, Storage, StoredFile } from './types.js';
 
 /** Disk and S3 behind one face, for one run. The AWS SDK is loaded at the first `s3://` location. */
-export function createStorage(options: S3Options = {}, signal?: AbortSignal): Storage {
+export function createStorage(
+  options: S3Options = {},
+  signal?: AbortSignal,
+  notify?: (notice: string) => void,
+): Storage {
   let loading: Promise<Storage> | undefined;
   let loaded: Storage | undefined;
   const s3 = (): Promise<Storage> => {
     loading ??= import('./s3/index.js').then(({ createS3Storage }) => {
-      loaded = createS3Storage(options, signal);
+      loaded = createS3Storage(options, signal, {}, notify);
       return loaded;
     });
     return loading;

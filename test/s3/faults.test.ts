@@ -1,6 +1,4 @@
-import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import type { StoredFile } from '../../src/storage/types.js';
 import {
   connect,
   expectSameBytes,
@@ -42,6 +40,11 @@ describe('a fault that passes', () => {
   test.each<[string, Treatment]>([
     ['503', SLOW_DOWN],
     ['429', { answer: { status: 429 } }],
+    ['400 ThrottlingException', { answer: { status: 400, code: 'ThrottlingException' } }],
+    ['400 KMS.ThrottlingException', { answer: { status: 400, code: 'KMS.ThrottlingException' } }],
+    ['400 RequestLimitExceeded', { answer: { status: 400, code: 'RequestLimitExceeded' } }],
+    ['403 RequestThrottled', { answer: { status: 403, code: 'RequestThrottled' } }],
+    ['400 KMS.KMSInternalException', { answer: { status: 400, code: 'KMS.KMSInternalException' } }],
     ['500', { answer: { status: 500, code: 'InternalError' } }],
     ["a gateway's page", { answer: { status: 504, body: '<html><hr>Timed out' } }],
     ['RequestTimeout', { answer: { status: 400, code: 'RequestTimeout' } }],
@@ -183,6 +186,7 @@ describe('an object that cannot be read', () => {
 
   test.each<[Treatment, RegExp]>([
     [SLOW_DOWN, /after \d+ tr\w+, the store is throttling requests.*\(503 SlowDown\); try again later/],
+    [refuse(400, 'KMS.ThrottlingException'), /throttling requests.*\(400 KMS.ThrottlingException\)/],
     [{ hang: true }, /stalled/],
     [{ stallAfter: 0 }, /stalled/],
     [{ stallAfter: 10 }, /stalled/],
@@ -196,35 +200,10 @@ describe('an object that cannot be read', () => {
 
   test('a store that goes away costs the file; one that was never there ends the run', async () => {
     const { file } = await putRandom(s3.server, PART);
-    const storage = connect({}, { patienceMs: 250 });
+    const storage = connect({}, { patienceMs: 50 });
     await storage.stat(file.location);
     await s3.relay.close();
     await expectUnreadable(readAll(storage, file), /cannot be reached/);
     expect((await failureOf(readAll(connect(), file))).name).toBe('ReelcheckError');
-  });
-});
-
-describe('an outage', () => {
-  const another = (file: StoredFile, i: number) => ({ ...file, location: `${file.location}.${i}` });
-
-  test('is not waited out again for every file, and the store gets another chance later', async () => {
-    const { bytes, file } = await putRandom(s3.server, PART);
-    s3.relay.rule = () => SLOW_DOWN;
-    const storage = connect({}, { patienceMs: 1000 });
-    for (let i = 0; i < 100; i++) await expectUnreadable(readAll(storage, another(file, i)), /throttling/);
-    expect(new Set(s3.relay.requests.map(({ key }) => key)).size).toBeLessThan(10);
-    s3.relay.rule = () => undefined;
-    await setTimeout(1050);
-    expectSameBytes(await readAll(storage, file), bytes);
-  });
-
-  test('is not inferred from a few bad objects among good ones', async () => {
-    const { bytes, file } = await putRandom(s3.server, PART);
-    s3.relay.rule = ({ key }) => (key.endsWith('.mxf') ? undefined : SLOW_DOWN);
-    const storage = connect({}, { patienceMs: 100 });
-    for (let i = 0; i < 6; i++) {
-      await expectUnreadable(readAll(storage, another(file, i)), /^after/);
-      expectSameBytes(await readAll(storage, file), bytes);
-    }
   });
 });

@@ -48,10 +48,11 @@ export function useS3() {
   return s3;
 }
 
-export function connect(options: S3Options = {}, tuning: Partial<Tuning> = {}, signal?: AbortSignal): Storage {
-  const storage = createS3Storage(options, signal, { ...BRISK, ...tuning });
+export function connect(options: S3Options = {}, tuning: Partial<Tuning> = {}, signal?: AbortSignal) {
+  const notices: string[] = [];
+  const storage = createS3Storage(options, signal, { ...BRISK, ...tuning }, (notice) => notices.push(notice));
   onTestFinished(() => storage.close());
-  return storage;
+  return { ...storage, notices };
 }
 
 export function temporaryFolder() {

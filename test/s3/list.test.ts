@@ -1,9 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { connect, failureOf, firstFew, impatientWith, readAll, useS3 } from './harness.js';
+import { connect, failureOf, firstFew, impatientWith, readAll, setEnvironment, useS3 } from './harness.js';
 import { ACCESS_DENIED, type Rule, SLOW_DOWN, type Treatment } from './relay.js';
 
 const s3 = useS3();
 const ODD_NAMES = ['a b.mxf', 'a+b.mxf', 'a%20b.mxf', '100%.mxf', 'été.mxf', 'a&b<c>.mxf', 'a?b#c.mxf', '007', ' x '];
+const THROTTLED: Treatment = { answer: { status: 400, code: 'ThrottlingException' } };
 const names = async (location: string) => [...(await connect().list(location)).keys()].sort();
 
 beforeAll(async () => {
@@ -59,6 +60,25 @@ describe('list', () => {
     }
   });
 
+  test('lists and reads keys with doubled and leading slashes, and with dots for folders', async () => {
+    const keys = ['/stray', '//twice', 'shelf//note.log', 'shelf/note.log', 'shelf/a///b'];
+    for (const key of keys) await s3.server.put(`s3://slashes/${key}`, `at ${key}`);
+    expect(await names('s3://slashes/shelf')).toEqual(['/note.log', 'a///b', 'note.log']);
+    const storage = connect();
+    const listing = await storage.list('s3://slashes');
+    expect([...listing.keys()].sort()).toEqual(keys.toSorted());
+    for (const [key, entry] of listing) {
+      expect(entry.type === 'file' && (await readAll(storage, entry.file)).toString()).toBe(`at ${key}`);
+      expect(await storage.stat(`s3://slashes/${key}`)).toEqual(entry);
+    }
+    // This server cannot hold such keys, so only the request is looked at.
+    s3.relay.rule = () => ACCESS_DENIED;
+    for (const key of ['a/../b', './a', 'a/./b']) {
+      await failureOf(readAll(storage, { location: `s3://slashes/${key}`, size: 1, version: '' }));
+      expect(s3.relay.requests.at(-1)?.key).toBe(key);
+    }
+  });
+
   test('leaves out folder markers, but not empty files', async () => {
     for (const key of ['', 'empty', 'one/', 'two', 'two/x', 'three_$folder$'])
       await s3.server.put(`s3://films/m/${key}`, '');
@@ -76,6 +96,7 @@ describe('list', () => {
 
   test.each([
     ['throttled', SLOW_DOWN],
+    ['throttled with status 400', THROTTLED],
     ['answered by a gateway', { answer: { status: 502, body: '<html><hr>Bad gateway</html>' } }],
     ['cut', { cutAfter: 5000 }],
     ['stalled', { stallAfter: 5000 }],
@@ -137,6 +158,13 @@ describe('stat', () => {
     await expect(typeOf('s3://films/film')).rejects.toThrow('allow s3:ListBucket');
   });
 
+  test('a HEAD that is throttled with status 400 is asked again, with no right to list', async () => {
+    const expected = await connect().stat('s3://films/film.txt');
+    const throttle = firstFew(5, THROTTLED);
+    s3.relay.rule = (request) => (request.kind === 'list' ? ACCESS_DENIED : throttle(request));
+    expect(await connect().stat('s3://films/film.txt')).toEqual(expected);
+  });
+
   test('what can be neither listed nor looked at is not called absent', async () => {
     s3.relay.rule = ({ query }) => (query.get('prefix') === 'film.txt/' ? undefined : ACCESS_DENIED);
     const message = expect.stringContaining('either nothing is there, or access is denied');
@@ -173,6 +201,19 @@ describe.each(['stat', 'list'] as const)('%s ends the run with one line', (metho
     [{ answer: { status: 404, body: 'Not found' } }, /refused the request \(404.*check the endpoint/],
   ])('for %j', async (treatment, words) => {
     await expectRefusal('s3://films/film', words, treatment);
+  });
+
+  test.each(['HTTPS_PROXY', 'http_proxy'])('which names %s, but not its value', async (variable) => {
+    for (const name of ['https_proxy', 'http_proxy', 'all_proxy'])
+      setEnvironment({ [name]: '', [name.toUpperCase()]: '' });
+    await expectRefusal('s3://films/film', /^(?!.*proxy).*was cut/i, { reset: true });
+    setEnvironment({ [variable]: 'http://me:hush@127.0.0.1:9' });
+    const hint = `; [^(]*\\(${variable} is set, but reelcheck does not use a proxy\\)\\.$`;
+    await expectRefusal('s3://films/film', new RegExp(`stalled${hint}`, 'i'), { hang: true });
+    await expectRefusal('s3://films/film', new RegExp(`ECONNRESET\\)${hint}`, 'i'), { reset: true });
+    await expectRefusal('s3://films/film', /^(?!.*proxy).*denied/i, ACCESS_DENIED);
+    await s3.relay.close();
+    await expectRefusal('s3://films/film', new RegExp(`^(?!.*hush).*cannot be reached \\(\\w+\\)${hint}`, 'i'));
   });
 
   test('for an endpoint where nothing listens', async () => {

@@ -1,11 +1,23 @@
-import { writeFileSync } from 'node:fs';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { resolveSettings } from '../../src/storage/s3/settings.js';
 import type { S3Options } from '../../src/storage/types.js';
-import { connect, failureOf, PART, putRandom, readAll, setEnvironment, temporaryFolder, useS3 } from './harness.js';
-import { ACCESS_DENIED, type Seen, type Treatment } from './relay.js';
+import {
+  connect,
+  eventually,
+  expectSameBytes,
+  failureOf,
+  PART,
+  putRandom,
+  readAll,
+  setEnvironment,
+  temporaryFolder,
+  useS3,
+} from './harness.js';
+import { ACCESS_DENIED, type Rule, type Seen, type Treatment } from './relay.js';
 
 const s3 = useS3();
 const NO_KEYS = { AWS_ACCESS_KEY_ID: '', AWS_SECRET_ACCESS_KEY: '' };
@@ -82,6 +94,76 @@ describe('credentials', () => {
     useProcess(`setTimeout(() => console.log('${keys}'), 2200)`);
     await connect({ profile: 'lab' }, { stallMs: 2000, patienceMs: 0 }).list('s3://films/film');
     expect(signedAs(s3.relay.requests[0]).key).toBe('process-key');
+  });
+
+  test('a process that fails for a while, once its keys have run out, is asked again', async () => {
+    const { bytes, file } = await putRandom(s3.server, PART);
+    const down = path.join(temporaryFolder(), 'down');
+    useProcess(`
+      const fs = require('node:fs'), down = ${JSON.stringify(down)};
+      if (fs.existsSync(down)) { fs.appendFileSync(down, 'x'); process.exit(1); }
+      const Expiration = new Date(Date.now() + 1000);
+      console.log(JSON.stringify({ Version: 1, AccessKeyId: 'process-key', SecretAccessKey: 'hush', Expiration }));`);
+    const storage = connect({ profile: 'lab' });
+    await storage.list('s3://films/film');
+    writeFileSync(down, '');
+    await setTimeout(1100);
+    const reading = readAll(storage, file);
+    await Promise.race([reading, eventually(() => expect(statSync(down).size).toBeGreaterThan(4))]);
+    rmSync(down);
+    expectSameBytes(await reading, bytes);
+  });
+
+  /** The store refuses the keys of the profile `lab` as they are at first. Returns what puts others in their place. */
+  function useStaleKeys(code: string) {
+    writeConfig('', keysOf('lab'));
+    const rule: Rule = (request) =>
+      request.kind === 'get' && signedAs(request).key === 'lab-key' ? { answer: { status: 400, code } } : undefined;
+    s3.relay.rule = rule;
+    const renew = () =>
+      writeFileSync(process.env.AWS_SHARED_CREDENTIALS_FILE ?? '', keysOf('lab').replace('-key', '-new'));
+    return renew;
+  }
+
+  test.each(['ExpiredToken', 'InvalidAccessKeyId'])('that meet %s in a run are waited for', async (code) => {
+    const { bytes, file } = await putRandom(s3.server, 5 * PART);
+    const renew = useStaleKeys(code);
+    const { rule } = s3.relay;
+    s3.relay.rule = () => undefined;
+    const storage = connect({ profile: 'lab' }, { patienceMs: 500 });
+    await readAll(storage, file);
+    s3.relay.rule = rule;
+    const reading = readAll(storage, file);
+    await Promise.race([reading, eventually(() => expect(storage.notices[0]).toContain(code))]);
+    renew();
+    expectSameBytes(await reading, bytes);
+    expect(signedAs(s3.relay.requests.at(-1)).key).toBe('lab-new');
+  });
+
+  test('that have never worked are not waited for, but are read again for the next file', async () => {
+    const { bytes, file } = await putRandom(s3.server, PART);
+    const renew = useStaleKeys('ExpiredToken');
+    const storage = connect({ profile: 'lab' });
+    await expect(readAll(storage, file)).rejects.toThrow('the credentials have expired');
+    expect(s3.relay.requests).toHaveLength(3);
+    renew();
+    expectSameBytes(await readAll(storage, file), bytes);
+  });
+
+  test('of the environment cannot be renewed, so they are not waited for', async () => {
+    const { file } = await putRandom(s3.server, PART);
+    const storage = connect();
+    await readAll(storage, file);
+    s3.relay.rule = () => ({ answer: { status: 400, code: 'ExpiredToken' } });
+    await expect(readAll(storage, file)).rejects.toThrow(/^the credentials have expired/);
+    expect(s3.relay.requests).toHaveLength(4);
+  });
+
+  test('a profile that is written later is found', async () => {
+    const storage = connect({ profile: 'lab' });
+    await expect(storage.list('s3://films/film')).rejects.toThrow('is in neither');
+    writeConfig('', keysOf('lab'));
+    expect((await storage.list('s3://films/film')).size).toBe(1);
   });
 
   test('a process that fails is named, but not quoted', async () => {

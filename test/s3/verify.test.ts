@@ -209,13 +209,15 @@ describe('through a bad connection', () => {
     expect(assetIn(report, 'sound_r1.mxf').hash).toBe(dcp.hash('sound_r1.mxf'));
   });
 
-  test('a store that throttles every track file for ever is not asked for them all', async () => {
-    const location = await upload(buildDcp({ reels: 30 }));
-    tune({ patienceMs: 1500 });
-    s3.relay.rule = ({ key }) => (key.endsWith('.mxf') ? SLOW_DOWN : undefined);
-    const report = await verify(location, { jobs: 2 });
-    expect(codes(report)).toEqual(Array(60).fill('file.unreadable'));
-    expect(new Set(s3.relay.requests.map(({ key }) => key)).size).toBeLessThan(30);
+  test('a gap in the network costs no package, and the user is told', async () => {
+    for (const seed of [1, 2, 3, 4, 5, 6]) await s3.server.upload(buildDcp({ seed }).dir, `s3://gap/film${seed}`);
+    tune({ patienceMs: 500 });
+    const notices: string[] = [];
+    let gets = 0;
+    s3.relay.rule = ({ kind }) => (kind === 'get' && ++gets > 20 && notices.length === 0 ? { reset: true } : undefined);
+    const report = await verify('s3://gap', { onProgress: ({ notice }) => void (notice && notices.push(notice)) });
+    expect(report.packages.map(({ verdict }) => verdict)).toEqual(Array(6).fill('pass'));
+    expect(notices).toEqual([expect.stringMatching(/^s3:..gap cannot be read: .*cut/), 's3://gap can be read again.']);
   });
 });
 

@@ -1,17 +1,16 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { LimitFunction } from 'p-limit';
+import { codeOf } from '../system-error.js';
 import type { Traffic } from '../types.js';
 import type { Clients } from './clients.js';
-import { type Attempt, Fault, regionNamedBy, toFault } from './fault.js';
-import { Health, Retries } from './retries.js';
+import { type Attempt, Fault, type FaultKind, isTransient, regionNamedBy, toFault } from './fault.js';
+import { Health, type HealthSetting, type Probe } from './health.js';
+import { Retries } from './retries.js';
 import { isRegion } from './settings.js';
-import type { Tuning } from './tuning.js';
-import { Watchdog } from './watchdog.js';
+import { unlessAborted, Watchdog } from './watchdog.js';
 
 /** What all the buckets of a run share. */
-export interface Run {
-  tuning: Tuning;
-  signal: AbortSignal;
+export interface Run extends HealthSetting {
   /** Held only while the network is waited for, never while a consumer is, so it cannot deadlock. */
   limit: LimitFunction;
   traffic: Traffic;
@@ -22,6 +21,15 @@ export interface Request<T> {
   action: Attempt['action'];
   send(client: S3Client, options: { abortSignal: AbortSignal }): Promise<T>;
 }
+
+/** One try of a request, from when it has credentials. */
+export interface Try {
+  watchdog: Watchdog;
+  /** Of the credentials. */
+  generation: number;
+}
+
+const OF_CREDENTIALS: FaultKind[] = ['expired', 'no-credentials', 'bad-credentials'];
 
 /** A store that goes on naming other regions is not followed for ever. */
 const MOST_REDIRECTS = 2;
@@ -38,7 +46,7 @@ export class Bucket {
     readonly run: Run,
     private readonly clients: Clients,
   ) {
-    this.health = new Health(run.tuning);
+    this.health = new Health(name, run);
     this.region = clients.settings.region;
   }
 
@@ -57,44 +65,58 @@ export class Bucket {
     return limit(async () => {
       const retries = new Retries(key, this.health, tuning, signal);
       for (;;) {
-        await this.prepare(signal);
-        const watchdog = new Watchdog(signal, retries.stallMs);
+        const current = await this.begin(retries, signal);
         try {
-          const answer = await this.send(request, watchdog);
-          this.health.succeeded();
+          const answer = await this.send(request, current.watchdog);
+          this.health.succeeded(this.probeWith(request.action, (watchdog) => this.send(request, watchdog)));
           return answer;
         } catch (error) {
-          watchdog.end();
-          await retries.after(this.faultOf(error, request.action, watchdog));
+          await retries.after(this.faultOf(error, request.action, current));
         } finally {
-          watchdog.end();
+          current.watchdog.end();
         }
       }
     });
   }
 
-  /** Comes before each try. The SDK keeps and renews credentials, but the wait for them is not the store's. */
-  async prepare(signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
-    this.health.throwIfOut();
-    const watchdog = new Watchdog(signal, this.run.tuning.credentialsMs);
-    try {
-      await watchdog.guard(this.clients.in(this.region).config.credentials());
-    } catch {
+  /** Comes before each try: waits out an outage, and for credentials. */
+  async begin(retries: Retries, signal: AbortSignal): Promise<Try> {
+    for (;;) {
       signal.throwIfAborted();
-      throw new Fault('no-credentials', this.clients.settings.noCredentials);
-    } finally {
-      watchdog.end();
+      await this.health.admit(signal);
+      const begun = await this.#logIn(retries.stallMs, signal);
+      if (!(begun instanceof Fault)) return begun;
+      await retries.after(begun);
     }
   }
 
+  /** A probe is sent in the place of a request that is waiting, so it is not under the run's bound itself. */
+  probeWith(action: Attempt['action'], request: (watchdog: Watchdog) => Promise<unknown>): Probe {
+    return async () => {
+      const { tuning, signal } = this.run;
+      const current = await this.#logIn(2 * tuning.stallMs, signal);
+      if (current instanceof Fault) return current;
+      try {
+        await request(current.watchdog);
+        return undefined;
+      } catch (error) {
+        signal.throwIfAborted();
+        const fault = this.faultOf(error, action, current);
+        // A refusal is an answer: the object may have been replaced since.
+        return isTransient(fault, true) ? fault : undefined;
+      } finally {
+        current.watchdog.end();
+      }
+    };
+  }
+
   /** One try. The SDK can follow a bucket to its region too, but forgets it again after every request. */
-  async send<T>(request: Request<T>, watchdog: Watchdog): Promise<T> {
+  async send<T>(request: Request<T>, { signal }: Watchdog): Promise<T> {
     for (let redirects = 0; ; redirects++) {
       const { region } = this;
       this.run.traffic.requests++;
       try {
-        return await watchdog.guard(request.send(this.clients.in(region), { abortSignal: watchdog.signal }));
+        return await unlessAborted(request.send(this.clients.in(region), { abortSignal: signal }), signal);
       } catch (error) {
         const named = regionNamedBy(error);
         if (!named || named === region || !isRegion(named) || redirects === MOST_REDIRECTS) throw error;
@@ -103,8 +125,32 @@ export class Bucket {
     }
   }
 
-  faultOf(error: unknown, action: Attempt['action'], { signal }: Watchdog): Fault {
-    const attempt = { action, bucket: this.name, place: this.place, anonymous: this.clients.settings.anonymous };
-    return toFault(signal.aborted ? signal.reason : error, attempt);
+  /** Ends a try that has failed. */
+  faultOf(error: unknown, action: Attempt['action'], { watchdog, generation }: Try): Fault {
+    watchdog.end();
+    const { anonymous, noCredentials, proxyVariable } = this.clients.settings;
+    const cause: unknown = watchdog.signal.aborted ? watchdog.signal.reason : error;
+    const fault = toFault(cause, { action, bucket: this.name, place: this.place, anonymous, noCredentials });
+    const { kind, message } = fault;
+    if (OF_CREDENTIALS.includes(kind)) return new Fault(kind, message, this.clients.renew(generation));
+    // A firewall that demands a proxy may refuse a connection, cut it, or leave it silent.
+    const unanswered = kind === 'stalled' || (kind === 'passing' && codeOf(cause) !== undefined);
+    if (!proxyVariable || !(kind === 'unreachable' || (unanswered && !this.health.reached))) return fault;
+    return new Fault(kind, `${message} (${proxyVariable} is set, but reelcheck does not use a proxy)`);
+  }
+
+  /** The wait for credentials is not the store's, so the try's watchdog starts after it. */
+  async #logIn(stallMs: number, signal: AbortSignal): Promise<Try | Fault> {
+    const { generation, settings } = this.clients;
+    const waiting = new Watchdog(signal, this.run.tuning.credentialsMs);
+    try {
+      await unlessAborted(this.clients.in(this.region).config.credentials(), waiting.signal);
+      return { watchdog: new Watchdog(signal, stallMs), generation };
+    } catch {
+      signal.throwIfAborted();
+      return new Fault('no-credentials', settings.noCredentials, this.clients.renew(generation));
+    } finally {
+      waiting.end();
+    }
   }
 }

@@ -10,6 +10,9 @@ const ignore = (): void => {};
 /** Without a logger of ours, the SDK writes its warnings to the console. */
 const SILENT = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
+/** The client hands this on to its credential providers, which else read each file once in a process. */
+const READ_FILES_AGAIN = { ignoreCache: true };
+
 const UNSIGNED: S3ClientConfig = {
   credentials: { accessKeyId: '', secretAccessKey: '' },
   signer: { sign: async (request) => request },
@@ -32,6 +35,9 @@ export class Clients {
   private readonly byRegion = new Map<string, S3Client>();
   private readonly httpAgent = new http.Agent({ keepAlive: true });
   private readonly httpsAgent: https.Agent;
+  #clockOffset = 0;
+  /** Rises whenever the credentials are dropped. */
+  generation = 0;
 
   constructor(readonly settings: Settings) {
     this.httpsAgent = new https.Agent({ keepAlive: true, ca: settings.authorities });
@@ -41,6 +47,19 @@ export class Clients {
     const client = this.byRegion.get(region) ?? this.create(region);
     this.byRegion.set(region, client);
     return client;
+  }
+
+  /**
+   * Drops the credentials of this generation, since the SDK keeps those of a file for ever. Returns false if a new
+   * look-up cannot find others.
+   */
+  renew(generation: number): boolean {
+    if (this.settings.anonymous || this.settings.keys) return false;
+    if (generation !== this.generation) return true;
+    this.generation++;
+    for (const { config } of this.byRegion.values()) this.#clockOffset = config.systemClockOffset;
+    this.byRegion.clear();
+    return true;
   }
 
   close(): void {
@@ -66,6 +85,8 @@ export class Clients {
       // Every byte is hashed anyway, and the store's checksums are of whole objects.
       responseChecksumValidation: 'WHEN_REQUIRED',
       logger: SILENT,
+      systemClockOffset: this.#clockOffset,
+      ...READ_FILES_AGAIN,
     });
   }
 }

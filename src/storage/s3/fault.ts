@@ -1,4 +1,5 @@
 // A store's own messages are never repeated, only its codes: some quote the access key, the token or the signature.
+import { isThrottlingError } from '@smithy/core/retry';
 import { codeOf } from '../system-error.js';
 
 export type FaultKind =
@@ -7,8 +8,9 @@ export type FaultKind =
   | 'stalled'
   /** No connection could be made. */
   | 'unreachable'
-  /** A second try may have fresh credentials or a corrected clock. */
+  /** A second try may have a corrected clock. */
   | 'stale'
+  | 'expired'
   | 'no-credentials'
   | 'bad-credentials'
   | 'no-bucket'
@@ -21,9 +23,16 @@ export class Fault extends Error {
   constructor(
     readonly kind: FaultKind,
     message: string,
+    /** The credentials were at fault, and the next try will look them up again. */
+    readonly renewed = false,
   ) {
     super(message);
   }
+}
+
+/** Whether a fault is worth waiting for. An endpoint or a login that has never worked is more likely wrong than down. */
+export function isTransient({ kind, renewed }: Fault, reached: boolean): boolean {
+  return kind === 'passing' || kind === 'stalled' || (reached && (kind === 'unreachable' || renewed));
 }
 
 export interface Attempt {
@@ -33,6 +42,7 @@ export interface Attempt {
   /** In words: the endpoint, or AWS and the region. */
   place: string;
   anonymous: boolean;
+  noCredentials: string;
 }
 
 /** What the SDK adds to an error when the store has answered. */
@@ -52,6 +62,8 @@ const BAD_CREDENTIALS = [
   'InvalidSecurity',
   'AuthorizationHeaderMalformed',
 ];
+/** KMS says that these may pass. S3 hands them on with status 400. */
+const KMS_FAILURES = ['KMS.KMSInternalException', 'KMS.DependencyTimeoutException', 'KMS.KeyUnavailableException'];
 const UNREACHABLE = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'EHOSTUNREACH', 'ENETUNREACH', 'ENETDOWN'];
 
 export function statusOf(error: unknown): number | undefined {
@@ -73,8 +85,15 @@ function denial(answer: Answer, { action, anonymous }: Attempt): string {
   return `allow ${action}, or give --request-payer requester if the requester pays`;
 }
 
+/** By name first: stores throttle with 400 and 403 too. */
+function isThrottled({ name, message }: Answer, status: number): boolean {
+  const named = isThrottlingError({ name, message }) || /Throttl|SlowDown|TooManyRequests/i.test(name);
+  return named || status === 429 || status === 503;
+}
+
 function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
-  const code = /^(?!Unknown|Error$|SyntaxError$)([A-Z]+[a-z]+){1,8}$/.test(answer.name.slice(0, 40)) ? answer.name : '';
+  const isCode = /^(?!Unknown|Error$|SyntaxError$)(KMS\.)?([A-Z]+[a-z]+){1,8}$/.test(answer.name.slice(0, 40));
+  const code = isCode ? answer.name : '';
   const said = `(${`${status} ${code.slice(0, 40)}`.trim()})`;
   if (code === 'NoSuchBucket') {
     return new Fault('no-bucket', `there is no bucket named ${attempt.bucket} at ${attempt.place}`);
@@ -85,7 +104,7 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
     return new Fault('lasting', `it is in an archive storage class${name}; ${remedy}`);
   }
   if (code === 'ExpiredToken' || code === 'TokenRefreshRequired') {
-    return new Fault('stale', `the credentials have expired ${said}; renew them, and run again`);
+    return new Fault('expired', `the credentials have expired ${said}; renew them, and run again`);
   }
   if (code === 'RequestTimeTooSkewed' || (status === 403 && answer.$metadata?.clockSkewCorrected)) {
     return new Fault('stale', `this machine's clock is far from the store's ${said}; set it right`);
@@ -94,10 +113,15 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
     const remedy = 'check the keys, the profile, the region and the endpoint';
     return new Fault('bad-credentials', `${attempt.place} does not accept the credentials ${said}; ${remedy}`);
   }
-  if (status === 429 || status === 503) {
+  if (isThrottled(answer, status)) {
     return new Fault('passing', `the store is throttling requests, or is unavailable ${said}; try again later`);
   }
-  if ((status >= 500 && status !== 501) || status === 408 || code === 'RequestTimeout') {
+  if (
+    (status >= 500 && status !== 501) ||
+    status === 408 ||
+    code.startsWith('RequestTimeout') ||
+    KMS_FAILURES.includes(code)
+  ) {
     return new Fault('passing', `the store failed ${said}; try again later`);
   }
   if (status === 401 || status === 403) {
@@ -119,6 +143,10 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
 /** Puts whatever the SDK or a connection threw into words. */
 export function toFault(error: unknown, attempt: Attempt): Fault {
   if (error instanceof Fault) return error;
+  // The SDK asks for credentials again as it signs, and they may have run out since they were fetched.
+  if (error instanceof Error && error.name.endsWith('ProviderError')) {
+    return new Fault('no-credentials', attempt.noCredentials);
+  }
   const { place } = attempt;
   const status = statusOf(error);
   const code = codeOf(error);

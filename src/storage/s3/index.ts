@@ -14,12 +14,18 @@ import { TUNING, type Tuning } from './tuning.js';
 import { Scope } from './watchdog.js';
 
 /** S3 for one run: all its requests share one bound, one count and one signal. */
-export function createS3Storage(options: S3Options, signal?: AbortSignal, overrides: Partial<Tuning> = {}): Storage {
+export function createS3Storage(
+  options: S3Options,
+  signal?: AbortSignal,
+  overrides: Partial<Tuning> = {},
+  notify: (notice: string) => void = () => {},
+): Storage {
   const tuning = { ...TUNING, ...overrides };
   const scope = new Scope(signal);
   const run: Run = {
     tuning,
     signal: scope.signal,
+    notify,
     limit: pLimit(tuning.requests),
     traffic: { requests: 0, bytes: 0 },
     requestPayer: options.requestPayer,
@@ -30,7 +36,11 @@ export function createS3Storage(options: S3Options, signal?: AbortSignal, overri
 
   async function bucketNamed(name: string): Promise<Bucket> {
     connecting ??= resolveSettings(options).then((settings) => new Clients(settings));
-    const clients = await connecting;
+    const clients = await connecting.catch((error: unknown) => {
+      // A worker outlives the mending of its profile.
+      connecting = undefined;
+      throw error;
+    });
     run.signal.throwIfAborted();
     const bucket = buckets.get(name) ?? new Bucket(name, run, clients);
     buckets.set(name, bucket);

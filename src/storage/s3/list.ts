@@ -1,8 +1,9 @@
-import { type _Object, HeadObjectCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
+import { Readable } from 'node:stream';
+import { type _Object, GetObjectCommand, HeadObjectCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { LIMITS } from '../../limits.js';
 import type { Entry, Listing, StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
-import { Fault, type FaultKind, notS3 } from './fault.js';
+import { Fault, type FaultKind, notS3, statusOf } from './fault.js';
 import { type Described, versionOf } from './version.js';
 
 interface Listed {
@@ -66,10 +67,19 @@ async function allowing<T>(kinds: FaultKind[], work: Promise<T>): Promise<T | Fa
   }
 }
 
+/** A HEAD's 400 has no body to say whether it will pass. So the same is asked by GET, of which only the headers are used. */
 async function head(bucket: Bucket, key: string): Promise<StoredFile> {
-  const answer = await bucket.ask(key, {
+  const input = { ...bucket.input, Key: key };
+  const answer = await bucket.ask<Described & { ContentLength?: number }>(key, {
     action: 's3:GetObject',
-    send: (client, options) => client.send(new HeadObjectCommand({ ...bucket.input, Key: key }), options),
+    send: (client, options) =>
+      client.send(new HeadObjectCommand(input), options).catch(async (error: unknown) => {
+        if (statusOf(error) !== 400) throw error;
+        bucket.run.traffic.requests++;
+        const whole = await client.send(new GetObjectCommand(input), options);
+        if (whole.Body instanceof Readable) whole.Body.destroy();
+        return whole;
+      }),
   });
   return fileOf(bucket, key, answer.ContentLength, answer);
 }

@@ -7,7 +7,7 @@ import type { Bucket } from './bucket.js';
 import { Fault, REPLACED } from './fault.js';
 import { Retries } from './retries.js';
 import { etagOf, isOtherVersion } from './version.js';
-import { Watchdog } from './watchdog.js';
+import type { Watchdog } from './watchdog.js';
 
 export interface StoredObject extends StoredFile {
   bucket: Bucket;
@@ -118,24 +118,26 @@ export async function* fetchSpan(
 ): AsyncGenerator<Buffer> {
   const { bucket } = object;
   const retries = new Retries(object.key, bucket.health, bucket.run.tuning, signal);
+  // One byte that the store has been seen to serve.
+  const probe = bucket.probeWith('s3:GetObject', async (watchdog) => {
+    for await (const _ of fetchOnce(object, { start, end: start + 1 }, mostSkipped, watchdog)) break;
+  });
   for (let at = start; at < end; ) {
-    await bucket.prepare(signal);
-    const watchdog = new Watchdog(signal, retries.stallMs);
+    const current = await bucket.begin(retries, signal);
     try {
-      for await (const chunk of fetchOnce(object, { start: at, end }, mostSkipped, watchdog)) {
+      for await (const chunk of fetchOnce(object, { start: at, end }, mostSkipped, current.watchdog)) {
         at += chunk.length;
-        retries.advanced(chunk.length);
+        if (retries.advanced(chunk.length)) bucket.health.succeeded(probe);
         yield chunk;
       }
     } catch (error) {
-      watchdog.end();
-      const fault = bucket.faultOf(error, 's3:GetObject', watchdog);
+      const fault = bucket.faultOf(error, 's3:GetObject', current);
       if (at < end || fault.kind === 'lasting') await retries.after(fault);
     } finally {
-      watchdog.end();
+      current.watchdog.end();
     }
   }
-  bucket.health.succeeded();
+  if (end > start) bucket.health.succeeded(probe);
 }
 
 /** Fills `buffer` with the bytes from `start`, under the run's bound on requests. */

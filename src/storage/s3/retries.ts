@@ -1,48 +1,20 @@
-import { setTimeout } from 'node:timers/promises';
 import { counted } from '../../words.js';
-import { Fault } from './fault.js';
+import { Fault, isTransient } from './fault.js';
+import type { Health } from './health.js';
 import type { Tuning } from './tuning.js';
+import { pause } from './watchdog.js';
 
 /** Tries of a request whose fault is unlikely to pass. */
 const FEW_TRIES = 3;
 
-/** With this many objects given up in a row, the fault is the store's. */
-const OBJECTS_FOR_OUTAGE = 4;
-
-/** What the requests of a run have learnt of a bucket, so that a thousand files do not each wait out one outage. */
-export class Health {
-  /** Whether any request has succeeded. */
-  reached = false;
-  private readonly givenUp = new Set<string>();
-  private last?: { fault: Fault; time: number };
-
-  constructor(private readonly tuning: Tuning) {}
-
-  get patienceMs(): number {
-    return this.tuning.patienceMs / (this.givenUp.size > 0 ? 10 : 1);
-  }
-
-  succeeded(): void {
-    this.reached = true;
-    this.givenUp.clear();
-  }
-
-  gaveUp(key: string, fault: Fault): void {
-    this.givenUp.add(key);
-    this.last = { fault, time: performance.now() };
-  }
-
-  /** During an outage nothing is asked for. After a while the store is given another chance. */
-  throwIfOut(): void {
-    if (!this.last || this.givenUp.size < OBJECTS_FOR_OUTAGE) return;
-    if (performance.now() - this.last.time > this.tuning.patienceMs) return;
-    throw new Fault('lasting', `it was not tried, since the files before it all failed: ${this.last.fault.message}`);
-  }
-}
+/** A store that comes back this often, and never for long enough to bring a request further, is not waited for. */
+const MAX_OUTAGES = 5;
 
 /** Decides whether, and when, one request is tried again. */
 export class Retries {
-  /** These three count from the last real headway. */
+  /** These count from the last real headway. */
+  #outages = 0;
+  #onLastTry = false;
   private tries = 0;
   private bytes = 0;
   private failingSince?: number;
@@ -50,29 +22,35 @@ export class Retries {
   private failures = 0;
   private stalls = 0;
   private advancing = false;
+  #recoveries: number;
 
   constructor(
     private readonly key: string,
     private readonly health: Health,
     private readonly tuning: Tuning,
     private readonly signal: AbortSignal,
-  ) {}
+  ) {
+    this.#recoveries = health.recoveries;
+  }
 
   /** Longer after each try that brought nothing, in case the store is only slow to begin. */
   get stallMs(): number {
     return this.tuning.stallMs * (1 + this.stalls / 2);
   }
 
-  advanced(bytes: number): void {
+  /** Returns whether these bytes make real headway. */
+  advanced(bytes: number): boolean {
     this.advancing = true;
     this.failures = 0;
     this.stalls = 0;
     this.bytes += bytes;
-    if (this.bytes < this.tuning.headwayBytes) return;
+    if (this.bytes < this.tuning.headwayBytes) return false;
     this.bytes = 0;
     this.tries = 0;
     this.failingSince = undefined;
-    this.health.succeeded();
+    this.#outages = 0;
+    this.#onLastTry = false;
+    return true;
   }
 
   /** Waits until it is time for another try, or throws if there is to be none. */
@@ -80,10 +58,10 @@ export class Retries {
     this.signal.throwIfAborted();
     this.tries++;
     this.failingSince ??= performance.now() - (fault.kind === 'stalled' ? this.stallMs : 0);
-    if (!this.mayPass(fault)) {
-      const unlikely = fault.kind === 'stale' || fault.kind === 'unreachable';
+    if (!isTransient(fault, this.health.reached)) {
+      const unlikely = ['stale', 'expired', 'unreachable'].includes(fault.kind);
       if (!unlikely || this.tries >= FEW_TRIES) throw fault;
-    } else if (performance.now() - this.failingSince >= this.health.patienceMs) {
+    } else if (performance.now() - this.failingSince >= this.health.patienceMs && !(await this.#deservesMore())) {
       this.health.gaveUp(this.key, fault);
       throw new Fault(fault.kind, `after ${counted(this.tries, 'try', 'tries')}, ${fault.message}`);
     }
@@ -92,15 +70,21 @@ export class Retries {
       return;
     }
     if (fault.kind === 'stalled') this.stalls++;
-    const pause = Math.min(this.tuning.firstPauseMs * 2 ** this.failures++, this.tuning.longestPauseMs);
-    // Jitter keeps the parts of a file from all coming back at the same moment.
-    await setTimeout((pause * (1 + Math.random())) / 2, undefined, { signal: this.signal }).catch(() =>
-      this.signal.throwIfAborted(),
-    );
+    await pause(Math.min(this.tuning.firstPauseMs * 2 ** this.failures++, this.tuning.longestPauseMs), this.signal);
   }
 
-  /** An endpoint that has never answered is more likely mistyped than down. */
-  private mayPass({ kind }: Fault): boolean {
-    return kind === 'passing' || kind === 'stalled' || (kind === 'unreachable' && this.health.reached);
+  /** Time spent in an outage is not held against the object. */
+  async #deservesMore(): Promise<boolean> {
+    const { health } = this;
+    if (this.#recoveries === health.recoveries) {
+      if (this.#onLastTry || !(await health.isServing(this.signal))) return false;
+    }
+    // The store may have come back between the last try and the probe, so there is always one more.
+    this.#onLastTry = this.#recoveries === health.recoveries;
+    if (this.#onLastTry) return true;
+    this.#recoveries = health.recoveries;
+    this.failingSince = undefined;
+    this.failures = 0;
+    return ++this.#outages <= MAX_OUTAGES;
   }
 }

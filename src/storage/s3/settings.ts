@@ -29,7 +29,11 @@ export interface Settings {
   pathStyle: boolean;
   /** PEM certificates to trust in place of Node's. */
   authorities?: Buffer;
+  /** The name of a variable that asks for a proxy. Its value may hold a password. */
+  proxyVariable?: string;
 }
+
+const PROXY_VARIABLES = ['HTTPS_PROXY', 'https_proxy', 'HTTP_PROXY', 'http_proxy', 'ALL_PROXY', 'all_proxy'];
 
 export function isRegion(name: string): boolean {
   return /^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/i.test(name);
@@ -106,5 +110,6 @@ export async function resolveSettings(options: S3Options): Promise<Settings> {
     endpoint: endpoint && endpoint.origin + endpoint.pathname.replace(/\/$/, ''),
     pathStyle: usesPathStyle(endpoint, profile['s3.addressing_style']),
     authorities: await readAuthorities(env.AWS_CA_BUNDLE || profile.ca_bundle),
+    proxyVariable: PROXY_VARIABLES.find((variable) => env[variable]),
   };
 }

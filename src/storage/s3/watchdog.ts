@@ -1,5 +1,21 @@
 import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Fault } from './fault.js';
+
+/** Rejects with the signal's reason, even if `work` takes no notice of the signal. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(signal.reason);
+    if (signal.aborted) stop();
+    signal.addEventListener('abort', stop);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop));
+  });
+}
+
+/** Waits from half of this time to all of it, so that those who failed together do not all come back together. */
+export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+  return sleep((milliseconds * (1 + Math.random())) / 2, undefined, { signal }).catch(() => signal.throwIfAborted());
+}
 
 /** Aborts when its parent does, until it is ended. `AbortSignal.any` would stay attached to a long-lived parent. */
 export class Scope {
@@ -43,16 +59,6 @@ export class Watchdog {
       if (this.resting) return;
       this.scope.abort(new Fault('stalled', 'the connection stalled; check the network and the store, and run again'));
     }, milliseconds);
-  }
-
-  /** Rejects on time even if `work` takes no notice of the signal. */
-  guard<T>(work: Promise<T>): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const stop = (): void => reject(this.signal.reason);
-      if (this.signal.aborted) stop();
-      this.signal.addEventListener('abort', stop);
-      work.then(resolve, reject).finally(() => this.signal.removeEventListener('abort', stop));
-    });
   }
 
   /** Bytes have come, and the time that their consumer takes is not the store's. */

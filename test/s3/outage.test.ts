@@ -1,0 +1,114 @@
+import { setTimeout } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
+import type { StoredFile } from '../../src/storage/types.js';
+import { connect, eventually, expectSameBytes, failureOf, PART, putRandom, readAll, useS3 } from './harness.js';
+import { SLOW_DOWN, type Treatment } from './relay.js';
+
+const s3 = useS3();
+const RESET: Treatment = { reset: true };
+const another = (file: StoredFile, i: number) => ({ ...file, location: `${file.location}.${i}` });
+const keysAsked = () => new Set(s3.relay.requests.map(({ key }) => key)).size;
+
+/** A storage that the store has served one object. */
+async function served(patienceMs: number, signal?: AbortSignal) {
+  const { bytes, file } = await putRandom(s3.server, PART);
+  const storage = connect({}, { patienceMs }, signal);
+  await readAll(storage, file);
+  return { storage, bytes, file };
+}
+
+describe('an outage of a store that has served the run', () => {
+  test.each<[string, Treatment]>([
+    ['resets', RESET],
+    ['503', SLOW_DOWN],
+    ['silence', { hang: true }],
+    ['empty bodies', { cutAfter: 0 }],
+  ])('of %s is waited out, and each file goes on from its last byte', async (_, treatment) => {
+    const objects = await Promise.all([1, 2, 3, 4, 5, 6].map((i) => putRandom(s3.server, 5 * PART, `s3://films/${i}`)));
+    const storage = connect({}, { patienceMs: 600, stallMs: treatment.hang ? 700 : 60_000 });
+    let cuts = 0;
+    s3.relay.rule = () => {
+      if (s3.relay.requests.length <= 8 || storage.notices.length > 0) return undefined;
+      return cuts++ < 2 ? { cutAfter: 1000 } : treatment;
+    };
+    await Promise.all(objects.map(async ({ file, bytes }) => expectSameBytes(await readAll(storage, file), bytes)));
+    expect(storage.notices).toEqual([
+      expect.stringMatching(/^s3:\/\/films cannot be read: .*\. Waiting up to 12 seconds for it\.$/),
+      's3://films can be read again.',
+    ]);
+    // The probe takes one byte.
+    expect(storage.traffic()?.bytes).toBe(30 * PART + 1);
+  });
+
+  test('is probed by one request, while the files wait, and the signal ends the wait', async () => {
+    const stop = new AbortController();
+    const { storage, file } = await served(1000, stop.signal);
+    s3.relay.rule = () => RESET;
+    const failures = Promise.all([1, 2, 3, 4, 5, 6].map((i) => failureOf(readAll(storage, another(file, i)))));
+    await eventually(() => expect(storage.notices).toHaveLength(1));
+    await eventually(() =>
+      expect(s3.relay.requests.slice(-20).map(({ headers }) => headers.range)).toEqual(Array(20).fill('bytes=0-0')),
+    );
+    const reason = new Error('enough');
+    stop.abort(reason);
+    expect(await failures).toEqual(Array(6).fill(reason));
+    expect(storage.notices).toHaveLength(1);
+  });
+
+  test('is waited out by a listing too', async () => {
+    const { storage } = await served(300);
+    s3.relay.rule = () => (storage.notices.length === 0 ? RESET : undefined);
+    expect((await storage.list('s3://films')).has('random.mxf')).toBe(true);
+  });
+
+  test('that does not end is waited for only once, and the store gets another chance later', async () => {
+    const { storage, bytes, file } = await served(100);
+    s3.relay.rule = () => RESET;
+    for (let i = 0; i < 100; i++) await expect(readAll(storage, another(file, i))).rejects.toThrow(/was cut/);
+    expect(storage.notices.slice(1)).toEqual([
+      's3://films has not come back, so the files that are left are not read.',
+    ]);
+    expect(keysAsked()).toBeLessThan(50);
+    s3.relay.rule = () => undefined;
+    await setTimeout(150);
+    expectSameBytes(await readAll(storage, file), bytes);
+  });
+
+  test('is not inferred from bad objects, however they lie among good ones', async () => {
+    const { storage, bytes, file } = await served(100);
+    s3.relay.rule = ({ key }) => (key.endsWith('.mxf') ? undefined : SLOW_DOWN);
+    for (let i = 0; i < 10; i++) await expect(readAll(storage, another(file, i))).rejects.toThrow(/^after \d+ tries/);
+    expectSameBytes(await readAll(storage, file), bytes);
+    expect(storage.notices).toEqual([]);
+  });
+
+  test('costs no other object if it was only that of the probe', async () => {
+    const { storage, bytes, file } = await served(50);
+    const last = await putRandom(s3.server, PART, 's3://films/last');
+    await readAll(storage, last.file);
+    s3.relay.rule = ({ key }) => (key === 'last' ? SLOW_DOWN : undefined);
+    await expect(readAll(storage, last.file)).rejects.toThrow(/^after \d+ tries/);
+    expectSameBytes(await readAll(storage, file), bytes);
+  });
+});
+
+test('a store that has never answered is not waited for, nor asked for every file', async () => {
+  const { file } = await putRandom(s3.server, PART);
+  s3.relay.rule = () => SLOW_DOWN;
+  const storage = connect({}, { patienceMs: 1000 });
+  for (let i = 0; i < 100; i++) await expect(readAll(storage, another(file, i))).rejects.toThrow(/throttling/);
+  expect(keysAsked()).toBeLessThan(10);
+  expect(storage.notices).toEqual([]);
+});
+
+test('a store that lists, but delivers nothing, is not asked for every file', async () => {
+  const { file } = await putRandom(s3.server, PART);
+  const storage = connect({}, { patienceMs: 300, requests: 16 });
+  await storage.list('s3://films');
+  s3.relay.rule = ({ kind }) => (kind === 'get' ? SLOW_DOWN : undefined);
+  const failures = await Promise.all(
+    Array.from({ length: 300 }, (_, i) => failureOf(readAll(storage, another(file, i)))),
+  );
+  expect(failures.at(-1)?.message).toMatch(/^it was not tried.*throttling/);
+  expect(keysAsked()).toBeLessThan(200);
+});
