@@ -1,11 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import { HASH_ALGORITHMS } from '../digest.js';
 import type { ContentKeys, Depth, ScanFacts, ScanJob } from '../scan/job.js';
 import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../scan/portable.js';
-import { count, fields, flag, oneOf, optional, text } from '../shape.js';
+import { count, fields, flag, isObject, oneOf, optional, text } from '../shape.js';
+import { isS3 } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
+import type { Identity } from './identity.js';
 
 /** One finished scan. A record with a location and nothing else withdraws those before it. */
 export interface ScanRecord extends StoredFile {
+  identity?: Identity;
   depth: Depth;
   metadata?: boolean;
   /** The check of the content key that was used, or `WORKERS_KEY`. */
@@ -35,18 +39,29 @@ const RECORD = fields({
 });
 
 /** The record, if it is one that this version can use and is of the file as it is now. */
-export function recordFor(file: StoredFile, found: unknown): ScanRecord | undefined {
+export function recordFor(file: StoredFile, identity: Identity | undefined, found: unknown): ScanRecord | undefined {
   if (RECORD(found) !== undefined) return undefined;
   const record = found as ScanRecord;
   const same = record.location === file.location && record.size === file.size && record.version === file.version;
-  return same ? record : undefined;
+  return same && isDeepStrictEqual(record.identity ?? {}, identity) ? record : undefined;
 }
 
-export function recordOf({ file, depth, metadata }: ScanJob, facts: ScanFacts, { keys }: RunKeys): ScanRecord {
+/** Whether this is the record of a release that measured other things, or did not say which file it had read. */
+export function isOutdated(found: unknown): boolean {
+  if (!isObject(found) || found.facts === undefined) return false;
+  return found.factsVersion !== FACTS_VERSION || (found.identity === undefined && !isS3(String(found.location)));
+}
+
+export function recordOf(
+  { file, depth, metadata }: ScanJob,
+  identity: Identity,
+  facts: ScanFacts,
+  { keys }: RunKeys,
+): ScanRecord {
   const decrypted = facts.mxf?.framesAuthenticated !== undefined;
   const key = depth === 'full' ? (keyCheckOf(facts, keys) ?? (decrypted ? WORKERS_KEY : undefined)) : undefined;
   const { location, size, version } = file;
-  return { location, size, version, depth, metadata, key, factsVersion: FACTS_VERSION, facts };
+  return { location, size, version, identity, depth, metadata, key, factsVersion: FACTS_VERSION, facts };
 }
 
 function keyFits(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: RunKeys): boolean {

@@ -69,21 +69,18 @@ export class Measurer {
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
     const skim = depth === 'quick' && (content === 'mxf' || file.size > SMALL_FILE);
-    const job: ScanJob = {
-      file,
-      depth: skim ? 'quick' : 'full',
-      algorithms: skim ? [] : algorithms,
-      mxf: content === 'mxf',
-    };
+    const full: ScanJob = { file, depth: 'full', algorithms, mxf: content === 'mxf' };
+    const job: ScanJob = skim ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = shared.has(file.location) ? this.#sharedScans : scans;
 
     const rightSize = listed.every(({ size }) => (size ?? file.size) === file.size);
-    const doubted = ({ facts }: ScanResult): boolean => recheck && rightSize && matchesAny(declared, facts) === false;
+    const failsHash = ({ facts }: ScanResult): boolean => matchesAny(declared, facts) === false;
     let first = document ? hashDocument(document.bytes, algorithms) : await this.#once(job, known);
-    // A journal's result may be of a copy that has since been replaced, which says nothing of the cable.
-    if (doubted(first) && first.facts?.fromJournal) first = await this.#once({ ...job, fresh: true }, known);
-    if (!doubted(first)) return first;
-    const second = await this.#scan({ ...job, fresh: true });
+    // The file may have been mended in a way that its record cannot show. Even a quick run reads it whole, since it
+    // may neither repeat the old result nor forget it.
+    if (first.facts?.fromJournal && failsHash(first)) first = await this.#once({ ...full, fresh: true }, known);
+    if (!recheck || !rightSize || !failsHash(first)) return first;
+    const second = await this.#scan({ ...full, fresh: true });
     const [before, after] = [first, second].map(({ facts }) => algorithms.map((each) => facts?.hashes[each]).join(' '));
     if (second.failure || before === after) return second;
     const message = `two reads gave different hashes (${before}, then ${after}), which points to a bad cable, port or drive, not to the file`;

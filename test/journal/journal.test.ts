@@ -1,11 +1,13 @@
 import { copyFileSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import fs from 'node:fs/promises';
 import path from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { JournalFile } from '../../src/journal/file.js';
 import { type JournalOptions, openJournal } from '../../src/journal/index.js';
 import { encodeLine, HEADER } from '../../src/journal/lines.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../src/scan/job.js';
 import { FACTS_VERSION } from '../../src/scan/portable.js';
+import type { StoredFile } from '../../src/storage/types.js';
 import { buildDcp, buildTrack, Folder, tempDir } from '../builder/vitest.js';
 import { jobFor, keyMap, localScanner, timeless } from './jobs.js';
 
@@ -27,6 +29,12 @@ async function isReadAgain(first: ScanJob, second: ScanJob) {
   const journal = newJournal();
   await run(journal, [first]);
   return (await run(journal, [second])).read.length > 0;
+}
+
+/** Reads this file whatever it is asked for, as a failing drive might. */
+function reading(file: StoredFile): Scanner {
+  const scanner = localScanner();
+  return { ...scanner, scan: (job) => scanner.scan({ ...job, file }) };
 }
 
 function smallFiles(...names: string[]) {
@@ -89,6 +97,37 @@ describe('what a record answers', () => {
     ]);
   });
 
+  it('answers for no object that has neither an ETag nor a date', async () => {
+    const [
+      journal,
+      {
+        jobs: [job],
+      },
+    ] = [newJournal(), smallFiles('a')];
+    if (!job) throw new Error('no job');
+    const objects = ['"tag"', ''].map((version) => ({
+      ...job,
+      file: { location: `s3://b/of${version}`, size: 10, version },
+    }));
+    await run(journal, objects, { behind: reading(job.file) });
+    expect((await run(journal, objects, { behind: reading(job.file) })).read).toEqual(['of']);
+  });
+
+  it('asks for files together if it was asked for them together', async () => {
+    const { jobs } = smallFiles(...'abcdefghijklmnop');
+    const behind = localScanner();
+    const { scan } = behind;
+    const askedByNextTurn: number[] = [];
+    const spy = vi.spyOn(behind, 'scan').mockImplementation((job) => {
+      process.nextTick(() => askedByNextTurn.push(spy.mock.calls.length));
+      return scan(job);
+    });
+    const scanner = await openJournal(newJournal(), behind);
+    await Promise.all(jobs.map((job) => scanner.scan(job)));
+    await scanner.close();
+    expect(askedByNextTurn[0]).toBe(16);
+  });
+
   it('records no failure', async () => {
     const { folder, jobs } = smallFiles('a');
     const journal = newJournal();
@@ -101,9 +140,8 @@ describe('what a record answers', () => {
     const { folder, jobs } = smallFiles('a');
     const journal = newJournal();
     await run(journal, jobs);
-    folder.delete('a');
-    await run(journal, jobs, { maxAge: 0 });
-    expect((await run(journal, jobs)).results[0]?.failure?.kind).toBe('unreadable');
+    await run(journal, jobs, { maxAge: 0, behind: reading({ location: folder.path('none'), size: 1, version: '' }) });
+    expect((await run(journal, jobs)).read).toEqual(['a']);
   });
 
   it.each([
@@ -148,12 +186,12 @@ describe('a second read', () => {
   it.each(['disagrees', 'fails'])('leaves no record when it %s', async (outcome) => {
     const { folder, jobs } = smallFiles('a');
     const [journal, again] = [newJournal(), jobs.map((job) => ({ ...job, fresh: true }))];
-    utimesSync(folder.path('a'), 1000, 1000);
-    for (const { file } of jobs) file.version = '1000000';
     await run(journal, jobs);
-    if (outcome === 'fails') folder.delete('a');
-    else utimesSync(folder.flip('a', 0).path('a'), 1000, 1000);
-    await run(journal, [...again, ...again]);
+    folder.write('b', 'other bytes');
+    const other = folder.path(outcome === 'fails' ? 'none' : 'b');
+    await run(journal, [...again, ...again], {
+      behind: reading({ ...jobFor(folder.path('b')).file, location: other }),
+    });
     expect((await run(journal, jobs)).read).toEqual(['a']);
   });
 });
@@ -224,6 +262,36 @@ describe('the file', () => {
       const lost = length < endOfFirst ? ['a', 'b'] : length < whole.length - 1 ? ['b'] : [];
       expect((await run(journal, jobs)).read, `cut at ${length}`).toEqual(lost);
       expect((await run(journal, jobs)).read, `mended after ${length}`).toEqual([]);
+    }
+  });
+
+  it('gives a result only once its record would survive a power cut', async () => {
+    const [journal, { jobs }] = [newJournal(), smallFiles('a', 'b', 'c', 'd')];
+    // A power cut leaves what the file held when the last finished flush began, if its name was flushed too.
+    let [durable, named] = [Buffer.alloc(0), false];
+    const { open } = fs;
+    const spy = vi.spyOn(fs, 'open').mockImplementation(async (name, ...rest) => {
+      const handle = await open(name, ...rest);
+      for (const method of ['sync', 'datasync'] as const) {
+        const flush = handle[method].bind(handle);
+        handle[method] = async () => {
+          const held = readFileSync(journal);
+          await flush();
+          if (name === journal) durable = held;
+          named ||= name === path.dirname(journal);
+        };
+      }
+      return handle;
+    });
+    onTestFinished(() => spy.mockRestore());
+    const scanner = await openJournal(journal, localScanner());
+    const cuts = await Promise.all(jobs.map((job) => scanner.scan(job).then(() => ({ job, durable, named }))));
+    await scanner.close();
+    for (const cut of cuts) {
+      expect(cut.named || process.platform === 'win32').toBe(true);
+      const after = newJournal();
+      writeFileSync(after, cut.durable);
+      expect((await run(after, [cut.job])).read).toEqual([]);
     }
   });
 

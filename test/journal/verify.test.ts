@@ -1,13 +1,24 @@
-import { existsSync, readFileSync, statSync, utimesSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/index.js';
-import { assetIn, buildDcp, codes, tempDir } from '../builder/vitest.js';
+import { encodeLine, HEADER } from '../../src/journal/lines.js';
+import { FACTS_VERSION } from '../../src/scan/portable.js';
+import { assetIn, type BuiltPackage, buildDcp, codes, tempDir } from '../builder/vitest.js';
 import { COMMAND, start, startCommand } from '../queue/processes.js';
 import { eventually, useS3 } from '../s3/harness.js';
 import { buildShelf, journaled, judgement } from './reports.js';
+import { alterStats } from './stats.js';
 
 const newJournal = () => path.join(tempDir(), 'audit.journal');
+
+/** Returns what flips a bit as rot does, which leaves no trace in the file's times. */
+function prepareRot(dcp: BuiltPackage) {
+  const [file, at] = [dcp.path('sound_r1.mxf'), dcp.frame('sound_r1.mxf', 3).valueOffset];
+  utimesSync(file, 1000, 1000);
+  alterStats(() => ({ ctimeNs: 1n, birthtimeNs: 1n }));
+  return () => utimesSync(dcp.flip('sound_r1.mxf', at).path('sound_r1.mxf'), 1000, 1000);
+}
 
 describe('verify with a journal', () => {
   const s3 = useS3();
@@ -20,8 +31,10 @@ describe('verify with a journal', () => {
     const after = new Date().toISOString();
     const again = await verify(shelf, { journal });
     expect(judgement(again)).toEqual(judgement(plain));
-    for (const { assets, coverage } of again.packages) {
-      const dates = assets.filter((asset) => asset.path?.endsWith('.mxf')).map(({ journaledAt = '' }) => journaledAt);
+    for (const { assets, coverage, findings } of again.packages) {
+      const isGood = (file = '') => !findings.some((each) => each.code === 'file.hash' && each.file === file);
+      const tracks = assets.filter((asset) => asset.path?.endsWith('.mxf') && isGood(asset.path));
+      const dates = tracks.map(({ journaledAt = '' }) => journaledAt);
       expect(dates.filter((date) => date >= before && date <= after)).toHaveLength(dates.length);
       expect(coverage.fromJournal).toBeGreaterThanOrEqual(dates.length);
     }
@@ -30,25 +43,48 @@ describe('verify with a journal', () => {
 
   it('finds rot once the result is old enough, and does not forget it in a quick run', async () => {
     const [dcp, journal] = [buildDcp(), newJournal()];
-    const settle = () => utimesSync(dcp.path('sound_r1.mxf'), 1000, 1000);
-    settle();
+    const flipUnseen = prepareRot(dcp);
     await verify(dcp.dir, { journal });
-    dcp.flip('sound_r1.mxf', dcp.frame('sound_r1.mxf', 3).valueOffset);
-    settle();
+    flipUnseen();
     expect(codes(await verify(dcp.dir, { journal, maxAge: 3600 }))).toEqual([]);
     expect(codes(await verify(dcp.dir, { journal, maxAge: 0 }))).toEqual(['file.hash']);
-    expect(codes(await verify(dcp.dir, { journal, quick: true }))).toEqual(['file.hash']);
+    const quick = await verify(dcp.dir, { journal, quick: true });
+    expect([codes(quick), journaled(quick)]).toEqual([['file.hash'], ['picture_r1.mxf']]);
   });
 
-  it('passes a file that was copied again with its time kept, when asked to recheck', async () => {
+  it.each([{}, { recheck: true }, { quick: true }, { quick: true, recheck: true }])(
+    'with %j, does not reuse a record that fails its hash',
+    async (options) => {
+      const [dcp, journal] = [buildDcp(), newJournal()];
+      const flipUnseen = prepareRot(dcp);
+      flipUnseen();
+      expect(codes(await verify(dcp.dir, { journal }))).toEqual(['file.hash']);
+      const again = await verify(dcp.dir, { journal, ...options });
+      expect([codes(again), journaled(again)]).toEqual([['file.hash'], ['picture_r1.mxf']]);
+      flipUnseen();
+      expect(codes(await verify(dcp.dir, { journal, ...options }))).toEqual([]);
+      expect(codes(await verify(dcp.dir, { journal }))).toEqual([]);
+    },
+  );
+
+  it.each<[string, object]>([
+    ['of older facts', { factsVersion: FACTS_VERSION - 1 }],
+    ['that do not say which file they are of', { identity: undefined }],
+  ])('keeps records %s, says so, and measures their files again', async (_, changes) => {
     const [dcp, journal] = [buildDcp(), newJournal()];
-    const at = dcp.frame('sound_r1.mxf', 3).valueOffset;
-    const flip = () => utimesSync(dcp.flip('sound_r1.mxf', at).path('sound_r1.mxf'), 1000, 1000);
-    flip();
-    expect(codes(await verify(dcp.dir, { journal }))).toEqual(['file.hash']);
-    flip();
-    expect(codes(await verify(dcp.dir, { journal, recheck: true }))).toEqual([]);
-    expect(codes(await verify(dcp.dir, { journal }))).toEqual([]);
+    await verify(dcp.dir, { journal });
+    const records = readFileSync(journal, 'utf8').trim().split('\n').slice(1);
+    const old = HEADER + records.map((line) => encodeLine({ ...JSON.parse(line.slice(30)), ...changes })).join('');
+    writeFileSync(journal, old);
+    const notices: string[] = [];
+    const report = await verify(dcp.dir, {
+      journal,
+      onProgress: ({ notice }) => void (notice && notices.push(notice)),
+    });
+    expect([report.verdict, journaled(report)]).toEqual(['pass', []]);
+    expect(notices).toEqual([expect.stringMatching(/has records of another release/)]);
+    expect(readFileSync(journal, 'utf8').slice(0, old.length)).toBe(old);
+    expect(journaled(await verify(dcp.dir, { journal }))).toEqual(['picture_r1.mxf', 'sound_r1.mxf']);
   });
 
   it("does not take a quick run's results for a full one", async () => {
