@@ -8,7 +8,7 @@ import { type Timings, within } from './timings.js';
 
 /** Is told what becomes of a run's jobs, by the Ids that they were added under. */
 export interface JobListener {
-  progress(id: string, bytes: unknown): void;
+  progress(id: string, status: unknown): void;
   completed(id: string, reply: unknown): void;
   failed(id: string, reason: string): void;
   /** Redis does not have this job, and all that it had to say of it has been told. */
@@ -20,6 +20,7 @@ interface GoneEvents extends QueueEventsListener {
   gone(event: { jobId: string; ids: string }): void;
 }
 
+/** For a job that a worker's trouble with Redis ends. A failed read is an answer, and is for the run to send again. */
 const ATTEMPTS = 3;
 /** A result that is trimmed before it is read costs a second scan. Other events are a few dozen bytes each. */
 const MOST_EVENTS = 100_000;
@@ -87,10 +88,19 @@ export class Channel {
     return announce(this.#link.redis, 'runs', this.#run, this.#timings.presence);
   }
 
-  async add(jobs: { id: string; job: ScanJob }[]): Promise<void> {
+  async add(jobs: { id: string; job: ScanJob; avoid: string[] }[]): Promise<void> {
     await this.#queue?.addBulk(
-      jobs.map(({ id, job }) => ({ name: 'scan', data: requestOf(this.#run, job), opts: { jobId: this.#jobId(id) } })),
+      jobs.map(({ id, job, avoid }) => ({
+        name: 'scan',
+        data: requestOf(this.#run, job, avoid),
+        opts: { jobId: this.#jobId(id) },
+      })),
     );
+  }
+
+  /** Returns false if a worker has the job. */
+  async remove(id: string): Promise<boolean> {
+    return (await this.#queue?.remove(this.#jobId(id))) === 1;
   }
 
   /**

@@ -7,16 +7,37 @@ import { count, exactly, fields, flag, isObject, listOf, matching, oneOf, option
 import type { StoredFile } from '../storage/types.js';
 
 /** That of the messages, then that of the facts in them. The two sides must agree on both. */
-export const VERSION = `1.${FACTS_VERSION}`;
+export const VERSION = `2.${FACTS_VERSION}`;
 
 export interface Request {
   version: string;
   /** The run that waits for the answer. */
   run: string;
   job: ScanJob;
+  /** Workers that are to leave this job to others, while there are any. */
+  avoid?: string[];
 }
 
-export interface Reply {
+/** How far a worker got with a file: it could not even ask for it, or it read some. Undefined is between the two. */
+export type Reach = 'none' | 'bytes';
+
+/** Who answers. */
+export interface Sender {
+  worker: string;
+  reach?: Reach;
+}
+
+/** What a worker says of a file while it has it. */
+export interface Status {
+  worker: string;
+  bytes: number;
+  /** No byte has come for a long time. */
+  stuck?: boolean;
+  /** For the user, such as that the store is being waited for. */
+  notice?: string;
+}
+
+export interface Reply extends Partial<Sender> {
   version: string;
   result: ScanResult;
   /** Stands for the content key that the worker used. */
@@ -25,6 +46,11 @@ export interface Reply {
 
 /** What a job ends with when its run is not there. A run that comes back finds the job gone, and adds it again. */
 export const ABANDONED = 'abandoned';
+
+/** What a job ends with when a worker leaves it to others. The run adds it again, at the back of the queue. */
+export const PASSED = 'passed';
+
+const WORKER = matching(/^.{1,200}$/);
 
 const REQUEST = exactly<Request>({
   version: text,
@@ -42,8 +68,11 @@ const REQUEST = exactly<Request>({
     spans: optional(oneOf('places', 'digests')),
     fresh: optional(flag),
   }),
+  avoid: optional(listOf(WORKER)),
 });
 
+const SENDER = fields({ worker: WORKER, reach: optional(oneOf('none', 'bytes')) });
+const STATUS = fields({ worker: WORKER, bytes: count, stuck: optional(flag), notice: optional(text) });
 const FAILED = fields({ result: fields({ failure: fields({ kind: oneOf('unreadable', 'limit'), message: text }) }) });
 const MEASURED = fields({ version: oneOf(VERSION), result: fields({ facts: FACTS }), keyCheck: optional(text) });
 
@@ -54,12 +83,13 @@ export function unread(message: string): ScanResult {
 
 const pathOf = (wrong: string): string => wrong.slice(1) || 'the top';
 
-export function requestOf(run: string, job: ScanJob): Request {
+export function requestOf(run: string, job: ScanJob, avoid?: string[]): Request {
   const { location, size, version } = job.file;
   return {
     version: VERSION,
     run,
     job: { ...job, file: { location, size, version }, algorithms: [...new Set(job.algorithms)] },
+    avoid,
   };
 }
 
@@ -72,13 +102,26 @@ export function readRequest(data: unknown): Request | string {
   return wrong === undefined ? (data as Request) : `the worker refused a job that is malformed at ${pathOf(wrong)}`;
 }
 
-export function replyOf(result: ScanResult, keys?: ContentKeys): Reply {
-  return { version: VERSION, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
+export function readStatus(data: unknown): Status | undefined {
+  return STATUS(data) === undefined ? (data as Status) : undefined;
+}
+
+export function readSender(reply: unknown): Sender | undefined {
+  return SENDER(reply) === undefined ? (reply as Sender) : undefined;
+}
+
+/** Whether the worker itself says that it failed. If not, a reply that is of no use will be the same the next time. */
+export function isFailure(reply: unknown): boolean {
+  return FAILED(reply) === undefined;
+}
+
+export function replyOf(result: ScanResult, keys?: ContentKeys, sender?: Sender): Reply {
+  return { version: VERSION, ...sender, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
 }
 
 /** The result of `job`: a failure unless the reply holds all that was asked, checked with the run's key if it has one. */
 export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): ScanResult {
-  if (FAILED(data) === undefined) {
+  if (isFailure(data)) {
     const { kind, message } = (data as { result: { failure: Failure } }).result.failure;
     return { failure: { kind, message } };
   }

@@ -1,20 +1,30 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Job } from 'bullmq';
-import { messageOf, toFailure } from '../errors.js';
+import { messageOf } from '../errors.js';
 import type { ContentKeys, ScanResult } from '../scan/job.js';
+import { isS3 } from '../storage/location.js';
 import { byteSize } from '../words.js';
 import type { Link } from './link.js';
-import { ABANDONED, type Reply, type Request, readRequest, replyOf, unread } from './messages.js';
-import { isAlive } from './presence.js';
+import { ABANDONED, PASSED, type Reach, type Reply, type Request, readRequest, replyOf, unread } from './messages.js';
+import { type Company, isAlive } from './presence.js';
 import type { Readers } from './readers.js';
+import { Reporter } from './reporter.js';
 import { admit, type Root } from './roots.js';
+import type { Timings } from './timings.js';
 
 export interface ProcessorOptions {
+  /** This worker's. */
+  name: string;
   roots: Root[];
   readers: Readers;
   keys?: ContentKeys;
-  /** In milliseconds. */
-  progressEvery: number;
+  timings: Timings;
   log(line: string): void;
+}
+
+interface Outcome {
+  result: ScanResult;
+  reach?: Reach;
 }
 
 /** Why a file is put down unfinished. */
@@ -25,7 +35,8 @@ const REASONS = {
 };
 
 interface Task {
-  run: string;
+  request: Request;
+  reporter: Reporter;
   stop: AbortController;
   ended: Promise<unknown>;
 }
@@ -36,6 +47,9 @@ export class Processor {
   readonly #options: ProcessorOptions;
   readonly #tasks = new Map<string | undefined, Task>();
   #runs = new Set<string>();
+  #workers = new Set<string>();
+  /** Jobs passed on since a file was last read. */
+  #passes = 0;
   #stopping = false;
 
   constructor(link: Link, options: ProcessorOptions) {
@@ -43,14 +57,14 @@ export class Processor {
     this.#options = options;
   }
 
-  /** A throw has BullMQ try the job again. */
-  async process(job: Job<unknown>, token: string | undefined): Promise<Reply | typeof ABANDONED> {
+  async process(job: Job<unknown>, token: string | undefined): Promise<Reply | typeof ABANDONED | typeof PASSED> {
     const request = readRequest(job.data);
     if (typeof request === 'string') {
       this.#options.log(`Refused a job: ${request}.`);
       return replyOf(unread(request));
     }
     if (!this.#runs.has(request.run) && !(await isAlive(this.#link.redis, request.run))) return ABANDONED;
+    if (this.#isForAnother(request)) return this.#passOn();
     const earlier = this.#tasks.get(job.id);
     // A job that stalled can come back to the worker that still has it. BullMQ renews locks by job Id, and would stop
     // renewing this one's when the earlier one ends.
@@ -58,31 +72,40 @@ export class Processor {
     await earlier?.ended.catch(() => {});
     if (earlier || this.#stopping) return this.#handBack(job, token);
 
+    const { name, keys, timings, log } = this.#options;
     const stop = new AbortController();
-    const ended = this.#read(job, request, stop.signal);
-    this.#tasks.set(job.id, { run: request.run, stop, ended });
+    const reporter = new Reporter(name, timings, (status) => {
+      if (this.#link.redis.status === 'ready') job.updateProgress({ ...status }).catch(() => {});
+    });
+    const ended = this.#read(request, stop.signal, reporter);
+    this.#tasks.set(job.id, { request, reporter, stop, ended });
     try {
-      return replyOf(await ended, this.#options.keys);
-    } catch (error) {
-      const { location } = request.job.file;
-      if (!stop.signal.aborted) {
-        this.#options.log(`Could not read ${location}: ${messageOf(error)}`);
-        throw new Error(messageOf(error));
-      }
-      this.#options.log(`Left ${location} unfinished: ${stop.signal.reason}.`);
+      const { result, reach } = await ended;
+      return replyOf(result, keys, { worker: name, reach });
+    } catch {
+      log(`Left ${request.job.file.location} unfinished: ${stop.signal.reason}.`);
       if (stop.signal.reason === REASONS.abandoned) return ABANDONED;
       if (stop.signal.reason === REASONS.lost) throw new this.#link.bullmq.WaitingError();
       return this.#handBack(job, token);
     } finally {
+      reporter.end();
       this.#tasks.delete(job.id);
     }
   }
 
   /** Puts down the files of runs that have gone. Only those in hand before the question was asked are judged by it. */
-  async keepTo(asking: Promise<Set<string>>): Promise<void> {
+  async keepTo(asking: Promise<Company>): Promise<void> {
     const tasks = [...this.#tasks.values()];
-    this.#runs = await asking;
-    for (const { run, stop } of tasks) if (!this.#runs.has(run)) stop.abort(REASONS.abandoned);
+    ({ runs: this.#runs, workers: this.#workers } = await asking);
+    for (const { request, stop } of tasks) if (!this.#runs.has(request.run)) stop.abort(REASONS.abandoned);
+  }
+
+  /** Passes on what S3 has to say to the runs that wait for it. */
+  notify(notice: string): void {
+    this.#options.log(notice);
+    for (const { request, reporter } of this.#tasks.values()) {
+      if (isS3(request.job.file.location)) reporter.notify(notice);
+    }
   }
 
   lose(jobIds: string[]): void {
@@ -101,38 +124,46 @@ export class Processor {
     throw new this.#link.bullmq.WaitingError();
   }
 
-  async #read(job: Job<unknown>, request: Request, signal: AbortSignal): Promise<ScanResult> {
-    const { roots, readers, progressEvery, log } = this.#options;
-    const { location, size } = request.job.file;
-    const started = performance.now();
-    let [bytes, told] = [0, started];
-    const onBytes = (more: number): void => {
-      bytes += more;
-      if (performance.now() - told < progressEvery || this.#link.redis.status !== 'ready') return;
-      told = performance.now();
-      job.updateProgress(bytes).catch(() => {});
-    };
+  #isForAnother({ avoid }: Request): boolean {
+    return !!avoid?.includes(this.#options.name) && [...this.#workers].some((worker) => !avoid.includes(worker));
+  }
 
-    let result: ScanResult;
+  /**
+   * BullMQ gives a job to whoever asks next, and a broken worker is always free. So it pauses for longer each time,
+   * which leaves the queue to the others.
+   */
+  async #passOn(): Promise<typeof PASSED> {
+    await setTimeout(Math.min(2 ** this.#passes++, this.#options.timings.beat));
+    return PASSED;
+  }
+
+  /** Rejects only when `signal` aborts. */
+  async #read({ job }: Request, signal: AbortSignal, reporter: Reporter): Promise<Outcome> {
+    const { roots, readers, log } = this.#options;
+    const { location, size } = job.file;
+    const started = performance.now();
+    let outcome: Outcome;
     try {
-      const file = await admit(request.job.file, roots);
+      const file = await admit(job.file, roots);
       if (!file) {
         log(`Refused ${location}: it is under no root.`);
-        return unread('the worker refused it, as it is under no --root of that worker once links are resolved');
+        const refusal = 'the worker refused it, as it is under no --root of that worker once links are resolved';
+        return { result: unread(refusal), reach: 'none' };
       }
-      result = await readers.scan({ ...request.job, file }, signal, onBytes);
+      const result = await readers.scan({ ...job, file }, signal, (bytes) => reporter.advance(bytes));
+      outcome = { result, reach: reporter.bytes > 0 ? 'bytes' : undefined };
     } catch (error) {
-      result = { failure: toFailure(error) };
+      // Such as a lost mount, or no credentials.
+      outcome = { result: unread(`on the worker: ${messageOf(error).replace(/\.$/, '')}`), reach: 'none' };
     }
-    if (result.facts) {
+    const { failure } = outcome.result;
+    if (failure) {
+      signal.throwIfAborted();
+      log(`Could not read ${location}: ${failure.message}`);
+    } else {
+      this.#passes = 0;
       log(`Scanned ${location} (${byteSize(size)}) in ${((performance.now() - started) / 1000).toFixed(1)} s.`);
-      return result;
     }
-    signal.throwIfAborted();
-    // The fault may be this machine's alone, or may pass. The last attempt's failure is the answer.
-    const isLast = job.attemptsMade + 1 >= (job.opts.attempts ?? 1);
-    if (result.failure.kind === 'unreadable' && !isLast) throw new Error(result.failure.message);
-    log(`Could not read ${location}: ${result.failure.message}`);
-    return result;
+    return outcome;
   }
 }

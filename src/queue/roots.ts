@@ -61,6 +61,6 @@ export async function admit(file: StoredFile, roots: Root[]): Promise<StoredFile
     return { location: real, size: file.size, version: isSameTime(version, file.version) ? version : file.version };
   } catch (error) {
     if (!seemsUnder) return undefined;
-    throw new ReadError(`on the worker, ${causeOf(error)}`);
+    throw new ReadError(causeOf(error));
   }
 }

@@ -1,8 +1,11 @@
 import { ReelcheckError } from '../errors.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import { Backlog, type Pending, workersToAvoid } from './backlog.js';
 import { Channel } from './channel.js';
 import { connect, type Link } from './link.js';
-import { ABANDONED, readReply, unread } from './messages.js';
+import { ABANDONED, isFailure, PASSED, readReply, readSender, readStatus, unread } from './messages.js';
+import type { Company } from './presence.js';
+import { RetryPolicy } from './retry-policy.js';
 import { TIMINGS, type Timings, within } from './timings.js';
 import { Watch } from './watch.js';
 
@@ -19,29 +22,16 @@ const FEWEST_JOBS = 64;
 const MOST_LOSSES = 10;
 /** BullMQ's reason for a job that has outlived too many workers. */
 const STALLED = 'job stalled more than allowable limit';
-
-interface Pending {
-  job: ScanJob;
-  onBytes?: (bytes: number) => void;
-  resolve(result: ScanResult): void;
-  reject(error: unknown): void;
-  /** Bytes told of so far: a second worker starts again from none. */
-  told: number;
-  /** Beats for which Redis has not had the job, with no word of its end. Undefined until it has been added. */
-  absences?: number;
-  losses: number;
-}
+const OTHER_RELEASE = 'the workers are of another version; run the same release of reelcheck on every machine';
 
 class QueueScanner implements Scanner {
   readonly #link: Link;
   readonly #options: QueueOptions;
   readonly #channel: Channel;
   readonly #watch: Watch;
-  readonly #waiting: Pending[] = [];
-  readonly #sent = new Map<string, Pending>();
+  readonly #policy: RetryPolicy;
+  readonly #backlog = new Backlog();
   readonly #abort = (): void => this.#end(this.#options.signal?.reason);
-  #sorted = true;
-  #lastId = 0;
   #slots = 0;
   #sending: NodeJS.Immediate | undefined;
   #heart: NodeJS.Timeout | undefined;
@@ -54,7 +44,9 @@ class QueueScanner implements Scanner {
     this.#link = link;
     this.#options = options;
     this.#channel = new Channel(link, timings);
-    this.#watch = new Watch(link.shown, timings, (notice) => options.notify?.(notice));
+    const notify = (notice: string): void => options.notify?.(notice);
+    this.#watch = new Watch(link.shown, timings, notify);
+    this.#policy = new RetryPolicy(timings, notify);
   }
 
   get capacity(): number {
@@ -62,21 +54,23 @@ class QueueScanner implements Scanner {
   }
 
   async start(beat: number): Promise<void> {
-    const { slots } = await this.#channel.open({
-      progress: (id, bytes) => this.#guarded(() => this.#progress(id, bytes)),
+    const company = await this.#channel.open({
+      progress: (id, status) => this.#guarded(() => this.#progress(id, status)),
       completed: (id, reply) => {
-        if (reply !== ABANDONED) this.#settle(id, (job) => readReply(reply, job, this.#options.keys));
+        if (reply !== ABANDONED) this.#guarded(() => this.#answer(id, reply));
       },
       failed: (id, reason) => {
         const message =
           reason === STALLED ? 'one worker after another died while reading it' : `on the worker: ${reason}`;
-        this.#settle(id, () => unread(message.replace(/\.$/, '')));
+        const pending = this.#take(id);
+        if (pending?.sent.size === 0) this.#settle(pending, unread(message.replace(/\.$/, '')));
       },
       gone: (id) => this.#guarded(() => this.#resend(id)),
       error: (error) => this.#note(error),
     });
     if (this.#ended) return;
-    this.#slots = slots;
+    this.#slots = company.slots;
+    this.#policy.beat(company);
     this.#heart = setInterval(() => this.#guarded(() => this.#beat()), beat);
     this.#options.signal?.addEventListener('abort', this.#abort);
   }
@@ -85,7 +79,8 @@ class QueueScanner implements Scanner {
     return new Promise((resolve, reject) => {
       this.#options.signal?.throwIfAborted();
       if (this.#ended) throw this.#ended.error;
-      this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0 });
+      if (this.#policy.hasOnlyForeignWorkers) resolve(unread(OTHER_RELEASE));
+      else this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0, attempts: [], sent: new Set() });
     });
   }
 
@@ -95,8 +90,7 @@ class QueueScanner implements Scanner {
   }
 
   #wait(pending: Pending): void {
-    this.#waiting.push(pending);
-    this.#sorted = false;
+    this.#backlog.add(pending);
     this.#sendSoon();
   }
 
@@ -107,18 +101,15 @@ class QueueScanner implements Scanner {
   /** The largest first, and only enough to keep the workers busy, so that another run on the queue gets its turn. */
   #send(): void {
     this.#sending = undefined;
-    if (!this.#sorted) this.#waiting.sort((a, b) => a.job.file.size - b.job.file.size);
-    this.#sorted = true;
-    const room = Math.min(this.capacity - this.#sent.size, this.#waiting.length);
-    if (room <= 0) return;
-    const jobs = this.#waiting
-      .splice(-room)
-      .reverse()
-      .map((pending) => {
-        const id = String(++this.#lastId);
-        this.#sent.set(id, pending);
-        return { id, job: pending.job, pending };
-      });
+    this.#add(this.#backlog.takeLargest(this.capacity));
+  }
+
+  #add(files: Pending[]): void {
+    if (files.length === 0) return;
+    const jobs = files.map((pending) => {
+      const sent = this.#backlog.markSent(pending);
+      return { id: sent.id, job: pending.job, avoid: workersToAvoid(pending), sent };
+    });
     // Any that Redis did not take are found to be absent, and sent again.
     this.#channel
       .add(jobs)
@@ -126,33 +117,80 @@ class QueueScanner implements Scanner {
         this.#refusal = this.#link.explain(error);
       })
       .finally(() => {
-        for (const { pending } of jobs) pending.absences = 0;
+        for (const { sent } of jobs) sent.absences = 0;
       });
   }
 
-  #progress(id: string, bytes: unknown): void {
-    const pending = this.#sent.get(id);
-    if (!pending || typeof bytes !== 'number' || bytes <= pending.told || bytes > pending.job.file.size) return;
-    pending.onBytes?.(bytes - pending.told);
-    pending.told = bytes;
+  #progress(id: string, data: unknown): void {
+    const [sent, status] = [this.#backlog.sent.get(id), readStatus(data)];
+    if (!sent || !status) return;
+    const { pending, stuckOn } = sent;
+    const { file } = pending.job;
+    this.#policy.heard(status, file.location);
+    sent.stuckOn = status.stuck ? status.worker : undefined;
+    if (status.stuck) {
+      // The stuck worker keeps what it has hashed, in case its store comes back first.
+      const allStuck = [...pending.sent].every((each) => each.stuckOn);
+      if (allStuck && this.#policy.hasOtherThan(workersToAvoid(pending))) this.#add([pending]);
+    } else if (stuckOn) {
+      for (const other of pending.sent) if (other !== sent) this.#withdraw(other.id);
+    }
+    if (status.bytes <= pending.told || status.bytes > file.size) return;
+    pending.onBytes?.(status.bytes - pending.told);
+    pending.told = status.bytes;
   }
 
-  #settle(id: string, resultOf: (job: ScanJob) => ScanResult): void {
-    const pending = this.#sent.get(id);
-    if (!pending) return;
-    this.#sent.delete(id);
-    pending.resolve(resultOf(pending.job));
+  /** A job that a worker has already is left to end. */
+  #withdraw(id: string): void {
+    this.#channel.remove(id).catch((error: unknown) => this.#note(error));
+  }
+
+  #take(id: string): Pending | undefined {
     this.#sendSoon();
+    return this.#backlog.takeSent(id);
+  }
+
+  #answer(id: string, reply: unknown): void {
+    const pending = this.#take(id);
+    if (!pending) return;
+    const { location } = pending.job.file;
+    const [result, sender] = [readReply(reply, pending.job, this.#options.keys), readSender(reply)];
+    if (reply === PASSED) {
+      this.#retry(pending);
+    } else if (sender && result.failure?.kind === 'unreadable') {
+      pending.attempts.push(this.#policy.failed(sender, location, result.failure, isFailure(reply)));
+      this.#retry(pending);
+    } else {
+      if (sender) this.#policy.served(sender.worker, location);
+      this.#settle(pending, result);
+    }
+  }
+
+  #retry(pending: Pending): void {
+    if (pending.sent.size > 0) return;
+    const next = this.#policy.decide(pending.attempts, pending.job.file.location);
+    this.#backlog.failed.delete(pending);
+    if (next === 'wait') this.#backlog.failed.add(pending);
+    else if (next === 'send') this.#wait(pending);
+    else this.#settle(pending, { failure: next });
+  }
+
+  #settle(pending: Pending, result: ScanResult): void {
+    for (const { id } of pending.sent) {
+      this.#take(id);
+      this.#withdraw(id);
+    }
+    pending.resolve(result);
   }
 
   #beat(): void {
     this.#watch.asked();
     if (this.#asking) return;
     this.#asking = true;
-    const added = [...this.#sent].filter(([, { absences }]) => absences !== undefined).map(([id]) => id);
+    const added = [...this.#backlog.sent].filter(([, { absences }]) => absences !== undefined).map(([id]) => id);
     Promise.all([this.#channel.announce(), this.#channel.lookFor(added)])
       .then(
-        ([{ slots }, absent]) => this.#guarded(() => this.#review(slots, absent)),
+        ([company, absent]) => this.#guarded(() => this.#review(company, absent)),
         (error: unknown) => this.#note(error),
       )
       .finally(() => {
@@ -162,26 +200,29 @@ class QueueScanner implements Scanner {
 
   /** BullMQ recovers a job from a dead worker, but not from a Redis that has forgotten it. */
   #resend(id: string): void {
-    const pending = this.#sent.get(id);
-    if (!pending) return;
+    const pending = this.#take(id);
+    if (!pending || pending.sent.size > 0) return;
+    this.#wait(pending);
     if (++pending.losses >= MOST_LOSSES) {
       const cause = this.#refusal ?? 'check that it keeps running and evicts no keys';
       throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MOST_LOSSES} times: ${cause}.`);
     }
-    this.#sent.delete(id);
-    this.#wait({ ...pending, absences: undefined });
   }
 
-  #review(slots: number, absent: Set<string>): void {
+  #review(company: Company, absent: Set<string>): void {
     if (this.#ended) return;
-    this.#slots = slots;
+    this.#slots = company.slots;
+    this.#policy.beat(company);
     for (const id of absent) {
-      const pending = this.#sent.get(id);
-      if (!pending) continue;
-      pending.absences = (pending.absences ?? 0) + 1;
-      this.#watch.unheardFor(pending.absences);
+      const sent = this.#backlog.sent.get(id);
+      if (!sent) continue;
+      sent.absences = (sent.absences ?? 0) + 1;
+      this.#watch.unheardFor(sent.absences);
     }
-    this.#watch.answered(slots === 0 && this.#sent.size + this.#waiting.length > 0);
+    for (const pending of [...this.#backlog.failed]) this.#retry(pending);
+    if (this.#policy.hasOnlyForeignWorkers)
+      for (const { resolve } of this.#backlog.takeAll()) resolve(unread(OTHER_RELEASE));
+    this.#watch.answered(company.slots === 0 && !this.#backlog.isEmpty, company.foreign.workers);
     this.#sendSoon();
   }
 
@@ -202,8 +243,7 @@ class QueueScanner implements Scanner {
     this.#ended ??= { error };
     clearInterval(this.#heart);
     this.#options.signal?.removeEventListener('abort', this.#abort);
-    for (const { reject } of [...this.#waiting.splice(0), ...this.#sent.values()]) reject(error);
-    this.#sent.clear();
+    for (const { reject } of this.#backlog.takeAll()) reject(error);
   }
 }
 

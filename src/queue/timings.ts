@@ -2,13 +2,17 @@
 export interface Timings {
   /** How often runs and workers say that they are alive, and look for each other and for lost jobs. */
   beat: number;
-  /** How long one that has stopped saying so is still counted. */
+  /** How long one that has stopped saying so is still counted. This and `lock` must outlast `withoutRedis`. */
   presence: number;
   /** BullMQ gives a dead worker's file to another after `lock`, and at most three of `stalledCheck`. */
   lock: number;
   stalledCheck: number;
   /** The first wait before a failed read is tried again. */
   backoff: number;
+  /** A file of which a worker has read nothing for this long is offered to another too. */
+  stuck: number;
+  /** How long files wait for a sound worker, when those that there are seem broken or are of another release. */
+  withoutSoundWorker: number;
   /** How long the first connection may take, and taking leave. */
   connect: number;
   leave: number;
@@ -19,10 +23,12 @@ export interface Timings {
 
 export const TIMINGS: Timings = {
   beat: 1000,
-  presence: 30_000,
-  lock: 20_000,
-  stalledCheck: 5000,
+  presence: 35_000,
+  lock: 35_000,
+  stalledCheck: 1500,
   backoff: 1000,
+  stuck: 60_000,
+  withoutSoundWorker: 20_000,
   connect: 10_000,
   leave: 4000,
   withoutRedis: 30_000,

@@ -43,8 +43,8 @@ export class Watch {
     throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${duration(withoutRedis)}.`);
   }
 
-  /** `unattended`: files are waiting, and there is no worker. */
-  answered(unattended: boolean): void {
+  /** `unattended`: files are waiting, and there is no worker. `foreign`: there are workers of another version. */
+  answered(unattended: boolean, foreign: boolean): void {
     const { beat, withoutWorker } = this.#timings;
     if (this.#unanswered > QUIET_BEATS) this.#notify(`Redis at ${this.#server} is back.`);
     [this.#unanswered, this.trouble] = [0, undefined];
@@ -54,7 +54,8 @@ export class Watch {
       return;
     }
     const left = withoutWorker - this.#unattended * beat;
-    const advice = `Start one with: reelcheck worker --queue ${this.#server} --root <location>`;
+    const others = foreign ? 'Those on the queue are of another release of reelcheck. ' : '';
+    const advice = `${others}Start one with: reelcheck worker --queue ${this.#server} --root <location>`;
     if (left <= 0) throw new ReelcheckError(`No worker took jobs for ${duration(withoutWorker)}. ${advice}`);
     // Not at the first beat: after a restart of Redis, the workers are as quick to come back as this run was.
     if (this.#unattended++ % REMIND_EVERY_BEATS !== 1) return;

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { ReelcheckError } from '../errors.js';
 import { loadKeys } from '../keys/load.js';
@@ -8,7 +7,7 @@ import { createStorage } from '../storage/index.js';
 import type { S3Options } from '../storage/types.js';
 import { counted, listed } from '../words.js';
 import { connect, type Link } from './link.js';
-import { announce, PREFIX, QUEUE_NAME, workerName } from './presence.js';
+import { announce, type Company, nameWorker, PREFIX, QUEUE_NAME } from './presence.js';
 import { Processor } from './processor.js';
 import { Readers } from './readers.js';
 import { resolveRoots } from './roots.js';
@@ -51,6 +50,8 @@ function consume(
     prefix: PREFIX,
     concurrency,
     lockDuration: timings.lock,
+    // A lock must be nearly new whenever an outage begins.
+    lockRenewTime: Math.min(2 * timings.beat, timings.lock / 2),
     stalledInterval: timings.stalledCheck,
     maxStalledCount: MOST_STALLS,
     runRetryDelay: timings.beat,
@@ -72,8 +73,8 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   });
   if (!link) return;
   const { redis, shown } = link;
-  const name = workerName(randomUUID(), jobs);
-  await announce(redis, 'workers', name, timings.presence).catch((error: unknown) => {
+  const name = nameWorker(jobs);
+  const company = await announce(redis, 'workers', name, timings.presence).catch((error: unknown) => {
     link.close();
     throw new ReelcheckError(`Cannot use Redis at ${shown}: ${link.explain(error)}.`);
   });
@@ -91,12 +92,22 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   });
 
   const reading = new AbortController();
-  const storage = createStorage(options.s3, reading.signal);
+  const storage = createStorage(options.s3, reading.signal, (notice) => processor.notify(notice));
   const readers = new Readers(storage, keys);
-  const processor = new Processor(link, { roots, readers, keys, progressEvery: timings.beat, log });
+  const processor: Processor = new Processor(link, { name, roots, readers, keys, timings, log });
+  await processor.keepTo(Promise.resolve(company));
   const stopConsuming = consume(link, processor, jobs, timings, onError);
   const under = listed(roots.map(({ real }) => real));
   log(`Taking jobs from ${shown}, ${counted(jobs, 'file')} at a time, under ${under}.`);
+
+  let hasForeignRun = false;
+  async function beat(): Promise<Company> {
+    const now = await announce(redis, 'workers', name, timings.presence);
+    if (now.foreign.runs && !hasForeignRun)
+      log('A run of another release of reelcheck is on the queue. This worker cannot take its jobs.');
+    hasForeignRun = now.foreign.runs;
+    return now;
+  }
 
   let beating = false;
   while (!signal?.aborted) {
@@ -104,7 +115,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
     if (beating || signal?.aborted) continue;
     beating = true;
     void processor
-      .keepTo(announce(redis, 'workers', name, timings.presence).then(({ runs }) => runs))
+      .keepTo(beat())
       .catch(onError)
       .finally(() => {
         beating = false;

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
 import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
 import { keyOf } from '../../src/queue/presence.js';
+import { TIMINGS, type Timings } from '../../src/queue/timings.js';
 import type { ScanJob } from '../../src/scan/job.js';
 import { Folder } from '../builder/vitest.js';
 import { jobFor } from '../journal/jobs.js';
@@ -118,6 +120,30 @@ describeWithRedis('a queue in trouble', () => {
     await eventually(() => expect(worker.lines.join()).toMatch(/unfinished: Redis no longer/));
     reads.release();
     expect((await result).facts?.hashes.sha1).toBe(sha1);
+  });
+
+  it('has a worker keep its file through a pause of Redis that the run sits out', async () => {
+    // The real timings, four times as fast.
+    const timings = Object.fromEntries(
+      Object.entries(TIMINGS).map(([name, time]) => [name, time / 4]),
+    ) as Partial<Timings>;
+    const redis = await useRedis();
+    const reads = holdReads();
+    const worker = await useWorker({ queue: redis.url, roots }, timings);
+    const result = (await useRun(redis.url, {}, { ...timings, withoutRedis: 60_000 })).scan(job);
+    await reads.reached();
+    redis.signal('SIGSTOP');
+    await setTimeout((0.75 * TIMINGS.withoutRedis) / 4);
+    redis.signal('SIGCONT');
+    const [lock = 'none'] = await redis.client.keys(keyOf('*:lock'));
+    const left = await redis.client.pttl(lock);
+    expect(left).toBeGreaterThan(0);
+    reads.release();
+    expect((await result).facts?.hashes.sha1).toBe(sha1);
+    expect(worker.lines.join()).not.toMatch(/unfinished/);
+    expect(s3.relay.requests).toHaveLength(1);
+    // A lock is up to three beats old when a pause begins, and a run notices the pause a beat late.
+    expect(Math.min(TIMINGS.lock, TIMINGS.presence)).toBeGreaterThan(TIMINGS.withoutRedis + 4 * TIMINGS.beat);
   });
 
   it.each(['SIGKILL', 'SIGSTOP'] as const)('ends the run, and stops a worker, after Redis gets %s', async (signal) => {

@@ -15,6 +15,8 @@ export const BRISK: Timings = {
   lock: 60_000,
   stalledCheck: 200,
   backoff: 10,
+  stuck: 60_000,
+  withoutSoundWorker: 200,
   connect: 60_000,
   leave: 20_000,
   withoutRedis: 60_000,

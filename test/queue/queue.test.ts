@@ -152,7 +152,7 @@ describeWithRedis('a queue', () => {
     const answerTo = async (data: unknown) => (await (await queue.add('scan', data)).waitUntilFinished(events)).result;
     const sound = { version: VERSION, run: 'run', job };
 
-    expect((await answerTo({ ...sound, version: '2.1' })).failure.message).toMatch(/takes only jobs of version/);
+    expect((await answerTo({ ...sound, version: '0.1' })).failure.message).toMatch(/takes only jobs of version/);
     expect((await answerTo([1])).failure.message).toMatch(/malformed at the top/);
     expect((await answerTo({ ...sound, job: { ...job, depth: 9 } })).failure.message).toMatch(/at job\.depth/);
     expect((await answerTo(sound)).facts.hashes.sha1).toBe('hvfkN/qlp/zhXR3cuerq6jd2Z7g=');

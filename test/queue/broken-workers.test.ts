@@ -1,0 +1,165 @@
+import { renameSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { VERSION } from '../../src/queue/messages.js';
+import { PREFIX } from '../../src/queue/presence.js';
+import type { WorkerOptions } from '../../src/queue/worker.js';
+import type { ScanJob, Scanner } from '../../src/scan/job.js';
+import { TUNING } from '../../src/storage/s3/tuning.js';
+import { buildDcp, Folder, tempDir } from '../builder/vitest.js';
+import { jobFor, keyMap } from '../journal/jobs.js';
+import { putRandom, useS3 } from '../s3/harness.js';
+import { ACCESS_DENIED, type Seen, type Treatment } from '../s3/relay.js';
+import { describeWithRedis, eventually, useRedis, useRun, useWorker } from './harness.js';
+import { freePort } from './processes.js';
+
+const roots = ['s3://films'];
+/** The relay knows a worker by the region that it signs for. */
+const BROKEN = { s3: { region: 'broken' } };
+const isBroken = ({ headers }: Seen) => headers.authorization?.includes('/broken/') ?? true;
+const refuse = (status: number, code: string): Treatment => ({ answer: { status, code } });
+
+async function failuresOf(run: Scanner, jobs: ScanJob[]) {
+  return (await Promise.all(jobs.map((job) => run.scan(job)))).flatMap(({ failure }) => failure?.message ?? []);
+}
+
+describeWithRedis('a queue with broken workers', () => {
+  const s3 = useS3();
+
+  function putObjects(count: number): Promise<ScanJob[]> {
+    return Promise.all(
+      Array.from({ length: count }, async (_, i) => {
+        const { file } = await putRandom(s3.server, 1000, `s3://films/${i}`);
+        return { file, depth: 'full', algorithms: ['sha1'], mxf: false };
+      }),
+    );
+  }
+
+  const FAULTS: [string, () => Promise<Partial<WorkerOptions>>, Treatment | undefined, RegExp][] = [
+    ['expired credentials', async () => BROKEN, refuse(400, 'ExpiredToken'), /credentials have expired/],
+    ['wrong credentials', async () => BROKEN, refuse(403, 'InvalidAccessKeyId'), /does not accept the credentials/],
+    ['a role with no rights', async () => BROKEN, ACCESS_DENIED, /access is denied/],
+    ['an unknown profile', async () => ({ s3: { profile: 'absent' } }), undefined, /profile absent/],
+    [
+      'a dead endpoint',
+      async () => ({ s3: { endpointUrl: `http://127.0.0.1:${await freePort()}` } }),
+      undefined,
+      /cannot be reached/,
+    ],
+    ['a wrong root', async () => ({ roots: ['s3://other'] }), undefined, /under no --root/],
+  ];
+
+  it.each(FAULTS)('loses no file to four with %s, beside a sound one that is slow', async (_, options, treatment) => {
+    const [{ url }, jobs] = [await useRedis(), await putObjects(10)];
+    s3.relay.rule = (request) => (isBroken(request) ? treatment : { latencyMs: 100 });
+    for (let i = 0; i < 4; i++) await useWorker({ queue: url, roots, ...(await options()) });
+    const sound = await useWorker({ queue: url, roots });
+    const run = await useRun(url);
+    expect(await failuresOf(run, jobs)).toEqual([]);
+    expect(sound.scanned()).toBe(10);
+    expect(run.notices[0]).toMatch(/^The worker on .* \(process \d+\) could not read s3:..films.*Others will try\.$/);
+  });
+
+  it.each(FAULTS)('ends with the cause when all have %s', async (_, options, treatment, cause) => {
+    const [{ url }, jobs] = [await useRedis(), await putObjects(3)];
+    s3.relay.rule = () => treatment;
+    for (let i = 0; i < 2; i++) await useWorker({ queue: url, roots, ...(await options()) });
+    expect(await failuresOf(await useRun(url), jobs)).toEqual(Array(3).fill(expect.stringMatching(cause)));
+  });
+
+  it('waits for a sound worker to join, and for a mount to come back', async () => {
+    const { url } = await useRedis();
+    const top = new Folder().write('mount/a.bin', 'a');
+    const job = jobFor(top.path('mount/a.bin'));
+    await useWorker({ queue: url, roots: [tempDir()] });
+    const run = await useRun(url, {}, { withoutSoundWorker: 60_000 });
+    const first = run.scan(job);
+    await eventually(() => expect(run.notices.join()).toMatch(/No worker could read .*under no --root.*Waiting up to/));
+    const sound = await useWorker({ queue: url, roots: [top.path('mount')] });
+    expect((await first).failure).toBeUndefined();
+
+    renameSync(top.path('mount'), top.path('away'));
+    const second = run.scan(job);
+    await eventually(() =>
+      expect(sound.lines.filter((line) => /it is not there/.test(line)).length).toBeGreaterThan(3),
+    );
+    renameSync(top.path('away'), top.path('mount'));
+    expect((await second).failure).toBeUndefined();
+  });
+
+  it('loses no file to workers whose roots lack one folder, though they read from another', async () => {
+    const { url } = await useRedis();
+    const top = new Folder();
+    const jobs = Array.from({ length: 40 }, (_, i) => jobFor(top.write(`${i % 2}/${i}`, 'x').path(`${i % 2}/${i}`)));
+    for (let i = 0; i < 4; i++) await useWorker({ queue: url, roots: [top.path('0')] });
+    await useWorker({ queue: url, roots: [top.dir] });
+    expect(await failuresOf(await useRun(url), jobs)).toEqual([]);
+  });
+
+  it('gives an encrypted file to the worker that has its key', async () => {
+    const { url } = await useRedis();
+    const dcp = buildDcp({ encrypted: true, reels: 3 });
+    await useWorker({ queue: url, roots: [dcp.dir] });
+    await useWorker({ queue: url, roots: [dcp.dir], keys: dcp.keysFile() });
+    const jobs = dcp.assets.filter(({ track }) => track).map(({ file }) => jobFor(dcp.path(file)));
+    expect(await failuresOf(await useRun(url, { keys: keyMap(dcp.keys) }), jobs)).toEqual([]);
+  });
+
+  it("gives a file that is really unreadable its own cause, not the broken worker's", async () => {
+    const [{ url }, jobs] = [await useRedis(), await putObjects(6)];
+    s3.relay.rule = (request) => {
+      if (isBroken(request)) return refuse(400, 'ExpiredToken');
+      return request.key === '0' ? refuse(403, 'InvalidObjectState') : undefined;
+    };
+    await useWorker({ queue: url, roots, ...BROKEN });
+    await useWorker({ queue: url, roots });
+    const run = await useRun(url, {}, { withoutSoundWorker: 60_000 });
+    expect(await failuresOf(run, jobs)).toEqual([expect.stringContaining('archive storage class')]);
+  });
+
+  it('offers the file of a worker that waits out an outage to another, and tells the user', async () => {
+    const [{ url }, [first, second]] = [await useRedis(), await putObjects(2)];
+    if (!first || !second) throw new Error('no jobs');
+    const { patienceMs } = TUNING;
+    TUNING.patienceMs = 1500;
+    const held = await useWorker({ queue: url, roots, ...BROKEN }, { stuck: 200 });
+    const run = await useRun(url);
+    await run.scan(first).finally(() => Object.assign(TUNING, { patienceMs }));
+    s3.relay.rule = (request) => (isBroken(request) ? { reset: true } : undefined);
+    const result = run.scan(second);
+    await eventually(() => expect(run.notices.join()).toMatch(/has read nothing of.* says: s3:..films cannot be read/));
+    await useWorker({ queue: url, roots });
+    expect((await result).failure).toBeUndefined();
+    expect(held.lines.join()).not.toMatch(/Could not read|unfinished/);
+  });
+
+  it.each([
+    ['the first release', `${PREFIX}:workers`, '1/id'],
+    ['a later release', `${PREFIX}:versions`, '9.9 workers'],
+  ])('says so when the only workers are of %s, and passes over them beside its own', async (_, key, member) => {
+    const [{ url, client }, jobs] = [await useRedis(), await putObjects(2)];
+    await client.zadd(key, Date.now() + 600_000, member);
+    const run = await useRun(url);
+    for (const job of jobs) expect((await run.scan(job)).failure?.message).toMatch(/of another version; run the same/);
+    await useWorker({ queue: url, roots });
+    expect(await failuresOf(await useRun(url), jobs)).toEqual([]);
+  });
+
+  it('says which versions are there, for as long as they are', async () => {
+    const { url, client } = await useRedis();
+    const worker = await useWorker({ queue: url, roots });
+    const run = await useRun(url);
+    const versions = async () => (await client.zrange(`${PREFIX}:versions`, 0, '-1')).sort();
+    expect(await versions()).toEqual([`${VERSION} runs`, `${VERSION} workers`]);
+    await worker.stop();
+    expect(await versions()).toEqual([`${VERSION} runs`]);
+    await run.close();
+    expect(await versions()).toEqual([]);
+  });
+
+  it('has a worker say that a run is of another release', async () => {
+    const { url, client } = await useRedis();
+    await client.zadd(`${PREFIX}:runs`, Date.now() + 600_000, 'id');
+    const { lines } = await useWorker({ queue: url, roots });
+    await eventually(() => expect(lines.slice(1)).toEqual([expect.stringMatching(/^A run of another release/)]));
+  });
+});
