@@ -1,6 +1,6 @@
 // Key delivery messages: ST 430-1, and the Interop form before it.
-import { constants, type KeyObject, privateDecrypt } from 'node:crypto';
-import { LimitError, ReelcheckError } from '../errors.js';
+import { constants, type KeyObject, privateDecrypt, publicEncrypt } from 'node:crypto';
+import { LimitError, messageOf, ReelcheckError } from '../errors.js';
 import { counted } from '../words.js';
 import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
@@ -10,6 +10,8 @@ import { readNamedFile } from './read.js';
 import type { Kdm } from './types.js';
 
 const STRUCTURE_ID = 'f1dc124460169a0e85bc300642f866ab';
+const OAEP = { padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' };
+const OAEP_URIS = ['http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p', 'http://www.w3.org/2000/09/xmldsig#sha1'];
 const BLOCK_LENGTHS = [138, 134];
 const COMPOSITION_ID_AT = 36;
 /** From the end of a block, which is the same with a key type (138 bytes) and without. */
@@ -36,6 +38,8 @@ export async function readKdm(path: string, privateKey: KeyObject): Promise<{ kd
 
   const plain = ciphers.map((cipher) => decrypt(cipher.text, privateKey));
   if (plain.length > 0 && !plain.some(Boolean)) {
+    const obstacle = obstacleTo(root, privateKey);
+    if (obstacle) throw refuse(obstacle);
     const recipient = textOf(child(about, 'Recipient'), 'X509SubjectName');
     const name = recipient && (/\bCN=([^,]+)/.exec(recipient)?.[1] ?? recipient);
     throw refuse(`it was made for another certificate${name ? `, ${quoted(name)},` : ''} than this private key's`);
@@ -48,7 +52,9 @@ export async function readKdm(path: string, privateKey: KeyObject): Promise<{ kd
   const [first] = blocks;
   if (!first) throw refuse('it holds no keys');
   // What is encrypted with the keys is what a server goes by, so the public copies of these are not used.
-  const { compositionId, notValidBefore, notValidAfter } = first;
+  const { compositionId } = first;
+  const notValidBefore = inOrder(blocks.map((block) => block.notValidBefore)).at(-1);
+  const [notValidAfter] = inOrder(blocks.map((block) => block.notValidAfter));
   const title = textOf(about, 'ContentTitleText');
   return {
     kdm: { path, compositionId, title, notValidBefore, notValidAfter, keyIds: blocks.map(({ id }) => id) },
@@ -68,11 +74,30 @@ async function parse(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
 
 function decrypt(base64: string, key: KeyObject): Buffer | undefined {
   try {
-    const options = { key, padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' };
-    return privateDecrypt(options, Buffer.from(base64, 'base64'));
+    return privateDecrypt({ key, ...OAEP }, Buffer.from(base64, 'base64'));
   } catch {
     return undefined;
   }
+}
+
+/** Why no key could be opened, if it is not that the KDM is for someone else. */
+function obstacleTo(root: XmlElement, key: KeyObject): string | undefined {
+  const methods = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'EncryptionMethod');
+  const unknown = [...methods, ...methods.flatMap((method) => children(method, 'DigestMethod'))]
+    .flatMap(({ attributes }) => attributes.Algorithm?.trim() ?? [])
+    .find((uri) => !OAEP_URIS.includes(uri));
+  if (unknown !== undefined) return `its keys are encrypted with ${quoted(unknown)}, not with RSA-OAEP and SHA-1`;
+  try {
+    privateDecrypt({ key, ...OAEP }, publicEncrypt({ key, ...OAEP }, Buffer.of(1)));
+    return undefined;
+  } catch (error) {
+    return `this system's OpenSSL cannot or may not use RSA-OAEP and SHA-1 with this private key (${messageOf(error)})`;
+  }
+}
+
+/** The earliest first; none if any could not be read. */
+function inOrder(dates: (string | undefined)[]): string[] {
+  return dates.every((date) => date !== undefined) ? dates.toSorted((a, b) => Date.parse(a) - Date.parse(b)) : [];
 }
 
 function readBlock(bytes: Buffer): KeyBlock | undefined {

@@ -6,7 +6,7 @@ export interface Kdm {
   path: string;
   compositionId: string;
   title?: string;
-  /** ISO 8601. */
+  /** ISO 8601: the time in which all of its keys are valid. Each is absent if it cannot be read. */
   notValidBefore?: string;
   notValidAfter?: string;
   keyIds: string[];

@@ -19,7 +19,7 @@ const VALIDITY: Rule = {
   code: 'kdm.validity',
   severity: 'info',
   action: 'review',
-  meaning: 'A KDM has expired or is not valid yet. Its keys were used all the same.',
+  meaning: 'A KDM has expired, is not valid yet, or has dates that cannot be read. Its keys were used all the same.',
   reference: 'ST 430-1',
   remedy: 'Nothing, for checking. To play the composition, a server needs a KDM that is valid at the time.',
 };
@@ -62,7 +62,7 @@ function* check({ package: { compositions }, kdms, now }: Context): Iterable<Dra
 function lapseOf({ notValidBefore, notValidAfter }: Kdm, now: Date): string | undefined {
   if (notValidAfter && Date.parse(notValidAfter) < now.getTime()) return `expired at ${notValidAfter}`;
   if (notValidBefore && Date.parse(notValidBefore) > now.getTime()) return `is not valid until ${notValidBefore}`;
-  return undefined;
+  return notValidBefore && notValidAfter ? undefined : 'has a date that cannot be read, so it may not be valid now';
 }
 
 export const kdm: Subject = { rules: [COMPOSITION, VALIDITY], check };

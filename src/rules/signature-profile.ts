@@ -103,7 +103,8 @@ function* issuerFaults(
   { subject, issuer: name, notBefore, notAfter }: Certificate,
   issuer?: Certificate,
 ): Iterable<string> {
-  if (namePart(subject, 'O') !== namePart(name, 'O')) yield "does not have its issuer's organization name";
+  if (namePart(subject, 'O') === undefined) yield 'has no organization name';
+  else if (namePart(subject, 'O') !== namePart(name, 'O')) yield "does not have its issuer's organization name";
   if (issuer && (notBefore < issuer.notBefore || notAfter > issuer.notAfter)) {
     yield 'is valid at a time when its issuer is not';
   }

@@ -22,7 +22,8 @@ export const SIGNER: Rule = {
   code: 'signature.signer',
   severity: 'error',
   action: 'remaster',
-  meaning: 'Signer names a certificate other than the one that signed, or one of Signer and Signature is alone.',
+  meaning:
+    'Signer names a certificate other than the one that signed, or one of Signer and Signature is alone. It is a warning if there is only a bare key to hold Signer against.',
   reference: 'ST 429-7 6.12',
   remedy: 'Have the document signed again.',
 };
@@ -39,7 +40,8 @@ export const EXPIRED: Rule = {
   code: 'signature.expired',
   severity: 'warning',
   action: 'review',
-  meaning: "A certificate was not valid at the document's IssueDate. It is info if it has only expired since.",
+  meaning:
+    "A certificate was not valid at the document's IssueDate, or that date cannot be read. It is info if it has only expired since.",
   reference: 'ST 430-2',
   remedy: 'Try the package on the server that will play it, or have it signed again with current certificates.',
 };
@@ -70,7 +72,7 @@ export const UNTRUSTED: Rule = {
   action: 'review',
   meaning:
     'With --trust: a signature does not lead to any of the certificates that were named. It is a warning for a ' +
-    'document that is not signed at all.',
+    'document that is not signed at all, and for name constraints, which are not checked.',
   remedy: "Find out who made the package. If you accept them, add their root certificate to --trust's file.",
 };
 
@@ -78,7 +80,10 @@ export const UNCHECKED: Rule = {
   code: 'signature.unchecked',
   severity: 'warning',
   action: 'review',
-  meaning: 'A signature could not be checked: its algorithm is not known, or it does not carry its key.',
-  remedy: 'Check it with another program, or have it signed with a common algorithm and its certificate included.',
+  meaning:
+    "A signature or its certificates could not be checked: an algorithm is not known or this system's OpenSSL refuses it, " +
+    'or the signature does not carry its key.',
+  remedy:
+    'Check it on another machine or with another program, or have it signed with a common algorithm and its certificate included.',
   incomplete: true,
 };

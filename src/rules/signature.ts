@@ -1,116 +1,77 @@
 // The signatures of playlists and packing lists.
-import type { Standard } from '../package/composition.js';
 import type { SignatureSummary } from '../report/types.js';
 import { listed } from '../words.js';
-import { child, textOf, type XmlElement } from '../xml/element.js';
-import { NS } from '../xml/namespaces.js';
+import { lineOf, textOf, type XmlElement } from '../xml/element.js';
 import { quoted } from '../xml/quote.js';
-import { readCertificate } from '../xml/signature/certificate.js';
-import { type Chain, chainOf, shortName } from '../xml/signature/chain.js';
+import { type Chain, chainOf, isSelfIssued, shortName } from '../xml/signature/chain.js';
 import { dsig } from '../xml/signature/dsig.js';
-import type { Certificate, SignatureFacts } from '../xml/signature/facts.js';
+import type { Certificate } from '../xml/signature/facts.js';
 import { misnaming } from '../xml/signature/identity.js';
-import { keyIdsOf } from './kdm.js';
-import { type Context, type Draft, finding, type Particulars, type Rule, type Subject } from './rule.js';
+import type { Context, Draft, Particulars, Subject } from './rule.js';
+import { blame, placeOf, type Signable, type Signed, signables } from './signature-documents.js';
 import { algorithmFaults, profileFaults } from './signature-profile.js';
 import * as RULE from './signature-rules.js';
-
-/** A playlist or a packing list. */
-interface Signable {
-  file: string;
-  noun: string;
-  standard: Standard;
-  root: XmlElement;
-  signer?: XmlElement;
-  facts?: SignatureFacts;
-}
-
-type Signed = Signable & { facts: SignatureFacts };
-
-/** Where each playlist standard speaks of Signer and of Signature. */
-const CLAUSES: Record<Standard, [signer: string, signature: string]> = {
-  smpte: ['ST 429-7 6.12', 'ST 429-7 6.13'],
-  interop: ['Interop CPL 4.12', 'Interop CPL 4.13'],
-  imf: ['ST 2067-3 6.1.17', 'ST 2067-3 6.1.18'],
-};
-const PACKING_LIST_STANDARDS: Record<Standard, string> = {
-  smpte: 'ST 429-8',
-  interop: 'Interop packing list',
-  imf: 'ST 2067-2',
-};
-
-function signables({ package: { documents, standard } }: Context): Signable[] {
-  return documents.flatMap(({ path, kind, xml: { root, signature } }) => {
-    if (!root || (kind !== 'cpl' && kind !== 'pkl')) return [];
-    const noun = kind === 'cpl' ? 'playlist' : 'packing list';
-    const own = standardOf(root, standard);
-    return [{ file: path, noun, standard: own, root, signer: child(root, 'Signer'), facts: signature }];
-  });
-}
-
-function standardOf({ namespace }: XmlElement, ofPackage: Standard): Standard {
-  if (namespace === NS.interopCpl || namespace === NS.interopPkl) return 'interop';
-  if (namespace === NS.imfCpl2013 || namespace === NS.imfCpl2016 || namespace === NS.imfPkl) return 'imf';
-  // The first IMF packages use ST 429-8's packing list too.
-  return namespace === NS.smpteCpl || (namespace === NS.smptePkl && ofPackage !== 'imf') ? 'smpte' : ofPackage;
-}
-
-function blame(rule: Rule, { file, root, standard, facts }: Signable, particulars: Omit<Particulars, 'file'>): Draft {
-  const clause = CLAUSES[standard][rule === RULE.SIGNER ? 0 : 1];
-  const own = root.name === 'PackingList' ? PACKING_LIST_STANDARDS[standard] : clause;
-  const reference = CLAUSES.smpte.includes(rule.reference ?? '') ? own : rule.reference;
-  return finding(rule, { file, line: facts?.line, reference, ...particulars });
-}
+import { anchorsOf, checkTrust, trustPathOf } from './signature-trust.js';
 
 function* check(context: Context): Iterable<Draft> {
-  const encrypted = encryptedDocuments(context);
   for (const document of signables(context)) {
-    const { facts, signer, noun, root } = document;
-    if (facts) {
-      yield* checkSigned({ ...document, facts }, context);
-    } else if (signer) {
-      yield blame(RULE.SIGNER, document, { message: `The ${noun} has a Signer, but no Signature.`, line: signer.line });
-    } else if (encrypted.has(root)) {
-      yield blame(RULE.ABSENT, document, { message: `The ${noun} is for encrypted content, but is not signed.` });
-    } else if (context.trust) {
-      const message = `The ${noun} is not signed, so nothing shows that it comes from anyone you trust.`;
-      yield blame(RULE.UNTRUSTED, document, { message, severity: 'warning' });
-    }
+    const { facts } = document;
+    yield* facts ? checkSigned({ ...document, facts }, context) : checkUnsigned(document, context);
   }
 }
 
-/** The root elements of the playlists that play encrypted assets, and of the packing lists that list such assets. */
-function encryptedDocuments({ package: { compositions, packingLists } }: Context): Set<XmlElement | undefined> {
-  const playlists = compositions.filter((composition) => keyIdsOf(composition).size > 0);
-  const resources = playlists.flatMap(({ reels }) => reels.flatMap((reel) => reel.resources));
-  const assetIds = new Set(resources.filter(({ keyId }) => keyId).map(({ trackFileId }) => trackFileId));
-  const lists = packingLists.filter(({ entries }) => entries.some(({ id }) => assetIds.has(id)));
-  return new Set([...playlists.map(({ element }) => element), ...lists.map(({ document }) => document.xml.root)]);
+function* checkUnsigned(document: Signable, { trust }: Context): Iterable<Draft> {
+  const { signer, noun, isForEncrypted } = document;
+  const cause = signer
+    ? blame(RULE.SIGNER, document, { message: `The ${noun} has a Signer, but no Signature.`, line: signer.line })
+    : isForEncrypted
+      ? blame(RULE.ABSENT, document, { message: `The ${noun} is for encrypted content, but is not signed.` })
+      : undefined;
+  if (cause) yield cause;
+  const message = `The ${noun} is not signed, so nothing shows that it comes from anyone you trust.`;
+  if (trust) yield blame(RULE.UNTRUSTED, document, { message, severity: 'warning', behind: cause?.code });
 }
 
 function* checkSigned(document: Signed, context: Context): Iterable<Draft> {
-  const { facts, signer, noun, standard } = document;
+  const { facts, noun, standard } = document;
+  const anchors = anchorsOf(context);
   const failure = checkOutcome(document);
   if (failure) yield failure;
-  // After an edit, what Signer says is no longer the signer's word.
-  const mismatch = signer && facts.signer && !failure ? disagreement(signer, facts.signer) : undefined;
-  if (mismatch) yield blame(RULE.SIGNER, document, mismatch);
-  if (!signer) yield blame(RULE.SIGNER, document, { message: `The ${noun} has a Signature, but no Signer.` });
+  yield* checkSigner(document, failure);
   if (standard !== 'imf') yield* checkAlgorithms(document, standard);
 
-  const chain = facts.signer && chainOf(facts.signer, facts.certificates);
-  const broken = chain || !failure ? chainFault(document, chain) : undefined;
-  if (broken) yield blame(RULE.CHAIN, document, broken);
-  if (chain) yield* checkDates(document, chain.certificates, context.now);
+  const chain = facts.signer && chainOf(facts.signer, facts.certificates, anchors);
+  const gap = chain || !failure ? checkChain(document, chain) : undefined;
+  if (gap && !(gap.code === RULE.UNCHECKED.code && gap.code === failure?.code)) yield gap;
+  const path = context.trust && trustPathOf(facts, anchors);
+  // What a signature does not carry, the trust file may supply.
+  const dated = path && chain && path.certificates.length > chain.certificates.length ? path : chain;
+  if (dated) yield* checkDates(document, dated.certificates, context.now);
   const departures = chain && standard !== 'imf' ? profileFaults(facts, chain, standard) : [];
   if (departures.length > 0) {
     const message = `The ${noun}'s certificates are not as digital cinema asks: ${listed(departures, 4)}.`;
     yield blame(RULE.PROFILE, document, { message });
   }
-  if (context.trust && !failure && !isTrusted(facts, context.trust)) {
-    const who = facts.signer ? `by ${shortName(facts.signer.subject)}` : 'with a bare key';
-    const message = `The ${noun} is signed ${who}, which does not lead to any certificate that you trust.`;
-    yield blame(RULE.UNTRUSTED, document, { message, actual: chain?.certificates.at(-1)?.issuer });
+  if (path && failure) {
+    const message = `The ${noun} has no good signature, so nothing shows that it comes from anyone you trust.`;
+    yield blame(RULE.UNTRUSTED, document, { message, behind: failure.code });
+  } else if (path && (path.isTrusted || !facts.unreadCertificates)) {
+    yield* checkTrust(document, path, gap && chain?.gap?.reason);
+  }
+}
+
+function* checkSigner(document: Signed, failure: Draft | undefined): Iterable<Draft> {
+  const { facts, signer, noun, standard } = document;
+  if (!signer) {
+    yield blame(RULE.SIGNER, document, { message: `The ${noun} has a Signature, but no Signer.` });
+  } else if (facts.signer) {
+    const mismatch = disagreement(signer, facts.signer);
+    // After an edit, what Signer says is no longer the signer's word.
+    if (mismatch) yield blame(RULE.SIGNER, document, { ...mismatch, behind: failure?.code });
+  } else if (!failure && standard === 'imf') {
+    // In a DCP, the lack of certificates is an error of the chain.
+    const message = `The ${noun} is signed with a bare key, so it was not checked that Signer names whoever signed.`;
+    yield blame(RULE.SIGNER, document, { message, line: signer.line, severity: 'warning', action: 'review' });
   }
 }
 
@@ -128,38 +89,46 @@ function disagreement(signer: XmlElement, certificate: Certificate): Omit<Partic
 }
 
 function checkOutcome(document: Signed): Draft | undefined {
-  const { file, noun, standard, signer, facts } = document;
-  const { outcome, certificates, damagedCertificate } = facts;
+  const { noun, standard, signer, facts } = document;
+  const { outcome, certificates, damagedCertificate, unreadCertificates } = facts;
   const invalid = (reason: string): Draft =>
     blame(RULE.INVALID, document, {
       message: `The ${noun}'s signature does not hold: ${reason}.`,
-      symptomOf: { file },
+      symptomOf: placeOf(document),
     });
   const unchecked = (reason: string): Draft =>
     blame(RULE.UNCHECKED, document, { message: `The ${noun}'s signature was not checked: ${reason}.` });
   if (outcome.status === 'valid') return undefined;
   if (outcome.status === 'invalid') return invalid(outcome.reason);
   if (outcome.status === 'unchecked') return unchecked(outcome.reason);
+  if (unreadCertificates) return unchecked(unreadCertificates);
 
-  const hasLeaf = certificates.some((each) => !each.constraints?.authority || (signer && !disagreement(signer, each)));
+  // A root before version 3 cannot say that it is an authority.
+  const isLeaf = (each: Certificate): boolean =>
+    !(each.constraints?.authority ?? (each.version < 3 && isSelfIssued(each)));
+  const hasLeaf = certificates.some((each) => isLeaf(each) || (signer && !disagreement(signer, each)));
   if (hasLeaf) return invalid('its value was changed, or was not made with the key of any certificate that it carries');
   if (damagedCertificate) return blame(RULE.CHAIN, document, damaged(document));
   if (standard === 'imf') return unchecked("it does not carry the signer's certificate");
   return blame(RULE.CHAIN, document, { message: `The ${noun}'s signature does not carry the signer's certificate.` });
 }
 
-function damaged({ file, noun, facts }: Signed): Omit<Particulars, 'file'> {
-  const message = `A certificate in the ${noun}'s signature is damaged, and cannot be read.`;
-  return { message, line: facts.damagedCertificate, symptomOf: { file } };
+function damaged(document: Signed): Omit<Particulars, 'file'> {
+  const message = `A certificate in the ${document.noun}'s signature is damaged, and cannot be read.`;
+  return { message, line: document.facts.damagedCertificate, symptomOf: placeOf(document) };
 }
 
-function chainFault(document: Signed, chain: Chain | undefined): Omit<Particulars, 'file'> | undefined {
-  const { file, noun, standard, facts } = document;
-  if (facts.damagedCertificate) return damaged(document);
-  const gap = chain ? chain.gap : { absent: true, reason: 'it carries none' };
+function checkChain(document: Signed, chain: Chain | undefined): Draft | undefined {
+  const { noun, standard, facts } = document;
+  if (facts.damagedCertificate) return blame(RULE.CHAIN, document, damaged(document));
+  const gap: Chain['gap'] = chain ? chain.gap : { kind: 'absent', reason: 'it carries none' };
+  const subject = `The certificates of the ${noun}'s signature`;
+  const unchecked = facts.unreadCertificates ?? (gap?.kind === 'unchecked' ? gap.reason : undefined);
+  if (unchecked) return blame(RULE.UNCHECKED, document, { message: `${subject} were not checked: ${unchecked}.` });
   // IMF does not ask for the whole chain, or for certificates at all.
-  if (!gap || (gap.absent && standard === 'imf')) return undefined;
-  return { message: `The certificates of the ${noun}'s signature do not chain: ${gap.reason}.`, symptomOf: { file } };
+  if (!gap || (gap.kind === 'absent' && standard === 'imf')) return undefined;
+  const message = `${subject} do not chain: ${gap.reason}.`;
+  return blame(RULE.CHAIN, document, { message, symptomOf: placeOf(document) });
 }
 
 function* checkAlgorithms(document: Signed, standard: 'smpte' | 'interop'): Iterable<Draft> {
@@ -180,6 +149,14 @@ function* checkDates(document: Signed, certificates: Certificate[], now: Date): 
   const time = (milliseconds: number): string => new Date(milliseconds).toISOString().replace('.000', '');
   const unfit = certificates.find(({ notBefore, notAfter }) => issued < notBefore || issued > notAfter);
   const lapsed = certificates.find(({ notAfter }) => notAfter < now.getTime());
+  if (Number.isNaN(issued)) {
+    yield blame(RULE.EXPIRED, document, {
+      message: `The ${document.noun} has no IssueDate that can be read, so it was not checked that its certificates were valid then.`,
+      line: lineOf(document.root, 'IssueDate'),
+      // The structure of an original's documents is not checked, so nothing else tells of it there.
+      behind: document.home === undefined ? 'xml.schema' : undefined,
+    });
+  }
   if (unfit) {
     const state =
       issued < unfit.notBefore ? `was not valid until ${time(unfit.notBefore)}` : `expired at ${time(unfit.notAfter)}`;
@@ -192,23 +169,14 @@ function* checkDates(document: Signed, certificates: Certificate[], now: Date): 
   }
 }
 
-const trustedRoots = new WeakMap<string[], Certificate[]>();
-
-/** Whether the links hold from the signer up to one of the trusted certificates, carried or not. */
-function isTrusted({ signer, certificates }: SignatureFacts, trust: string[]): boolean {
-  const roots = trustedRoots.get(trust) ?? trust.flatMap((pem) => readCertificate(pem) ?? []);
-  trustedRoots.set(trust, roots);
-  const chain = signer ? chainOf(signer, [...roots, ...certificates]).certificates : [];
-  return chain.some(({ der }) => roots.some((root) => root.der === der));
-}
-
 /** Who signed each signed playlist and packing list. */
 export function signatureSummaries(context: Context): SignatureSummary[] {
-  return signables(context).flatMap(({ file, facts }) => {
-    if (!facts) return [];
+  return signables(context).flatMap((document) => {
+    const { facts } = document;
+    if (!facts || document.home !== undefined) return [];
     const valid = facts.outcome.status === 'valid';
-    const trusted = context.trust ? valid && isTrusted(facts, context.trust) : null;
-    return [{ file, signer: facts.signer?.subject ?? null, valid, trusted }];
+    const trusted = context.trust ? valid && trustPathOf(facts, anchorsOf(context)).isTrusted : null;
+    return [{ ...placeOf(document), signer: facts.signer?.subject ?? null, valid, trusted }];
   });
 }
 

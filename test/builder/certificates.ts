@@ -10,12 +10,16 @@ export interface CertificateOptions {
   organization?: string;
   /** Null leaves it out. */
   dnQualifier?: string | null;
+  /** Version 1 has no extensions. */
+  version?: 1 | 3;
   serial?: bigint;
   notBefore?: string;
   notAfter?: string;
   bits?: number;
   exponent?: number;
   hash?: 'sha1' | 'sha256';
+  /** The identifier of the algorithm that it claims to be signed with, in hex. */
+  algorithm?: string;
   ca?: boolean;
   /** Null leaves it out. */
   pathLength?: number | null;
@@ -23,6 +27,8 @@ export interface CertificateOptions {
   omit?: ('basicConstraints' | 'keyUsage' | 'subjectKeyIdentifier' | 'authorityKeyIdentifier')[];
   /** Adds a critical extension that nobody knows. */
   unknownExtension?: boolean;
+  /** Adds name constraints, which allow only the host example.org. */
+  nameConstraints?: boolean;
   /** Names are UTF8String, not PrintableString. */
   utf8Names?: boolean;
   /** Signed with a key that is not the issuer's. */
@@ -127,21 +133,27 @@ function extensions(subject: Party, issuer: Party): Buffer {
   const list = Object.entries(known).flatMap(([name, bytes]) => (omit.some((left) => left === name) ? [] : [bytes]));
   // 2.999 is the arc that is set aside for examples.
   if (unknownExtension) list.push(sequence(oid('883701'), TRUE, der(0x04, der(0x05))));
+  const allowed = sequence(der(0xa0, sequence(der(0x82, Buffer.from('example.org')))));
+  if (subject.options.nameConstraints) list.push(sequence(oid('551d1e'), TRUE, der(0x04, allowed)));
   return der(0xa3, sequence(...list));
 }
 
 function issue(subject: Party, issuer: Party): Certificate {
   const { serial = 1n, notBefore = '2025-01-01', notAfter = '2049-01-01', hash = 'sha256', forged } = subject.options;
-  const algorithm = sequence(oid(`2a864886f70d0101${hash === 'sha1' ? '05' : '0b'}`), der(0x05));
+  const algorithm = sequence(
+    oid(subject.options.algorithm ?? `2a864886f70d0101${hash === 'sha1' ? '05' : '0b'}`),
+    der(0x05),
+  );
+  const ifVersion3 = (field: Buffer): Buffer => (subject.options.version === 1 ? Buffer.alloc(0) : field);
   const signed = sequence(
-    der(0xa0, integer(2n)),
+    ifVersion3(der(0xa0, integer(2n))),
     integer(serial),
     algorithm,
     issuer.name,
     sequence(time(notBefore), time(notAfter)),
     subject.name,
     createPublicKey(subject.key).export({ type: 'spki', format: 'der' }),
-    extensions(subject, issuer),
+    ifVersion3(extensions(subject, issuer)),
   );
   const signature = sign(hash, signed, forged ? keyFor('forger') : issuer.key);
   const bytes = sequence(signed, algorithm, der(0x03, Buffer.of(0), signature));

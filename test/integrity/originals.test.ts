@@ -2,7 +2,7 @@
 import { symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../src/index.js';
-import { buildDcp, codes, Folder, finding } from '../builder/vitest.js';
+import { buildDcp, codes, Folder, finding, findings, makeChain, unsign } from '../builder/vitest.js';
 
 const PICTURE = 'picture_r1.mxf';
 const MAP = 'ASSETMAP.xml';
@@ -51,6 +51,48 @@ describe.runIf(posix)('what cannot be read may hold the asset', () => {
   test('one of two originals, in either order', async () => {
     const both = [unreadable(original.copy(), PICTURE).dir, original.copy().delete(PICTURE).dir];
     for (const ov of [both, both.toReversed()]) expect(outcome(await verify(version.dir, { ov }))).toEqual(UNFINISHED);
+  });
+});
+
+describe("the original's signatures", () => {
+  const trust = new Folder().write('root.pem', makeChain().root.pem).path('root.pem');
+  const signed = buildDcp({ signed: true });
+  // With no Hash in the playlist, only the original's packing list vouches for the picture.
+  const versionOf = (original, options = {}) =>
+    buildDcp({ signed: true, versionOf: original, ...options })
+      .edit('cpl.xml', /<Hash>.*?<\/Hash>/g, '')
+      .reseal();
+  const version = versionOf(signed);
+  const placed = (report) =>
+    findings(report)
+      .filter(({ severity }) => severity !== 'info')
+      .map((each) => [each.severity, each.code, each.file, each.package]);
+  const restated = (dcp) => dcp.flip(PICTURE, dcp.frame(PICTURE, 7).valueOffset + 900).reseal({ resign: false });
+  const signedWith = (options) => (dcp) => dcp.sign('pkl.xml', options);
+
+  test.each([
+    ['error', 'signature.invalid', restated],
+    ['error', 'signature.untrusted', signedWith({ chain: makeChain({ name: 'other' }) })],
+    ['error', 'signature.signer', signedWith({ signer: null })],
+    ['error', 'signature.algorithm', signedWith({ method: 'sha1' })],
+    ['warning', 'signature.expired', signedWith({ chain: makeChain({ leaf: { notAfter: '2025-06-01' } }) })],
+    ['warning', 'signature.expired', (dcp) => dcp.edit('pkl.xml', '<IssueDate>', '$&on ').sign('pkl.xml')],
+    ['warning', 'signature.untrusted', (dcp) => dcp.edit('pkl.xml', unsign)],
+  ])('%s %s', async (severity, code, change) => {
+    const { dir } = change(signed.copy());
+    const report = await verify(version.dir, { ov: dir, trust, strict: true });
+    expect([report.verdict, ...placed(report)]).toEqual(['fail', [severity, code, 'pkl.xml', dir]]);
+  });
+
+  test('are wanted for encrypted content', async () => {
+    const original = buildDcp({ encrypted: true, signed: false });
+    const report = await verify(versionOf(original, { encrypted: true }).dir, { ov: original.dir });
+    expect(placed(report)).toEqual([['warning', 'signature.absent', 'pkl.xml', original.dir]]);
+  });
+
+  test('near misses: a playlist, or an original that lends nothing', async () => {
+    const ov = [signed.copy().edit('cpl.xml', '<Issuer>', '$&x'), restated(buildDcp({ signed: true, seed: 5 }))];
+    expect(placed(await verify(version.dir, { ov: ov.map(({ dir }) => dir), trust }))).toEqual([]);
   });
 });
 

@@ -1,4 +1,4 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ReelcheckError } from '../../src/errors.js';
@@ -94,6 +94,12 @@ describe('a KDM', () => {
   const locked = (type: 'pkcs1' | 'pkcs8') =>
     leaf.privateKey.export({ type, format: 'pem', cipher: 'aes-128-cbc', passphrase: 'secret' });
   const curve = generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ type: 'pkcs8', format: 'pem' });
+  // OpenSSL refuses a key whose exponent is not below its modulus.
+  const jwk = leaf.privateKey.export({ format: 'jwk' });
+  const tooLargeExponent = createPrivateKey({ key: { ...jwk, e: jwk.n }, format: 'jwk' }).export({
+    type: 'pkcs1',
+    format: 'pem',
+  });
   test.each([
     [/another certificate, "SM.recipient.leaf"/, { privateKey: file(leaf.privateKeyPem) }],
     [/passphrase/, { privateKey: file(locked('pkcs1')) }],
@@ -109,6 +115,11 @@ describe('a KDM', () => {
     [/ZIP/, { kdm: file('PK\x03\x04') }],
     [/holds no keys/, { kdm: dcp.kdmFiles({ keys: [] }).kdm }],
     [/key on line \d+ is damaged/, { kdm: file(kdmText.replace(/(?<=CipherValue>).{8}/, 'AAAAAAAA')) }],
+    [
+      /encrypted with ".*rsa-1_5"/,
+      { kdm: file(kdmText.replaceAll('rsa-oaep-mgf1p', 'rsa-1_5')), privateKey: file(leaf.privateKeyPem) },
+    ],
+    [/cannot or may not use RSA-OAEP/, { privateKey: file(tooLargeExponent) }],
     [/is not a content key/, { kdm: dcp.kdmFiles({ notAfter: '2030' }).kdm }],
   ])('refused: %s', async (message, change) => {
     expect(await refusal(loadKeys({ ...good, ...change }))).toMatch(message);
@@ -126,6 +137,7 @@ describe('verify with a KDM', () => {
 
   test.each([
     [/expired at 2026-03-03/, { notAfter: '2026-03-03T10:00:00+00:00' }],
+    [/a date that cannot be read/, { notAfter: '2026-13-03T10:00:00+00:00' }],
     [/not valid until 2047/, { notBefore: '2047-01-01T00:00:00+00:00' }],
   ])('one that is %s is still used', async (message, dates) => {
     const report = await verify(dcp.dir, dcp.kdmFiles(dates));
@@ -134,6 +146,13 @@ describe('verify with a KDM', () => {
       message: expect.stringMatching(message),
     });
     expect([report.verdict, assetIn(report, 'picture_r1.mxf').framesAuthenticated]).toEqual(['pass', 24]);
+  });
+
+  test('it has expired if any of its keys has', async () => {
+    const lapsed = readFileSync(dcp.kdmFiles({ notAfter: '2026-03-03T10:00:00+00:00' }).kdm, 'utf8');
+    const [block] = /<enc:EncryptedKey>.*?<\/enc:EncryptedKey>/s.exec(lapsed);
+    const kdm = file(readFileSync(good.kdm, 'utf8').replace('</AuthenticatedPrivate>', `${block}$&`));
+    expect(finding(await verify(dcp.dir, { ...good, kdm }), 'kdm.validity').message).toMatch(/expired at 2026-03-03/);
   });
 
   test('one for another composition leaves the job incomplete', async () => {

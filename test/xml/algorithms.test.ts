@@ -1,4 +1,4 @@
-import { constants, generateKeyPairSync, sign } from 'node:crypto';
+import { constants, createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { verifierOf } from '../../src/xml/signature/algorithms.js';
 
@@ -17,4 +17,13 @@ test.each([
   expect(verifier?.(Buffer.from('changed'), value, own.publicKey)).toBe(false);
   expect(verifier?.(data, value.subarray(1), own.publicKey)).toBe(false);
   expect(verifier?.(data, value, other.publicKey)).toBe(false);
+});
+
+test('a key that OpenSSL will not use leaves the value unchecked', () => {
+  const verifier = verifierOf('http://www.w3.org/2001/04/xmldsig-more#rsa-sha256');
+  const jwk = rsa.publicKey.export({ format: 'jwk' });
+  const refused = createPublicKey({ key: { ...jwk, e: jwk.n }, format: 'jwk' });
+  const value = sign('sha256', data, rsa.privateKey);
+  expect(verifier?.(data, value, refused)).toEqual({ unchecked: expect.stringMatching(/OpenSSL cannot or may not/) });
+  for (const length of [128, 129]) expect(verifier?.(data, Buffer.alloc(length, 255), rsa.publicKey)).toBe(false);
 });

@@ -1,6 +1,7 @@
-import { constants, type KeyObject, verify } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import type { Canonicalization } from '../libxml.js';
 import { NS } from '../namespaces.js';
+import { checkValue, type Holds } from './scheme.js';
 
 const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
 const MORE_2007 = 'http://www.w3.org/2007/05/xmldsig-more#';
@@ -12,6 +13,14 @@ export const ALGORITHM = {
   rsaSha1: `${NS.dsig}rsa-sha1`,
   rsaSha256: `${MORE}rsa-sha256`,
 } as const;
+
+/** XPath, XPath Filter 2.0, XSLT and base64: the transforms that can leave out a part of a document. */
+export const FILTERS = [
+  'http://www.w3.org/TR/1999/REC-xpath-19991116',
+  'http://www.w3.org/2002/06/xmldsig-filter2',
+  'http://www.w3.org/TR/1999/REC-xslt-19991116',
+  `${NS.dsig}base64`,
+];
 
 /** In the order of libxml2's modes. */
 const CANONICAL_FORMS = [
@@ -25,23 +34,15 @@ export function canonicalFormOf(uri: string): Omit<Canonicalization, 'prefixes'>
   return mode === 0 || mode === 1 || mode === 2 ? { mode, comments: uri.endsWith('#WithComments') } : undefined;
 }
 
-export type Verifier = (signed: Buffer, value: Buffer, key: KeyObject) => boolean;
+export type Verifier = (signed: Buffer, value: Buffer, key: KeyObject | undefined) => Holds;
 
 /** The check for a SignatureMethod, if it is a known one with a public key. */
 export function verifierOf(uri: string): Verifier | undefined {
   const known = [NS.dsig, MORE, MORE_2007, 'http://www.w3.org/2009/xmldsig11#'].find((each) => uri.startsWith(each));
   const name = known ? uri.slice(known.length) : '';
   const pss = /^(sha(?:1|224|256|384|512))-rsa-MGF1$/.exec(name)?.[1];
-  const [, family = 'rsa', hash = pss] = /^(rsa|dsa|ecdsa)-(sha(?:1|224|256|384|512))$/.exec(name) ?? [];
+  const [, named, hash = pss] = /^(rsa|dsa|ecdsa)-(sha(?:1|224|256|384|512))$/.exec(name) ?? [];
   if (!hash) return undefined;
-  const padding = pss ? constants.RSA_PKCS1_PSS_PADDING : undefined;
-  return (signed, value, key) => {
-    if (key.asymmetricKeyType !== (family === 'ecdsa' ? 'ec' : family)) return false;
-    try {
-      return verify(hash, signed, { key, padding, dsaEncoding: 'ieee-p1363' }, value);
-    } catch {
-      // A value of the wrong length for the key.
-      return false;
-    }
-  };
+  const family = named === 'rsa' || named === 'dsa' ? named : named ? 'ec' : 'rsa-pss';
+  return (signed, value, key) => checkValue({ family, hash, encoding: 'ieee-p1363' }, signed, value, key);
 }

@@ -1,9 +1,16 @@
 import { createHash, type KeyObject, X509Certificate } from 'node:crypto';
 import { type Der, inside, TAG, unsigned } from './der.js';
 import type { Certificate } from './facts.js';
+import { checkIssuer } from './issuer.js';
+import type { Holds } from './scheme.js';
 
 /** Object identifiers, as the hex of their DER values. */
 const EXTENSION = { keyUsage: '551d0f', basicConstraints: '551d13', authorityKeyId: '551d23' };
+const NAME_CONSTRAINTS = '551d1e';
+/** Key identifier, other names, revocation lists, policies and purposes: none limits a chain that asks for no policy. */
+const USUAL = ['551d0e', '551d11', '551d12', '551d1f', '551d20', '551d21', '551d24', '551d25', '551d36'];
+const KNOWN = [...Object.values(EXTENSION), NAME_CONSTRAINTS, ...USUAL];
+const RSA_KEY = '2a864886f70d010101';
 
 const MOST_BASE64 = 64 * 1024;
 const MOST_CACHED = 256;
@@ -11,27 +18,34 @@ const MOST_CACHED = 256;
 interface Entry {
   facts: Certificate;
   x509: X509Certificate;
-  key: KeyObject;
+  /** Undefined if it is of a kind that OpenSSL does not know. */
+  key?: KeyObject;
   /** Whether its signature holds under another certificate's key. */
-  signedBy: WeakMap<Entry, boolean>;
+  signedBy: WeakMap<Entry, Holds>;
 }
 
 /** Every document of a package, and most packages of a facility, carry the same chain. */
 const cache = new Map<string, Entry>();
 
+const base64Of = (text: string): string => text.replace(/-----[A-Z ]{1,30}-----|\s+/g, '');
+
+export function isTooLarge(text: string): boolean {
+  return base64Of(text).length > MOST_BASE64;
+}
+
 /** Reads the text of an X509Certificate element, or a PEM block. Undefined if it is not a certificate. */
 export function readCertificate(text: string): Certificate | undefined {
-  return entryOf(text.replace(/-----[A-Z ]{1,30}-----|\s+/g, ''))?.facts;
+  return entryOf(base64Of(text))?.facts;
 }
 
 export function publicKeyOf({ der }: Certificate): KeyObject | undefined {
   return entryOf(der)?.key;
 }
 
-export function isSignedBy(certificate: Certificate, issuer: Certificate): boolean {
+export function isSignedBy(certificate: Certificate, issuer: Certificate): Holds {
   const [own, issuers] = [entryOf(certificate.der), entryOf(issuer.der)];
   if (!own || !issuers) return false;
-  const holds = own.signedBy.get(issuers) ?? own.x509.verify(issuers.key);
+  const holds = own.signedBy.get(issuers) ?? checkIssuer(own.x509, issuers.key);
   own.signedBy.set(issuers, holds);
   return holds;
 }
@@ -41,7 +55,7 @@ function entryOf(der: string): Entry | undefined {
   if (cached || der.length > MOST_BASE64) return cached;
   try {
     const x509 = new X509Certificate(Buffer.from(der, 'base64'));
-    const key = x509.publicKey;
+    const key = keyOf(x509);
     const entry = { facts: factsOf(x509, key), x509, key, signedBy: new WeakMap() };
     if (cache.size >= MOST_CACHED) cache.clear();
     cache.set(der, entry);
@@ -51,17 +65,29 @@ function entryOf(der: string): Entry | undefined {
   }
 }
 
-function factsOf(x509: X509Certificate, key: KeyObject): Certificate {
+function keyOf(x509: X509Certificate): KeyObject | undefined {
+  try {
+    return x509.publicKey;
+  } catch {
+    return undefined;
+  }
+}
+
+function factsOf(x509: X509Certificate, key: KeyObject | undefined): Certificate {
   const [signed, algorithm] = inside(inside({ value: x509.raw })[0]);
   const fields = inside(signed);
   const version = fields[0]?.tag === TAG.version ? inside(fields.shift())[0] : undefined;
   // The serial number, algorithm, issuer, validity and subject come first. A bit string starts with a count of padding.
   const publicKey = inside(fields[5])[1]?.value.subarray(1) ?? '';
+  const keyKind = inside(inside(fields[5])[0])[0]?.value.toString('hex');
+  // Every OpenSSL knows RSA, so such a key is damaged.
+  if (!key && keyKind === RSA_KEY) throw new RangeError('A certificate has an RSA key that cannot be read');
   const extensions = extensionsOf(fields);
+  const has = (wanted: string): boolean => extensions.some(({ id }) => id === wanted);
   const extension = (wanted: string): Der | undefined => inside(extensions.find(({ id }) => id === wanted)?.content)[0];
   const constraints = extension(EXTENSION.basicConstraints);
   const usage = extension(EXTENSION.keyUsage);
-  const { modulusLength: bits, publicExponent } = key.asymmetricKeyDetails ?? {};
+  const { modulusLength: bits, publicExponent } = key?.asymmetricKeyDetails ?? {};
   return {
     der: x509.raw.toString('base64'),
     subject: rfc2253(x509.subject),
@@ -72,15 +98,18 @@ function factsOf(x509: X509Certificate, key: KeyObject): Certificate {
     version: (version ? unsigned(version) : 0) + 1,
     signatureAlgorithm: inside(algorithm)[0]?.value.toString('hex') ?? '',
     key: {
-      type: key.asymmetricKeyType,
+      type: key?.asymmetricKeyType,
       bits,
       exponent: publicExponent === undefined ? undefined : Number(publicExponent),
       thumbprint: createHash('sha1').update(publicKey).digest('base64'),
     },
-    constraints: constraints && constraintsOf(inside(constraints)),
-    usage: usage && usageOf(usage.value[1] ?? 0),
+    // An extension that is there but empty allows nothing.
+    constraints: has(EXTENSION.basicConstraints) ? constraintsOf(inside(constraints)) : undefined,
+    usage: has(EXTENSION.keyUsage) ? usageOf(usage?.value[1] ?? 0) : undefined,
     hasAuthorityKeyId: extension(EXTENSION.authorityKeyId) !== undefined,
     hasOtherCritical: extensions.some(({ id, critical }) => critical && !Object.values(EXTENSION).includes(id)),
+    hasUnknownCritical: extensions.some(({ id, critical }) => critical && !KNOWN.includes(id)),
+    hasNameConstraints: has(NAME_CONSTRAINTS),
     printableSubject: inside(fields[4])
       .flatMap(inside)
       .every((part) => inside(part)[1]?.tag === TAG.printableString),
@@ -100,7 +129,8 @@ function hasTrue(items: Der[]): boolean {
 
 function constraintsOf(items: Der[]): Certificate['constraints'] {
   const length = items.find(({ tag }) => tag === TAG.integer);
-  return { authority: hasTrue(items), pathLength: length && unsigned(length) };
+  const isNegative = (length?.value[0] ?? 0) >= 0x80;
+  return { authority: hasTrue(items), pathLength: isNegative ? -1 : length && unsigned(length) };
 }
 
 function usageOf(bits: number): Certificate['usage'] {

@@ -4,6 +4,8 @@
 export interface Der {
   tag: number;
   value: Buffer;
+  /** With its tag and length. */
+  encoded: Buffer;
 }
 
 export const TAG = { boolean: 0x01, integer: 0x02, printableString: 0x13, version: 0xa0, extensions: 0xa3 } as const;
@@ -13,13 +15,14 @@ export function inside(parent: Pick<Der, 'value'> | undefined): Der[] {
   const items: Der[] = [];
   const bytes = parent?.value ?? Buffer.alloc(0);
   for (let at = 0; at < bytes.length; ) {
+    const start = at;
     const tag = bytes.readUInt8(at++);
     const first = bytes.readUInt8(at++);
     const width = first < 0x80 ? 0 : first - 0x80;
     const length = first < 0x80 ? first : bytes.readUIntBE(at, width);
     at += width;
     if (length > bytes.length - at) throw new RangeError('A DER item is longer than its parent');
-    items.push({ tag, value: bytes.subarray(at, at + length) });
+    items.push({ tag, value: bytes.subarray(at, at + length), encoded: bytes.subarray(start, at + length) });
     at += length;
   }
   return items;

@@ -20,6 +20,9 @@ export interface Certificate {
   hasAuthorityKeyId: boolean;
   /** Whether an extension other than these three is marked critical. */
   hasOtherCritical: boolean;
+  /** Whether a critical extension is not even one of the usual ones of RFC 5280. */
+  hasUnknownCritical: boolean;
+  hasNameConstraints: boolean;
   /** Whether every part of its subject is a PrintableString. */
   printableSubject: boolean;
 }
@@ -29,7 +32,7 @@ export type Outcome =
   | { status: 'valid' }
   /** The document, or the signature itself, is not as it was signed. */
   | { status: 'invalid'; reason: string }
-  /** The digest is right, but none of the keys that it carries made the signature value. */
+  /** No digest is wrong, but none of the keys that it carries made the signature value. */
   | { status: 'no-key' }
   | { status: 'unchecked'; reason: string };
 
@@ -45,6 +48,8 @@ export interface SignatureFacts {
   hasObject: boolean;
   /** Those that it carries and that can be read, each once. */
   certificates: Certificate[];
+  /** Why some were not read at all, as a clause. */
+  unreadCertificates?: string;
   /** The line of the first that cannot be read. */
   damagedCertificate?: number;
   /** The line of the first X509Data whose X509IssuerSerial does not name the certificate beside it. */

@@ -46,5 +46,6 @@ export function namePart(name: string, type: 'CN' | 'O' | 'DNQUALIFIER'): string
 /** The same for two spellings of one name. */
 export function nameKey(name: string): string {
   const parts = partsOf(name).map(([type, value]) => `${type}=${value.replace(/\s+/g, ' ').toLowerCase()}`);
-  return parts.sort().join('\n');
+  // What is too long to parse is compared as it is written.
+  return parts.sort().join('\n') + name.slice(LONGEST);
 }

@@ -5,15 +5,19 @@ import type { LibXml, Pointer } from '../libxml.js';
 import { quoted } from '../quote.js';
 import { verifierOf } from './algorithms.js';
 import { Canonicalizer, NotCanonical } from './canonical.js';
-import { publicKeyOf, readCertificate } from './certificate.js';
+import { isTooLarge, publicKeyOf, readCertificate } from './certificate.js';
 import { algorithmOf, bytesOf, dsig } from './dsig.js';
 import type { Certificate, Outcome, SignatureFacts } from './facts.js';
 import { misnaming } from './identity.js';
 import { canonicalizationOf, checkReferences, type Signed } from './references.js';
+import { bestOf, type Holds } from './scheme.js';
 
 const MOST_CERTIFICATES = 32;
 
-type Carried = Pick<SignatureFacts, 'certificates' | 'damagedCertificate' | 'mislabelledCertificate'>;
+type Carried = Pick<
+  SignatureFacts,
+  'certificates' | 'unreadCertificates' | 'damagedCertificate' | 'mislabelledCertificate'
+>;
 type Verdict = Pick<SignatureFacts, 'outcome' | 'sealed' | 'signer'>;
 
 /** Also empties the Signature element: what is inside it is not signed, so nothing else may read it. */
@@ -65,9 +69,14 @@ function certificatesOf(signature: XmlElement): Carried {
   const entries = dsig(signature, 'KeyInfo', 'X509Data').flatMap((data) =>
     dsig(data, 'X509Certificate').map((element) => ({ data, element })),
   );
+  if (entries.length > MOST_CERTIFICATES) {
+    carried.unreadCertificates = `it carries more than ${MOST_CERTIFICATES} certificates`;
+  }
   for (const { data, element } of entries.slice(0, MOST_CERTIFICATES)) {
     const certificate = readCertificate(element.text);
-    if (!certificate) {
+    if (!certificate && isTooLarge(element.text)) {
+      carried.unreadCertificates ??= `the certificate on line ${element.line} is too large`;
+    } else if (!certificate) {
       carried.damagedCertificate ??= element.line;
     } else if (!carried.certificates.some(({ der }) => der === certificate.der)) {
       carried.certificates.push(certificate);
@@ -82,7 +91,9 @@ function judge(signed: Signed, certificates: Certificate[]): Verdict {
     const references = checkReferences(dsig(signed.signature, 'SignedInfo', 'Reference'), signed);
     const { outcome, signer } = checkValue(signed, certificates);
     const sealed = outcome.status === 'valid';
-    return { outcome: references.status === 'valid' ? outcome : references, sealed, signer };
+    // A value that does not hold says more than a reference that could not be followed, and may be why it could not.
+    const isValueWorse = references.status === 'unchecked' && !sealed && outcome.status !== 'unchecked';
+    return { outcome: references.status === 'valid' || isValueWorse ? outcome : references, sealed, signer };
   } catch (error) {
     if (!(error instanceof NotCanonical)) throw error;
     return { outcome: { status: error.status, reason: error.message }, sealed: false };
@@ -104,11 +115,14 @@ function checkValue(signed: Signed, certificates: Certificate[]): { outcome: Out
   canonicalizer.write(form, { only: info }, (bytes) => chunks.push(Buffer.from(bytes)));
   const canonical = Buffer.concat(chunks);
   const value = bytesOf(dsig(signature, 'SignatureValue')[0]);
-  const made = (key: KeyObject | undefined): boolean => key !== undefined && verifier(canonical, value, key);
-  const signer = certificates.find((certificate) => made(publicKeyOf(certificate)));
+  const made = (key: KeyObject | undefined): Holds => verifier(canonical, value, key);
   // A bare key must not stand in for the certificates beside it, whose owner would seem to have signed.
   const bareKey = certificates.length === 0 ? bareKeyOf(signature) : undefined;
-  if (signer || made(bareKey)) return { outcome: { status: 'valid' }, signer };
+  const { found, unchecked } = bareKey
+    ? bestOf([bareKey], made)
+    : bestOf(certificates, (certificate) => made(publicKeyOf(certificate)));
+  if (found) return { outcome: { status: 'valid' }, signer: certificates.find((each) => each === found) };
+  if (unchecked) return { outcome: { status: 'unchecked', reason: unchecked } };
   return {
     outcome: bareKey ? { status: 'invalid', reason: 'its value does not match its key' } : { status: 'no-key' },
   };

@@ -1,13 +1,14 @@
 // Whether the references of a signature cover the whole document, and whether their digests hold.
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { hashAlgorithmOf } from '../../digest.js';
 import { child, descendants, type XmlElement } from '../element.js';
 import type { Canonicalization } from '../libxml.js';
 import { quoted } from '../quote.js';
-import { ALGORITHM, canonicalFormOf } from './algorithms.js';
-import type { Canonicalizer } from './canonical.js';
+import { ALGORITHM, canonicalFormOf, FILTERS } from './algorithms.js';
+import { type Canonicalizer, NotCanonical } from './canonical.js';
 import { algorithmOf, bytesOf, dsig } from './dsig.js';
 import type { Outcome } from './facts.js';
+import { refusedBy } from './scheme.js';
 
 const MOST_REFERENCES = 8;
 const MOST_PREFIXES = 64;
@@ -23,11 +24,18 @@ export interface Signed {
 export function canonicalizationOf(element: XmlElement | undefined): Canonicalization | undefined {
   const form = canonicalFormOf(algorithmOf(element));
   const list = child(element, 'InclusiveNamespaces')?.attributes.PrefixList ?? '';
-  return form && { ...form, prefixes: list.split(/\s+/, MOST_PREFIXES).filter(Boolean) };
+  const prefixes = list
+    .trim()
+    .split(/\s+/, MOST_PREFIXES + 1)
+    .filter(Boolean);
+  if (prefixes.length > MOST_PREFIXES) {
+    throw new NotCanonical(`it names more than ${MOST_PREFIXES} namespace prefixes`, 'unchecked');
+  }
+  return form && { ...form, prefixes };
 }
 
 export function checkReferences(references: XmlElement[], signed: Signed): Outcome {
-  if (!references.some((reference) => coversWhole(reference, signed.root))) {
+  if (!references.some((reference) => mayCoverWhole(reference, signed.root))) {
     return { status: 'invalid', reason: 'it does not cover the whole document' };
   }
   if (references.length > MOST_REFERENCES) {
@@ -42,7 +50,7 @@ function isWhole(uri: string | undefined): boolean {
   return uri === '' || uri === WHOLE_WITH_COMMENTS;
 }
 
-/** Any transform but these two kinds could leave out a part of the document. */
+/** Undefined unless they are of the two kinds that are known to leave out nothing but the signature. */
 function transformsOf(reference: XmlElement): { enveloped: boolean; form: Canonicalization } | undefined {
   const transforms = dsig(reference, 'Transforms', 'Transform');
   const enveloped = algorithmOf(transforms[0]) === ALGORITHM.enveloped;
@@ -52,9 +60,12 @@ function transformsOf(reference: XmlElement): { enveloped: boolean; form: Canoni
   return form && forms.every((each) => JSON.stringify(each) === JSON.stringify(form)) ? { enveloped, form } : undefined;
 }
 
-function coversWhole(reference: XmlElement, root: XmlElement): boolean {
+/** If its transforms are not known, the reference is unchecked, and so is the signature. */
+function mayCoverWhole(reference: XmlElement, root: XmlElement): boolean {
   const uri = reference.attributes.URI;
-  return (isWhole(uri) || hasId(root, uri)) && transformsOf(reference)?.enveloped === true;
+  const transforms = dsig(reference, 'Transforms', 'Transform').map(algorithmOf);
+  const isFiltered = transforms.some((each) => FILTERS.includes(each));
+  return (isWhole(uri) || hasId(root, uri)) && transforms.includes(ALGORITHM.enveloped) && !isFiltered;
 }
 
 function hasId({ attributes }: XmlElement, uri: string | undefined): boolean {
@@ -67,7 +78,8 @@ function checkReference(reference: XmlElement, { root, signature, canonicalizer 
   const algorithm = hashAlgorithmOf(method);
   const transforms = transformsOf(reference);
   if (!algorithm) return { status: 'unchecked', reason: `its digest algorithm, ${quoted(method)}, is not known` };
-  if (!transforms || !(isWhole(uri) || uri?.startsWith('#'))) {
+  if (!transforms) return { status: 'unchecked', reason: 'it has a transform, or an order of them, that is not known' };
+  if (!(isWhole(uri) || uri?.startsWith('#'))) {
     return { status: 'unchecked', reason: `it also signs ${quoted(uri ?? '')}, in a way that is not followed` };
   }
   const targets = isWhole(uri) ? [undefined] : [root, ...descendants(root)].filter((each) => hasId(each, uri));
@@ -76,7 +88,12 @@ function checkReference(reference: XmlElement, { root, signature, canonicalizer 
   }
   // Any other URI selects no comments, whatever the transform says.
   const form = { ...transforms.form, comments: transforms.form.comments && uri === WHOLE_WITH_COMMENTS };
-  const hash = createHash(algorithm);
+  let hash: Hash;
+  try {
+    hash = createHash(algorithm);
+  } catch (error) {
+    return { status: 'unchecked', reason: refusedBy(`compute ${algorithm}`, error).unchecked };
+  }
   const part = { only: targets[0], without: transforms.enveloped ? signature : undefined };
   canonicalizer.write(form, part, (bytes) => hash.update(bytes));
   return hash.digest().equals(bytesOf(dsig(reference, 'DigestValue')[0]))

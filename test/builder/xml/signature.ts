@@ -20,6 +20,8 @@ export interface SignOptions {
   method?: keyof typeof METHODS;
   /** The hash of the document: SHA-1. */
   digest?: keyof typeof DIGEST_URIS;
+  /** A further Transform element. It is only claimed: the digest is made without it. */
+  transform?: string;
   /** Who the Signer element names, if not the leaf; null leaves the element out. */
   signer?: Certificate | null;
 }
@@ -93,6 +95,9 @@ export function signXml(xml: string, options: SignOptions = {}): string {
       ]),
     ]);
   const head = plain.slice(0, end) + (signer ? `${identity(signer)}\n` : '');
-  const whole = reference('', canonical(`${head}\n${tail}`), digest);
+  const whole = reference('', canonical(`${head}\n${tail}`), digest).replace(
+    '</ds:Transforms>',
+    `${options.transform ?? ''}$&`,
+  );
   return `${head}${signature(plain, [whole], { chain, method })}\n${tail}`;
 }
