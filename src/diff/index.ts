@@ -4,7 +4,6 @@ import { chooseJobs } from '../scan/local.js';
 import { normalizeLocation } from '../storage/location.js';
 import { onLongWait } from '../storage/stalls.js';
 import { WriteGuard } from '../verify/guard.js';
-import { ProgressMeter } from '../verify/progress.js';
 import { type Run, withRun } from '../verify/run.js';
 import { matchesDeclared } from './declared.js';
 import { writeFingerprint } from './fingerprint/write.js';
@@ -21,9 +20,8 @@ function withRunner<T>(
 ): Promise<T> {
   return withRun(options, async (run) => {
     const jobs = chooseJobs(options.jobs, locations.map(normalizeLocation));
-    const progress = new ProgressMeter(options.onProgress);
-    onLongWait((text) => progress.notice(text), run.signal);
-    const runner = new Runner(run, jobs, progress);
+    onLongWait((text) => run.progress.notice(text), run.signal);
+    const runner = new Runner(run, jobs, run.progress);
     try {
       return await work(run, runner);
     } finally {

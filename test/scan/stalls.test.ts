@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { verify } from '../../src/index.js';
 import { countedCalls, createPulse, stallsOf } from '../../src/scan/pulse.js';
+import { statOnDisk } from '../../src/storage/disk-list.js';
+import { openOnDisk } from '../../src/storage/disk-source.js';
 import { stuckCount } from '../../src/storage/stalls.js';
 import { assetIn, buildDcp, codes, Folder, finding, findings } from '../builder/vitest.js';
 import { IS_WINDOWS, shelf, start } from '../cli/command.js';
@@ -53,6 +55,14 @@ describe.skipIf(IS_WINDOWS)('the command', () => {
     const report = JSON.parse(folder.text('report'));
     expect([report.packages.length, ...new Set(codes(report))]).toEqual([40, 'file.unreadable']);
     expect(findings(report).at(-1).message).toMatch(/not tried, because 24 earlier reads got no answer/);
+  });
+
+  test('goes on with the other files while one waits, with no limit', async () => {
+    const args = ['verify', large.dir, '--jobs', '2', '--progress', 'json'];
+    const { child, done, until } = onBadDrive('read hangs', PICTURE, args, '0');
+    await until(/"file":"[^"]*sound_r1/);
+    child.kill('SIGTERM');
+    expect(await done).toMatchObject({ signal: 'SIGTERM', stdout: '' });
   });
 
   test('stops on Ctrl-C while a thread is stuck', async () => {
@@ -131,6 +141,16 @@ describe('the library', () => {
       return never.wait();
     });
     await expect(verify(small.dir, { signal: controller.signal })).rejects.toBe('enough');
+    never.release();
+  });
+
+  test('closing a file ends the wait for its read, as a queue worker needs', async () => {
+    const never = held();
+    delayReads(small, never.wait);
+    const source = await openOnDisk((await statOnDisk(small.path(PICTURE))).file);
+    const reading = expect(source.read(0, 16)).rejects.toThrow(/closed while it was read/);
+    await source.close();
+    await reading;
     never.release();
   });
 
