@@ -1,5 +1,6 @@
 // Any copier can give a file the path, size and modification time of another. These are what it cannot set.
 import fs from 'node:fs/promises';
+import { TimedCalls } from '../storage/disk-calls.js';
 import { isS3 } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
 import { nameVolume } from './volume.js';
@@ -42,14 +43,21 @@ async function describeVolume(location: string, device: bigint): Promise<Volume>
 /** Finds the identities of one run's files. */
 export class Identifier {
   readonly #volumes = new Map<bigint, Volume>();
+  readonly #signal: AbortSignal | undefined;
   #batch: Batch | undefined;
+
+  constructor(signal?: AbortSignal) {
+    this.#signal = signal;
+  }
 
   /**
    * Undefined if nothing can show which file this is. Files that are asked for together are answered together, so that
    * the scanner behind can start the largest.
    */
-  async identify(file: StoredFile): Promise<Identified | undefined> {
-    const own = this.#look(file).catch(() => undefined);
+  async identify({ location, version }: StoredFile): Promise<Identified | undefined> {
+    if (isS3(location)) return version === '' ? undefined : { identity: {} };
+    // If the drive is at fault, the read that follows says so.
+    const own = new TimedCalls(location, this.#signal).run(() => this.#look(location)).catch(() => undefined);
     this.#batch ??= this.#startBatch();
     this.#batch.looks.push(own);
     await this.#batch.ended;
@@ -65,8 +73,7 @@ export class Identifier {
     return { looks, ended };
   }
 
-  async #look({ location, version }: StoredFile): Promise<Identified | undefined> {
-    if (isS3(location)) return version === '' ? undefined : { identity: {} };
+  async #look(location: string): Promise<Identified> {
     const stats = await fs.stat(location, { bigint: true });
     const volume = this.#volumes.get(stats.dev) ?? (await describeVolume(location, stats.dev));
     this.#volumes.set(stats.dev, volume);

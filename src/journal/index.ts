@@ -29,7 +29,7 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
   const isRecent = ({ facts }: ScanRecord): boolean =>
     Math.abs(Date.now() - Date.parse(facts.measuredAt)) < maxAge * 1000;
 
-  const identifier = new Identifier();
+  const identifier = new Identifier(options.signal);
   const told = new Set<string>();
   function tellOnce(notice: string): void {
     if (!told.has(notice)) options.notify?.(notice);

@@ -144,7 +144,7 @@ export class Processor {
     const started = performance.now();
     let outcome: Outcome;
     try {
-      const file = await admit(job.file, roots);
+      const file = await admit(job.file, roots, signal);
       if (!file) {
         log(`Refused ${location}: it is under no root.`);
         const refusal = 'the worker refused it, as it is under no --root of that worker once links are resolved';

@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ReadError, ReelcheckError } from '../errors.js';
+import { TimedCalls } from '../storage/disk-calls.js';
 import { versionOf } from '../storage/disk-list.js';
 import { isS3, isWithin, normalizeLocation } from '../storage/location.js';
 import { causeOf } from '../storage/system-error.js';
@@ -42,7 +43,7 @@ export function isSameTime(a: string, b: string): boolean {
  * The file as this machine should open it, or undefined if it is under no root.
  * Of a path that is under none, the answer does not tell even whether it exists.
  */
-export async function admit(file: StoredFile, roots: Root[]): Promise<StoredFile | undefined> {
+export async function admit(file: StoredFile, roots: Root[], signal: AbortSignal): Promise<StoredFile | undefined> {
   const { location } = file;
   const isUnder = (place: string): boolean => roots.some(({ real }) => isWithin(real, place));
   if (isS3(location)) {
@@ -53,10 +54,11 @@ export async function admit(file: StoredFile, roots: Root[]): Promise<StoredFile
   const seemsUnder = isUnder(location) || roots.some(({ named }) => isWithin(named, location));
   // Merely resolving a UNC path makes Windows log in to the host that it names.
   if (!seemsUnder && path.normalize(location).startsWith('\\\\')) return undefined;
+  const calls = new TimedCalls(location, signal);
   try {
-    const real = await fs.realpath(location);
+    const real = await calls.run(() => fs.realpath(location));
     if (!isUnder(real)) return undefined;
-    const version = versionOf(await fs.stat(real));
+    const version = versionOf(await calls.run(() => fs.stat(real)));
     // Opening the file compares size and version, exactly, and says what has changed.
     return { location: real, size: file.size, version: isSameTime(version, file.version) ? version : file.version };
   } catch (error) {

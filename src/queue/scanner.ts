@@ -222,7 +222,7 @@ class QueueScanner implements Scanner {
     for (const pending of [...this.#backlog.failed]) this.#retry(pending);
     if (this.#policy.hasOnlyForeignWorkers)
       for (const { resolve } of this.#backlog.takeAll()) resolve(unread(OTHER_RELEASE));
-    this.#watch.answered(company.slots === 0 && !this.#backlog.isEmpty, company.foreign.workers);
+    this.#watch.answered(company, !this.#backlog.isEmpty);
     this.#sendSoon();
   }
 

@@ -1,5 +1,6 @@
 import { duration } from '../duration.js';
 import { ReelcheckError } from '../errors.js';
+import type { Company } from './presence.js';
 import type { Timings } from './timings.js';
 
 /** A server is given this many beats to answer before the user is told. */
@@ -43,22 +44,24 @@ export class Watch {
     throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${duration(withoutRedis)}.`);
   }
 
-  /** `unattended`: files are waiting, and there is no worker. `foreign`: there are workers of another version. */
-  answered(unattended: boolean, foreign: boolean): void {
+  /** `hasWork`: files are waiting. */
+  answered({ slots, foreign }: Company, hasWork: boolean): void {
     const { beat, withoutWorker } = this.#timings;
     if (this.#unanswered > QUIET_BEATS) this.#notify(`Redis at ${this.#server} is back.`);
     [this.#unanswered, this.trouble] = [0, undefined];
-    if (!unattended) {
-      if (this.#unattended > 1) this.#notify('A worker has joined.');
+    if (slots > 0 || !hasWork) {
+      if (slots > 0 && this.#unattended > 1) this.#notify('A worker has joined.');
       this.#unattended = 0;
       return;
     }
     const left = withoutWorker - this.#unattended * beat;
-    const others = foreign ? 'Those on the queue are of another release of reelcheck. ' : '';
+    const others = foreign.workers ? 'Those on the queue are of another release of reelcheck. ' : '';
     const advice = `${others}Start one with: reelcheck worker --queue ${this.#server} --root <location>`;
     if (left <= 0) throw new ReelcheckError(`No worker took jobs for ${duration(withoutWorker)}. ${advice}`);
     // Not at the first beat: after a restart of Redis, the workers are as quick to come back as this run was.
     if (this.#unattended++ % REMIND_EVERY_BEATS !== 1) return;
-    this.#notify(`No worker is taking jobs. Waiting up to ${duration(left)} for one. ${advice}`);
+    // Beside those of another release, the wait may be cut short.
+    const wait = foreign.workers ? '' : `Waiting up to ${duration(left)} for one. `;
+    this.#notify(`No worker is taking jobs. ${wait}${advice}`);
   }
 }

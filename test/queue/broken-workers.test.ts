@@ -1,5 +1,6 @@
 import { renameSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import fs from 'node:fs/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { VERSION } from '../../src/queue/messages.js';
 import { PREFIX } from '../../src/queue/presence.js';
 import type { WorkerOptions } from '../../src/queue/worker.js';
@@ -95,6 +96,23 @@ describeWithRedis('a queue with broken workers', () => {
     expect(await failuresOf(await useRun(url), jobs)).toEqual([]);
   });
 
+  it('ends when a mount gives no answer', async () => {
+    const { url } = await useRedis();
+    const job = jobFor(new Folder().write('a.bin', 'a').path('a.bin'));
+    await useWorker({ queue: url, roots: [job.file.location] });
+    vi.stubEnv('REELCHECK_READ_TIMEOUT', '0.1');
+    let answer = () => {};
+    const answered = new Promise<string>((resolve) => {
+      answer = () => resolve('');
+    });
+    const spy = vi.spyOn(fs, 'realpath').mockReturnValue(answered);
+    onTestFinished(() => {
+      spy.mockRestore();
+      answer();
+    });
+    expect((await (await useRun(url)).scan(job)).failure?.message).toMatch(/gave no answer|got no answer/);
+  });
+
   it('gives an encrypted file to the worker that has its key', async () => {
     const { url } = await useRedis();
     const dcp = buildDcp({ encrypted: true, reels: 3 });
@@ -140,6 +158,7 @@ describeWithRedis('a queue with broken workers', () => {
     await client.zadd(key, Date.now() + 600_000, member);
     const run = await useRun(url);
     for (const job of jobs) expect((await run.scan(job)).failure?.message).toMatch(/of another version; run the same/);
+    expect(run.notices).toEqual([expect.stringMatching(/^No worker is taking jobs. Those .* of another release/)]);
     await useWorker({ queue: url, roots });
     expect(await failuresOf(await useRun(url), jobs)).toEqual([]);
   });
