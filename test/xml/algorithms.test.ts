@@ -15,7 +15,7 @@ test.each([
   const value = sign('sha256', data, { key: own.privateKey, ...options });
   expect(verifier?.(data, value, own.publicKey)).toBe(true);
   expect(verifier?.(Buffer.from('changed'), value, own.publicKey)).toBe(false);
-  expect(verifier?.(data, value.subarray(1), own.publicKey)).toBe(false);
+  expect(verifier?.(data, value.subarray(0, -1), own.publicKey)).toBe(false);
   expect(verifier?.(data, value, other.publicKey)).toBe(false);
 });
 
