@@ -2,6 +2,7 @@ import { ReelcheckError } from '../errors.js';
 import type { InspectOptions } from '../options.js';
 import { locate, sniffFile } from '../package/find.js';
 import type { Finding, InspectReport, PackageInspection, PackageReport, TrackFileInspection } from '../report/types.js';
+import { claimsCinema } from '../rules/integrity/mxf-cinema.js';
 import { checkTrackFile } from '../rules/integrity/tracks.js';
 import type { ScanJob } from '../scan/job.js';
 import { runScan } from '../scan/scan.js';
@@ -39,7 +40,7 @@ async function inspectTrackFile(
     track: summarizeTrack(mxf) ?? null,
     partitions: mxf.partitions,
     metadata: metadata ? (mxf.header?.tree ?? []) : undefined,
-    findings: sift(checkTrackFile({ mxf, blame, isDcp: false }), new Set()).findings,
+    findings: sift(checkTrackFile({ mxf, blame, isDcp: claimsCinema(mxf) }), new Set()).findings,
     s3: storage.traffic(),
   });
 }

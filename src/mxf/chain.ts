@@ -12,7 +12,7 @@ export interface ChainBreak {
   /** Where it lies in the essence, if an edit unit should start there. */
   streamOffset?: number;
   /** Where the chain was found again; with an edit unit if that was at an element. */
-  resumed?: { offset: number; editUnit?: number; streamOffset?: number };
+  resumed?: { offset: number; editUnit?: number; streamOffset?: number; atPartition?: boolean };
 }
 
 export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak, size: number): MxfFault {
@@ -38,11 +38,14 @@ export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak,
   return { kind: 'malformed', message: `The KLV chain breaks at ${at}: ${cause}. ${after}`, offset, editUnit };
 }
 
-/** Whether the index has no edit unit where the chain breaks, so that it is the length of the one before that is wrong. */
-export function followsWrongLength({ editUnit = 0, streamOffset }: ChainBreak, runs: IndexRun[]): boolean {
+/**
+ * Whether the index has no edit unit where the chain breaks. The break then belongs to the one before: its length is
+ * wrong, or the fill after it is broken.
+ */
+export function belongsToPrevious({ editUnit = 0, streamOffset, resumed }: ChainBreak, runs: IndexRun[]): boolean {
   if (editUnit === 0 || streamOffset === undefined) return false;
   const run = runs.find(({ segment, end }) => segment.start <= editUnit && editUnit < end);
-  return run !== undefined && run.offsetOf(editUnit) !== streamOffset;
+  return run ? run.offsetOf(editUnit) !== streamOffset : runs.at(-1)?.end === editUnit && resumed?.atPartition === true;
 }
 
 /**

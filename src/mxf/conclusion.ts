@@ -1,13 +1,19 @@
 import { counted, grouped } from '../words.js';
-import { type ChainBreak, describeBreak, followsWrongLength, renumbering } from './chain.js';
+import { belongsToPrevious, type ChainBreak, describeBreak, renumbering } from './chain.js';
+import { checkCinemaLayout } from './cinema-layout.js';
 import type { EssenceStream, KeyTally } from './essence-stream.js';
-import type { MxfFacts, MxfFault } from './facts.js';
+import { type GenericStream, IRREGULAR, IRREGULAR_IN_DCP, type MxfFacts, type MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
 import type { FrameChecks } from './frames/index.js';
+import { checkHeader } from './header-check.js';
 import type { HeaderCopies } from './header-copies.js';
 import { checkIndex, indexDurationOf } from './index-check.js';
+import { checkIndexForm } from './index-form.js';
 import type { IndexRun, IndexTable } from './index-table.js';
 import type { Layout } from './layout.js';
+import type { PacketChecks } from './packet-check.js';
+import { checkPartitions } from './partition-check.js';
+import type { Track } from './track.js';
 
 /** All that the walker has gathered. */
 export interface Walk {
@@ -19,11 +25,14 @@ export interface Walk {
   essence: EssenceStream;
   essenceKeys: KeyTally;
   frames?: FrameChecks;
-  /** Bytes by BodySID. */
-  streams: Map<number, number>;
+  /** What the container label said, before the first element was seen. */
+  declaredWrapping?: Track['wrapping'];
+  /** By BodySID. */
+  streams: Map<number, GenericStream>;
   breaks: ChainBreak[];
-  /** Index segments that could not be parsed. */
-  faults: MxfFault[];
+  packets: PacketChecks;
+  /** The first index segment that could not be parsed. */
+  indexFault?: MxfFault;
 }
 
 /** ST 377-1 6.5. */
@@ -45,7 +54,7 @@ function chainFaults(
     const fault = describeBreak(each, size);
     if (fault.editUnit !== undefined) {
       // After the first break, offsets may all have moved.
-      const before = each === breaks[0] && followsWrongLength(each, runs);
+      const before = each === breaks[0] && belongsToPrevious(each, runs);
       fault.editUnit = before ? fault.editUnit - 1 : renumber(fault.editUnit);
       const last = each.resumed?.editUnit === undefined ? fault.editUnit : renumber(each.resumed.editUnit) - 1;
       if (last > fault.editUnit) Object.assign(fault, { lastEditUnit: last, frames: last - fault.editUnit + 1 });
@@ -75,31 +84,58 @@ function missingEnd({ size, layout, essence, quick }: Walk): MxfFault | undefine
   return { kind: 'truncated', message: `The file ends without its footer partition${where}.`, offset: size, editUnit };
 }
 
-/** What can be judged only when no byte is unaccounted for. */
-function structureFaults(walk: Walk, runs: IndexRun[]): MxfFault[] {
-  const { layout, headers, essence, size, quick } = walk;
+function* essenceFaults({ layout, headers, essence, quick, declaredWrapping }: Walk): Generator<MxfFault> {
   const track = headers.best?.track;
-  const faults = layout.check(size);
-  if (!layout.header)
-    faults.push({ kind: 'malformed', message: 'The file does not start with a header partition.', offset: 0 });
-  if (!track && !headers.fault) {
-    const message = headers.best
-      ? 'Its header metadata describes no essence track.'
-      : 'The file has no header metadata.';
-    faults.push({ kind: 'malformed', message, offset: layout.header?.end });
-  }
   if (!quick && essence.endsInPart) {
     const message = 'The last edit unit lacks one of its packets, such as its right eye.';
-    faults.push({ kind: 'malformed', message, editUnit: essence.nextEditUnit });
+    yield { kind: 'malformed', sameAs: 'duration', message, editUnit: essence.nextEditUnit };
   }
-  if (track?.essence === 'timed-text' && !essence.started) {
-    faults.push({
-      kind: 'malformed',
-      message: 'The timed-text file holds no document.',
-      offset: layout.footer?.offset,
-    });
+  if (!track) return;
+  if (track.essence === 'timed-text') {
+    const message = 'The timed-text file holds no document.';
+    if (!essence.started) yield { kind: 'malformed', message, offset: layout.footer?.offset };
+    return;
   }
-  return faults.concat(walk.faults.length > 0 ? walk.faults : checkIndex(runs, track, essence, layout, !quick));
+  const offset = layout.fileOffset(0);
+  if (track.wrapping === 'clip') {
+    const message = 'The essence is one clip, but a cinema server reads one packet for each frame.';
+    yield { kind: 'malformed', outsideDcp: 'allowed', message, offset };
+  } else if (declaredWrapping === 'clip') {
+    yield {
+      ...IRREGULAR,
+      message: 'The container label says that the essence is one clip, but it is in frames.',
+      offset,
+    };
+  }
+  if (essence.isPackaged) yield { ...IRREGULAR_IN_DCP, message: 'Each frame has other packets beside it.', offset };
+  if (essence.gap)
+    yield { ...IRREGULAR_IN_DCP, message: 'Other bytes lie between the two eyes of a frame.', ...essence.gap };
+}
+
+/** What can be judged only when no byte is unaccounted for. */
+function* structureFaults(walk: Walk, runs: IndexRun[]): Generator<MxfFault> {
+  const { layout, headers, essence, size, quick, frames } = walk;
+  const header = headers.best;
+  yield* header?.violations ?? [];
+  yield* checkPartitions(layout, size);
+  if (!layout.header)
+    yield { kind: 'malformed', message: 'The file does not start with a header partition.', offset: 0 };
+  if (!header?.track && !headers.fault) {
+    const message = header ? 'Its header metadata describes no essence track.' : 'The file has no header metadata.';
+    yield { kind: 'malformed', message, offset: layout.header?.end };
+  }
+  yield* walk.packets.faults;
+  yield* essenceFaults(walk);
+  const clipFrames = frames?.plain.clip?.starts;
+  const offsetFaults = walk.indexFault
+    ? [walk.indexFault]
+    : checkIndex(runs, { track: header?.track, essence, layout, walked: !quick, clipFrames });
+  yield* offsetFaults;
+  const pictures = quick ? undefined : frames?.plain.mpeg2?.pictures;
+  if (header && offsetFaults.length === 0) yield* checkIndexForm(runs, header, layout, pictures);
+  yield* checkHeader(header, layout);
+  if (headers.contradiction) yield headers.contradiction;
+  yield* checkCinemaLayout(layout);
 }
 
 function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
@@ -116,7 +152,7 @@ function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
     const message = `The header partition is ${header.closed ? 'incomplete' : 'open'}: its metadata is not the final one.`;
     faults.push({ kind: 'form', message, offset: header.offset });
   }
-  return faults;
+  return faults.map((fault) => ({ ...fault, standsAlone: true }));
 }
 
 /** Turns a finished walk into facts. A break explains whatever else is out of place, so then only it is reported. */
@@ -131,6 +167,10 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
   const cut = broken.length === 0 ? missingEnd(walk) : undefined;
   const whole = broken.length === 0 && !cut;
   const frames = walk.frames?.finish();
+  // Damage explains what is merely odd.
+  const isWanted = ({ kind }: MxfFault): boolean => whole || kind !== 'form';
+  // A quick walk meets the first element, if there is any.
+  const countedDuration = walk.quick && (essence.started || !whole) ? null : essence.count(track);
   for (const fault of frames?.faults ?? []) {
     if (fault.editUnit !== undefined) fault.editUnit = renumber(fault.editUnit);
     if (fault.lastEditUnit !== undefined) fault.lastEditUnit = renumber(fault.lastEditUnit);
@@ -146,13 +186,16 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
     operationalPattern: layout.header?.operationalPattern,
     containers: layout.header?.containers ?? [],
     whole,
-    countedDuration: walk.quick ? null : essence.count(track),
-    indexDuration: whole && walk.faults.length === 0 ? indexDurationOf(runs, track, essence, layout) : null,
+    countedDuration,
+    clipDuration:
+      countedDuration === null && track
+        ? (walk.frames?.plain.clip?.starts?.length ?? essence.measureClip(track))
+        : undefined,
+    indexDuration: whole && !walk.indexFault ? indexDurationOf(runs, track, essence, layout) : null,
     essenceKeys: walk.essenceKeys.all(),
-    unusualBer: essence.unusualBer,
-    streams: [...walk.streams].map(([streamId, size]) => ({ streamId, size })),
+    streams: [...walk.streams.values()],
     framesChecked: 0,
-    ...frames,
+    ...(walk.quick ? undefined : frames),
     faults: [
       ...broken,
       ...(cut ? [cut] : []),
@@ -160,7 +203,7 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
       ...(headers.fault && !cut ? [headers.fault] : []),
       ...(whole ? structureFaults(walk, runs) : []),
       ...formFaults(walk, hasRunIn),
-      ...(frames?.faults ?? []),
+      ...(frames?.faults ?? []).filter(isWanted),
     ],
   };
 }

@@ -6,6 +6,7 @@ import { divide, floor, isInteger, multiply } from '../rational.js';
 import { grouped } from '../words.js';
 import type { EssenceKeyUse } from './facts.js';
 import { familyOf, type PacketKind } from './keys.js';
+import { MAPPINGS } from './mappings.js';
 import { NumberList } from './number-list.js';
 import type { Track } from './track.js';
 
@@ -39,13 +40,22 @@ export class EssenceStream {
   clipBytes: number | undefined;
   /** The bytes of the first element, with its key and length. */
   firstSize: number | undefined;
-  unusualBer: { width: number; offset: number } | undefined;
+  /** The bytes of the first element's key and length. */
+  firstHeaderSize = 0;
+  /** Of the right eye of each edit unit of a stereoscopic file. */
+  readonly secondOffsets = new NumberList();
+  /** The first place where the eyes of an edit unit are not side by side. */
+  gap: { offset: number; editUnit: number } | undefined;
 
   #lead: Label | undefined;
   /** Whether an edit unit is a content package of several elements, which starts at each `#lead` key. */
   #packaged = false;
-  /** Aux Data has one element to an edit unit, whatever its key. */
-  #anyLeads = false;
+  /** The elements of a whole content package, and those that the last has so far. System items are not counted. */
+  #perPackage = 0;
+  #inPackage = 0;
+  /** Bytes 9 to 12 of the keys that begin an edit unit; undefined where every element does. */
+  #family: string | undefined;
+  #end = 0;
   #perUnit = 1;
   /** Packets that begin an edit unit, or one eye of it. */
   #leading = 0;
@@ -58,14 +68,23 @@ export class EssenceStream {
     return this.#lead !== undefined;
   }
 
-  /** Those that have begun, including any that stand for a break in the chain. */
-  get editUnits(): number {
-    return this.streamOffsets.length;
-  }
-
   /** The edit unit that the next packet would belong to. */
   get nextEditUnit(): number {
-    return Math.floor(this.#leading / this.#perUnit);
+    return this.#lacksElements ? this.#leading - 1 : Math.floor(this.#leading / this.#perUnit);
+  }
+
+  /** Whether the next packet should begin an edit unit. */
+  get isAtBoundary(): boolean {
+    return this.clipBytes === undefined && !this.#lacksElements && !this.endsInPart;
+  }
+
+  get #lacksElements(): boolean {
+    return this.#packaged && this.#leading > 0 && this.#inPackage < this.#perPackage;
+  }
+
+  /** Whether an edit unit is a content package. */
+  get isPackaged(): boolean {
+    return this.#packaged;
   }
 
   /** Whether an edit unit is one packet and no more. */
@@ -78,10 +97,15 @@ export class EssenceStream {
     return this.#lastLeads && !this.#packaged;
   }
 
-  start(track: Track | undefined, first: Label, kind: PacketKind): void {
+  start(track: Track | undefined, first: Label, kind: PacketKind, isOpAtom: boolean): void {
     this.#lead = first;
     this.#packaged = kind === 'system-item' || (kind !== 'triplet' && (track?.essenceTracks ?? 1) > 1);
-    this.#anyLeads = !this.#packaged && track?.essence === 'aux-data';
+    this.#perPackage = track?.essenceTracks ?? 1;
+    // OP-Atom has one kind of element, so each is a frame whatever its key. Elsewhere, private ones may travel beside.
+    const { frameKeys = [], clipKeys = [] } = track?.mapping ? MAPPINGS[track.mapping] : {};
+    const usual = kind === 'triplet' ? first : (frameKeys[0] ?? clipKeys[0]);
+    const family = usual?.split('.')[2] ?? familyOf(first);
+    this.#family = isOpAtom || track?.essence === 'aux-data' ? undefined : family;
     // Encryption hides which element a triplet is, so there they can only be counted off.
     const tracks = kind === 'triplet' ? Math.max(1, track?.essenceTracks ?? 1) : 1;
     this.#perUnit = this.#packaged ? 1 : track?.essence === 'stereo-picture' ? 2 : tracks;
@@ -94,33 +118,37 @@ export class EssenceStream {
   }
 
   /** Returns the packet's edit unit; undefined in a clip. */
-  add(packet: KlvPacket, streamOffset: number): number | undefined {
+  add(packet: KlvPacket, kind: PacketKind, streamOffset: number): number | undefined {
     if (++this.#elements > MOST_ELEMENTS || this.streamOffsets.length > LIMITS.editUnits) {
       throw new LimitError(`it has more than ${grouped(LIMITS.editUnits)} edit units`);
     }
-    const width = packet.valueOffset - packet.offset - 16;
-    this.firstSize ??= packet.valueOffset + packet.length - packet.offset;
-    if (width !== 4 && packet.length < 2 ** 24) this.unusualBer ??= { width, offset: packet.offset };
+    const end = packet.valueOffset + packet.length;
+    if (this.firstSize === undefined)
+      [this.firstSize, this.firstHeaderSize] = [end - packet.offset, packet.valueOffset - packet.offset];
+    if (this.endsInPart && packet.offset !== this.#end) this.gap ??= { offset: this.#end, editUnit: this.nextEditUnit };
+    this.#end = end;
     if (packet.key !== this.#lastKey) {
       const lead = this.#lead ?? packet.key;
       this.#lastKey = packet.key;
       this.#lastLeads = this.#packaged
         ? sameLabel(packet.key, lead)
-        : this.#anyLeads || familyOf(packet.key) === familyOf(lead);
+        : this.#family === undefined || familyOf(packet.key) === this.#family;
     }
     if (this.clipBytes !== undefined) {
       this.clipBytes += packet.length;
       return undefined;
     }
     if (this.#lastLeads) this.#advance(streamOffset);
-    return this.streamOffsets.length - 1;
+    if (kind !== 'system-item') this.#inPackage++;
+    return Math.max(0, this.streamOffsets.length - 1);
   }
 
   /** A break in the chain has swallowed a packet at least. */
   lose(): void {
     if (this.clipBytes !== undefined) return;
     this.#lost++;
-    this.#advance(Number.NaN);
+    if (!this.#lacksElements) this.#advance(Number.NaN);
+    this.#inPackage = this.#perPackage;
   }
 
   /** The edit unit at a byte of a clip's value, where that can be known. */
@@ -140,12 +168,22 @@ export class EssenceStream {
     return isInteger(divide(sound.sampleRate, editRate)) ? (this.editUnitInClip(this.clipBytes, track) ?? null) : null;
   }
 
+  /** The edit units of a clip of PCM, by its length. Where the last is not whole, writers round either way. */
+  measureClip(track: Track): number | undefined {
+    const whole = this.clipBytes === undefined || track.keyId ? undefined : this.editUnitInClip(this.clipBytes, track);
+    const isRoundedUp = whole !== undefined && this.count(track) === null && track.duration === whole + 1;
+    return isRoundedUp ? whole + 1 : whole;
+  }
+
   /** Whether the last edit unit lacks one of its packets, such as a right eye. */
   get endsInPart(): boolean {
     return this.#leading % this.#perUnit !== 0;
   }
 
   #advance(streamOffset: number): void {
-    if (this.#leading++ % this.#perUnit === 0) this.streamOffsets.push(streamOffset);
+    const place = this.#leading++ % this.#perUnit;
+    if (place === 0) this.streamOffsets.push(streamOffset);
+    else if (place === 1) this.secondOffsets.push(streamOffset);
+    this.#inPackage = 0;
   }
 }

@@ -5,6 +5,9 @@ export type FaultKind =
   | 'truncated'
   | 'index'
   | 'partition'
+  | 'pattern'
+  | 'duration'
+  | 'edit-rate'
   | 'form'
   | 'codestream'
   | 'frame-size'
@@ -25,7 +28,18 @@ export interface MxfFault {
   frames?: number;
   /** A player would not notice it. */
   harmless?: boolean;
+  /** A cinema server demands more than other readers. Outside a DCP, this is only a matter of form, or no fault. */
+  outsideDcp?: 'form' | 'allowed';
+  /** Where the frames were read, a fault of this kind says the same. */
+  sameAs?: FaultKind;
+  /** A matter of form that no other fault can explain. */
+  standsAlone?: boolean;
 }
+
+/** What the standards ask for and most readers do without. */
+export const IRREGULAR = { kind: 'form' } as const;
+/** What MXF allows and a cinema server may refuse. */
+export const IRREGULAR_IN_DCP = { kind: 'form', outsideDcp: 'allowed' } as const;
 
 export interface Partition {
   kind: 'header' | 'body' | 'footer' | 'generic-stream';
@@ -41,6 +55,16 @@ export interface EssenceKeyUse {
   count: number;
   /** Where it is first used. */
   editUnit: number;
+  offset: number;
+}
+
+/** A font, image or document beside the essence (ST 410). */
+export interface GenericStream {
+  /** Its BodySID. */
+  streamId: number;
+  size: number;
+  /** Of its first packet. For a triplet it is the key of the plain packet, and absent after a quick scan. */
+  key?: string;
   offset: number;
 }
 
@@ -68,19 +92,20 @@ export interface MxfFacts {
   whole: boolean;
   /** Edit units that are really there; null where they cannot be counted, or were not. */
   countedDuration: number | null;
+  /** The edit units of a clip, where its length or its own frame headers give them and `countedDuration` does not. */
+  clipDuration?: number;
   /** Edit units according to the index table; null where it does not say. */
   indexDuration: number | null;
   essenceKeys: EssenceKeyUse[];
-  /** The first essence element whose BER length is not the four bytes that cinema servers expect. */
-  unusualBer?: { width: number; offset: number };
-  /** The BodySID and size of each generic stream. */
-  streams: { streamId: number; size: number }[];
+  streams: GenericStream[];
   /** The document of a timed-text file, in base64. Absent after a quick scan, and when it is encrypted. */
   timedText?: string;
-  /** Edit units whose contents were checked: as JPEG 2000, as PCM or as encrypted triplets. */
+  /** Edit units whose contents were checked: as coded pictures, as sound or as encrypted triplets. */
   framesChecked: number;
   /** Edit units whose integrity code held; absent if there was no key to try. */
   framesAuthenticated?: number;
+  /** By which standard's method the key of those codes was made. */
+  micKey?: 'smpte' | 'interop';
   frameSizes?: FrameSizes;
   faults: MxfFault[];
 }

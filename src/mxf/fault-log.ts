@@ -6,12 +6,12 @@ const MOST_PLACES = 8;
 /** Gathers faults, folding neighbouring edit units into runs. */
 export class FaultLog {
   readonly #byKind = new Map<string, MxfFault[]>();
-  /** How many have been added that are not harmless. */
+  /** How many have been added that any reader would notice. */
   serious = 0;
 
   add(fault: MxfFault): void {
-    if (!fault.harmless) this.serious++;
-    const group = fault.harmless ? `${fault.kind}, harmless` : fault.kind;
+    if (!fault.harmless && !fault.outsideDcp && fault.kind !== 'form') this.serious++;
+    const group = `${fault.kind} ${fault.harmless} ${fault.outsideDcp}`;
     const faults = this.#byKind.get(group) ?? [];
     this.#byKind.set(group, faults);
     const last = faults.at(-1);

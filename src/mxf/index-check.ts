@@ -5,7 +5,19 @@ import type { MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
 import type { IndexRun, IndexSegment } from './index-table.js';
 import type { Layout } from './layout.js';
+import type { NumberList } from './number-list.js';
 import type { Track } from './track.js';
+
+/** What the index is held against. */
+export interface Indexed {
+  track: Track | undefined;
+  essence: EssenceStream;
+  layout: Layout;
+  /** Whether every element was seen. */
+  walked: boolean;
+  /** Where each frame starts in the value of a clip, if that was found. */
+  clipFrames?: NumberList;
+}
 
 /** The edit units that the index accounts for; null where it does not say, or counts something else. */
 export function indexDurationOf(
@@ -17,7 +29,8 @@ export function indexDurationOf(
   const last = runs.at(-1);
   if (!last || track?.essence === 'timed-text') return null;
   const { editRate, editUnitByteCount, start } = last.segment;
-  if (track?.wrapping === 'clip' && editRate && editRate !== track.editRate) return null;
+  // A clip of samples may be indexed in blocks of any size. All else has an entry for each edit unit, whatever rate it gives.
+  if (track?.wrapping === 'clip' && track.sound?.pcm && editRate && editRate !== track.editRate) return null;
   const end = runs.reduce((most, run) => Math.max(most, run.end), 0);
   if (Number.isFinite(end)) return end;
   // An open-ended constant rate says as much as a count does, once the length of the stream is known.
@@ -42,25 +55,32 @@ function* coverageFaults(runs: IndexRun[]): Generator<MxfFault> {
 }
 
 /** Each entry against where its edit unit was found. */
-function* entryFaults(runs: IndexRun[], essence: EssenceStream, layout: Layout): Generator<MxfFault> {
+function* entryFaults(runs: IndexRun[], { essence, layout, clipFrames }: Indexed): Generator<MxfFault> {
+  // Writers differ on whether offsets into a clip count its key and length.
+  const base = clipFrames && runs[0]?.offsetOf(0) !== 0 ? essence.firstHeaderSize : 0;
+  const starts = clipFrames ?? essence.streamOffsets;
+  const foundAt = (editUnit: number): number => base + starts.at(editUnit);
   let checked = 0;
   let first = true;
   for (const { segment, end, offsetOf } of runs) {
     // A constant-rate segment is small whatever it covers, so its repeats must not be walked again.
     const from = segment.editUnitByteCount > 0 ? Math.max(segment.start, checked) : segment.start;
-    const to = Math.min(end, essence.editUnits);
+    const to = Math.min(end, starts.length);
     for (let editUnit = from; editUnit < to; editUnit++) {
-      const [indexed, found] = [offsetOf(editUnit), essence.streamOffsets.at(editUnit)];
+      const [indexed, found] = [offsetOf(editUnit), foundAt(editUnit)];
       if (indexed === found) continue;
       const message = `The index table puts edit unit ${grouped(editUnit)} at byte ${grouped(indexed)} of the essence, but it is at ${grouped(found)}.`;
-      const begin = editUnit;
-      while (editUnit + 1 < to && offsetOf(editUnit + 1) !== essence.streamOffsets.at(editUnit + 1)) editUnit++;
+      // If it is at what was taken for a right eye, the edit unit before it has only one.
+      const begin = editUnit > 0 && indexed === essence.secondOffsets.at(editUnit - 1) ? editUnit - 1 : editUnit;
+      while (editUnit + 1 < to && offsetOf(editUnit + 1) !== foundAt(editUnit + 1)) editUnit++;
       const run = editUnit > begin ? { lastEditUnit: editUnit, frames: editUnit - begin + 1 } : {};
       yield {
         kind: 'index',
         message,
         editUnit: begin,
-        offset: first ? layout.fileOffset(found) : segment.offset,
+        offset: first
+          ? layout.fileOffset(clipFrames ? essence.firstHeaderSize + starts.at(begin) : foundAt(begin))
+          : segment.offset,
         ...run,
       };
       first = false;
@@ -69,18 +89,35 @@ function* entryFaults(runs: IndexRun[], essence: EssenceStream, layout: Layout):
   }
 }
 
+/** Why an entry cannot be right, whatever lies between the elements that were seen. */
+function impossibility(
+  { segment, offsetOf }: IndexRun,
+  editUnit: number,
+  { track, essence, layout }: Indexed,
+): string | undefined {
+  const offset = offsetOf(editUnit);
+  const isClip = track?.wrapping === 'clip' && track.essence !== 'timed-text';
+  if (editUnit > segment.start && offset < offsetOf(editUnit - 1) + (isClip ? 0 : 1))
+    return 'before the end of the edit unit that precedes it';
+  if (offset >= (layout.streamLength ?? Number.POSITIVE_INFINITY)) return 'past the end of the essence';
+  if (editUnit === 0 && offset !== 0 && !(isClip && offset === essence.firstHeaderSize))
+    return 'after the start of the essence';
+  return editUnit === 1 && !isClip && offset < (essence.firstSize ?? 0) ? 'inside the first frame' : undefined;
+}
+
 /** Where the edit units were not walked, entries can still be seen to go backwards or out of the essence. */
-function* boundsFaults(runs: IndexRun[], streamLength: number): Generator<MxfFault> {
-  for (const { segment, end, offsetOf } of runs) {
-    for (let editUnit = segment.start; segment.editUnitByteCount === 0 && editUnit < end; editUnit++) {
-      const offset = offsetOf(editUnit);
-      const backwards = editUnit > segment.start && offset < offsetOf(editUnit - 1);
-      if (!backwards && offset < streamLength) continue;
-      const where = backwards ? 'before the edit unit that precedes it' : 'past the end of the essence';
+function* boundsFaults(runs: IndexRun[], indexed: Indexed): Generator<MxfFault> {
+  for (const run of runs) {
+    const { start, editUnitByteCount, offset } = run.segment;
+    // Timed text is one packet, whatever else its index lists.
+    const end = indexed.track?.essence === 'timed-text' ? Math.min(run.end, 1) : run.end;
+    for (let editUnit = start; editUnitByteCount === 0 && editUnit < end; editUnit++) {
+      const where = impossibility(run, editUnit, indexed);
+      if (!where) continue;
       yield {
         kind: 'index',
         message: `The index table puts edit unit ${grouped(editUnit)} ${where}.`,
-        offset: segment.offset,
+        offset,
         editUnit,
       };
       return;
@@ -96,8 +133,9 @@ function otherByteCount(
   streamLength: number,
 ): number | undefined {
   if (wrapping === 'frame') {
-    const allAlike = isPacketEach && firstSize !== undefined && firstSize * (duration ?? 0) === streamLength;
-    return allAlike && firstSize !== said ? firstSize : undefined;
+    if (firstSize === undefined || firstSize === said) return undefined;
+    const allAlike = isPacketEach && firstSize * (duration ?? 0) === streamLength;
+    return allAlike || said < firstSize || said * ((duration ?? 0) - 1) >= streamLength ? firstSize : undefined;
   }
   if (keyId || !sound?.pcm || !sound.blockAlign || !sound.sampleRate || said === sound.blockAlign) return undefined;
   const samples = editRate && divide(sound.sampleRate, editRate);
@@ -107,22 +145,20 @@ function otherByteCount(
 }
 
 /** Holds the index against the essence. The chain must be whole. */
-export function checkIndex(
-  runs: IndexRun[],
-  track: Track | undefined,
-  essence: EssenceStream,
-  layout: Layout,
-  walked: boolean,
-): MxfFault[] {
-  if (!essence.started || track?.essence === 'timed-text') return [];
-  if (runs.length === 0)
-    return [{ kind: 'index', message: 'The file has no index table, so a player cannot find its frames.' }];
+export function checkIndex(runs: IndexRun[], indexed: Indexed): MxfFault[] {
+  const { track, essence, layout, walked, clipFrames } = indexed;
+  if (!essence.started) return [];
+  const isText = track?.essence === 'timed-text';
+  if (runs.every(({ end }) => end === 0) && (runs.length === 0 || isText)) {
+    const message = `The file has no index table, so a player cannot find its ${isText ? 'document' : 'frames'}.`;
+    return [{ kind: 'index', outsideDcp: isText ? 'form' : undefined, message }];
+  }
   const log = new FaultLog();
-  for (const fault of coverageFaults(runs)) log.add(fault);
+  for (const fault of coverageFaults(runs)) log.add(isText ? { ...fault, outsideDcp: 'form' } : fault);
   if (log.all().length > 0) return log.all();
-  const exact = walked && track?.wrapping === 'frame';
+  const exact = walked && (track?.wrapping === 'frame' || clipFrames !== undefined);
   const streamLength = layout.streamLength ?? Number.POSITIVE_INFINITY;
-  for (const fault of exact ? entryFaults(runs, essence, layout) : boundsFaults(runs, streamLength)) log.add(fault);
+  for (const fault of exact ? entryFaults(runs, indexed) : boundsFaults(runs, indexed)) log.add(fault);
   const constant = exact ? undefined : runs.find(({ segment }) => segment.editUnitByteCount > 0)?.segment;
   const bytes = constant && track && otherByteCount(constant, track, essence, streamLength);
   if (constant && bytes) {

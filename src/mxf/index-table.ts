@@ -1,18 +1,26 @@
+import { labelByte } from '../../klv/label.js';
 import { readLocalSet } from '../../klv/local-set.js';
 import type { KlvPacket } from '../../klv/parser.js';
 import { LimitError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { positiveRational, type Rational } from '../rational.js';
-import { grouped } from '../words.js';
+import { counted, grouped } from '../words.js';
 import { asBuffer, readUInt64 } from './bytes.js';
+import { IRREGULAR, type MxfFault } from './facts.js';
+import { readBerLocalSet } from './metadata/parse.js';
+import type { Primer } from './metadata/primer.js';
 
 const TAG = {
   editUnitByteCount: 0x3f05,
+  indexSid: 0x3f06,
   bodySid: 0x3f07,
+  sliceCount: 0x3f08,
+  deltas: 0x3f09,
   entries: 0x3f0a,
   editRate: 0x3f0b,
   startPosition: 0x3f0c,
   duration: 0x3f0d,
+  posTableCount: 0x3f0e,
 } as const;
 
 /** TemporalOffset, KeyFrameOffset and Flags, then the StreamOffset. */
@@ -23,7 +31,10 @@ const MOST_SEGMENTS = 1_000_000;
 /** An index table segment (ST 377-1 11.2). */
 export interface IndexSegment {
   offset: number;
+  /** The offset of its partition. */
+  partition: number;
   bodySid: number;
+  indexSid: number;
   /** Undefined for the 0/0 that some good writers leave. */
   editRate: Rational | undefined;
   start: number;
@@ -32,44 +43,84 @@ export interface IndexSegment {
   /** 0 in a variable-rate segment. */
   editUnitByteCount: number;
   streamOffsets: Float64Array;
+  /** The TemporalOffset, KeyFrameOffset and Flags of each entry. Absent if they say no more than "random access". */
+  ordering?: Int8Array;
+  /** What is wrong in a segment that could still be read. */
+  fault?: MxfFault;
 }
 
-function readEntries(set: Buffer, item: Buffer): Float64Array | undefined {
+type Entries = Pick<IndexSegment, 'streamOffsets' | 'ordering'>;
+type ItemReader = (tag: number, length?: number) => Buffer | undefined;
+
+function readEntries(set: Buffer, item: Buffer | undefined): Entries | undefined {
+  if (!item) return { streamOffsets: new Float64Array(0) };
   if (item.length < 8) return undefined;
   const [count, width] = [item.readUInt32BE(0), item.readUInt32BE(4)];
   // Some writers let the array outgrow its two-byte length, so it is measured against the whole set.
   const start = item.byteOffset - set.byteOffset + 8;
   if (count > 0 && (width < SHORTEST_ENTRY || start + count * width > set.length)) return undefined;
-  const offsets = new Float64Array(count);
-  for (let i = 0; i < count; i++) offsets[i] = readUInt64(set, start + i * width + STREAM_OFFSET_AT);
-  return offsets;
+  const streamOffsets = new Float64Array(count);
+  let ordering: Int8Array | undefined;
+  for (let i = 0, at = start; i < count; i++, at += width) {
+    streamOffsets[i] = readUInt64(set, at + STREAM_OFFSET_AT);
+    if ((set.readUInt32BE(at) & 0xffff7f00) === 0) continue;
+    ordering ??= new Int8Array(STREAM_OFFSET_AT * count);
+    for (let j = 0; j < STREAM_OFFSET_AT; j++) ordering[STREAM_OFFSET_AT * i + j] = set.readInt8(at + j);
+  }
+  return { streamOffsets, ordering };
 }
 
-/** Undefined if the segment cannot be parsed. */
-export function readIndexSegment(packet: KlvPacket, set: Buffer): IndexSegment | undefined {
-  const { items, brokenAt } = readLocalSet(set);
-  const item = (tag: number, length = 0): Buffer | undefined => {
+function irregularity(item: ItemReader, entryCount: number): string | undefined {
+  const rate = item(TAG.editRate, 8);
+  // Good writers leave 0/0.
+  const isRate = rate && (readUInt64(rate, 0) === 0 || positiveRational(rate.readInt32BE(0), rate.readInt32BE(4)));
+  if (!isRate) return 'has no usable IndexEditRate';
+  const [slices = 0, positions = 0] = [item(TAG.sliceCount, 1)?.[0], item(TAG.posTableCount, 1)?.[0]];
+  const [width, expected] = [item(TAG.entries, 8)?.readUInt32BE(4), SHORTEST_ENTRY + 4 * slices + 8 * positions];
+  if (entryCount > 0 && width !== expected) {
+    return `has entries of ${width} bytes, but its SliceCount and PosTableCount imply ${expected}`;
+  }
+  const deltas = item(TAG.deltas);
+  const fits = !deltas || (deltas.length >= 8 && deltas.readUInt32BE(0) * deltas.readUInt32BE(4) === deltas.length - 8);
+  return fits ? undefined : 'has a DeltaEntryArray that does not fit its length';
+}
+
+/** Undefined if the segment cannot be parsed. `primer` is the header's, through which readers find the items. */
+export function readIndexSegment(
+  { key, offset }: KlvPacket,
+  set: Buffer,
+  partition: number,
+  primer: Primer | undefined,
+): IndexSegment | undefined {
+  const { items, brokenAt } = labelByte(key, 6) === 0x13 ? readBerLocalSet(set) : readLocalSet(set);
+  const item: ItemReader = (fixedTag, length = 0) => {
+    const tag = primer?.tagFor(fixedTag) ?? fixedTag;
     const value = items.find((each) => each.tag === tag)?.value;
     return value && value.length >= length ? asBuffer(value) : undefined;
   };
-  const [entries, rate, start, duration] = [
-    item(TAG.entries),
-    item(TAG.editRate, 8),
-    item(TAG.startPosition, 8),
-    item(TAG.duration, 8),
-  ];
-  const streamOffsets = entries ? readEntries(set, entries) : new Float64Array(0);
-  if (!streamOffsets || !start || !duration) return undefined;
-  if (brokenAt !== undefined && streamOffsets.length * SHORTEST_ENTRY <= 0xffff) return undefined;
+  const [rate, start, duration] = [item(TAG.editRate, 8), item(TAG.startPosition, 8), item(TAG.duration, 8)];
+  const entries = readEntries(set, item(TAG.entries));
+  if (!entries || !start || !duration) return undefined;
+  const count = entries.streamOffsets.length;
+  if (brokenAt !== undefined && count * SHORTEST_ENTRY <= 0xffff) return undefined;
   const editUnitByteCount = item(TAG.editUnitByteCount, 4)?.readUInt32BE() ?? 0;
+  const declared = readUInt64(duration, 0);
+  const hidesEntries = declared === 0 && editUnitByteCount === 0 && count > 0;
+  const says = hidesEntries
+    ? `gives IndexDuration 0, but has ${counted(count, 'entry', 'entries')}`
+    : irregularity(item, count);
+  const gravity = hidesEntries ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
   return {
-    offset: packet.offset,
+    offset,
+    partition,
     bodySid: item(TAG.bodySid, 4)?.readUInt32BE() ?? 0,
+    indexSid: item(TAG.indexSid, 4)?.readUInt32BE() ?? 0,
     editRate: rate && positiveRational(rate.readInt32BE(0), rate.readInt32BE(4)),
     start: readUInt64(start, 0),
-    duration: readUInt64(duration, 0) || (editUnitByteCount > 0 ? 0 : streamOffsets.length),
+    duration: hidesEntries ? count : declared,
     editUnitByteCount,
-    streamOffsets,
+    ...entries,
+    fault: says === undefined ? undefined : { ...gravity, message: `An index table segment ${says}.`, offset },
   };
 }
 

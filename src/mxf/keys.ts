@@ -1,4 +1,5 @@
 import { type Label, labelByte, matchesLabel } from '../../klv/label.js';
+import type { KlvPacket } from '../../klv/parser.js';
 
 export type PacketKind =
   | 'partition'
@@ -42,7 +43,12 @@ export function familyOf(key: Label): string {
   return key.slice(-17, -9);
 }
 
-/** What says which kind of element it is: its key without the version, the element count and the element number. */
+/** What a reader knows an element by: its key without the version and the element number. */
 export function elementTypeOf(key: Label): string {
-  return [5, 6, 7, 9, 10, 11, 12, 13, 15].map((position) => labelByte(key, position)).join();
+  return [5, 6, 7, 9, 10, 11, 12, 13, 14, 15].map((position) => labelByte(key, position)).join();
+}
+
+/** The bytes of a packet's length field. */
+export function berWidthOf({ offset, valueOffset }: KlvPacket): number {
+  return valueOffset - offset - 16;
 }

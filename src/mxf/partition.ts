@@ -8,16 +8,23 @@ export const PARTITION_PACK_LENGTH = 88;
 
 /** A partition pack (ST 377-1 7.1). Its pointers count from the header partition, after any run-in. */
 export interface PartitionPack extends Partition {
+  /** Byte 15 of its key. */
+  status: number;
+  majorVersion: number;
+  kagSize: number;
   thisPartition: number;
   previousPartition: number;
   footerPartition: number;
   headerByteCount: number;
   indexByteCount: number;
+  indexSid: number;
   bodyOffset: number;
   bodySid: number;
   operationalPattern: string;
   /** Kept for the header partition only. */
   containers: string[];
+  /** What its batch of container labels claims, and the bytes that the pack has left for it. */
+  batch: { count: number; itemSize: number; room: number };
   /** The offset of the first byte after the pack. */
   end: number;
 }
@@ -39,21 +46,31 @@ export function partitionKindOf(key: string): Partition['kind'] {
 export function readPartitionPack(packet: KlvPacket, value: Buffer): PartitionPack {
   const status = labelByte(packet.key, 15);
   const kind = partitionKindOf(packet.key);
-  const labels = kind === 'header' ? Math.min(value.readUInt32BE(80), (value.length - PARTITION_PACK_LENGTH) >> 4) : 0;
+  const batch = {
+    count: value.readUInt32BE(80),
+    itemSize: value.readUInt32BE(84),
+    room: value.length - PARTITION_PACK_LENGTH,
+  };
+  const labels = kind === 'header' ? Math.min(batch.count, batch.room >> 4) : 0;
   return {
     kind,
     offset: packet.offset,
     closed: status !== 1 && status !== 3,
     complete: status !== 1 && status !== 2,
+    status,
+    majorVersion: value.readUInt16BE(0),
+    kagSize: value.readUInt32BE(4),
     thisPartition: readUInt64(value, 8),
     previousPartition: readUInt64(value, 16),
     footerPartition: readUInt64(value, 24),
     headerByteCount: readUInt64(value, 32),
     indexByteCount: readUInt64(value, 40),
+    indexSid: value.readUInt32BE(48),
     bodyOffset: readUInt64(value, 52),
     bodySid: value.readUInt32BE(60),
     operationalPattern: readLabel(value, 64),
     containers: Array.from({ length: labels }, (_, i) => readLabel(value, PARTITION_PACK_LENGTH + 16 * i)),
+    batch,
     end: packet.valueOffset + packet.length,
   };
 }

@@ -1,5 +1,7 @@
 import type { Rational } from '../rational.js';
 import type { TimecodeBase } from '../timecode.js';
+import type { MxfFault } from './facts.js';
+import type { MappingName } from './mappings.js';
 
 export type EssenceKind =
   'picture' | 'stereo-picture' | 'sound' | 'timed-text' | 'aux-data' | 'immersive-audio' | 'data';
@@ -41,8 +43,22 @@ export interface PictureFormat {
   aspectRatio?: Rational;
   /** The descriptor's SampleRate: twice the edit rate for a stereoscopic file. */
   frameRate?: Rational;
-  /** From the JPEG 2000 sub-descriptor: what each frame's SIZ should say. `components` is Ssiz, XRsiz, YRsiz. */
-  siz?: { Xsiz: number; Ysiz: number; XOsiz: number; YOsiz: number; Csiz: number; components?: number[][] };
+  siz?: Siz;
+}
+
+/** From the JPEG 2000 sub-descriptor: what each frame's SIZ should say. */
+export interface Siz {
+  Xsiz: number;
+  Ysiz: number;
+  XOsiz: number;
+  YOsiz: number;
+  XTsiz?: number;
+  YTsiz?: number;
+  XTOsiz?: number;
+  YTOsiz?: number;
+  Csiz: number;
+  /** Ssiz, XRsiz and YRsiz of each. */
+  components?: number[][];
 }
 
 export interface SoundFormat {
@@ -78,6 +94,8 @@ export interface Encryption {
 export interface Track {
   id: string;
   essence: EssenceKind;
+  /** Absent for essence that neither DCP nor IMF has. */
+  mapping?: MappingName;
   editRate: Rational | null;
   /** Null when the header leaves it open. */
   duration: number | null;
@@ -89,8 +107,11 @@ export interface Track {
   wrapping: 'frame' | 'clip';
   /** Essence tracks in the file package. A track file has one. */
   essenceTracks: number;
-  /** The BodySID of the essence container. */
+  /** The BodySID and IndexSID of the essence container. */
   bodySid?: number;
+  indexSid?: number;
+  /** The last four bytes of its elements' key. Some writers leave it 0. */
+  trackNumber?: number;
   /** Of the timecode track, whose rate need not be the edit rate. */
   timecode?: TimecodeBase;
   /** The program that wrote the file. */
@@ -114,10 +135,15 @@ export interface HeaderFacts {
   descriptor?: MetadataSet;
   /** The descriptor's ContainerDuration, where it has one. */
   containerDuration?: number;
-  /** The Preface's essence container labels. */
+  /** The descriptor's SampleRate, in which ContainerDuration counts. */
+  sampleRate?: Rational;
+  /** The Preface's operational pattern and essence container labels. */
+  operationalPattern?: string;
   containers: string[];
   /** The whole tree from the Preface, then any sets that nothing refers to. Only when it was asked for. */
   tree?: MetadataSet[];
   /** Damage: a set that cannot be parsed, a circle of references, no Preface. */
   faults: HeaderFault[];
+  /** In metadata that has no damage: what is absent, or contradicts the rest. */
+  violations: MxfFault[];
 }

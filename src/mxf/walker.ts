@@ -8,12 +8,15 @@ import type { ChainBreak } from './chain.js';
 import { conclude, type Walk } from './conclusion.js';
 import { EssenceStream, KeyTally } from './essence-stream.js';
 import type { MxfFacts } from './facts.js';
-import { FrameChecks, type FrameListener, type ValueListener } from './frames/index.js';
+import { FrameChecks, type ValueListener } from './frames/index.js';
 import { HeaderCopies } from './header-copies.js';
 import { type IndexRun, IndexTable, readIndexSegment, runsOf } from './index-table.js';
 import { kindOf, type PacketKind } from './keys.js';
 import { Layout } from './layout.js';
+import { PacketChecks } from './packet-check.js';
 import { PARTITION_PACK_LENGTH, readPartitionPack, readRandomIndexPack } from './partition.js';
+import { isOpAtom } from './pattern.js';
+import { measureWrapping } from './wrapping.js';
 
 export interface WalkOptions {
   /** Stop at the first element of each partition, for a reader that goes on at the next. */
@@ -26,8 +29,6 @@ export interface WalkOptions {
   frameChecks?: boolean;
   /** Told of each packet, with its edit unit as counted so far. */
   onPacket?: (packet: KlvPacket, kind: PacketKind, editUnit: number | undefined) => void;
-  /** Is given the value of every essence element and triplet. */
-  listener?: FrameListener;
 }
 
 const LONGEST_PARTITION_PACK = 64 * 1024;
@@ -50,11 +51,10 @@ export class MxfWalker implements KlvHandler {
   /** Added to a file offset in the current partition, gives the essence-stream offset. Unset until its first element. */
   #streamShift: number | undefined;
   #inGenericStream = false;
-  /** Whether there has been fill among the elements, so that a broken packet need not be one. */
-  #filled = false;
-  /** Those that are being given the current value. */
+  /** What is being given the current value. */
   #checking: ValueListener | undefined;
-  #listening: FrameListener | undefined;
+  /** Kept in a quick walk. */
+  #first: { packet: KlvPacket; encrypted: boolean; editUnit?: number; main: boolean } | undefined;
 
   constructor(size: number, options: WalkOptions = {}) {
     this.#options = options;
@@ -68,7 +68,7 @@ export class MxfWalker implements KlvHandler {
       essenceKeys: new KeyTally(),
       streams: new Map(),
       breaks: [],
-      faults: [],
+      packets: new PacketChecks(),
     };
   }
 
@@ -89,30 +89,28 @@ export class MxfWalker implements KlvHandler {
       return 'reject';
     }
     if (walk.breaks.length > MOST_BREAKS) return 'stop';
+    walk.packets.checkLength(packet, kind);
     if ((kind === 'essence' || kind === 'triplet' || kind === 'system-item') && !this.#inGenericStream) {
       return this.#element(packet, kind);
     }
     if (++this.#others > 2 * LIMITS.editUnits) {
       throw new LimitError(`it has more than ${grouped(2 * LIMITS.editUnits)} packets that are not essence`);
     }
-    if (this.#break) this.#break.resumed = { offset: packet.offset };
+    if (this.#break) this.#break.resumed = { offset: packet.offset, atPartition: kind === 'partition' };
     this.#break = undefined;
     this.#options.onPacket?.(packet, kind, undefined);
-    this.#filled ||= kind === 'fill' && this.#streamShift !== undefined;
     return kind === 'fill' ? 'skip' : this.#structure(packet, kind);
   }
 
   data(bytes: Uint8Array, start: number, end: number): void {
     this.#checking?.data(bytes, start, end);
-    this.#listening?.data(bytes, start, end);
   }
 
   end(packet: KlvPacket, collected?: Uint8Array): void {
     this.#checking?.end();
-    this.#listening?.end();
-    this.#checking = this.#listening = undefined;
+    this.#checking = undefined;
     if (!collected) return;
-    const { layout, headers, index, faults } = this.#walk;
+    const { layout, headers, index } = this.#walk;
     const value = asBuffer(collected);
     if (this.#kind === 'partition') {
       const pack = readPartitionPack(packet, value);
@@ -121,10 +119,10 @@ export class MxfWalker implements KlvHandler {
       this.#inGenericStream = pack.kind === 'generic-stream';
     } else if (this.#kind === 'random-index') layout.randomIndex = readRandomIndexPack(packet, value);
     else if (this.#kind === 'index') {
-      const segment = readIndexSegment(packet, value);
+      const segment = readIndexSegment(packet, value, layout.current?.pack.offset ?? 0, headers.primer);
       const message = `The index table segment at byte ${grouped(packet.offset)} cannot be parsed.`;
       if (segment) index.add(segment);
-      else if (faults.length === 0) faults.push({ kind: 'index', message, offset: packet.offset });
+      else this.#walk.indexFault ??= { kind: 'index', message, offset: packet.offset };
     } else headers.add(packet, value);
   }
 
@@ -144,7 +142,7 @@ export class MxfWalker implements KlvHandler {
       this.#break.editUnit = essence.editUnitInClip(this.#walk.size - overrun.valueOffset, headers.best.track);
     // The lost packet may be the partition's first, and the stream offsets of the others count from it.
     this.#streamShift ??= layout.startEssence(fault.offset, true) - fault.offset;
-    if (essence.isPacketEach && !this.#filled) this.#break.streamOffset = fault.offset + this.#streamShift;
+    if (essence.isAtBoundary) this.#break.streamOffset = fault.offset + this.#streamShift;
   }
 
   resumes({ key }: KlvPacket): boolean {
@@ -160,6 +158,13 @@ export class MxfWalker implements KlvHandler {
   /** The index of the essence, as far as it has been met. */
   indexRuns(): IndexRun[] {
     return runsOf(this.#walk.index.segmentsOf(this.#walk.headers.best?.track?.bodySid));
+  }
+
+  /** After a quick walk: checks what the start of the first element shows. `read` gives that start. */
+  async checkFirstElement(read: (packet: KlvPacket) => Promise<Buffer>): Promise<void> {
+    if (!this.#first) return;
+    const { packet, encrypted, editUnit, main } = this.#first;
+    this.#walk.frames?.checkStart(packet, encrypted, editUnit, main, await read(packet));
   }
 
   /** Call after the parser has finished. */
@@ -187,8 +192,9 @@ export class MxfWalker implements KlvHandler {
   }
 
   #structure(packet: KlvPacket, kind: PacketKind): KlvAction {
-    const { layout, headers, streams } = this.#walk;
+    const { layout, headers, packets } = this.#walk;
     const pack = layout.current?.pack;
+    packets.checkKey(packet, kind);
     if (kind !== 'other') headers.end();
     if (kind === 'primer' && pack) headers.begin(pack);
     layout.note(packet, headers.reading ? 'header' : kind === 'index' ? 'index' : undefined);
@@ -197,9 +203,20 @@ export class MxfWalker implements KlvHandler {
       if (packet.length <= LIMITS.headerMetadataBytes) return 'collect';
       throw new LimitError(`the index at byte ${grouped(packet.offset)} is larger than 64 MiB`);
     }
-    if (this.#inGenericStream && pack) streams.set(pack.bodySid, (streams.get(pack.bodySid) ?? 0) + packet.length);
-    if (kind !== 'triplet' || !this.#walk.frames) return 'skip';
-    this.#checking = this.#walk.frames.beginResource(packet);
+    return this.#inGenericStream && pack ? this.#resource(packet, kind === 'triplet', pack.bodySid) : 'skip';
+  }
+
+  #resource(packet: KlvPacket, encrypted: boolean, streamId: number): KlvAction {
+    const { streams, frames, quick } = this.#walk;
+    const stream = streams.get(streamId) ?? {
+      streamId,
+      size: 0,
+      key: encrypted ? undefined : packet.key,
+      offset: packet.offset,
+    };
+    stream.size += packet.length;
+    streams.set(streamId, stream);
+    this.#checking = quick ? undefined : frames?.beginResource(packet, encrypted, stream);
     return this.#checking ? 'stream' : 'skip';
   }
 
@@ -209,7 +226,7 @@ export class MxfWalker implements KlvHandler {
     if (this.#streamShift === undefined || !essence.started) this.#firstInPartition(packet, kind);
     const streamOffset = packet.offset + (this.#streamShift ?? 0);
     if (this.#break?.editUnit !== undefined) essence.lose();
-    const editUnit = essence.add(packet, streamOffset);
+    const editUnit = essence.add(packet, kind, streamOffset);
     if (this.#break) {
       this.#break.resumed = { offset: packet.offset, editUnit, streamOffset };
       this.#break = undefined;
@@ -217,12 +234,14 @@ export class MxfWalker implements KlvHandler {
     }
     if (kind === 'essence') walk.essenceKeys.add(packet.key, editUnit ?? 0, packet.offset);
     this.#options.onPacket?.(packet, kind, editUnit);
-    if (walk.quick) return 'stop';
-    if (kind === 'system-item') return 'skip';
-    this.#checking = walk.frames?.begin(packet, kind === 'triplet', editUnit, essence.lastWasMain);
-    this.#listening = this.#options.listener;
-    this.#listening?.begin(packet, editUnit);
-    return this.#checking || this.#listening ? 'stream' : 'skip';
+    if (kind === 'system-item') return walk.quick ? 'stop' : 'skip';
+    const encrypted = kind === 'triplet';
+    if (walk.quick) {
+      if (streamOffset === 0) this.#first ??= { packet, encrypted, editUnit, main: essence.lastWasMain };
+      return 'stop';
+    }
+    this.#checking = walk.frames?.begin(packet, encrypted, editUnit, essence.lastWasMain);
+    return this.#checking ? 'stream' : 'skip';
   }
 
   #firstInPartition(packet: KlvPacket, kind: PacketKind): void {
@@ -232,12 +251,16 @@ export class MxfWalker implements KlvHandler {
     this.#streamShift ??= walk.layout.startEssence(packet.offset, walk.breaks.length > 0) - packet.offset;
     if (walk.essence.started) return;
     const track = walk.headers.best?.track;
-    walk.essence.start(track, packet.key, kind);
-    if (track && !walk.quick && this.#options.frameChecks !== false) {
+    if (track) {
+      walk.declaredWrapping = track.wrapping;
+      track.wrapping = measureWrapping(track, packet, kind, walk.layout);
+    }
+    walk.essence.start(track, packet.key, kind, isOpAtom(walk.layout.header?.operationalPattern ?? ''));
+    if (track && this.#options.frameChecks !== false) {
       walk.frames = new FrameChecks(
         track,
         walk.essenceKeys,
-        track.keyId ? this.#options.keys?.get(track.keyId) : undefined,
+        track.keyId && !walk.quick ? this.#options.keys?.get(track.keyId) : undefined,
       );
     }
   }

@@ -65,6 +65,7 @@ function trackFacts(track: TrackSummary): Fact[] {
     ['Resources', timedText && listed(timedText.resources.map(({ id, mimeType }) => joined(' ', id, mimeType)))],
     ['Encryption', track.keyId ? `key ${track.keyId}` : 'none'],
     ['Writer', track.writer],
+    ['Pattern', track.operationalPatternName],
     ['Container', track.container],
     ['Data coding', track.dataEssenceCoding],
     ['Essence keys', listed(track.essenceKeys, 8)],

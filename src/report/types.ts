@@ -122,6 +122,9 @@ export interface TrackSummary
   /** According to the index table; null where it does not say. */
   indexDuration: number | null;
   essenceKeys: string[];
+  /** The label in the header partition pack, and its name, such as `OP-Atom (SMPTE)` or `OP1a`. */
+  operationalPattern?: string;
+  operationalPatternName?: string;
   /** Of the first edit unit, and the duration as a timecode. */
   startTimecode: string | null;
   runningTime: string | null;

@@ -1,5 +1,6 @@
 // What it takes for facts to be used by another process than the one that measured them.
 import { createHmac } from 'node:crypto';
+import { MAPPINGS } from '../mxf/mappings.js';
 import { count, fields, flag, listOf, matching, nullable, number, optional, text, where } from '../shape.js';
 import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
 import { DIGEST_LENGTH, Spans } from './spans/spans.js';
@@ -21,6 +22,7 @@ const TRACK = fields({
   keyId: nullable(text),
   dataEssenceCoding: nullable(text),
   container: nullable(text),
+  mapping: optional(where((value) => typeof value === 'string' && Object.hasOwn(MAPPINGS, value))),
   wrapping: text,
   essenceTracks: count,
   timecode: optional(fields({ rate: number, dropFrame: flag, start: number })),
@@ -43,9 +45,10 @@ const MXF = fields({
   containers: listOf(text),
   whole: flag,
   countedDuration: nullable(number),
+  clipDuration: optional(count),
   indexDuration: nullable(number),
   essenceKeys: listOf(fields({ key: text, count, ...place })),
-  streams: listOf(fields({ streamId: number, size: number })),
+  streams: listOf(fields({ streamId: number, size: number, key: optional(text), offset: count })),
   timedText: optional(text),
   framesChecked: count,
   framesAuthenticated: optional(count),

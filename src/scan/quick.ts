@@ -11,6 +11,8 @@ import type { ByteSource } from '../storage/types.js';
 const HEAD = 20 * 1024;
 const TAIL = 8 * 1024;
 const STEP = 512;
+/** Holds the items before a triplet's encrypted value, a SIZ segment, or an MPEG-2 sequence header. */
+const ELEMENT_START = 128;
 const LONGEST_STEP = 4 * 1024 * 1024;
 /** Bytes 9 to 14 of a footer partition pack's key. */
 const FOOTER = Buffer.from('0d0102010104', 'hex');
@@ -142,15 +144,17 @@ async function walkFrom(start: number, ranges: Ranges, size: number, walker: Mxf
   return walker.layout.current?.pack.offset ?? start;
 }
 
-/** Walks the header, each partition's pack and index, and the footer, and none of the essence between them. */
+/** Walks the header, each partition's pack and index, and the footer. Of the essence, only the first bytes are seen. */
 export async function walkQuickly(source: ByteSource, size: number, walker: MxfWalker): Promise<void> {
   const ranges = new Ranges(source, size);
   const tail = Math.max(HEAD, size - TAIL);
   await Promise.all([ranges.hold(0, HEAD), size > tail && ranges.hold(tail, size - tail)]);
   let reached = await walkFrom(0, ranges, size, walker);
   const { header, footer } = walker.layout;
-  if (!header || footer) return;
-  for (const offset of await partitionOffsets(ranges, size, header)) {
+  for (const offset of header && !footer ? await partitionOffsets(ranges, size, header) : []) {
     if (offset > reached) reached = await walkFrom(offset, ranges, size, walker);
   }
+  await walker.checkFirstElement(({ valueOffset, length }) =>
+    ranges.exactly(valueOffset, Math.min(length, ELEMENT_START)),
+  );
 }

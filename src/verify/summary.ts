@@ -1,5 +1,6 @@
 // The parts of a report that describe, as opposed to judge.
 import type { MxfFacts } from '../mxf/facts.js';
+import { patternName } from '../mxf/pattern.js';
 import type { Composition, Resource } from '../package/composition.js';
 import { compositionDetails } from '../package/cpl/index.js';
 import { after, secondsOf } from '../package/cpl/resource.js';
@@ -60,6 +61,8 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
     dataEssenceCoding,
     container,
     wrapping,
+    operationalPattern: mxf.operationalPattern,
+    operationalPatternName: mxf.operationalPattern && patternName(mxf.operationalPattern),
     startTimecode: track.timecode ? timecode(0, track.timecode) : null,
     runningTime: runningTimeOf(duration, editRate),
     writer: track.writer ?? null,

@@ -8,6 +8,7 @@
  *
  *     dcp.flip('picture_r1.mxf', dcp.frame('picture_r1.mxf', 7).valueOffset + 900);  // damaged on the way
  *     dcp.edit('cpl.xml', '<IntrinsicDuration>24', '<IntrinsicDuration>25').reseal();  // wrong since mastering
+ *     editTrack(dcp, 'sound_r1.mxf', (track) => track.setItem('WAVEPCMDescriptor', 'BlockAlign', null)).reseal();
  *     dcp.rewrap('sound_r1.mxf', { declaredDuration: 23 }).reseal();
  *
  *     buildDcp({ standard: 'interop', stereo: true, subtitles: true, signed: true });
@@ -32,6 +33,7 @@ export { buildDcp, type DcpOptions } from './dcp.js';
 export { assetIn, codes, finding, findings } from './findings.js';
 export { cleanUp, Folder, tempDir } from './folder.js';
 export { buildImf, type ImfOptions } from './imf.js';
+export { type EditablePacket, editTrack, fill, TrackEditor } from './mxf/editor.js';
 export { makeKey } from './mxf/encryption.js';
 export { ATMOS_CODING, AUX_CODING } from './mxf/essence.js';
 export type { Packet, PartitionPacket } from './mxf/layout.js';

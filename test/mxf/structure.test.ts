@@ -13,9 +13,11 @@ const LAYOUTS: [string, TrackOptions, number | null][] = [
   ['sound', { kind: 'sound' }, 24],
   ['Aux Data in several index segments', { kind: 'aux', frames: 100, indexEvery: 30 }, 100],
   ['Atmos', { kind: 'atmos' }, 24],
+  ['MPEG-2', { standard: 'interop', kind: 'mpeg2' }, 24],
+  ['ISXD', { standard: 'imf', kind: 'isxd' }, 24],
   ['timed text', { kind: 'timed-text' }, null],
-  ['many partitions', { partitionEvery: 5 }, 24],
-  ['nine-byte lengths', { berWidth: 9 }, 24],
+  ['many partitions', { standard: 'imf', partitionEvery: 5 }, 24],
+  ['nine-byte lengths', { standard: 'imf', berWidth: 9 }, 24],
   ['encrypted stereoscopic picture', { kind: 'stereo', key: makeKey(1, 'MDIK') }, 24],
   ['IMF picture', { standard: 'imf' }, 24],
   ['clip-wrapped sound', { standard: 'imf', kind: 'sound' }, 48_000],
@@ -71,7 +73,10 @@ describe.each(LAYOUTS)('%s', (_, options, countedDuration) => {
     const size = fc.oneof(fc.nat(bytes.length - 1), fc.constantFrom(...boundaries));
     await fc.assert(
       fc.asyncProperty(size, fc.constantFrom('full', 'quick'), async (length, depth) => {
-        const kinds = (await factsOf(bytes.subarray(0, length), [], depth)).faults.map(({ kind }) => kind);
+        const { faults } = await factsOf(bytes.subarray(0, length), [], depth);
+        const kinds = faults
+          .filter(({ outsideDcp }) => options.standard !== 'imf' || !outsideDcp)
+          .map(({ kind }) => kind);
         // Without only its random index pack, a file is still whole.
         expect(kinds).toEqual([length === boundaries.at(-1) ? 'form' : 'truncated']);
       }),
@@ -164,9 +169,9 @@ describe('pointers', () => {
     ['PreviousPartition', 2, 16],
     ['FooterPartition', 0, 24],
     ['HeaderByteCount', 0, 32],
-    ['BodyOffset', 2, 52],
+    ['BodyOffset', 3, 52],
   ])('a wrong %s', async (name, index, at) => {
-    const { path, folder, file } = buildTrack({ partitionEvery: 10 });
+    const { path, folder, file } = buildTrack({ standard: 'imf', partitionEvery: 10 });
     const pack = folder.partitions(file)[index];
     folder.patch(file, pack.valueOffset + at, uint(70_001, 8));
     for (const quick of [false, true]) {

@@ -10,6 +10,8 @@ export class ContentKey {
   readonly #decipher: Decipher;
   /** Both derivations are tried until one has held: the labels of a file do not always tell which it uses. */
   #micKeys: Buffer[];
+  /** The one that has held. */
+  micKey: 'smpte' | 'interop' | undefined;
 
   constructor(hex: string) {
     const key = Buffer.from(hex, 'hex');
@@ -35,9 +37,12 @@ export class ContentKey {
 
   /** Whether one of the codes from `beginCodes` is the frame's. */
   authenticates(codes: Hmac[], mic: Buffer): boolean {
-    const key = this.#micKeys[codes.findIndex((code) => code.digest().equals(mic))];
-    if (key) this.#micKeys = [key];
-    return key !== undefined;
+    const held = codes.findIndex((code) => code.digest().equals(mic));
+    if (held >= 0 && !this.micKey) {
+      this.micKey = held === 0 ? 'smpte' : 'interop';
+      this.#micKeys = this.#micKeys.slice(held, held + 1);
+    }
+    return held >= 0;
   }
 }
 

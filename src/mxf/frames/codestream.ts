@@ -1,5 +1,6 @@
 // The marker structure of a JPEG 2000 codestream (ISO/IEC 15444-1 Annex A), which HTJ2K shares. Nothing is decoded.
 import { counted, grouped } from '../../words.js';
+import { fitsStoredSize } from '../metadata/formats.js';
 import type { PictureFormat } from '../track.js';
 import type { FrameFault } from './fault.js';
 import { type Pull, Repeated, type View } from './puller.js';
@@ -20,7 +21,8 @@ function fault(says: string, at: number): FrameFault {
   return { kind: 'codestream', message: `The JPEG 2000 frame ${says}.`, at };
 }
 
-function disagreement(siz: Buffer, { width, height, fields, siz: declared }: PictureFormat): string | undefined {
+function disagreement(siz: Buffer, picture: PictureFormat): string | undefined {
+  const { width, height, siz: declared } = picture;
   const [Xsiz, Ysiz, XOsiz, YOsiz] = [
     siz.readUInt32BE(2),
     siz.readUInt32BE(6),
@@ -28,9 +30,7 @@ function disagreement(siz: Buffer, { width, height, fields, siz: declared }: Pic
     siz.readUInt32BE(14),
   ];
   const Csiz = siz.readUInt16BE(34);
-  // Writers differ on whether the stored rectangle takes in the image offset, and is a field's or a frame's.
-  const heights = fields ? [height, height * 2, height / 2] : [height];
-  if (![Xsiz, Xsiz - XOsiz].includes(width) || !heights.some((each) => each === Ysiz || each === Ysiz - YOsiz)) {
+  if (!fitsStoredSize(picture, { Xsiz, Ysiz, XOsiz, YOsiz })) {
     return `is ${Xsiz - XOsiz}×${Ysiz - YOsiz}, but the descriptor says ${width}×${height}`;
   }
   if (!declared) return undefined;
@@ -48,6 +48,18 @@ function disagreement(siz: Buffer, { width, height, fields, siz: declared }: Pic
   return undefined;
 }
 
+/** By their places in SIZ. Rsiz is left out, because the reference library writes 3 whatever the frames have. */
+const MINOR_PARAMETERS = { XOsiz: 10, YOsiz: 14, XTsiz: 18, YTsiz: 22, XTOsiz: 26, YTOsiz: 30 } as const;
+
+function minorDisagreement(siz: Buffer, { siz: declared }: PictureFormat): FrameFault | undefined {
+  for (const [name, at] of Object.entries(MINOR_PARAMETERS)) {
+    const [own, copy] = [siz.readUInt32BE(at), declared?.[name as keyof typeof MINOR_PARAMETERS]];
+    if (copy === undefined || own === copy) continue;
+    return { ...fault(`gives ${name} ${grouped(own)}, but the sub-descriptor says ${grouped(copy)}`, 2), kind: 'form' };
+  }
+  return undefined;
+}
+
 function tileCount(siz: Buffer): number {
   const across = (size: number, tile: number, origin: number): number =>
     Math.ceil((siz.readUInt32BE(size) - siz.readUInt32BE(origin)) / siz.readUInt32BE(tile));
@@ -58,11 +70,15 @@ function tileCount(siz: Buffer): number {
 export class CodestreamChecks {
   readonly #fields: boolean;
   /** From the parameters of SIZ: the number of tiles, or how they disagree with the descriptor. */
-  readonly #tiles: Repeated<number | string>;
+  readonly #siz: Repeated<{ tiles: number; wrong?: string; minor?: FrameFault }>;
 
   constructor(picture: PictureFormat) {
     this.#fields = picture.fields === true;
-    this.#tiles = new Repeated((siz) => disagreement(siz, picture) ?? tileCount(siz));
+    this.#siz = new Repeated((siz) => ({
+      tiles: tileCount(siz),
+      wrong: disagreement(siz, picture),
+      minor: minorDisagreement(siz, picture),
+    }));
   }
 
   /** The codestream from `start` of a frame of `length` bytes, and whatever follows it. */
@@ -78,8 +94,8 @@ export class CodestreamChecks {
     if (!fits || Lsiz !== SIZ_FIXED_LENGTH + 3 * view.uint16(start + 40)) {
       return fault('has a SIZ segment of the wrong length', start + 4);
     }
-    const tiles = this.#tiles.read(view, start + 6, Lsiz - 2);
-    if (typeof tiles === 'string') return fault(tiles, start + 2);
+    const { tiles, wrong, minor } = this.#siz.read(view, start + 6, Lsiz - 2);
+    if (wrong) return fault(wrong, start + 2);
 
     let hasCod = false;
     let hasQcd = false;
@@ -116,7 +132,7 @@ export class CodestreamChecks {
       const last = at + 2 === length;
       return fault(last ? 'does not end with the EOC marker' : `has no marker where tile-part ${part} should end`, at);
     }
-    if (at + 2 === length) return undefined;
+    if (at + 2 === length) return minor;
     // One element may hold both fields of an interlaced frame.
     return yield* this.#fields && start === 0 ? this.check(view, length, at + 2) : surplus(view, length, at + 2);
   }

@@ -1,15 +1,38 @@
 import type { Hmac } from 'node:crypto';
 import { grouped } from '../../words.js';
+import { IRREGULAR, IRREGULAR_IN_DCP } from '../facts.js';
+import { BER_WIDTH } from '../packet-check.js';
 import type { Track } from '../track.js';
 import { CIPHER_BLOCK, ContentKey, decrypting } from './cipher.js';
 import type { FrameFault } from './fault.js';
 import { type Pull, View } from './puller.js';
-import { type Item, MIC_LENGTH, TripletReader, VALUE_PREFIX } from './triplet.js';
+import { INTEGRITY_PACK_LENGTH, type Item, MIC_LENGTH, TripletReader, VALUE_PREFIX } from './triplet.js';
 
 type TripletHead = Pick<TripletReader, 'plaintextOffset' | 'sourceKey' | 'sourceLength'>;
 
 /** Given what a triplet says of its plain frame, returns the check of that frame's bytes, if there is one. */
 export type PlainCheck = (head: TripletHead, view: View) => Pull<FrameFault | undefined> | undefined;
+
+const WRONG_PADDING: FrameFault = {
+  kind: 'malformed',
+  outsideDcp: 'form',
+  message: "The encrypted frame's padding does not start where its SourceLength says.",
+};
+
+/** The plain frame, then its padding, which counts up from 0. The integrity code does not cover SourceLength. */
+function* checkWithPadding(
+  plain: Pull<FrameFault | undefined> | undefined,
+  view: View,
+  { sourceLength, padding }: TripletReader,
+): Pull<FrameFault | undefined> {
+  const fault = plain && (yield* plain);
+  if (fault && fault.kind !== 'form' && !fault.harmless) return fault;
+  const shown = Math.min(padding, 3);
+  if (view.lacks(sourceLength, shown)) yield [sourceLength, shown];
+  // Readers look only at the first byte, so 0, 0, 1 is a frame that ends in 0 and is said to be a byte shorter.
+  const start = view.uint(sourceLength, shown);
+  return start >> (8 * (shown - 1)) !== 0 || (shown === 3 && start === 1) ? WRONG_PADDING : fault;
+}
 
 /** Checks the triplets of one file: their form and order, and with the key their integrity codes. */
 export class TripletChecks {
@@ -41,6 +64,10 @@ export class TripletChecks {
     return this.#key !== undefined;
   }
 
+  get micKey(): ContentKey['micKey'] {
+    return this.#key?.micKey;
+  }
+
   lose(): void {
     this.#previous = undefined;
   }
@@ -65,26 +92,35 @@ export class TripletChecks {
   }
 
   /** Parses one triplet. What it returns is for `verdict`, once `data` has had the last piece. */
-  check(view: View, length: number, plainCheck?: PlainCheck): Pull<Item | undefined> {
+  check(view: View, length: number, plainCheck: PlainCheck): Pull<Item | undefined> {
     this.#count++;
     this.#position = 0;
     this.#codes = this.#plainFault = undefined;
     this.authentic = false;
     return this.#reader.read(view, length, () => {
-      const plain = plainCheck?.(this.#reader, this.#plainView);
+      const plain = plainCheck(this.#reader, this.#plainView);
       return this.#key && this.#open(view, length, this.#key, plain);
     });
   }
 
-  verdict(malformed: Item | undefined): FrameFault | undefined {
+  /** `whole` is false if only the start of the triplet was read. */
+  verdict(malformed: Item | undefined, whole: boolean): FrameFault | undefined {
     if (malformed) {
       this.lose();
       return { kind: 'malformed', message: `The encrypted triplet is malformed at its ${malformed}.` };
     }
+    if (this.#reader.valueAt === 0) return undefined;
     const misplaced = this.#misplaced();
     const tampered = this.#key && this.#tampered(this.#key);
     // A frame from another file fails this file's key too, and damage that fails the code explains the rest.
-    return (misplaced?.harmless ? undefined : misplaced) ?? tampered ?? this.#plainFault ?? misplaced;
+    return (
+      (misplaced?.harmless ? undefined : misplaced) ??
+      tampered ??
+      this.#incomplete(whole) ??
+      this.#plainFault ??
+      misplaced ??
+      this.#irregular()
+    );
   }
 
   /** Tests the key on the encrypted value, and if it opens, checks the plain frame. */
@@ -93,10 +129,16 @@ export class TripletChecks {
     this.#codes = { hmacs: key.beginCodes(), from: valueAt, to: length - MIC_LENGTH };
     const start = yield* view.take(valueAt, VALUE_PREFIX);
     this.#opens = key.opens(start);
-    if (!this.#opens || !plain) return;
+    if (!this.#opens) return;
     const base = valueAt + VALUE_PREFIX;
     const checkValue = start.subarray(CIPHER_BLOCK);
-    const fault = yield* decrypting(plain, this.#plainView, { view, key, base, clear, checkValue });
+    const fault = yield* decrypting(checkWithPadding(plain, this.#plainView, this.#reader), this.#plainView, {
+      view,
+      key,
+      base,
+      clear,
+      checkValue,
+    });
     this.#plainFault = fault && { ...fault, at: base + (fault.at ?? 0) };
   }
 
@@ -122,6 +164,33 @@ export class TripletChecks {
     const message = `The encrypted frame has sequence number ${grouped(sequenceNumber)}, where ${grouped(this.#count)} belongs.`;
     // Old versions of the reference library numbered timed text wrongly, and servers accept it.
     return { kind: 'sequence', message, harmless: essence === 'timed-text' || undefined };
+  }
+
+  /** What a server finds wrong, and what can be seen without a key. */
+  #incomplete(whole: boolean): FrameFault | undefined {
+    const { padding, tailLength, integrityItems } = this.#reader;
+    if (padding === 0) {
+      return { ...WRONG_PADDING, message: 'The encrypted frame has no padding, which readers expect in every frame.' };
+    }
+    const lacksPack = whole ? integrityItems < 3 : tailLength < INTEGRITY_PACK_LENGTH;
+    if (!lacksPack || !this.#track.encryption?.integrityCodes) return undefined;
+    const message =
+      'The encrypted frame lacks its integrity pack, or a part of it, although the header says that each has one.';
+    return { kind: 'malformed', outsideDcp: 'form', message };
+  }
+
+  #irregular(): FrameFault | undefined {
+    const { oddLength, tailLength } = this.#reader;
+    const hasPack = tailLength >= INTEGRITY_PACK_LENGTH;
+    if (oddLength || (hasPack && tailLength !== INTEGRITY_PACK_LENGTH + 3 * BER_WIDTH)) {
+      const message = `The ${oddLength ?? 'integrity pack'} of the encrypted frame has a BER length that is not ${BER_WIDTH} bytes.`;
+      return { ...IRREGULAR_IN_DCP, message };
+    }
+    if (!hasPack || this.#track.encryption?.integrityCodes) return undefined;
+    return {
+      ...IRREGULAR,
+      message: 'The encrypted frame has an integrity code, but the header names no MICAlgorithm.',
+    };
   }
 
   #tampered(key: ContentKey): FrameFault | undefined {

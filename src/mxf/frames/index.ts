@@ -1,43 +1,31 @@
 import { type Label, matchesLabel } from '../../../klv/label.js';
 import type { KlvPacket } from '../../../klv/parser.js';
-import { LimitError } from '../../errors.js';
-import { LIMITS } from '../../limits.js';
-import { divide, floor, isInteger } from '../../rational.js';
 import { counted, grouped } from '../../words.js';
 import type { KeyTally } from '../essence-stream.js';
-import type { MxfFacts } from '../facts.js';
+import type { GenericStream, MxfFacts } from '../facts.js';
 import { FaultLog } from '../fault-log.js';
 import type { Track } from '../track.js';
-import { CodestreamChecks } from './codestream.js';
 import { type PlainCheck, TripletChecks } from './encrypted.js';
 import type { FrameFault } from './fault.js';
+import { PlainChecks } from './plain.js';
 import { type Pull, Puller, type View } from './puller.js';
 import { SizeMeter } from './sizes.js';
 import type { Item } from './triplet.js';
 import { ZeroedSectors } from './zeroes.js';
 
-/** Is given the values of essence packets as they stream past. A piece is valid only during the call. */
-export interface FrameListener {
-  /** `editUnit` is undefined for a clip. */
-  begin(packet: KlvPacket, editUnit: number | undefined): void;
+/** Is given the value of an essence packet as it streams past. A piece is valid only during the call. */
+export interface ValueListener {
   data(bytes: Uint8Array, start: number, end: number): void;
   end(): void;
 }
 
-export type ValueListener = Omit<FrameListener, 'begin'>;
-
-type FrameFacts = Pick<MxfFacts, 'framesChecked' | 'framesAuthenticated' | 'frameSizes' | 'timedText' | 'faults'>;
+type FrameFacts = Pick<
+  MxfFacts,
+  'framesChecked' | 'framesAuthenticated' | 'micKey' | 'frameSizes' | 'timedText' | 'faults'
+>;
 
 /** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
 const MOST_BAD_FRAMES = 200_000;
-
-/** The sizes that a frame of PCM may have: two where the rates leave a fraction of a sample. */
-function soundFrameSizes({ sound, editRate }: Track): number[] | undefined {
-  if (!sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate) return undefined;
-  const samples = divide(sound.sampleRate, editRate);
-  const least = floor(samples) * sound.blockAlign;
-  return isInteger(samples) ? [least] : [least, least + sound.blockAlign];
-}
 
 /** Whether an element is the track's own essence, in a file whose edit units have others beside it. */
 function isMain(key: Label, { picture, sound }: Track): boolean {
@@ -46,17 +34,15 @@ function isMain(key: Label, { picture, sound }: Track): boolean {
 
 /** Checks each frame of one track file, in the pass that hashes it. */
 export class FrameChecks implements ValueListener {
+  readonly plain: PlainChecks;
   readonly #track: Track;
   readonly #essenceKeys: KeyTally;
   readonly #log = new FaultLog();
   readonly #triplets: TripletChecks;
   readonly #zeroes = new ZeroedSectors();
   readonly #sizes: SizeMeter | undefined;
-  readonly #soundSizes: number[] | undefined;
-  readonly #codestreams: CodestreamChecks | undefined;
-  readonly #plain = new Puller<FrameFault | undefined>();
+  readonly #frame = new Puller<FrameFault | undefined>();
   readonly #triplet = new Puller<Item | undefined>();
-  #timedText: string | undefined;
   #checked = 0;
   #authenticated = 0;
   /** The last edit unit counted, and whether all its packets so far were authentic. */
@@ -71,14 +57,11 @@ export class FrameChecks implements ValueListener {
   #clearBytes = 0;
 
   constructor(track: Track, essenceKeys: KeyTally, key: string | undefined) {
-    const framed = track.wrapping === 'frame';
+    this.plain = new PlainChecks(track);
     this.#track = track;
     this.#essenceKeys = essenceKeys;
     this.#triplets = new TripletChecks(track, key);
-    this.#sizes = framed && track.picture ? new SizeMeter(track) : undefined;
-    this.#soundSizes = soundFrameSizes(track);
-    this.#codestreams =
-      framed && track.picture?.coding === 'jpeg2000' ? new CodestreamChecks(track.picture) : undefined;
+    this.#sizes = track.wrapping === 'frame' && track.picture ? new SizeMeter(track) : undefined;
   }
 
   /** Starts an element, and returns what wants its value, if anything does. `main` is false for what travels beside it. */
@@ -88,16 +71,29 @@ export class FrameChecks implements ValueListener {
     if (!main && !isMain(packet.key, this.#track)) return undefined;
     if (this.#track.encryption) this.#log.add({ ...this.#triplets.plain(), offset: packet.offset, editUnit });
     this.#open(packet, editUnit, false);
-    const pull = this.#checkPlain(this.#plain.view, packet.length);
-    if (this.#soundSizes) this.#count(editUnit, false);
+    const pull = this.#checkPlain(this.#frame.view, packet.length);
+    if (this.plain.soundSizes) this.#count(editUnit, false);
     if (!pull) return undefined;
-    this.#plain.start(pull);
+    this.#frame.start(pull);
     return this;
   }
 
-  /** Starts an encrypted font or image. */
-  beginResource(packet: KlvPacket): ValueListener | undefined {
-    return this.#log.serious >= MOST_BAD_FRAMES ? undefined : this.#beginTriplet(packet, undefined);
+  /** Starts a font or image. An encrypted one is checked, and tells `stream` the key of the plain packet. */
+  beginResource(packet: KlvPacket, encrypted: boolean, stream: GenericStream): ValueListener | undefined {
+    if (!encrypted || this.#log.serious >= MOST_BAD_FRAMES) return undefined;
+    return this.#beginTriplet(packet, undefined, ({ sourceKey }) => {
+      stream.key ??= sourceKey;
+      return undefined;
+    });
+  }
+
+  /** For a quick scan: judges the first element by its length and its first bytes. */
+  checkStart(packet: KlvPacket, encrypted: boolean, editUnit: number | undefined, main: boolean, start: Buffer): void {
+    const isDocument = !encrypted && this.#track.essence === 'timed-text' && packet.length > 0;
+    if (isDocument || !this.begin(packet, encrypted, editUnit, main)) return;
+    this.data(start, 0, start.length);
+    const fault = encrypted ? this.#triplets.verdict(this.#triplet.result, false) : this.#frame.result;
+    if (fault) this.#logFault(fault);
   }
 
   /** Frames were lost to a break in the chain. */
@@ -109,35 +105,37 @@ export class FrameChecks implements ValueListener {
     if (this.#encrypted) {
       this.#triplet.feed(bytes, start, end);
       this.#triplets.data(bytes, start, end);
-    } else this.#plain.feed(bytes, start, end);
+    } else this.#frame.feed(bytes, start, end);
     this.#zeroes.data(bytes, start, end);
   }
 
   end(): void {
     const encrypted = this.#encrypted;
-    const fault = encrypted ? this.#triplets.verdict(this.#triplet.result) : this.#plain.result;
+    const fault = encrypted ? this.#triplets.verdict(this.#triplet.result, true) : this.#frame.result;
     this.#count(this.#editUnit, encrypted && this.#triplets.authentic);
     if (fault) this.#logFault(fault);
-    else if (this.#zeroes.first !== undefined && (encrypted || this.#codestreams)) this.#logZeroes(this.#zeroes.first);
+    if (this.#zeroes.first === undefined || (fault && fault.kind !== 'form')) return;
+    if (encrypted || this.plain.codestreams) this.#logZeroes(this.#zeroes.first);
   }
 
   finish(): FrameFacts {
-    const { hasKey, opened, refused } = this.#triplets;
+    const { hasKey, opened, refused, micKey } = this.#triplets;
     let faults = this.#log.all();
     if (opened === 0 && refused > 0) {
       const message = `The key given for ${this.#track.keyId} does not decrypt any frame of the file.`;
       const { offset, editUnit } = faults.find(({ kind }) => kind === 'hmac') ?? {};
       faults = [{ kind: 'key', message, offset, editUnit }, ...faults.filter(({ kind }) => kind !== 'hmac')];
     }
-    const last = faults.at(-1);
+    const last = faults.findLast(({ kind }) => kind !== 'form');
     if (last && this.#log.serious >= MOST_BAD_FRAMES) {
       last.message += ` After ${grouped(MOST_BAD_FRAMES)} bad frames, the rest were not checked.`;
     }
     return {
-      framesChecked: this.#checked,
+      framesChecked: this.plain.clip ? (this.plain.clip.starts?.length ?? 0) : this.#checked,
       framesAuthenticated: hasKey ? this.#authenticated : undefined,
+      micKey,
       frameSizes: this.#sizes?.finish(),
-      timedText: this.#timedText,
+      timedText: this.plain.timedText,
       faults,
     };
   }
@@ -151,7 +149,7 @@ export class FrameChecks implements ValueListener {
     this.#zeroes.begin(valueOffset);
   }
 
-  #beginTriplet(packet: KlvPacket, editUnit: number | undefined, plainCheck?: PlainCheck): this {
+  #beginTriplet(packet: KlvPacket, editUnit: number | undefined, plainCheck: PlainCheck): this {
     this.#open(packet, editUnit, true);
     this.#triplet.start(this.#triplets.check(this.#triplet.view, packet.length, plainCheck));
     return this;
@@ -166,11 +164,11 @@ export class FrameChecks implements ValueListener {
 
   #logFault({ at, ...fault }: FrameFault): void {
     const { first, bytes } = this.#zeroes;
-    if (first !== undefined && !fault.harmless) {
+    if (first !== undefined && !fault.harmless && fault.kind !== 'form' && !this.plain.clip) {
       fault.message += ` It has ${counted(bytes, 'byte')} of zeroed sectors from byte ${grouped(first)}.`;
     }
     const offset = at === undefined ? this.#offset : this.#valueOffset + at;
-    this.#log.add({ ...fault, offset, editUnit: this.#editUnit });
+    this.#log.add({ ...fault, offset, editUnit: fault.editUnit ?? this.#editUnit });
   }
 
   #logZeroes(offset: number): void {
@@ -183,25 +181,11 @@ export class FrameChecks implements ValueListener {
 
   /** Judges the current plain frame by its length at once, and returns the check of its bytes, if there is one. */
   #checkPlain(view: View, length: number): Pull<FrameFault | undefined> | undefined {
-    const offset = this.#offset;
     const editUnit = this.#editUnit;
-    if (editUnit !== undefined) this.#sizes?.add(editUnit, offset, length);
-    if (this.#codestreams) return this.#codestreams.check(view, length);
-    if (this.#track.essence === 'timed-text' && !this.#track.keyId) return this.#keepDocument(view, length);
-    const sizes = this.#soundSizes;
-    const blockAlign = this.#track.sound?.blockAlign ?? 1;
-    if (!sizes || (editUnit === undefined ? length % blockAlign === 0 : sizes.includes(length))) return undefined;
-    const message =
-      editUnit === undefined
-        ? `The sound has ${counted(length, 'byte')}, which is not a whole number of samples of ${counted(blockAlign, 'byte')}.`
-        : `The sound frame has ${counted(length, 'byte')}, but the descriptor implies ${sizes.map(grouped).join(' or ')}.`;
-    this.#log.add({ kind: 'frame-size', message, offset, editUnit });
-    return undefined;
-  }
-
-  *#keepDocument(view: View, length: number): Pull<undefined> {
-    if (length > LIMITS.xmlBytes) throw new LimitError('its timed-text document is larger than 64 MiB');
-    this.#timedText = (yield* view.take(0, length)).toString('base64');
+    if (editUnit !== undefined) this.#sizes?.add(editUnit, this.#offset, length);
+    const fault = this.plain.checkLength(length, editUnit);
+    if (!fault) return this.plain.checkBytes(view, length, editUnit);
+    this.#logFault(fault);
     return undefined;
   }
 

@@ -2,6 +2,7 @@
 import { berWidth } from '../../../klv/ber.js';
 import { type Label, readLabel } from '../../../klv/label.js';
 import { readUuid } from '../bytes.js';
+import { BER_WIDTH, MAX_BER_LENGTH } from '../packet-check.js';
 import { CIPHER_BLOCK } from './cipher.js';
 import { type Pull, Repeated, type View } from './puller.js';
 
@@ -22,6 +23,9 @@ const ITEMS = [
 
 export type Item = (typeof ITEMS)[number];
 
+/** The track file Id, the sequence number and the integrity code, without their three length fields. */
+export const INTEGRITY_PACK_LENGTH = 16 + 8 + MIC_LENGTH;
+
 const VALUE = ITEMS.indexOf('encrypted value');
 const SIZES = [16, 8, 16, 8, 0, 16, 8, MIC_LENGTH];
 
@@ -31,8 +35,15 @@ export class TripletReader {
   plaintextOffset = 0;
   sourceKey: Label = '';
   sourceLength = 0;
-  /** Where the encrypted value starts. */
+  /** Where the encrypted value starts, and how many bytes of padding end it. `valueAt` is 0 until it is reached. */
   valueAt = 0;
+  padding = 0;
+  /** The bytes after the encrypted value. */
+  tailLength = 0;
+  /** The first item whose length field is not four bytes wide. */
+  oddLength: Item | undefined;
+  /** How many of the three items after the encrypted value have a value. */
+  integrityItems = 0;
   // These may be absent or empty.
   trackFileId: string | undefined;
   sequenceNumber: number | undefined;
@@ -53,7 +64,8 @@ export class TripletReader {
    * and may give a parser for it.
    */
   *read(view: View, length: number, atValue: () => Pull<void> | undefined): Pull<Item | undefined> {
-    this.trackFileId = this.sequenceNumber = this.mic = undefined;
+    this.trackFileId = this.sequenceNumber = this.mic = this.oddLength = undefined;
+    this.valueAt = this.integrityItems = 0;
     let at = 0;
     for (let i = 0; i < ITEMS.length; i++) {
       if (at === length) return i > VALUE ? undefined : ITEMS[i];
@@ -65,15 +77,18 @@ export class TripletReader {
       const size = rest === 0 ? first : view.uint(at, rest);
       at += rest;
       if (at + size > length) return ITEMS[i];
+      if (rest + 1 !== BER_WIDTH && size > 0 && size <= MAX_BER_LENGTH) this.oddLength ??= ITEMS[i];
       if (i === VALUE) {
         if (!this.#fitsSource(size)) return ITEMS[i];
         this.valueAt = at;
+        this.tailLength = length - at - size;
         const inner = atValue();
         if (inner) yield* inner;
       } else if (size !== 0 || i < VALUE) {
         if (size !== SIZES[i]) return ITEMS[i];
         if (view.lacks(at, size)) yield [at, size];
         if (!this.#take(ITEMS[i], view, at, size)) return ITEMS[i];
+        if (i > VALUE) this.integrityItems++;
       }
       at += size;
     }
@@ -94,7 +109,7 @@ export class TripletReader {
 
   #fitsSource(valueLength: number): boolean {
     const encrypted = valueLength - VALUE_PREFIX - this.plaintextOffset;
-    const padding = encrypted - (this.sourceLength - this.plaintextOffset);
-    return encrypted % CIPHER_BLOCK === 0 && padding >= 0 && padding <= CIPHER_BLOCK;
+    this.padding = encrypted - (this.sourceLength - this.plaintextOffset);
+    return encrypted % CIPHER_BLOCK === 0 && this.padding >= 0 && this.padding <= CIPHER_BLOCK;
   }
 }

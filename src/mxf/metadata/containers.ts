@@ -4,6 +4,7 @@ import type { Track } from '../track.js';
 /** Patterns for `matchesLabel`. */
 const CONTAINERS = {
   generic: '060e2b34.04010101.0d010301.02',
+  d10: '060e2b34.04010101.0d010301.0201',
   mpegVideo: '060e2b34.04010101.0d010301.02046',
   pcm: '060e2b34.04010101.0d010301.0206',
   jpeg2000: '060e2b34.04010101.0d010301.020c',
@@ -12,11 +13,14 @@ const CONTAINERS = {
   aces: '060e2b34.04010101.0d010301.0219',
   prores: '060e2b34.04010101.0d010301.021c',
   iab: '060e2b34.04010101.0d010301.021d',
+  mga: '060e2b34.04010101.0d010301.0225',
   atmos: '060e2b34.04010101.0e090605',
   phdrOrIsxd: '060e2b34.04010101.0e090607.010101',
 } as const;
 
-export function isContainer(label: Label | undefined, kind: keyof typeof CONTAINERS): boolean {
+export type ContainerName = keyof typeof CONTAINERS;
+
+export function isContainer(label: Label | undefined, kind: ContainerName): boolean {
   return label !== undefined && matchesLabel(label, CONTAINERS[kind]);
 }
 

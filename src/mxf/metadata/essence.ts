@@ -1,35 +1,52 @@
 import type { Label } from '../../../klv/label.js';
 import { multiply, type Rational } from '../../rational.js';
+import { MAPPINGS, type MappingName } from '../mappings.js';
 import type { EssenceKind, Track } from '../track.js';
 import { isContainer, wrappingOf } from './containers.js';
-import { pictureFormat, soundFormat, subDescriptors, timedTextFormat } from './formats.js';
+import { codingOf, pictureFormat, soundFormat, subDescriptors, timedTextFormat } from './formats.js';
 import type { HeaderSet } from './set.js';
 
-type Essence = Pick<Track, 'essence' | 'wrapping' | 'picture' | 'sound' | 'timedText'>;
+type Essence = Pick<Track, 'essence' | 'mapping' | 'wrapping' | 'picture' | 'sound' | 'timedText'>;
 
 /** Interop has no stereoscopic sub-descriptor: its only sign is two progressive pictures to each edit unit. */
-function isStereoscopic(descriptor: HeaderSet, container: Label | undefined, editRate: Rational | undefined): boolean {
+function isStereoscopic(
+  descriptor: HeaderSet,
+  mapping: MappingName | undefined,
+  editRate: Rational | undefined,
+): boolean {
   if (subDescriptors(descriptor, 'StereoscopicPictureSubDescriptor').length > 0) return true;
   return (
     editRate !== undefined &&
-    isContainer(container, 'jpeg2000') &&
+    mapping === 'jpeg2000' &&
     (descriptor.text('FrameLayout') ?? 'FullFrame') === 'FullFrame' &&
     descriptor.rate('SampleRate') === multiply(editRate, 2)
   );
 }
 
+/** In the order in which they are tried. Pictures share their descriptors, and are told apart by their coding. */
+const KINDS: [MappingName, EssenceKind][] = [
+  ['aux-data', 'aux-data'],
+  ['timed-text', 'timed-text'],
+  ['atmos', 'immersive-audio'],
+  ['iab', 'immersive-audio'],
+  ['mga', 'sound'],
+  ['pcm', 'sound'],
+  ['isxd', 'data'],
+];
+
 /** Either the key or the container is enough, so that a file with one of them wrong is judged as what it is. */
-function kindOf(descriptor: HeaderSet, container: Label | undefined, editRate: Rational | undefined): EssenceKind {
+function classify(descriptor: HeaderSet, container: Label | undefined): [MappingName | undefined, EssenceKind] {
   const { name } = descriptor;
-  if (name === 'AuxDataEssenceDescriptor' || isContainer(container, 'auxData')) return 'aux-data';
-  if (name === 'DCTimedTextDescriptor' || isContainer(container, 'timedText')) return 'timed-text';
-  if (name === 'IADataEssenceDescriptor' || isContainer(container, 'atmos')) return 'immersive-audio';
-  if (name === 'IABEssenceDescriptor' || isContainer(container, 'iab')) return 'immersive-audio';
+  const byDescriptor = KINDS.find(([mapping]) => name && MAPPINGS[mapping].descriptors.includes(name));
+  if (byDescriptor) return byDescriptor;
+  const coding = codingOf(descriptor, container);
+  if (coding !== 'other') return [coding, 'picture'];
   // By their items, so that subclasses which are not in the tables are known too.
-  if (descriptor.has('StoredWidth') || descriptor.has('StoredHeight')) {
-    return isStereoscopic(descriptor, container, editRate) ? 'stereo-picture' : 'picture';
-  }
-  return descriptor.has('AudioSampleRate') || descriptor.has('ChannelCount') ? 'sound' : 'data';
+  if (descriptor.has('StoredWidth') || descriptor.has('StoredHeight')) return [undefined, 'picture'];
+  const byContainer = KINDS.find(([mapping]) => isContainer(container, MAPPINGS[mapping].containers[0]));
+  return (
+    byContainer ?? [undefined, descriptor.has('AudioSampleRate') || descriptor.has('ChannelCount') ? 'sound' : 'data']
+  );
 }
 
 /** The kind, wrapping and format of the essence that a descriptor describes. */
@@ -38,15 +55,20 @@ export function essenceOf(
   container: Label | undefined,
   editRate: Rational | undefined,
 ): Essence {
-  const essence = kindOf(descriptor, container, editRate);
-  if (essence === 'timed-text') return { essence, wrapping: 'clip', timedText: timedTextFormat(descriptor) };
-  if (essence === 'aux-data') return { essence, wrapping: 'frame' };
-  if (essence === 'picture' || essence === 'stereo-picture') {
-    return { essence, wrapping: wrappingOf(container) ?? 'frame', picture: pictureFormat(descriptor, container) };
+  const [mapping, essence] = classify(descriptor, container);
+  if (essence === 'timed-text') return { essence, mapping, wrapping: 'clip', timedText: timedTextFormat(descriptor) };
+  if (essence === 'aux-data') return { essence, mapping, wrapping: 'frame' };
+  if (essence === 'picture') {
+    return {
+      essence: isStereoscopic(descriptor, mapping, editRate) ? 'stereo-picture' : essence,
+      mapping,
+      wrapping: wrappingOf(container) ?? 'frame',
+      picture: pictureFormat(descriptor, container),
+    };
   }
   const sound =
-    essence === 'sound' || descriptor.has('AudioSampleRate') ? soundFormat(descriptor, container) : undefined;
+    essence === 'sound' || descriptor.has('AudioSampleRate') ? soundFormat(descriptor, mapping === 'pcm') : undefined;
   // Where the label does not say: IAB and sound that counts in samples are one clip, and all else is in frames.
-  const clip = descriptor.name === 'IABEssenceDescriptor' || (editRate !== undefined && sound?.sampleRate === editRate);
-  return { essence, wrapping: wrappingOf(container) ?? (clip ? 'clip' : 'frame'), sound };
+  const clip = mapping === 'iab' || (editRate !== undefined && sound?.sampleRate === editRate);
+  return { essence, mapping, wrapping: wrappingOf(container) ?? (clip ? 'clip' : 'frame'), sound };
 }

@@ -13,28 +13,40 @@ const METADATA_DEFINITION = '060e2b34.04010101.01030201';
 export interface FilePackage {
   track?: Track;
   descriptor?: HeaderSet;
+  sets?: TrackSets;
   fault?: HeaderFault;
 }
 
-function definitionOf(track: HeaderSet): string {
+/** The sets that a track was read from. */
+export interface TrackSets {
+  source: HeaderSet;
+  /** The EssenceData set that links to the file package. */
+  link?: HeaderSet;
+  timeline: HeaderSet;
+  /** The track's own, if the file has several. */
+  descriptor: HeaderSet;
+  context?: HeaderSet;
+}
+
+export function definitionOf(track: HeaderSet): string {
   return track.child('TrackSegment')?.text('ComponentDataDefinition') ?? '';
 }
 
 /** The source package that an essence container links to, or else the first that describes a file. */
-function findPackage(storage: HeaderSet | undefined): { source: HeaderSet; bodySid?: number } | undefined {
+function findPackage(storage: HeaderSet | undefined): { source: HeaderSet; link?: HeaderSet } | undefined {
   const sources = storage?.children('Packages').filter(({ name }) => name === 'SourcePackage') ?? [];
   const byId = new Map(sources.toReversed().map((source) => [source.text('PackageID'), source]));
   const containers = storage?.children('EssenceDataObjects') ?? [];
   for (const container of containers) {
     const source = byId.get(container.text('LinkedPackageID') ?? '');
-    if (source) return { source, bodySid: container.count('EssenceStreamID') };
+    if (source) return { source, link: container };
   }
   const source = sources.find((each) => each.child('EssenceDescription')?.has('ContainerFormat')) ?? sources[0];
-  return source && { source, bodySid: containers[0]?.count('EssenceStreamID') };
+  return source && { source };
 }
 
 /** Picture first, then sound, then data: the order of their data definitions. */
-function essenceTracksOf(tracks: HeaderSet[]): HeaderSet[] {
+export function essenceTracksOf(tracks: HeaderSet[]): HeaderSet[] {
   const timeline = tracks.filter((track) => track.name === 'TimelineTrack' && track.child('TrackSegment'));
   const essence = timeline.filter((track) => matchesLabel(definitionOf(track), ESSENCE_DEFINITION));
   if (essence.length === 0) return timeline.filter((track) => !matchesLabel(definitionOf(track), METADATA_DEFINITION));
@@ -51,7 +63,7 @@ function mainTrack(tracks: HeaderSet[], outer: HeaderSet): { track?: HeaderSet; 
   return { track: tracks.find((track) => links(outer, track)) ?? tracks[0], descriptor: outer };
 }
 
-function durationOf(track: HeaderSet): number | null {
+export function durationOf(track: HeaderSet): number | null {
   const segment = track.child('TrackSegment');
   if (segment?.has('ComponentLength')) return segment.count('ComponentLength') ?? null;
   const lengths =
@@ -108,7 +120,7 @@ function trackFault(
 
 /** `context` is the CryptographicContext set of an encrypted file. */
 export function readFilePackage(preface: HeaderSet, context: HeaderSet | undefined): FilePackage {
-  const { source, bodySid } = findPackage(preface.child('ContentStorageObject')) ?? {};
+  const { source, link } = findPackage(preface.child('ContentStorageObject')) ?? {};
   if (!source) return { fault: lacks(preface, 'The header metadata has no file package.') };
   const umid = source.text('PackageID');
   if (!umid) return { fault: lacks(source, 'The file package has no usable PackageID.') };
@@ -133,10 +145,13 @@ export function readFilePackage(preface: HeaderSet, context: HeaderSet | undefin
     dataEssenceCoding: descriptor.label('DataEssenceCoding') ?? null,
     container: container ?? null,
     essenceTracks: essenceTracks.filter((each) => each === timeline || each.count('TrackID') !== phdrTrack).length,
-    bodySid,
+    bodySid: link?.count('EssenceStreamID'),
+    indexSid: link?.count('IndexStreamID'),
+    trackNumber: timeline.count('EssenceTrackNumber'),
     timecode: timecodeOf(tracks),
     writer: writerOf(preface),
     encryption: context && encryptionOf(context),
   };
-  return { track, descriptor: outer, fault: trackFault(track, timeline, descriptor, context) };
+  const sets = { source, link, timeline, descriptor, context };
+  return { track, descriptor: outer, sets, fault: trackFault(track, timeline, descriptor, context) };
 }

@@ -1,6 +1,6 @@
 // What a descriptor says of each kind of essence.
 import { type Label, matchesLabel } from '../../../klv/label.js';
-import type { MetadataValue, PictureFormat, SoundFormat, TimedTextFormat } from '../track.js';
+import type { MetadataValue, PictureFormat, Siz, SoundFormat, TimedTextFormat } from '../track.js';
 import { isContainer } from './containers.js';
 import type { HeaderSet } from './set.js';
 import type { SetName } from './set-keys.js';
@@ -12,13 +12,34 @@ export function subDescriptors(descriptor: HeaderSet, ...names: SetName[]): Head
   return descriptor.children('SubDescriptors').filter(({ name }) => name && names.includes(name));
 }
 
-function codingOf(descriptor: HeaderSet, container: Label | undefined): PictureFormat['coding'] {
+/** The coding that a picture descriptor's PictureCompression label names. */
+export function compressionOf(descriptor: HeaderSet): PictureFormat['coding'] {
   const compression = descriptor.text('PictureCompression') ?? '';
   const coded = (family: string): boolean => matchesLabel(compression, `060e2b34.04010101.04010202.${family}`);
-  if (isContainer(container, 'jpeg2000') || coded('0301')) return 'jpeg2000';
-  if (isContainer(container, 'aces') || coded('0304')) return 'aces';
-  if (isContainer(container, 'prores') || coded('0306')) return 'prores';
-  return coded('010') || (compression === '' && isContainer(container, 'mpegVideo')) ? 'mpeg2' : 'other';
+  if (coded('0301')) return 'jpeg2000';
+  if (coded('0304')) return 'aces';
+  if (coded('0306')) return 'prores';
+  return coded('010') ? 'mpeg2' : 'other';
+}
+
+/** Any one sign is enough, so that a file with the others wrong is judged as what it is. */
+export function codingOf(descriptor: HeaderSet, container: Label | undefined): PictureFormat['coding'] {
+  const byContainer = (['jpeg2000', 'aces', 'prores'] as const).find((each) => isContainer(container, each));
+  const coding = byContainer ?? compressionOf(descriptor);
+  if (coding !== 'other') return coding;
+  if (subDescriptors(descriptor, 'JPEG2000SubDescriptor').length > 0) return 'jpeg2000';
+  // The MPEG container also holds MPEG-1, MPEG-4 and AVC, which have labels of their own.
+  const isOtherMpeg = matchesLabel(descriptor.text('PictureCompression') ?? '', '060e2b34.04010101.04010202.01');
+  return isContainer(container, 'mpegVideo') && !isOtherMpeg ? 'mpeg2' : 'other';
+}
+
+/** Writers differ on whether the stored rectangle takes in the image offset, and is a field's or a frame's. */
+export function fitsStoredSize(
+  { width, height, fields }: PictureFormat,
+  { Xsiz, Ysiz, XOsiz, YOsiz }: Pick<Siz, 'Xsiz' | 'Ysiz' | 'XOsiz' | 'YOsiz'>,
+): boolean {
+  const heights = fields ? [height, height * 2, height / 2] : [height];
+  return [Xsiz, Xsiz - XOsiz].includes(width) && heights.some((each) => each === Ysiz || each === Ysiz - YOsiz);
 }
 
 function componentsOf(sizing: MetadataValue | undefined): number[][] | undefined {
@@ -28,11 +49,13 @@ function componentsOf(sizing: MetadataValue | undefined): number[][] | undefined
   );
 }
 
-function sizOf(set: HeaderSet | undefined): PictureFormat['siz'] {
+function sizOf(set: HeaderSet | undefined): Siz | undefined {
   const [Xsiz, Ysiz, Csiz] = ['Xsiz', 'Ysiz', 'Csiz'].map((name) => set?.count(name));
   if (!set || Xsiz === undefined || Ysiz === undefined || Csiz === undefined) return undefined;
   const components = componentsOf(set.value('PictureComponentSizing'));
-  return { Xsiz, Ysiz, XOsiz: set.count('XOsiz') ?? 0, YOsiz: set.count('YOsiz') ?? 0, Csiz, components };
+  const [XOsiz = 0, YOsiz = 0] = ['XOsiz', 'YOsiz'].map((name) => set.count(name));
+  const [XTsiz, YTsiz, XTOsiz, YTOsiz] = ['XTsiz', 'YTsiz', 'XTOsiz', 'YTOsiz'].map((name) => set.count(name));
+  return { Xsiz, Ysiz, XOsiz, YOsiz, XTsiz, YTsiz, XTOsiz, YTOsiz, Csiz, components };
 }
 
 export function pictureFormat(descriptor: HeaderSet, container: Label | undefined): PictureFormat | undefined {
@@ -60,7 +83,7 @@ function channelLabels(labels: HeaderSet[], channels: number): (string | null)[]
   return Array.from({ length: Math.min(channels, MOST_CHANNELS) }, (_, i) => symbols.get(i + 1) ?? null);
 }
 
-export function soundFormat(descriptor: HeaderSet, container: Label | undefined): SoundFormat {
+export function soundFormat(descriptor: HeaderSet, pcm: boolean): SoundFormat {
   const channels = descriptor.count('ChannelCount');
   const labels = subDescriptors(descriptor, 'AudioChannelLabelSubDescriptor');
   const groups = subDescriptors(
@@ -70,7 +93,7 @@ export function soundFormat(descriptor: HeaderSet, container: Label | undefined)
     'MGASoundfieldGroupLabelSubDescriptor',
   );
   return {
-    pcm: descriptor.name?.includes('PCM') || isContainer(container, 'pcm'),
+    pcm,
     sampleRate: descriptor.rate('AudioSampleRate'),
     channels,
     bits: descriptor.count('QuantizationBits'),

@@ -1,7 +1,9 @@
 import type { HeaderFacts } from '../track.js';
-import { readFilePackage } from './file-package.js';
+import { type FilePackage, readFilePackage } from './file-package.js';
 import { type MetadataPacket, parseSets } from './parse.js';
+import type { Primer } from './primer.js';
 import { expand, expandAll, referenceFault } from './references.js';
+import { findViolations } from './violations/index.js';
 
 export { setName } from './dictionary.js';
 
@@ -11,21 +13,34 @@ const MOST_FAULTS = 5;
  * Reads one copy of the header metadata: the primer pack, and each packet after it that is not fill.
  * Damage is returned in `faults`. Only metadata with more sets or values than can be held throws: a `LimitError`.
  */
-export function readHeaderMetadata(packets: readonly MetadataPacket[], options: { tree: boolean }): HeaderFacts {
-  const { sets, faults } = parseSets(packets);
+export function readHeaderMetadata(
+  packets: readonly MetadataPacket[],
+  options: { tree: boolean },
+): HeaderFacts & { primer: Primer } {
+  const { primer, sets, faults } = parseSets(packets);
   const preface = sets.find(({ name }) => name === 'Preface');
   const context = sets.find(({ name }) => name === 'CryptographicContext');
-  const { track, descriptor, fault } = preface
+  const {
+    track,
+    descriptor,
+    sets: own,
+    fault,
+  }: FilePackage = preface
     ? readFilePackage(preface, context)
     : { fault: { message: 'The header metadata has no Preface.', offset: packets[0]?.offset ?? 0 } };
   // A set that cannot be parsed explains a broken reference, and that in turn explains a missing part.
   const structural = faults.length > 0 ? undefined : ((preface && referenceFault(preface)) ?? fault);
+  const isSound = preface && track && own && faults.length === 0 && !structural;
   return {
+    primer,
     track,
     descriptor: descriptor && expand(descriptor),
     containerDuration: descriptor?.count('EssenceLength'),
+    sampleRate: descriptor?.rate('SampleRate'),
+    operationalPattern: preface?.label('OperationalPattern'),
     containers: preface?.texts('EssenceContainers') ?? [],
     tree: options.tree ? expandAll(sets, preface) : undefined,
     faults: structural ? [structural] : faults.slice(0, MOST_FAULTS),
+    violations: isSound ? findViolations({ ...own, track, primer, preface, all: sets }) : [],
   };
 }

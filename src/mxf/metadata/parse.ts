@@ -27,7 +27,7 @@ function refuse(most: number, what: string): never {
 }
 
 /** A local set with two-byte tags and BER lengths, which a set needs once an item passes 65,535 bytes. */
-function readBerLocalSet(bytes: Buffer): LocalSet {
+export function readBerLocalSet(bytes: Buffer): LocalSet {
   const items: LocalItem[] = [];
   for (let at = 0; at < bytes.length && items.length <= MOST_VALUES; ) {
     const length = decodeBer(bytes, at + 2);
@@ -61,7 +61,11 @@ function readPrimer(packets: readonly MetadataPacket[], faults: HeaderFault[]): 
 }
 
 /** Splits each packet into its items, and links the sets by InstanceID. */
-export function parseSets(packets: readonly MetadataPacket[]): { sets: HeaderSet[]; faults: HeaderFault[] } {
+export function parseSets(packets: readonly MetadataPacket[]): {
+  primer: Primer;
+  sets: HeaderSet[];
+  faults: HeaderFault[];
+} {
   if (packets.length > MOST_SETS) refuse(MOST_SETS, 'sets');
   const faults: HeaderFault[] = [];
   const primer = readPrimer(packets, faults);
@@ -86,5 +90,5 @@ export function parseSets(packets: readonly MetadataPacket[]): { sets: HeaderSet
     if (id && !instances.has(id)) instances.set(id, set);
     sets.push(set);
   }
-  return { sets, faults };
+  return { primer, sets, faults };
 }

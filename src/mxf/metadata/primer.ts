@@ -8,6 +8,8 @@ const ENTRY = 2 + LABEL_LENGTH;
 export interface Tag {
   key: string;
   definition?: ItemDefinition;
+  /** The item whose fixed tag this is, if the primer gives that item another. */
+  displaced?: ItemDefinition;
 }
 
 export function isPrimerKey(key: Label): boolean {
@@ -18,14 +20,18 @@ export function isPrimerKey(key: Label): boolean {
 export class Primer {
   /** Whether its count and entry size agree with its length. If not, the entries that are there are still used. */
   readonly sound: boolean;
+  /** Whether it has entries past those that it counts, which no reader sees. */
+  readonly hasSurplus: boolean;
   readonly #bytes: Buffer;
   readonly #positions = new Map<number, number>();
   readonly #tags = new Map<number, Tag>();
+  #byItem: Map<ItemDefinition | undefined, number> | undefined;
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes;
     const end = bytes.length < HEADER ? Number.POSITIVE_INFINITY : HEADER + bytes.readUInt32BE() * ENTRY;
     this.sound = end <= bytes.length && bytes.readUInt32BE(4) === ENTRY;
+    this.hasSurplus = end + ENTRY <= bytes.length;
     const last = (this.sound ? end : bytes.length) - ENTRY;
     for (let at = HEADER; at <= last; at += ENTRY) this.#positions.set(bytes.readUInt16BE(at), at + 2);
   }
@@ -36,11 +42,27 @@ export class Primer {
     return known;
   }
 
+  /** The tag that stands for the item with this fixed tag: another, only if the primer says so. */
+  tagFor(fixedTag: number): number {
+    const { definition, displaced } = this.resolve(fixedTag);
+    const item = displaced ?? itemByTag(fixedTag);
+    return item && item !== definition ? (this.#tagOf(item) ?? fixedTag) : fixedTag;
+  }
+
+  #tagOf(item: ItemDefinition): number | undefined {
+    this.#byItem ??= new Map([...this.#positions].map(([tag, at]) => [itemByLabel(readLabel(this.#bytes, at)), tag]));
+    return this.#byItem.get(item);
+  }
+
   #look(tag: number): Tag {
     const at = this.#positions.get(tag);
-    // Players know the fixed tags without being told.
-    if (at === undefined) return { key: `0x${tag.toString(16).padStart(4, '0')}`, definition: itemByTag(tag) };
-    const key = readLabel(this.#bytes, at);
-    return { key, definition: itemByLabel(key) };
+    if (at !== undefined) {
+      const key = readLabel(this.#bytes, at);
+      return { key, definition: itemByLabel(key) };
+    }
+    // Players know the fixed tags without being told, but believe a primer that tells them otherwise.
+    const key = `0x${tag.toString(16).padStart(4, '0')}`;
+    const fixed = itemByTag(tag);
+    return fixed && this.#tagOf(fixed) !== undefined ? { key, displaced: fixed } : { key, definition: fixed };
   }
 }

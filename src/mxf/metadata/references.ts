@@ -16,7 +16,7 @@ const NEEDED = new Set([
   'CryptographicContextObject',
 ]);
 
-function titleOf(set: HeaderSet): string {
+export function titleOf(set: HeaderSet): string {
   return set.name ? `The ${set.name} set` : `The set ${set.key}`;
 }
 
@@ -34,6 +34,13 @@ function brokenReference(set: HeaderSet): string | undefined {
     if (lost) return `${titleOf(set)} refers in its ${name} to ${lost}, but no set has that InstanceID.`;
   }
   return undefined;
+}
+
+/** Every set that the Preface holds, directly or not. */
+export function setsBelow(preface: HeaderSet): Set<HeaderSet> {
+  const found = new Set([preface]);
+  for (const set of found) for (const child of childrenOf(set)) found.add(child);
+  return found;
 }
 
 /** The first circle, or needed reference that leads nowhere. Each set is visited once, and without recursion. */

@@ -33,6 +33,11 @@ export class HeaderSet {
     return this.#named.has(name);
   }
 
+  /** The bytes of an item, as they are in the file. */
+  bytes(name: string): Buffer | undefined {
+    return this.#named.get(name)?.bytes;
+  }
+
   value(name: string): MetadataValue | undefined {
     const item = this.#named.get(name);
     if (item && !this.#values.has(name)) this.#values.set(name, decodeValue(item.tag.definition?.type, item.bytes));

@@ -39,6 +39,12 @@ export const STRUCTURAL_ITEMS: readonly ItemRow[] = [
   ['SingularPartitionUsage', '04060207', 'Boolean'],
   ['FollowingIndexTable', '04040505', 'Boolean'],
   ['IsSparse', '04040506', 'Boolean'],
+  // IndexTableSegment, which shares the primer
+  ['IndexEditRate', '05300406', 'Rational', 0x3f0b],
+  ['IndexStartPosition', '07020103010a', 'Int64', 0x3f0c],
+  ['IndexDuration', '070202010102', 'Int64', 0x3f0d],
+  ['EditUnitByteCount', '04060201', 'UInt32', 0x3f05],
+  ['IndexEntryArray', '0404040205', 'Bytes', 0x3f0a],
   // Package
   ['PackageID', '01011510', 'UMID', 0x4401],
   ['PackageName', '0103030201', 'UTF16', 0x4402],

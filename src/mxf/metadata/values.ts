@@ -157,6 +157,14 @@ function decode(type: ItemType, bytes: Buffer): MetadataValue | undefined {
   return bytes.length === sizeOf(type) ? element(type, bytes) : undefined;
 }
 
+/** Whether the bytes are a value of the type. Stricter than `decodeValue`: a batch must give its true element size. */
+export function fitsType(type: ItemType, bytes: Buffer): boolean {
+  if (type === 'Bytes' || type === 'Indirect') return true;
+  const value = decode(type, bytes);
+  if (!isBatch(type) || !Array.isArray(value) || value.length === 0) return value !== undefined;
+  return bytes.readUInt32BE(4) === sizeOf(type.slice(0, -2) as ElementType);
+}
+
 /** Hex, if the type is not known or the bytes do not fit it. */
 export function decodeValue(type: ItemType | undefined, bytes: Buffer): MetadataValue {
   return (type && decode(type, bytes)) ?? { hex: bytes.toString('hex') };

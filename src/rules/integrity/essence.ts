@@ -12,7 +12,7 @@ const codestream: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    "A JPEG 2000 frame's markers are broken, or contradict the descriptor. Zeroes that pad a whole frame are a warning.",
+    "A JPEG 2000 frame's markers, or an MPEG-2 frame's headers, are broken or contradict the descriptor. Zeroes that pad a whole frame are a warning.",
   reference: 'ISO/IEC 15444-1 A',
   remedy: either,
 };
@@ -54,6 +54,16 @@ const noKey: Rule = {
   remedy: "Add the key, or a KDM for the file's composition.",
 };
 
+const noHmac: Rule = {
+  code: 'essence.no-hmac',
+  severity: 'info',
+  action: 'review',
+  meaning:
+    'Keys were given, but the file has no integrity codes, so a change to its encrypted frames would not be seen.',
+  reference: 'ST 429-6',
+  remedy: 'Nothing, unless the venue demands integrity codes. Then the file must be encrypted again, with them.',
+};
+
 const hmac: Rule = {
   code: 'essence.hmac',
   severity: 'error',
@@ -93,17 +103,21 @@ const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
 };
 
 export const essenceRules: FileRules = {
-  rules: [codestream, frameSize, bitrate, key, noKey, hmac, sequence, zeroed],
+  rules: [codestream, frameSize, bitrate, key, noKey, noHmac, hmac, sequence, zeroed],
   *check({ mxf, blame, isDcp, intact, expectsKey }) {
     for (const fault of mxf.faults) {
       const rule = BY_KIND[fault.kind];
       if (!rule) continue;
       const draft = finding(rule, { ...blame, ...faultParticulars(fault) });
+      if (rule === codestream && mxf.header?.track?.mapping === 'mpeg2') draft.reference = 'ISO/IEC 13818-2 6.2';
       if (rule !== zeroed) yield fault.harmless ? { ...draft, severity: 'warning', action: 'review' } : draft;
       else if (intact === false) yield draft;
       else if (!fault.harmless) yield { ...draft, severity: 'error', action: 'remaster' };
     }
-    const { editRate, keyId } = mxf.header?.track ?? {};
+    const { editRate, keyId, encryption } = mxf.header?.track ?? {};
+    if (keyId && expectsKey && mxf.framesAuthenticated === 0 && !encryption?.integrityCodes) {
+      yield finding(noHmac, { ...blame, message: 'The file has no integrity codes to check.' });
+    }
     if (keyId && expectsKey && mxf.framesAuthenticated === undefined) {
       yield finding(noKey, {
         ...blame,

@@ -1,20 +1,20 @@
-import { labelByte } from '../../../klv/label.js';
-import type { EssenceKeyUse, MxfFacts, MxfFault } from '../../mxf/facts.js';
-import { elementTypeOf, familyOf } from '../../mxf/keys.js';
-import { divide, floor, multiply } from '../../rational.js';
-import { counted, grouped } from '../../words.js';
-import { finding, type Particulars, type Rule } from '../rule.js';
-import { type FileRules, faultParticulars } from './track-file.js';
+import type { MxfFault } from '../../mxf/facts.js';
+import { finding, type Rule } from '../rule.js';
+import { cinemaFaults } from './mxf-cinema.js';
+import { durationFault } from './mxf-duration.js';
+import { keyFaults } from './mxf-keys.js';
+import { type FileEvidence, type FileRules, faultParticulars, type MeasuredFault } from './track-file.js';
 
 const either =
   'If the file also fails its hash, copy it again. If not, it was broken before it was hashed, and must be wrapped again.';
+const tryIt = 'Try it on the server that will play it, or have it wrapped again.';
 
 const malformed: Rule = {
   code: 'mxf.malformed',
   severity: 'error',
   action: 'remaster',
   meaning:
-    'The KLV chain breaks, the header metadata or an encrypted triplet cannot be parsed, or the file is not MXF at all.',
+    'The KLV chain breaks, or the file is not MXF at all. Or the header metadata, the key of a frame or an encrypted triplet cannot be parsed, lacks what a reader needs, or contradicts the rest.',
   reference: 'ST 377-1',
   remedy: either,
 };
@@ -33,7 +33,7 @@ const duration: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them.",
+    "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them. In a DCP, the descriptor must give that duration too.",
   reference: 'ST 377-1',
   remedy: either,
 };
@@ -52,100 +52,97 @@ const partition: Rule = {
   code: 'mxf.partition',
   severity: 'error',
   action: 'remaster',
-  meaning: 'A partition pack or the random index pack points to the wrong place, or gives a wrong byte count.',
+  meaning:
+    'A partition pack or the random index pack points to the wrong place, gives a wrong count, or disagrees with the others.',
   reference: 'ST 377-1 7.1',
   remedy: either,
 };
 
-const form: Rule = {
+const pattern: Rule = {
+  code: 'mxf.pattern',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "A DCP's track file is not OP-Atom with one essence track. It may be an IMF or broadcast file.",
+  reference: 'ST 429-3',
+  remedy: 'Have the essence wrapped again as a track file for digital cinema.',
+};
+
+const editRate: Rule = {
+  code: 'mxf.edit-rate',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame.',
+  reference: 'ST 377-1 11',
+  remedy: tryIt,
+};
+
+export const form: Rule = {
   code: 'mxf.form',
   severity: 'warning',
   action: 'review',
   meaning:
-    'The track file is readable, but some servers refuse it: a run-in, an open header, no random index pack, or in a DCP a BER length that is not four bytes.',
+    'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do without. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
   reference: 'ST 429-3',
-  remedy: 'Try it on the server that will play it, or have it wrapped again.',
+  remedy: tryIt,
 };
 
-const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = { malformed, truncated, index, partition, form };
+const unchecked: Rule = {
+  code: 'mxf.unchecked',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    "Neither the essence nor the index table says how long the track file is, so the header's duration was taken on trust.",
+  remedy: 'After --quick, run a full check. Otherwise play the end of the file.',
+};
 
-type Measure = Omit<Particulars, 'file'>;
+const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
+  malformed,
+  truncated,
+  duration,
+  index,
+  partition,
+  pattern,
+  'edit-rate': editRate,
+  form,
+};
 
-/** The descriptor may count frames where the track counts pairs of them, or samples where it counts frames. */
-function containerDurationFits({ header }: MxfFacts, units: number): boolean {
-  const { containerDuration, track } = header ?? {};
-  if (!containerDuration || !track || containerDuration === units) return true;
-  const rate = track.sound?.sampleRate ?? track.picture?.frameRate;
-  return !!rate && !!track.editRate && floor(divide(multiply(rate, units), track.editRate)) === containerDuration;
-}
-
-/** Duration three ways: the header's, the index table's, and the edit units counted. */
-function durationFault(mxf: MxfFacts): [Rule, Measure] | undefined {
-  const { countedDuration, indexDuration, header } = mxf;
-  const declared = header?.track?.duration ?? null;
-  const actual = countedDuration ?? indexDuration;
-  if (!mxf.whole || actual === null) return undefined;
-  const holds = `${countedDuration === null ? 'its index table has' : 'the file holds'} ${grouped(actual)}`;
-  if (declared !== null && declared !== actual) {
-    // The first sequence number or index entry that is out of place is where the edit units went missing.
-    const firstOf = (wanted: MxfFault['kind']): MxfFault | undefined => mxf.faults.find(({ kind }) => kind === wanted);
-    const { offset, editUnit } = firstOf('sequence') ?? firstOf('index') ?? {};
-    const message = `The header says ${counted(declared, 'edit unit')}, but ${holds}.`;
-    const first = countedDuration === null ? undefined : (editUnit ?? Math.min(declared, actual));
-    return [duration, { message, expected: declared, actual, offset, editUnit: first }];
-  }
-  if (!containerDurationFits(mxf, actual)) {
-    const expected = header?.containerDuration ?? 0;
-    return [
-      duration,
-      { message: `The descriptor's ContainerDuration is ${grouped(expected)}, but ${holds}.`, expected, actual },
-    ];
-  }
-  if (indexDuration === null || indexDuration === actual || mxf.faults.some(({ kind }) => kind === 'index'))
-    return undefined;
-  const message = `The index table covers ${counted(indexDuration, 'edit unit')}, but ${holds}.`;
-  return [index, { message, expected: indexDuration, actual, editUnit: Math.min(indexDuration, actual) }];
-}
-
-/** Byte 13 of an element's key: the item of a content package, of the generic container, or a compound one (ST 379). */
-const ITEM_TYPES = { picture: [0x05, 0x15, 0x18], sound: [0x06, 0x16, 0x18] };
-
-/** Elements of another kind than the track, or of another type than most, which a player will not take for its frames. Aux Data has a rule of its own. */
-function strayKeys({ header, essenceKeys }: MxfFacts): EssenceKeyUse[] {
-  const usual = essenceKeys.toSorted((a, b) => b.count - a.count)[0]?.key;
-  if (!usual || header?.track?.essenceTracks !== 1 || header.track.essence === 'aux-data') return [];
-  const { picture, sound } = header.track;
-  const items = picture ? ITEM_TYPES.picture : sound?.pcm ? ITEM_TYPES.sound : undefined;
-  const generic = essenceKeys.filter(({ key }) => familyOf(key) === '0d010301');
-  if (items && generic.length > 0 && generic.every(({ key }) => !items.includes(labelByte(key, 13)))) return generic;
-  return essenceKeys.filter(
-    ({ key }) => familyOf(key) === familyOf(usual) && elementTypeOf(key) !== elementTypeOf(usual),
-  );
+/** The faults as they count for this file. One that is not OP-Atom is no use to a server, whatever else it lacks. */
+function faultsOf({ mxf, isDcp }: FileEvidence): MeasuredFault[] {
+  const cinema = isDcp ? cinemaFaults(mxf) : [];
+  const strict = isDcp && cinema.every(({ kind }) => kind !== 'pattern');
+  const [keys, length] = [keyFaults(mxf, strict), durationFault(mxf, strict)];
+  return [length ?? [], cinema, mxf.faults, keys].flat().flatMap((fault) => {
+    if (strict || !fault.outsideDcp) return fault;
+    return fault.outsideDcp === 'allowed' || isDcp ? [] : { ...fault, kind: 'form' };
+  });
 }
 
 export const mxfRules: FileRules = {
-  rules: [malformed, truncated, duration, index, partition, form],
-  *check({ mxf, blame, isDcp }) {
-    const [rule, measure] = durationFault(mxf) ?? [];
-    if (rule && measure) yield finding(rule, { ...blame, ...measure });
-    for (const fault of mxf.faults) {
-      const own = BY_KIND[fault.kind];
+  rules: [malformed, truncated, duration, index, partition, pattern, editRate, form, unchecked],
+  *check(evidence) {
+    const { mxf, blame } = evidence;
+    const faults = faultsOf(evidence);
+    const kinds = new Set(faults.filter(({ harmless }) => !harmless).map(({ kind }) => kind));
+    const places = new Set<string>();
+    for (const fault of faults) {
+      const rule = BY_KIND[fault.kind];
+      const place = `${fault.kind} ${fault.offset} ${fault.editUnit}`;
       // Edit units that are not there put the index wrong too.
-      if (own && !(own === index && rule === duration)) yield finding(own, { ...blame, ...faultParticulars(fault) });
+      const sameAs = rule === index ? 'duration' : fault.sameAs;
+      if (!rule || places.has(place) || (sameAs && kinds.has(sameAs))) continue;
+      places.add(place);
+      const particulars = faultParticulars(fault);
+      if (rule === form) particulars.message += ' Servers may refuse the file.';
+      const draft = finding(rule, { ...blame, ...particulars, expected: fault.expected, actual: fault.actual });
+      yield { ...draft, minor: rule.severity === 'warning' && !fault.standsAlone };
     }
-    const [stray] = strayKeys(mxf);
-    if (stray) {
-      const { key, count, editUnit, offset } = stray;
-      const message = `${counted(count, 'element has', 'elements have')} the key ${key}, which is not that of the file's essence.`;
-      yield finding(malformed, { ...blame, message, editUnit, offset });
-    }
-    if (isDcp && mxf.unusualBer) {
-      const { width, offset } = mxf.unusualBer;
-      yield finding(form, {
-        ...blame,
-        message: `An essence element has a BER length of ${counted(width, 'byte')}; servers expect 4.`,
-        offset,
-      });
+    const track = mxf.header?.track;
+    const isMeasured = (mxf.countedDuration ?? mxf.clipDuration ?? mxf.indexDuration) !== null;
+    if (mxf.whole && track && track.essence !== 'timed-text' && !isMeasured) {
+      const message =
+        'The length of the file was not checked: its edit units cannot be counted, and its index table does not say.';
+      yield { ...finding(unchecked, { ...blame, message }), minor: true };
     }
   },
 };

@@ -14,9 +14,15 @@ export interface FileEvidence {
   expectsKey?: boolean;
 }
 
+/** A fault that may have the two values that disagree. */
+export type MeasuredFault = MxfFault & Pick<Particulars, 'expected' | 'actual'>;
+
+/** A `minor` finding may be a result of an error in the same file, and is reported only if there is none. */
+export type FileDraft = Draft & { minor?: boolean };
+
 export interface FileRules {
   rules: Rule[];
-  check(evidence: FileEvidence): Iterable<Draft>;
+  check(evidence: FileEvidence): Iterable<FileDraft>;
 }
 
 export function faultParticulars({

@@ -2,14 +2,20 @@ import { playbackOf } from '../../package/playback.js';
 import { type Draft, fileOf, type Subject, trackFile } from '../rule.js';
 import { auxDataRules } from './aux-data.js';
 import { essenceRules } from './essence.js';
-import { isIntact, origin } from './evidence.js';
+import { isIntact, origin, usesOf } from './evidence.js';
 import { mxfRules } from './mxf.js';
+import { claimsCinema } from './mxf-cinema.js';
 import type { FileEvidence } from './track-file.js';
 
 const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
 
+/** A wrong key may be the user's mistake. */
+const isFaultOfFile = ({ severity, code }: Draft): boolean => severity === 'error' && code !== 'essence.key';
+
 export function checkTrackFile(evidence: FileEvidence): Draft[] {
-  const drafts = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
+  const found = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
+  const error = found.find(isFaultOfFile);
+  const drafts = found.map(({ minor, ...draft }) => (minor && error ? { ...draft, behind: error.code } : draft));
   // Without a hash, a bad copy and a bad master look alike.
   return evidence.intact === undefined ? drafts.map((draft) => ({ ...draft, action: 'review' })) : drafts;
 }
@@ -18,13 +24,14 @@ export function checkTrackFile(evidence: FileEvidence): Draft[] {
 export const tracks: Subject = {
   rules: FILE_RULES.flatMap(({ rules }) => rules),
   *check(context) {
-    const { standard, compositions } = context.package;
-    // Without a CPL, track files may as well be IMF's.
-    const isDcp = standard !== 'imf' && compositions.length > 0;
+    const { compositions } = context.package;
     for (const id of context.assets.keys()) {
       const file = trackFile(context, id);
       if (!file) continue;
       const { asset, mxf, facts } = file;
+      // A file that no playlist uses may be a sidecar, or a part of another composition.
+      const uses = usesOf(compositions).get(id);
+      const isDcp = uses?.some(({ composition }) => composition.standard !== 'imf') ?? claimsCinema(mxf);
       const drafts = checkTrackFile({
         mxf,
         blame: fileOf(context, asset),
@@ -32,7 +39,7 @@ export const tracks: Subject = {
         intact: isIntact(context, asset),
         expectsKey: context.hasKeys && Object.keys(facts.hashes).length > 0,
       });
-      const first = drafts.find(({ severity, code }) => severity === 'error' && code !== 'essence.key');
+      const first = drafts.find(isFaultOfFile);
       if (first) first.message += origin(context, asset);
       for (const draft of drafts) {
         const playback =

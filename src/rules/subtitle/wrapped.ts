@@ -7,6 +7,7 @@ import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js'
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
+import { form } from '../integrity/mxf.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
 import { MALFORMED } from '../xml.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
@@ -25,7 +26,7 @@ function idOfName(name: string): string {
 
 function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<Draft> {
   // Where the file is cut or broken, that is why a stream was not seen.
-  if (mxf.faults.some(({ kind }) => kind === 'truncated' || kind === 'malformed')) return;
+  if (mxf.faults.some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp))) return;
   const sizes = new Map(mxf.streams.map(({ streamId, size }) => [streamId, size]));
   for (const { id, mimeType = '', streamId = -1 } of resources) {
     const size = sizes.get(streamId);
@@ -79,6 +80,10 @@ function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextForma
     yield finding(IDENTITY, { ...place, message, expected, actual });
   }
   if (isSmpte || isTtml(root)) yield* capped(checkReferences(root, format, place));
+  else {
+    const message = `The document in the file is a ${quoted(root.name)}, which is no known kind of timed text, so it was not checked.`;
+    yield finding(form, { ...place, message });
+  }
 }
 
 export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iterable<Draft> {

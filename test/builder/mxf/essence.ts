@@ -1,14 +1,16 @@
 // What differs between the kinds of track file: labels, descriptor and frames.
 import type { Piece } from '../bytes.js';
-import { seededId, seededNoise } from '../random.js';
+import { seededNoise } from '../random.js';
 import { timedTextOf } from '../xml/timed-text.js';
 import { CODING_STYLE, COMPONENT_SIZING, codestreamMaker, QUANTIZATION } from './codestream.js';
-import type { Rate, TextResource, TrackPlan } from './options.js';
+import { atmosEssence, iabEssence, mgaEssence } from './immersive.js';
+import { mpeg2Essence } from './mpeg2.js';
+import { frameSize, type Rate, type TextResource, type TrackPlan } from './options.js';
 import type { MetadataSet, SetMaker } from './sets.js';
 import { soundEssence } from './sound.js';
 
+export { ATMOS_CODING } from './immersive.js';
 export const AUX_CODING = 'urn:smpte:ul:060e2b34.04010105.0e0b0101.01000000';
-export const ATMOS_CODING = 'urn:smpte:ul:060e2b34.04010105.0e090604.00000000';
 const DATA = '060e2b34.04010101.01030202.03000000';
 
 export interface Essence {
@@ -21,15 +23,12 @@ export interface Essence {
   describe: (set: SetMaker) => MetadataSet;
   /** The values of the packets of one of the seed's frames, at this position in the file. */
   packets: (frame: number, position: number) => Piece[][];
-  /** Set if all the frames are in one packet. */
-  clip?: { bytesPerEditUnit: number };
+  /** Set if all the frames are in one packet. Without a byte count, the index has an entry for each. */
+  clip?: { bytesPerEditUnit?: number };
+  /** The TemporalOffset, KeyFrameOffset and Flags of an edit unit, where they say more than "random access". */
+  indexEntry?: (editUnit: number) => number[];
   /** Set for timed text, which has one packet whatever its duration. */
   resources?: TextResource[];
-}
-
-function frameSize({ frameSize }: TrackPlan, frame: number, usual: number): number {
-  if (typeof frameSize === 'function') return frameSize(frame);
-  return frameSize ?? usual - 100 + ((frame * 73) % 201);
 }
 
 export function pictureSize({ width, height, standard }: Partial<TrackPlan>): [width: number, height: number] {
@@ -96,18 +95,17 @@ function auxEssence(plan: TrackPlan): Essence {
   };
 }
 
-/** The wrapping is Dolby's; the frames are noise, not a bitstream. */
-function atmosEssence(plan: TrackPlan): Essence {
-  const limits = { FirstFrame: 0, MaxChannelCount: 10, MaxObjectCount: 118, AtmosVersion: 1 };
+function isxdEssence(plan: TrackPlan): Essence {
   return {
     ...auxEssence(plan),
-    key: '060e2b34.01020105.0e090601.00000001',
-    container: '060e2b34.04010105.0e090605.00000000',
+    key: '060e2b34.01020105.0e090502.01000101',
+    container: '060e2b34.04010105.0e090607.01010103',
     describe: (set) =>
-      set('PrivateDCDataDescriptor', {
-        DataEssenceCoding: ATMOS_CODING,
-        SubDescriptors: [set('DolbyAtmosSubDescriptor', { AtmosID: seededId(`${plan.seed}/atmos`), ...limits })],
+      set('ISXDDataEssenceDescriptor', {
+        DataEssenceCoding: '060e2b34.04010105.0e090606.00000000',
+        ISXDNamespaceURI: 'urn:example:frames',
       }),
+    packets: (frame) => [[Buffer.from(`<Frame xmlns="urn:example:frames" number="${frame}"/>`)]],
   };
 }
 
@@ -152,6 +150,10 @@ export function essenceOf(plan: TrackPlan): Essence {
     aux: auxEssence,
     atmos: atmosEssence,
     'timed-text': timedTextEssence,
+    mpeg2: mpeg2Essence,
+    iab: iabEssence,
+    mga: mgaEssence,
+    isxd: isxdEssence,
   };
   const essence = makers[plan.kind](plan);
   return { ...essence, key: plan.essenceKey ?? essence.key, container: plan.container ?? essence.container };

@@ -27,14 +27,20 @@ export function constantIndex(plan: TrackPlan, rate: Rate, duration: number, uni
 }
 
 /** `offsets` are in the essence stream, and the first is that of edit unit `start`. */
-export function variableIndex(plan: TrackPlan, rate: Rate, start: number, offsets: number[]): Buffer {
+export function variableIndex(
+  plan: TrackPlan,
+  rate: Rate,
+  start: number,
+  offsets: number[],
+  entry = (_: number) => [0, 0, RANDOM_ACCESS],
+): Buffer {
   const step = plan.indexEvery ?? 5000;
   const segments: Buffer[] = [];
   for (let first = 0; first < offsets.length; first += step) {
     const part = offsets.slice(first, first + step);
     const entries = Buffer.alloc(part.length * ENTRY_SIZE);
     part.forEach((offset, i) => {
-      entries[i * ENTRY_SIZE + 2] = RANDOM_ACCESS;
+      entries.set(entry(start + first + i), i * ENTRY_SIZE);
       entries.writeUIntBE(offset, i * ENTRY_SIZE + 5, 6);
     });
     const arrays = [

@@ -1,7 +1,8 @@
 import type { Seed } from '../random.js';
 
 export type Standard = 'smpte' | 'interop' | 'imf';
-export type TrackKind = 'picture' | 'stereo' | 'sound' | 'aux' | 'atmos' | 'timed-text';
+export type TrackKind =
+  'picture' | 'stereo' | 'sound' | 'aux' | 'atmos' | 'timed-text' | 'mpeg2' | 'iab' | 'mga' | 'isxd';
 export type Rate = [numerator: number, denominator: number];
 
 export interface ContentKey {
@@ -85,3 +86,8 @@ export interface TrackOptions {
 /** The options with the defaults that every part needs filled in. */
 export type TrackPlan = TrackOptions &
   Required<Pick<TrackOptions, 'kind' | 'standard' | 'seed' | 'id' | 'frames' | 'editRate'>>;
+
+export function frameSize({ frameSize }: TrackPlan, frame: number, usual: number): number {
+  if (typeof frameSize === 'function') return frameSize(frame);
+  return frameSize ?? usual - 100 + ((frame * 73) % 201);
+}

@@ -85,11 +85,23 @@ class TrackWriter {
     return [this.#encrypter?.key ?? key, ber(sizeOf(value), this.#plan.berWidth), ...value];
   }
 
-  #writeClip(bytesPerEditUnit: number): void {
+  #writeClip(bytesPerEditUnit: number | undefined): void {
     if (this.#encrypter) throw new Error('The builder cannot encrypt clip-wrapped sound');
-    const length = this.#essence.duration * bytesPerEditUnit;
-    this.#sink.write([hex(this.#essence.key), ber(length, this.#plan.berWidth ?? 8)]);
-    for (let index = 0; index < this.#plan.frames; index++) this.#sink.write(this.#values(index).flat());
+    const { frames, berWidth = 8 } = this.#plan;
+    const head = (length: number): Piece[] => [hex(this.#essence.key), ber(length, berWidth)];
+    if (bytesPerEditUnit) {
+      this.#sink.write(head(this.#essence.duration * bytesPerEditUnit));
+      for (let index = 0; index < frames; index++) this.#sink.write(this.#values(index).flat());
+      return;
+    }
+    const values = Array.from({ length: frames }, (_, index) => this.#values(index).flat());
+    const start = head(sizeOf(values.flat()));
+    this.#streamLength = sizeOf(start);
+    for (const value of values) {
+      this.#offsets.push(this.#streamLength);
+      this.#streamLength += sizeOf(value);
+    }
+    this.#sink.write([...start, ...values.flat()]);
   }
 
   #writeFrames(): void {
@@ -116,14 +128,14 @@ class TrackWriter {
 
   #index(): Buffer {
     const { editRate, duration, clip } = this.#essence;
-    if (clip) return constantIndex(this.#plan, editRate, duration, clip.bytesPerEditUnit);
+    if (clip?.bytesPerEditUnit) return constantIndex(this.#plan, editRate, duration, clip.bytesPerEditUnit);
     const unitSize = this.#streamLength / this.#offsets.length;
     if (this.#plan.kind === 'sound' && this.#offsets.every((offset, unit) => offset === unit * unitSize)) {
       return constantIndex(this.#plan, editRate, duration, unitSize || 0);
     }
     const start = this.#indexed;
     this.#indexed = this.#offsets.length;
-    return variableIndex(this.#plan, editRate, start, this.#offsets.slice(start));
+    return variableIndex(this.#plan, editRate, start, this.#offsets.slice(start), this.#essence.indexEntry);
   }
 }
 

@@ -1,0 +1,161 @@
+// The descriptor against itself, its sub-descriptors and its track.
+import { matchesLabel } from '../../../../klv/label.js';
+import { multiply } from '../../../rational.js';
+import { counted, grouped } from '../../../words.js';
+import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
+import { ATMOS_CODING, MAPPINGS } from '../../mappings.js';
+import { labelSetOf } from '../../pattern.js';
+import type { PictureFormat, SoundFormat } from '../../track.js';
+import { isContainer } from '../containers.js';
+import { compressionOf, fitsStoredSize, subDescriptors } from '../formats.js';
+import type { HeaderSet } from '../set.js';
+import type { SetName } from '../set-keys.js';
+import { FATAL, FATAL_IN_DCP, type Gravity, type Header, ONLY_IN_DCP, violation } from './header.js';
+
+const AES_128_CBC = '060e2b34.04010101.02090201.01000000';
+const HMAC_SHA1 = '060e2b34.04010101.02090202.01000000';
+/** Those by which the reference reader knows a font and an image. */
+const RESOURCE_TYPES = /^(application\/x-(font-)?opentype|font\/opentype|image\/png)/;
+/** Of any edition: a server takes the edition from the document. */
+const SUBTITLE_NAMESPACE = /\/428-7\/\d{4}\/DCST\s*$/;
+
+function* mappingViolations({ track, descriptor }: Header): Generator<MxfFault> {
+  // Aux Data has rules of its own for these.
+  if (track.mapping === 'aux-data') return;
+  const mapping = track.mapping && MAPPINGS[track.mapping];
+  if (!mapping?.cinemaKey) {
+    const what = mapping?.title ?? 'essence of an unknown kind';
+    yield violation(ONLY_IN_DCP, descriptor, `describes ${what}, which a cinema server cannot play`);
+  }
+  if (!mapping) return;
+  const { title, descriptors, containers } = mapping;
+  if (descriptor.name !== descriptors[0]) {
+    const gravity = descriptor.name && descriptors.includes(descriptor.name) ? ONLY_IN_DCP : FATAL_IN_DCP;
+    yield violation(gravity, descriptor, `is the descriptor, but readers of ${title} look for ${descriptors[0]}`);
+  }
+  const { container } = track;
+  if (container && !containers.some((name) => isContainer(container, name))) {
+    yield violation(IRREGULAR, descriptor, `describes ${title}, but has the container label ${container}`);
+  }
+}
+
+function* rateViolations({ track, descriptor }: Header): Generator<MxfFault> {
+  const [rate, { editRate, essence, picture, sound }] = [descriptor.rate('SampleRate'), track];
+  if (!rate || !editRate) return;
+  const expected = essence === 'stereo-picture' ? multiply(editRate, 2) : editRate;
+  if (rate === expected) return;
+  // MXF lets a descriptor count samples or fields, and lets one eye's rate stand for both.
+  const allowed = [sound?.sampleRate, picture?.fields && multiply(editRate, 2), editRate].includes(rate);
+  const gravity = allowed && essence !== 'stereo-picture' ? IRREGULAR_IN_DCP : allowed ? ONLY_IN_DCP : FATAL_IN_DCP;
+  const eyes = expected === editRate ? '' : ' for each eye';
+  yield violation(gravity, descriptor, `gives SampleRate ${rate}, but the track's EditRate is ${editRate}${eyes}`);
+}
+
+/** The reference reader takes a sub-descriptor whether or not the descriptor refers to it. */
+function* lacking({ descriptor, all }: Header, name: SetName, gravity: Gravity, why = ''): Generator<MxfFault> {
+  if (subDescriptors(descriptor, name).length > 0) return;
+  yield all.some((set) => set.name === name)
+    ? violation(IRREGULAR, descriptor, `does not refer to its ${name}`)
+    : violation(gravity, descriptor, `has no ${name}${why}`);
+}
+
+function* pictureViolations(header: Header, picture: PictureFormat): Generator<MxfFault> {
+  const { descriptor, preface, track } = header;
+  const { coding, siz, width, height } = picture;
+  if (coding === 'other') return;
+  // The reference library leaves the label out for MPEG-2, and once gave it as Codec for JPEG 2000.
+  const mayLackLabel = coding === 'mpeg2' || descriptor.label('Codec') !== undefined;
+  if (descriptor.label('PictureCompression') ? compressionOf(descriptor) !== coding : !mayLackLabel) {
+    yield violation(IRREGULAR, descriptor, `has no PictureCompression label of ${MAPPINGS[coding].title}`);
+  }
+  if (typeof descriptor.value('FrameLayout') === 'number') {
+    yield violation(
+      IRREGULAR,
+      descriptor,
+      `gives FrameLayout as ${descriptor.value('FrameLayout')}, which names no layout`,
+    );
+  }
+  if (coding !== 'jpeg2000') return;
+  yield* lacking(header, 'JPEG2000SubDescriptor', FATAL_IN_DCP);
+  if (track.essence === 'stereo-picture' && labelSetOf(preface.label('OperationalPattern')) !== 'interop') {
+    const why = ', although its SampleRate is twice the edit rate, as for stereoscopic picture';
+    yield* lacking(header, 'StereoscopicPictureSubDescriptor', FATAL_IN_DCP, why);
+  }
+  if (siz && !fitsStoredSize(picture, siz)) {
+    const says = `gives the size ${width}×${height}, but its JPEG 2000 sub-descriptor gives ${siz.Xsiz}×${siz.Ysiz}`;
+    yield violation({ ...FATAL, sameAs: 'codestream' }, descriptor, says);
+  }
+  if (siz?.components && siz.components.length !== siz.Csiz) {
+    const says = `has a sub-descriptor that gives Csiz ${grouped(siz.Csiz)}, but lists ${counted(siz.components.length, 'component')}`;
+    yield violation(IRREGULAR, descriptor, says);
+  }
+  const layout = descriptor.text('FrameLayout') ?? 'FullFrame';
+  if (layout !== 'FullFrame')
+    yield violation(IRREGULAR_IN_DCP, descriptor, `gives FrameLayout ${layout}, not FullFrame`);
+}
+
+function* pcmViolations(descriptor: HeaderSet, { channels, bits, blockAlign }: SoundFormat): Generator<MxfFault> {
+  if (!channels || !bits || !blockAlign) return;
+  const bytes = channels * Math.ceil(bits / 8);
+  if (bytes !== blockAlign) {
+    const need = `${counted(channels, 'channel')} of ${counted(bits, 'bit')} take ${counted(bytes, 'byte')}`;
+    yield violation(
+      { ...FATAL, sameAs: 'frame-size' },
+      descriptor,
+      `gives BlockAlign ${grouped(blockAlign)}, but ${need}`,
+    );
+  }
+}
+
+function* timedTextViolations({ descriptor, all }: Header): Generator<MxfFault> {
+  const listed = new Set(subDescriptors(descriptor, 'DCTimedTextResourceSubDescriptor'));
+  const ids = new Set([...listed].map((set) => set.text('InstanceID')));
+  const lost = all.find((set) => set.has('AncillaryResourceID') && !ids.has(set.text('InstanceID')));
+  if (lost) {
+    const why = lost.name ? 'the descriptor does not refer to it' : 'its key is not that of a resource';
+    yield violation(FATAL_IN_DCP, lost, `describes a font or image that no reader will find, because ${why}`);
+  }
+  if (!/^(utf-?(8|16)|$)/i.test(descriptor.text('UCSEncoding') ?? '')) {
+    yield violation(IRREGULAR, descriptor, 'gives a UCSEncoding that is neither UTF-8 nor UTF-16');
+  }
+  const namespace = descriptor.text('NamespaceURI');
+  if (namespace && !SUBTITLE_NAMESPACE.test(namespace)) {
+    yield violation(IRREGULAR_IN_DCP, descriptor, 'gives a NamespaceURI that is not that of ST 428-7 subtitles');
+  }
+  const owners = new Map<number | undefined, string | undefined>();
+  for (const set of listed) {
+    const [id, streamId, type] = [set.text('AncillaryResourceID'), set.count('EssenceStreamID'), set.text('MIMEType')];
+    const owner = owners.get(streamId);
+    if (owner && id && owner !== id)
+      yield violation(FATAL, set, `gives ${id} the stream ${streamId}, which holds ${owner}`);
+    owners.set(streamId, owner ?? id);
+    if (type && !RESOURCE_TYPES.test(type)) {
+      yield violation(IRREGULAR_IN_DCP, set, `gives ${id} a MIMEType that is not that of a font or a PNG image`);
+    }
+  }
+}
+
+function* contextViolations(context: HeaderSet): Generator<MxfFault> {
+  const [cipher, mic] = [context.label('CipherAlgorithm'), context.label('MICAlgorithm')];
+  if (mic && !matchesLabel(mic, HMAC_SHA1))
+    yield violation(FATAL_IN_DCP, context, `names the unknown MICAlgorithm ${mic}`);
+  if (cipher && !matchesLabel(cipher, AES_128_CBC)) {
+    yield violation(IRREGULAR, context, `names the unknown CipherAlgorithm ${cipher}`);
+  }
+}
+
+export function* descriptorViolations(header: Header): Generator<MxfFault> {
+  const { track, descriptor, context } = header;
+  yield* mappingViolations(header);
+  yield* rateViolations(header);
+  if (descriptor.has('EssenceLength') && descriptor.count('EssenceLength') === undefined) {
+    yield violation(IRREGULAR, descriptor, 'gives a ContainerDuration that is no number of frames');
+  }
+  if (track.picture) yield* pictureViolations(header, track.picture);
+  if (track.sound?.pcm) yield* pcmViolations(descriptor, track.sound);
+  if (track.timedText) yield* timedTextViolations(header);
+  if (track.mapping === 'atmos' && matchesLabel(track.dataEssenceCoding ?? '', ATMOS_CODING)) {
+    yield* lacking(header, 'IADataEssenceSubDescriptor', FATAL_IN_DCP);
+  }
+  if (context) yield* contextViolations(context);
+}
