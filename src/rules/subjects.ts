@@ -7,6 +7,7 @@ import { hashes } from './integrity/hash.js';
 import { lists } from './integrity/lists.js';
 import { paths } from './integrity/path.js';
 import { tracks } from './integrity/tracks.js';
+import { INTERNAL_ERROR } from './internal.js';
 import { kdm } from './kdm.js';
 import type { Rule, Subject } from './rule.js';
 import { signature } from './signature.js';
@@ -30,6 +31,6 @@ export const SUBJECTS: Subject[] = [
   kdm,
 ];
 
-export const RULES: Rule[] = [...new Set(SUBJECTS.flatMap(({ rules }) => rules))].sort((a, b) =>
+export const RULES: Rule[] = [...new Set(SUBJECTS.flatMap(({ rules }) => rules)), INTERNAL_ERROR].sort((a, b) =>
   a.code < b.code ? -1 : 1,
 );

@@ -134,9 +134,9 @@ async function verifyFound([found, lenders]: [Search, Search], setting: Setting)
   });
 }
 
-async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyReport> {
+async function runRequest(request: VerifyRequest, run: Run, catchesErrors: boolean): Promise<VerifyReport> {
   const { locations, options } = request;
-  const judging = { ignored: ignoredCodes(options.ignore), strict: options.strict ?? false };
+  const judging = { ignored: ignoredCodes(options.ignore), strict: options.strict ?? false, catchesErrors };
   const ring = await readKeys(options);
   const trust =
     options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
@@ -158,13 +158,18 @@ async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyRepor
   }
 }
 
-/** Verifies as a part of another job. */
-export async function verifyAll(locations: string[], options: VerifyOptions, run: Run): Promise<VerifyReport> {
-  return runRequest(await prepareRequest(locations, options), run);
+/** Verifies as a part of another job. An exception in a check is thrown on, unless `catchesErrors` is set. */
+export async function verifyAll(
+  locations: string[],
+  options: VerifyOptions,
+  run: Run,
+  { catchesErrors = false } = {},
+): Promise<VerifyReport> {
+  return runRequest(await prepareRequest(locations, options), run, catchesErrors);
 }
 
 export function verifyRequest(request: VerifyRequest): Promise<VerifyReport> {
-  return withRun(request.options, (run) => runRequest(request, run));
+  return withRun(request.options, (run) => runRequest(request, run, true));
 }
 
 /**

@@ -1,30 +1,61 @@
 // One package's report, from its model and its facts.
-import type { PackageReport } from '../report/types.js';
-import type { Context } from '../rules/rule.js';
+import type { Coverage, PackageReport } from '../report/types.js';
+import { internalError } from '../rules/internal.js';
+import type { Context, Draft } from '../rules/rule.js';
 import { signatureSummaries } from '../rules/signature.js';
 import { SUBJECTS } from '../rules/subjects.js';
+import { listed } from '../words.js';
 import { sift, verdictOf } from './judge.js';
 import { coverageOf, summarizeAsset, summarizeComposition } from './summary.js';
 
 export interface Judging {
   ignored: ReadonlySet<string>;
   strict: boolean;
+  /** An exception in a check or a summary becomes a finding. Otherwise it ends the run, as the fuzzer needs. */
+  catchesErrors: boolean;
 }
 
-export function reportPackage(context: Context, { ignored, strict }: Judging): PackageReport {
+function nothingCovered({ assets }: Context): Coverage {
+  const counts = { hashed: 0, fromJournal: 0, frames: 0, encrypted: 0, borrowed: 0, external: 0 };
+  return { files: assets.size, ...counts, withoutKey: [] };
+}
+
+export function reportPackage(context: Context, { ignored, strict, catchesErrors }: Judging): PackageReport {
   const { location, standard, compositions } = context.package;
-  const sifted = sift(
-    SUBJECTS.flatMap((subject) => [...subject.check(context)]),
-    ignored,
-  );
-  return {
-    location,
-    standard,
-    verdict: verdictOf(sifted.findings, strict),
-    compositions: compositions.map((composition) => summarizeComposition(context, composition)),
-    assets: [...context.assets.values()].map((asset) => summarizeAsset(context, asset)),
-    signatures: signatureSummaries(context),
-    coverage: coverageOf(context),
-    ...sifted,
+  const drafts: Draft[] = [];
+  // One exception is one finding, however many checks or summaries meet it.
+  const unfinished = new Map<string, Set<string>>();
+
+  function attempt<T>(part: string, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!catchesErrors) throw error;
+      const cause = String(error);
+      unfinished.set(cause, (unfinished.get(cause) ?? new Set<string>()).add(part));
+      return undefined;
+    }
+  }
+
+  for (const subject of SUBJECTS) {
+    const codes = subject.rules.map(({ code }) => code);
+    attempt(`the check for ${listed(codes, 3)}`, () => {
+      // One at a time, so that what a check found before its exception is kept.
+      for (const draft of subject.check(context)) drafts.push(draft);
+    });
+  }
+  const summaries = {
+    compositions: compositions.flatMap(
+      (each) => attempt(`the summary of ${each.path}`, () => summarizeComposition(context, each)) ?? [],
+    ),
+    assets: [...context.assets.values()].flatMap(
+      (each) =>
+        attempt(`the summary of ${each.resolution?.path ?? each.id}`, () => summarizeAsset(context, each)) ?? [],
+    ),
+    signatures: attempt('the list of signatures', () => signatureSummaries(context)) ?? [],
+    coverage: attempt('the count of what was checked', () => coverageOf(context)) ?? nothingCovered(context),
   };
+  for (const [cause, parts] of unfinished) drafts.push(internalError([...parts], cause));
+  const sifted = sift(drafts, ignored);
+  return { location, standard, verdict: verdictOf(sifted.findings, strict), ...summaries, ...sifted };
 }
