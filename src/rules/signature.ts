@@ -169,11 +169,11 @@ function* checkDates(document: Signed, certificates: Certificate[], now: Date): 
   }
 }
 
-/** Who signed each signed playlist and packing list. */
+/** Who signed each signed playlist and packing list. One that is an original's has `package`, as a finding does. */
 export function signatureSummaries(context: Context): SignatureSummary[] {
   return signables(context).flatMap((document) => {
     const { facts } = document;
-    if (!facts || document.home !== undefined) return [];
+    if (!facts) return [];
     const valid = facts.outcome.status === 'valid';
     const trusted = context.trust ? valid && trustPathOf(facts, anchorsOf(context)).isTrusted : null;
     return [{ ...placeOf(document), signer: facts.signer?.subject ?? null, valid, trusted }];

@@ -84,6 +84,17 @@ describe("the original's signatures", () => {
     expect([report.verdict, ...placed(report)]).toEqual(['fail', [severity, code, 'pkl.xml', dir]]);
   });
 
+  test('are in the report, once, with their package', async () => {
+    const { dir } = restated(signed.copy());
+    const { signatures } = (await verify(version.dir, { ov: [dir, version.dir, dir], trust })).packages[0];
+    const signer = makeChain().leaf.subject;
+    expect(signatures).toEqual([
+      { file: 'cpl.xml', signer, valid: true, trusted: true },
+      { file: 'pkl.xml', signer, valid: true, trusted: true },
+      { file: 'pkl.xml', package: dir, signer, valid: false, trusted: false },
+    ]);
+  });
+
   test('are wanted for encrypted content', async () => {
     const original = buildDcp({ encrypted: true, signed: false });
     const report = await verify(versionOf(original, { encrypted: true }).dir, { ov: original.dir });
