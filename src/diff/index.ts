@@ -2,7 +2,6 @@ import { ReelcheckError } from '../errors.js';
 import type { CommonOptions } from '../options.js';
 import { chooseJobs } from '../scan/local.js';
 import { normalizeLocation } from '../storage/location.js';
-import { onLongWait } from '../storage/stalls.js';
 import { WriteGuard } from '../verify/guard.js';
 import { type Run, withRun } from '../verify/run.js';
 import { matchesDeclared } from './declared.js';
@@ -20,7 +19,6 @@ function withRunner<T>(
 ): Promise<T> {
   return withRun(options, async (run) => {
     const jobs = chooseJobs(options.jobs, locations.map(normalizeLocation));
-    onLongWait((text) => run.progress.notice(text), run.signal);
     const runner = new Runner(run, jobs, run.progress);
     try {
       return await work(run, runner);

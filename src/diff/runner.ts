@@ -2,10 +2,11 @@ import { availableParallelism } from 'node:os';
 import { MessageChannel } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import type { HashAlgorithm } from '../digest.js';
-import { ReelcheckError, toFailure } from '../errors.js';
+import { toFailure } from '../errors.js';
 import { WORTH_A_MESSAGE, WORTH_A_THREAD } from '../scan/start-thread.js';
 import { Threads } from '../scan/threads.js';
 import { isS3 } from '../storage/location.js';
+import { StallError } from '../storage/stalls.js';
 import type { StoredFile } from '../storage/types.js';
 import type { ProgressMeter } from '../verify/progress.js';
 import type { Run } from '../verify/run.js';
@@ -23,6 +24,11 @@ function algorithmsOf(items: Item[]): HashAlgorithm[] {
   return [
     ...new Set<HashAlgorithm>(['sha1', ...items.flatMap(({ declared }) => declared.map(({ algorithm }) => algorithm))]),
   ];
+}
+
+/** `b` is the file of the second side, if there is one. */
+function failedOn(error: unknown, b: StoredFile | undefined): Outcome<never> {
+  return { failure: toFailure(error), side: error instanceof StallError && error.location === b?.location ? 'b' : 'a' };
 }
 
 /** Runs the tasks of one diff or fingerprint: the largest first, since the run cannot end before it does. */
@@ -100,7 +106,7 @@ export class Runner {
         ? await runTask(task, { storage: this.#run.storage, onBytes })
         : await this.#threads
             .run(task, filesOf(items), onBytes)
-            .catch((error: unknown) => ({ failure: toFailure(error), side: 'a' }));
+            .catch((error: unknown) => failedOn(error, items[1]?.file));
     return outcome as Outcome<Results[T['name']]>;
   }
 
@@ -113,14 +119,19 @@ export class Runner {
   ): Promise<Outcome<Results['compare']>> {
     const { port1, port2 } = new MessageChannel();
     const feeding = { name: 'feed', file, algorithms: task.algorithms, port: port1 } as const;
-    // Neither can go on without the other, so a thread that dies ends the run.
-    const [compared, fed] = (await Promise.all([
-      this.#threads.run({ ...task, port: port2 }, filesOf([a]), onBytes, [port2]),
-      this.#threads.run(feeding, [file], undefined, [port1]),
-    ]).catch((error: unknown) => {
-      throw new ReelcheckError(`Cannot compare ${file.location}: ${toFailure(error).message}.`);
-    })) as [Outcome<Results['compare']>, Outcome<Results['feed']>];
-    if (!compared.failure && !fed.failure) compared.value.b.hashes = fed.value;
-    return compared;
+    // Neither can go on without the other, so a thread that dies or is stuck stops both.
+    const stop = new AbortController();
+    const signal = AbortSignal.any([this.#run.signal, stop.signal]);
+    try {
+      const [compared, fed] = (await Promise.all([
+        this.#threads.run({ ...task, port: port2 }, filesOf([a]), onBytes, [port2], signal),
+        this.#threads.run(feeding, [file], undefined, [port1], signal),
+      ])) as [Outcome<Results['compare']>, Outcome<Results['feed']>];
+      if (!compared.failure && !fed.failure) compared.value.b.hashes = fed.value;
+      return compared;
+    } catch (error) {
+      stop.abort();
+      return failedOn(error, file);
+    }
   }
 }

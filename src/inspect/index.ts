@@ -7,23 +7,22 @@ import { checkTrackFile } from '../rules/integrity/tracks.js';
 import type { ScanJob } from '../scan/job.js';
 import { runScan } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
-import type { Storage, StoredFile } from '../storage/types.js';
+import type { StoredFile } from '../storage/types.js';
 import { verifyAll } from '../verify/index.js';
 import { sift } from '../verify/judge.js';
-import { ProgressMeter } from '../verify/progress.js';
 import { type Run, withRun } from '../verify/run.js';
 import { defined, summarizeTrack } from '../verify/summary.js';
 import { describePacket } from './packets.js';
 
 /** One file gains nothing from a thread, and here its packets can be handed over as they are read. */
 async function inspectTrackFile(
-  storage: Storage,
+  { storage, progress }: Run,
   file: StoredFile,
   options: InspectOptions,
 ): Promise<TrackFileInspection> {
   const { quick, metadata, onPacket } = options;
   const job: ScanJob = { file, depth: quick ? 'quick' : 'full', algorithms: ['sha1'], mxf: true, metadata };
-  const { onBytes } = new ProgressMeter(options.onProgress).file(file.location, quick ? 0 : file.size);
+  const { onBytes } = progress.file(file.location, quick ? 0 : file.size);
   const { facts, failure } = await runScan(job, storage, {
     onPacket: onPacket && ((...packet) => onPacket(describePacket(...packet))),
     onBlock: (block) => onBytes(block.length),
@@ -46,7 +45,7 @@ async function inspectTrackFile(
 }
 
 /** Of a quick check's findings, those that say why a description has gaps. Judging the package is left to `verify`. */
-const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed']);
+const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed', 'internal.error']);
 
 async function inspectPackages(
   location: string,
@@ -57,6 +56,7 @@ async function inspectPackages(
     [location],
     { jobs, onProgress, quick: true, ignore: ['file.size', 'file.hash'] },
     run,
+    { catchesErrors: true },
   );
   const placed = (each: PackageReport): Finding[] =>
     each.findings.map((finding) => (packages.length > 1 ? { ...finding, package: each.location } : finding));
@@ -84,7 +84,7 @@ export function inspect(location: string, options: InspectOptions = {}): Promise
       const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
       // A run-in or a ruined start can hide what an MXF file is, so the walker has the last word.
       if (kind === 'mxf' || kind === 'binary') {
-        const report = await inspectTrackFile(run.storage, entry.file, options);
+        const report = await inspectTrackFile(run, entry.file, options);
         if (kind === 'mxf' || report.partitions.length > 0) return report;
         throw new ReelcheckError(`${location} is not an MXF file, a CPL or a package.`);
       }

@@ -28,6 +28,7 @@ export function withSeverity(findings: Finding[], severity: Severity): Finding[]
 /** The rules marked `incomplete`. They are named here so that a report needs none of the rules' code. */
 const UNFINISHED = new Set([
   'file.unreadable',
+  'internal.error',
   'limit.exceeded',
   'kdm.composition',
   'pkl.hash-algorithm',

@@ -159,6 +159,8 @@ export interface AssetSummary {
 
 export interface SignatureSummary {
   file: string;
+  /** The location of the original that the document is in, if it is not this package's. */
+  package?: string;
   /** The subject of the signing certificate. */
   signer: string | null;
   /** Whether the document is as it was signed. */

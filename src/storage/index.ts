@@ -1,6 +1,7 @@
 import { listOnDisk, statOnDisk } from './disk-list.js';
 import { openOnDisk } from './disk-source.js';
 import { isS3 } from './location.js';
+import { onLongWait } from './stalls.js';
 import type { ByteSource, S3Options, Storage, StoredFile } from './types.js';
 
 /** Disk and S3 behind one face, for one run. The AWS SDK is loaded at the first `s3://` location. */
@@ -9,6 +10,7 @@ export function createStorage(
   signal?: AbortSignal,
   notify?: (notice: string) => void,
 ): Storage {
+  if (signal && notify) onLongWait(notify, signal);
   let loading: Promise<Storage> | undefined;
   let loaded: Storage | undefined;
   const s3 = (): Promise<Storage> => {

@@ -5,7 +5,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { codeOf } from './system-error.js';
-import { resolveTarget, type Target } from './target.js';
+import type { Target } from './target.js';
 
 const FULL_PIPE_WAIT_MS = 2;
 
@@ -53,9 +53,4 @@ export function writeTarget(target: Target, data: string | Uint8Array): Promise<
   if (isReplaced(target)) return replace(target.path, data);
   if (target.descriptor === undefined) return fs.appendFile(target.path, data);
   return writeToDescriptor(target.descriptor, typeof data === 'string' ? Buffer.from(data) : data);
-}
-
-/** The real path of a journal, which the run's guard has already held against its inputs. */
-export async function checkWritable(file: string, _inputs: string[]): Promise<string> {
-  return (await resolveTarget(file)).path;
 }

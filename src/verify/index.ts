@@ -18,7 +18,6 @@ import { sift, verdictOf, worst } from './judge.js';
 import { Measurer } from './measure.js';
 import { lendable, locationsOf, withBorrowed } from './originals.js';
 import { type Judging, reportPackage } from './package-report.js';
-import { ProgressMeter } from './progress.js';
 import { prepareRequest, type VerifyRequest } from './request.js';
 import { type Run, withRun } from './run.js';
 import { openScanner } from './scanner.js';
@@ -55,7 +54,6 @@ interface Setting extends Run, VerifyRequest {
   judging: Judging;
   ring?: KeyRing;
   trust?: string[];
-  progress: ProgressMeter;
   scanner: Scanner;
 }
 
@@ -140,7 +138,7 @@ async function runRequest(request: VerifyRequest, run: Run, catchesErrors: boole
   const ring = await readKeys(options);
   const trust =
     options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
-  const progress = new ProgressMeter(options.onProgress);
+  const { progress } = run;
   onLongWait((text) => progress.notice(text), run.signal);
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run.storage);

@@ -15,11 +15,11 @@ export interface ScannerSetting {
 }
 
 /** The real path of the journal, if there is to be one. */
-async function journalPath({ journal, maxAge }: VerifyOptions, locations: string[]): Promise<string | undefined> {
+async function journalPath({ journal, maxAge }: VerifyOptions): Promise<string | undefined> {
   if (maxAge !== undefined && !(maxAge >= 0)) {
     throw new ReelcheckError(`maxAge must be a number of seconds from 0, not ${maxAge}.`);
   }
-  if (journal !== undefined) return (await import('../storage/output.js')).checkWritable(journal, locations);
+  if (journal !== undefined) return (await (await import('../storage/target.js')).resolveTarget(journal)).path;
   if (maxAge !== undefined)
     throw new ReelcheckError('--max-age is for the results in a journal, but no --journal was given.');
   return undefined;
@@ -31,7 +31,7 @@ export async function openScanner(
   { storage, locations, keys, signal, notice }: ScannerSetting,
 ): Promise<Scanner> {
   const { queue, maxAge } = options;
-  const journal = await journalPath(options, locations);
+  const journal = await journalPath(options);
   const jobs = chooseJobs(options.jobs, locations);
   const shared = { keys, signal, notify: notice };
   const scanner =

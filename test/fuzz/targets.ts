@@ -12,6 +12,7 @@ import { readKdm } from '../../src/keys/kdm.js';
 import { checkTrackFile } from '../../src/rules/integrity/tracks.js';
 import { runScan } from '../../src/scan/scan.js';
 import { verifyAll } from '../../src/verify/index.js';
+import { ProgressMeter } from '../../src/verify/progress.js';
 import { summarizeTrack } from '../../src/verify/summary.js';
 import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../builder/index.js';
 import { mutateBytes, mutateJson, mutateMxf, mutateXml } from './mutate.js';
@@ -72,7 +73,11 @@ function verifyFiles(files: Map<string, Buffer>, options = {}) {
     traffic: () => undefined,
     close() {},
   };
-  return verifyAll([root], { jobs: 1, ...options }, { storage, signal: new AbortController().signal });
+  return verifyAll(
+    [root],
+    { jobs: 1, ...options },
+    { storage, signal: new AbortController().signal, progress: new ProgressMeter() },
+  );
 }
 
 /** A refusal is an answer, if it is one line. Any other error is a crash. */

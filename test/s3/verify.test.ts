@@ -215,7 +215,10 @@ describe('through a bad connection', () => {
     const notices: string[] = [];
     let gets = 0;
     s3.relay.rule = ({ kind }) => (kind === 'get' && ++gets > 20 && notices.length === 0 ? { reset: true } : undefined);
-    const report = await verify('s3://gap', { onProgress: ({ notice }) => void (notice && notices.push(notice)) });
+    const report = await verify('s3://gap', {
+      onProgress: ({ notice, totalPackages }) =>
+        void (notice && notices.push(totalPackages === 6 ? notice : 'no counts')),
+    });
     expect(report.packages.map(({ verdict }) => verdict)).toEqual(Array(6).fill('pass'));
     expect(notices).toEqual([expect.stringMatching(/^s3:..gap cannot be read: .*cut/), 's3://gap can be read again.']);
   });

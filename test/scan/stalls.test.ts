@@ -65,6 +65,13 @@ describe.skipIf(IS_WINDOWS)('the command', () => {
     expect(await done).toMatchObject({ signal: 'SIGTERM', stdout: '' });
   });
 
+  test.each(['1', '2'])('diff names the side that is stuck, with --jobs %s', async (jobs) => {
+    const copy = large.copy();
+    const { stdout } = await onBadDrive('read hangs', copy.path(PICTURE), ['diff', large.dir, copy.dir, '-j', jobs])
+      .done;
+    expect(JSON.parse(stdout).unread).toMatchObject([{ side: 'b', file: PICTURE, code: 'file.unreadable' }]);
+  });
+
   test('stops on Ctrl-C while a thread is stuck', async () => {
     const { child, done, until } = onBadDrive('read hangs', PICTURE, ['verify', large.dir], '6');
     await until(/no answer/);
