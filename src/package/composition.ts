@@ -25,6 +25,8 @@ export interface DeclaredHash {
   /** Undefined if the document names one that is not known. */
   algorithm: HashAlgorithm | undefined;
   line: number;
+  /** It cannot be a digest of that algorithm, and so says nothing of the file. */
+  isUnusable?: boolean;
 }
 
 export interface Marker {
@@ -44,6 +46,8 @@ export interface Resource {
   /** Of the asset element or the sequence: `MainPicture`, `MainAudioSequence`. */
   name: string;
   kind: ResourceKind;
+  /** That of its playlist. */
+  standard: Standard;
   /** Its place in words, to begin a message with: `Reel 2 sound`, `Segment 1 image resource 3`. */
   label: string;
   /** The same for all resources that play one after another: an IMF TrackId; in a DCP the name, numbered if repeated. */
@@ -52,7 +56,7 @@ export interface Resource {
   /** The asset that it plays. Markers and metadata have none. */
   trackFileId?: string;
   editRate?: Rational;
-  /** This and the next two are negative if they were written so. */
+  /** In a DCP, this and the next two are negative if they were written so. */
   intrinsicDuration?: number;
   entryPoint: number;
   /** Edit units played in each repeat: as declared, or else to the end. */

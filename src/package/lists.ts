@@ -1,16 +1,7 @@
 // The asset map (ST 429-9) and the packing list (ST 429-8, ST 2067-2), in any of their dialects.
-import { hashAlgorithmOf } from '../digest.js';
-import { base64Of, child, children, idOf, integerOf, lineOf, textOf, type XmlElement } from '../xml/element.js';
-import type { DeclaredHash } from './composition.js';
+import { child, children, idOf, integerOf, textOf, type XmlElement } from '../xml/element.js';
+import { readHash } from './hash.js';
 import type { AssetMap, AssetMapEntry, Document, PackingList, PackingListEntry } from './model.js';
-
-/** The Hash of a packing list's asset or a playlist's resource: SHA-1, unless a HashAlgorithm says otherwise. */
-export function readHash(element: XmlElement): DeclaredHash | undefined {
-  const value = base64Of(element, 'Hash');
-  if (!value) return undefined;
-  const uri = child(element, 'HashAlgorithm')?.attributes.Algorithm;
-  return { value, algorithm: uri === undefined ? 'sha1' : hashAlgorithmOf(uri), line: lineOf(element, 'Hash') };
-}
 
 /** Entries without an Id are left out: the content model reports them. */
 function entriesOf<T>(document: Document, read: (element: XmlElement, id: string) => T): T[] {
@@ -26,11 +17,11 @@ export function readAssetMap(document: Document): AssetMap {
     id,
     // In Interop the element's presence is the flag.
     packingList: !['false', '0'].includes(textOf(element, 'PackingList')?.toLowerCase() ?? 'false'),
-    chunks: children(element, 'ChunkList', 'Chunk').map((chunk) => ({
+    chunks: children(child(element, 'ChunkList'), 'Chunk').map((chunk) => ({
       element: chunk,
       path: textOf(chunk, 'Path') ?? '',
-      offset: integerOf(chunk, 'Offset'),
-      length: integerOf(chunk, 'Length'),
+      offset: integerOf(chunk, 'Offset', 0),
+      length: integerOf(chunk, 'Length', 1),
     })),
   }));
   return { document, entries };
@@ -42,7 +33,7 @@ export function readPackingList(document: Document): PackingList {
     pkl: document.path,
     id,
     hash: readHash(element),
-    size: integerOf(element, 'Size'),
+    size: integerOf(element, 'Size', 1),
     type: textOf(element, 'Type'),
     originalFileName: textOf(element, 'OriginalFileName'),
   }));

@@ -11,6 +11,7 @@ import { isVolumeIndexName } from './names.js';
 import { narrowTo } from './narrow.js';
 import { resolvePath } from './paths.js';
 import { resourcesOf } from './playback.js';
+import { findRenamedFiles } from './renamed.js';
 
 function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetMapEntry): Resolution | undefined {
   if (!chunk?.path) return undefined;
@@ -64,10 +65,10 @@ function nameUnknownDocuments({ assets, compositions, standard, failures }: Pack
 export async function loadPackage(storage: Storage, site: Site, identify: Identify): Promise<Package> {
   const loader = new PackageLoader(storage, site);
   const { model } = loader;
-  const volumeIndex = [...site.listing.keys()].find(isVolumeIndexName);
+  const volumeIndexes = [...site.listing.keys()].filter(isVolumeIndexName);
   const [map] = await Promise.all([
     site.assetMap === undefined ? undefined : loader.ownDocument(site.assetMap, 'asset-map'),
-    volumeIndex && loader.ownDocument(volumeIndex, 'volume-index'),
+    ...volumeIndexes.map((path) => loader.ownDocument(path, 'volume-index')),
   ]);
   if (map?.kind === 'asset-map' && map.xml.root) {
     const assetMap = readAssetMap(map);
@@ -85,6 +86,7 @@ export async function loadPackage(storage: Storage, site: Site, identify: Identi
     await loader.open(mapped.filter((asset) => !asset.mapped?.packingList));
   }
   await matchLooseFiles(loader, identify);
+  await findRenamedFiles(storage, loader, identify);
   if (site.only !== undefined) await loader.ownDocument(site.only, 'cpl');
   model.documents.sort((a, b) => (a.path < b.path ? -1 : 1));
   model.standard = standardOf(model);

@@ -10,7 +10,7 @@ import type { Content } from './reader.js';
 /** The Id inside an MXF file; undefined if it has none to be read. Rejects with a `ReadError`. */
 export type Identify = (file: StoredFile) => Promise<string | undefined>;
 
-interface LooseFile extends Content {
+export interface LooseFile extends Content {
   path: string;
   file: StoredFile;
   id?: string;
@@ -26,6 +26,24 @@ export function unclaimedPaths({ listing, assets, assetMap, documents }: Package
     .map(([path]) => path);
 }
 
+/** The unclaimed paths at which an asset may lie. */
+export function loosePaths(model: Package): string[] {
+  return unclaimedPaths(model).filter((path) => !isLitter(path) && !isChecksumSidecar(path) && !isAssetMapName(path));
+}
+
+/** Rejects with a `ReadError` or a `LimitError`. */
+export async function readLooseFile(
+  loader: PackageLoader,
+  path: string,
+  file: StoredFile,
+  identify: Identify,
+): Promise<LooseFile> {
+  const { content, document } = await loader.content(path, file);
+  const root = document?.xml.root;
+  const id = content === 'mxf' ? await identify(file) : (idOf(root) ?? idOf(root, 'SubtitleID'));
+  return { path, file, content, document, id };
+}
+
 async function examine(loader: PackageLoader, path: string, identify: Identify): Promise<LooseFile | undefined> {
   const { listing, failures } = loader.model;
   const entry = listing.get(path);
@@ -34,10 +52,7 @@ async function examine(loader: PackageLoader, path: string, identify: Identify):
   }
   if (entry?.type !== 'file') return undefined;
   try {
-    const { content, document } = await loader.content(path, entry.file);
-    const root = document?.xml.root;
-    const id = content === 'mxf' ? await identify(entry.file) : (idOf(root) ?? idOf(root, 'SubtitleID'));
-    return { path, file: entry.file, content, document, id };
+    return await readLooseFile(loader, path, entry.file, identify);
   } catch (error) {
     failures.push({ path, failure: toFailure(error) });
     return undefined;
@@ -74,10 +89,7 @@ export async function matchLooseFiles(loader: PackageLoader, identify: Identify)
   const { model } = loader;
   const unplaced = (): Asset[] => [...model.assets.values()].filter((asset) => !asset.resolution);
   if (model.assetMap && unplaced().length === 0) return;
-  const paths = unclaimedPaths(model).filter(
-    (path) => !isLitter(path) && !isChecksumSidecar(path) && !isAssetMapName(path),
-  );
-  const examined = await Promise.all(paths.map((path) => examine(loader, path, identify)));
+  const examined = await Promise.all(loosePaths(model).map((path) => examine(loader, path, identify)));
   const files = new Set(examined.filter((file) => file !== undefined));
 
   const place = (asset: Asset, found: LooseFile): void => {

@@ -70,6 +70,8 @@ export interface Asset {
   listed: PackingListEntry[];
   /** Absent when nothing says where it is. */
   resolution?: Resolution;
+  /** Where a file that is missing lies under another name, and what shows that it is the same. */
+  renamed?: { path: string; by: 'Id' | 'hash' | 'size' };
   /** Present for XML. */
   document?: Document;
   /** How it is to be read. */

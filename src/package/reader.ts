@@ -21,6 +21,10 @@ export interface Claims {
 
 export type Content = Pick<Asset, 'content' | 'document'>;
 
+function refuseLarge({ size }: StoredFile): void {
+  if (size > LIMITS.xmlBytes) throw new LimitError('it is larger than 64 MiB, the limit for an XML document');
+}
+
 async function parse(
   path: string,
   bytes: Buffer,
@@ -30,7 +34,21 @@ async function parse(
   const xml = await parseXml(bytes);
   const seen =
     sniffed === 'xml' || sniffed === 'mxf' || sniffed === 'binary' || sniffed === 'other' ? undefined : sniffed;
-  return { path, bytes, xml, kind: xml.root ? kindOfRoot(xml.root.name) : (seen ?? claimed ?? 'other') };
+  return { path, bytes, xml, kind: xml.root ? kindOfRoot(xml.root) : (seen ?? claimed ?? 'other') };
+}
+
+/** Whatever this file holds, it is taken for a volume index, so that it adds nothing to the package. */
+async function readVolumeIndex(storage: Storage, path: string, file: StoredFile): Promise<Document> {
+  const kind = 'volume-index';
+  refuseLarge(file);
+  const bytes = await readStart(storage, file);
+  try {
+    return { path, kind, bytes, xml: await parseXml(bytes) };
+  } catch (error) {
+    if (!(error instanceof LimitError)) throw error;
+    const message = 'it has far more markup than a volume index can have';
+    return { path, kind, bytes, xml: { encoding: 'UTF-8', malformed: { message } } };
+  }
 }
 
 /**
@@ -44,6 +62,7 @@ export async function readContent(
   file: StoredFile,
   { type = '', kind }: Claims,
 ): Promise<Content> {
+  if (kind === 'volume-index') return { content: 'xml', document: await readVolumeIndex(storage, path, file) };
   const claimsXml = kind !== undefined || /xml/i.test(type) || (type === '' && /\.xml$/i.test(path));
   const claimsMxf = !claimsXml && (/mxf/i.test(type) || /\.mxf$/i.test(path));
   if (claimsMxf && /mxf/i.test(type) && /\.mxf$/i.test(path)) return { content: 'mxf' };
@@ -56,7 +75,7 @@ export async function readContent(
   if (sniffed === 'mxf' || (claimsMxf && unknown)) return { content: 'mxf' };
   if (sniffed === 'binary' && !claimsXml) return { content: 'other' };
   try {
-    if (file.size > LIMITS.xmlBytes) throw new LimitError('it is larger than 64 MiB, the limit for an XML document');
+    refuseLarge(file);
     const bytes = head.length === file.size ? head : await readStart(storage, file);
     return { content: 'xml', document: await parse(path, bytes, sniffed, kind) };
   } catch (error) {

@@ -1,3 +1,5 @@
+import { child, type XmlElement } from '../xml/element.js';
+import { rootNameIn } from '../xml/models/index.js';
 import { looksLikeXml } from '../xml/sniff.js';
 import type { DocumentKind } from './model.js';
 
@@ -17,8 +19,11 @@ const KINDS = new Map<string, DocumentKind>([
   ['SubtitleReel', 'subtitle'],
 ]);
 
-export function kindOfRoot(name: string): DocumentKind {
-  return KINDS.get(name) ?? 'other';
+/** A playlist or a packing list whose root element is misnamed must not pass for a sidecar. */
+export function kindOfRoot(root: XmlElement): DocumentKind {
+  const meant =
+    child(root, 'ReelList') || child(root, 'SegmentList') ? 'cpl' : KINDS.get(rootNameIn(root.namespace) ?? '');
+  return KINDS.get(root.name) ?? (meant === 'cpl' || meant === 'pkl' ? meant : 'other');
 }
 
 /** What a file is, from its first bytes. It works on documents too damaged to parse. */
@@ -32,5 +37,5 @@ export function sniff(bytes: Buffer): Sniffed {
     .replaceAll('\0', '')
     .replace(/<!--.*?(-->|$)/gs, '');
   const name = /<(?:[\w.-]+:)?([\w.-]+)[\s/>]/.exec(text)?.[1];
-  return name ? kindOfRoot(name) : 'xml';
+  return name ? (KINDS.get(name) ?? 'other') : 'xml';
 }

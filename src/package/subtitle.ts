@@ -50,6 +50,14 @@ export function referencesOf(root: XmlElement): Reference[] {
   return [...found.values()];
 }
 
+/** The places where a cinema document asks for a font or an image, and does not say which. */
+export function* emptyReferencesOf(root: XmlElement): Iterable<Reference> {
+  for (const element of descendants(root)) {
+    const reference = cinemaReference(element);
+    if (reference?.target.trim() === '') yield reference;
+  }
+}
+
 /** A loose SMPTE document names its resources by Id: that of an asset, or a file's name. */
 export function locateReference(home: Package, { what, target }: Reference, folder: string): Resolution {
   const id = normalizeId(target);

@@ -13,10 +13,19 @@ export const ACTION_HEADINGS: Record<Action, string> = {
   review: 'Look at it',
 };
 
+/** What to tell a person. To copy a misnamed file again would do, but to rename it is quicker. */
+export type Step = Action | 'rename';
+
+const STEP_HEADINGS: Record<Step, string> = { rename: 'Rename it', ...ACTION_HEADINGS };
+
+function stepOf({ code, action, actual }: Finding): Step {
+  return (code === 'file.missing' || code === 'assetmap.missing') && typeof actual === 'string' ? 'rename' : action;
+}
+
 export const INFO_HEADING = 'For the record';
 
 export interface ActionGroup {
-  action: Action;
+  action: Step;
   heading: string;
   findings: Finding[];
 }
@@ -42,10 +51,10 @@ export function isUnfinished({ code }: Finding): boolean {
 
 /** The errors and then the warnings that call for each action. */
 export function byAction(findings: Finding[]): ActionGroup[] {
-  const groups = groupBy([...withSeverity(findings, 'error'), ...withSeverity(findings, 'warning')], (f) => f.action);
-  return (Object.keys(ACTION_HEADINGS) as Action[]).flatMap((action) => {
+  const groups = groupBy([...withSeverity(findings, 'error'), ...withSeverity(findings, 'warning')], stepOf);
+  return (Object.keys(STEP_HEADINGS) as Step[]).flatMap((action) => {
     const members = groups.get(action);
-    return members ? [{ action, heading: ACTION_HEADINGS[action], findings: members }] : [];
+    return members ? [{ action, heading: STEP_HEADINGS[action], findings: members }] : [];
   });
 }
 

@@ -1,11 +1,12 @@
 import { counted, grouped, listed } from '../words.js';
-import { byAction, isUnfinished, tally, withSeverity } from './findings.js';
-import type { Action, Finding, InspectReport, Verdict, VerifyReport } from './types.js';
+import { byAction, isUnfinished, type Step, tally, withSeverity } from './findings.js';
+import type { Finding, InspectReport, Verdict, VerifyReport } from './types.js';
 import { type Conclusion, capitalised, joined, sum, type Tone } from './wording.js';
 
 export const VERDICT_TONES: Record<Verdict, Tone> = { pass: 'good', fail: 'bad', incomplete: 'caution' };
 
-const ADVICE: Record<Action, (files: string) => string> = {
+const ADVICE: Record<Step, (files: string) => string> = {
+  rename: (files) => `rename ${files}`,
   recopy: (files) => `copy ${files} again`,
   remaster: () => 'send it back to mastering',
   recheck: () => 'mend the cause and check again',

@@ -4,7 +4,7 @@ import { resourcesOf } from '../package/playback.js';
 import { counted, grouped, listed } from '../words.js';
 import type { XmlElement } from '../xml/element.js';
 import { quoted } from '../xml/quote.js';
-import { evidenceOf } from './composition/evidence.js';
+import { evidenceOf, fitsKind } from './composition/evidence.js';
 import { type Fault, subject } from './composition/subject.js';
 import { type Comparison, compareDescriptors, type Difference } from './imf-descriptor/compare.js';
 import { type Description, describeElement, describeSet } from './imf-descriptor/description.js';
@@ -100,16 +100,11 @@ function uses(composition: Composition): Map<XmlElement, Resource[]> {
   return found;
 }
 
-/** A file of the wrong kind is reported as that, and its descriptor is bound to differ. */
-function isOtherKind(declared: string, actual: string): boolean {
-  const family = (kind: string): string => kind.replace('stereo-', '');
-  return declared !== 'unknown' && family(declared) !== family(actual);
-}
-
 /** An empty descriptor, or one in another form such as ST 434's, may have nothing that can be compared. */
 function declaredIn(element: XmlElement): Description | undefined {
-  const root = element.children.find(({ name }) => name !== 'Id');
+  const [root, ...others] = element.children.filter(({ name }) => name !== 'Id');
   const declared = root && describeElement(root);
+  for (const { name } of others) declared?.passedOver.push(`a further ${name}`);
   return declared?.known || declared?.values.size ? declared : undefined;
 }
 
@@ -123,7 +118,8 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
     for (const resource of resources) {
       const evidence = evidenceOf(context, resource);
       const set = trackFile(context, resource.trackFileId)?.mxf.header?.descriptor;
-      if (!evidence || !set || isOtherKind(resource.kind, evidence.track.essence)) continue;
+      // A file of the wrong kind is reported as that, and its descriptor is bound to differ.
+      if (!evidence || !set || !fitsKind(resource, evidence.track)) continue;
       const { track, path, symptomOf } = evidence;
       const place = { assetId: track.id, symptomOf };
       if (!declared) {

@@ -1,11 +1,16 @@
 import type { Finding, Verdict } from '../report/types.js';
 import type { Draft } from '../rules/rule.js';
+import { valueCause } from '../rules/schema-cause.js';
 import { RULES } from '../rules/subjects.js';
+import { UUID } from '../xml/models/values.js';
 
 const INCOMPLETE = new Set(RULES.filter(({ incomplete }) => incomplete).map(({ code }) => code));
 const SEVERITIES = ['error', 'warning', 'info'];
 /** What a bad copy of a document says is not what was mastered. These tell of the file itself, or of what went unchecked. */
 const BESIDE_A_BAD_COPY = /^((file|path|mxf|essence|kdm)\.|pkl\.unlisted|cpl\.external-asset)/;
+
+/** These say that an Id leads nowhere, which is no news if it is not even a UUID. */
+const UNMATCHED = /^(cpl\.(external|unresolved)-asset|assetmap\.unlisted|subtitle\.identity)$/;
 
 const keyOf = ({ file, package: home }: Pick<Finding, 'file' | 'package'>): string => `${home ?? ''}\0${file}`;
 
@@ -22,13 +27,15 @@ export function published({ symptomOf: _, behind: _behind, ...finding }: Draft):
  */
 export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings: Finding[]; ignored: number } {
   const kept = drafts.filter(({ code }) => !ignored.has(code));
+  const reported = new Set(kept.map(({ code }) => code));
   const wrongSize = new Set(kept.filter(({ code }) => code === 'file.size').map(keyOf));
   const badCopies = new Set(
     kept.filter(({ code, action }) => /^file\.(size|hash)$/.test(code) && action === 'recopy').map(keyOf),
   );
   const wrongKdm = kept.some(({ code }) => code === 'kdm.composition');
   const explained = (draft: Draft): boolean => {
-    if (draft.behind && !ignored.has(draft.behind)) return true;
+    if (draft.behind && reported.has(draft.behind)) return true;
+    if (UNMATCHED.test(draft.code) && reported.has(valueCause(UUID, draft.assetId) ?? '')) return true;
     if (draft.code === 'file.hash') return wrongSize.has(keyOf(draft));
     if (draft.symptomOf && badCopies.has(keyOf(draft.symptomOf))) return true;
     return badCopies.has(keyOf(draft)) && !BESIDE_A_BAD_COPY.test(draft.code) && !INCOMPLETE.has(draft.code);

@@ -1,4 +1,5 @@
 import { positiveRational, type Rational } from '../rational.js';
+import { parseLabel } from './label.js';
 
 /** An XML element as plain data. Prefixes, comments and CDATA markers are gone. */
 export interface XmlElement {
@@ -63,6 +64,7 @@ export function textOf(parent: XmlElement | undefined, name: string): string | u
 /** An identifier or label in the one form that is compared: lower case, and a bare UUID as `urn:uuid:…`. */
 export function normalizeId(text: string): string {
   const id = text.replace(/\s+/g, '').toLowerCase();
+  if (id.startsWith('urn:smpte:ul:')) return parseLabel(id) ?? id;
   return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(id) ? `urn:uuid:${id}` : id;
 }
 
@@ -70,9 +72,19 @@ export function idOf(parent: XmlElement | undefined, name = 'Id'): string | unde
   return normalizeId(textOf(parent, name) ?? '') || undefined;
 }
 
-export function integerOf(parent: XmlElement | undefined, name: string): number | undefined {
+/** A text that is no label is kept, since it is not the label of any file either. */
+export function labelOf(parent: XmlElement | undefined, name: string): string | undefined {
+  return parseLabel(textOf(parent, name) ?? '') ?? idOf(parent, name);
+}
+
+export function integerOf(
+  parent: XmlElement | undefined,
+  name: string,
+  least = Number.MIN_SAFE_INTEGER,
+): number | undefined {
   const text = textOf(parent, name) ?? '';
-  return /^[+-]?\d+$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
+  const value = /^[+-]?\d+$/.test(text) ? Number(text) : Number.NaN;
+  return Number.isSafeInteger(value) && value >= least ? value : undefined;
 }
 
 /** Two positive integers. `24/1` is read too, although the schemas forbid it. */

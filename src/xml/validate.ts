@@ -1,16 +1,19 @@
 import { checkArrangement, placeOf } from './arrangement.js';
 import type { XmlElement } from './element.js';
+import { labelIrregularity } from './label.js';
 import type { Attribute, Catalogue, Model, Schema, SequenceModel, TextModel } from './models/types.js';
 import { XML_LANG } from './models/values.js';
 import { NS } from './namespaces.js';
 import { quoted } from './quote.js';
 
 export interface Departure {
-  /** `irregular` is readable, but may trouble a server. */
-  kind: 'invalid' | 'irregular';
+  /** A `slip` is invalid too, but nothing plays by it. `irregular` is valid, but may trouble a server. */
+  kind: 'invalid' | 'slip' | 'irregular';
   /** A sentence. */
   message: string;
   line: number;
+  /** What is absent, repeated or unusable, each as `Parent/Child`. */
+  places?: string[];
 }
 
 /** Holds a document to its content model, reporting each departure as it is met. */
@@ -24,6 +27,11 @@ function lookUp(catalogue: Catalogue | undefined, key: { namespace: string; name
 }
 
 class Validator {
+  /** Whether what is being looked at only describes the composition. */
+  #isDescriptive = false;
+  /** The name of the element whose children are being looked at. */
+  #parent = '';
+
   constructor(
     private readonly schema: Schema,
     private readonly report: (departure: Departure) => void,
@@ -32,22 +40,35 @@ class Validator {
   element(element: XmlElement, model: Model): void {
     if (model === 'typed') this.typed(element);
     else if (model !== 'anything') {
-      this.attributes(element, model.attributes ?? {});
+      this.#within('tolerant' in model, () => this.attributes(element, model.attributes ?? {}));
       if ('value' in model) this.text(element, model);
       else this.sequence(element, model);
     }
   }
 
-  private readonly invalid = ({ line }: XmlElement, message: string): void => {
-    this.report({ kind: 'invalid', message, line });
-  };
+  private invalid({ line }: XmlElement, message: string, isSlip = false, places?: string[]): void {
+    this.report({ kind: isSlip || this.#isDescriptive ? 'slip' : 'invalid', message, line, places });
+  }
+
+  #within(isDescriptive: boolean | undefined, check: () => void): void {
+    const outer = this.#isDescriptive;
+    this.#isDescriptive ||= isDescriptive === true;
+    check();
+    this.#isDescriptive = outer;
+  }
+
+  #reportIrregularity({ name, line }: XmlElement, irregularity: string | undefined): void {
+    if (irregularity) this.report({ kind: 'irregular', message: `${name} ${irregularity}.`, line });
+  }
 
   private text(element: XmlElement, { value }: TextModel): void {
     const { name, text, line, children } = element;
     if (children[0]) {
       this.invalid(children[0], `${name} holds the element ${quoted(children[0].name)}, but must hold only text.`);
     } else if (!value.accepts(text)) {
-      this.invalid(element, `${name} is ${text ? quoted(text) : 'empty'}, but must be ${value.expects}.`);
+      this.invalid(element, `${name} is ${text ? quoted(text) : 'empty'}, but must be ${value.expects}.`, false, [
+        `${this.#parent}/${name}`,
+      ]);
     } else if (value.identifier && element.padded) {
       const message = 'An identifier has white space around it, which a server may take to be part of it.';
       this.report({ kind: 'irregular', message, line });
@@ -57,26 +78,45 @@ class Validator {
         message: 'An identifier has urn:uuid: in capitals, which a server that validates it refuses.',
         line,
       });
+    } else {
+      this.#reportIrregularity(element, value.irregularity?.(text));
     }
   }
 
   private sequence(element: XmlElement, model: SequenceModel): void {
     const { name, text, children } = element;
-    if (text) this.invalid(element, `${name} holds the text ${quoted(text)}, but must hold only elements.`);
+    if (text)
+      this.invalid(element, `${name} holds the text ${quoted(text)}, but must hold only elements.`, model.tolerant);
     const places = children.map((child) => placeOf(child, model));
-    checkArrangement(element, places, model, this.invalid);
+    checkArrangement(element, places, model, (fault) =>
+      this.invalid(
+        fault.element,
+        fault.message,
+        fault.isSlip,
+        fault.names.map((each) => `${name}/${each}`),
+      ),
+    );
     children.forEach((child, index) => {
       const place = places[index] ?? -1;
       const particle = model.particles[place];
-      if (particle) this.element(child, particle.model);
-      else if (place >= 0) this.extension(child);
+      this.#parent = name;
+      if (particle) this.#within(particle.descriptive, () => this.element(child, particle.model));
+      else if (place >= 0) this.#within(model.tolerant, () => this.extension(child, model));
     });
   }
 
-  private extension(element: XmlElement): void {
+  private extension(element: XmlElement, { extensionParts }: SequenceModel): void {
     const { closed, elements } = this.schema;
     if (closed && elements?.has(element.namespace) && !lookUp(elements, element)) {
-      this.invalid(element, `The namespace ${quoted(element.namespace)} has no asset ${quoted(element.name)}.`);
+      this.invalid(element, `The namespace ${quoted(element.namespace)} has no asset ${quoted(element.name)}.`, false, [
+        `${this.#parent}/*`,
+      ]);
+    } else if (extensionParts && !lookUp(elements, element)) {
+      for (const child of element.children) {
+        const part = extensionParts.particles[placeOf(child, extensionParts)];
+        if (part) this.element(child, part.model);
+        else this.lax(child);
+      }
     } else {
       this.lax(element);
     }
@@ -86,6 +126,7 @@ class Validator {
   private lax(element: XmlElement): void {
     const model = lookUp(this.schema.elements, element) ?? (element.type && lookUp(this.schema.types, element.type));
     if (model) this.element(element, model);
+    else if (/^urn:smpte:ul:/i.test(element.text)) this.#reportIrregularity(element, labelIrregularity(element.text));
     else for (const child of element.children) this.lax(child);
   }
 

@@ -7,7 +7,6 @@ const PICTURE = 'picture_r1.mxf';
 const SOUND = 'sound_r1.mxf';
 const MAP = 'ASSETMAP.xml';
 /** The descriptors of a picture and a sound that nothing plays. */
-const UNUSED = ['imf.source-encoding', 'imf.source-encoding'];
 const WEB_PAGE = '<html>403</html>';
 
 const longerSound = (dcp) => dcp.edit('cpl.xml', /(<MainSound>.*?<IntrinsicDuration>)24/s, '$125');
@@ -121,13 +120,8 @@ describe('sealed in', () => {
   });
 
   test.each([
-    ['its only segment', {}, /<SequenceList>.*<\/SequenceList>/s, UNUSED],
-    [
-      'one of two',
-      { segments: 2 },
-      /(?<=<\/Segment>.*)<SequenceList>.*<\/SequenceList>/s,
-      [...UNUSED, 'imf.virtual-track'],
-    ],
+    ['its only segment', {}, /<SequenceList>.*<\/SequenceList>/s, ['imf.source-encoding']],
+    ['one of two', { segments: 2 }, /(?<=<\/Segment>.*)<SequenceList>.*<\/SequenceList>/s, ['imf.virtual-track']],
   ])('an IMF playlist has no sequence in %s', async (_, options, sequences, expected) => {
     const imp = buildImf(options).edit('cpl.xml', sequences, '<SequenceList/>');
     expect(codes(await verify(imp.reseal().dir))).toEqual(expected);

@@ -154,9 +154,9 @@ cases(
     [
       'no algorithm, once for each file',
       imf({ resources: 3, sound: false }, noAlgorithms),
-      ['error imf.hash-algorithm'],
+      ['warning imf.hash-algorithm'],
     ],
-    ['no hash', imf({}, remove('Hash')), ['error imf.hash-algorithm']],
+    ['no hash', imf({}, remove('Hash')), ['warning imf.hash-algorithm']],
     ['neither', imf({}, noAlgorithms, swap(/<Hash>.*/g, '')), []],
     ['2013 has no algorithms', imf({ edition: 2013 }), []],
     ['SHA-256', imf({ hashAlgorithm: 'sha256' }), []],

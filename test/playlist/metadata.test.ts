@@ -81,7 +81,7 @@ cases(
     ['a scope twice', dcp(meta, extensions(extension('a', 'p'), extension('a', 'q'))), ['error metadata.duplicate']],
     ['a property twice', dcp(meta, extensions(extension('a', 'p', 'p'))), ['error metadata.duplicate']],
     ['a property in two scopes', dcp(meta, extensions(extension('a', 'p'), extension('b', 'p'))), []],
-    ['the main version as an alternate', dcp(meta, alternate()), ['error metadata.duplicate']],
+    ['the main version as an alternate', dcp(meta, alternate()), ['warning metadata.duplicate']],
     ['another version as an alternate', dcp(meta, alternate(OTHER_ID)), []],
   ],
 );

@@ -1,4 +1,7 @@
-import { buildDcp } from '../builder/vitest.js';
+import { expect, test } from 'vitest';
+import { verify } from '../../src/index.js';
+import { type BuiltPackage, buildDcp, buildImf, codes } from '../builder/vitest.js';
+import { PKL_NAMESPACES, packingList } from '../builder/xml/delivery.js';
 import { append, cases, dcp, imf, OTHER_ID, remove, set, swap } from './cases.js';
 
 const interop = { standard: 'interop' } as const;
@@ -175,12 +178,92 @@ const INTEROP_STEREO = 'http://www.digicine.com/schemas/437-Y/2007/Main-Stereo-P
 const INTEROP_MAP = 'http://www.digicine.com/PROTO-ASDCP-AM-20040311#';
 const INTEROP_CPL = 'http://www.digicine.com/PROTO-ASDCP-CPL-20040511#';
 const inNamespace = (namespace: string) => swap(/xmlns="[^"]*"/, `xmlns="${namespace}"`);
+const asSmpteText = (xml: string) => xml.replaceAll('DCSubtitle', 'SubtitleReel').replaceAll('SubtitleID', 'Id');
+
+function withList(built: BuiltPackage, standard) {
+  const assets = built.assets.filter(({ role }) => role !== 'pkl');
+  return built.write('pkl.xml', packingList(standard, built.id('pkl.xml'), 'Title', assets)).reseal();
+}
+
+test('a packing list with no playlist is held against the asset map', async () => {
+  const built = buildDcp().delete('cpl.xml').edit('ASSETMAP.xml', remove('Asset', 2));
+  built.assets = built.assets.filter(({ role }) => role !== 'cpl');
+  expect(codes(await verify(withList(built, 'interop').dir))).toEqual(['cpl.absent', 'cpl.mixed-standard']);
+});
+
+cases(
+  ['cpl.format-change'],
+  [
+    [
+      'a reel with no channel format',
+      dcp({ reels: 2, sound: inReel2({ descriptor: { ChannelAssignment: null } }) }),
+      ['warning cpl.format-change'],
+      'Reel 2 sound is without a channel format',
+    ],
+    [
+      'a reel with another channel format',
+      dcp({
+        reels: 2,
+        sound: (reel) => ({ descriptor: { ChannelAssignment: `060e2b34.0401010b.04020210.03010${reel}00` } }),
+      }),
+      ['warning cpl.format-change'],
+      'in channel format 2, but reel 1 sound is in channel format 1',
+    ],
+    [
+      'one channel format under two versions of its label',
+      dcp({
+        reels: 2,
+        sound: (reel) => ({ descriptor: { ChannelAssignment: `060e2b34.0401010${reel}.04020210.03010400` } }),
+      }),
+      [],
+    ],
+    [
+      'a reel with its channels in another order',
+      () => {
+        const built = buildDcp({ reels: 2 });
+        const symbol = (text: string) => Buffer.from(text, 'utf16le').swap16();
+        const [left, right] = ['chLs', 'chRs'].map((text) => built.read('sound_r2.mxf').indexOf(symbol(text)));
+        return built.patch('sound_r2.mxf', left, symbol('chRs')).patch('sound_r2.mxf', right, symbol('chLs')).reseal();
+      },
+      ['warning cpl.format-change'],
+      'labelled L R C LFE Rs Ls',
+    ],
+  ],
+);
 
 cases(
   ['cpl.mixed-standard'],
   [
     ['SMPTE throughout', dcp({ stereo: true, subtitles: true, captions: true }), []],
     ['Interop throughout', dcp({ ...interop, stereo: true, subtitles: true, captions: true }), []],
+    [
+      'a SMPTE picture in Interop',
+      dcp({ ...interop, picture: { standard: 'smpte' } }),
+      ['warning cpl.mixed-standard'],
+      'the file of reel 1 picture is SMPTE',
+    ],
+    [
+      'Interop sound in SMPTE',
+      dcp({ sound: { standard: 'interop' } }),
+      ['warning cpl.mixed-standard'],
+      'the file of reel 1 sound is Interop',
+    ],
+    [
+      'loose SMPTE subtitles in Interop',
+      dcp({ ...interop, subtitles: { editDocument: asSmpteText } }),
+      ['warning cpl.mixed-standard'],
+      'the file of reel 1 subtitles is SMPTE',
+    ],
+    ...(['smpte', 'interop', 'imf'] as const).flatMap((own) =>
+      Object.entries(PKL_NAMESPACES)
+        .filter(([other]) => other !== own && `${own} ${other}` !== 'imf smpte')
+        .map(([other]): Parameters<typeof cases>[1][number] => [
+          `a packing list of ${other} for a playlist of ${own}`,
+          () => withList(own === 'imf' ? buildImf() : buildDcp({ standard: own }), other),
+          ['warning cpl.mixed-standard'],
+          'but pkl.xml is',
+        ]),
+    ),
     ['IMF with the packing list of cinema', imf({ edition: 2013 }), []],
     [
       'an Interop asset element',
@@ -202,7 +285,7 @@ cases(
       'an Interop playlist in a SMPTE package',
       dcp({ subtitles: true }, inNamespace(INTEROP_CPL), ratio('1.85')),
       ['warning cpl.mixed-standard'],
-      'pkl.xml, ASSETMAP.xml and the file of reel 1 subtitles are SMPTE',
+      'pkl.xml, ASSETMAP.xml, the file of reel 1 picture, the file of reel 1 sound and the file of reel 1 subtitles are SMPTE',
     ],
   ],
 );

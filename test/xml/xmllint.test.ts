@@ -60,6 +60,9 @@ function writeSchema(folder: Folder): void {
 
 const VALUES = ['', 'x', '0', '-1', '1.5', '24/1', '24 0', '2026-13-01T00:00:00', '99999999999999999'];
 
+/** Signatures and descriptors have checks of their own, and no schema for the plug-in sequences is at hand. */
+const UNMODELLED = /\/(Signer|Signature)|Descriptor\/.|(IAB|ISXD|Signal|ADMAudio)Sequence/;
+
 /** One change each, at the first element of each path that has not been seen. */
 function* mutations(text: string, namespace: string, seen: Set<string>): Iterable<string> {
   const open: { name: string; start: number; inner: number }[] = [];
@@ -69,8 +72,7 @@ function* mutations(text: string, namespace: string, seen: Set<string>): Iterabl
     if (!closing && !tag.endsWith('/>')) continue;
     const path = `${namespace} ${open.map((each) => each.name).join('/')}`;
     const { start = 0, inner = 0 } = open.pop() ?? {};
-    // What is inside these is for the signature and descriptor checks.
-    if (open.length === 0 || seen.has(path) || /\/(Signer|Signature)|Descriptor\/./.test(path)) continue;
+    if (open.length === 0 || seen.has(path) || UNMODELLED.test(path)) continue;
     seen.add(path);
     const [before, own, after] = [
       body.slice(0, start),
@@ -95,7 +97,7 @@ async function ourComplaint(text: string): Promise<string | undefined> {
   const schema = root && schemaOf(root);
   if (!root || !schema) return malformed?.message ?? 'unknown root';
   const faults: string[] = [];
-  validate(root, schema, ({ kind, message }) => kind === 'invalid' && faults.push(message));
+  validate(root, schema, ({ kind, message }) => kind !== 'irregular' && faults.push(message));
   return faults[0];
 }
 

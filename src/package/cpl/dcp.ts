@@ -1,6 +1,6 @@
 import { compare, type Rational, ZERO } from '../../rational.js';
 import { timecodeBase } from '../../timecode.js';
-import { children, idOf, rationalOf, type XmlElement } from '../../xml/element.js';
+import { children, idOf, labelOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import type { Reel, Resource, Standard } from '../composition.js';
 import { roleOf } from './kinds.js';
 import { after, counter, readMarkers, readPlayRange, readProtection, secondsOf, type Timeline } from './resource.js';
@@ -35,6 +35,7 @@ function readAssets(reel: XmlElement, place: string, start: Rational, root: XmlE
         element,
         name: element.name,
         kind,
+        standard: dialect,
         label: `${place} ${numbered(noun, countNoun(noun))}`,
         track: numbered(element.name, countName(element.name)),
         id,
@@ -44,7 +45,7 @@ function readAssets(reel: XmlElement, place: string, start: Rational, root: XmlE
         repeatCount: 1,
         start,
         ...readProtection(element),
-        dataEssenceCoding: idOf(element, 'DataEssenceCoding') ?? idOf(element, 'DataType'),
+        dataEssenceCoding: labelOf(element, 'DataEssenceCoding') ?? labelOf(element, 'DataType'),
         frameRate: rationalOf(element, 'FrameRate'),
         markers: [],
       };

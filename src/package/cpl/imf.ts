@@ -93,10 +93,11 @@ function readResource(
   const resource: Resource = {
     element,
     ...place,
+    standard: 'imf',
     id: idOf(element),
     trackFileId: place.kind === 'markers' ? undefined : idOf(element, 'TrackFileId'),
     editRate: child(element, 'EditRate') ? rationalOf(element, 'EditRate') : editRate,
-    ...readPlayRange(element, 'SourceDuration'),
+    ...readPlayRange(element, 'SourceDuration', 0),
     repeatCount: Math.max(1, integerOf(element, 'RepeatCount') ?? 1),
     ...readProtection(element),
     descriptor: descriptors.get(idOf(element, 'SourceEncoding')),

@@ -45,8 +45,7 @@ const ISXD: Names = { ISXDSequence: ['data', 'ISXD'] };
 const NAMESPACES = new Map<string, [Standard, Names]>([
   [NS.smpteCpl, ['smpte', MAIN_ASSETS]],
   [NS.smpteStereo, ['smpte', STEREO]],
-  // A draft of ST 429-10, which packages still carry.
-  ['http://www.smpte-ra.org/schemas/429-10/2007/Main-Stereo-Picture-CPL', ['smpte', STEREO]],
+  [NS.draftStereo, ['smpte', STEREO]],
   [NS.smpteCaptions, ['smpte', CAPTIONS]],
   [NS.auxData, ['smpte', { AuxData: ['aux-data', 'Aux Data'] }]],
   [NS.dolbyAtmos, ['smpte', { AuxData: ['immersive-audio', 'immersive audio'] }]],
@@ -57,11 +56,11 @@ const NAMESPACES = new Map<string, [Standard, Names]>([
   [NS.imfCore2013, ['imf', CORE_SEQUENCES]],
   [NS.imfCore2016, ['imf', CORE_SEQUENCES]],
   [NS.imfCore2020, ['imf', CORE_SEQUENCES]],
-  ['http://www.smpte-ra.org/ns/2067-201/2019', ['imf', { IABSequence: ['immersive-audio', 'immersive audio'] }]],
-  ['http://www.smpte-ra.org/ns/2067-202/2022', ['imf', ISXD]],
-  ['http://www.dolby.com/schemas/RDD-47/2018', ['imf', ISXD]],
-  ['http://www.smpte-ra.org/ns/2067-203/2022', ['imf', { MGASADMSignalSequence: ['sound', 'MGA audio'] }]],
-  ['http://www.smpte-ra.org/ns/2067-204/2022', ['imf', { ADMAudioSequence: ['sound', 'ADM audio'] }]],
+  [NS.iab, ['imf', { IABSequence: ['immersive-audio', 'immersive audio'] }]],
+  [NS.isxd, ['imf', ISXD]],
+  [NS.dolbyIsxd, ['imf', ISXD]],
+  [NS.mga, ['imf', { MGASADMSignalSequence: ['sound', 'MGA audio'] }]],
+  [NS.adm, ['imf', { ADMAudioSequence: ['sound', 'ADM audio'] }]],
 ]);
 
 /** What the playlist's own namespace holds, even if that is misspelt, or is given to an extension by mistake. */
@@ -76,4 +75,10 @@ export function roleOf({ namespace, name }: XmlElement, root: XmlElement, dialec
   const [standard, names] = namespace === root.namespace ? [dialect, OWN[dialect]] : (NAMESPACES.get(namespace) ?? []);
   const known = names && Object.hasOwn(names, name) ? names[name] : undefined;
   return known ? { kind: known[0], noun: known[1], standard } : { kind: 'unknown', noun: name };
+}
+
+/** Whether an element of unknown role has a known name or a known namespace, and so is likely a mistake for another. */
+export function isNearlyKnown({ namespace, name }: XmlElement): boolean {
+  const tables = [MARKER_SEQUENCE, ...[...NAMESPACES.values()].map(([, names]) => names)];
+  return NAMESPACES.has(namespace) || tables.some((names) => Object.hasOwn(names, name));
 }

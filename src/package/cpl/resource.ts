@@ -1,7 +1,7 @@
 import { add, divide, floor, multiply, type Rational, rational, ZERO } from '../../rational.js';
 import { child, idOf, integerOf, type XmlElement } from '../../xml/element.js';
 import type { Composition, Marker, Resource } from '../composition.js';
-import { readHash } from '../lists.js';
+import { readHash } from '../hash.js';
 
 export type Timeline = Pick<Composition, 'editRate' | 'timecode' | 'reels'>;
 
@@ -11,11 +11,12 @@ type PlayRange = Pick<Resource, 'intrinsicDuration' | 'entryPoint' | 'duration'>
 const LONGEST_TIME = 64;
 const NANOSECONDS = 1_000_000_000;
 
-export function readPlayRange(element: XmlElement, durationName: string): PlayRange {
-  const intrinsicDuration = integerOf(element, 'IntrinsicDuration');
-  const entryPoint = integerOf(element, 'EntryPoint') ?? 0;
+/** IMF's schema refuses a number below 0, and a DCP's leaves that to the rules. */
+export function readPlayRange(element: XmlElement, durationName: string, least?: number): PlayRange {
+  const intrinsicDuration = integerOf(element, 'IntrinsicDuration', least);
+  const entryPoint = integerOf(element, 'EntryPoint', least) ?? 0;
   const rest = intrinsicDuration === undefined ? undefined : Math.max(0, intrinsicDuration - Math.max(0, entryPoint));
-  const duration = child(element, durationName) ? integerOf(element, durationName) : rest;
+  const duration = child(element, durationName) ? integerOf(element, durationName, least) : rest;
   return { intrinsicDuration, entryPoint, duration };
 }
 

@@ -5,9 +5,11 @@ import { resourcesOf } from '../../package/playback.js';
 import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../rational.js';
 import { listed } from '../../words.js';
 import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
+import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
+import { valueCause } from '../schema-cause.js';
 import { type Evidence, evidenceOf } from './evidence.js';
 import { clause, DCP, type Fault, subject } from './subject.js';
 
@@ -67,10 +69,10 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Faul
     const element = child(asset.element, 'ScreenAspectRatio');
     const declared = element && declaredRatio(asset.element, element.text);
     if (!declared) {
-      // What is not even numbers is the content model's finding.
-      if (!element || !/^[-+\d.\s]+$/.test(element.text)) continue;
+      if (!element) continue;
       const message = `${asset.label}: ScreenAspectRatio is ${quoted(element.text)}, which is the shape of no picture.`;
-      yield [ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference }];
+      const behind = valueCause(composition.standard === 'interop' ? DECIMAL : RATIO, element.text);
+      yield [ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference, behind }];
       continue;
     }
     const evidence = evidenceOf(context, asset);

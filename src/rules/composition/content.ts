@@ -31,7 +31,7 @@ const DESCRIPTION: Rule = {
   severity: 'info',
   action: 'review',
   meaning:
-    'What describes the composition falls short: a title is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
+    'What describes the composition falls short: a title or a version label is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
   reference: 'ST 429-7 6',
   remedy: 'Playback is not affected. Make sure that this is the version that was ordered.',
 };
@@ -80,6 +80,14 @@ function* checkDescription(composition: Composition): Iterable<Fault> {
   if (title?.text === '') {
     const reference = clause(composition, '6.7', '4.5', '6.1.7');
     yield [DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference }];
+  }
+  for (const label of [
+    ...children(root, 'ContentVersion', 'LabelText'),
+    ...children(root, 'ContentVersionList', 'ContentVersion', 'LabelText'),
+  ]) {
+    if (label.text !== '') continue;
+    const reference = clause(composition, '6.9.2', '4.9', '6.1.9');
+    yield [DESCRIPTION, { message: 'The LabelText of ContentVersion is empty.', line: label.line, reference }];
   }
   const version = standard === 'imf' ? undefined : child(child(root, 'ContentVersion'), 'Id');
   if (version && !URN.test(version.text)) {

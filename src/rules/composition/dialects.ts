@@ -1,9 +1,13 @@
-import type { Composition, Standard } from '../../package/composition.js';
+import { labelByte, matchesLabel } from '../../../klv/label.js';
+import { groupBy } from '../../group.js';
+import type { Composition, Resource, Standard } from '../../package/composition.js';
 import { roleOf } from '../../package/cpl/kinds.js';
+import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { listed } from '../../words.js';
 import { NS } from '../../xml/namespaces.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import { isIntact } from '../integrity/evidence.js';
+import { type Context, type Draft, finding, type Rule, type Subject, trackFile } from '../rule.js';
 import { evidenceOf } from './evidence.js';
 import { ALL, clause, type Fault, subject } from './subject.js';
 
@@ -12,58 +16,130 @@ const MIXED_STANDARD: Rule = {
   severity: 'warning',
   action: 'review',
   meaning:
-    'SMPTE and Interop are mixed: a playlist of one has a packing list, an asset map, an asset or subtitles of the other. Many servers refuse such a package, or leave out what they do not expect.',
+    'SMPTE, Interop and IMF are mixed: a playlist of one has a packing list, an asset map, an asset, a track file or subtitles of another. Many servers refuse such a package, or leave out what they do not expect.',
   reference: 'ST 429-7 3',
   remedy: 'Ask for a package made to one standard, or try this one on the server that will show it.',
 };
 
 const NAMES: Record<Standard, string> = { smpte: 'SMPTE', interop: 'Interop', imf: 'IMF' };
-const INTEROP_LISTS: readonly string[] = [NS.interopAssetMap, NS.interopPkl];
-const SMPTE_LISTS: readonly string[] = [NS.smpteAssetMap, NS.smptePkl, NS.imfPkl];
 
-interface Stranger {
+/** The standards that use each namespace of a list; first the one that it belongs to. */
+const USERS = new Map<string, Standard[]>([
+  [NS.interopAssetMap, ['interop']],
+  [NS.interopPkl, ['interop']],
+  [NS.smpteAssetMap, ['smpte', 'imf']],
+  [NS.smptePkl, ['smpte', 'imf']],
+  [NS.imfPkl, ['imf']],
+]);
+const SUBTITLE_ROOTS = new Map<string | undefined, Standard>([
+  ['DCSubtitle', 'interop'],
+  ['SubtitleReel', 'smpte'],
+]);
+const OP_ATOM = '060e2b34.04010101.0d010201.10';
+/** By byte 8 of the OP-Atom label, which is how a server tells the two apart. */
+const ATOM_VERSIONS: (Standard | undefined)[] = [undefined, 'interop', 'smpte'];
+
+/** A part of a package, and the standard that it follows. */
+interface Part {
   name: string;
+  standard: Standard | undefined;
   line: number;
 }
 
-/** The asset map, and the packing lists that list the playlist, if they are of the other standard. */
-function strangeLists({ id, standard, element }: Composition, context: Context): Stranger[] {
-  const { assetMap, packingLists, assets } = context.package;
-  const own = new Set(assets.get(id ?? '')?.listed.map(({ pkl }) => pkl));
-  const other = standard === 'interop' ? SMPTE_LISTS : INTEROP_LISTS;
-  return [...packingLists.filter(({ document }) => own.has(document.path)), ...(assetMap ? [assetMap] : [])]
-    .filter(({ document }) => other.includes(document.xml.root?.namespace ?? ''))
-    .map(({ document }) => ({ name: document.path, line: element.line }));
+function usersOf({ xml }: Document): Standard[] {
+  return USERS.get(xml.root?.namespace ?? '') ?? [];
 }
 
-function strangeAssets(composition: Composition, context: Context): Stranger[] {
+/** The packing lists that have the playlist or something that it plays. */
+function listsOf(composition: Composition, { assets }: Package): Set<string> {
+  const ids = new Set([composition.id, ...resourcesOf(composition).map(({ trackFileId }) => trackFileId)]);
+  return new Set([...ids].flatMap((id) => assets.get(id ?? '')?.listed.map(({ pkl }) => pkl) ?? []));
+}
+
+function* documentParts(composition: Composition, { package: model }: Context): Iterable<Part> {
+  const { standard, element } = composition;
+  const own = listsOf(composition, model);
+  const lists = model.packingLists.filter(({ document }) => own.has(document.path));
+  for (const { document } of [...lists, ...(model.assetMap ? [model.assetMap] : [])]) {
+    const users = usersOf(document);
+    if (!users.includes(standard)) yield { name: document.path, standard: users[0], line: element.line };
+  }
+  // ST 429-8 suits both a DCP and IMF, so only their playlists show that the two are mixed.
+  const imf = standard === 'smpte' && model.compositions.find((other) => other.standard === 'imf');
+  if (imf && [...listsOf(imf, model)].some((path) => own.has(path))) {
+    yield { name: imf.path, standard: 'imf', line: element.line };
+  }
+}
+
+function fileStandard(context: Context, resource: Resource): Standard | undefined {
+  const { standard, kind, trackFileId: id = '' } = resource;
+  const asset = context.assets.get(id);
+  if (!asset || isIntact(context, asset) === false) return undefined;
+  // Loose subtitles in a playlist that is not Interop draw cpl.essence-kind.
+  if (asset.document) return standard === 'interop' ? SUBTITLE_ROOTS.get(asset.document.xml.root?.name) : undefined;
+  const mxf = evidenceOf(context, resource) && trackFile(context, id)?.mxf;
+  if (!mxf) return undefined;
+  if (kind === 'timed-text' && mxf.header?.track?.essence === kind) {
+    if (standard === 'interop') return 'smpte';
+    const inside = SUBTITLE_ROOTS.get(context.embedded.get(id)?.root?.name);
+    if (inside && inside !== standard) return inside;
+  }
+  const pattern = mxf.operationalPattern;
+  // Another pattern, or packs that disagree, are faults of the file itself.
+  const isSound = !mxf.faults.some((fault) => fault.kind === 'partition' && !fault.harmless);
+  return pattern && isSound && matchesLabel(pattern, OP_ATOM) ? ATOM_VERSIONS[labelByte(pattern, 8)] : undefined;
+}
+
+function* assetParts(composition: Composition, context: Context): Iterable<Part> {
   const { standard, element: root } = composition;
-  const other = standard === 'interop' ? 'smpte' : 'interop';
-  return resourcesOf(composition).flatMap((resource) => {
-    const { element, kind, label } = resource;
+  const seen = new Set<string | undefined>();
+  for (const resource of resourcesOf(composition)) {
+    const { element, label, trackFileId } = resource;
     const { line } = element;
-    if (roleOf(element, root, standard).standard === other) return { name: `the ${element.name} element`, line };
-    // Interop subtitles are loose XML. The reverse, loose XML in a SMPTE playlist, draws cpl.essence-kind.
-    const wrapped = kind === 'timed-text' && evidenceOf(context, resource)?.track.essence === kind;
-    return standard === 'interop' && wrapped ? { name: `the file of ${label.toLowerCase()}`, line } : [];
-  });
+    const own = standard === 'imf' ? standard : (roleOf(element, root, standard).standard ?? standard);
+    if (own !== standard) yield { name: `the ${element.name} element`, standard: own, line };
+    else if (!seen.has(trackFileId)) {
+      yield { name: `the file of ${label.toLowerCase()}`, standard: fileStandard(context, resource), line };
+    }
+    seen.add(trackFileId);
+  }
 }
 
 function* checkDialects(composition: Composition, context: Context): Iterable<Fault> {
   const { standard } = composition;
-  const assets = standard === 'imf' ? [] : strangeAssets(composition, context);
-  const strangers = [...strangeLists(composition, context), ...assets];
-  if (!strangers[0]) return;
-  const names = [...new Set(strangers.map(({ name }) => name))];
-  const other = standard === 'interop' ? 'SMPTE' : 'Interop';
+  const parts = [...documentParts(composition, context), ...assetParts(composition, context)];
+  const others = groupBy(parts, (part) => (part.standard === standard ? undefined : part.standard));
+  const [first] = others.values();
+  if (!first) return;
+  const clauses = [...others].map(([other, strangers]) => {
+    const names = [...new Set(strangers.map(({ name }) => name))];
+    return `${listed(names)} ${names.length > 1 ? 'are' : 'is'} ${NAMES[other]}`;
+  });
   yield [
     MIXED_STANDARD,
     {
-      message: `The playlist is ${NAMES[standard]}, but ${listed(names)} ${names.length > 1 ? 'are' : 'is'} ${other}. Many servers refuse a mixture.`,
-      line: strangers[0].line,
+      message: `The playlist is ${NAMES[standard]}, but ${clauses.join(', and ')}. Many servers refuse a mixture.`,
+      line: first[0].line,
       reference: clause(composition, '3', '3', '5.4'),
     },
   ];
 }
 
-export const dialects: Subject = subject([MIXED_STANDARD], ALL, checkDialects);
+/** A packing list that serves no playlist here can only be held against the asset map. */
+function* checkOtherLists({ package: model }: Context): Iterable<Draft> {
+  const allowed = model.assetMap ? usersOf(model.assetMap.document) : [];
+  const served = new Set(model.compositions.flatMap((composition) => [...listsOf(composition, model)]));
+  for (const { document } of model.packingLists) {
+    const [own] = usersOf(document);
+    if (!own || !allowed[0] || allowed.includes(own) || served.has(document.path)) continue;
+    const message = `The packing list is ${NAMES[own]}, but the asset map is ${NAMES[allowed[0]]}. Many servers refuse a mixture.`;
+    yield finding(MIXED_STANDARD, { message, file: document.path, line: document.xml.root?.line });
+  }
+}
+
+const ofPlaylists = subject([MIXED_STANDARD], ALL, checkDialects);
+
+export const dialects: Subject = {
+  rules: ofPlaylists.rules,
+  check: (context) => [...ofPlaylists.check(context), ...checkOtherLists(context)],
+};

@@ -3,7 +3,7 @@
 import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
-import type { Rational } from '../../rational.js';
+import { compare, divide, multiply, type Rational, subtract } from '../../rational.js';
 import { child, integerOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, trackFile } from '../rule.js';
 
@@ -22,20 +22,53 @@ export function evidenceOf(context: Context, resource: Resource | undefined): Ev
   return { track, path: file.path, symptomOf: fileOf(context, file.asset) };
 }
 
+/** Whether a file holds the kind of essence that a resource takes it for. */
+export function fitsKind({ kind, standard }: Resource, { essence }: Track): boolean {
+  if (kind === essence || kind === 'unknown') return true;
+  // IMF's sequences of object-based audio differ in which of the two they are.
+  if (standard === 'imf') return [kind, essence].every((each) => each === 'sound' || each === 'immersive-audio');
+  // Dolby's element carries other makers' data too, told apart by its DataType.
+  return kind === 'data' || (kind === 'immersive-audio' && (essence === 'data' || essence === 'aux-data'));
+}
+
+/** An IMF text document counts in seconds, so a playlist may count it at any rate. */
+export function hasFreeRate({ standard }: Resource, { essence }: Track): boolean {
+  return standard === 'imf' && essence === 'timed-text';
+}
+
+/** Whether a count at one rate is as long as a count at another, to within an edit unit of the coarser. */
+export function isSameLength(count: number, rate: Rational, otherCount: number, otherRate: Rational): boolean {
+  const gap = multiply(
+    subtract(divide(count, rate), divide(otherCount, otherRate)),
+    compare(rate, otherRate) < 0 ? rate : otherRate,
+  );
+  return compare(gap, -1) > 0 && compare(gap, 1) < 0;
+}
+
+/** Interop subtitles are a loose document, which has no length of its own, unless they are seen to be in an MXF file. */
+export function hasOwnLength({ assets }: Context, { standard, kind, trackFileId = '' }: Resource): boolean {
+  return standard !== 'interop' || kind !== 'timed-text' || assets.get(trackFileId)?.content === 'mxf';
+}
+
 /** A resource's edit rate, unless its track file contradicts it. */
 export function trustedRate(context: Context, resource: Resource): Rational | undefined {
-  const actual = evidenceOf(context, resource)?.track.editRate;
-  return !actual || actual === resource.editRate ? resource.editRate : undefined;
+  const track = evidenceOf(context, resource)?.track;
+  const holds = !track?.editRate || track.editRate === resource.editRate || hasFreeRate(resource, track);
+  return holds ? resource.editRate : undefined;
 }
 
 /** How long a resource plays, unless that rests on a value that is unusable, out of range or not the file's. */
 export function trustedSeconds(context: Context, resource: Resource): Rational | undefined {
   const { element, intrinsicDuration, entryPoint, duration } = resource;
-  if (intrinsicDuration === undefined || duration === undefined || !trustedRate(context, resource)) return undefined;
-  if (entryPoint < 0 || entryPoint + duration > intrinsicDuration) return undefined;
-  if (child(element, 'EntryPoint') && integerOf(element, 'EntryPoint') === undefined) return undefined;
+  const rate = trustedRate(context, resource);
+  if (intrinsicDuration === undefined || duration === undefined || !rate) return undefined;
+  if (entryPoint < 0 || (entryPoint + duration > intrinsicDuration && hasOwnLength(context, resource)))
+    return undefined;
+  if (child(element, 'EntryPoint') && integerOf(element, 'EntryPoint') !== entryPoint) return undefined;
   if (child(element, 'RepeatCount') && integerOf(element, 'RepeatCount') !== resource.repeatCount) return undefined;
-  const playsToEnd = !child(element, 'Duration') && !child(element, 'SourceDuration');
-  const held = evidenceOf(context, resource)?.track.duration ?? intrinsicDuration;
-  return playsToEnd && held !== intrinsicDuration ? undefined : secondsOf(resource);
+  if (child(element, 'Duration') || child(element, 'SourceDuration')) return secondsOf(resource);
+  const track = evidenceOf(context, resource)?.track;
+  const held = track?.duration ?? undefined;
+  const fits = held === undefined || isSameLength(intrinsicDuration, rate, held, track?.editRate ?? rate);
+  return fits ? secondsOf(resource) : undefined;
 }

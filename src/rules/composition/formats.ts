@@ -1,3 +1,4 @@
+import { labelByte, matchesLabel } from '../../../klv/label.js';
 import { groupBy } from '../../group.js';
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
@@ -7,14 +8,14 @@ import { counted, grouped, listed } from '../../words.js';
 import { isIntact } from '../integrity/evidence.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf, trustedRate } from './evidence.js';
-import { DCP, decimal, type Fault, subject } from './subject.js';
+import { DCP, decimal, type Fault, givenOutline, subject } from './subject.js';
 
 const FORMAT_CHANGE: Rule = {
   code: 'cpl.format-change',
   severity: 'warning',
   action: 'review',
   meaning:
-    'The picture or the sound changes format between reels: rate, size, coding, 2D or 3D, channels or sampling. A server sets itself up once for a composition. A mix of encrypted and plain reels is info.',
+    'The picture or the sound changes format between reels: rate, size, coding, 2D or 3D, channels, their format and order, or sampling. A server sets itself up once for a composition. A mix of encrypted and plain reels is info.',
   reference: 'ST 429-2',
   remedy: 'Play through the change of reel on the server that will show it, or ask for reels of one format.',
 };
@@ -27,6 +28,15 @@ const MISSING_TRACK: Rule = {
     'A reel has no picture, or lacks sound that other reels have. It is info for subtitles, captions and Aux Data, and for a composition with no sound at all.',
   reference: 'ST 429-2',
   remedy: 'Ask whether the gap is meant. Some servers need the same tracks in every reel, even if they are empty.',
+};
+
+const EXTRA_PICTURE: Rule = {
+  code: 'cpl.extra-picture',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A reel has more than one picture, 2D or 3D. Servers differ in which they show, or refuse the playlist.',
+  reference: 'ST 429-2 9.6',
+  remedy: 'Have the playlist remade with one picture in each reel.',
 };
 
 /** One aspect of an asset's format, in words; undefined if it is not known. */
@@ -44,11 +54,27 @@ const PICTURE_TRAITS: Trait[] = [
   (_, track) => track?.picture && (track.picture.coding === 'mpeg2' ? 'MPEG-2' : 'JPEG 2000'),
 ];
 
+/** ST 429-2 A.1. The label's version byte is left out, since writers differ in it. */
+function nameChannelFormat(label: string | undefined): string {
+  if (label === undefined) return 'without a channel format';
+  if (matchesLabel(label, '060e2b34.04010101.04020210.03020000')) return 'in the channel format of its MCA labels';
+  const isNumbered = matchesLabel(label, '060e2b34.04010101.04020210.0301xx00');
+  return `in channel format ${isNumbered ? labelByte(label, 15) : label.slice(-17)}`;
+}
+
+function nameChannelOrder(labels: (string | null)[]): string {
+  const symbols = labels.slice(0, labels.findLastIndex(Boolean) + 1).map((label) => label?.replace(/^ch/, '') ?? '-');
+  return symbols.length > 0 ? `labelled ${symbols.join(' ')}` : 'without channel labels';
+}
+
 const SOUND_TRAITS: Trait[] = [
   (_, track) => (track?.sound?.channels ? counted(track.sound.channels, 'channel') : undefined),
   (_, track) => track?.sound?.sampleRate && `${decimal(track.sound.sampleRate)} Hz`,
   (_, track) => (track?.sound?.bits ? `${track.sound.bits} bits` : undefined),
-  (_, track) => track?.sound?.soundfield && `soundfield ${track.sound.soundfield}`,
+  (_, track) =>
+    track?.sound && (track.sound.soundfield ? `soundfield ${track.sound.soundfield}` : 'without a soundfield'),
+  (_, track) => track?.sound && nameChannelFormat(track.sound.channelAssignment),
+  (_, track) => track?.sound && nameChannelOrder(track.sound.channelLabels),
 ];
 
 const encryption: Trait = ({ keyId }, track) => {
@@ -113,7 +139,10 @@ function* checkTracks({ reels }: Composition): Iterable<Fault> {
     const having = new Set(members.map(({ index }) => index));
     const lacking = [...reels.entries()].filter(([index]) => !having.has(index));
     if (!lacking[0]) continue;
-    const matters = name === 'picture' || members.some(({ resource }) => /sound|audio/.test(resource.kind));
+    const matters =
+      name === 'picture' ||
+      (name === 'MainSound' && members.length > 0) ||
+      members[0]?.resource.kind === 'immersive-audio';
     const which = listed(lacking.map(([index]) => grouped(index + 1)));
     const message =
       members.length === 0
@@ -123,4 +152,19 @@ function* checkTracks({ reels }: Composition): Iterable<Fault> {
   }
 }
 
-export const formats: Subject = subject([FORMAT_CHANGE, MISSING_TRACK], DCP, checkFormats, checkTracks);
+function* checkPictureCount({ reels }: Composition): Iterable<Fault> {
+  for (const [index, { resources }] of reels.entries()) {
+    const pictures = resources.filter(isPicture);
+    if (!pictures[1]) continue;
+    const message = `Reel ${index + 1} has ${counted(pictures.length, 'picture')}. Only the first was held against the other tracks.`;
+    yield [EXTRA_PICTURE, { message, line: pictures[1].element.line }];
+  }
+}
+
+export const formats: Subject = subject(
+  [FORMAT_CHANGE, MISSING_TRACK, EXTRA_PICTURE],
+  DCP,
+  checkFormats,
+  givenOutline(checkTracks),
+  givenOutline(checkPictureCount),
+);

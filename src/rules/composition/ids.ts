@@ -6,7 +6,7 @@ import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '..
 import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf } from './evidence.js';
-import { ALL, clause, type Fault, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, givenOutline, repeats, subject } from './subject.js';
 
 const DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',
@@ -171,4 +171,11 @@ function* checkBetween(composition: Composition, context: Context): Iterable<Fau
   }
 }
 
-export const ids: Subject = subject([DUPLICATE_ID], ALL, checkWithin, checkClaims, checkVersions, checkBetween);
+export const ids: Subject = subject(
+  [DUPLICATE_ID],
+  ALL,
+  checkWithin,
+  checkClaims,
+  givenOutline(checkVersions),
+  checkBetween,
+);

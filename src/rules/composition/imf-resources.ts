@@ -1,11 +1,14 @@
 import { groupBy } from '../../group.js';
 import type { Composition } from '../../package/composition.js';
+import { nameAlgorithm } from '../../package/hash.js';
 import { resourcesOf } from '../../package/playback.js';
+import { listed } from '../../words.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import type { Rule, Subject } from '../rule.js';
-import { type Fault, subject } from './subject.js';
+import { checkTracks } from './imf-timeline.js';
+import { type Fault, givenOutline, subject } from './subject.js';
 
 const SOURCE_ENCODING: Rule = {
   code: 'imf.source-encoding',
@@ -19,12 +22,13 @@ const SOURCE_ENCODING: Rule = {
 
 const HASH_ALGORITHM: Rule = {
   code: 'imf.hash-algorithm',
-  severity: 'error',
-  action: 'remaster',
+  severity: 'warning',
+  action: 'review',
   meaning:
-    'A resource has Hash without HashAlgorithm, or the reverse. An algorithm that is not known is a warning: that Hash was not compared.',
+    'A resource has Hash without HashAlgorithm, as several writers make it, or the reverse; or its algorithm is not known, so that its Hash was not compared.',
   reference: 'ST 2067-3 6.12.5',
-  remedy: 'Have the playlist remade with both elements or neither. Every reader knows SHA-1.',
+  remedy:
+    'Most readers accept it. If one does not, have the playlist remade with both elements or neither, and with SHA-1.',
 };
 
 function* checkEncodings(composition: Composition): Iterable<Fault> {
@@ -57,28 +61,37 @@ function* checkEncodings(composition: Composition): Iterable<Fault> {
   for (const { name, text } of descendants(child(root, 'SegmentList') ?? root)) {
     if (name === 'SourceEncoding') used.add(normalizeId(text));
   }
-  for (const [id, [{ line }]] of groupBy(descriptors, (descriptor) => idOf(descriptor))) {
-    if (used.has(id)) continue;
-    const message = `No resource names the EssenceDescriptor ${id}, so it describes nothing in the composition.`;
-    yield [SOURCE_ENCODING, { message, line, reference: 'ST 2067-3 6.1.10.1' }];
-  }
+  const unused = [...groupBy(descriptors, (descriptor) => idOf(descriptor))].filter(([id]) => !used.has(id));
+  if (!unused[0]) return;
+  const ids = listed(
+    unused.map(([id]) => id),
+    3,
+    'or',
+  );
+  const message = `No resource names the EssenceDescriptor ${ids}, so it describes nothing in the composition.`;
+  // A sequence that is lost from a segment leaves its descriptor behind.
+  const [lostTrack] = checkTracks(composition);
+  yield [
+    SOURCE_ENCODING,
+    { message, line: unused[0][1][0].line, reference: 'ST 2067-3 6.1.10.1', behind: lostTrack?.[0].code },
+  ];
 }
 
 function* checkHashes(composition: Composition): Iterable<Fault> {
   // The 2013 edition has no HashAlgorithm: its Hash is SHA-1.
   if (composition.element.namespace === NS.imfCpl2013) return;
   const reported = new Set<string | undefined>();
-  for (const { element, label, kind, trackFileId: assetId, hash: declared } of resourcesOf(composition)) {
-    if (kind === 'unknown' || reported.has(assetId)) continue;
+  for (const { element, label, trackFileId: assetId, hash: declared } of resourcesOf(composition)) {
+    if (reported.has(assetId)) continue;
     const [hash, algorithm] = [child(element, 'Hash'), child(element, 'HashAlgorithm')];
     if (hash && !algorithm) {
-      const message = `${label} has a Hash but no HashAlgorithm. It was taken to be SHA-1.`;
+      const message = `${label} has a Hash but no HashAlgorithm. It was taken to be ${nameAlgorithm(declared?.algorithm ?? 'sha1')}.`;
       yield [HASH_ALGORITHM, { message, line: hash.line, assetId }];
     } else if (algorithm && !hash) {
       yield [HASH_ALGORITHM, { message: `${label} has a HashAlgorithm but no Hash.`, line: algorithm.line, assetId }];
     } else if (algorithm && declared && !declared.algorithm) {
       const message = `${label}: the algorithm ${quoted(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
-      yield [HASH_ALGORITHM, { message, line: algorithm.line, assetId, severity: 'warning', action: 'review' }];
+      yield [HASH_ALGORITHM, { message, line: algorithm.line, assetId }];
     } else {
       continue;
     }
@@ -86,4 +99,9 @@ function* checkHashes(composition: Composition): Iterable<Fault> {
   }
 }
 
-export const imfResources: Subject = subject([SOURCE_ENCODING, HASH_ALGORITHM], ['imf'], checkEncodings, checkHashes);
+export const imfResources: Subject = subject(
+  [SOURCE_ENCODING, HASH_ALGORITHM],
+  ['imf'],
+  givenOutline(checkEncodings),
+  checkHashes,
+);

@@ -8,7 +8,7 @@ import { grouped, listed } from '../../words.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { trustedSeconds } from './evidence.js';
-import { decimal, type Fault, frames, repeats, subject } from './subject.js';
+import { decimal, type Fault, frames, givenOutline, repeats, subject } from './subject.js';
 
 const SEQUENCE_DURATION: Rule = {
   code: 'imf.sequence-duration',
@@ -98,7 +98,7 @@ function* checkEyes({ reels }: Composition, context: Context): Iterable<Fault> {
   }
 }
 
-function* checkTracks({ reels }: Composition): Iterable<Fault> {
+export function* checkTracks({ reels }: Composition): Iterable<Fault> {
   // A segment with a TrackId that is repeated or absent has that fault, and is not also said to lack a track.
   const regular: { segment: Reel; number: number; sequences: Sequence[] }[] = [];
   for (const [index, segment] of reels.entries()) {
@@ -185,9 +185,9 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Faul
 export const imfTimeline: Subject = subject(
   [SEQUENCE_DURATION, VIRTUAL_TRACK, TIMECODE],
   ['imf'],
-  checkDurations,
+  givenOutline(checkDurations),
   checkEyes,
-  checkTracks,
-  checkResourceTypes,
+  givenOutline(checkTracks),
+  givenOutline(checkResourceTypes),
   checkTimecode,
 );

@@ -3,6 +3,7 @@ import { aspectRatio } from './aspect-ratio.js';
 import { content } from './content.js';
 import { dialects } from './dialects.js';
 import { durations } from './durations.js';
+import { extensions } from './extensions.js';
 import { formats } from './formats.js';
 import { ids } from './ids.js';
 import { imfResources } from './imf-resources.js';
@@ -17,6 +18,7 @@ export const compositionSubjects: Subject[] = [
   ids,
   content,
   dialects,
+  extensions,
   durations,
   formats,
   aspectRatio,

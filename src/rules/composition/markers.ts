@@ -10,7 +10,7 @@ import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { trustedSeconds } from './evidence.js';
 import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
-import { ALL, clause, type Fault, frames, repeats, subject } from './subject.js';
+import { ALL, clause, type Fault, frames, givenOutline, repeats, subject } from './subject.js';
 
 const DUPLICATE: Rule = {
   code: 'marker.duplicate',
@@ -94,7 +94,7 @@ function* checkEach(composition: Composition): Iterable<Fault> {
       const message = `${asset.label}: ${quoted(label)} is not a label of its scope.${scopeHint(MARKER_LABELS, label)}`;
       yield [LABEL, { message, line: lineOf(element, 'Label'), reference: scope.reference }];
     }
-    if (asset.intrinsicDuration !== undefined && offset > asset.intrinsicDuration) {
+    if (asset.intrinsicDuration !== undefined && asset.intrinsicDuration >= 0 && offset > asset.intrinsicDuration) {
       yield [
         OFFSET,
         {
@@ -197,7 +197,7 @@ export const markers: Subject = subject(
   [DUPLICATE, OFFSET, LABEL, POSITION, FORM, MISSING],
   ALL,
   checkEach,
-  checkTogether,
+  givenOutline(checkTogether),
   checkReelEnds,
   checkForm,
   checkRecommended,

@@ -96,7 +96,7 @@ function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefi
   const [soundfield = '', list, ...extra] = text.split('/');
   const listed = list?.split(',');
   if (extra.length > 0 || !TOKEN.test(soundfield) || listed?.some((each) => each !== '-' && !TOKEN.test(each))) {
-    const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs.`;
+    const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs, so it may not have been compared with the sound.`;
     yield [SOUND, { message, line, severity: 'info', action: 'review' }];
   }
   // Free text is allowed, and the commas in it do not count channels.

@@ -7,7 +7,7 @@ import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf, trustedSeconds } from './evidence.js';
-import { DCP, decimal, type Fault, frames, repeats, subject } from './subject.js';
+import { DCP, decimal, type Fault, frames, givenOutline, repeats, subject } from './subject.js';
 
 const TIMING: Rule = {
   code: 'metadata.timing',
@@ -24,7 +24,7 @@ const DUPLICATE: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    'The first reel has two metadata assets, or the metadata repeats an extension scope, a property name or a content version Id.',
+    'The first reel has two metadata assets, or the metadata repeats an extension scope or a property name. A repeated content version Id is a warning.',
   reference: 'ST 429-16 5.4',
   remedy: 'Have the playlist remade with each given once.',
 };
@@ -100,7 +100,9 @@ function* checkRepeats(composition: Composition): Iterable<Fault> {
     ...children(asset, 'AlternateContentVersionList', 'ContentVersion'),
   ];
   for (const [, again] of repeats(versions, (version) => idOf(version))) {
-    yield repeated('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8');
+    // A server may act on an extension, but not on the name of a version.
+    const [rule, particulars] = repeated('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8');
+    yield [rule, { ...particulars, severity: 'warning', action: 'review' }];
   }
   const extensions = children(asset, 'ExtensionMetadataList', 'ExtensionMetadata');
   for (const [, again] of repeats(extensions, ({ attributes }) => attributes.scope?.trim())) {
@@ -116,7 +118,7 @@ function* checkRepeats(composition: Composition): Iterable<Fault> {
 export const metadata: Subject = subject(
   [TIMING, DUPLICATE, PLACEMENT],
   DCP,
-  checkPlacement,
+  givenOutline(checkPlacement),
   checkTiming,
-  checkRepeats,
+  givenOutline(checkRepeats),
 );

@@ -4,6 +4,7 @@ import type { Composition, Standard } from '../../package/composition.js';
 import { isInteger, type Rational, toNumber } from '../../rational.js';
 import { counted, grouped } from '../../words.js';
 import { type Context, type Draft, finding, type Particulars, type Rule, type Subject } from '../rule.js';
+import { structureCause } from '../schema-cause.js';
 
 /** A finding in the playlist that is being checked. */
 export type Fault = [rule: Rule, particulars: Omit<Particulars, 'file'> & { line: number }];
@@ -30,8 +31,21 @@ export function subject(rules: Rule[], standards: readonly Standard[], ...checks
   };
 }
 
+/** The elements that say which tracks a playlist has, and which descriptors. */
+const OUTLINE =
+  /\/((Reel|Segment|EssenceDescriptor|ContentVersion)(List)?|(Asset|Sequence|Marker|Resource)List|TrackId|SourceEncoding)$|^(Asset|Sequence|Resource)List\/|^EssenceDescriptor\/Id$/;
+
+/** For a check of what a playlist lacks or repeats. Where its outline is broken, that is the fault. */
+export function givenOutline(check: Check): Check {
+  return function* (composition, context) {
+    for (const [rule, particulars] of check(composition, context)) {
+      yield [rule, { ...particulars, behind: structureCause(composition.element, OUTLINE) ?? particulars.behind }];
+    }
+  };
+}
+
 function* capped(drafts: Draft[]): Iterable<Draft> {
-  for (const alike of groupBy(drafts, ({ code, severity }) => `${code} ${severity}`).values()) {
+  for (const alike of groupBy(drafts, ({ code, severity, behind }) => `${code} ${severity} ${behind}`).values()) {
     const [last, more] = [alike[MOST_FINDINGS - 1], alike.length - MOST_FINDINGS];
     if (last && more > 0) last.message += ` The playlist has ${grouped(more)} more like this.`;
     yield* alike.slice(0, MOST_FINDINGS);

@@ -146,6 +146,7 @@ class Comparer implements Comparison {
 
   sets(declared: Description, actual: Description, suffix: string): void {
     this.values(declared, actual, suffix);
+    for (const name of declared.passedOver) this.notCompared.push(name + suffix);
     if (declared.parts.length + actual.parts.length > 0) this.parts(declared, actual);
   }
 }
@@ -161,5 +162,6 @@ export function compareDescriptors(
     const difference = { property: 'descriptor', line: declared.line, declared: declared.name, actual: actual.name };
     comparer.differences.push(difference);
   } else comparer.sets(declared, actual, '');
+  if (declared.known !== actual.known) comparer.notCompared.push(`its kind (${declared.name})`);
   return comparer;
 }

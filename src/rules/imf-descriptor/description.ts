@@ -21,6 +21,8 @@ export interface Description {
   values: Map<string, Value>;
   /** The names or labels of the properties that are not known. */
   unknown: string[];
+  /** What else it has that cannot be compared, such as another value for one property. */
+  passedOver: string[];
   /** Sub-descriptors, and any other sets that it holds. */
   parts: Description[];
   /** The work of comparing it: its properties and those of its parts, with long values counted as several. */
@@ -31,7 +33,7 @@ export interface Description {
 const IDENTITY = new Set(['InstanceID', 'InstanceUID', 'LinkedGenerationID', 'ACESPictureSubDescriptorInstanceID']);
 
 function start(name: string, line?: number): Description {
-  return { name, known: isSetName(name), line, values: new Map(), unknown: [], parts: [], size: 1 };
+  return { name, known: isSetName(name), line, values: new Map(), unknown: [], passedOver: [], parts: [], size: 1 };
 }
 
 function addPart(description: Description, part: Description): void {
@@ -48,6 +50,8 @@ function addValue(description: Description, type: ItemType, written: Written, li
   const value = canonical(type, written);
   const identifiers = type === 'AUID[]' || type === 'UUID[]';
   const shown = written.text || (identifiers ? written.children.map(({ text }) => text).join(' ') : (value ?? ''));
+  const earlier = description.values.get(written.name);
+  if (earlier && earlier.canonical !== value) description.passedOver.push(`another ${written.name}`);
   description.values.set(written.name, { type, canonical: value, shown, line });
   description.size += 1 + Math.floor(shown.length / 100);
 }

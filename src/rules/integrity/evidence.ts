@@ -40,10 +40,13 @@ export function sameDigest(a: string, b: string): boolean {
   return a === b || Buffer.from(a, 'base64').equals(Buffer.from(b, 'base64'));
 }
 
-/** Undefined if the file was not hashed in that way. */
-export function matches({ value, algorithm }: DeclaredHash, facts: ScanFacts | undefined): boolean | undefined {
+/** Undefined if the file was not hashed in that way, or the hash is unusable. */
+export function matches(
+  { value, algorithm, isUnusable }: DeclaredHash,
+  facts: ScanFacts | undefined,
+): boolean | undefined {
   const measured = algorithm && facts?.hashes[algorithm];
-  return measured === undefined ? undefined : sameDigest(value, measured);
+  return measured === undefined || isUnusable ? undefined : sameDigest(value, measured);
 }
 
 /** Whether a file is as some list or playlist says that it was made; undefined if nothing can tell. */

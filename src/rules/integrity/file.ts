@@ -4,7 +4,9 @@ import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isLitter } from '../../package/names.js';
 import { counted, grouped } from '../../words.js';
 import { lineOf } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type Rule, type Subject } from '../rule.js';
+import { entryCause, valueCause } from '../schema-cause.js';
 import { innerId, isIntact } from './evidence.js';
 
 export const missing: Rule = {
@@ -13,7 +15,8 @@ export const missing: Rule = {
   action: 'recopy',
   meaning: 'The package lists a file that is not there, or a folder, pipe or device stands in its place.',
   reference: 'ST 429-9',
-  remedy: 'Copy the file again. If the source lacks it too, ask for a new delivery.',
+  remedy:
+    'If the message says that it is there under another name, rename it. Otherwise copy it again, and if the source lacks it too, ask for a new delivery.',
 };
 
 const size: Rule = {
@@ -110,15 +113,19 @@ function identityFinding(context: Context, asset: Asset): Draft | undefined {
     actual,
     // Damage may garble an Id, but does not turn it into another asset's.
     symptomOf: owner ? undefined : blame,
+    behind: blame.package ? undefined : (valueCause(UUID, actual) ?? valueCause(UUID, asset.id)),
   });
 }
 
 function* checkAsset(context: Context, asset: Asset): Generator<Draft | undefined> {
-  const { resolution } = asset;
+  const { resolution, renamed } = asset;
   const blame = fileOf(context, asset);
   const failure = resolution?.status === 'failed' ? resolution.failure : context.results.get(asset.id)?.failure;
   if (failure) yield failureFinding(failure, blame);
-  if (resolution?.status === 'missing') {
+  if (renamed) {
+    const message = `The asset map lists ${blame.file}, but it is not there. ${renamed.path} has its ${renamed.by}: rename that file, and check again.`;
+    yield finding(missing, { ...blame, message, expected: blame.file, actual: renamed.path });
+  } else if (resolution?.status === 'missing') {
     const list = asset.mapped ? 'asset map' : 'packing list';
     const there = resolution.what ? `what is there is ${resolution.what}, not a file` : 'it is not there';
     yield finding(missing, { ...blame, message: `The ${list} lists ${resolution.path}, but ${there}.` });
@@ -131,8 +138,9 @@ function* checkAsset(context: Context, asset: Asset): Generator<Draft | undefine
 
 function* checkForeign({ package: model }: Context): Generator<Draft> {
   if (!model.assetMap || model.partial) return;
-  const failed = new Set(model.failures.map(({ path }) => path));
-  const paths = unclaimedPaths(model).filter((path) => !failed.has(path));
+  const reported = new Set<string | undefined>(model.failures.map(({ path }) => path));
+  for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
+  const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
   const expected = (path: string): boolean => isLitter(path) || isChecksumSidecar(path);
   for (const severity of ['warning', 'info'] as const) {
     const group = paths.filter((path) => expected(path) === (severity === 'info'));
@@ -143,7 +151,8 @@ function* checkForeign({ package: model }: Context): Generator<Draft> {
         i === MOST_FOREIGN - 1 && group.length > MOST_FOREIGN
           ? ` There are ${grouped(group.length - MOST_FOREIGN)} more like it.`
           : '';
-      yield finding(foreign, { file, severity, message: `The asset map does not list ${file}.${what}${more}` });
+      const message = `The asset map does not list ${file}.${what}${more}`;
+      yield finding(foreign, { file, severity, message, behind: entryCause(model.assetMap) });
     }
   }
 }

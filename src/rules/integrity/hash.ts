@@ -1,8 +1,14 @@
 // The hash three ways: the packing list's, the playlist's and the file's. The odd one out is blamed.
 import type { DeclaredHash } from '../../package/composition.js';
+import { nameAlgorithm } from '../../package/hash.js';
 import type { Asset } from '../../package/model.js';
 import type { ScanFacts } from '../../scan/job.js';
+import { DIGEST } from '../../xml/models/values.js';
+import { NS } from '../../xml/namespaces.js';
+import { quoted } from '../../xml/quote.js';
 import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { valueCause } from '../schema-cause.js';
+import { SCHEMA } from '../xml.js';
 import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest, usesOf } from './evidence.js';
 
 const fileHash: Rule = {
@@ -20,7 +26,7 @@ const pklHash: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    "The file and the CPL agree on its hash, and the packing list's is another. With --quick: two packing lists disagree.",
+    "The file and the CPL agree on its hash, and the packing list's is another, or is no digest at all. With --quick: two packing lists disagree.",
   reference: 'ST 429-8',
   remedy: 'The file is good. The packing list must be made again.',
 };
@@ -57,18 +63,27 @@ function measured({ algorithm }: DeclaredHash, facts: ScanFacts | undefined): st
   return algorithm && facts?.hashes[algorithm];
 }
 
+function describeUnusable({ value, algorithm = 'sha1' }: DeclaredHash): string {
+  if (/^[\da-f]{32,}$/i.test(value)) return 'in hexadecimal, not in base64';
+  return `as ${quoted(value)}, which is no ${nameAlgorithm(algorithm)} digest in base64`;
+}
+
 function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
   const facts = context.results.get(asset.id)?.facts;
   const blame = fileOf(context, asset);
   const intact = matchesAny(declared, facts);
   for (const { hash, pkl } of asset.listed) {
+    if (!hash?.isUnusable) continue;
+    const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.`;
+    const values = { expected: hash.value, actual: measured(hash, facts) };
+    // An original's documents are not held to their content models.
+    const behind = blame.package ? undefined : valueCause(DIGEST, hash.value);
+    yield finding(pklHash, { ...blame, file: pkl, line: hash.line, message, ...values, behind });
+  }
+  for (const { hash, pkl } of intact ? asset.listed : []) {
     if (!hash || matches(hash, facts) !== false) continue;
-    const actual = measured(hash, facts) ?? '';
-    const inHex = Buffer.from(actual, 'base64').toString('hex') === hash.value.toLowerCase();
-    if (!intact && !inHex) continue;
-    const message = inHex
-      ? `The packing list gives the hash of ${blame.file} in hexadecimal, not in base64.`
-      : `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
+    const actual = measured(hash, facts);
+    const message = `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
     yield finding(pklHash, {
       ...blame,
       file: pkl,
@@ -85,14 +100,16 @@ function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHa
   const again = context.rechecked
     ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
     : '';
-  const message = `The file's hash is not the one in the ${asset.listed.some(({ hash }) => hash) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
+  const message = `The file's hash is not the one in the ${asset.listed.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
   yield finding(fileHash, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
 }
 
 /** Packing lists that disagree about a file that was not hashed. One is wrong: that which no playlist is with, or the later. */
 function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
   if (matchesAny(declared, context.results.get(asset.id)?.facts) !== undefined) return;
-  const [first, ...others] = asset.listed.flatMap(({ pkl, hash }) => (hash ? { pkl, ...hash } : []));
+  const [first, ...others] = asset.listed.flatMap(({ pkl, hash }) =>
+    hash && !hash.isUnusable ? { pkl, ...hash } : [],
+  );
   const rival = others.find(
     ({ algorithm, value }) => algorithm === first?.algorithm && !sameDigest(value, first?.value ?? ''),
   );
@@ -120,15 +137,21 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
     const { hash } = resource;
     if (!hash?.algorithm || matches(hash, facts) || reported.has(composition.path + hash.value)) continue;
     const listed = asset.listed.flatMap((entry) =>
-      entry.hash?.algorithm === hash.algorithm ? (entry.hash ?? []) : [],
+      entry.hash?.algorithm === hash.algorithm && !entry.hash?.isUnusable ? (entry.hash ?? []) : [],
     );
     const agreesWithList = listed.length === 0 || listed.some(({ value }) => sameDigest(value, hash.value));
-    if (agreesWithList && !(intact && matches(hash, facts) === false)) continue;
+    const isWrong = hash.isUnusable
+      ? !asset.listed.some((entry) => entry.hash?.value === hash.value)
+      : !agreesWithList || (intact && matches(hash, facts) === false);
+    if (!isWrong) continue;
     reported.add(composition.path + hash.value);
-    const message = intact
+    let message = intact
       ? `${resource.label}: the playlist has the wrong hash for ${file}. The file agrees with the packing list, so the copy is good.`
       : `${resource.label}: the playlist and the packing list give different hashes for ${file}.`;
+    if (hash.isUnusable)
+      message = `${resource.label}: the playlist gives the hash of ${file} ${describeUnusable(hash)}.`;
     yield finding(cplHash, {
+      behind: hash.isUnusable ? valueCause(DIGEST, hash.value) : undefined,
       file: composition.path,
       line: hash.line,
       assetId: asset.id,
@@ -165,6 +188,11 @@ export const hashes: Subject = {
         yield finding(noHash, {
           ...blame,
           message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,
+          // Only Interop may leave it out.
+          behind:
+            !blame.package && asset.listed.some(({ element }) => element.namespace !== NS.interopPkl)
+              ? SCHEMA.code
+              : undefined,
         });
       }
     }

@@ -4,6 +4,7 @@ import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { counted, grouped } from '../../words.js';
 import { lineOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { entryCause } from '../schema-cause.js';
 import { listsAreWhole, usesOf } from './evidence.js';
 
 const mapMissing: Rule = {
@@ -12,7 +13,8 @@ const mapMissing: Rule = {
   action: 'recopy',
   meaning: "A folder has a package's files but no asset map. They are matched by the Ids inside them, and verified.",
   reference: 'ST 429-9',
-  remedy: 'Copy ASSETMAP.xml (Interop: ASSETMAP) from the source. No server will ingest the package without it.',
+  remedy:
+    'Copy ASSETMAP.xml (Interop: ASSETMAP) from the source, or rename it if it is there under another name. No server will ingest the package without it.',
 };
 
 export const mapUnlisted: Rule = {
@@ -57,7 +59,7 @@ const pklType: Rule = {
   code: 'pkl.type',
   severity: 'warning',
   action: 'review',
-  meaning: "A packing list's Type does not fit the file.",
+  meaning: "A packing list's Type is empty, or does not fit the file.",
   reference: 'ST 429-8',
   remedy: 'Some servers choose how to ingest a file by its Type. Have the packing list corrected.',
 };
@@ -74,16 +76,19 @@ const cplAbsent: Rule = {
 function* checkAssetMap({ package: model }: Context): Generator<Draft> {
   const { assetMap, documents, failures, listing } = model;
   const path = assetMap?.document.path;
-  if (path !== undefined && !isAssetMapName(path)) {
-    const message = `The asset map is named ${path}, where no server will look for it. Rename it ASSETMAP.xml (Interop: ASSETMAP).`;
-    yield finding(mapMissing, { file: path, message });
+  const maps = assetMap ? [assetMap.document] : documents.filter(({ kind }) => kind === 'asset-map');
+  const expected = model.standard === 'interop' ? 'ASSETMAP' : 'ASSETMAP.xml';
+  if (maps[0] && !maps.some((each) => isAssetMapName(each.path))) {
+    const actual = maps[0].path;
+    const message = `The asset map is named ${actual}, where no server will look for it. Rename it ${expected}.`;
+    // To rename one that is ruined would not be enough.
+    yield finding(mapMissing, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
   }
-  const reported =
-    documents.some(({ kind }) => kind === 'asset-map') || failures.some((each) => isAssetMapName(each.path));
+  const reported = maps.length > 0 || failures.some((each) => isAssetMapName(each.path));
   if (!assetMap && !reported) {
     const named = [...listing.keys()].find(isAssetMapName);
     const what = named ? `${named} is not an asset map` : 'The package has no asset map';
-    const file = named ?? (model.standard === 'interop' ? 'ASSETMAP' : 'ASSETMAP.xml');
+    const file = named ?? expected;
     yield finding(mapMissing, { file, message: `${what}. Its files were matched by the Ids inside them.` });
   }
   for (const { id, chunks, element } of assetMap?.entries ?? []) {
@@ -102,7 +107,13 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
     const message = mapped
       ? `The asset map gives no path for ${assetId}.`
       : `${listed[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
-    yield finding(mapUnlisted, { file: map, assetId, line: mapped?.element.line, message });
+    yield finding(mapUnlisted, {
+      file: map,
+      assetId,
+      line: mapped?.element.line,
+      message,
+      behind: entryCause(context.package.assetMap),
+    });
     return;
   }
   if (resolution?.status !== 'found' || context.results.get(assetId)?.failure) return;
@@ -130,7 +141,13 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
     const message = mapped.packingList
       ? `The asset map marks ${name} as a packing list, which it is not.`
       : `The asset map does not mark ${name} as a packing list, so a server will not find it.`;
-    yield finding(mapEntry, { file: map, line: mapped.element.line, assetId, message });
+    yield finding(mapEntry, {
+      file: map,
+      line: mapped.element.line,
+      assetId,
+      message,
+      behind: entryCause(context.package.assetMap),
+    });
   }
 }
 
@@ -141,6 +158,7 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
     yield finding(pklUnlisted, {
       file: map,
       message: 'The package has no packing list, so a server will ingest none of it.',
+      behind: entryCause(context.package.assetMap),
     });
     return;
   }
@@ -156,6 +174,7 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
       ...blame,
       severity: needed ? 'error' : 'info',
       message: needed ? message : `${message} No CPL uses it.`,
+      behind: entryCause(context.package.assetMap, ...packingLists),
     });
   }
   for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
@@ -164,7 +183,8 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
   const file = packingLists[0]?.document.path ?? map;
-  yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.' });
+  const behind = entryCause(context.package.assetMap);
+  yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.', behind });
 }
 
 /** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
@@ -190,7 +210,6 @@ function misfit(
   const mxf = results.get(id)?.facts?.mxf;
   const essence = mxf?.header?.track?.essence;
   const kind = /asdcpKind\s*=\s*"?(\w+)/i.exec(type)?.[1]?.toLowerCase();
-  if (type === '') return undefined;
   if (essence) {
     const fits = {
       picture: essence.endsWith('picture'),
@@ -221,9 +240,9 @@ export const lists: Subject = {
       if (assetMap) yield* checkMapping(context, asset, assetMap.document.path);
       const blame = fileOf(context, asset);
       for (const entry of asset.listed) {
-        const is = misfit(context, asset, entry);
-        if (!is) continue;
-        const message = `The packing list gives ${blame.file} the Type ${entry.type}, but it is ${is}.`;
+        const is = entry.type && misfit(context, asset, entry);
+        if (!is && entry.type !== '') continue;
+        const message = `The packing list gives ${blame.file} ${is ? `the Type ${entry.type}, but it is ${is}` : 'an empty Type'}.`;
         yield finding(pklType, {
           file: entry.pkl,
           line: lineOf(entry.element, 'Type'),

@@ -2,11 +2,12 @@
 import { posix } from 'node:path';
 import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
-import { locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
+import { emptyReferencesOf, locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { listsAreWhole } from '../integrity/evidence.js';
 import { type Context, type Draft, fileOf, finding } from '../rule.js';
+import { entryCause } from '../schema-cause.js';
 import { MALFORMED } from '../xml.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
 
@@ -33,6 +34,7 @@ interface Trouble {
   words: string;
   /** Some servers will find the file. */
   gentle?: boolean;
+  behind?: string;
 }
 
 const deliveries = new WeakMap<Package, Delivery>();
@@ -66,7 +68,12 @@ function troubleOf(context: Context, delivery: Delivery, reference: Reference, f
     const asset = byPath.get(path);
     // It may be the entry of a packing list that the asset map lacks, which is reported as that.
     const unsure = !whole || (!asset && home === context.package && (unplaced.has('') || unplaced.has(baseName(path))));
-    if (!asset?.listed.length && !unsure) return unlisted;
+    if (!asset?.listed.length && !unsure) {
+      return {
+        ...unlisted,
+        behind: home === context.package ? entryCause(home.assetMap, ...home.packingLists) : undefined,
+      };
+    }
     return resolution.wrongCase
       ? { words: `but the file is ${path}, and some servers mind the case`, gentle: true }
       : undefined;
@@ -85,6 +92,10 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
   const home = [context.package, ...(context.originals ?? [])].find(({ location }) => location === asset.home);
   if (!home) return;
   const file = fileOf(context, asset);
+  for (const { what, line } of emptyReferencesOf(root)) {
+    const message = `The document has ${what === 'font' ? 'a LoadFont' : 'an Image'} that names no file.`;
+    yield finding(RESOURCE, { ...file, message, line, symptomOf: file, severity: 'warning', action: 'review' });
+  }
   for (const reference of referencesOf(root)) {
     const trouble = troubleOf(context, deliveryOf(context, home), reference, posix.dirname(file.file));
     if (!trouble) continue;
@@ -93,6 +104,7 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
       message: `The document names the ${reference.what} ${quoted(reference.target)}, ${trouble.words}.`,
       line: reference.line,
       symptomOf: file,
+      behind: trouble.behind,
       ...(trouble.gentle && { severity: 'warning', action: 'review' }),
     });
   }

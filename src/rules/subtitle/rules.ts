@@ -6,7 +6,7 @@ export const RESOURCE: Rule = {
   severity: 'error',
   action: 'remaster',
   meaning:
-    'A font or image that the subtitles or captions name is not there, or is in no packing list and so will not be ingested. One that only some servers will find is a warning.',
+    'A font or image that the subtitles or captions name is not there, or is in no packing list and so will not be ingested. One that only some servers will find, or that a loose document gives no name for, is a warning.',
   remedy: 'Have the subtitles packaged again with all their fonts and images.',
 };
 

@@ -10,6 +10,7 @@ import {
   DIGEST,
   INTEGER,
   INTEROP_TEXT,
+  LABEL,
   LANGUAGE,
   RATE,
   RATIO,
@@ -80,7 +81,7 @@ function extensionAssets(playlist: string, trackFile: SequenceModel, picture: Se
   const caption = (namespace: string): Model =>
     sequencesIn([namespace, playlist])({ 'Language?': LANGUAGE }, trackFile);
   const smpteCaption = caption(NS.smpteCaptions);
-  const auxData = sequencesIn(NS.auxData)({ 'DataEssenceCoding?': STRING }, trackFile);
+  const auxData = sequencesIn(NS.auxData)({ 'DataEssenceCoding?': LABEL }, trackFile);
   return new Map<string, Record<string, Model>>([
     [NS.smpteStereo, stereo],
     [NS.draftStereo, stereo],
@@ -88,6 +89,6 @@ function extensionAssets(playlist: string, trackFile: SequenceModel, picture: Se
     [NS.smpteCaptions, { MainCaption: smpteCaption, ClosedCaption: smpteCaption, ClosedSubtitle: smpteCaption }],
     [NS.interopCaptions, { MainClosedCaption: caption(NS.interopCaptions) }],
     [NS.auxData, { AuxData: extensible(NS.auxData, auxData) }],
-    [NS.dolbyAtmos, { AuxData: sequencesIn(NS.dolbyAtmos)({ 'DataType?': STRING }, trackFile) }],
+    [NS.dolbyAtmos, { AuxData: sequencesIn(NS.dolbyAtmos)({ 'DataType?': LABEL }, trackFile) }],
   ]);
 }

@@ -34,10 +34,11 @@ const CORE_SEQUENCES = [
 
 export function imfPlaylist(namespace: string): Schema {
   const sequence = sequencesIn(namespace);
-  const open = (children: Record<string, Model>): Model => extensible(namespace, sequence(children));
+  const open = (children: Record<string, Model>): SequenceModel => extensible(namespace, sequence(children));
 
   const track = sequence({ Id: UUID, TrackId: UUID, ResourceList: sequence({ 'Resource+': 'typed' }) });
-  const segment = sequence({ Id: UUID, 'Annotation?': USER_TEXT, SequenceList: open({ 'MarkerSequence?': track }) });
+  const SequenceList = { ...open({ 'MarkerSequence?': track }), extensionParts: track };
+  const segment = sequence({ Id: UUID, 'Annotation?': USER_TEXT, SequenceList });
   const audience = attributed(STRING, { scope: { ...STRING, required: true } });
   const rating = open({ Agency: STRING, Rating: STRING, 'Audience?': audience });
   const locale = sequence({
@@ -72,7 +73,7 @@ export function imfPlaylist(namespace: string): Schema {
   return {
     reference: 'ST 2067-3 6',
     root: signable(namespace, root),
-    elements: coreElements(track),
+    elements: new Map([...coreElements(track), ...plugInElements(track)]),
     types: resourceTypes(namespace),
   };
 }
@@ -85,6 +86,16 @@ function coreElements(track: SequenceModel): Catalogue {
       return [core, { ...sequences, CDPSequence, TimedTextResourceID: UUID, ApplicationIdentification: WORDS }];
     }),
   );
+}
+
+function plugInElements(track: SequenceModel): Catalogue {
+  return new Map<string, Record<string, Model>>([
+    [NS.iab, { IABSequence: track }],
+    [NS.isxd, { ISXDSequence: track }],
+    [NS.dolbyIsxd, { ISXDSequence: track }],
+    [NS.mga, { MGASADMSignalSequence: track }],
+    [NS.adm, { ADMAudioSequence: track }],
+  ]);
 }
 
 function resourceTypes(namespace: string): Catalogue {

@@ -5,12 +5,9 @@ import { imfPlaylist } from './imf.js';
 import { assetMap, packingList, volumeIndex } from './packing.js';
 import type { Schema } from './types.js';
 
-/** Interop volume indexes come in this namespace as well as the asset map's. */
-const INTEROP_VOLUME = 'http://www.digicine.com/PROTO-ASDCP-VL-20040311#';
-
 const ROOTS: [name: string, namespaces: string[], build: (namespace: string) => Schema][] = [
   ['AssetMap', [NS.smpteAssetMap, NS.interopAssetMap], assetMap],
-  ['VolumeIndex', [NS.smpteAssetMap, NS.interopAssetMap, INTEROP_VOLUME], volumeIndex],
+  ['VolumeIndex', [NS.smpteAssetMap, NS.interopAssetMap, NS.interopVolume], volumeIndex],
   ['PackingList', [NS.smptePkl, NS.interopPkl, NS.imfPkl], packingList],
   ['CompositionPlaylist', [NS.smpteCpl, NS.interopCpl], dcpPlaylist],
   ['CompositionPlaylist', [NS.imfCpl2013, NS.imfCpl2016], imfPlaylist],
@@ -29,4 +26,9 @@ export function schemaOf({ namespace, name }: XmlElement): Schema | undefined {
 /** The namespaces in which a root element of this name is known. */
 export function namespacesOf(name: string): string[] {
   return ROOTS.flatMap(([root, namespaces]) => (root === name ? namespaces : []));
+}
+
+/** The root element that a namespace is for. */
+export function rootNameIn(namespace: string): string | undefined {
+  return ROOTS.find(([, namespaces]) => namespaces.includes(namespace))?.[0];
 }

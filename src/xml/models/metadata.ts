@@ -1,5 +1,5 @@
 import { NS } from '../namespaces.js';
-import { extensible, type SequenceModel, sequencesIn } from './types.js';
+import { extensible, type SequenceModel, sequencesIn, tolerant } from './types.js';
 import {
   attributed,
   COUNT,
@@ -13,6 +13,19 @@ import {
   USER_TEXT,
   WORDS,
 } from './values.js';
+
+/** A server times the reel, routes the sound and sets the picture by these. The rest only describes the composition. */
+const RELIED_ON = [
+  'Id',
+  'EditRate',
+  'IntrinsicDuration',
+  'EntryPoint',
+  'Duration',
+  'MainSoundConfiguration',
+  'MainSoundSampleRate',
+  'MainPictureStoredArea',
+  'MainPictureActiveArea',
+];
 
 /** ST 429-16's asset, given the playlist's own GenericAssetType and ContentVersionType. */
 export function metadataAsset(asset: SequenceModel, contentVersion: SequenceModel): SequenceModel {
@@ -43,5 +56,5 @@ export function metadataAsset(asset: SequenceModel, contentVersion: SequenceMode
     'MainSubtitleLanguageList?': WORDS,
     'ExtensionMetadataList?': sequence({ 'ExtensionMetadata*': extension }),
   };
-  return extensible(NS.metadata, sequence(children, asset));
+  return tolerant(extensible(NS.metadata, sequence(children, asset)), RELIED_ON);
 }

@@ -34,7 +34,7 @@ export function assetMap(namespace: string): Schema {
     ...(interop ? { ...issue, Creator: userText } : { Creator: userText, ...issue }),
     AssetList: sequence({ 'Asset+': asset }),
   });
-  return { reference: interop ? 'Interop asset map' : 'ST 429-9', root };
+  return { reference: interop ? 'Interop asset map' : 'ST 429-9', root: { ...root, anyOrder: true } };
 }
 
 export function volumeIndex(namespace: string): Schema {

@@ -7,6 +7,8 @@ export interface Value {
   accepts(text: string): boolean;
   /** Servers compare it as a string, so white space around it is worth a warning. */
   identifier?: boolean;
+  /** What is irregular in a text that it accepts, to follow the element's name. */
+  irregularity?(text: string): string | undefined;
 }
 
 export interface Attribute {
@@ -25,6 +27,12 @@ export interface SequenceModel {
   particles: Particle[];
   /** After the particles come any elements that are not in this namespace. */
   extensionsTo?: string;
+  /** What every extension here inherits. Where one that is not known has such a child, it is checked. */
+  extensionParts?: SequenceModel;
+  /** Readers take the children in any order. */
+  anyOrder?: boolean;
+  /** Readers pass over what they do not expect here, so only a fault of a particle that they rely on is an error. */
+  tolerant?: boolean;
   attributes?: Record<string, Attribute>;
 }
 
@@ -38,6 +46,8 @@ export interface Particle {
   required: boolean;
   repeats: boolean;
   model: Model;
+  /** Nothing plays by it, so no fault of it, or in it, is an error. */
+  descriptive?: boolean;
 }
 
 /** Models by namespace, then by name. */
@@ -75,4 +85,10 @@ export function sequencesIn(
 
 export function extensible(namespace: string, model: SequenceModel): SequenceModel {
   return { ...model, extensionsTo: namespace };
+}
+
+/** A sequence of which a server relies on the named children only. */
+export function tolerant(model: SequenceModel, reliedOn: string[]): SequenceModel {
+  const marked = model.particles.map((particle) => ({ ...particle, descriptive: !reliedOn.includes(particle.name) }));
+  return { ...model, particles: marked, tolerant: true };
 }

@@ -1,3 +1,4 @@
+import { labelIrregularity } from '../label.js';
 import { NS } from '../namespaces.js';
 import { type Attribute, particles, type SequenceModel, type TextModel, type Value } from './types.js';
 
@@ -63,6 +64,13 @@ export const UUID: TextModel = {
     expects: 'urn:uuid: followed by a UUID',
     accepts: (each) => /^urn:uuid:[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(each),
     identifier: true,
+  },
+};
+
+export const LABEL: TextModel = {
+  value: {
+    ...STRING.value,
+    irregularity: (each) => (each ? labelIrregularity(each) : 'is empty, so it was not compared with the track file'),
   },
 };
 

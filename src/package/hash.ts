@@ -1,0 +1,29 @@
+import { HASH_ALGORITHMS, type HashAlgorithm, hashAlgorithmOf } from '../digest.js';
+import { base64Of, child, lineOf, type XmlElement } from '../xml/element.js';
+import { NS } from '../xml/namespaces.js';
+import type { DeclaredHash } from './composition.js';
+
+const DIGEST_BYTES: Record<HashAlgorithm, number> = { sha1: 20, sha224: 28, sha256: 32, sha384: 48, sha512: 64 };
+
+/** In these, a Hash may be of any algorithm. Elsewhere it is SHA-1. */
+const WITH_ALGORITHMS: readonly string[] = [NS.imfPkl, NS.imfCpl2016];
+
+/** `SHA-256` */
+export function nameAlgorithm(algorithm: HashAlgorithm): string {
+  return algorithm.replace('sha', 'SHA-');
+}
+
+/** The Hash of a packing list's asset or a playlist's resource. */
+export function readHash(element: XmlElement): DeclaredHash | undefined {
+  const value = base64Of(element, 'Hash');
+  if (!value) return undefined;
+  // A value with the wrong padding, or in the alphabet for URLs, can still be compared.
+  const length = /^[\w+/-]+={0,3}$/.test(value) ? Buffer.from(value, 'base64').length : 0;
+  const uri = child(element, 'HashAlgorithm')?.attributes.Algorithm;
+  const candidates = WITH_ALGORITHMS.includes(child(element, 'Hash')?.namespace ?? '') ? HASH_ALGORITHMS : [];
+  // Forty hexadecimal digits are no digest, but 64 would pass for SHA-384.
+  const implied = /^[\da-f]+$/i.test(value) ? undefined : candidates.find((each) => DIGEST_BYTES[each] === length);
+  const algorithm = uri === undefined ? (implied ?? 'sha1') : hashAlgorithmOf(uri);
+  const hash = { value, algorithm, line: lineOf(element, 'Hash') };
+  return algorithm && DIGEST_BYTES[algorithm] !== length ? { ...hash, isUnusable: true } : hash;
+}

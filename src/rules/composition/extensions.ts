@@ -1,0 +1,60 @@
+import { groupBy } from '../../group.js';
+import type { Composition } from '../../package/composition.js';
+import { isNearlyKnown } from '../../package/cpl/kinds.js';
+import { resourcesOf } from '../../package/playback.js';
+import { schemaOf } from '../../xml/models/index.js';
+import { quoted } from '../../xml/quote.js';
+import type { Rule, Subject } from '../rule.js';
+import { SCHEMA } from '../xml.js';
+import { ALL, clause, type Fault, subject } from './subject.js';
+
+const EXTENSION: Rule = {
+  code: 'cpl.extension',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'A reel has an asset, or a segment a sequence or a type of resource, that is not known, so it was not checked in full. It is info if neither the name nor the namespace of the asset or sequence is a known one, as in an extension of its own maker.',
+  reference: 'ST 429-7 7.3.5',
+  remedy: 'A server leaves out a track that it does not know. Make sure that the one which will show this knows it.',
+};
+
+function* checkExtensions(composition: Composition): Iterable<Fault> {
+  const { reels, element: root } = composition;
+  const schema = schemaOf(root);
+  const unknown = reels
+    .flatMap((reel) => [...(reel.sequences ?? reel.resources)])
+    .filter(({ kind }) => kind === 'unknown');
+  for (const [{ element }] of groupBy(unknown, ({ element }) => `${element.namespace} ${element.name}`).values()) {
+    const { name, namespace, line } = element;
+    const isSuspect = isNearlyKnown(element);
+    // The content models refuse these.
+    const isInvalid =
+      !schema ||
+      namespace === '' ||
+      namespace === root.namespace ||
+      (schema?.closed && schema.elements?.has(namespace));
+    yield [
+      EXTENSION,
+      {
+        message: `${quoted(name)} is not known in the namespace ${quoted(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
+        line,
+        reference: clause(composition, '7.3.5', '5.3', '6.9.3'),
+        severity: isSuspect ? 'warning' : 'info',
+        behind: isInvalid ? SCHEMA.code : undefined,
+      },
+    ];
+  }
+}
+
+/** The values of such a resource are used where they can be read, but nothing reports those that cannot. */
+function* checkResourceTypes(composition: Composition): Iterable<Fault> {
+  const types = schemaOf(composition.element)?.types;
+  const odd = resourcesOf(composition).find(
+    ({ kind, element: { type } }) => kind !== 'unknown' && types && type?.namespace && !types.has(type.namespace),
+  );
+  if (!odd) return;
+  const message = `${odd.label}: its type, ${quoted(odd.element.type?.name ?? '')}, is not known, so its structure was not checked.`;
+  yield [EXTENSION, { message, line: odd.element.line, reference: 'ST 2067-3 6.10' }];
+}
+
+export const extensions: Subject = subject([EXTENSION], ALL, checkExtensions, checkResourceTypes);
