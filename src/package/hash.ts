@@ -13,17 +13,20 @@ export function nameAlgorithm(algorithm: HashAlgorithm): string {
   return algorithm.replace('sha', 'SHA-');
 }
 
+function inferAlgorithm(element: XmlElement, value: string, length: number): HashAlgorithm {
+  // 64 hexadecimal digits would pass for SHA-384 in base64.
+  if (!WITH_ALGORITHMS.includes(child(element, 'Hash')?.namespace ?? '') || /^[\da-f]+$/i.test(value)) return 'sha1';
+  return HASH_ALGORITHMS.find((each) => DIGEST_BYTES[each] === length) ?? 'sha1';
+}
+
 /** The Hash of a packing list's asset or a playlist's resource. */
 export function readHash(element: XmlElement): DeclaredHash | undefined {
   const value = base64Of(element, 'Hash');
   if (!value) return undefined;
   // A value with the wrong padding, or in the alphabet for URLs, can still be compared.
-  const length = /^[\w+/-]+={0,3}$/.test(value) ? Buffer.from(value, 'base64').length : 0;
+  const length = /^[\w+/-]+={0,3}$/.test(value) ? Buffer.byteLength(value.replace(/=+$/, ''), 'base64') : 0;
   const uri = child(element, 'HashAlgorithm')?.attributes.Algorithm;
-  const candidates = WITH_ALGORITHMS.includes(child(element, 'Hash')?.namespace ?? '') ? HASH_ALGORITHMS : [];
-  // Forty hexadecimal digits are no digest, but 64 would pass for SHA-384.
-  const implied = /^[\da-f]+$/i.test(value) ? undefined : candidates.find((each) => DIGEST_BYTES[each] === length);
-  const algorithm = uri === undefined ? (implied ?? 'sha1') : hashAlgorithmOf(uri);
+  const algorithm = uri === undefined ? inferAlgorithm(element, value, length) : hashAlgorithmOf(uri);
   const hash = { value, algorithm, line: lineOf(element, 'Hash') };
   return algorithm && DIGEST_BYTES[algorithm] !== length ? { ...hash, isUnusable: true } : hash;
 }

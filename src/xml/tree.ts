@@ -44,22 +44,11 @@ export class TreeBuilder {
     const attributes = lib.field(node, NODE.properties) ? this.attributes(node, line) : NO_ATTRIBUTES;
     const children: XmlElement[] = [];
     let written = '';
-    let content: (string | XmlElement)[] | undefined;
-    const keepsSpace = this.keepsSpace || this.isMixed(node);
     for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
       const type = lib.field(each, NODE.type);
-      if (type === NODE_TYPE.element) {
-        const child = this.element(each);
-        children.push(child);
-        content?.push(child);
-      } else if (type === NODE_TYPE.text && (keepsSpace || written || !this.isBlank(each))) {
-        const piece = this.content(each);
-        written += piece;
-        if (!keepsSpace) continue;
-        content ??= [...children];
-        // A comment parts two nodes, but not the text.
-        content.push(typeof content.at(-1) === 'string' ? content.pop() + piece : piece);
-      }
+      if (type === NODE_TYPE.element) children.push(this.element(each));
+      else if (type === NODE_TYPE.text && (this.keepsSpace || written || !this.isBlank(each)))
+        written += this.content(each);
     }
     const text = trimmed(written);
     const element: XmlElement = {
@@ -72,7 +61,7 @@ export class TreeBuilder {
       text,
       padded: text.length < written.length,
     };
-    if (content && (element.padded || children.length > 0)) element.content = content.slice();
+    if (children.length > 0 ? written : element.padded) element.content = this.#interleave(node, children);
     const type = attributes[XSI_TYPE]?.trim();
     if (type !== undefined) {
       const colon = type.indexOf(':');
@@ -136,14 +125,22 @@ export class TreeBuilder {
     return text ? this.lib.string(this.lib.field(text, NODE.content)) : '';
   }
 
-  private isMixed(node: Pointer): boolean {
+  /** The text of a node, with the elements that were made of its children in their places. */
+  #interleave(node: Pointer, children: XmlElement[]): (string | XmlElement)[] {
     const { lib } = this;
-    const first = lib.field(node, NODE.children);
-    if (!first || !lib.field(first, NODE.next)) return false;
-    for (let each = first; each; each = lib.field(each, NODE.next)) {
-      if (lib.field(each, NODE.type) === NODE_TYPE.text && !this.isBlank(each)) return true;
+    const content: (string | XmlElement)[] = [];
+    let next = 0;
+    for (let each = lib.field(node, NODE.children); each; each = lib.field(each, NODE.next)) {
+      const type = lib.field(each, NODE.type);
+      const child = type === NODE_TYPE.element && children[next++];
+      if (child) content.push(child);
+      else if (type === NODE_TYPE.text) {
+        const piece = this.content(each);
+        // A comment parts two nodes, but not the text.
+        content.push(typeof content.at(-1) === 'string' ? content.pop() + piece : piece);
+      }
     }
-    return false;
+    return content.slice();
   }
 
   private isBlank(text: Pointer): boolean {

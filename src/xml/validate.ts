@@ -1,7 +1,7 @@
 import { checkArrangement, placeOf } from './arrangement.js';
 import type { XmlElement } from './element.js';
 import { labelIrregularity } from './label.js';
-import type { Attribute, Catalogue, Model, Schema, SequenceModel, TextModel } from './models/types.js';
+import type { Attribute, Catalogue, Model, Particle, Schema, SequenceModel, TextModel } from './models/types.js';
 import { XML_LANG } from './models/values.js';
 import { NS } from './namespaces.js';
 import { quoted } from './quote.js';
@@ -40,7 +40,8 @@ class Validator {
   element(element: XmlElement, model: Model): void {
     if (model === 'typed') this.typed(element);
     else if (model !== 'anything') {
-      this.#within('tolerant' in model, () => this.attributes(element, model.attributes ?? {}));
+      if ('tolerant' in model) this.#describing(() => this.attributes(element, model.attributes ?? {}));
+      else this.attributes(element, model.attributes ?? {});
       if ('value' in model) this.text(element, model);
       else this.sequence(element, model);
     }
@@ -50,9 +51,9 @@ class Validator {
     this.report({ kind: isSlip || this.#isDescriptive ? 'slip' : 'invalid', message, line, places });
   }
 
-  #within(isDescriptive: boolean | undefined, check: () => void): void {
+  #describing(check: () => void): void {
     const outer = this.#isDescriptive;
-    this.#isDescriptive ||= isDescriptive === true;
+    this.#isDescriptive = true;
     check();
     this.#isDescriptive = outer;
   }
@@ -100,9 +101,15 @@ class Validator {
       const place = places[index] ?? -1;
       const particle = model.particles[place];
       this.#parent = name;
-      if (particle) this.#within(particle.descriptive, () => this.element(child, particle.model));
-      else if (place >= 0) this.#within(model.tolerant, () => this.extension(child, model));
+      if (place < 0) return;
+      if (particle ? particle.descriptive : model.tolerant) this.#describing(() => this.#child(child, particle, model));
+      else this.#child(child, particle, model);
     });
+  }
+
+  #child(element: XmlElement, particle: Particle | undefined, parent: SequenceModel): void {
+    if (particle) this.element(element, particle.model);
+    else this.extension(element, parent);
   }
 
   private extension(element: XmlElement, { extensionParts }: SequenceModel): void {
