@@ -128,10 +128,12 @@ function* checkDialects(composition: Composition, context: Context): Iterable<Fa
 /** A packing list that serves no playlist here can only be held against the asset map. */
 function* checkOtherLists({ package: model }: Context): Iterable<Draft> {
   const allowed = model.assetMap ? usersOf(model.assetMap.document) : [];
-  const served = new Set(model.compositions.flatMap((composition) => [...listsOf(composition, model)]));
+  let served: Set<string> | undefined;
   for (const { document } of model.packingLists) {
     const [own] = usersOf(document);
-    if (!own || !allowed[0] || allowed.includes(own) || served.has(document.path)) continue;
+    if (!own || !allowed[0] || allowed.includes(own)) continue;
+    served ??= new Set(model.compositions.flatMap((composition) => [...listsOf(composition, model)]));
+    if (served.has(document.path)) continue;
     const message = `The packing list is ${NAMES[own]}, but the asset map is ${NAMES[allowed[0]]}. Many servers refuse a mixture.`;
     yield finding(MIXED_STANDARD, { message, file: document.path, line: document.xml.root?.line });
   }

@@ -22,14 +22,27 @@ function* checkComposition(context: Context, composition: Composition): Generato
   const { standard, path } = composition;
   const seen = new Set<string>();
   const counts = new Map<Rule, number>();
+  // An IMF playlist may play one file ten thousand times, with the same claims.
+  const agreed = new Set<string>();
   for (const resource of resourcesOf(composition)) {
     const assetId = resource.trackFileId;
     if (resource.kind === 'metadata') continue;
     const asset = context.assets.get(assetId ?? '');
     const file = trackFile(context, assetId);
     const track = file?.mxf.header?.track;
+    const claims = [
+      assetId,
+      resource.kind,
+      resource.editRate,
+      resource.intrinsicDuration,
+      resource.keyId,
+      resource.dataEssenceCoding,
+      resource.frameRate,
+    ].join();
     // Of the wrong file, only that it is the wrong file is worth saying.
-    const found = file && track && track.id === assetId ? [...mismatches(resource, track, file)] : [];
+    const isComparable = file && track && track.id === assetId;
+    const found = isComparable && !agreed.has(claims) ? [...mismatches(resource, track, file)] : [];
+    if (found.length === 0) agreed.add(claims);
     const range = rangeMismatch(context, resource);
     if (range && found.some(({ rule, behind, isGentle }) => rule === intrinsicDuration && !behind && !isGentle))
       range.behind = intrinsicDuration.code;
