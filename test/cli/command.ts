@@ -67,7 +67,7 @@ export function slowDcp() {
 export function shelf(count) {
   const dir = tempDir();
   for (let n = 1; n <= count; n++) {
-    const dcp = buildDcp({ dir: path.join(dir, `film_${String(n).padStart(2, '0')}`), seed: n, sound: false });
+    const dcp = buildDcp({ dir: path.join(dir, `film_${String(n).padStart(2, '0')}`), seed: n });
     if (n === 2) dcp.delete('picture_r1.mxf');
   }
   return dir;

@@ -135,7 +135,7 @@ cases(
     ],
     ['a reel without Atmos', dcp({ reels: 2, atmos: (reel) => reel === 2 }), ['warning cpl.missing-track']],
     ['no picture', dcp({ picture: false }), ['warning cpl.missing-track']],
-    ['a silent film', dcp({ reels: 2, sound: false }), ['info cpl.missing-track']],
+    ['a silent film', dcp({ reels: 2, sound: false }), ['warning cpl.missing-track']],
     [
       'reels without subtitles',
       dcp({ reels: 3, subtitles: (reel) => reel === 2 }),

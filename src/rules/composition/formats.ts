@@ -25,7 +25,7 @@ const MISSING_TRACK: Rule = {
   severity: 'warning',
   action: 'review',
   meaning:
-    'A reel has no picture, or lacks sound that other reels have. It is info for subtitles, captions and Aux Data, and for a composition with no sound at all.',
+    'A reel has no picture or no sound, or lacks immersive audio that other reels have. It is info for subtitles, captions and Aux Data.',
   reference: 'ST 429-2',
   remedy: 'Ask whether the gap is meant. Some servers need the same tracks in every reel, even if they are empty.',
 };
@@ -139,10 +139,7 @@ function* checkTracks({ reels }: Composition): Iterable<Fault> {
     const having = new Set(members.map(({ index }) => index));
     const lacking = [...reels.entries()].filter(([index]) => !having.has(index));
     if (!lacking[0]) continue;
-    const matters =
-      name === 'picture' ||
-      (name === 'MainSound' && members.length > 0) ||
-      members[0]?.resource.kind === 'immersive-audio';
+    const matters = name === 'picture' || name === 'MainSound' || members[0]?.resource.kind === 'immersive-audio';
     const which = listed(lacking.map(([index]) => grouped(index + 1)));
     const message =
       members.length === 0
