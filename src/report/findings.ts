@@ -45,8 +45,8 @@ const UNFINISHED = new Set([
 ]);
 
 /** Whether the finding says that something was not checked, rather than what is wrong. */
-export function isUnfinished({ code }: Finding): boolean {
-  return UNFINISHED.has(code);
+export function isUnfinished({ code, action }: Finding): boolean {
+  return UNFINISHED.has(code) || action === 'recheck';
 }
 
 /** The errors and then the warnings that call for each action. */

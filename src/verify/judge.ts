@@ -54,7 +54,7 @@ export function verdictOf(findings: Finding[], strict: boolean): Verdict {
   const fails = ({ severity, code }: Finding): boolean =>
     severity === 'error' || (strict && severity === 'warning' && !INCOMPLETE.has(code));
   if (findings.some(fails)) return 'fail';
-  return findings.some(({ code }) => INCOMPLETE.has(code)) ? 'incomplete' : 'pass';
+  return findings.some(({ code, action }) => INCOMPLETE.has(code) || action === 'recheck') ? 'incomplete' : 'pass';
 }
 
 export function worst(verdicts: Verdict[]): Verdict {

@@ -249,7 +249,16 @@ describe.each(['smpte', 'interop'] as const)('with keys, %s', (standard) => {
   });
 
   test('a key that is not given is a warning', async () => {
-    expect(codes(await verify(good.dir, { keys: good.keysFile(good.keys.slice(1)) }))).toEqual(['essence.no-key']);
+    const report = await verify(good.dir, { keys: good.keysFile(good.keys.slice(1)) });
+    expect([report.verdict, ...codes(report)]).toEqual(['pass', 'essence.no-key']);
+  });
+
+  test("another film's keys leave the check unfinished, but not that of a plain package", async () => {
+    const keys = buildDcp({ encrypted: true, signed: false, seed: 9 }).keysFile();
+    const report = await verify(good.dir, { keys });
+    expect([report.verdict, ...codes(report)]).toEqual(['incomplete', 'essence.no-key', 'essence.no-key']);
+    expect((await verify(good.dir, { keys, ignore: 'essence.no-key' })).verdict).toBe('pass');
+    expect((await verify(buildDcp().dir, { keys })).verdict).toBe('pass');
   });
 });
 

@@ -46,11 +46,12 @@ const key: Rule = {
     'Check the key file, or ask for a new KDM. If that key is what mastering holds, the file was encrypted with another.',
 };
 
-const noKey: Rule = {
+export const noKey: Rule = {
   code: 'essence.no-key',
   severity: 'warning',
   action: 'review',
-  meaning: 'Keys were given, but none for this encrypted file, so its integrity codes were not checked.',
+  meaning:
+    'Keys were given, but none for this encrypted file, so its integrity codes were not checked. If they fit no file of the package, the verdict is at best incomplete.',
   remedy: "Add the key, or a KDM for the file's composition.",
 };
 

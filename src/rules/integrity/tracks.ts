@@ -1,7 +1,7 @@
 import { playbackOf } from '../../package/playback.js';
 import { type Draft, fileOf, type Subject, trackFile } from '../rule.js';
 import { auxDataRules } from './aux-data.js';
-import { essenceRules } from './essence.js';
+import { essenceRules, noKey } from './essence.js';
 import { isIntact, origin, usesOf } from './evidence.js';
 import { mxfRules } from './mxf.js';
 import { claimsCinema } from './mxf-cinema.js';
@@ -25,6 +25,8 @@ export const tracks: Subject = {
   rules: FILE_RULES.flatMap(({ rules }) => rules),
   *check(context) {
     const { compositions } = context.package;
+    // Another film's keys check nothing of what was asked for.
+    const keysFit = [...context.results.values()].some(({ facts }) => facts?.mxf?.framesAuthenticated !== undefined);
     for (const id of context.assets.keys()) {
       const file = trackFile(context, id);
       if (!file) continue;
@@ -42,6 +44,7 @@ export const tracks: Subject = {
       const first = drafts.find(isFaultOfFile);
       if (first) first.message += origin(context, asset);
       for (const draft of drafts) {
+        if (draft.code === noKey.code && !keysFit) draft.action = 'recheck';
         const playback =
           draft.editUnit === undefined ? [] : playbackOf(compositions, id, draft.editUnit, draft.lastEditUnit);
         yield playback.length > 0 ? { ...draft, playback } : draft;
