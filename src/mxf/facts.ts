@@ -30,9 +30,9 @@ export interface MxfFault {
   harmless?: boolean;
   /** A cinema server demands more than other readers. Outside a DCP, this is only a matter of form, or no fault. */
   outsideDcp?: 'form' | 'allowed';
-  /** Where the frames were read, a fault of this kind says the same. */
+  /** A fault of this kind, if the file has one, says the same or explains it. */
   sameAs?: FaultKind;
-  /** A matter of form that no other fault can explain. */
+  /** It explains no other fault, and no other explains it. */
   standsAlone?: boolean;
 }
 
@@ -62,8 +62,11 @@ export interface EssenceKeyUse {
 export interface GenericStream {
   /** Its BodySID. */
   streamId: number;
+  packets: number;
+  /** The rest is of its first packet, since a reader takes no other. */
+  encrypted: boolean;
+  /** For a triplet, these are the plain packet's. A quick scan does not see them. */
   size: number;
-  /** Of its first packet. For a triplet it is the key of the plain packet, and absent after a quick scan. */
   key?: string;
   offset: number;
 }

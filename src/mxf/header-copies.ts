@@ -88,7 +88,8 @@ export class HeaderCopies {
       this.#faultStands = final && this.fault !== undefined;
     }
     if (facts.track || !this.best?.track) {
-      this.best = facts;
+      // A copy that is not final may leave values open, and is reported as that.
+      this.best = { ...facts, violations: facts.violations.filter(({ kind }) => final || kind !== 'form') };
       this.primer = primer;
     }
     this.#final = final && whole && facts.track !== undefined;

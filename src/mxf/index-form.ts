@@ -56,8 +56,9 @@ function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: PictureL
   const startsGop = (flags & SEQUENCE_HEADER) !== 0;
   if (picture.intra !== ((flags & PREDICTED) === 0) || (startsGop ? !picture.intra : picture.startsGop)) return 'Flags';
   const back = Math.abs(keyFrameOffset);
-  if (back < MAX_KEY_FRAME_OFFSET && (back > editUnit || pictures.at(editUnit - back)?.intra === false))
-    return 'KeyFrameOffset';
+  const misses = back > editUnit || pictures.at(editUnit - back)?.intra === false;
+  // A picture may depend on the last key frame but one. If that is out of the offset's reach, writers let it wrap.
+  if (misses && pictures.hasKeyFrames(editUnit - MAX_KEY_FRAME_OFFSET, editUnit)) return 'KeyFrameOffset';
   // The reference library writes the picture's temporal reference here, and not the offset that the standard means.
   if (Math.abs(temporalOffset) === picture.temporalReference) return undefined;
   const stored = editUnit + temporalOffset;

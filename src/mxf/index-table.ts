@@ -106,10 +106,14 @@ export function readIndexSegment(
   const editUnitByteCount = item(TAG.editUnitByteCount, 4)?.readUInt32BE() ?? 0;
   const declared = readUInt64(duration, 0);
   const hidesEntries = declared === 0 && editUnitByteCount === 0 && count > 0;
-  const says = hidesEntries
-    ? `gives IndexDuration 0, but has ${counted(count, 'entry', 'entries')}`
-    : irregularity(item, count);
-  const gravity = hidesEntries ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
+  const outgrown = count * SHORTEST_ENTRY > (item(TAG.entries)?.length ?? 0);
+  // The reference reader believes both of these, and so finds no entries.
+  const many = counted(count, 'entry', 'entries');
+  const hidden = hidesEntries
+    ? `gives IndexDuration 0, but has ${many}`
+    : outgrown && `has ${many}, more than the length of its IndexEntryArray allows`;
+  const says = hidden || irregularity(item, count);
+  const gravity = hidden ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
   return {
     offset,
     partition,

@@ -30,7 +30,8 @@ function* pointerFaults(pack: PartitionPack, previous: PartitionPack | undefined
     const isUnknown = name === 'FooterPartition' && declared === 0;
     if (isUnknown && !(pack.closed && (pack.kind === 'header' || pack.kind === 'footer'))) continue;
     const says = `gives ${name} ${grouped(declared)}, but that partition is at ${grouped(target.offset - layout.runIn)}`;
-    yield fault(isUnknown ? WRONG_IN_DCP : WRONG, pack, says);
+    // Frames that are lost or added move all that follows them.
+    yield isUnknown ? fault(WRONG_IN_DCP, pack, says) : { ...fault(WRONG, pack, says), sameAs: 'duration' };
   }
   if (!previous && pack.previousPartition !== 0) {
     yield fault(IRREGULAR, pack, `gives PreviousPartition ${grouped(pack.previousPartition)}, but it is the first`);

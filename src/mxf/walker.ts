@@ -137,9 +137,11 @@ export class MxfWalker implements KlvHandler {
     this.#break = { fault, overrun };
     breaks.push(this.#break);
     if (!inEssence) return;
-    if (headers.best?.track?.wrapping !== 'clip') this.#break.editUnit = essence.nextEditUnit;
-    else if (overrun)
-      this.#break.editUnit = essence.editUnitInClip(this.#walk.size - overrun.valueOffset, headers.best.track);
+    const track = headers.best?.track;
+    if (track && overrun && !essence.started)
+      track.wrapping = measureWrapping(track, overrun, kindOf(overrun.key), layout);
+    if (track?.wrapping !== 'clip') this.#break.editUnit = essence.nextEditUnit;
+    else if (overrun) this.#break.editUnit = essence.editUnitInClip(this.#walk.size - overrun.valueOffset, track);
     // The lost packet may be the partition's first, and the stream offsets of the others count from it.
     this.#streamShift ??= layout.startEssence(fault.offset, true) - fault.offset;
     if (essence.isAtBoundary) this.#break.streamOffset = fault.offset + this.#streamShift;
@@ -208,13 +210,13 @@ export class MxfWalker implements KlvHandler {
 
   #resource(packet: KlvPacket, encrypted: boolean, streamId: number): KlvAction {
     const { streams, frames, quick } = this.#walk;
-    const stream = streams.get(streamId) ?? {
-      streamId,
-      size: 0,
-      key: encrypted ? undefined : packet.key,
-      offset: packet.offset,
-    };
-    stream.size += packet.length;
+    const known = streams.get(streamId);
+    if (known) {
+      known.packets++;
+      return 'skip';
+    }
+    const { key, length: size, offset } = packet;
+    const stream = { streamId, size, packets: 1, encrypted, key: encrypted ? undefined : key, offset };
     streams.set(streamId, stream);
     this.#checking = quick ? undefined : frames?.beginResource(packet, encrypted, stream);
     return this.#checking ? 'stream' : 'skip';

@@ -3,6 +3,7 @@ import type { KlvPacket } from '../../klv/parser.js';
 import { berWidthOf, type PacketKind } from './keys.js';
 import type { Layout } from './layout.js';
 import { wrappingOfKey } from './mappings.js';
+import { isCinemaPattern, isOpAtom } from './pattern.js';
 import type { Track } from './track.js';
 
 /** A fill packet with the longest length field. */
@@ -21,7 +22,9 @@ export function measureWrapping(track: Track, first: KlvPacket, kind: PacketKind
   // A writer cannot know how long a clip will be, so it leaves room for a long length.
   const hasRoom = berWidthOf(first) > 4;
   // ffmpeg's OP-Atom files are one clip under the label and the key of frames.
-  if (hasRoom && (track.duration ?? 0) > 1 && reachesFooter(first, layout)) return 'clip';
+  const label = layout.header?.operationalPattern ?? '';
+  const mayBeClip = (track.duration ?? 0) > 1 || (isOpAtom(label) && !isCinemaPattern(label));
+  if (hasRoom && mayBeClip && reachesFooter(first, layout)) return 'clip';
   const byKey = kind === 'triplet' ? 'frame' : track.mapping && wrappingOfKey(first.key, track.mapping);
   if (!byKey || byKey === track.wrapping) return track.wrapping;
   return hasRoom ? 'clip' : 'frame';

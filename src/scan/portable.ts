@@ -36,6 +36,7 @@ const HEADER = fields({
   descriptor: optional(fields({ key: text, properties: listOf(fields({ key: text })) })),
   containers: listOf(text),
   faults: listOf(fields({ message: text, ...place })),
+  violations: listOf(fields({ kind: text, message: text, ...place })),
 });
 
 const MXF = fields({

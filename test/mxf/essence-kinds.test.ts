@@ -1,7 +1,7 @@
 // Clips of immersive audio, MPEG-2, stereoscopic eyes, and the footer's copy of the header.
 import { describe, expect, test } from 'vitest';
-import { inspect } from '../../src/index.js';
-import { buildTrack, editTrack, fill, uint } from '../builder/vitest.js';
+import { inspect, verify } from '../../src/index.js';
+import { buildDcp, buildTrack, codes, editTrack, fill, uint } from '../builder/vitest.js';
 
 const rate = (numerator) => Buffer.concat([uint(numerator, 4), uint(1, 4)]);
 
@@ -171,6 +171,14 @@ test.each([
       .insert(track.all('frame')[eye], fill(20 + track.all('frame')[eye].value.length))
       .remove(track.all('frame')[eye]);
   expect(await changed({ kind: 'stereo' }, lose)).toMatchObject([{ code: 'mxf.duration', actual: 23, editUnit }]);
+});
+
+test('an eye that is cut out is one finding, and the pointers that it moves show only if that is ignored', async () => {
+  const dcp = buildDcp({ stereo: true });
+  const { offset, end } = dcp.frame('picture_r1.mxf', 7);
+  dcp.splice('picture_r1.mxf', offset, end - offset).reseal();
+  expect(codes(await verify(dcp.dir))).toEqual(['mxf.duration']);
+  expect(codes(await verify(dcp.dir, { ignore: 'mxf.duration' }))).toContain('mxf.partition');
 });
 
 test("a footer's copy of the header metadata that says something else", async () => {

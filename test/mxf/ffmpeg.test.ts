@@ -19,6 +19,7 @@ describe.skipIf(!hasFfmpeg)('ffmpeg (needs ffmpeg)', () => {
   test.each([
     ['MPEG-2', `${PICTURE} ${MPEG2}`, 25],
     ['DNxHD', '-f lavfi -i testsrc=s=1920x1080:r=25:d=0.2 -c:v dnxhd -b:v 36M -pix_fmt yuv422p', 5],
+    ['DNxHD of one frame', '-f lavfi -i testsrc=s=1920x1080:r=25:d=0.04 -c:v dnxhd -b:v 36M -pix_fmt yuv422p', 1],
     ['PCM', `${SOUND} -c:a pcm_s24le`, 48_000],
   ])('OP-Atom %s is one clip, whose length is still checked', async (_, args, duration) => {
     const folder = write(`${args} -f mxf_opatom`);
@@ -40,6 +41,24 @@ describe.skipIf(!hasFfmpeg)('ffmpeg (needs ffmpeg)', () => {
         { code: 'mxf.duration', expected: duration + 1, actual: duration },
       ]);
     }
+  });
+
+  test('a cut in OP-Atom PCM names the first sample that is lost', async () => {
+    const folder = write(`${SOUND} -c:a pcm_s24le -f mxf_opatom`);
+    folder.truncate('file.mxf', folder.frame('file.mxf', 0).valueOffset + 3000);
+    expect((await inspect(folder.path('file.mxf'))).findings).toMatchObject([
+      { code: 'mxf.truncated', editUnit: 1000 },
+    ]);
+  });
+
+  test.each([
+    [
+      'a group too long for KeyFrameOffset',
+      '-f lavfi -i color=s=64x64:r=25:d=26 -c:v mpeg2video -g 300 -bf 2 -sc_threshold 1000000000',
+    ],
+    ['a width of more than twelve bits', '-f lavfi -i testsrc=s=4112x64:r=25:d=0.2 -c:v mpeg2video'],
+  ])('MPEG-2 with %s is sound', async (_, args) => {
+    expect((await inspect(write(args).path('file.mxf'))).findings).toEqual([]);
   });
 
   describe.each([

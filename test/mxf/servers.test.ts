@@ -13,6 +13,7 @@ import {
   finding,
   findings,
   hex,
+  TrackEditor,
   uint,
 } from '../builder/vitest.js';
 
@@ -428,6 +429,50 @@ const BREAKS = [
   ],
 
   [
+    'a font in two packets',
+    'smpte',
+    TEXT,
+    { change: (track) => track.insert(track.first('resource'), track.first('resource')) },
+    'mxf.malformed',
+    /several packets/,
+  ],
+  [
+    'a plain font in an encrypted file',
+    'encrypted',
+    TEXT,
+    each('resource', ({ key }) => key.set(hex('060e2b34.0101010c.0d010509.01000000'))),
+    'mxf.form',
+    /not encrypted/,
+  ],
+  [
+    'a rate that is not in lowest terms',
+    'smpte',
+    SOUND,
+    item('WAVEPCMDescriptor', 'SampleRate', rate(48, 2)),
+    'mxf.form',
+    /48\/2, and not as 24\/1/,
+  ],
+  [
+    '2D picture at twice its rate',
+    'smpte',
+    PICTURE,
+    item('RGBADescriptor', 'SampleRate', rate(48, 1)),
+    'mxf.malformed',
+    /twice the edit rate/,
+  ],
+  [
+    "another essence's descriptor",
+    'smpte',
+    AUX,
+    {
+      change: (track) =>
+        track.insert(track.set('Preface'), new TrackEditor(BASES.interop, SOUND).set('WAVEPCMDescriptor')),
+    },
+    'mxf.malformed',
+    /second one/,
+  ],
+
+  [
     'IndexDuration 0',
     'smpte',
     PICTURE,
@@ -576,6 +621,12 @@ test.each([
   ["OP1a in a font's pack", 'smpte', TEXT, inPack('stream', 'OperationalPattern', hex(OP1A))],
   ['another registry version in every key', 'smpte', PICTURE, each('frame', ({ key }) => key.fill(5, 7, 8))],
   ['another element number', 'smpte', TEXT, each('resource', ({ key }) => key.fill(5, 15))],
+  [
+    "libdcp's old NamespaceURI",
+    'smpte',
+    TEXT,
+    item('DCTimedTextDescriptor', 'NamespaceURI', Buffer.from('dcst', 'utf16le').swap16()),
+  ],
   ['IndexEditRate 0/0', 'smpte', PICTURE, indexItem('IndexEditRate', rate(0, 0))],
   ['IndexDuration 0 at a constant rate', 'smpte', SOUND, indexItem('IndexDuration', uint(0, 8))],
   ['20 bits in three bytes', 'interop', SOUND, item('WAVEPCMDescriptor', 'QuantizationBits', uint(20, 4))],
@@ -617,6 +668,15 @@ describe('the operational pattern', () => {
     expect(ofFile(await verify(dcp.dir), AUX)).toEqual([]);
   });
 
+  test("is no fault in the file of a maker's own extension", async () => {
+    const dcp = buildDcp({ aux: true }).rewrap(AUX, { standard: 'imf' });
+    dcp.edit('cpl.xml', (xml) =>
+      xml.replace(/http:[^"]*429-14[^"]*/, 'urn:example:seats').replace(/AuxData(?=[ >])/g, 'Motion'),
+    );
+    const report = await verify(dcp.reseal().dir);
+    expect([report.verdict, ofFile(report, AUX)]).toEqual(['pass', []]);
+  });
+
   test('in the header pack alone is a disagreement of the packs', async () => {
     const { spoil } = inPack('header', 'OperationalPattern', hex(INTEROP));
     const dcp = editTrack(BASES.encrypted.copy(), SOUND, () => {}, spoil).reseal();
@@ -656,6 +716,35 @@ test.each([
 ])('IMF allows more: %s', async (_, { change = () => {}, spoil }, expected) => {
   const report = await verify(editTrack(buildImf({ edition: 2013 }), PICTURE, change, spoil).reseal().dir);
   expect(ofFile(report, PICTURE).map(({ severity, code }) => `${severity} ${code}`)).toEqual(expected);
+});
+
+test.each([
+  ['smpte', 'error mxf.index'],
+  ['imf', 'warning mxf.form'],
+])('an index segment that outgrows its two-byte length, in %s', async (standard, expected) => {
+  const { path, folder, file } = buildTrack({ kind: 'aux', standard, frames: 6000, frameSize: 4, indexEvery: 3000 });
+  editTrack(folder, file, (track) => {
+    const [first, second] = track.all('index');
+    const entries = [first, second].map((segment) => track.itemsOf(segment).get('IndexEntryArray').subarray(8));
+    track.remove(second).setItem(first, 'IndexDuration', uint(6000, 8)).setItem(first, 'IndexEntryArray', null);
+    first.value = Buffer.concat([
+      first.value,
+      hex('3f0a'),
+      uint(66_008 % 65_536, 2),
+      uint(6000, 4),
+      uint(11, 4),
+      ...entries,
+    ]);
+  });
+  expect((await inspect(path)).findings.map(({ severity, code }) => `${severity} ${code}`)).toEqual([expected]);
+});
+
+test('an encrypted font that is empty', async () => {
+  const dcp = buildDcp({
+    encrypted: true,
+    subtitles: { editResources: ([font, image]) => [{ ...font, data: Buffer.alloc(0) }, image] },
+  });
+  expect(ofFile(await verify(dcp.dir), TEXT)).toMatchObject([{ code: 'subtitle.resource' }]);
 });
 
 describe('with keys', () => {

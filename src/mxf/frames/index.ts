@@ -78,11 +78,11 @@ export class FrameChecks implements ValueListener {
     return this;
   }
 
-  /** Starts a font or image. An encrypted one is checked, and tells `stream` the key of the plain packet. */
+  /** Starts a font or image. An encrypted one is checked, and tells `stream` the key and size of the plain packet. */
   beginResource(packet: KlvPacket, encrypted: boolean, stream: GenericStream): ValueListener | undefined {
     if (!encrypted || this.#log.serious >= MOST_BAD_FRAMES) return undefined;
-    return this.#beginTriplet(packet, undefined, ({ sourceKey }) => {
-      stream.key ??= sourceKey;
+    return this.#beginTriplet(packet, undefined, ({ sourceKey, sourceLength }) => {
+      Object.assign(stream, { key: sourceKey, size: sourceLength });
       return undefined;
     });
   }

@@ -10,6 +10,8 @@ const LAST_SLICE = 0xaf;
 const SEQUENCE_HEADER = 0xb3;
 const GROUP = 0xb8;
 const MACROBLOCK = 16;
+/** The sequence header has the low twelve bits of each size. */
+const SIZE_VALUES = 4096;
 /** Far more than the headers, matrices and user data before any real picture. */
 const MAX_HEADER_BYTES = 64 * 1024;
 
@@ -33,6 +35,14 @@ export class PictureList {
     while (this.#packed.length < editUnit) this.#packed.push(Number.NaN);
     if (this.#packed.length > editUnit) return;
     this.#packed.push((displayPosition * 1024 + temporalReference) * 4 + (startsGop ? 2 : 0) + (intra ? 1 : 0));
+  }
+
+  /** Whether this range, ends included, holds two key frames or the start of the file. */
+  hasKeyFrames(from: number, to: number): boolean {
+    let found = 0;
+    for (let editUnit = to; editUnit >= from && found < 2; editUnit--)
+      found += editUnit === 0 ? 2 : Number(this.at(editUnit)?.intra === true);
+    return found >= 2;
   }
 
   /** Undefined for a frame whose header was not read. */
@@ -103,7 +113,7 @@ export class Mpeg2Checks {
   #wrongSize(codedWidth: number, codedHeight: number): string | undefined {
     const { width, height, fields } = this.#picture;
     const fits = (stored: number, coded: number, block: number): boolean =>
-      stored === coded || stored === Math.ceil(coded / block) * block;
+      [coded, Math.ceil(coded / block) * block].some((each) => each % SIZE_VALUES === stored % SIZE_VALUES);
     const heights = fields ? [height, 2 * height] : [height];
     const tall = heights.some((each) => fits(each, codedHeight, MACROBLOCK) || fits(each, codedHeight, 2 * MACROBLOCK));
     return tall && fits(width, codedWidth, MACROBLOCK)

@@ -28,6 +28,7 @@ function containerFault(header: HeaderFacts, units: number, truth: string, isDcp
     message: `The descriptor ${says}, but ${truth}.`,
     expected: containerDuration ?? null,
     actual: units,
+    standsAlone: true,
   };
   if (!containerDuration)
     return { ...fault, kind: 'duration', outsideDcp: containerDuration === 0 ? 'form' : 'allowed' };

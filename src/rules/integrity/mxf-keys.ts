@@ -1,6 +1,6 @@
 // The keys of a file's frames, fonts and images. A reader stops at one that it does not expect.
 import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
-import { type EssenceKeyUse, IRREGULAR, type MxfFacts, type MxfFault } from '../../mxf/facts.js';
+import { type EssenceKeyUse, type GenericStream, IRREGULAR, type MxfFacts, type MxfFault } from '../../mxf/facts.js';
 import { elementTypeOf, familyOf } from '../../mxf/keys.js';
 import { MAPPINGS, RESOURCE_KEY, wrappingOfKey } from '../../mxf/mappings.js';
 import type { Track } from '../../mxf/track.js';
@@ -53,12 +53,30 @@ function* elementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean)
   yield { ...IRREGULAR, message, editUnit, offset };
 }
 
-function* resourceFaults({ streams }: MxfFacts, { timedText }: Track): Generator<MxfFault> {
+function* resourceFaults({ streams }: MxfFacts, { timedText, keyId }: Track): Generator<MxfFault> {
   const ids = new Map(timedText?.resources.map(({ id, streamId }) => [streamId, id]));
-  const stray = streams.find(({ streamId, key }) => ids.has(streamId) && key && !matchesLabel(key, RESOURCE_KEY));
-  if (!stray) return;
-  const message = `The font or image ${ids.get(stray.streamId)} has the key ${stray.key}, which is not that of a generic stream.`;
-  yield { kind: 'malformed', outsideDcp: 'form', message, offset: stray.offset };
+  const first = (
+    test: (stream: GenericStream) => boolean,
+    gravity: Omit<MxfFault, 'message'>,
+    says: string,
+  ): MxfFault[] => {
+    const stream = streams.find((each) => ids.has(each.streamId) && test(each));
+    return stream
+      ? [{ ...gravity, message: `The font or image ${ids.get(stream.streamId)} ${says}.`, offset: stream.offset }]
+      : [];
+  };
+  const unread = { kind: 'malformed', outsideDcp: 'form' } as const;
+  yield* first(
+    ({ key }) => !!key && !matchesLabel(key, RESOURCE_KEY),
+    unread,
+    'does not have the key of a generic stream',
+  );
+  yield* first(({ packets }) => packets > 1, unread, 'is in several packets, of which a reader takes only the first');
+  yield* first(
+    ({ encrypted }) => !encrypted && !!keyId,
+    IRREGULAR,
+    'is not encrypted, but the header says that the file is',
+  );
 }
 
 export function keyFaults(mxf: MxfFacts, isDcp: boolean): MxfFault[] {

@@ -1,4 +1,4 @@
-import type { MxfFault } from '../../mxf/facts.js';
+import type { FaultKind, MxfFault } from '../../mxf/facts.js';
 import { finding, type Rule } from '../rule.js';
 import { cinemaFaults } from './mxf-cinema.js';
 import { durationFault } from './mxf-duration.js';
@@ -118,23 +118,43 @@ function faultsOf({ mxf, isDcp }: FileEvidence): MeasuredFault[] {
   });
 }
 
+/** The code of another finding that says the same as this fault, or explains it. */
+function causeOf(
+  { kind, sameAs, standsAlone }: MxfFault,
+  kinds: Set<FaultKind>,
+  isMisdescribed: boolean,
+): string | undefined {
+  if (isMisdescribed && !standsAlone && (kind === 'duration' || kind === 'index')) return malformed.code;
+  // Edit units that are not there put the index wrong too.
+  const cause = kind === 'index' ? 'duration' : sameAs;
+  return cause && kinds.has(cause) ? (BY_KIND[cause]?.code ?? `essence.${cause}`) : undefined;
+}
+
 export const mxfRules: FileRules = {
   rules: [malformed, truncated, duration, index, partition, pattern, editRate, form, unchecked],
   *check(evidence) {
     const { mxf, blame } = evidence;
     const faults = faultsOf(evidence);
-    const kinds = new Set(faults.filter(({ harmless }) => !harmless).map(({ kind }) => kind));
+    const kinds = new Set(faults.flatMap(({ kind, harmless, standsAlone }) => (harmless || standsAlone ? [] : kind)));
+    // Frames are counted as the header describes them.
+    const violations = new Set(mxf.header?.violations.map(({ message }) => message));
+    const isMisdescribed = faults.some(({ kind, message }) => kind === 'malformed' && violations.has(message));
     const places = new Set<string>();
     for (const fault of faults) {
       const rule = BY_KIND[fault.kind];
       const place = `${fault.kind} ${fault.offset} ${fault.editUnit}`;
-      // Edit units that are not there put the index wrong too.
-      const sameAs = rule === index ? 'duration' : fault.sameAs;
-      if (!rule || places.has(place) || (sameAs && kinds.has(sameAs))) continue;
+      if (!rule || places.has(place)) continue;
       places.add(place);
       const particulars = faultParticulars(fault);
       if (rule === form) particulars.message += ' Servers may refuse the file.';
-      const draft = finding(rule, { ...blame, ...particulars, expected: fault.expected, actual: fault.actual });
+      const { expected, actual } = fault;
+      const draft = finding(rule, {
+        ...blame,
+        ...particulars,
+        expected,
+        actual,
+        behind: causeOf(fault, kinds, isMisdescribed),
+      });
       yield { ...draft, minor: rule.severity === 'warning' && !fault.standsAlone };
     }
     const track = mxf.header?.track;

@@ -10,7 +10,8 @@ import type { FileEvidence } from './track-file.js';
 const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
 
 /** A wrong key may be the user's mistake. */
-const isFaultOfFile = ({ severity, code }: Draft): boolean => severity === 'error' && code !== 'essence.key';
+const isFaultOfFile = ({ severity, code, behind }: Draft): boolean =>
+  severity === 'error' && !behind && code !== 'essence.key';
 
 export function checkTrackFile(evidence: FileEvidence): Draft[] {
   const found = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
@@ -31,9 +32,13 @@ export const tracks: Subject = {
       const file = trackFile(context, id);
       if (!file) continue;
       const { asset, mxf, facts } = file;
-      // A file that no playlist uses may be a sidecar, or a part of another composition.
-      const uses = usesOf(compositions).get(id);
-      const isDcp = uses?.some(({ composition }) => composition.standard !== 'imf') ?? claimsCinema(mxf);
+      // A server passes over a file that no playlist uses, or that only an extension does.
+      const uses =
+        usesOf(compositions)
+          .get(id)
+          ?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
+      const isDcp =
+        uses.length > 0 ? uses.some(({ composition }) => composition.standard !== 'imf') : claimsCinema(mxf);
       const drafts = checkTrackFile({
         mxf,
         blame: fileOf(context, asset),

@@ -27,7 +27,7 @@ function idOfName(name: string): string {
 function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<Draft> {
   // Where the file is cut or broken, that is why a stream was not seen.
   if (mxf.faults.some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp))) return;
-  const sizes = new Map(mxf.streams.map(({ streamId, size }) => [streamId, size]));
+  const sizes = new Map(mxf.streams.map(({ streamId, size, packets }) => [streamId, packets > 1 || size]));
   for (const { id, mimeType = '', streamId = -1 } of resources) {
     const size = sizes.get(streamId);
     if (size) continue;

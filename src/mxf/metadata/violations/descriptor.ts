@@ -16,8 +16,8 @@ const AES_128_CBC = '060e2b34.04010101.02090201.01000000';
 const HMAC_SHA1 = '060e2b34.04010101.02090202.01000000';
 /** Those by which the reference reader knows a font and an image. */
 const RESOURCE_TYPES = /^(application\/x-(font-)?opentype|font\/opentype|image\/png)/;
-/** Of any edition: a server takes the edition from the document. */
-const SUBTITLE_NAMESPACE = /\/428-7\/\d{4}\/DCST\s*$/;
+/** Of any edition, or the bare prefix that libdcp once wrote: a server takes the edition from the document. */
+const SUBTITLE_NAMESPACE = /(\/428-7\/\d{4}\/DCST|^dcst)\s*$/;
 
 function* mappingViolations({ track, descriptor }: Header): Generator<MxfFault> {
   // Aux Data has rules of its own for these.
@@ -25,7 +25,9 @@ function* mappingViolations({ track, descriptor }: Header): Generator<MxfFault> 
   const mapping = track.mapping && MAPPINGS[track.mapping];
   if (!mapping?.cinemaKey) {
     const what = mapping?.title ?? 'essence of an unknown kind';
-    yield violation(ONLY_IN_DCP, descriptor, `describes ${what}, which a cinema server cannot play`);
+    // Makers of extensions have data of their own, which only their servers read.
+    const gravity = track.essence === 'data' && !mapping ? IRREGULAR_IN_DCP : ONLY_IN_DCP;
+    yield violation(gravity, descriptor, `describes ${what}, which a cinema server cannot play`);
   }
   if (!mapping) return;
   const { title, descriptors, containers } = mapping;
@@ -39,7 +41,16 @@ function* mappingViolations({ track, descriptor }: Header): Generator<MxfFault> 
   }
 }
 
-function* rateViolations({ track, descriptor }: Header): Generator<MxfFault> {
+function* rateViolations({ track, descriptor, timeline }: Header): Generator<MxfFault> {
+  // The reference reader compares rates term by term.
+  for (const [set, name] of [
+    [descriptor, 'SampleRate'],
+    [timeline, 'EditRate'],
+  ] as const) {
+    const [written, value] = [set.text(name), set.rate(name)];
+    if (value && written !== value)
+      yield violation(IRREGULAR_IN_DCP, set, `gives ${name} as ${written}, and not as ${value}`);
+  }
   const [rate, { editRate, essence, picture, sound }] = [descriptor.rate('SampleRate'), track];
   if (!rate || !editRate) return;
   const expected = essence === 'stereo-picture' ? multiply(editRate, 2) : editRate;

@@ -33,14 +33,18 @@ function* rivalViolations(header: Header, held: ReadonlySet<HeaderSet>): Generat
     .children('SubDescriptors')
     .filter(({ name }) => name && SINGLE_SUB_DESCRIPTORS.includes(name));
   const contextInUse = all.find((set) => set.name === 'CryptographicContext' && held.has(set)) ?? context;
+  // It knows the kind of essence by whichever descriptor it finds.
+  const isRival = (set: HeaderSet, own: HeaderSet): boolean =>
+    set.name === own.name ||
+    (own === descriptor && !held.has(set) && set.name !== undefined && set.has('ContainerFormat'));
   for (const own of new Set([preface, source, descriptor, contextInUse, ...subs.slice(0, 1)])) {
-    const rivals = all.filter((set) => own?.name && set.name === own.name && !isSameSet(set, own));
+    const rivals = all.filter((set) => own?.name && isRival(set, own) && !isSameSet(set, own));
     const stale = rivals.find((set) => !held.has(set));
     if (stale)
       yield violation(
         FATAL_IN_DCP,
         stale,
-        'is a second one, which nothing refers to; a reader may take it for the true one',
+        'is a second one of its kind, which nothing refers to; a reader may take it for the true one',
       );
     else if (own && rivals[0] && rivals[0].offset < own.offset) {
       yield violation(IRREGULAR_IN_DCP, rivals[0], "comes before the track's own, and a reader may take it for that");

@@ -48,7 +48,12 @@ function* fileViolations({ track, preface, source, link, timeline, descriptor }:
   }
   yield* trackViolations(timeline);
   const kinds = track.picture ? '1' : track.sound ? '2' : track.essence === 'immersive-audio' ? '23' : '3';
-  if (track.mapping && ![...kinds].some((kind) => matchesLabel(definitionOf(timeline), `${DEFINITION}${kind}000000`))) {
+  // Early versions of the reference library gave timed text the definition of picture.
+  if (
+    track.mapping &&
+    !track.timedText &&
+    ![...kinds].some((kind) => matchesLabel(definitionOf(timeline), `${DEFINITION}${kind}000000`))
+  ) {
     yield violation(IRREGULAR, timeline, 'has a data definition that does not suit the essence');
   }
   const [linked, trackId] = [descriptor.count('LinkedTrackID'), timeline.count('TrackID')];
@@ -108,9 +113,9 @@ function* materialViolations({ track, preface, source, timeline }: Header): Gene
 /** The reference reader takes a picture's edit rate from the first track in the file, whichever that is. */
 function* firstTrackViolations({ track, all }: Header): Generator<MxfFault> {
   const first = all.find(({ name }) => name === 'TimelineTrack');
-  const rate = first?.rate('EditRate');
+  const rate = first?.text('EditRate');
   if (!first || track.mapping !== 'jpeg2000' || rate === track.editRate) return;
-  yield rate
+  yield first.rate('EditRate')
     ? violation(
         IRREGULAR_IN_DCP,
         first,
