@@ -16,7 +16,7 @@ const ID = /^(urn:uuid:|urn:smpte:ul:|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$
 function canonical({ name, text }: XmlElement): string {
   if (ID.test(text) && !/\s/.test(text)) return normalizeId(text);
   if (name === 'Hash') return text.replace(/\s+/g, '');
-  return /^[\d\s]+$/.test(text) ? text.replace(/\s+/g, ' ') : text;
+  return /^[\d \t\r\n]+$/.test(text) ? text.replace(/\s+/g, ' ') : text;
 }
 
 function outlineOf(element: XmlElement): string {
@@ -25,7 +25,7 @@ function outlineOf(element: XmlElement): string {
 
 /** In mixed content, such as a subtitle with a word in italics: the text, less white space, with a mark for each child. */
 function interleaved(element: XmlElement): string | undefined {
-  if (!element.text || element.children.length === 0) return undefined;
+  if (!element.text.trim() || element.children.length === 0) return undefined;
   return contentOf(element)
     .map((part) => (typeof part === 'string' ? part.replace(/\s+/g, '') : '<>'))
     .join('');

@@ -25,8 +25,10 @@ export interface DeclaredHash {
   /** Undefined if the document names one that is not known. */
   algorithm: HashAlgorithm | undefined;
   line: number;
-  /** It cannot be a digest of that algorithm, and so says nothing of the file. */
+  /** It is no digest of that algorithm in base64, so a server cannot use it. */
   isUnusable?: boolean;
+  /** In base64, if an unusable value is the digest in hexadecimal. */
+  meant?: string;
 }
 
 export interface Marker {

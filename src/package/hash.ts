@@ -28,5 +28,7 @@ export function readHash(element: XmlElement): DeclaredHash | undefined {
   const uri = child(element, 'HashAlgorithm')?.attributes.Algorithm;
   const algorithm = uri === undefined ? inferAlgorithm(element, value, length) : hashAlgorithmOf(uri);
   const hash = { value, algorithm, line: lineOf(element, 'Hash') };
-  return algorithm && DIGEST_BYTES[algorithm] !== length ? { ...hash, isUnusable: true } : hash;
+  if (!algorithm || DIGEST_BYTES[algorithm] === length) return hash;
+  const isHex = /^[\da-f]+$/i.test(value) && value.length === 2 * DIGEST_BYTES[algorithm];
+  return { ...hash, isUnusable: true, meant: isHex ? Buffer.from(value, 'hex').toString('base64') : undefined };
 }

@@ -26,3 +26,16 @@ export function isChecksumSidecar(path: string): boolean {
 export function isImageOrFontName(path: string): boolean {
   return /\.(png|ttf|otf)$/i.test(path);
 }
+
+/** The endings that browsers, file transfers and cloud drives give a file until it is whole; and rsync's hidden name. */
+const UNFINISHED =
+  /(\.[\da-f]{8})?\.(part|partial|filepart|(cr|op)?download|tmp|incomplete|aspx|icloud|!qb|!ut)$|(?<=(^|\/)\.[^/]+\.mxf)\.\w{6}$/i;
+
+export function isUnfinishedName(path: string): boolean {
+  return UNFINISHED.test(path);
+}
+
+/** Whole or not. */
+export function isTrackFileName(path: string): boolean {
+  return /\.mxf$/i.test(path.replace(UNFINISHED, ''));
+}

@@ -11,6 +11,7 @@ import { readPackingList } from './lists.js';
 import type { PackageLoader } from './loader.js';
 import { type Identify, type LooseFile, loosePaths, readLooseFile } from './loose.js';
 import type { Asset, PackingListEntry } from './model.js';
+import { isUnfinishedName } from './names.js';
 
 /** A larger file with no Id is known by its size alone, which at that size is hardly ever another's. */
 const MAX_HASHED_BYTES = 16 * 1024 * 1024;
@@ -22,11 +23,7 @@ function skipFailure(error: unknown): undefined {
 }
 
 /** Reels often have one font many times over, so a file's folder, and then its name, say which copy it is. */
-const NEARNESS: ((path: string, listed: string) => boolean)[] = [
-  (path, listed) => posix.dirname(path) === posix.dirname(listed),
-  (path, listed) => posix.basename(path) === posix.basename(listed),
-  () => true,
-];
+const NEARNESS: ((path: string) => string)[] = [posix.dirname, posix.basename, () => ''];
 
 async function matchByContent(
   storage: Storage,
@@ -41,18 +38,16 @@ async function matchByContent(
       if (alike[0] && alike.length + group.length === 2) group[0][0].renamed = { path: alike[0].path, by: 'size' };
       continue;
     }
-    const hashes = new Map<LooseFile, string>();
-    for (const each of alike) {
-      const bytes = await readStart(storage, each.file).catch(skipFailure);
-      if (bytes) hashes.set(each, createHash(algorithm).update(bytes).digest('base64'));
-    }
-    const byHash = groupBy(alike, (each) => hashes.get(each));
-    for (const isNear of NEARNESS) {
+    const hashed = await pLimit(8).map(alike, async ({ path, file }) => {
+      const bytes = await readStart(storage, file).catch(skipFailure);
+      return bytes ? { path, hash: createHash(algorithm).update(bytes).digest('base64') } : [];
+    });
+    const free = new Set(hashed.flat().reverse());
+    for (const partOf of NEARNESS) {
+      const copies = groupBy(free, ({ path, hash }) => `${hash} ${partOf(path)}`);
       for (const [asset, { hash }] of group.filter(([{ renamed }]) => !renamed)) {
-        const copies = byHash.get(hash?.value ?? '') ?? [];
-        const index = copies.findIndex(({ path }) => isNear(path, asset.resolution?.path ?? ''));
-        const [found] = index < 0 ? [] : copies.splice(index, 1);
-        if (found) asset.renamed = { path: found.path, by: 'hash' };
+        const found = copies.get(`${hash?.value} ${partOf(asset.resolution?.path ?? '')}`)?.pop();
+        if (found && free.delete(found)) asset.renamed = { path: found.path, by: 'hash' };
       }
     }
   }
@@ -69,6 +64,7 @@ export async function findRenamedFiles(storage: Storage, loader: PackageLoader, 
   const sizes = new Set(missing.map(sizeOf));
   const examined = await pLimit(8).map(loosePaths(model), (path) => {
     const entry = model.listing.get(path);
+    if (isUnfinishedName(path)) return undefined;
     if (entry?.type !== 'file' || !(sizes.has(undefined) || sizes.has(entry.file.size))) return undefined;
     return readLooseFile(loader, path, entry.file, identify).catch(skipFailure);
   });

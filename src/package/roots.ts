@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { toFailure } from '../errors.js';
 import { readStart } from '../storage/index.js';
 import type { Listing, Storage } from '../storage/types.js';
-import { isAssetMapName, isLitter } from './names.js';
+import { isAssetMapName, isLitter, isTrackFileName } from './names.js';
 import { SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';
 
 /** Each folder that holds a package, and the name of its asset map if it has one. */
@@ -14,8 +14,6 @@ export type Roots = Map<string, string | undefined>;
 const NEVER_A_SIGN =
   /\.(dpx|exr|tiff?|j2[ck]|jp2|jpe?g|png|gif|wav|aiff?|mov|mp[34]|mkv|pdf|zip|txt|csv|json|ttf|otf|md5)$/i;
 const LIKE_AN_ASSET_MAP = /asset.?map[^/]*$/i;
-/** With the endings that copying tools give to a file until it is whole. */
-const TRACK_FILE_NAME = /\.mxf(\.(part|partial|filepart|crdownload|tmp))?$/i;
 const LIST_NAME = /(^|[/_.-])(cpl|pkl)([_.-][^/]*)?\.xml$/i;
 
 export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
@@ -45,9 +43,14 @@ export function namedRoots(listing: Listing): Roots {
   return roots;
 }
 
-/** A file that is allocated but not yet written, or that is ruined, has only its name to show what it is. */
-function isPartOfPackage(path: string, kind: Sniffed): boolean {
-  return kind === 'cpl' || kind === 'mxf' || TRACK_FILE_NAME.test(path) || (kind === 'binary' && LIST_NAME.test(path));
+/** A file that is allocated but not yet written, or that holds a server's error page, has only its name to show what it is. */
+function signOf(path: string, head: Buffer): Sniffed {
+  const kind = sniff(head);
+  if (kind !== 'binary' && kind !== 'other' && kind !== 'xml') return kind;
+  if (isTrackFileName(path)) return 'mxf';
+  // A report that the shell has only just opened is empty too, but has no Id in its name.
+  const isUnwritten = head.every((byte) => byte === 0) && (head.length > 0 || /[\da-f]{8}/i.test(nameOf(path)));
+  return LIST_NAME.test(path) && (isUnwritten || /<html/i.test(head.toString('latin1'))) ? 'cpl' : kind;
 }
 
 /** Adds the folders that have a package's files but no file named as an asset map. */
@@ -57,7 +60,7 @@ export async function addLooseRoots(storage: Storage, listing: Listing, roots: R
     if (entry.type !== 'file' || isLitter(path) || isInside(roots, path)) return undefined;
     if (NEVER_A_SIGN.test(path) && !LIKE_AN_ASSET_MAP.test(nameOf(path))) return undefined;
     try {
-      return [path, sniff(await readStart(storage, entry.file, SNIFF_LENGTH))];
+      return [path, signOf(path, await readStart(storage, entry.file, SNIFF_LENGTH))];
     } catch (error) {
       const { kind, message } = toFailure(error);
       listing.set(path, { type: kind, message });
@@ -69,7 +72,9 @@ export async function addLooseRoots(storage: Storage, listing: Listing, roots: R
     const folder = folderOf(path);
     if (kind === 'asset-map') roots.set(folder, roots.get(folder) ?? nameOf(path));
     // Playlists and track files may lie in a package's sub-folders; its packing list does not.
-    else if (kind === 'pkl' ? !roots.has(folder) : isPartOfPackage(path, kind) && !isInside(roots, path)) {
+    else if (
+      kind === 'pkl' ? !roots.has(folder) : ['cpl', 'mxf', 'volume-index'].includes(kind) && !isInside(roots, path)
+    ) {
       roots.set(folder, undefined);
     }
   }

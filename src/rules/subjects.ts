@@ -4,7 +4,8 @@ import { borrowing } from './integrity/borrowing.js';
 import { crossCheck } from './integrity/cross-check.js';
 import { files } from './integrity/file.js';
 import { hashes } from './integrity/hash.js';
-import { lists } from './integrity/lists.js';
+import { listedPlaylists, lists } from './integrity/lists.js';
+import { originals } from './integrity/originals.js';
 import { paths } from './integrity/path.js';
 import { tracks } from './integrity/tracks.js';
 import { INTERNAL_ERROR } from './internal.js';
@@ -20,10 +21,12 @@ export const SUBJECTS: Subject[] = [
   hashes,
   paths,
   lists,
+  listedPlaylists,
   xml,
   tracks,
   crossCheck,
   borrowing,
+  originals,
   ...compositionSubjects,
   imfDescriptor,
   subtitle,

@@ -2,7 +2,8 @@ import { contentOf, type XmlElement } from './element.js';
 
 function joinText(element: XmlElement): string {
   if (element.name === 'br') return '\0';
-  return contentOf(element)
+  // Ruby holds only its two parts, so what lies between them is the file's layout.
+  return (element.name === 'Ruby' ? element.children : contentOf(element))
     .map((part) => (typeof part === 'string' ? part : joinText(part)))
     .join('');
 }

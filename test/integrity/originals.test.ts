@@ -76,11 +76,16 @@ describe("the original's signatures", () => {
     ['error', 'signature.signer', signedWith({ signer: null })],
     ['error', 'signature.algorithm', signedWith({ method: 'sha1' })],
     ['warning', 'signature.expired', signedWith({ chain: makeChain({ leaf: { notAfter: '2025-06-01' } }) })],
-    ['warning', 'signature.expired', (dcp) => dcp.edit('pkl.xml', '<IssueDate>', '$&on ').sign('pkl.xml')],
+    [
+      'warning',
+      'signature.expired',
+      (dcp) => dcp.edit('pkl.xml', '<IssueDate>', '$&on ').sign('pkl.xml'),
+      'xml.schema',
+    ],
     ['warning', 'signature.untrusted', (dcp) => dcp.edit('pkl.xml', unsign)],
-  ])('%s %s', async (severity, code, change) => {
-    const { dir } = change(signed.copy());
-    const report = await verify(version.dir, { ov: dir, trust, strict: true });
+  ])('%s %s', async (severity, code, change, ignore = []) => {
+    const { dir } = change(signed.copy()).reseal({ resign: false });
+    const report = await verify(version.dir, { ov: dir, trust, ignore, strict: true });
     expect([report.verdict, ...placed(report)]).toEqual(['fail', [severity, code, 'pkl.xml', dir]]);
   });
 
@@ -142,4 +147,32 @@ describe('loose subtitles', () => {
     const dcp = subtitled().write(IMAGE, '<html><br></html>').edit('pkl.xml', 'image/png', 'text/html').reseal();
     expect(outcome(await verify(unreadable(dcp, file).dir))).toEqual(['incomplete', 'file.unreadable']);
   });
+});
+
+test.each([
+  ['asset map is misnamed', (dcp) => dcp.rename(MAP, 'ASSETMAP.txt'), 'assetmap.missing'],
+  [
+    'asset map does not flag its packing list',
+    (dcp) => dcp.edit(MAP, /<PackingList>.*?<\/PackingList>/),
+    'assetmap.entry',
+  ],
+  ['asset map has a wrong Length', (dcp) => dcp.edit(MAP, `>${dcp.size(PICTURE)}<`, '>5<'), 'assetmap.length'],
+  ['packing list has another Id', (dcp) => dcp.edit('pkl.xml', dcp.id('pkl.xml'), dcp.id('cpl.xml')), 'file.identity'],
+  [
+    'packing list has no usable Size',
+    (dcp) => dcp.edit('pkl.xml', `>${dcp.size(PICTURE)}<`, '>abc<').reseal(),
+    'xml.schema',
+  ],
+])("a warning that the original's %s", async (_, change, code) => {
+  const original = buildDcp();
+  const report = await verify(buildDcp({ versionOf: original }).dir, { ov: change(original).dir });
+  expect([report.verdict, ...codes(report)]).toEqual(['pass', code]);
+  expect(finding(report, code)).toMatchObject({ severity: 'warning', package: original.dir });
+});
+
+test('what an original does not lend is not looked at', async () => {
+  const original = buildDcp();
+  const version = buildDcp({ versionOf: original });
+  original.delete('sound_r1.mxf').write('cpl.xml', '<').write('stray', '');
+  expect(codes(await verify(version.dir, { ov: original.dir }))).toEqual([]);
 });

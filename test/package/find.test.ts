@@ -99,9 +99,14 @@ test.each([
   ['an empty track file', 'b/PICTURE.MXF', ''],
   ["a server's error under a track file's name", 'b/sound.mxf', '<html>403</html>'],
   ['a track file that is still arriving', 'b/picture.mxf.filepart', Buffer.alloc(5000)],
+  ["rsync's name for a file that is arriving", 'b/.picture.mxf.Xy12Ab', Buffer.alloc(5000)],
+  ["a cloud drive's placeholder", 'b/.picture.mxf.icloud', 'bplist'],
+  ['a volume index alone', 'b/VOLINDEX.xml', '<VolumeIndex/>'],
+  ["a server's error under a playlist's name", 'b/CPL_1.xml', '<html>403</html>'],
   ['a playlist that is still all zeroes', 'b/CPL_feature.xml', Buffer.alloc(5000)],
 ])('a folder with %s is a package, and fails', async (_, file, data) => {
   const shelf = new Folder().write(file, data).write('c/._picture.mxf', 'x').write('c/picture.mxf.md5', 'x');
+  shelf.write('c/cpl_report.xml', 'PASS').write('c/pkl_report.xml', '');
   buildDcp({ dir: shelf.path('a') });
   expect(summary(shelf.dir, await verify(shelf.dir))).toEqual([
     ['a', 'pass'],
@@ -120,4 +125,17 @@ test.runIf(process.platform !== 'win32')('a link to nothing may hide a package, 
     findings: [{ code: 'file.unreadable', file: join(shelf, 'b') }],
     packages: [{ verdict: 'pass' }],
   });
+});
+
+test('a track file that cannot be matched is named when the lack of an asset map is ignored', async () => {
+  const { dir } = new Folder().write('picture.mxf', Buffer.alloc(5000));
+  expect(codes(await verify(dir))).toEqual(['assetmap.missing']);
+  expect((await verify(dir, { ignore: 'assetmap.missing' })).packages[0].findings).toMatchObject([
+    { code: 'file.foreign', severity: 'warning', file: 'picture.mxf' },
+  ]);
+});
+
+test('an unfinished download is not taken for a renamed file', async () => {
+  const report = await verify(buildDcp().rename('picture_r1.mxf', 'picture_r1.mxf.crdownload').dir);
+  expect(report.packages[0].findings.find(({ code }) => code === 'file.missing')).not.toHaveProperty('actual');
 });

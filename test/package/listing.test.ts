@@ -6,7 +6,7 @@ import { loadPackage } from '../../src/package/load.js';
 import { resolvePath } from '../../src/package/paths.js';
 import { createStorage } from '../../src/storage/index.js';
 import type { Listing, Storage } from '../../src/storage/types.js';
-import { buildDcp } from '../builder/vitest.js';
+import { buildDcp, Folder } from '../builder/vitest.js';
 
 const disk = createStorage();
 const film = await disk.list(buildDcp().dir);
@@ -24,7 +24,7 @@ const part = fc.constantFrom('', '.', '..', 'a', 'b', 'a b', 'C:', '\\', '%2F');
 const folder = fc.array(part, { maxLength: 4 }).map((parts) => parts.map((each) => `${each}/`).join(''));
 
 test('every package is found whole, at a location of its own, whatever the paths are', async () => {
-  const stray = film.get('VOLINDEX.xml');
+  const stray = await disk.stat(new Folder().write('note.log', 'x').path('note.log'));
   await fc.assert(
     fc.asyncProperty(
       fc.uniqueArray(folder, { minLength: 1, maxLength: 3 }),

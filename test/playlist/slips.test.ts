@@ -1,7 +1,7 @@
 // What common writers do wrong and servers put up with, and the faults next to each that are still errors.
 import { describe, expect, test } from 'vitest';
 import { diff, verify } from '../../src/index.js';
-import { type BuiltPackage, buildDcp, buildImf, findings } from '../builder/vitest.js';
+import { type BuiltPackage, buildDcp, buildImf, Folder, findings } from '../builder/vitest.js';
 import { append, type Edit, OTHER_ID, remove, set, swap, within } from './cases.js';
 
 const smpte = buildDcp({ metadata: true, aux: true, atmos: true });
@@ -173,4 +173,47 @@ describe('IMF timed text of one second', () => {
   ])('at %s, of %i units of which %i play: %j', async (rate, intrinsic, played, expected) => {
     expect(await found(imf, 'cpl.xml', counted(rate, intrinsic, played))).toEqual(expected);
   });
+});
+
+test("Interop's aspect ratio with a decimal comma is still held against the picture", async () => {
+  expect(await found(interop, 'cpl.xml', swap('>1.85<', '>1,85<'))).toEqual(FORM);
+  expect(await found(interop, 'cpl.xml', swap('>1.85<', '>2,39<'))).toContain('warning cpl.aspect-ratio');
+});
+
+test('an Interop reel of no length is a warning', async () => {
+  expect(await found(interop, 'cpl.xml', swap(/<Duration>24/g, '<Duration>0'))).toEqual(['warning cpl.short-asset']);
+});
+
+describe('a packing list whose hash is not base64', () => {
+  const SOUND = 'sound_r1.mxf';
+  const withHash = (write: (hash: string) => string) => {
+    const dcp = buildDcp()
+      .edit('cpl.xml', /<Hash>.*?<\/Hash>/g)
+      .reseal();
+    return dcp.edit('pkl.xml', dcp.hash(SOUND), write(dcp.hash(SOUND))).reseal();
+  };
+  const codesOf = async (dcp, options = {}) =>
+    findings(await verify(dcp.dir, options)).flatMap(({ severity, code }) => (severity === 'info' ? [] : code));
+
+  test('but hexadecimal still shows damage', async () => {
+    const dcp = withHash((hash) => Buffer.from(hash, 'base64').toString('hex'));
+    expect(await codesOf(dcp)).toEqual(['pkl.hash']);
+    expect(await codesOf(dcp.flip(SOUND, 50_000), { ignore: 'pkl.hash' })).toEqual(['file.hash']);
+  });
+
+  test('leaves the file unchecked, and says so when that is ignored', async () => {
+    const dcp = withHash(() => 'AAAA');
+    expect(await codesOf(dcp)).toEqual(['pkl.hash']);
+    expect(await codesOf(dcp, { ignore: 'pkl.hash' })).toEqual(['pkl.no-hash']);
+  });
+});
+
+test.each([
+  ['a no-break space in a number', '1&#160;000', '1 000', 'xml-values'],
+  ['indented ruby', '<Ruby>\n <Rb>a</Rb>\n <Rt>b</Rt>\n</Ruby>', '<Ruby><Rb>a</Rb><Rt>b</Rt></Ruby>', 'xml-formatting'],
+])('diff of subtitles with %s', async (_, a, b, cause) => {
+  const folder = new Folder();
+  for (const [name, text] of Object.entries({ a, b }))
+    folder.write(name, `<DCSubtitle><Text>${text}</Text></DCSubtitle>`);
+  expect((await diff(folder.path('a'), folder.path('b'))).differences).toMatchObject([{ cause }]);
 });

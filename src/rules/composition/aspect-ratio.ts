@@ -39,7 +39,7 @@ function named(ratio: Rational): string {
 
 /** Interop writes a decimal, SMPTE a pair of integers. */
 function declaredRatio(asset: XmlElement, text: string): Rational | undefined {
-  const [, whole, fraction = ''] = /^\+?(\d{1,9})(?:\.(\d{0,20}))?$/.exec(text) ?? [];
+  const [, whole, fraction = ''] = /^\+?(\d{1,9})(?:[.,](\d{0,20}))?$/.exec(text) ?? [];
   if (whole === undefined) return rationalOf(asset, 'ScreenAspectRatio');
   return positiveRational(BigInt(whole + fraction), 10n ** BigInt(fraction.length));
 }

@@ -12,7 +12,8 @@ const SHORT_ASSET: Rule = {
   code: 'cpl.short-asset',
   severity: 'error',
   action: 'remaster',
-  meaning: 'An asset of a SMPTE reel plays for less than one second. Servers may stall on such a reel, or refuse it.',
+  meaning:
+    'An asset of a SMPTE reel plays for less than one second. Servers may stall on such a reel, or refuse it. An Interop reel that does not play at all is a warning.',
   reference: 'ST 429-7 9.2',
   remedy: 'Have the reel made longer, or joined to its neighbour.',
 };
@@ -126,6 +127,13 @@ function* checkReels({ reels, standard }: Composition, context: Context): Iterab
     if (standard === 'smpte') yield* shortAssets(assets, place);
     const picture = assets.find(isPicture);
     if (!picture) continue;
+    if (standard === 'interop' && picture.duration === 0) {
+      const message = `${place} plays for no time at all. Some writers switch a reel off in this way: see that this is meant.`;
+      yield [
+        SHORT_ASSET,
+        { message, line: lineOf(picture.element, 'Duration'), severity: 'warning', action: 'review' },
+      ];
+    }
     const inStep = assets.filter(({ kind }) => IN_STEP.includes(kind));
     yield* unequal(picture, assets, place);
     yield* otherRates(picture, inStep);

@@ -1,11 +1,9 @@
 import { groupBy } from '../../group.js';
-import type { Asset, Package } from '../../package/model.js';
 import { lineOf } from '../../xml/element.js';
-import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
-import { MALFORMED } from '../xml.js';
+import { type Context, finding, type Rule, type Subject } from '../rule.js';
 import { type Use, usesOf } from './evidence.js';
-import { failureFinding, missing } from './file.js';
-import { mapUnlisted, pklUnlisted } from './lists.js';
+import { failureFinding } from './file.js';
+import { unreadOf } from './originals.js';
 
 const external: Rule = {
   code: 'cpl.external-asset',
@@ -36,37 +34,6 @@ export function externalUses({ package: { compositions }, assets }: Context): Us
   });
 }
 
-/** A package's own documents, and its packing lists, that could not be read. Any of them may hold or list an asset. */
-function unreadOf({ failures, assets }: Package): Package['failures'] {
-  const lists = [...assets.values()].flatMap(({ mapped, resolution }) =>
-    mapped?.packingList && resolution?.status === 'failed' ? resolution : [],
-  );
-  return [...failures, ...lists];
-}
-
-/** Why an original's own lists do not account for these assets, which it lends. Loose files claim to be no package. */
-function* listFaults(original: Package, lent: Asset[], context: Context): Generator<Draft> {
-  const { location, documents, assets, assetMap } = original;
-  const broken = documents.filter(({ kind, xml }) => xml.malformed && (kind === 'pkl' || kind === 'asset-map'));
-  for (const { path: file, xml } of broken) {
-    const message = `The original's ${file} cannot be read as XML: ${xml.malformed?.message}.`;
-    yield finding(MALFORMED, { file, package: location, message });
-  }
-  const lost = [...assets.values()].filter(
-    ({ mapped, resolution }) => mapped?.packingList && resolution?.status === 'missing',
-  );
-  for (const blame of lost.map((list) => fileOf(context, list))) {
-    yield finding(missing, { ...blame, message: `The original's packing list, ${blame.file}, is not there.` });
-  }
-  if (broken.length + lost.length > 0 || !assetMap) return;
-  for (const asset of lent) {
-    const blame = fileOf(context, asset);
-    const [rule, list] = asset.mapped ? [pklUnlisted, 'a packing list'] : [mapUnlisted, 'the asset map'];
-    const message = `${blame.file} is not in ${list} of the original, so a server will not ingest it.`;
-    yield finding(rule, { ...blame, message });
-  }
-}
-
 export const borrowing: Subject = {
   rules: [external, unresolved],
   *check(context) {
@@ -82,7 +49,6 @@ export const borrowing: Subject = {
       if (location === own.location || (uses.length === 0 && !lent)) continue;
       for (const { path, failure } of unread) yield failureFinding(failure, { file: path, package: location });
       unsure ||= unread.length > 0;
-      if (lent && unread.length === 0) yield* listFaults(original, lent, context);
     }
     if (originals && unsure) return;
     for (const { composition, resource } of uses) {

@@ -40,13 +40,14 @@ export function sameDigest(a: string, b: string): boolean {
   return a === b || Buffer.from(a, 'base64').equals(Buffer.from(b, 'base64'));
 }
 
-/** Undefined if the file was not hashed in that way, or the hash is unusable. */
+/** Undefined if the file was not hashed in that way, or the hash says nothing of it. */
 export function matches(
-  { value, algorithm, isUnusable }: DeclaredHash,
+  { value, algorithm, isUnusable, meant }: DeclaredHash,
   facts: ScanFacts | undefined,
 ): boolean | undefined {
   const measured = algorithm && facts?.hashes[algorithm];
-  return measured === undefined || isUnusable ? undefined : sameDigest(value, measured);
+  const declared = isUnusable ? meant : value;
+  return measured === undefined || declared === undefined ? undefined : sameDigest(declared, measured);
 }
 
 /** Whether a file is as some list or playlist says that it was made; undefined if nothing can tell. */

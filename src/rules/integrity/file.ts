@@ -1,7 +1,7 @@
 import type { Failure } from '../../errors.js';
 import { unclaimedPaths } from '../../package/loose.js';
 import type { Asset } from '../../package/model.js';
-import { isChecksumSidecar, isLitter } from '../../package/names.js';
+import { isChecksumSidecar, isLitter, isTrackFileName } from '../../package/names.js';
 import { counted, grouped } from '../../words.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
@@ -9,7 +9,7 @@ import { type Context, type Draft, fileOf, finding, type Particulars, type Rule,
 import { entryCause, valueCause } from '../schema-cause.js';
 import { innerId, isIntact } from './evidence.js';
 
-export const missing: Rule = {
+const missing: Rule = {
   code: 'file.missing',
   severity: 'error',
   action: 'recopy',
@@ -137,10 +137,17 @@ function* checkAsset(context: Context, asset: Asset): Generator<Draft | undefine
 }
 
 function* checkForeign({ package: model }: Context): Generator<Draft> {
-  if (!model.assetMap || model.partial) return;
+  if (model.partial) return;
   const reported = new Set<string | undefined>(model.failures.map(({ path }) => path));
   for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
   const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
+  if (!model.assetMap) {
+    for (const file of paths.filter((path) => isTrackFileName(path) && !isLitter(path)).slice(0, MOST_FOREIGN)) {
+      const message = `${file} is named as a track file, but could not be matched by an Id, so it was not checked. Its copy may be unfinished.`;
+      yield finding(foreign, { file, message, behind: 'assetmap.missing' });
+    }
+    return;
+  }
   const expected = (path: string): boolean => isLitter(path) || isChecksumSidecar(path);
   for (const severity of ['warning', 'info'] as const) {
     const group = paths.filter((path) => expected(path) === (severity === 'info'));

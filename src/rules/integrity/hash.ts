@@ -28,7 +28,8 @@ const pklHash: Rule = {
   meaning:
     "The file and the CPL agree on its hash, and the packing list's is another, or is no digest at all. With --quick: two packing lists disagree.",
   reference: 'ST 429-8',
-  remedy: 'The file is good. The packing list must be made again.',
+  remedy:
+    'The packing list must be made again. If it gave no digest at all, first compare the file with its source by "reelcheck diff".',
 };
 
 const cplHash: Rule = {
@@ -68,20 +69,23 @@ function describeUnusable({ value, algorithm = 'sha1' }: DeclaredHash): string {
   return `as ${quoted(value)}, which is no ${nameAlgorithm(algorithm)} digest in base64`;
 }
 
+/** Whether any of these can be held against the file. */
+const isComparable = (hashes: DeclaredHash[]): boolean => hashes.some(({ isUnusable, meant }) => !isUnusable || meant);
+
 function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
   const facts = context.results.get(asset.id)?.facts;
   const blame = fileOf(context, asset);
   const intact = matchesAny(declared, facts);
   for (const { hash, pkl } of asset.listed) {
     if (!hash?.isUnusable) continue;
-    const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.`;
+    const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.${facts && !isComparable(declared) ? ' So a change to the file cannot be seen.' : ''}`;
     const values = { expected: hash.value, actual: measured(hash, facts) };
     // An original's documents are not held to their content models.
     const behind = blame.package ? undefined : valueCause(DIGEST, hash.value);
     yield finding(pklHash, { ...blame, file: pkl, line: hash.line, message, ...values, behind });
   }
   for (const { hash, pkl } of intact ? asset.listed : []) {
-    if (!hash || matches(hash, facts) !== false) continue;
+    if (!hash || hash.isUnusable || matches(hash, facts) !== false) continue;
     const actual = measured(hash, facts);
     const message = `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
     yield finding(pklHash, {
@@ -135,7 +139,8 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
   const reported = new Set<string>();
   for (const { composition, resource } of usesOf(context.package.compositions).get(asset.id) ?? []) {
     const { hash } = resource;
-    if (!hash?.algorithm || matches(hash, facts) || reported.has(composition.path + hash.value)) continue;
+    if (!hash?.algorithm || (!hash.isUnusable && matches(hash, facts)) || reported.has(composition.path + hash.value))
+      continue;
     const listed = asset.listed.flatMap((entry) =>
       entry.hash?.algorithm === hash.algorithm && !entry.hash?.isUnusable ? (entry.hash ?? []) : [],
     );
@@ -182,17 +187,16 @@ export const hashes: Subject = {
           message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
         });
       } else if (
-        declared.length === 0 &&
+        !isComparable(declared) &&
         (blame.package ? !asset.mapped || asset.listed.length > 0 : asset.listed.length > 0 && listsWhole)
       ) {
+        // Only Interop may leave it out.
+        const isRequired = !blame.package && asset.listed.some(({ element }) => element.namespace !== NS.interopPkl);
+        const cause = isRequired ? SCHEMA.code : undefined;
         yield finding(noHash, {
           ...blame,
           message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,
-          // Only Interop may leave it out.
-          behind:
-            !blame.package && asset.listed.some(({ element }) => element.namespace !== NS.interopPkl)
-              ? SCHEMA.code
-              : undefined,
+          behind: declared.length > 0 ? (asset.listed.some(({ hash }) => hash) ? pklHash : cplHash).code : cause,
         });
       }
     }

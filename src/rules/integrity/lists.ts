@@ -17,7 +17,7 @@ const mapMissing: Rule = {
     'Copy ASSETMAP.xml (Interop: ASSETMAP) from the source, or rename it if it is there under another name. No server will ingest the package without it.',
 };
 
-export const mapUnlisted: Rule = {
+const mapUnlisted: Rule = {
   code: 'assetmap.unlisted',
   severity: 'error',
   action: 'remaster',
@@ -45,7 +45,7 @@ const mapEntry: Rule = {
   remedy: 'The asset map must be made again.',
 };
 
-export const pklUnlisted: Rule = {
+const pklUnlisted: Rule = {
   code: 'pkl.unlisted',
   severity: 'error',
   action: 'remaster',
@@ -89,7 +89,10 @@ function* checkAssetMap({ package: model }: Context): Generator<Draft> {
     const named = [...listing.keys()].find(isAssetMapName);
     const what = named ? `${named} is not an asset map` : 'The package has no asset map';
     const file = named ?? expected;
-    yield finding(mapMissing, { file, message: `${what}. Its files were matched by the Ids inside them.` });
+    yield finding(mapMissing, {
+      file,
+      message: `${what}. Its files were matched by the Ids inside them, where they have one.`,
+    });
   }
   for (const { id, chunks, element } of assetMap?.entries ?? []) {
     const [first, again] = [model.assets.get(id)?.mapped?.chunks[0]?.path, chunks[0]?.path];
@@ -152,7 +155,7 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
 }
 
 function* checkListing(context: Context, map: string): Generator<Draft> {
-  const { assets, packingLists, compositions, documents, partial } = context.package;
+  const { assets, packingLists, compositions, partial } = context.package;
   if (!listsAreWhole(context)) return;
   if (packingLists.length === 0 && !partial) {
     yield finding(pklUnlisted, {
@@ -163,9 +166,7 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
     return;
   }
   const uses = usesOf(compositions);
-  const stored = new Set<string>();
   for (const asset of assets.values()) {
-    if (asset.resolution) stored.add(asset.resolution.path);
     if (asset.listed.length > 0 || asset.document?.kind === 'pkl' || asset.resolution?.status !== 'found') continue;
     const blame = fileOf(context, asset);
     const needed = uses.has(asset.id) || asset.document?.kind === 'cpl';
@@ -177,13 +178,19 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
       behind: entryCause(context.package.assetMap, ...packingLists),
     });
   }
+}
+
+function* checkPlaylists(context: Context): Generator<Draft> {
+  const { assetMap, assets, packingLists, compositions, documents, partial } = context.package;
+  if (!assetMap || !listsAreWhole(context) || (packingLists.length === 0 && !partial)) return;
+  const stored = new Set([...assets.values()].map(({ resolution }) => resolution?.path));
   for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
     yield finding(pklUnlisted, { file: path, message: `${path} is in neither the asset map nor a packing list.` });
   }
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
-  const file = packingLists[0]?.document.path ?? map;
-  const behind = entryCause(context.package.assetMap);
+  const file = packingLists[0]?.document.path ?? assetMap.document.path;
+  const behind = entryCause(assetMap);
   yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.', behind });
 }
 
@@ -232,7 +239,7 @@ function misfit(
 }
 
 export const lists: Subject = {
-  rules: [mapMissing, mapUnlisted, mapLength, mapEntry, pklUnlisted, pklType, cplAbsent],
+  rules: [mapMissing, mapUnlisted, mapLength, mapEntry, pklUnlisted, pklType],
   *check(context) {
     const { assetMap, assets } = context.package;
     yield* checkAssetMap(context);
@@ -256,3 +263,5 @@ export const lists: Subject = {
     yield* assetMap ? checkListing(context, assetMap.document.path) : checkLooseListing(context);
   },
 };
+
+export const listedPlaylists: Subject = { rules: [cplAbsent], check: checkPlaylists };

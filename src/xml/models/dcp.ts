@@ -1,7 +1,15 @@
 // The SMPTE and Interop playlists, and the assets that extend them.
 import { NS } from '../namespaces.js';
 import { metadataAsset } from './metadata.js';
-import { type Catalogue, extensible, type Model, type Schema, type SequenceModel, sequencesIn } from './types.js';
+import {
+  type Catalogue,
+  extensible,
+  type Model,
+  type Schema,
+  type SequenceModel,
+  sequencesIn,
+  type TextModel,
+} from './types.js';
 import {
   attributed,
   COUNT,
@@ -21,6 +29,15 @@ import {
   UUID,
 } from './values.js';
 
+/** A writer in a language with a decimal comma may use that, and servers take the shape from the picture. */
+const ASPECT_RATIO: TextModel = {
+  value: {
+    ...DECIMAL.value,
+    accepts: (text) => DECIMAL.value.accepts(text.replace(',', '.')),
+    irregularity: (text) => (text.includes(',') ? 'has a comma in place of its decimal point' : undefined),
+  },
+};
+
 export function dcpPlaylist(namespace: string): Schema {
   const interop = namespace === NS.interopCpl;
   const sequence = sequencesIn(namespace);
@@ -35,7 +52,7 @@ export function dcpPlaylist(namespace: string): Schema {
     'Duration?': INTEGER,
   });
   const trackFile = sequence({ 'KeyId?': UUID, 'Hash?': DIGEST }, asset);
-  const aspectRatio = interop ? attributed(DECIMAL, { scope: STRING }) : RATIO;
+  const aspectRatio = interop ? attributed(ASPECT_RATIO, { scope: STRING }) : RATIO;
   const picture = sequence({ FrameRate: RATE, ScreenAspectRatio: aspectRatio }, trackFile);
   const spoken = sequence({ 'Language?': LANGUAGE }, trackFile);
   const marker = sequence({ Label: SCOPED, 'AnnotationText?': userText, Offset: COUNT });
