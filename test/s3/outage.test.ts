@@ -36,11 +36,12 @@ describe('an outage of a store that has served the run', () => {
       expect.stringMatching(/^s3:\/\/films cannot be read: .*\. Waiting up to 12 seconds for it\.$/),
       's3://films can be read again.',
     ]);
-    // The probe takes one byte.
-    expect(storage.traffic()?.bytes).toBe(30 * PART + 1);
+    // A probe takes one byte.
+    const probed = (storage.traffic()?.bytes ?? 0) - 30 * PART;
+    expect([1, 2, 3, 4]).toContain(probed);
   });
 
-  test('is probed by one request, while the files wait, and the signal ends the wait', async () => {
+  test('is probed for single bytes, while the files wait, and the signal ends the wait', async () => {
     const stop = new AbortController();
     const { storage, file } = await served(1000, stop.signal);
     s3.relay.rule = () => RESET;
@@ -82,13 +83,38 @@ describe('an outage of a store that has served the run', () => {
     expect(storage.notices).toEqual([]);
   });
 
-  test('costs no other object if it was only that of the probe', async () => {
-    const { storage, bytes, file } = await served(50);
-    const last = await putRandom(s3.server, PART, 's3://films/last');
-    await readAll(storage, last.file);
-    s3.relay.rule = ({ key }) => (key === 'last' ? SLOW_DOWN : undefined);
-    await expect(readAll(storage, last.file)).rejects.toThrow(/^after \d+ tries/);
-    expectSameBytes(await readAll(storage, file), bytes);
+  test.each([
+    ['among others', ['a', 'z']],
+    ['alone', []],
+  ])('is not inferred from an object that goes bad half way, %s', async (_, others) => {
+    const folder = `s3://rot${others.length}`;
+    for (const other of others) await putRandom(s3.server, PART, `${folder}/${other}`);
+    const { file } = await putRandom(s3.server, 20 * PART, `${folder}/bad`);
+    const storage = connect({}, { patienceMs: 200 });
+    await storage.list(folder);
+    let isBad = false;
+    s3.relay.rule = ({ key, start }) => {
+      isBad ||= start > 10 * PART;
+      return isBad && key === 'bad' ? { answer: { status: 500, code: 'InternalError' } } : undefined;
+    };
+    await expect(readAll(storage, file)).rejects.toThrow(/^after \d+ tries, the store failed.*try again later$/);
+    expect(storage.notices).toEqual([]);
+  });
+
+  test.each<[string, number, Treatment]>([
+    ['throttles', 1, { answer: { status: 400, code: 'KMS.ThrottlingException' } }],
+    ['throttles', 6, { answer: { status: 400, code: 'KMS.ThrottlingException' } }],
+    ['fails', 6, { answer: { status: 500, code: 'InternalError' } }],
+  ])('that lists, but %s every read from the first, is waited out (%i objects)', async (_, count, treatment) => {
+    const folder = `s3://listed${count}`;
+    const objects = await Promise.all(
+      Array.from({ length: count }, (_, i) => putRandom(s3.server, PART, `${folder}/${i}`)),
+    );
+    const storage = connect({}, { patienceMs: 300 });
+    await storage.list(folder);
+    s3.relay.rule = ({ kind }) => (kind === 'get' && storage.notices.length === 0 ? treatment : undefined);
+    await Promise.all(objects.map(async ({ file, bytes }) => expectSameBytes(await readAll(storage, file), bytes)));
+    expect(storage.notices[0]).toMatch(/\)\. Waiting up to/);
   });
 });
 

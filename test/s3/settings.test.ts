@@ -135,6 +135,7 @@ describe('credentials', () => {
     s3.relay.rule = rule;
     const reading = readAll(storage, file);
     await Promise.race([reading, eventually(() => expect(storage.notices[0]).toContain(code))]);
+    expect(storage.notices[0]).not.toContain('again');
     renew();
     expectSameBytes(await reading, bytes);
     expect(signedAs(s3.relay.requests.at(-1)).key).toBe('lab-new');

@@ -3,8 +3,8 @@ import type { LimitFunction } from 'p-limit';
 import { codeOf } from '../system-error.js';
 import type { Traffic } from '../types.js';
 import type { Clients } from './clients.js';
-import { type Attempt, Fault, type FaultKind, isTransient, regionNamedBy, toFault } from './fault.js';
-import { Health, type HealthSetting, type Probe } from './health.js';
+import { type Attempt, Fault, type FaultKind, regionNamedBy, toFault } from './fault.js';
+import { Health, type HealthSetting, LOOK_UP, type Probe } from './health.js';
 import { Retries } from './retries.js';
 import { isRegion } from './settings.js';
 import { unlessAborted, Watchdog } from './watchdog.js';
@@ -60,15 +60,18 @@ export class Bucket {
   }
 
   /** A request whose answer the SDK reads whole, tried until it succeeds or is given up. */
-  ask<T>(key: string, request: Request<T>): Promise<T> {
+  ask<T>(request: Request<T>): Promise<T> {
     const { limit, tuning, signal } = this.run;
     return limit(async () => {
-      const retries = new Retries(key, this.health, tuning, signal);
+      const retries = new Retries(LOOK_UP, this.health, tuning, signal);
       for (;;) {
         const current = await this.begin(retries, signal);
         try {
           const answer = await this.send(request, current.watchdog);
-          this.health.succeeded(this.probeWith(request.action, (watchdog) => this.send(request, watchdog)));
+          this.health.succeeded(
+            LOOK_UP,
+            this.probeWith(request.action, (watchdog) => this.send(request, watchdog)),
+          );
           return answer;
         } catch (error) {
           await retries.after(this.faultOf(error, request.action, current));
@@ -101,9 +104,7 @@ export class Bucket {
         return undefined;
       } catch (error) {
         signal.throwIfAborted();
-        const fault = this.faultOf(error, action, current);
-        // A refusal is an answer: the object may have been replaced since.
-        return isTransient(fault, true) ? fault : undefined;
+        return this.faultOf(error, action, current);
       } finally {
         current.watchdog.end();
       }

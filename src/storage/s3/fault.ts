@@ -3,8 +3,9 @@ import { isThrottlingError } from '@smithy/core/retry';
 import { codeOf } from '../system-error.js';
 
 export type FaultKind =
-  /** It may well pass: a cut, a throttled request, a server's error. */
+  /** It may well pass: a cut, a server's error. */
   | 'passing'
+  | 'throttled'
   | 'stalled'
   /** No connection could be made. */
   | 'unreachable'
@@ -18,7 +19,8 @@ export type FaultKind =
   | 'absent'
   | 'lasting';
 
-/** Why a request failed. The message gives the cause and the remedy, and can follow a colon. */
+/** Why a request failed. The message gives the cause and the remedy, and can follow a colon. It may be shown
+ * while the fault is waited out, so one that can pass does not say to run again. */
 export class Fault extends Error {
   constructor(
     readonly kind: FaultKind,
@@ -32,7 +34,7 @@ export class Fault extends Error {
 
 /** Whether a fault is worth waiting for. An endpoint or a login that has never worked is more likely wrong than down. */
 export function isTransient({ kind, renewed }: Fault, reached: boolean): boolean {
-  return kind === 'passing' || kind === 'stalled' || (reached && (kind === 'unreachable' || renewed));
+  return ['passing', 'throttled', 'stalled'].includes(kind) || (reached && (kind === 'unreachable' || renewed));
 }
 
 export interface Attempt {
@@ -104,7 +106,7 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
     return new Fault('lasting', `it is in an archive storage class${name}; ${remedy}`);
   }
   if (code === 'ExpiredToken' || code === 'TokenRefreshRequired') {
-    return new Fault('expired', `the credentials have expired ${said}; renew them, and run again`);
+    return new Fault('expired', `the credentials have expired ${said}; renew them`);
   }
   if (code === 'RequestTimeTooSkewed' || (status === 403 && answer.$metadata?.clockSkewCorrected)) {
     return new Fault('stale', `this machine's clock is far from the store's ${said}; set it right`);
@@ -114,7 +116,7 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
     return new Fault('bad-credentials', `${attempt.place} does not accept the credentials ${said}; ${remedy}`);
   }
   if (isThrottled(answer, status)) {
-    return new Fault('passing', `the store is throttling requests, or is unavailable ${said}; try again later`);
+    return new Fault('throttled', `the store is throttling requests, or is unavailable ${said}`);
   }
   if (
     (status >= 500 && status !== 501) ||
@@ -122,7 +124,7 @@ function refusal(answer: Answer, status: number, attempt: Attempt): Fault {
     code.startsWith('RequestTimeout') ||
     KMS_FAILURES.includes(code)
   ) {
-    return new Fault('passing', `the store failed ${said}; try again later`);
+    return new Fault('passing', `the store failed ${said}`);
   }
   if (status === 401 || status === 403) {
     return new Fault('denied', `access is denied ${said}; ${denial(answer, attempt)}`);

@@ -1,9 +1,9 @@
 import { duration } from '../../duration.js';
-import { Fault } from './fault.js';
+import { Fault, isTransient } from './fault.js';
 import type { Tuning } from './tuning.js';
 import { pause, unlessAborted } from './watchdog.js';
 
-/** Repeats, as cheaply as it can, a request that has succeeded. Gives the fault, if the store does not serve it now. */
+/** A cheap request that the store should serve. Gives the fault, if it does not. */
 export type Probe = () => Promise<Fault | undefined>;
 
 export interface HealthSetting {
@@ -11,6 +11,12 @@ export interface HealthSetting {
   signal: AbortSignal;
   notify(notice: string): void;
 }
+
+/** Stands for a listing or a HEAD, where a read has its object's key. No object has this one. */
+export const LOOK_UP = '';
+
+/** Objects kept to probe with: the first that were seen, and the latest two. */
+const MAX_PROBES = 4;
 
 /** With this many objects given up in a row, and no probe to say otherwise, the fault is the store's. */
 const OBJECTS_FOR_OUTAGE = 4;
@@ -32,8 +38,9 @@ export class Health {
   readonly #location: string;
   readonly #setting: HealthSetting;
   readonly #givenUp = new Set<string>();
-  /** Of the first success and of the latest. None once the store has been given up. */
-  #probes: { first: Probe; latest: Probe } | undefined;
+  /** Of objects by their keys, and of the latest look-up. None once the store has been given up. */
+  readonly #objects = new Map<string, Probe>();
+  #lookUp: Probe | undefined;
   #diagnosis: Promise<void> | undefined;
   #inOutage = false;
   #lost: { fault: Fault; time: number } | undefined;
@@ -47,16 +54,27 @@ export class Health {
     return this.#setting.tuning.patienceMs / (this.#givenUp.size > 0 ? 10 : 1);
   }
 
-  succeeded(probe: Probe): void {
+  get #hasProbe(): boolean {
+    return this.#lookUp !== undefined || this.#objects.size > 0;
+  }
+
+  /** An object that has been listed or read, or a look-up that has succeeded. */
+  remember(key: string, probe: Probe): void {
+    if (key === LOOK_UP) this.#lookUp = probe;
+    else this.#objects.set(key, probe);
+    if (this.#objects.size > MAX_PROBES) this.#objects.delete([...this.#objects.keys()].at(-3) ?? key);
+  }
+
+  succeeded(key: string, probe: Probe): void {
     this.reached = true;
-    this.#probes = { first: this.#probes?.first ?? probe, latest: probe };
+    this.remember(key, probe);
     this.#givenUp.clear();
     this.#lost = undefined;
   }
 
   gaveUp(key: string, fault: Fault): void {
     this.#givenUp.add(key);
-    if (this.#givenUp.size < (this.#probes ? MAX_GIVEN_UP : OBJECTS_FOR_OUTAGE)) return;
+    if (this.#givenUp.size < (this.#hasProbe ? MAX_GIVEN_UP : OBJECTS_FOR_OUTAGE)) return;
     this.#lost = { fault, time: performance.now() };
   }
 
@@ -68,40 +86,51 @@ export class Health {
   }
 
   /** For a request that is out of patience. Waits out an outage if there is one, and says whether the store serves. */
-  async isServing(signal: AbortSignal): Promise<boolean> {
-    this.#diagnosis ??= this.#diagnose().finally(() => {
+  async isServing(key: string, fault: Fault, signal: AbortSignal): Promise<boolean> {
+    this.#diagnosis ??= this.#diagnose(() => this.#probe(key, fault)).finally(() => {
       this.#diagnosis = undefined;
       this.#inOutage = false;
     });
     await unlessAborted(this.#diagnosis, signal);
-    return this.#probes !== undefined;
+    return this.#hasProbe;
   }
 
-  async #diagnose(): Promise<void> {
+  /**
+   * Gives the fault, if the store serves no request like the one that fails. Only other objects can show that: the
+   * same one may have gone bad, and a store may go on listing while it delivers nothing.
+   */
+  async #probe(key: string, { kind }: Fault): Promise<Fault | undefined> {
+    const others = [...this.#objects].flatMap(([other, probe]) => (other === key ? [] : probe));
+    const own = this.#objects.get(key);
+    // With no other object, only the fault can tell: throttling is never of one object alone.
+    const fallback = kind === 'throttled' ? (own ?? this.#lookUp) : (this.#lookUp ?? own);
+    const probes = others.length === 0 || (key === LOOK_UP && fallback) ? [fallback] : others;
+    const faults = await Promise.all(probes.map((probe) => probe?.()));
+    // A refusal shows nothing: the object may have been replaced since.
+    return faults.includes(undefined) ? undefined : faults.find((fault) => fault && isTransient(fault, true));
+  }
+
+  async #diagnose(probe: () => Promise<Fault | undefined>): Promise<void> {
     const { tuning, signal, notify } = this.#setting;
-    const probes = this.#probes;
-    let fault = await probes?.latest();
-    if (!probes || !fault) return;
+    let fault = await probe();
+    if (!fault) return;
     this.#inOutage = true;
     const limit = tuning.patienceMs * OUTAGE_PATIENCES;
     const deadline = performance.now() + limit;
     notify(`${this.#location} cannot be read: ${fault.message}. Waiting up to ${duration(limit)} for it.`);
     while (fault && performance.now() < deadline) {
       await pause(tuning.longestPauseMs, signal);
-      fault = await this.#probes?.latest();
+      fault = await probe();
     }
     if (!fault) {
       this.recoveries++;
       this.#givenUp.clear();
       notify(`${this.#location} can be read again.`);
-    } else if (await probes.first()) {
-      this.#probes = undefined;
+    } else {
+      this.#objects.clear();
+      this.#lookUp = undefined;
       this.#lost = { fault, time: performance.now() };
       notify(`${this.#location} has not come back, so the files that are left are not read.`);
-    } else {
-      // The probe's own object has gone bad, which must not cost the others.
-      this.#probes = { first: probes.first, latest: probes.first };
-      notify(`${this.#location} can be read, but not all of its objects.`);
     }
   }
 }

@@ -4,6 +4,7 @@ import { LIMITS } from '../../limits.js';
 import type { Entry, Listing, StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
 import { Fault, type FaultKind, notS3, statusOf } from './fault.js';
+import { probeOf } from './range.js';
 import { type Described, versionOf } from './version.js';
 
 interface Listed {
@@ -13,7 +14,9 @@ interface Listed {
 
 function fileOf(bucket: Bucket, key: string, size: number | undefined, object: Described): StoredFile {
   if (size === undefined || !Number.isSafeInteger(size) || size < 0) throw notS3(bucket.place);
-  return { location: `s3://${bucket.name}/${key}`, size, version: versionOf(object) };
+  const file = { location: `s3://${bucket.name}/${key}`, size, version: versionOf(object) };
+  if (size > 0) bucket.health.remember(key, probeOf({ ...file, bucket, key }));
+  return file;
 }
 
 /** Keys are asked for encoded, as XML cannot hold them all. A store that complies says so, and writes a space as `+`. */
@@ -26,7 +29,7 @@ async function* objects(bucket: Bucket, prefix: string, pageSize?: number): Asyn
   const tokens = new Set<string>();
   for (let token: string | undefined; ; ) {
     const input = { ...bucket.input, Prefix: prefix, MaxKeys: pageSize, ContinuationToken: token };
-    const page = await bucket.ask(prefix, {
+    const page = await bucket.ask({
       action: 's3:ListBucket',
       async send(client, options) {
         const answer = await client.send(new ListObjectsV2Command({ ...input, EncodingType: 'url' }), options);
@@ -70,7 +73,7 @@ async function allowing<T>(kinds: FaultKind[], work: Promise<T>): Promise<T | Fa
 /** A HEAD's 400 has no body to say whether it will pass. So the same is asked by GET, of which only the headers are used. */
 async function head(bucket: Bucket, key: string): Promise<StoredFile> {
   const input = { ...bucket.input, Key: key };
-  const answer = await bucket.ask<Described & { ContentLength?: number }>(key, {
+  const answer = await bucket.ask<Described & { ContentLength?: number }>({
     action: 's3:GetObject',
     send: (client, options) =>
       client.send(new HeadObjectCommand(input), options).catch(async (error: unknown) => {

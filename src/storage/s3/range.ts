@@ -5,6 +5,7 @@ import { counted, grouped } from '../../words.js';
 import type { StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
 import { Fault, REPLACED } from './fault.js';
+import type { Probe } from './health.js';
 import { Retries } from './retries.js';
 import { etagOf, isOtherVersion } from './version.js';
 import type { Watchdog } from './watchdog.js';
@@ -106,6 +107,13 @@ async function* fetchOnce(
   }
 }
 
+/** Asks for the first byte of an object that has one. */
+export function probeOf(object: StoredObject): Probe {
+  return object.bucket.probeWith('s3:GetObject', async (watchdog) => {
+    for await (const _ of fetchOnce(object, { start: 0, end: 1 }, 0, watchdog)) break;
+  });
+}
+
 /**
  * Exactly the bytes of a span, in order. A body that is cut or stalls is taken up again from its last byte.
  * If the store begins before the span, up to `mostSkipped` bytes are passed over.
@@ -118,16 +126,13 @@ export async function* fetchSpan(
 ): AsyncGenerator<Buffer> {
   const { bucket } = object;
   const retries = new Retries(object.key, bucket.health, bucket.run.tuning, signal);
-  // One byte that the store has been seen to serve.
-  const probe = bucket.probeWith('s3:GetObject', async (watchdog) => {
-    for await (const _ of fetchOnce(object, { start, end: start + 1 }, mostSkipped, watchdog)) break;
-  });
+  const probe = probeOf(object);
   for (let at = start; at < end; ) {
     const current = await bucket.begin(retries, signal);
     try {
       for await (const chunk of fetchOnce(object, { start: at, end }, mostSkipped, current.watchdog)) {
         at += chunk.length;
-        if (retries.advanced(chunk.length)) bucket.health.succeeded(probe);
+        if (retries.advanced(chunk.length)) bucket.health.succeeded(object.key, probe);
         yield chunk;
       }
     } catch (error) {
@@ -137,7 +142,7 @@ export async function* fetchSpan(
       current.watchdog.end();
     }
   }
-  if (end > start) bucket.health.succeeded(probe);
+  if (end > start) bucket.health.succeeded(object.key, probe);
 }
 
 /** Fills `buffer` with the bytes from `start`, under the run's bound on requests. */

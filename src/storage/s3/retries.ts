@@ -61,9 +61,10 @@ export class Retries {
     if (!isTransient(fault, this.health.reached)) {
       const unlikely = ['stale', 'expired', 'unreachable'].includes(fault.kind);
       if (!unlikely || this.tries >= FEW_TRIES) throw fault;
-    } else if (performance.now() - this.failingSince >= this.health.patienceMs && !(await this.#deservesMore())) {
+    } else if (performance.now() - this.failingSince >= this.health.patienceMs && !(await this.#deservesMore(fault))) {
       this.health.gaveUp(this.key, fault);
-      throw new Fault(fault.kind, `after ${counted(this.tries, 'try', 'tries')}, ${fault.message}`);
+      const remedy = fault.message.includes('; ') ? '' : '; try again later';
+      throw new Fault(fault.kind, `after ${counted(this.tries, 'try', 'tries')}, ${fault.message}${remedy}`);
     }
     if (this.advancing) {
       this.advancing = false;
@@ -74,10 +75,10 @@ export class Retries {
   }
 
   /** Time spent in an outage is not held against the object. */
-  async #deservesMore(): Promise<boolean> {
+  async #deservesMore(fault: Fault): Promise<boolean> {
     const { health } = this;
     if (this.#recoveries === health.recoveries) {
-      if (this.#onLastTry || !(await health.isServing(this.signal))) return false;
+      if (this.#onLastTry || !(await health.isServing(this.key, fault, this.signal))) return false;
     }
     // The store may have come back between the last try and the probe, so there is always one more.
     this.#onLastTry = this.#recoveries === health.recoveries;
