@@ -1,9 +1,10 @@
 // Writing what the user asked for. Whether it may be written is for `verify/guard.ts` to say.
 import { randomBytes } from 'node:crypto';
-import { writeSync } from 'node:fs';
+import { write } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { codeOf } from './system-error.js';
 import type { Target } from './target.js';
 
@@ -40,7 +41,8 @@ async function replace(file: string, data: string | Uint8Array): Promise<void> {
 async function writeToDescriptor(descriptor: number, bytes: Uint8Array): Promise<void> {
   for (let done = 0; done < bytes.length; ) {
     try {
-      done += writeSync(descriptor, bytes, done);
+      // Not on the main thread, where a full pipe would keep Ctrl-C from being heard.
+      done += (await promisify(write)(descriptor, bytes, done)).bytesWritten;
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
       await setTimeout(FULL_PIPE_WAIT_MS);

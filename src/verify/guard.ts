@@ -83,27 +83,36 @@ async function pathsTo({ stats, identity }: Target, { listing }: Site): Promise<
   return paths;
 }
 
-/** `above` has the identities of the folders that the target is in. */
-async function isInFolderOf({ location, listing }: Site, above: (string | undefined)[]): Promise<boolean> {
-  const linked = [...listing].flatMap(([name, entry]) => (entry.type === 'folder' && entry.target ? name : []));
-  const folders = await Promise.all(['', ...linked].map((name) => identityOf(joinLocation(location, name))));
-  return folders.some((folder) => folder !== undefined && above.includes(folder));
+/** Whether the package's lists account for one of these paths. A ruined track file has only its name to show it. */
+async function claimsAny(storage: Storage, site: Site, paths: string[]): Promise<boolean> {
+  if (paths.length === 0) return false;
+  if (paths.some((name) => /\.mxf$/i.test(name))) return true;
+  const model = await loadPackage(storage, { ...site, only: undefined }, (file) => identify(storage, file));
+  const unclaimed = new Set(unclaimedPaths(model));
+  return paths.some((name) => !unclaimed.has(name));
 }
 
-/** A folder with neither an asset map nor a packing list may be anyone's, and keep a report beside a stray playlist. */
-async function belongsTo(storage: Storage, site: Site, paths: string[]): Promise<boolean> {
-  if (site.assetMap !== undefined || paths.some((name) => /\.mxf$/i.test(name))) return true;
-  const model = await loadPackage(storage, { ...site, only: undefined }, (file) => identify(storage, file));
-  const unclaimed = unclaimedPaths(model);
-  return model.documents.some(({ kind }) => kind === 'pkl') || paths.some((name) => !unclaimed.includes(name));
+/** Whether `above` has the identity of the package's folder, or of one that it links to for its own files. */
+async function isInFolderOf(storage: Storage, site: Site, above: (string | undefined)[]): Promise<boolean> {
+  const isAbove = async (name: string): Promise<boolean> =>
+    above.includes((await identityOf(joinLocation(site.location, name))) ?? '');
+  if (await isAbove('')) return true;
+  for (const [name, entry] of site.listing) {
+    if (entry.type !== 'folder' || !entry.target || !(await isAbove(name))) continue;
+    const files = [...site.listing].flatMap(([each, { type }]) =>
+      type === 'file' && each.startsWith(`${name}/`) ? each : [],
+    );
+    if (await claimsAny(storage, site, files)) return true;
+  }
+  return false;
 }
 
 async function refusePackages(storage: Storage, target: Target, sites: Site[]): Promise<void> {
   const above = await Promise.all(foldersAbove(target.names).map(identityOf));
   for (const site of sites) {
-    const paths = await pathsTo(target, site);
-    const isNear = paths.length > 0 || (await isInFolderOf(site, above));
-    if (isNear && (await belongsTo(storage, site, paths))) throw insidePackage(site.location);
+    // A folder with no asset map may be anyone's, such as a shelf with a stray packing list.
+    const isInside = isAssetMapName(site.assetMap ?? '') && (await isInFolderOf(storage, site, above));
+    if (isInside || (await claimsAny(storage, site, await pathsTo(target, site)))) throw insidePackage(site.location);
   }
   // No report is meant to take the place of one of these, whichever package it is of.
   const entry = await storage.stat(target.path);
@@ -139,6 +148,8 @@ export class WriteGuard {
   /** Refuses all that can be told without a search for packages. It writes nothing. */
   static async create(outputs: Outputs, { locations, files = [] }: Inputs): Promise<WriteGuard> {
     const onDisk = locations.map(normalizeLocation).filter((location) => !isS3(location));
+    const usesS3 = onDisk.length < locations.length;
+    const settings = usesS3 ? await (await import('../storage/s3/settings.js')).settingsFiles() : [];
     const guard = new WriteGuard(outputs, onDisk);
     for (const flag of ['output', 'journal', 'fingerprint'] as const) {
       const file = outputs[flag];
@@ -147,7 +158,9 @@ export class WriteGuard {
         throw refusal(file, error);
       });
       const [other] = [...guard.#targets].find(([, { identity }]) => identity === target.identity) ?? [];
-      if (other) throw new ReelcheckError(`--${other} and --${flag} both name ${file}.`);
+      // A device, such as /dev/null, takes any number of outputs.
+      if (other && !target.stats?.isCharacterDevice())
+        throw new ReelcheckError(`--${other} and --${flag} both name ${file}.`);
       guard.#targets.set(flag, target);
     }
     await guard.#checkEach(async (target, flag) => {
@@ -155,7 +168,7 @@ export class WriteGuard {
       if (flag === 'journal' && (target.descriptor === STDOUT || target.descriptor === STDERR)) {
         throw new Error('a journal needs a file of its own, and this is stdout or stderr');
       }
-      if (isStored(target)) await refuseNamedInput(target, [...onDisk, ...files]);
+      if (isStored(target)) await refuseNamedInput(target, [...onDisk, ...files, ...settings]);
     });
     return guard;
   }

@@ -1,9 +1,11 @@
 // How an output is written: a file whole or not at all, and a stream after what it holds.
-import { readdirSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readdirSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/index.js';
 import { buildDcp, Folder } from '../builder/vitest.js';
-import { BIN, IS_WINDOWS, launch, lines, reelcheck } from './command.js';
+import { BIN, IS_WINDOWS, launch, lines, reelcheck, start } from './command.js';
 
 const { dir } = buildDcp();
 const EARLIER = 'an earlier line\n';
@@ -57,6 +59,24 @@ describe.runIf(process.platform === 'linux')('a stream', () => {
   test('of another process is added to', async () => {
     const { folder } = await inShell('exec 4>> log; (reelcheck verify "$P" -o /proc/$$/fd/4 4>&-); true');
     expect(folder.text('log')).toMatch(/^an earlier line\n.*\nPASS/s);
+  });
+
+  test('that is full does not keep Ctrl-C from being heard', async () => {
+    const pipe = new Folder().path('pipe');
+    execFileSync('mkfifo', [pipe]);
+    const [writer, reader] = [openSync(pipe, 'r+'), await open(pipe, 'r')];
+    // The list of its packets is far more than a pipe holds.
+    const long = buildDcp({ frames: 5000, sound: false, picture: { frameSize: 800 } });
+    const args = ['inspect', long.path('picture_r1.mxf'), '--klv', '-o', '/dev/fd/3'];
+    const { child, done } = start(args, {
+      stdio: ['ignore', 'pipe', 'pipe', writer],
+      timeout: 30_000,
+      killSignal: 'SIGKILL',
+    });
+    closeSync(writer);
+    await reader.read(Buffer.alloc(1), 0, 1);
+    child.kill('SIGINT');
+    expect((await done.finally(() => reader.close())).signal).toBe('SIGINT');
   });
 
   test('may be a socket, as a parent program gives', async () => {

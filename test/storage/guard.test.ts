@@ -1,7 +1,7 @@
 // No writer touches anything that its run reads, however either is named.
 import { linkSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { fingerprint, ReelcheckError, verify } from '../../src/index.js';
 import { buildDcp, Folder, makeChain } from '../builder/vitest.js';
 import { IS_WINDOWS, reelcheck } from '../cli/command.js';
@@ -94,7 +94,7 @@ describe.skipIf(IS_WINDOWS).each(Object.entries({ ...WRITERS, ...SINGLE_WRITERS 
     ['a folder that the package links to', (all) => moveOut(all, 'subtitle_r1'), 'away/new'],
     ['a hard link to a file of the package', (all) => linkSync(all.path(`film/${FONT}`), all.path('hard')), 'hard'],
     ['a package with no asset map', (all) => all.delete('film/ASSETMAP'), `film/${FONT}`],
-    ['a package whose asset map has another name', (all) => all.rename('film/ASSETMAP', 'film/map.xml'), 'film/new'],
+    ['an asset map under another name', (all) => all.rename('film/ASSETMAP', 'film/map'), 'film/map'],
     ['a track file of some other package', (all) => all.write('other', all.read(`film/${PICTURE}`)), 'other'],
   ])('spares %s', async (_, arrange, output) => {
     const all = new Folder();
@@ -117,6 +117,70 @@ test('a report may lie beside a stray playlist, and be written again', async () 
   const folder = new Folder().write('cpl.xml', buildDcp().read('cpl.xml')).write('report.xml', '<testsuites/>');
   await reelcheck('verify', folder.path('cpl.xml'), '-o', folder.path('report.xml'));
   expect(folder.text('report.xml')).toContain('<testcase');
+});
+
+describe.skipIf(IS_WINDOWS).each(['the journal option', 'verify --output'])(
+  '%s may write, and write again,',
+  (name) => {
+    const write = WRITERS[name];
+
+    test.each<[string, (all: Folder) => unknown, string]>([
+      ['beside a stray packing list', (all) => all.write('shelf/old.xml', all.read('shelf/a/pkl.xml')), 'shelf/new'],
+      [
+        'beside a copy of an asset map',
+        (all) => all.write('shelf/old.xml', all.read('shelf/a/ASSETMAP.xml')),
+        'shelf/new',
+      ],
+      [
+        'where a link that the package does not list leads',
+        (all) => symlinkSync('../../new', all.path('shelf/a/report')),
+        'new',
+      ],
+      [
+        'in a linked folder with nothing of the package',
+        (all) => symlinkSync(all.write('out/old', '').path('out'), all.path('shelf/a/reports')),
+        'out/new',
+      ],
+    ])('%s', async (_, arrange, output) => {
+      const all = new Folder();
+      buildDcp({ dir: all.path('shelf/a') });
+      arrange(all);
+      for (let run = 0; run < 2; run++) {
+        await write(all.path('shelf'), all.path(output));
+      }
+      expect(statSync(all.path(output)).size).toBeGreaterThan(100);
+    });
+  },
+);
+
+test('a report may lie beside a loose playlist and packing list, and among originals with a stray one', async () => {
+  const all = new Folder();
+  const original = buildDcp({ dir: all.path('ov') });
+  all.write('cpl.xml', original.read('cpl.xml')).write('pkl.xml', original.read('pkl.xml'));
+  await command('inspect', all.path('cpl.xml'), '-o', all.path('a.json'));
+  await command('verify', buildDcp({ versionOf: original }).dir, '--ov', all.dir, '-o', all.path('b.json'));
+  expect(['a.json', 'b.json'].map((name) => JSON.parse(all.text(name)).reportVersion)).toEqual([1, 1]);
+});
+
+describe.each(Object.entries({ ...WRITERS, ...SINGLE_WRITERS }))('%s, in a run that reads S3,', (_, write) => {
+  afterEach(() => vi.unstubAllEnvs());
+
+  test.each(['.aws/config', 'keys', 'bundle', 'lab-bundle'])('spares the AWS file %s', (name) => {
+    const all = new Folder().write('keys', '[default]\n').write('bundle', 'a').write('lab-bundle', 'b');
+    all.write('.aws/config', `[profile lab]\nca_bundle = ${all.path('lab-bundle')}\n`);
+    const env = {
+      HOME: all.dir,
+      AWS_CONFIG_FILE: '',
+      AWS_SHARED_CREDENTIALS_FILE: '~/keys',
+      AWS_CA_BUNDLE: all.path('bundle'),
+    };
+    for (const [variable, value] of Object.entries(env)) vi.stubEnv(variable, value);
+    return expectRefusal(all, () => write('s3://films/film', all.path(name)), /one of the files to be read/);
+  });
+});
+
+test.skipIf(IS_WINDOWS)('two outputs may both be thrown away', async () => {
+  expect((await reelcheck('verify', buildDcp().dir, '-o', '/dev/null', '--fingerprint', '/dev/null')).status).toBe(0);
 });
 
 describe.skipIf(IS_WINDOWS)('two outputs cannot be one file', () => {

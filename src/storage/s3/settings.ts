@@ -2,7 +2,8 @@
 // endpoint from the wrong profile when one is named, and lets AWS_PROFILE win over keys in the environment.
 import { readFile } from 'node:fs/promises';
 import { isIP } from 'node:net';
-import { loadSharedConfigFiles } from '@smithy/core/config';
+import path from 'node:path';
+import { getHomeDir, loadSharedConfigFiles } from '@smithy/core/config';
 import { ReelcheckError } from '../../errors.js';
 import { causeOf } from '../system-error.js';
 import type { S3Options } from '../types.js';
@@ -83,6 +84,22 @@ async function readAuthorities(file: string | undefined): Promise<Buffer | undef
   return readFile(file).catch((error: unknown) => {
     throw new ReelcheckError(`Cannot read the CA bundle ${file}: ${causeOf(error)}.`);
   });
+}
+
+/** The files that settings and credentials may be read from, under any profile. */
+export async function settingsFiles(): Promise<string[]> {
+  const { env } = process;
+  const { configFile, credentialsFile } = await loadSharedConfigFiles({ ignoreCache: true });
+  const profiles: Section[] = [...Object.values(configFile), ...Object.values(credentialsFile)];
+  return [
+    env.AWS_CONFIG_FILE || '~/.aws/config',
+    env.AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials',
+    env.AWS_CA_BUNDLE,
+    env.NODE_EXTRA_CA_CERTS,
+    env.AWS_WEB_IDENTITY_TOKEN_FILE,
+    env.AWS_CONTAINER_AUTHORIZATION_TOKEN_FILE,
+    ...profiles.flatMap((profile) => [profile.ca_bundle, profile.web_identity_token_file]),
+  ].flatMap((file) => (file?.startsWith('~/') ? path.join(getHomeDir(), file.slice(2)) : file || []));
 }
 
 /** An option wins over the environment, and the environment over the profile. */
