@@ -1,7 +1,7 @@
 // The main thread's calls to the file system, each with a time limit.
-import { ReadError } from '../errors.js';
+import { messageOf, ReadError, ReelcheckError } from '../errors.js';
 import { counted } from '../words.js';
-import { stuckCount, watch } from './stalls.js';
+import { stuckCount, type Wait, watch } from './stalls.js';
 
 /** How the calls for one open file are made. */
 export interface DiskCalls {
@@ -13,25 +13,52 @@ export interface DiskCalls {
   readonly hasStray: boolean;
 }
 
-/** Node makes the calls in a small pool of threads. Some are kept free, so that a report can still be written. */
-const MAX_CALLS = Math.max(1, Math.floor((Number(process.env.UV_THREADPOOL_SIZE) || 4) * 0.75));
+/** Node makes the calls in a small pool of threads. A run leaves some free, so that it can still write its report. */
+const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
+const MAX_CALLS = Math.max(1, Math.floor(POOL_SIZE * 0.75));
+
+/** A call's time starts with its turn, so that one slow file does not use up the time of those behind it. */
+const queued = new Map<Wait, () => void>();
+/** With their files. A call is here until it returns, even if its run has ended. */
+const running = new Map<Wait, string>();
 
 /** On a share that has gone, every file would wait out its limit in turn, and leave one more thread behind. */
 export function refusalIfStuck(): ReadError | undefined {
-  if (stuckCount() < MAX_CALLS) return undefined;
-  const reads = counted(stuckCount(), 'earlier read');
+  const [ofLiveRuns, ofPool] = [stuckCount(({ signal }) => !signal?.aborted), stuckCount((each) => running.has(each))];
+  if (ofLiveRuns < MAX_CALLS && ofPool < POOL_SIZE) return undefined;
+  const reads = counted(Math.max(ofLiveRuns, ofPool), 'earlier read');
   return new ReadError(`it was not tried, because ${reads} got no answer; check the drive or the share`);
 }
 
-/** A call's time starts with its turn, so that one slow file does not use up the time of those behind it. */
-const queued = new Set<() => void>();
-let running = 0;
-
 function startQueued(): void {
-  for (const start of queued) {
-    if (running >= MAX_CALLS) return;
-    start();
+  const busy = new Set<Wait['signal']>();
+  for (const [{ signal }, start] of queued) {
+    if (running.size >= POOL_SIZE) return;
+    if (busy.has(signal)) continue;
+    if ([...running.keys()].filter((each) => each.signal === signal).length < MAX_CALLS) start();
+    else busy.add(signal);
   }
+}
+
+/** What a queued call waits for, if the pool is full. One call speaks for all of its run. */
+function blockerOf(wait: Wait): string | undefined {
+  if (running.size < POOL_SIZE) return undefined;
+  for (const each of queued.keys()) {
+    if (each === wait) break;
+    if (each.signal === wait.signal) return undefined;
+  }
+  const [oldest] = running.values();
+  return `${oldest} (this and other earlier reads hold all ${POOL_SIZE} of Node's threads for files)`;
+}
+
+/** With the pool full, even a listing would wait, in silence and without end. */
+export async function waitForPool(signal: AbortSignal): Promise<void> {
+  if (running.size < POOL_SIZE) return;
+  await new TimedCalls('', signal)
+    .run(() => {})
+    .catch((error: unknown) => {
+      throw new ReelcheckError(`Cannot start the job: ${messageOf(error)}.`);
+    });
 }
 
 export class TimedCalls implements DiskCalls {
@@ -51,19 +78,19 @@ export class TimedCalls implements DiskCalls {
       if (refusal) throw refusal;
       const giveUp = (error: unknown): void => {
         if (!this.#inHand.delete(giveUp)) return;
-        if (queued.delete(start)) unwatch();
+        if (queued.delete(wait)) unwatch();
         else this.hasStray = true;
         reject(error);
       };
       const stalledOn = (): string | undefined => {
-        if (!queued.has(start)) return this.#location;
+        if (!queued.has(wait)) return this.#location;
         const late = refusalIfStuck();
         if (late) giveUp(late);
-        return undefined;
+        return late ? undefined : blockerOf(wait);
       };
       const start = async (): Promise<void> => {
-        queued.delete(start);
-        running++;
+        queued.delete(wait);
+        running.set(wait, this.#location);
         try {
           const result = await call();
           if (this.#inHand.has(giveUp)) resolve(result);
@@ -73,12 +100,13 @@ export class TimedCalls implements DiskCalls {
         }
         this.#inHand.delete(giveUp);
         unwatch();
-        running--;
+        running.delete(wait);
         startQueued();
       };
-      const unwatch = watch({ signal: this.#signal, stalledOn, giveUp });
+      const wait: Wait = { signal: this.#signal, stalledOn, giveUp };
+      const unwatch = watch(wait);
       this.#inHand.add(giveUp);
-      queued.add(start);
+      queued.set(wait, start);
       startQueued();
     });
   }

@@ -35,7 +35,7 @@ export class StallError extends ReadError {
 
 type Notify = (notice: string) => void;
 
-const waits = new Map<Wait, { waitedMs: number; noticeAtMs: number; limitMs: number }>();
+const waits = new Map<Wait, { location?: string; waitedMs: number; noticeAtMs: number; limitMs: number }>();
 /** Past their limit, and still not back. */
 const stuck = new Set<Wait>();
 const listeners = new WeakMap<AbortSignal, Notify>();
@@ -70,10 +70,11 @@ function tick(): void {
   for (const [wait, time] of waits) {
     if (wait.signal?.aborted) wait.giveUp(wait.signal.reason);
     const location = wait.stalledOn();
-    time.waitedMs = location === undefined ? 0 : time.waitedMs + TICK_MS;
-    if (location === undefined) {
-      time.noticeAtMs = firstNoticeMs(time.limitMs);
-    } else if (time.waitedMs > time.limitMs) {
+    if (location !== time.location)
+      Object.assign(time, { location, waitedMs: 0, noticeAtMs: firstNoticeMs(time.limitMs) });
+    if (location === undefined) continue;
+    time.waitedMs += TICK_MS;
+    if (time.waitedMs > time.limitMs) {
       waits.delete(wait);
       stuck.add(wait);
       wait.giveUp(new StallError(location, time.limitMs / 1000));
@@ -99,8 +100,13 @@ export function watch(wait: Wait): () => void {
 }
 
 /** How many calls are past their limit and have still not returned. Each holds a thread. */
-export function stuckCount(): number {
-  return stuck.size;
+export function stuckCount(counts: (wait: Wait) => boolean = () => true): number {
+  return [...stuck].filter(counts).length;
+}
+
+/** Whether any call has not returned, past its limit or not. */
+export function isWaiting(): boolean {
+  return waits.size + stuck.size > 0;
 }
 
 /** Calls `listener` now if a call is stuck, and whenever another gets stuck. */

@@ -10,7 +10,6 @@ import { failureFinding } from '../rules/integrity/file.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import { normalizeLocation } from '../storage/location.js';
-import { onLongWait } from '../storage/stalls.js';
 import type { Storage } from '../storage/types.js';
 import { headStart } from './head-start.js';
 import { ignoredCodes } from './ignore.js';
@@ -139,7 +138,6 @@ async function runRequest(request: VerifyRequest, run: Run, catchesErrors: boole
   const trust =
     options.trust === undefined ? undefined : await (await import('../keys/trust.js')).readTrust(options.trust);
   const { progress } = run;
-  onLongWait((text) => progress.notice(text), run.signal);
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run.storage);
   const scanner = await openScanner(options, {
@@ -175,5 +173,5 @@ export function verifyRequest(request: VerifyRequest): Promise<VerifyReport> {
  * A faulty package is a finding in the report. The promise rejects, with a `ReelcheckError`, only when the job cannot be done at all.
  */
 export async function verify(locations: string | string[], options: VerifyOptions = {}): Promise<VerifyReport> {
-  return verifyRequest(await prepareRequest(locations, options));
+  return withRun(options, async (run) => runRequest(await prepareRequest(locations, options), run, true));
 }

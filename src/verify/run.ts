@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { CommonOptions } from '../options.js';
+import { waitForPool } from '../storage/disk-calls.js';
 import { createStorage } from '../storage/index.js';
 import type { Storage } from '../storage/types.js';
 import { ProgressMeter } from './progress.js';
@@ -26,6 +27,7 @@ export async function withRun<T>(
   const progress = new ProgressMeter(onProgress);
   const storage = createStorage(s3, controller.signal, (notice) => progress.notice(notice));
   try {
+    await waitForPool(controller.signal);
     const result = await work({ storage, signal: controller.signal, progress });
     signal?.throwIfAborted();
     return result;

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { verify } from '../../src/index.js';
 import { countedCalls, createPulse, stallsOf } from '../../src/scan/pulse.js';
 import { statOnDisk } from '../../src/storage/disk-list.js';
@@ -149,6 +149,50 @@ describe('the library', () => {
     });
     await expect(verify(small.dir, { signal: controller.signal })).rejects.toBe('enough');
     never.release();
+  });
+
+  /** Leaves this many reads behind, each of a run that has been stopped. Returns what lets them end. */
+  async function abandonReads(count: number) {
+    const [dcp, never] = [buildDcp(), held()];
+    let controller: AbortController;
+    const handles = delayReads(dcp, () => {
+      controller.abort('enough');
+      return never.wait();
+    });
+    for (let i = 0; i < count; i++) {
+      controller = new AbortController();
+      await expect(verify(dcp.dir, { signal: controller.signal })).rejects.toBe('enough');
+    }
+    onTestFinished(() => {
+      never.release();
+      return vi.waitFor(() => expect([stuckCount(), handles.some(({ fd }) => fd >= 0)]).toEqual([0, false]), 10_000);
+    });
+    return never.release;
+  }
+
+  test('goes on beside the hung reads of earlier runs, within their limit and past it', async () => {
+    vi.stubEnv('REELCHECK_READ_TIMEOUT', '3');
+    await abandonReads(3);
+    expect((await verify(small.dir)).verdict).toBe('pass');
+    await vi.waitFor(() => expect(stuckCount()).toBe(3), 30_000);
+    expect((await verify(small.dir)).verdict).toBe('pass');
+  });
+
+  test('says why it waits when they hold every thread, before it lists anything', async () => {
+    const release = await abandonReads(4);
+    vi.stubEnv('REELCHECK_READ_TIMEOUT', '4');
+    const stat = vi.spyOn(fs, 'stat');
+    const told = [];
+    const onProgress = ({ notice }) => notice && told.push([notice, stat.mock.calls.length]) && release();
+    expect((await verify(small.dir, { onProgress })).verdict).toBe('pass');
+    expect(told).toEqual([[expect.stringMatching(/picture_r1.mxf .*earlier reads hold all 4 of Node's threads/), 0]]);
+  });
+
+  test('does not start when they are all past their limit', async () => {
+    vi.stubEnv('REELCHECK_READ_TIMEOUT', '2');
+    await abandonReads(4);
+    await vi.waitFor(() => expect(stuckCount()).toBe(4), 30_000);
+    await expect(verify(small.dir)).rejects.toThrow(/^Cannot start the job: .*4 earlier reads got no answer/);
   });
 
   test('closing a file ends the wait for its read, as a queue worker needs', async () => {
