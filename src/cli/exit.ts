@@ -5,13 +5,16 @@ import { tell } from './console.js';
 /** Node has it from 22.15, and not on Windows. */
 const { execve } = process as { execve?: (file: string, args: string[], env: Record<string, string>) => never };
 
-/** Ends the process now: with this code if Node can, and else by SIGKILL. */
 export function exitNow(code: number): never {
-  if (stuckCount() === 0) process.exit(code);
+  return stuckCount() === 0 ? process.exit(code) : exitByForce(code, 'SIGKILL');
+}
+
+/** Ends the process with this code if Node can, and else by the signal, which must have no listener. */
+export function exitByForce(code: number, signal: NodeJS.Signals): never {
   // Becoming another program ends every thread.
   if (process.platform !== 'win32') execve?.(process.execPath, [process.execPath, '-e', `process.exit(${code})`], {});
   tell('notice', `A read has still not returned, so the process must kill itself. Its exit code would be ${code}.`);
-  process.kill(process.pid, 'SIGKILL');
+  process.kill(process.pid, signal);
   // The first process of a container is immune to that.
   process.abort();
 }

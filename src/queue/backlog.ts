@@ -1,5 +1,5 @@
 import type { ScanJob, ScanResult } from '../scan/job.js';
-import type { Attempt } from './retry-policy.js';
+import type { History } from './retry-policy.js';
 
 /** A file whose result a run waits for. */
 export interface Pending {
@@ -10,7 +10,7 @@ export interface Pending {
   /** Bytes told of so far: a second worker starts again from none. */
   told: number;
   losses: number;
-  attempts: Attempt[];
+  history: History;
   /** It has more than one only while a worker is stuck on it. */
   sent: Set<Sent>;
 }
@@ -25,8 +25,8 @@ export interface Sent {
 }
 
 /** The workers that have failed with a file, or are stuck on it. */
-export function workersToAvoid({ attempts, sent }: Pending): string[] {
-  return [...new Set([...attempts.map(({ worker }) => worker), ...[...sent].flatMap(({ stuckOn }) => stuckOn ?? [])])];
+export function workersToAvoid({ history, sent }: Pending): string[] {
+  return [...new Set([...history.avoid, ...[...sent].flatMap(({ stuckOn }) => stuckOn ?? [])])];
 }
 
 /** Where each unfinished file of a run is: not yet sent, in Redis, or failed and not yet due for another try. */

@@ -18,13 +18,11 @@ export interface Request {
   avoid?: string[];
 }
 
-/** How far a worker got with a file: it could not even ask for it, or it read some. Undefined is between the two. */
-export type Reach = 'none' | 'bytes';
-
 /** Who answers. */
 export interface Sender {
   worker: string;
-  reach?: Reach;
+  /** Set if it read some of the file. */
+  reach?: 'bytes';
 }
 
 /** What a worker says of a file while it has it. */
@@ -71,7 +69,7 @@ const REQUEST = exactly<Request>({
   avoid: optional(listOf(WORKER)),
 });
 
-const SENDER = fields({ worker: WORKER, reach: optional(oneOf('none', 'bytes')) });
+const SENDER = fields({ worker: WORKER, reach: optional(oneOf('bytes')) });
 const STATUS = fields({ worker: WORKER, bytes: count, stuck: optional(flag), notice: optional(text) });
 const FAILED = fields({ result: fields({ failure: fields({ kind: oneOf('unreadable', 'limit'), message: text }) }) });
 const MEASURED = fields({ version: oneOf(VERSION), result: fields({ facts: FACTS }), keyCheck: optional(text) });

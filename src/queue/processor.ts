@@ -1,11 +1,10 @@
-import { setTimeout } from 'node:timers/promises';
 import type { Job } from 'bullmq';
 import { messageOf } from '../errors.js';
 import type { ContentKeys, ScanResult } from '../scan/job.js';
 import { isS3 } from '../storage/location.js';
 import { byteSize } from '../words.js';
 import type { Link } from './link.js';
-import { ABANDONED, PASSED, type Reach, type Reply, type Request, readRequest, replyOf, unread } from './messages.js';
+import { ABANDONED, PASSED, type Reply, type Request, readRequest, replyOf, unread } from './messages.js';
 import { type Company, isAlive } from './presence.js';
 import type { Readers } from './readers.js';
 import { Reporter } from './reporter.js';
@@ -20,11 +19,6 @@ export interface ProcessorOptions {
   keys?: ContentKeys;
   timings: Timings;
   log(line: string): void;
-}
-
-interface Outcome {
-  result: ScanResult;
-  reach?: Reach;
 }
 
 /** Why a file is put down unfinished. */
@@ -46,6 +40,7 @@ export class Processor {
   readonly #link: Link;
   readonly #options: ProcessorOptions;
   readonly #tasks = new Map<string | undefined, Task>();
+  readonly #pauses = new WeakMap<Job<unknown>, number>();
   #runs = new Set<string>();
   #workers = new Set<string>();
   /** Jobs passed on since a file was last read. */
@@ -64,7 +59,7 @@ export class Processor {
       return replyOf(unread(request));
     }
     if (!this.#runs.has(request.run) && !(await isAlive(this.#link.redis, request.run))) return ABANDONED;
-    if (this.#isForAnother(request)) return this.#passOn();
+    if (this.#isForAnother(request)) return this.#passOn(job);
     const earlier = this.#tasks.get(job.id);
     // A job that stalled can come back to the worker that still has it. BullMQ renews locks by job Id, and would stop
     // renewing this one's when the earlier one ends.
@@ -80,8 +75,8 @@ export class Processor {
     const ended = this.#read(request, stop.signal, reporter);
     this.#tasks.set(job.id, { request, reporter, stop, ended });
     try {
-      const { result, reach } = await ended;
-      return replyOf(result, keys, { worker: name, reach });
+      const result = await ended;
+      return replyOf(result, keys, { worker: name, reach: reporter.bytes > 0 ? 'bytes' : undefined });
     } catch {
       log(`Left ${request.job.file.location} unfinished: ${stop.signal.reason}.`);
       if (stop.signal.reason === REASONS.abandoned) return ABANDONED;
@@ -91,6 +86,14 @@ export class Processor {
       reporter.end();
       this.#tasks.delete(job.id);
     }
+  }
+
+  /**
+   * BullMQ gives a job to whoever asks next, and a broken worker is always free. So once it has passed a job on, it
+   * stays away for this many milliseconds, longer each time, which leaves that job to the others.
+   */
+  pauseAfter(job: Job<unknown>): number | undefined {
+    return this.#pauses.get(job);
   }
 
   /** Puts down the files of runs that have gone. Only those in hand before the question was asked are judged by it. */
@@ -128,35 +131,30 @@ export class Processor {
     return !!avoid?.includes(this.#options.name) && [...this.#workers].some((worker) => !avoid.includes(worker));
   }
 
-  /**
-   * BullMQ gives a job to whoever asks next, and a broken worker is always free. So it pauses for longer each time,
-   * which leaves the queue to the others.
-   */
-  async #passOn(): Promise<typeof PASSED> {
-    await setTimeout(Math.min(2 ** this.#passes++, this.#options.timings.beat));
+  #passOn(job: Job<unknown>): typeof PASSED {
+    this.#pauses.set(job, Math.min(2 ** this.#passes++, this.#options.timings.beat));
     return PASSED;
   }
 
   /** Rejects only when `signal` aborts. */
-  async #read({ job }: Request, signal: AbortSignal, reporter: Reporter): Promise<Outcome> {
+  async #read({ job }: Request, signal: AbortSignal, reporter: Reporter): Promise<ScanResult> {
     const { roots, readers, log } = this.#options;
     const { location, size } = job.file;
     const started = performance.now();
-    let outcome: Outcome;
+    let result: ScanResult;
     try {
       const file = await admit(job.file, roots, signal);
       if (!file) {
         log(`Refused ${location}: it is under no root.`);
         const refusal = 'the worker refused it, as it is under no --root of that worker once links are resolved';
-        return { result: unread(refusal), reach: 'none' };
+        return unread(refusal);
       }
-      const result = await readers.scan({ ...job, file }, signal, (bytes) => reporter.advance(bytes));
-      outcome = { result, reach: reporter.bytes > 0 ? 'bytes' : undefined };
+      result = await readers.scan({ ...job, file }, signal, (bytes) => reporter.advance(bytes));
     } catch (error) {
       // Such as a lost mount, or no credentials.
-      outcome = { result: unread(`on the worker: ${messageOf(error).replace(/\.$/, '')}`), reach: 'none' };
+      result = unread(`on the worker: ${messageOf(error).replace(/\.$/, '')}`);
     }
-    const { failure } = outcome.result;
+    const { failure } = result;
     if (failure) {
       signal.throwIfAborted();
       log(`Could not read ${location}: ${failure.message}`);
@@ -164,6 +162,6 @@ export class Processor {
       this.#passes = 0;
       log(`Scanned ${location} (${byteSize(size)}) in ${((performance.now() - started) / 1000).toFixed(1)} s.`);
     }
-    return outcome;
+    return result;
   }
 }

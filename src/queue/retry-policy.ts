@@ -1,61 +1,78 @@
 // A failed read may be the file's fault or the machine's, and the error seldom says which: a lost mount looks like a
-// deleted file, and a wrong role like a forbidden object. So a worker's failure is believed only as far as that worker
-// is seen to read other things.
+// deleted file, and a wrong role like a forbidden object. So a file is blamed only if workers fail in the middle of it,
+// or the run itself cannot begin to read it. Any other failure is as if there were no worker.
 import { duration } from '../duration.js';
 import type { Failure } from '../errors.js';
-import { isS3 } from '../storage/location.js';
+import type { ScanJob } from '../scan/job.js';
 import type { Sender, Status } from './messages.js';
 import { type Company, describeWorker } from './presence.js';
 import type { Timings } from './timings.js';
 
 /** One worker's failure with one file. */
-export interface Attempt extends Sender {
+interface Attempt {
   failure: Failure;
   /** Whether the same worker might do better another time. */
   mayPass: boolean;
+  /** The worker had some of the file before its read failed. */
+  isPartial: boolean;
   /** By `performance.now()`. */
   time: number;
+}
+
+/** How one file has fared. */
+export class History {
+  /** Each worker's last attempt. */
+  readonly attempts = new Map<string, Attempt>();
+  last?: Attempt;
+  tries = 0;
+  partialTries = 0;
+  /** The run's own try. */
+  own?: { isDone: boolean; failure?: Failure };
+  hasWaited = false;
+  /** The workers that are to leave the next try to others. */
+  avoid: string[] = [];
 }
 
 interface WorkerRecord {
   /** Since it last read anything. */
   failures: number;
-  /** When it last read from each store. */
-  served: Map<string, number>;
+  hasRead: boolean;
   /** The kinds of trouble that the user has been told of, and its last notice. */
   told: { failed?: boolean; stuck?: boolean; notice?: string };
 }
 
-/** The fewest tries of a file, and the number of sound workers whose failure settles it. */
+/** Tries the start of a job on the run's own machine. It never rejects. */
+export type TryHere = (job: ScanJob) => Promise<Failure | undefined>;
+
+/** The fewest tries of a file, and the number of workers whose failure settles it. */
 const TRIES = 3;
+/** The pause before another try grows to this many times the first. */
+const MAX_BACKOFFS = 10;
 
 /** A worker that fails this many reads in a row seems broken. */
 const FAILURES_OF_BROKEN_WORKER = 8;
-
-/** A worker may reach one bucket and not another, or S3 and no disk. */
-const storeOf = (location: string): string => (isS3(location) ? (location.split('/')[2] ?? '') : '/');
 
 /** Follows the workers of one run, and decides what becomes of a file that one of them could not read. */
 export class RetryPolicy {
   readonly #timings: Timings;
   readonly #notify: (notice: string) => void;
+  readonly #tryHere: TryHere;
   readonly #records = new Map<string, WorkerRecord>();
   #live = new Set<string>();
-  #hasHadWorker = false;
-  /** Beats for which every worker has seemed broken, and for which there have been only those of another version. */
-  #allBroken = 0;
+  /** Beats for which there have been only workers of another version. */
   #allForeign = 0;
-  /** Beats since files began to wait for a sound worker. They wait once, not each in turn. */
+  /** Beats since files began to wait for a sound worker. They wait together, not each in turn. */
   #waited: number | undefined;
 
-  constructor(timings: Timings, notify: (notice: string) => void) {
+  constructor(timings: Timings, notify: (notice: string) => void, tryHere: TryHere) {
     this.#timings = timings;
     this.#notify = notify;
+    this.#tryHere = tryHere;
   }
 
   /** A run that has had workers of its own version waits for them as for any that have left. */
   get hasOnlyForeignWorkers(): boolean {
-    return !this.#hasHadWorker && this.#isLong(this.#allForeign);
+    return this.#records.size === 0 && this.#allForeign * this.#timings.beat >= this.#timings.withoutSoundWorker;
   }
 
   hasOtherThan(workers: string[]): boolean {
@@ -63,19 +80,19 @@ export class RetryPolicy {
   }
 
   beat({ workers, foreign }: Company): void {
-    const seemsBroken = (worker: string): boolean => this.#record(worker).failures >= FAILURES_OF_BROKEN_WORKER;
     this.#live = workers;
-    this.#hasHadWorker ||= workers.size > 0;
-    this.#allBroken = workers.size > 0 && [...workers].every(seemsBroken) ? this.#allBroken + 1 : 0;
+    for (const worker of workers) this.#record(worker);
     this.#allForeign = foreign.workers ? this.#allForeign + 1 : 0;
     if (this.#waited !== undefined) this.#waited++;
   }
 
-  served(worker: string, location: string): void {
+  /** `history` is that of a file which the worker has finished. */
+  served(worker: string, history?: History): void {
     const record = this.#record(worker);
+    // The wait is over, and the next trouble gets one of its own.
+    if (history?.hasWaited || !record.hasRead) this.#waited = undefined;
     record.failures = 0;
-    record.served.set(storeOf(location), performance.now());
-    this.#allBroken = 0;
+    record.hasRead = true;
   }
 
   heard({ worker, stuck, notice }: Status, location: string): void {
@@ -87,55 +104,74 @@ export class RetryPolicy {
       const what = `has read nothing of ${location} for ${duration(this.#timings.stuck)}`;
       if (!told.stuck) this.#notify(`${describeWorker(worker)} ${what}. Any other worker may take its files too.`);
       told.stuck = true;
-    } else this.served(worker, location);
+    } else this.served(worker);
   }
 
-  failed({ worker, reach }: Sender, location: string, failure: Failure, mayPass: boolean): Attempt {
+  failed({ worker, reach }: Sender, location: string, failure: Failure, mayPass: boolean, history: History): void {
     const record = this.#record(worker);
     record.failures++;
     if (!record.told.failed && this.hasOtherThan([worker])) {
       record.told.failed = true;
       this.#notify(`${describeWorker(worker)} could not read ${location}: ${failure.message}. Others will try.`);
     }
-    return { worker, reach, failure, mayPass, time: performance.now() };
+    const isPartial = mayPass && reach === 'bytes';
+    history.last = { failure, mayPass, isPartial, time: performance.now() };
+    history.attempts.set(worker, history.last);
+    history.tries++;
+    if (isPartial) history.partialTries++;
   }
 
   /** Send the file again now, ask again at the next beat, or give it up with this failure. */
-  decide(attempts: Attempt[], location: string): 'send' | 'wait' | Failure {
-    const last = attempts.at(-1);
+  decide(job: ScanJob, history: History): 'send' | 'wait' | Failure {
+    const { attempts, last, tries } = history;
+    const tried = [...attempts.keys()];
+    const hopeful = tried.filter((worker) => this.#live.has(worker) && attempts.get(worker)?.mayPass);
+    const partial = hopeful.filter((worker) => attempts.get(worker)?.isPartial);
+    const hasUntried = this.#live.size === 0 || this.hasOtherThan(tried);
+    // Once all have tried, it goes back to those that came furthest.
+    const again = partial.length > 0 ? partial : hopeful;
+    history.avoid = tried.filter((worker) => hasUntried || !again.includes(worker));
     if (!last) return 'send';
-    const servedAt = ({ worker, reach }: Attempt): number | undefined =>
-      reach === 'none' ? undefined : this.#record(worker).served.get(storeOf(location));
-    // The worker had some of this file, or has had another from the same store since.
-    const proven = attempts.filter((each) => each.reach === 'bytes' || (servedAt(each) ?? 0) > each.time);
-    const credible = proven.at(-1) ?? attempts.findLast((each) => servedAt(each) !== undefined);
-    const { failure } = credible ?? last;
-    const tried = [...new Set(attempts.map(({ worker }) => worker))];
-    if (new Set(proven.map(({ worker }) => worker)).size >= TRIES) return failure;
-    // With many workers, all broken, each file must not go round them all.
-    if (this.#isLong(this.#allBroken) && tried.length >= Math.min(TRIES, this.#live.size)) return failure;
-    if (this.#live.size === 0 || this.hasOtherThan(tried)) return 'send';
+    if (last.isPartial && history.partialTries >= TRIES && (partial.length >= TRIES || !hasUntried))
+      return last.failure;
 
-    const pause = this.#timings.backoff * Math.min(attempts.length, TRIES);
-    const retry = performance.now() - last.time >= pause ? 'send' : 'wait';
-    if (last.mayPass && attempts.length < TRIES) return retry;
-    if (credible || !last.mayPass) return failure;
-    // No worker has shown that it can read from there. A sound one may join, or a mount may come back.
-    if (this.#waited === undefined) {
-      const wait = duration(this.#timings.withoutSoundWorker);
-      this.#notify(`No worker could read ${location}: ${failure.message}. Waiting up to ${wait} for one that can.`);
+    // With many workers, each file must not go round them all.
+    const seemsBroken = (worker: string): boolean => this.#record(worker).failures >= FAILURES_OF_BROKEN_WORKER;
+    const allSeemBroken = tried.length >= TRIES && this.#live.size > 0 && [...this.#live].every(seemsBroken);
+    const hasWitnesses = tried.filter((worker) => this.#record(worker).hasRead).length >= TRIES;
+    if (hasUntried && !allSeemBroken && !hasWitnesses) return 'send';
+    const isDue = performance.now() - last.time >= this.#timings.backoff * Math.min(tries, MAX_BACKOFFS);
+    const retry = hasUntried || (again.length > 0 && isDue) ? 'send' : 'wait';
+    if (partial.length > 0 || (again.length > 0 && tries < TRIES)) return retry;
+
+    if (!history.own) {
+      history.own = { isDone: false };
+      void this.#tryHere(job).then((failure) => Object.assign(history, { own: { isDone: true, failure } }));
     }
-    this.#waited ??= 0;
-    if (this.#isLong(this.#waited)) return failure;
-    return last.reach === 'none' ? retry : 'wait';
+    if (!history.own.isDone) return 'wait';
+    if (history.own.failure) return history.own.failure;
+    if (hasUntried && !allSeemBroken) return 'send';
+    return this.#waitsForWorker(job.file.location, history, last.failure) ? retry : last.failure;
   }
 
-  #isLong(beats: number): boolean {
-    return beats * this.#timings.beat >= this.#timings.withoutSoundWorker;
+  /** A sound worker may join, or a broken one be mended. Without a sign that any was sound, the set-up is wrong. */
+  #waitsForWorker(location: string, history: History, { message }: Failure): boolean {
+    const { beat, withoutWorker, withoutSoundWorker } = this.#timings;
+    const hasHadSound = [...this.#records].some(
+      ([worker, { hasRead, failures }]) =>
+        (hasRead || failures === 0) && history.attempts.get(worker)?.mayPass !== false,
+    );
+    const limit = hasHadSound ? withoutWorker : withoutSoundWorker;
+    if (this.#waited === undefined) {
+      this.#notify(`No worker could read ${location}: ${message}. Waiting up to ${duration(limit)} for one that can.`);
+    }
+    this.#waited ??= 0;
+    history.hasWaited = true;
+    return this.#waited * beat < limit;
   }
 
   #record(worker: string): WorkerRecord {
-    const record = this.#records.get(worker) ?? { failures: 0, served: new Map(), told: {} };
+    const record = this.#records.get(worker) ?? { failures: 0, hasRead: false, told: {} };
     this.#records.set(worker, record);
     return record;
   }

@@ -1,15 +1,20 @@
-import { ReelcheckError } from '../errors.js';
+import { type Failure, ReadError, ReelcheckError, toFailure } from '../errors.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import { scan } from '../scan/scan.js';
+import { readStart, withSource } from '../storage/index.js';
+import type { Storage } from '../storage/types.js';
 import { Backlog, type Pending, workersToAvoid } from './backlog.js';
 import { Channel } from './channel.js';
 import { connect, type Link } from './link.js';
 import { ABANDONED, isFailure, PASSED, readReply, readSender, readStatus, unread } from './messages.js';
 import type { Company } from './presence.js';
-import { RetryPolicy } from './retry-policy.js';
+import { History, RetryPolicy } from './retry-policy.js';
 import { TIMINGS, type Timings, within } from './timings.js';
 import { Watch } from './watch.js';
 
 export interface QueueOptions {
+  /** The run's own, with which it tells a bad file from broken workers. Without it, only workers are blamed. */
+  storage?: Storage;
   /** Never sent. A file whose key is here counts as checked only if the worker had the same. */
   keys?: ContentKeys;
   signal?: AbortSignal;
@@ -23,6 +28,21 @@ const MOST_LOSSES = 10;
 /** BullMQ's reason for a job that has outlived too many workers. */
 const STALLED = 'job stalled more than allowable limit';
 const OTHER_RELEASE = 'the workers are of another version; run the same release of reelcheck on every machine';
+
+/** No less than a worker reads before it tells of its first bytes. */
+const START_BYTES = 4 * 1024 * 1024;
+
+/** What is wrong with this machine, such as its credentials, says nothing of the file. */
+async function tryHere(job: ScanJob, storage: Storage | undefined): Promise<Failure | undefined> {
+  if (!storage) return undefined;
+  try {
+    if (job.depth === 'quick') await withSource(storage, job.file, (source) => scan(job, source));
+    else await readStart(storage, job.file, START_BYTES);
+  } catch (error) {
+    if (error instanceof ReadError) return toFailure(error);
+  }
+  return undefined;
+}
 
 class QueueScanner implements Scanner {
   readonly #link: Link;
@@ -46,7 +66,7 @@ class QueueScanner implements Scanner {
     this.#channel = new Channel(link, timings);
     const notify = (notice: string): void => options.notify?.(notice);
     this.#watch = new Watch(link.shown, timings, notify);
-    this.#policy = new RetryPolicy(timings, notify);
+    this.#policy = new RetryPolicy(timings, notify, (job) => tryHere(job, options.storage));
   }
 
   get capacity(): number {
@@ -80,7 +100,7 @@ class QueueScanner implements Scanner {
       this.#options.signal?.throwIfAborted();
       if (this.#ended) throw this.#ended.error;
       if (this.#policy.hasOnlyForeignWorkers) resolve(unread(OTHER_RELEASE));
-      else this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0, attempts: [], sent: new Set() });
+      else this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0, history: new History(), sent: new Set() });
     });
   }
 
@@ -158,17 +178,17 @@ class QueueScanner implements Scanner {
     if (reply === PASSED) {
       this.#retry(pending);
     } else if (sender && result.failure?.kind === 'unreadable') {
-      pending.attempts.push(this.#policy.failed(sender, location, result.failure, isFailure(reply)));
+      this.#policy.failed(sender, location, result.failure, isFailure(reply), pending.history);
       this.#retry(pending);
     } else {
-      if (sender) this.#policy.served(sender.worker, location);
+      if (sender) this.#policy.served(sender.worker, pending.history);
       this.#settle(pending, result);
     }
   }
 
   #retry(pending: Pending): void {
     if (pending.sent.size > 0) return;
-    const next = this.#policy.decide(pending.attempts, pending.job.file.location);
+    const next = this.#policy.decide(pending.job, pending.history);
     this.#backlog.failed.delete(pending);
     if (next === 'wait') this.#backlog.failed.add(pending);
     else if (next === 'send') this.#wait(pending);

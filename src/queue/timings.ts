@@ -11,12 +11,12 @@ export interface Timings {
   backoff: number;
   /** A file of which a worker has read nothing for this long is offered to another too. */
   stuck: number;
-  /** How long files wait for a sound worker, when those that there are seem broken or are of another release. */
+  /** How long files wait for a sound worker, when the run has had only broken ones or those of another release. */
   withoutSoundWorker: number;
   /** How long the first connection may take, and taking leave. */
   connect: number;
   leave: number;
-  /** A run ends after this long without Redis, or without a worker. */
+  /** A run ends after this long without Redis, or without a worker. Files wait as long for a sound one to come back. */
   withoutRedis: number;
   withoutWorker: number;
 }

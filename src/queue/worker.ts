@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import type { Job } from 'bullmq';
 import { ReelcheckError } from '../errors.js';
 import { loadKeys } from '../keys/load.js';
 import type { KeyOptions } from '../options.js';
@@ -38,6 +39,17 @@ function consume(
   onError: (error: Error) => void,
 ): () => Promise<void> {
   class ScanWorker extends bullmq.Worker<unknown> {
+    override async processJob(
+      job: Job<unknown>,
+      token: string,
+      mayFetch = () => true,
+    ): Promise<Job<unknown> | undefined> {
+      const next = await super.processJob(job, token, () => !processor.pauseAfter(job) && mayFetch());
+      const pause = processor.pauseAfter(job);
+      if (pause) await setTimeout(pause);
+      return next ?? undefined;
+    }
+
     /** `close` waits for Redis, without end if it has gone. */
     async stop(): Promise<void> {
       await within(timings.leave, this.close(redis.status !== 'ready'));

@@ -37,7 +37,7 @@ export async function openScanner(
   const scanner =
     queue === undefined
       ? createLocalScanner(storage, { jobs, keys, signal })
-      : await (await import('../queue/scanner.js')).openQueue(queue, shared);
+      : await (await import('../queue/scanner.js')).openQueue(queue, { ...shared, storage });
   if (journal === undefined) return scanner;
   try {
     const { openJournal } = await import('../journal/index.js');

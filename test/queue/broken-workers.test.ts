@@ -1,16 +1,21 @@
 import { renameSync } from 'node:fs';
 import fs from 'node:fs/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import type { Job } from 'bullmq';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { VERSION } from '../../src/queue/messages.js';
-import { PREFIX } from '../../src/queue/presence.js';
+import { connect as connectQueue } from '../../src/queue/link.js';
+import { PASSED, requestOf, VERSION } from '../../src/queue/messages.js';
+import { type Company, PREFIX } from '../../src/queue/presence.js';
+import { Processor, type ProcessorOptions } from '../../src/queue/processor.js';
 import type { WorkerOptions } from '../../src/queue/worker.js';
 import type { ScanJob, Scanner } from '../../src/scan/job.js';
+import { createStorage } from '../../src/storage/index.js';
 import { TUNING } from '../../src/storage/s3/tuning.js';
 import { buildDcp, Folder, tempDir } from '../builder/vitest.js';
 import { jobFor, keyMap } from '../journal/jobs.js';
-import { putRandom, useS3 } from '../s3/harness.js';
+import { connect, putRandom, useS3 } from '../s3/harness.js';
 import { ACCESS_DENIED, type Seen, type Treatment } from '../s3/relay.js';
-import { describeWithRedis, eventually, useRedis, useRun, useWorker } from './harness.js';
+import { BRISK, describeWithRedis, eventually, useRedis, useRun, useWorker } from './harness.js';
 import { freePort } from './processes.js';
 
 const roots = ['s3://films'];
@@ -87,6 +92,53 @@ describeWithRedis('a queue with broken workers', () => {
     expect((await second).failure).toBeUndefined();
   });
 
+  it.each([
+    ['whose keys expired in the run', 1],
+    ['that never worked', 0],
+  ])('loses no file while the sound worker restarts beside one %s', async (_, reads) => {
+    const [{ url }, [first, second, ...jobs]] = [await useRedis(), await putObjects(6)];
+    const run = await useRun(url, { storage: connect() });
+    await useWorker({ queue: url, roots, ...BROKEN });
+    if (reads) await run.scan(first);
+    s3.relay.rule = (request) => (isBroken(request) ? refuse(400, 'ExpiredToken') : undefined);
+    const sound = await useWorker({ queue: url, roots });
+    await run.scan(second);
+    await sound.stop();
+    const failures = failuresOf(run, jobs);
+    await Promise.race([failures, eventually(() => expect(run.notices.at(-1)).toMatch(/^No worker could read/))]);
+    await setTimeout(5 * BRISK.withoutSoundWorker);
+    await useWorker({ queue: url, roots });
+    expect(await failures).toEqual([]);
+    expect(run.notices.at(-1)).toMatch(/renew them\. Waiting up to (60 seconds|1 minute)/);
+  });
+
+  it('loses no file to three workers without its key, while the one that has it is busy', async () => {
+    const { url } = await useRedis();
+    const [dcp, [other]] = [buildDcp({ encrypted: true }), await putObjects(1)];
+    const keyed = await useWorker({ queue: url, roots: [...roots, dcp.dir], keys: dcp.keysFile() });
+    const run = await useRun(url, { keys: keyMap(dcp.keys), storage: createStorage() });
+    const allHaveFailed = () => eventually(() => expect(run.notices.length).toBeGreaterThan(2));
+    s3.relay.rule = () => allHaveFailed().then(() => undefined);
+    const busy = run.scan(other);
+    await eventually(() => expect(s3.relay.requests).toHaveLength(1));
+    for (let i = 0; i < 3; i++) await useWorker({ queue: url, roots: [dcp.dir] });
+    expect(await failuresOf(run, [jobFor(dcp.path('picture_r1.mxf'))])).toEqual([]);
+    await busy;
+    expect(keyed.scanned()).toBe(2);
+  });
+
+  it('does not hold a file that it leaves to others while it pauses', async () => {
+    const [{ url }, [job]] = [await useRedis(), await putObjects(1)];
+    const link = await connectQueue(url, BRISK);
+    onTestFinished(() => link.close());
+    const processor = new Processor(link, { name: 'broken', timings: BRISK } as ProcessorOptions);
+    const company = { runs: new Set(['run']), workers: new Set(['broken', 'sound']) } as Company;
+    await processor.keepTo(Promise.resolve(company));
+    const passed = { data: requestOf('run', job, ['broken']) } as Job;
+    expect(await Promise.race([processor.process(passed, ''), setImmediate('held')])).toBe(PASSED);
+    expect(processor.pauseAfter(passed)).toBeGreaterThan(0);
+  });
+
   it('loses no file to workers whose roots lack one folder, though they read from another', async () => {
     const { url } = await useRedis();
     const top = new Folder();
@@ -130,8 +182,9 @@ describeWithRedis('a queue with broken workers', () => {
     };
     await useWorker({ queue: url, roots, ...BROKEN });
     await useWorker({ queue: url, roots });
-    const run = await useRun(url, {}, { withoutSoundWorker: 60_000 });
+    const run = await useRun(url, { storage: connect() }, { withoutSoundWorker: 60_000 });
     expect(await failuresOf(run, jobs)).toEqual([expect.stringContaining('archive storage class')]);
+    expect(run.notices.join()).not.toContain('Waiting');
   });
 
   it('offers the file of a worker that waits out an outage to another, and tells the user', async () => {

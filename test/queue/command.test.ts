@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
@@ -6,6 +7,7 @@ import { keyOf } from '../../src/queue/presence.js';
 import { buildDcp, codes, tempDir } from '../builder/vitest.js';
 import { buildShelf, journaled, judgement } from '../journal/reports.js';
 import { useS3 } from '../s3/harness.js';
+import { ACCESS_DENIED } from '../s3/relay.js';
 import { describeWithRedis, eventually, useRedis, useWorker } from './harness.js';
 import { COMMAND, start, startCommand, startWorker } from './processes.js';
 
@@ -67,6 +69,27 @@ describeWithRedis('verify --queue', () => {
     expect(judgement(resumed)).toEqual(judgement(await verify(location)));
     await Promise.all(workers.map((worker) => worker.stop()));
     expect(await client.keys('*')).toEqual([]);
+  });
+
+  it('has a worker end on SIGTERM while a read hangs', async () => {
+    const [{ url }, { dir }, pipe] = [await useRedis(), buildDcp(), path.join(tempDir(), 'pipe')];
+    execFileSync('mkfifo', [pipe]);
+    const NODE_OPTIONS = `--require ${JSON.stringify(path.join(import.meta.dirname, '../scan/bad-drive.cjs'))}`;
+    const env = { BAD_DRIVE: 'open hangs', BAD_FILE: 'picture', BAD_PIPE: pipe, NODE_OPTIONS };
+    const worker = await startWorker(url, [dir], ['--jobs', '2'], env);
+    const run = startCommand(['verify', dir, '--queue', url]);
+    await worker.says(/Scanned/);
+    expect(await worker.stop('SIGTERM')).toBe('execve' in process ? 0 : null);
+    expect(worker.stderr).toMatch(/picture_r1.mxf unfinished.*Stopped/s);
+    await run.stop();
+  });
+
+  it('does not wait for another worker when the run itself cannot read a file', async () => {
+    const { url } = await useRedis();
+    const location = await s3.server.upload(buildDcp().dir, 's3://archive/denied');
+    s3.relay.rule = ({ key }) => (key.endsWith('sound_r1.mxf') ? ACCESS_DENIED : undefined);
+    await useWorker({ queue: url, roots: [location] });
+    expect(codes(await verify(location, { queue: url }))).toEqual(['file.unreadable']);
   });
 
   it('exits with 2 when Redis has gone, and a worker still stops cleanly', async () => {

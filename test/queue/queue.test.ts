@@ -3,6 +3,7 @@ import { Queue, QueueEvents, Worker } from 'bullmq';
 import { expect, it, onTestFinished } from 'vitest';
 import { VERSION } from '../../src/queue/messages.js';
 import { announce, keyOf, PREFIX, QUEUE_NAME } from '../../src/queue/presence.js';
+import { createStorage } from '../../src/storage/index.js';
 import { buildDcp, buildTrack, Folder, seededId } from '../builder/vitest.js';
 import { jobFor, keyMap, localScanner, timeless } from '../journal/jobs.js';
 import { describeWithRedis, eventually, useRedis, useRun, useWorker } from './harness.js';
@@ -96,7 +97,7 @@ describeWithRedis('a queue', () => {
     const job = jobFor(folder.path('a.bin'));
     folder.append('a.bin', ' and longer');
     await useWorker({ queue: url, roots: [folder.dir] });
-    const result = await (await useRun(url)).scan(job);
+    const result = await (await useRun(url, { storage: createStorage() })).scan(job);
     expect(result.failure?.message).toMatch(/grew from 5 to 16 bytes/);
     expect(result).toEqual(await localScanner().scan(job));
     const events = await client.xrange(keyOf('events'), '-', '+');
