@@ -18,7 +18,6 @@ beforeAll(async () => {
 describe('list', () => {
   test('gives what is below the prefix, and nothing that only begins like it', async () => {
     expect(await names('s3://films/film')).toEqual(['a.xml', 'sub/b.xml']);
-    expect(await names('s3://films/film/')).toEqual(['a.xml', 'sub/b.xml']);
     expect(await names('s3://films')).toContain('film old/c.xml');
     expect(await names('s3://films/absent')).toEqual([]);
   });
@@ -64,6 +63,8 @@ describe('list', () => {
     const keys = ['/stray', '//twice', 'shelf//note.log', 'shelf/note.log', 'shelf/a///b'];
     for (const key of keys) await s3.server.put(`s3://slashes/${key}`, `at ${key}`);
     expect(await names('s3://slashes/shelf')).toEqual(['/note.log', 'a///b', 'note.log']);
+    expect(await names('s3://slashes/shelf/')).toEqual(['note.log']);
+    expect(await names('s3://slashes/')).toEqual(['/twice', 'stray']);
     const storage = connect();
     const listing = await storage.list('s3://slashes');
     expect([...listing.keys()].sort()).toEqual(keys.toSorted());

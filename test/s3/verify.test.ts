@@ -33,6 +33,14 @@ function expectOnlyUnreadable(report: VerifyReport, file: string, words: RegExp)
   expect(report.verdict).toBe('incomplete');
 }
 
+test.each(['ASSETMAP.xml', 'cpl.xml'])('a package below a doubled slash is found from its %s', async (name) => {
+  const prefix = `s3://films/doubled ${name}/`;
+  await s3.server.upload(buildDcp().dir, prefix);
+  const report = await verify(`${prefix}/${name}`);
+  expect(codes(report)).toEqual([]);
+  expect(report.packages[0]?.location).toBe(prefix);
+});
+
 describe('the report is the same as from disk', () => {
   test.each<[string, () => BuiltPackage, string | undefined]>([
     ['a good DCP', () => buildDcp({ reels: 2, aux: true, subtitles: true, signed: true }), undefined],

@@ -47,8 +47,12 @@ export function createS3Storage(
     return bucket;
   }
 
-  async function lookAt<T>(location: string, look: (bucket: Bucket, key: string) => Promise<T>): Promise<T> {
-    const { bucket, key } = parseAddress(normalizeLocation(location));
+  async function lookAt<T>(
+    location: string,
+    address: string,
+    look: (bucket: Bucket, key: string) => Promise<T>,
+  ): Promise<T> {
+    const { bucket, key } = parseAddress(address);
     try {
       return await look(await bucketNamed(bucket), key);
     } catch (error) {
@@ -58,8 +62,9 @@ export function createS3Storage(
   }
 
   return {
-    stat: (location) => lookAt(location, statInBucket),
-    list: (folder) => lookAt(folder, listInBucket),
+    stat: (location) => lookAt(location, normalizeLocation(location), statInBucket),
+    // A folder that ends in a slash has an empty name, which S3 allows.
+    list: (folder) => lookAt(folder, `${folder}/`, listInBucket),
     async open(file) {
       const { bucket, key } = parseAddress(file.location);
       return openObject({ ...file, bucket: await bucketNamed(bucket), key }, pool);

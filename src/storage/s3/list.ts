@@ -112,8 +112,8 @@ function dropBareMarkers(listing: Listing): void {
   }
 }
 
-export async function listInBucket(bucket: Bucket, folder: string): Promise<Listing> {
-  const prefix = folder === '' ? '' : `${folder}/`;
+/** `prefix` is empty, or ends in a slash. */
+export async function listInBucket(bucket: Bucket, prefix: string): Promise<Listing> {
   const listing: Listing = new Map();
   for await (const { key, file } of objects(bucket, prefix)) {
     if (key.endsWith('/') || (file.size === 0 && key.endsWith('_$folder$'))) continue;
