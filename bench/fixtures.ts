@@ -1,7 +1,7 @@
 // The packages that are measured, in one temporary folder.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { type BuiltPackage, buildDcp, type DcpOptions } from '../test/builder/index.js';
+import { type BuiltPackage, buildDcp, type DcpOptions } from '../test/support/builder/index.js';
 import { scaled } from './case.js';
 import { flush } from './page-cache.js';
 

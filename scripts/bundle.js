@@ -17,7 +17,10 @@ const common = {
   plugins: [libxmlPlugin('dist')],
   logLevel: 'warning',
 };
-const workers = readdirSync('src/workers').map((name) => [`workers/${name.slice(0, -3)}`, `src/workers/${name}`]);
+const workers = readdirSync('src/node/workers').map((name) => [
+  `workers/${name.slice(0, -3)}`,
+  `src/node/workers/${name}`,
+]);
 
 rmSync('dist', { recursive: true, force: true });
 await build({ ...common, entryPoints: { index: 'src/index.ts', klv: 'klv/index.ts' }, format: 'esm', splitting: true });

@@ -1,7 +1,7 @@
 // Makes samples/good and samples/damaged, or the same two in the folder that is given. The bytes are always the same.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildDcp } from '../test/builder/index.js';
+import { buildDcp } from '../test/support/builder/index.js';
 
 const SECTOR = 4096;
 const PICTURE = 'picture_r1.mxf';

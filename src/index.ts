@@ -1,11 +1,11 @@
 // Each export is a promise for good: see docs/library.md.
-import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './diff/types.js';
+import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './api/diff.js';
 
-export type { Difference, DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './diff/types.js';
-export { ReelcheckError } from './errors.js';
+export type { Difference, DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './api/diff.js';
+export type { InspectedPacket, InspectOptions, Progress, VerifyOptions } from './api/options.js';
+export type { Finding, InspectReport, PackageReport, Severity, Verdict, VerifyReport } from './api/verify.js';
+export { ReelcheckError } from './base/errors.js';
 export { inspect } from './inspect/index.js';
-export type { InspectedPacket, InspectOptions, Progress, VerifyOptions } from './options.js';
-export type { Finding, InspectReport, PackageReport, Severity, Verdict, VerifyReport } from './report/types.js';
 export { verify } from './verify/index.js';
 
 /**

@@ -4,7 +4,7 @@ import path from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { createProgram } from '../src/cli/program.js';
-import { ROOT, reelcheck } from './cli/command.js';
+import { ROOT, reelcheck } from './support/command.js';
 
 const ENTRIES = { reelcheck: 'src/index.ts', 'reelcheck/klv': 'klv/index.ts' };
 

@@ -1,5 +1,5 @@
 // A full verify beside a bare checksum.
-import { type BuiltPackage, buildDcp } from '../../test/builder/index.js';
+import { type BuiltPackage, buildDcp } from '../../test/support/builder/index.js';
 import { asLongAs, type Case, type Row, scaled } from '../case.js';
 import { openssl, reelcheck } from '../commands.js';
 import { pathsOf, sizeOf } from '../fixtures.js';

@@ -2,7 +2,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import type { BuiltPackage } from '../../test/builder/index.js';
+import type { BuiltPackage } from '../../test/support/builder/index.js';
 import { asLongAs, type Case, type Row } from '../case.js';
 import { ROOT, reelcheck } from '../commands.js';
 import { sizeOf } from '../fixtures.js';

@@ -1,6 +1,6 @@
 // What a run costs at the least, and how the cost grows.
 import { join } from 'node:path';
-import { buildDcp, buildImf } from '../../test/builder/index.js';
+import { buildDcp, buildImf } from '../../test/support/builder/index.js';
 import { asLongAs, type Case, scaled } from '../case.js';
 import { command, reelcheck } from '../commands.js';
 import { sizeOf } from '../fixtures.js';

@@ -1,8 +1,8 @@
 // Verifying through a queue, with Redis and the workers on this machine.
 import { linkSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildDcp } from '../../test/builder/index.js';
-import { hasRedis, type Running, startRedis, startWorker } from '../../test/queue/processes.js';
+import { buildDcp } from '../../test/support/builder/index.js';
+import { hasRedis, type Running, startRedis, startWorker } from '../../test/support/queue/processes.js';
 import { asFastAs, type Case, scaled, Unavailable } from '../case.js';
 import { reelcheck } from '../commands.js';
 import { sizeOf } from '../fixtures.js';

@@ -1,5 +1,5 @@
 // What a package made to hang a checker costs to refuse.
-import { HOSTILE } from '../../test/limits/hostile.js';
+import { HOSTILE } from '../../test/support/hostile.js';
 import type { Case, Row } from '../case.js';
 import { reelcheck } from '../commands.js';
 import { measure } from '../measure.js';

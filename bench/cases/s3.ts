@@ -13,8 +13,8 @@ export const s3: Case = {
   name: 's3',
   summary: 'one reel in a slow S3 store, beside one GetObject stream',
   async run({ fixtures, repeats }) {
-    const { startRelay } = await import('../../test/s3/relay.js');
-    const { awsEnvironment, startS3Server } = await import('../../test/s3/server.js');
+    const { startRelay } = await import('../../test/support/s3/relay.js');
+    const { awsEnvironment, startS3Server } = await import('../../test/support/s3/server.js');
     const built = fixtures.film('s3', 1e9, 1);
     const server = await startS3Server();
     const relay = await startRelay(server.url, () => ({ latencyMs: 30, bytesPerSecond: 25e6 }));

@@ -1,21 +1,21 @@
 // The files that are made from the source, by their paths in the repository.
 import { actionOf, byFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
+import { RULES } from '../../src/rules/index.js';
 import type { Rule } from '../../src/rules/rule.js';
-import { RULES } from '../../src/rules/subjects.js';
 import { jsonSchemas } from './json-schema.js';
 
 const SCHEMAS = [
-  { name: 'verify', title: 'The report of reelcheck verify', file: 'src/report/types.ts', type: 'VerifyReport' },
-  { name: 'inspect', title: 'The report of reelcheck inspect', file: 'src/cli/json-types.ts', type: 'InspectOutput' },
-  { name: 'diff', title: 'The report of reelcheck diff', file: 'src/diff/types.ts', type: 'DiffReport' },
+  { name: 'verify', title: 'The report of reelcheck verify', file: 'src/api/verify.ts', type: 'VerifyReport' },
+  { name: 'inspect', title: 'The report of reelcheck inspect', file: 'src/api/command.ts', type: 'InspectOutput' },
+  { name: 'diff', title: 'The report of reelcheck diff', file: 'src/api/diff.ts', type: 'DiffReport' },
   {
     name: 'fingerprint',
     title: 'The report of reelcheck fingerprint',
-    file: 'src/diff/types.ts',
+    file: 'src/api/diff.ts',
     type: 'FingerprintReport',
   },
-  { name: 'rules', title: 'The report of reelcheck rules', file: 'src/cli/json-types.ts', type: 'RulesReport' },
-  { name: 'progress', title: 'A line of --progress json', file: 'src/cli/json-types.ts', type: 'StderrLine' },
+  { name: 'rules', title: 'The report of reelcheck rules', file: 'src/api/command.ts', type: 'RulesReport' },
+  { name: 'progress', title: 'A line of --progress json', file: 'src/api/command.ts', type: 'StderrLine' },
 ];
 
 const INTRODUCTION = `# Finding codes

@@ -1,8 +1,8 @@
-import { messageOf, ReelcheckError } from '../errors.js';
+import type { MessageLine } from '../api/command.js';
+import { messageOf, ReelcheckError } from '../base/errors.js';
 import { toJson } from '../report/json.js';
 import { printable } from '../report/printable.js';
 import type { TextStyle } from '../report/text/page.js';
-import type { MessageLine } from './json-types.js';
 
 export const EXIT = { pass: 0, fail: 1, incomplete: 2 } as const;
 

@@ -1,9 +1,9 @@
 // Where a report goes, and in which format.
 import path from 'node:path';
-import { ReelcheckError } from '../errors.js';
+import { ReelcheckError } from '../base/errors.js';
+import type { Output, WriteGuard } from '../node/output/guard.js';
 import type { TextStyle } from '../report/text/page.js';
 import { createStorage } from '../storage/index.js';
-import type { Output, WriteGuard } from '../verify/guard.js';
 import { complain, EXIT, print, stdoutStyle } from './console.js';
 import { FORMATS, type Format, type OutputFlags } from './flags.js';
 
@@ -54,7 +54,7 @@ export async function prepareDestination(
 ): Promise<Destination> {
   const output = reportPath(flags);
   if (output === undefined) return destinationOf(flags, undefined, formats);
-  const { sitesOnDisk, WriteGuard } = await import('../verify/guard.js');
+  const { sitesOnDisk, WriteGuard } = await import('../node/output/guard.js');
   const guard = await WriteGuard.create({ output }, { locations });
   const destination = destinationOf(flags, guard, formats);
   const storage = createStorage();

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { KeyOptions } from '../options.js';
+import type { KeyOptions } from '../api/options.js';
+import { suggest } from '../base/suggest.js';
+import { listed } from '../base/words.js';
 import type { S3Options } from '../storage/types.js';
-import { suggest } from '../suggest.js';
-import { listed } from '../words.js';
 
 export type Format = 'text' | 'json' | 'html' | 'junit';
 export type ProgressMode = 'auto' | 'json' | 'none';

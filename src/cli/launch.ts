@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Worker } from 'node:worker_threads';
-import { startThread, WORTH_A_THREAD } from '../scan/start-thread.js';
+import { startThread, WORTH_A_THREAD } from '../node/threads/start-thread.js';
 
 // A read that never returns keeps a thread of Node's pool for good, and the pool has only four. It takes its size from
 // here at its first use, except on Windows.

@@ -1,8 +1,8 @@
-import type { Progress } from '../options.js';
+import type { ProgressLine } from '../api/command.js';
+import type { Progress } from '../api/options.js';
+import { byteSize, grouped } from '../base/words.js';
 import { printable } from '../report/printable.js';
 import { elide, widthOf } from '../report/text/columns.js';
-import { byteSize, grouped } from '../words.js';
-import type { ProgressLine } from './json-types.js';
 
 const WINDOW_MS = 10_000;
 const LEAST_MS = 200;

@@ -1,6 +1,6 @@
 // The packet list of `inspect --klv`, which goes ahead of the report.
 import { writeSync } from 'node:fs';
-import type { InspectedPacket } from '../options.js';
+import type { InspectedPacket } from '../api/options.js';
 import { toJson } from '../report/json.js';
 import { PACKET_HEADING, packetLine } from '../report/text/packets.js';
 import { writeFailure } from './console.js';

@@ -1,5 +1,5 @@
 import type { Ora } from 'ora';
-import type { Progress } from '../options.js';
+import type { Progress } from '../api/options.js';
 import { toJson } from '../report/json.js';
 import { isTerminal, tell, usesColour } from './console.js';
 import type { ProgressMode } from './flags.js';

@@ -1,6 +1,6 @@
 // What surrounds a command's work: progress, and stopping when asked to.
 import { constants } from 'node:os';
-import type { CommonOptions } from '../options.js';
+import type { CommonOptions } from '../api/options.js';
 import { tell } from './console.js';
 import { type RunFlags, s3Options } from './flags.js';
 import { showProgress } from './progress.js';

@@ -1,16 +1,16 @@
-import { ReelcheckError } from '../errors.js';
-import type { CommonOptions } from '../options.js';
-import { chooseJobs } from '../scan/local.js';
+import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from '../api/diff.js';
+import type { CommonOptions } from '../api/options.js';
+import { ReelcheckError } from '../base/errors.js';
+import { matchesDeclared } from '../fingerprint/declared.js';
+import { type Item, openSide, type Side } from '../fingerprint/side.js';
+import { writeFingerprint } from '../fingerprint/write.js';
+import { WriteGuard } from '../node/output/guard.js';
+import { type Run, withRun } from '../node/run.js';
+import { Runner } from '../node/threads/diff-runner.js';
+import { chooseJobs } from '../node/threads/local.js';
 import { normalizeLocation } from '../storage/location.js';
-import { WriteGuard } from '../verify/guard.js';
-import { type Run, withRun } from '../verify/run.js';
-import { matchesDeclared } from './declared.js';
-import { writeFingerprint } from './fingerprint/write.js';
 import { pairItems } from './pairing.js';
 import { type Comparison, findingsOf } from './report.js';
-import { Runner } from './runner.js';
-import { type Item, openSide, type Side } from './side.js';
-import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } from './types.js';
 
 function withRunner<T>(
   locations: string[],

@@ -1,13 +1,14 @@
 // Turns what was found of each file into the report's differences.
-import type { Failure } from '../errors.js';
+
+import type { ComparedFile, Difference, DiffReport, FileCopy, Unread } from '../api/diff.js';
+import type { Failure } from '../base/errors.js';
+import { matchesDeclared } from '../fingerprint/declared.js';
+import type { Item, Side } from '../fingerprint/side.js';
 import { isAssetMapName } from '../package/names.js';
 import { playbackOf } from '../package/playback.js';
-import { matchesDeclared } from './declared.js';
+import type { Change } from './causes/tracks.js';
 import { pairBy } from './pair-by.js';
-import type { Item, Side } from './side.js';
 import type { Measured, Outcome, Results } from './task.js';
-import type { Change } from './tracks.js';
-import type { ComparedFile, Difference, DiffReport, FileCopy, Unread } from './types.js';
 
 export interface Comparison {
   a: Item;

@@ -2,22 +2,22 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
-import type { HashAlgorithm, Hashes } from '../digest.js';
-import { type Failure, toFailure } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import type { FileCopy } from '../api/diff.js';
+import type { HashAlgorithm, Hashes } from '../base/digest.js';
+import { type Failure, toFailure } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { type Declared, matchesDeclared } from '../fingerprint/declared.js';
+import { type Survey, surveyJob, surveyOf } from '../fingerprint/survey.js';
+import { portSource, servePort } from '../node/threads/port.js';
 import { SNIFF_LENGTH } from '../package/sniff.js';
-import { portSource, servePort } from '../scan/port.js';
 import { scan } from '../scan/scan.js';
 import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
 import { looksLikeXml } from '../xml/sniff.js';
-import { Copy } from './copy.js';
-import { type Declared, matchesDeclared } from './declared.js';
-import { readInLockstep } from './lockstep.js';
-import type { Range } from './ranges.js';
-import { memorySource, Reader } from './reader.js';
-import { type Survey, surveyJob, surveyOf } from './survey.js';
-import { type Change, compareTextMode, compareTracks } from './tracks.js';
-import type { FileCopy } from './types.js';
+import { readInLockstep } from './bytes/lockstep.js';
+import type { Range } from './bytes/ranges.js';
+import { memorySource, Reader } from './bytes/reader.js';
+import { type Change, compareTextMode, compareTracks } from './causes/tracks.js';
+import { Copy } from './frames/copy.js';
 import { compareXml } from './xml.js';
 
 /** A file by its bytes in memory, by where it is stored, or only by its survey. */

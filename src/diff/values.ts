@@ -1,4 +1,4 @@
-import type { Difference, ValueDifference } from './types.js';
+import type { Difference, ValueDifference } from '../api/diff.js';
 
 const MOST_VALUES = 50;
 const LONGEST_VALUE = 200;

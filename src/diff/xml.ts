@@ -1,11 +1,11 @@
 // Compares two XML documents by their values.
-import { counted } from '../words.js';
+import { counted } from '../base/words.js';
+import { rootOf } from '../fingerprint/documents.js';
 import { children, contentOf, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { shownLines } from '../xml/line.js';
-import { severalBitsApart } from './bits.js';
-import { rootOf } from './documents.js';
+import { severalBitsApart } from './bytes/bits.js';
+import type { Change } from './causes/tracks.js';
 import { pairBy } from './pair-by.js';
-import type { Change } from './tracks.js';
 import { ValueList } from './values.js';
 
 const SIGNATURE = new Set(['Signer', 'Signature']);

@@ -1,16 +1,16 @@
-import { ReelcheckError } from '../errors.js';
-import type { InspectOptions } from '../options.js';
+import type { InspectOptions } from '../api/options.js';
+import type { Finding, InspectReport, PackageInspection, PackageReport, TrackFileInspection } from '../api/verify.js';
+import { ReelcheckError } from '../base/errors.js';
+import { type Run, withRun } from '../node/run.js';
 import { locate, sniffFile } from '../package/find.js';
-import type { Finding, InspectReport, PackageInspection, PackageReport, TrackFileInspection } from '../report/types.js';
-import { claimsCinema } from '../rules/integrity/mxf-cinema.js';
-import { checkTrackFile } from '../rules/integrity/tracks.js';
+import { sift } from '../rules/judge.js';
+import { claimsCinema } from '../rules/track-file/cinema.js';
+import { checkTrackFile } from '../rules/track-file/index.js';
 import type { ScanJob } from '../scan/job.js';
 import { runScan } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
 import { verifyAll } from '../verify/index.js';
-import { sift } from '../verify/judge.js';
-import { type Run, withRun } from '../verify/run.js';
 import { defined, summarizeTrack } from '../verify/summary.js';
 import { describePacket } from './packets.js';
 

@@ -1,8 +1,8 @@
 import type { KlvPacket } from '../../klv/parser.js';
+import type { InspectedPacket } from '../api/options.js';
 import type { PacketKind } from '../mxf/keys.js';
 import { setName } from '../mxf/metadata/index.js';
 import { partitionKindOf } from '../mxf/partition.js';
-import type { InspectedPacket } from '../options.js';
 
 const DESCRIPTIONS: Partial<Record<PacketKind, string>> = {
   primer: 'primer pack',

@@ -1,12 +1,12 @@
 // Key delivery messages: ST 430-1, and the Interop form before it.
 import { constants, type KeyObject, privateDecrypt, publicEncrypt } from 'node:crypto';
-import { LimitError, messageOf, ReelcheckError } from '../errors.js';
-import { counted } from '../words.js';
+import { LimitError, messageOf, ReelcheckError } from '../base/errors.js';
+import { counted } from '../base/words.js';
+import { readNamedFile } from '../node/keys/read.js';
 import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
 import { quoted } from '../xml/quote.js';
 import type { ContentKey } from './key-file.js';
-import { readNamedFile } from './read.js';
 import type { Kdm } from './types.js';
 
 const STRUCTURE_ID = 'f1dc124460169a0e85bc300642f866ab';

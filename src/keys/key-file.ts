@@ -1,5 +1,5 @@
-import { ReelcheckError } from '../errors.js';
-import { decodeText, readNamedFile } from './read.js';
+import { ReelcheckError } from '../base/errors.js';
+import { decodeText, readNamedFile } from '../node/keys/read.js';
 
 export interface ContentKey {
   id: string;

@@ -1,6 +1,6 @@
 import { createPrivateKey, type KeyObject } from 'node:crypto';
-import { ReelcheckError } from '../errors.js';
-import { decodeText, readNamedFile } from './read.js';
+import { ReelcheckError } from '../base/errors.js';
+import { decodeText, readNamedFile } from '../node/keys/read.js';
 
 /** The RSA key that opens KDMs, from a PEM file. */
 export async function readPrivateKey(path: string): Promise<KeyObject> {

@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
-import { ReelcheckError } from '../errors.js';
-import { decodeText, readNamedFile } from './read.js';
+import { ReelcheckError } from '../base/errors.js';
+import { decodeText, readNamedFile } from '../node/keys/read.js';
 
 /** The certificates of a PEM bundle, or of a DER file, each as PEM. */
 export async function readTrust(path: string): Promise<string[]> {

@@ -1,5 +1,5 @@
 import type { KlvFault, KlvPacket } from '../../klv/parser.js';
-import { counted, grouped } from '../words.js';
+import { counted, grouped } from '../base/words.js';
 import type { MxfFault } from './facts.js';
 import { editUnitAt, type IndexRun } from './index-table.js';
 

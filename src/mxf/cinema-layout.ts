@@ -1,5 +1,5 @@
 // A cinema server does not search a file: it expects each part in one place. MXF allows much more.
-import { counted, grouped } from '../words.js';
+import { counted, grouped } from '../base/words.js';
 import { IRREGULAR_IN_DCP, type MxfFault } from './facts.js';
 import type { FoundPartition, Layout } from './layout.js';
 

@@ -1,10 +1,10 @@
-import { counted, grouped } from '../words.js';
+import { counted, grouped } from '../base/words.js';
+import type { FrameChecks } from '../essence/index.js';
 import { belongsToPrevious, type ChainBreak, describeBreak, renumbering } from './chain.js';
 import { checkCinemaLayout } from './cinema-layout.js';
 import type { EssenceStream, KeyTally } from './essence-stream.js';
 import { type GenericStream, IRREGULAR, IRREGULAR_IN_DCP, type MxfFacts, type MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
-import type { FrameChecks } from './frames/index.js';
 import { checkHeader } from './header-check.js';
 import type { HeaderCopies } from './header-copies.js';
 import { checkIndex, indexDurationOf } from './index-check.js';

@@ -1,9 +1,9 @@
 import { type Label, sameLabel } from '../../klv/label.js';
 import type { KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { divide, floor, isInteger, multiply } from '../rational.js';
-import { grouped } from '../words.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { divide, floor, isInteger, multiply } from '../base/rational.js';
+import { grouped } from '../base/words.js';
 import type { EssenceKeyUse } from './facts.js';
 import { familyOf, type PacketKind } from './keys.js';
 import { MAPPINGS } from './mappings.js';

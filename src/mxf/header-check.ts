@@ -1,6 +1,6 @@
 // What the header metadata says of the rest of the file, against the rest of the file.
 import { type Label, labelByte, sameLabel } from '../../klv/label.js';
-import { grouped } from '../words.js';
+import { grouped } from '../base/words.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import type { Layout } from './layout.js';
 import { patternName } from './pattern.js';

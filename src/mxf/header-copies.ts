@@ -1,6 +1,6 @@
 import type { KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { IRREGULAR, type MxfFault, type Partition } from './facts.js';
 import { readHeaderMetadata } from './metadata/index.js';
 import type { Primer } from './metadata/primer.js';

@@ -1,5 +1,5 @@
-import { divide, floor, isInteger } from '../rational.js';
-import { counted, grouped } from '../words.js';
+import { divide, floor, isInteger } from '../base/rational.js';
+import { counted, grouped } from '../base/words.js';
 import type { EssenceStream } from './essence-stream.js';
 import type { MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';

@@ -1,8 +1,8 @@
 // What an index says beside its offsets: whose it is, at what rate it counts, and in what order frames are decoded.
-import { divide, toNumber } from '../rational.js';
-import { grouped } from '../words.js';
+import { divide, toNumber } from '../base/rational.js';
+import { grouped } from '../base/words.js';
+import type { CodedPicture, PictureList } from '../essence/picture/mpeg2.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
-import type { CodedPicture, PictureList } from './frames/mpeg2.js';
 import type { IndexRun, IndexSegment } from './index-table.js';
 import type { Layout } from './layout.js';
 import type { HeaderFacts, Track } from './track.js';

@@ -1,10 +1,10 @@
 import { labelByte } from '../../klv/label.js';
 import { readLocalSet } from '../../klv/local-set.js';
 import type { KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { positiveRational, type Rational } from '../rational.js';
-import { counted, grouped } from '../words.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { positiveRational, type Rational } from '../base/rational.js';
+import { counted, grouped } from '../base/words.js';
 import { asBuffer, readUInt64 } from './bytes.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import { readBerLocalSet } from './metadata/parse.js';

@@ -1,6 +1,6 @@
 import type { KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../errors.js';
-import { grouped } from '../words.js';
+import { LimitError } from '../base/errors.js';
+import { grouped } from '../base/words.js';
 import type { PartitionPack, RandomIndexPack } from './partition.js';
 
 /** More than a day of video with a partition every second. */

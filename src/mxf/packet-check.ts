@@ -1,7 +1,7 @@
 // The key and length field of each packet, as far as they can be judged alone.
 import { labelByte, matchesLabel } from '../../klv/label.js';
 import type { KlvPacket } from '../../klv/parser.js';
-import { counted, grouped } from '../words.js';
+import { counted, grouped } from '../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from './facts.js';
 import { berWidthOf, type PacketKind } from './keys.js';
 

@@ -1,6 +1,6 @@
 // The partition packs and the random index pack, against where the partitions and their parts really are.
 import { sameLabel } from '../../klv/label.js';
-import { counted, grouped } from '../words.js';
+import { counted, grouped } from '../base/words.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import type { FoundPartition, Layout, Region } from './layout.js';
 import type { PartitionPack } from './partition.js';

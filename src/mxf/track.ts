@@ -1,5 +1,5 @@
-import type { Rational } from '../rational.js';
-import type { TimecodeBase } from '../timecode.js';
+import type { Rational } from '../base/rational.js';
+import type { TimecodeBase } from '../base/timecode.js';
 import type { MxfFault } from './facts.js';
 import type { MappingName } from './mappings.js';
 

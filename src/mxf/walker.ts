@@ -1,14 +1,14 @@
 import type { Label } from '../../klv/label.js';
 import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { grouped } from '../words.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { grouped } from '../base/words.js';
+import { FrameChecks, type ValueListener } from '../essence/index.js';
 import { asBuffer } from './bytes.js';
 import type { ChainBreak } from './chain.js';
 import { conclude, type Walk } from './conclusion.js';
 import { EssenceStream, KeyTally } from './essence-stream.js';
 import type { MxfFacts } from './facts.js';
-import { FrameChecks, type ValueListener } from './frames/index.js';
 import { HeaderCopies } from './header-copies.js';
 import { type IndexRun, IndexTable, readIndexSegment, runsOf } from './index-table.js';
 import { kindOf, type PacketKind } from './keys.js';

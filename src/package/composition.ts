@@ -1,6 +1,6 @@
-import type { HashAlgorithm } from '../digest.js';
-import type { Rational } from '../rational.js';
-import type { TimecodeBase } from '../timecode.js';
+import type { HashAlgorithm } from '../base/digest.js';
+import type { Rational } from '../base/rational.js';
+import type { TimecodeBase } from '../base/timecode.js';
 import type { XmlElement } from '../xml/element.js';
 
 export type Standard = 'smpte' | 'interop' | 'imf';

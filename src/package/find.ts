@@ -1,4 +1,4 @@
-import { type Failure, ReelcheckError, toFailure } from '../errors.js';
+import { type Failure, ReelcheckError, toFailure } from '../base/errors.js';
 import { readStart } from '../storage/index.js';
 import { baseName, joinLocation, normalizeLocation, parentLocation } from '../storage/location.js';
 import type { Entry, Listing, Storage, StoredFile } from '../storage/types.js';

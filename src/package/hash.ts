@@ -1,4 +1,4 @@
-import { HASH_ALGORITHMS, type HashAlgorithm, hashAlgorithmOf } from '../digest.js';
+import { HASH_ALGORITHMS, type HashAlgorithm, hashAlgorithmOf } from '../base/digest.js';
 import { base64Of, child, lineOf, type XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
 import type { DeclaredHash } from './composition.js';

@@ -1,8 +1,8 @@
 import pLimit from 'p-limit';
-import { toFailure } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { toFailure } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { grouped } from '../base/words.js';
 import type { Storage, StoredFile } from '../storage/types.js';
-import { grouped } from '../words.js';
 import { readComposition } from './cpl/index.js';
 import type { Site } from './find.js';
 import { readPackingList } from './lists.js';

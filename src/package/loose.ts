@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { toFailure } from '../errors.js';
+import { toFailure } from '../base/errors.js';
 import type { StoredFile } from '../storage/types.js';
 import { idOf } from '../xml/element.js';
 import type { PackageLoader } from './loader.js';

@@ -1,5 +1,5 @@
-import { add, divide, floor, multiply, type Rational } from '../rational.js';
-import { timecode } from '../timecode.js';
+import { add, divide, floor, multiply, type Rational } from '../base/rational.js';
+import { timecode } from '../base/timecode.js';
 import type { Composition, Resource } from './composition.js';
 
 /** Where an audience would meet an edit unit. */

@@ -1,5 +1,5 @@
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { readStart } from '../storage/index.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { parseXml } from '../xml/parse.js';

@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import pLimit from 'p-limit';
-import type { HashAlgorithm } from '../digest.js';
-import { LimitError, ReadError } from '../errors.js';
-import { groupBy } from '../group.js';
+import type { HashAlgorithm } from '../base/digest.js';
+import { LimitError, ReadError } from '../base/errors.js';
+import { groupBy } from '../base/group.js';
 import { readStart } from '../storage/index.js';
 import type { Storage } from '../storage/types.js';
 import { readPackingList } from './lists.js';

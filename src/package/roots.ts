@@ -1,7 +1,7 @@
 // Which folders of a listing hold packages. A folder is written as the start of its files' paths: '' or 'a/b/'.
 // A key in S3 may have a slash anywhere, so no path is tidied, and '/' and 'a//' are folders like any other.
 import pLimit from 'p-limit';
-import { toFailure } from '../errors.js';
+import { toFailure } from '../base/errors.js';
 import { readStart } from '../storage/index.js';
 import type { Listing, Storage } from '../storage/types.js';
 import { isAssetMapName, isLitter, isTrackFileName } from './names.js';

@@ -1,7 +1,7 @@
-import { groupBy } from '../group.js';
-import { counted } from '../words.js';
+import type { AssetSummary, CompositionSummary, ResourceSummary } from '../api/verify.js';
+import { groupBy } from '../base/group.js';
+import { counted } from '../base/words.js';
 import { KIND_NAMES } from './track.js';
-import type { AssetSummary, CompositionSummary, ResourceSummary } from './types.js';
 import { type Fact, facts, joined, rateText } from './wording.js';
 
 /** A resource, with the number of the reel or segment that holds it. */

@@ -1,8 +1,9 @@
 // What a run did and did not check, in words.
-import { groupBy } from '../group.js';
+
+import type { Coverage, PackageReport, SignatureSummary, VerifyReport } from '../api/verify.js';
+import { groupBy } from '../base/group.js';
+import { byteSize, counted, grouped, listed } from '../base/words.js';
 import type { Traffic } from '../storage/types.js';
-import { byteSize, counted, grouped, listed } from '../words.js';
-import type { Coverage, PackageReport, SignatureSummary, VerifyReport } from './types.js';
 import { type Fact, facts, joined, sum } from './wording.js';
 
 type Depth = VerifyReport['depth'];

@@ -1,8 +1,8 @@
 // A comparison in words, for the text, HTML and JUnit reports of `diff`.
 
-import type { ComparedFile, Difference, DiffReport, DiffSide } from '../diff/types.js';
-import { groupBy } from '../group.js';
-import { counted, grouped, listed } from '../words.js';
+import type { ComparedFile, Difference, DiffReport, DiffSide } from '../api/diff.js';
+import { groupBy } from '../base/group.js';
+import { counted, grouped, listed } from '../base/words.js';
 import { trafficText } from './coverage.js';
 import { type Conclusion, type Fact, facts, joined, playbackText } from './wording.js';
 

@@ -1,6 +1,6 @@
-import { groupBy } from '../group.js';
-import { counted, grouped } from '../words.js';
-import type { Action, CompositionSummary, Finding, Severity } from './types.js';
+import type { Action, CompositionSummary, Finding, Severity } from '../api/verify.js';
+import { groupBy } from '../base/group.js';
+import { counted, grouped } from '../base/words.js';
 import { type Fact, facts, joined, playbackText, type Tone } from './wording.js';
 
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };

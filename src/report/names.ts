@@ -1,5 +1,5 @@
 // Real packages have long names that differ only at their ends.
-import { groupBy } from '../group.js';
+import { groupBy } from '../base/group.js';
 
 const LONG_STEM = 20;
 

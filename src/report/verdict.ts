@@ -1,6 +1,6 @@
-import { counted, grouped, listed } from '../words.js';
+import type { Finding, InspectReport, Verdict, VerifyReport } from '../api/verify.js';
+import { counted, grouped, listed } from '../base/words.js';
 import { byAction, isUnfinished, type Step, tally, withSeverity } from './findings.js';
-import type { Finding, InspectReport, Verdict, VerifyReport } from './types.js';
 import { type Conclusion, capitalised, joined, sum, type Tone } from './wording.js';
 
 export const VERDICT_TONES: Record<Verdict, Tone> = { pass: 'good', fail: 'bad', incomplete: 'caution' };

@@ -1,8 +1,9 @@
 // The words that the text, HTML and JUnit reports share, so that all three say the same.
+
+import type { BitRate, CompositionSummary, Playback } from '../api/verify.js';
+import { isInteger, type Rational, toNumber } from '../base/rational.js';
+import { counted, grouped, listed } from '../base/words.js';
 import type { Standard } from '../package/composition.js';
-import { isInteger, type Rational, toNumber } from '../rational.js';
-import { counted, grouped, listed } from '../words.js';
-import type { BitRate, CompositionSummary, Playback } from './types.js';
 
 export type Tone = 'good' | 'bad' | 'caution' | 'quiet';
 

@@ -1,5 +1,5 @@
 // A fault of reelcheck itself. No check looks for it: it is what is left of a check that threw.
-import { listed } from '../words.js';
+import { listed } from '../base/words.js';
 import { quoted } from '../xml/quote.js';
 import { type Draft, finding, type Rule } from './rule.js';
 

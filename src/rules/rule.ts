@@ -1,8 +1,8 @@
-import type { Failure } from '../errors.js';
+import type { Action, Finding, Severity } from '../api/verify.js';
+import type { Failure } from '../base/errors.js';
 import type { Kdm } from '../keys/types.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { Asset, Package } from '../package/model.js';
-import type { Action, Finding, Severity } from '../report/types.js';
 import type { ScanFacts, ScanResult } from '../scan/job.js';
 import type { XmlDocument } from '../xml/document.js';
 

@@ -4,7 +4,7 @@ import type { XmlElement } from '../xml/element.js';
 import { schemaOf } from '../xml/models/index.js';
 import type { TextModel } from '../xml/models/types.js';
 import { validate } from '../xml/validate.js';
-import { SCHEMA } from './xml.js';
+import { SCHEMA } from './delivery/xml.js';
 
 const flawsByRoot = new WeakMap<XmlElement, Set<string>>();
 

@@ -1,4 +1,4 @@
-import { ReadError } from '../errors.js';
+import { ReadError } from '../base/errors.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { runScan } from './scan.js';
 

@@ -1,5 +1,5 @@
-import type { HashAlgorithm, Hashes } from '../digest.js';
-import type { Failure } from '../errors.js';
+import type { HashAlgorithm, Hashes } from '../base/digest.js';
+import type { Failure } from '../base/errors.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { StoredFile } from '../storage/types.js';
 import type { PackedSpans } from './spans/spans.js';

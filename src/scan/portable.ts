@@ -1,7 +1,7 @@
 // What it takes for facts to be used by another process than the one that measured them.
 import { createHmac } from 'node:crypto';
+import { count, fields, flag, listOf, matching, nullable, number, optional, text, where } from '../base/shape.js';
 import { MAPPINGS } from '../mxf/mappings.js';
-import { count, fields, flag, listOf, matching, nullable, number, optional, text, where } from '../shape.js';
 import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
 import { DIGEST_LENGTH, Spans } from './spans/spans.js';
 

@@ -1,7 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import { KlvParser } from '../../klv/parser.js';
-import type { HashAlgorithm, Hashes } from '../digest.js';
-import { toFailure } from '../errors.js';
+import type { HashAlgorithm, Hashes } from '../base/digest.js';
+import { toFailure } from '../base/errors.js';
 import { MxfWalker, type WalkOptions } from '../mxf/walker.js';
 import { withSource } from '../storage/index.js';
 import type { ByteSource, Storage } from '../storage/types.js';

@@ -1,7 +1,7 @@
-import { listOnDisk, statOnDisk } from './disk-list.js';
-import { openOnDisk } from './disk-source.js';
+import { listOnDisk, statOnDisk } from './disk/list.js';
+import { openOnDisk } from './disk/source.js';
+import { onLongWait } from './disk/stalls.js';
 import { isS3 } from './location.js';
-import { onLongWait } from './stalls.js';
 import type { ByteSource, S3Options, Storage, StoredFile } from './types.js';
 
 /** Disk and S3 behind one face, for one run. The AWS SDK is loaded at the first `s3://` location. */

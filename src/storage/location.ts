@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ReelcheckError } from '../errors.js';
+import { ReelcheckError } from '../base/errors.js';
 
 export function isS3(location: string): boolean {
   return /^s3:\/\//i.test(location);

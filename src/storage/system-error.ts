@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.js';
+import { messageOf } from '../base/errors.js';
 
 const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',

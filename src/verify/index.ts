@@ -1,25 +1,25 @@
 import pLimit from 'p-limit';
-import { ReelcheckError } from '../errors.js';
+import type { VerifyOptions } from '../api/options.js';
+import type { PackageReport, VerifyReport } from '../api/verify.js';
+import { ReelcheckError } from '../base/errors.js';
 import type { KeyRing } from '../keys/types.js';
-import type { VerifyOptions } from '../options.js';
+import { prepareRequest, type VerifyRequest } from '../node/request.js';
+import { type Run, withRun } from '../node/run.js';
+import { openScanner } from '../node/scanner.js';
+import { headStart } from '../node/threads/head-start.js';
 import { findPackages, type Search, type Site } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
-import type { PackageReport, VerifyReport } from '../report/types.js';
-import { failureFinding } from '../rules/integrity/file.js';
+import { failureFinding } from '../rules/delivery/file.js';
+import { ignoredCodes } from '../rules/ignore.js';
+import { sift, verdictOf, worst } from '../rules/judge.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import { normalizeLocation } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
-import { headStart } from './head-start.js';
-import { ignoredCodes } from './ignore.js';
-import { sift, verdictOf, worst } from './judge.js';
 import { Measurer } from './measure.js';
 import { lendable, locationsOf, withBorrowed } from './originals.js';
 import { type Judging, reportPackage } from './package-report.js';
-import { prepareRequest, type VerifyRequest } from './request.js';
-import { type Run, withRun } from './run.js';
-import { openScanner } from './scanner.js';
 import { defined } from './summary.js';
 
 /** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
@@ -41,7 +41,7 @@ function load(storage: Storage, site: Site): Promise<Package> {
 async function readKeys(options: VerifyRequest['options']): Promise<KeyRing | undefined> {
   if (options.keys === undefined && options.kdm.length === 0 && options.privateKey === undefined) return undefined;
   if (options.quick) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
-  return (await import('../keys/load.js')).loadKeys(options);
+  return (await import('../node/keys/load.js')).loadKeys(options);
 }
 
 function openAtOnce({ capacity }: Scanner): number {
@@ -74,7 +74,7 @@ async function verifyFound([found, lenders]: [Search, Search], setting: Setting)
   const failures = [...found.failures, ...lenders.failures];
   const output = options.fingerprint === undefined ? undefined : guard?.output('fingerprint');
   const recorder =
-    output && (await import('../diff/fingerprint/recorder.js')).recordFingerprint(output, options, found.sites);
+    output && (await import('../fingerprint/recorder.js')).recordFingerprint(output, options, found.sites);
   progress.expect(found.sites);
   const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.sites) : undefined;
   const originals = ov.length > 0 ? await pLimit(8).map(lenders.sites, (site) => load(storage, site)) : undefined;

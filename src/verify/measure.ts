@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { HashAlgorithm } from '../digest.js';
-import { toFailure } from '../errors.js';
+import type { HashAlgorithm } from '../base/digest.js';
+import { toFailure } from '../base/errors.js';
 import type { Asset, Package } from '../package/model.js';
-import { declaredHashes, matchesAny } from '../rules/integrity/evidence.js';
+import { declaredHashes, matchesAny } from '../rules/evidence.js';
 import type { Depth, ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import type { ProgressMeter } from '../scan/progress.js';
 import type { XmlDocument } from '../xml/document.js';
 import { parseXml } from '../xml/parse.js';
-import type { ProgressMeter } from './progress.js';
 
 export interface MeasureSetting {
   scanner: Scanner;

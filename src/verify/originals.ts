@@ -1,7 +1,7 @@
-import { groupBy } from '../group.js';
+import { groupBy } from '../base/group.js';
 import type { Asset, Package } from '../package/model.js';
 import { companionsOf } from '../package/subtitle.js';
-import { usesOf } from '../rules/integrity/evidence.js';
+import { usesOf } from '../rules/evidence.js';
 
 /** A copy that is there is preferred to one that may be, and that to one that is only listed. */
 function worth(asset: Asset | undefined): number {

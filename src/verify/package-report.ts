@@ -1,11 +1,11 @@
 // One package's report, from its model and its facts.
-import type { Coverage, PackageReport } from '../report/types.js';
+import type { Coverage, PackageReport } from '../api/verify.js';
+import { listed } from '../base/words.js';
+import { SUBJECTS } from '../rules/index.js';
 import { internalError } from '../rules/internal.js';
+import { sift, verdictOf } from '../rules/judge.js';
 import type { Context, Draft } from '../rules/rule.js';
-import { signatureSummaries } from '../rules/signature.js';
-import { SUBJECTS } from '../rules/subjects.js';
-import { listed } from '../words.js';
-import { sift, verdictOf } from './judge.js';
+import { signatureSummaries } from '../rules/security/signature.js';
 import { coverageOf, summarizeAsset, summarizeComposition } from './summary.js';
 
 export interface Judging {

@@ -1,12 +1,5 @@
 // The parts of a report that describe, as opposed to judge.
-import type { MxfFacts } from '../mxf/facts.js';
-import { patternName } from '../mxf/pattern.js';
-import type { Composition, Resource } from '../package/composition.js';
-import { compositionDetails } from '../package/cpl/index.js';
-import { after, secondsOf } from '../package/cpl/resource.js';
-import type { Asset } from '../package/model.js';
-import { positionOf, resourcesOf, timecodeOf } from '../package/playback.js';
-import { type Rational, toNumber, ZERO } from '../rational.js';
+
 import type {
   AssetSummary,
   BitRate,
@@ -14,10 +7,18 @@ import type {
   Coverage,
   ResourceSummary,
   TrackSummary,
-} from '../report/types.js';
-import { externalUses } from '../rules/integrity/borrowing.js';
+} from '../api/verify.js';
+import { type Rational, toNumber, ZERO } from '../base/rational.js';
+import { timecode, timecodeBase } from '../base/timecode.js';
+import type { MxfFacts } from '../mxf/facts.js';
+import { patternName } from '../mxf/pattern.js';
+import type { Composition, Resource } from '../package/composition.js';
+import { compositionDetails } from '../package/cpl/index.js';
+import { after, secondsOf } from '../package/cpl/resource.js';
+import type { Asset } from '../package/model.js';
+import { positionOf, resourcesOf, timecodeOf } from '../package/playback.js';
+import { externalUses } from '../rules/delivery/external-assets.js';
 import { type Context, fileOf } from '../rules/rule.js';
-import { timecode, timecodeBase } from '../timecode.js';
 
 /** Without the fields that are not set, so that the library's report is the JSON's. */
 export function defined<T extends object>(value: T): T {

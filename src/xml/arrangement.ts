@@ -1,7 +1,7 @@
 // Judges which children an element has, and in what order. Unlike a schema validator, it looks at all of them before
 // it speaks, so that one misplaced element is not also reported as missing.
-import { groupBy } from '../group.js';
-import { listed } from '../words.js';
+import { groupBy } from '../base/group.js';
+import { listed } from '../base/words.js';
 import type { XmlElement } from './element.js';
 import type { Particle, SequenceModel } from './models/types.js';
 import { quoted } from './quote.js';

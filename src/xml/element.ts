@@ -1,4 +1,4 @@
-import { positiveRational, type Rational } from '../rational.js';
+import { positiveRational, type Rational } from '../base/rational.js';
 import { parseLabel } from './label.js';
 
 /** An XML element as plain data. Prefixes, comments and CDATA markers are gone. */

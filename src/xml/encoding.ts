@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { LimitError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { grouped } from '../words.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { grouped } from '../base/words.js';
 import { Malformed } from './document.js';
 import { byteOrderOf } from './sniff.js';
 

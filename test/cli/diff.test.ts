@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { buildDcp, Folder, tempDir } from '../builder/vitest.js';
-import { lines, reelcheck, unwrapped, widest } from './command.js';
+import { buildDcp, Folder, tempDir } from '../support/builder/vitest.js';
+import { lines, reelcheck, unwrapped, widest } from '../support/command.js';
 
 const good = buildDcp();
 const copy = new Folder();

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { buildDcp, buildImf, tempDir } from '../builder/vitest.js';
-import { json, lines, reelcheck, unwrapped, widest } from './command.js';
+import { buildDcp, buildImf, tempDir } from '../support/builder/vitest.js';
+import { json, lines, reelcheck, unwrapped, widest } from '../support/command.js';
 
 const dcp = buildDcp({ reels: 2, markers: true, metadata: true });
 const sound = dcp.path('sound_r1.mxf');

@@ -1,9 +1,9 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { verify } from '../../src/index.js';
-import { files } from '../../src/rules/integrity/file.js';
-import * as signature from '../../src/rules/signature.js';
+import { files } from '../../src/rules/delivery/file.js';
+import * as signature from '../../src/rules/security/signature.js';
 import * as summary from '../../src/verify/summary.js';
-import { buildDcp, codes, finding } from '../builder/vitest.js';
+import { buildDcp, codes, finding } from '../support/builder/vitest.js';
 
 afterEach(() => vi.restoreAllMocks());
 

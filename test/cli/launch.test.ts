@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { earlyThread } from '../../src/cli/launch.js';
-import { keepSpare, startThread } from '../../src/scan/start-thread.js';
-import { buildDcp } from '../builder/vitest.js';
-import { reelcheck } from './command.js';
+import { keepSpare, startThread } from '../../src/node/threads/start-thread.js';
+import { buildDcp } from '../support/builder/vitest.js';
+import { reelcheck } from '../support/command.js';
 
 const large = buildDcp({ picture: { sparse: true, frameSize: 1_300_000 }, frames: 30 });
 

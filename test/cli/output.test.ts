@@ -4,8 +4,8 @@ import { closeSync, openSync, readdirSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/index.js';
-import { buildDcp, Folder } from '../builder/vitest.js';
-import { BIN, IS_WINDOWS, launch, lines, reelcheck, start } from './command.js';
+import { buildDcp, Folder } from '../support/builder/vitest.js';
+import { BIN, IS_WINDOWS, launch, lines, reelcheck, start } from '../support/command.js';
 
 const { dir } = buildDcp();
 const EARLIER = 'an earlier line\n';

@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, existsSync, openSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { buildDcp, buildTrack, tempDir } from '../builder/vitest.js';
-import { BIN, faultyDcp, IS_WINDOWS, launch, lines, reelcheck, slowDcp, start, widest } from './command.js';
+import { buildDcp, buildTrack, tempDir } from '../support/builder/vitest.js';
+import { BIN, faultyDcp, IS_WINDOWS, launch, lines, reelcheck, slowDcp, start, widest } from '../support/command.js';
 
 const good = buildDcp();
 const [HIDE_CURSOR, SHOW_CURSOR] = ['\u001b[?25l', '\u001b[?25h'];

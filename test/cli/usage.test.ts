@@ -4,9 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { duration } from '../../src/cli/flags.js';
 import { createProgram } from '../../src/cli/program.js';
 import { isUnfinished } from '../../src/report/findings.js';
-import { RULES } from '../../src/rules/subjects.js';
-import { buildDcp, tempDir } from '../builder/vitest.js';
-import { json, lines, ROOT, reelcheck, unwrapped, widest } from './command.js';
+import { RULES } from '../../src/rules/index.js';
+import { buildDcp, tempDir } from '../support/builder/vitest.js';
+import { json, lines, ROOT, reelcheck, unwrapped, widest } from '../support/command.js';
 
 const { commands } = createProgram();
 const dcp = buildDcp();

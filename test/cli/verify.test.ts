@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { buildDcp, finding, tempDir } from '../builder/vitest.js';
+import { buildDcp, finding, tempDir } from '../support/builder/vitest.js';
 import {
   faultyDcp,
   HOSTILE,
@@ -13,7 +13,7 @@ import {
   shelf,
   unwrapped,
   widest,
-} from './command.js';
+} from '../support/command.js';
 
 const good = buildDcp({ reels: 2 });
 const faulty = faultyDcp();

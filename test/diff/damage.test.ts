@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/diff/index.js';
-import { type BuiltPackage, buildDcp, seededNoise } from '../builder/vitest.js';
+import { type BuiltPackage, buildDcp, seededNoise } from '../support/builder/vitest.js';
 import {
   AUX,
   fingerprintOf,
@@ -13,7 +13,7 @@ import {
   sendAsText,
   summary,
   swapFrames,
-} from './helpers.js';
+} from '../support/diff.js';
 
 const FRAMES = 12;
 /** REELCHECK_PROPERTY_RUNS tries more cases, and TEST_SEED other ones. */

@@ -1,11 +1,11 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import type { DiffReport } from '../../src/api/diff.js';
+import { ReelcheckError } from '../../src/base/errors.js';
 import { diff } from '../../src/diff/index.js';
-import type { DiffReport } from '../../src/diff/types.js';
-import { ReelcheckError } from '../../src/errors.js';
-import { buildDcp, buildImf, Folder, tempDir } from '../builder/vitest.js';
-import { startS3Server } from '../s3/server.js';
-import { diffAfter, fingerprintOf, PICTURE, removeFrames, SOUND, summary } from './helpers.js';
+import { buildDcp, buildImf, Folder, tempDir } from '../support/builder/vitest.js';
+import { diffAfter, fingerprintOf, PICTURE, removeFrames, SOUND, summary } from '../support/diff.js';
+import { startS3Server } from '../support/s3/server.js';
 
 const options = { reels: 2, sound: { channels: 2, mca: false } };
 const good = buildDcp(options);

@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/diff/index.js';
 import { digestOf, SpanDigest } from '../../src/scan/spans/digest.js';
 import { SPAN } from '../../src/scan/spans/spans.js';
-import { buildDcp, buildTrack, makeKey } from '../builder/vitest.js';
-import { diffAfter, fingerprintOf, numbers, PICTURE, SOUND, summary } from './helpers.js';
+import { buildDcp, buildTrack, makeKey } from '../support/builder/vitest.js';
+import { diffAfter, fingerprintOf, numbers, PICTURE, SOUND, summary } from '../support/diff.js';
 
 const still = buildDcp({
   picture: { order: numbers(24).map(() => 0) },

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/diff/index.js';
-import { type BuiltPackage, buildDcp, buildImf, buildTrack, Folder, seededNoise } from '../builder/vitest.js';
+import { type BuiltPackage, buildDcp, buildImf, buildTrack, Folder, seededNoise } from '../support/builder/vitest.js';
 import {
   AUX,
   diffAfter,
@@ -12,7 +12,7 @@ import {
   sendAsText,
   summary,
   swapFrames,
-} from './helpers.js';
+} from '../support/diff.js';
 
 const good = buildDcp({ reels: 2, aux: true, entryPoint: 2, frames: 30, sound: { channels: 2, mca: false } });
 const middleOf = (file: string, frame: number) => good.frame(file, frame).valueOffset + 300;

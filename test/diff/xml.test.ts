@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/diff/index.js';
-import { buildDcp, Folder, unsign } from '../builder/vitest.js';
-import { diffAfter, fingerprintOf, sendAsText, summary } from './helpers.js';
+import { buildDcp, Folder, unsign } from '../support/builder/vitest.js';
+import { diffAfter, fingerprintOf, sendAsText, summary } from '../support/diff.js';
 
 const good = buildDcp({ reels: 3, sound: false });
 const REEL = /<Reel>.*?<\/Reel>/gs;

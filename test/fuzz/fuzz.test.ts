@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
-import { cleanUp } from '../builder/index.js';
+import { cleanUp } from '../support/builder/index.js';
 import { Random } from './random.js';
 import { TARGETS } from './targets.js';
 

@@ -1,5 +1,5 @@
 // Mutations that know where the lengths, counts, references and values of each format are.
-import type { Packet } from '../builder/index.js';
+import type { Packet } from '../support/builder/index.js';
 import type { Random } from './random.js';
 
 const EDGES = [

@@ -1,4 +1,4 @@
-import { seededBytes } from '../builder/random.js';
+import { seededBytes } from '../support/builder/random.js';
 
 /** Choices that depend only on a name, so that any input can be made again from its number. */
 export class Random {

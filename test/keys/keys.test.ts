@@ -1,11 +1,11 @@
 import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { ReelcheckError } from '../../src/errors.js';
+import { ReelcheckError } from '../../src/base/errors.js';
 import { verify } from '../../src/index.js';
-import { loadKeys } from '../../src/keys/load.js';
 import { readTrust } from '../../src/keys/trust.js';
-import { assetIn, buildDcp, codes, Folder, finding, findings, makeChain, tempDir } from '../builder/vitest.js';
+import { loadKeys } from '../../src/node/keys/load.js';
+import { assetIn, buildDcp, codes, Folder, finding, findings, makeChain, tempDir } from '../support/builder/vitest.js';
 
 const ID = '264bad78-0000-4283-b184-64113ebbec7d';
 const KEY = '00112233445566778899aabbccddeeff';

@@ -1,6 +1,6 @@
 // Every change of one structural field that can be made to a track file.
-import { PACK_FIELDS } from '../builder/mxf/editor.js';
-import type { TrackEditor } from '../builder/vitest.js';
+import { PACK_FIELDS } from '../support/builder/mxf/editor.js';
+import type { TrackEditor } from '../support/builder/vitest.js';
 
 export interface Change {
   /** `<where>.<field> <how>` */

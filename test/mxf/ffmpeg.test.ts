@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
-import { buildTrack, editTrack, Folder, uint } from '../builder/vitest.js';
+import { buildTrack, editTrack, Folder, uint } from '../support/builder/vitest.js';
 
 const hasFfmpeg = spawnSync('ffmpeg', ['-version']).status === 0;
 const PICTURE = '-f lavfi -i testsrc=s=720x576:r=25:d=1';

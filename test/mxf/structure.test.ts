@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
 import { scan } from '../../src/scan/scan.js';
-import { buildTrack, codes, finding, makeKey, type TrackOptions, uint } from '../builder/vitest.js';
+import { buildTrack, codes, finding, makeKey, type TrackOptions, uint } from '../support/builder/vitest.js';
 
 const FILL = Buffer.from('060e2b34010101020301021001000000', 'hex');
 

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inspect, verify } from '../../src/index.js';
-import { buildDcp, buildTrack, codes, editTrack, makeKey, TrackEditor } from '../builder/vitest.js';
+import { buildDcp, buildTrack, codes, editTrack, makeKey, TrackEditor } from '../support/builder/vitest.js';
 import { changesOf } from './changes.js';
 
 const SAMPLE = 60;

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inspect, ReelcheckError, verify } from '../../src/index.js';
-import { buildDcp, buildImf, codes, Folder, tempDir } from '../builder/vitest.js';
+import { buildDcp, buildImf, codes, Folder, tempDir } from '../support/builder/vitest.js';
 
 const summary = (shelf, report) =>
   report.packages.map(({ location, verdict }) => [location.slice(shelf.length + 1).replaceAll('\\', '/'), verdict]);

@@ -6,7 +6,7 @@ import { loadPackage } from '../../src/package/load.js';
 import { resolvePath } from '../../src/package/paths.js';
 import { createStorage } from '../../src/storage/index.js';
 import type { Listing, Storage } from '../../src/storage/types.js';
-import { buildDcp, Folder } from '../builder/vitest.js';
+import { buildDcp, Folder } from '../support/builder/vitest.js';
 
 const disk = createStorage();
 const film = await disk.list(buildDcp().dir);

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../src/index.js';
 import { verifyConclusion } from '../../src/report/verdict.js';
-import { buildDcp, codes, finding, findings } from '../builder/vitest.js';
+import { buildDcp, codes, finding, findings } from '../support/builder/vitest.js';
 
 const interop = buildDcp({ standard: 'interop', subtitles: true, reels: 2 });
 const renames = (report) => Object.fromEntries(findings(report, 'file.missing').map((it) => [it.file, it.actual]));

@@ -8,8 +8,8 @@ import { schemaOf } from '../../src/xml/models/index.js';
 import { NS } from '../../src/xml/namespaces.js';
 import { parseXml } from '../../src/xml/parse.js';
 import { validate } from '../../src/xml/validate.js';
-import { Folder } from '../builder/vitest.js';
-import { corpusDocuments, lacking, SHARED } from './corpus.js';
+import { Folder } from '../support/builder/vitest.js';
+import { corpusDocuments, lacking, SHARED } from '../support/corpus.js';
 
 /** A schema comes after those that it imports, so that xmllint never follows the locations inside them. */
 const SCHEMAS = [

@@ -1,7 +1,7 @@
 import { fingerprintGuarded } from '../../diff/index.js';
+import { WriteGuard } from '../../node/output/guard.js';
 import { jsonReport } from '../../report/json.js';
 import { fingerprintText } from '../../report/text/diff.js';
-import { WriteGuard } from '../../verify/guard.js';
 import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { RunFlags } from '../flags.js';

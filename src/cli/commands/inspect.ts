@@ -1,8 +1,8 @@
-import { ReelcheckError } from '../../errors.js';
+import type { InspectOptions } from '../../api/options.js';
+import type { InspectReport } from '../../api/verify.js';
+import { ReelcheckError } from '../../base/errors.js';
 import { inspect } from '../../index.js';
-import type { InspectOptions } from '../../options.js';
 import { jsonReport } from '../../report/json.js';
-import type { InspectReport } from '../../report/types.js';
 import { inspectVerdict } from '../../report/verdict.js';
 import { EXIT, stdoutStyle } from '../console.js';
 import { type Destination, deliver, prepareDestination, type Render } from '../destination.js';

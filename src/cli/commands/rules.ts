@@ -1,13 +1,13 @@
-import { ReelcheckError } from '../../errors.js';
+import type { RulesReport } from '../../api/command.js';
+import { ReelcheckError } from '../../base/errors.js';
+import { suggest } from '../../base/suggest.js';
 import { jsonReport } from '../../report/json.js';
 import { byFamily, rulesText } from '../../report/text/rules.js';
+import { RULES } from '../../rules/index.js';
 import type { Rule } from '../../rules/rule.js';
-import { RULES } from '../../rules/subjects.js';
-import { suggest } from '../../suggest.js';
 import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { OutputFlags } from '../flags.js';
-import type { RulesReport } from '../json-types.js';
 
 function select(code: string): Rule[] {
   const families = byFamily(RULES);

@@ -1,7 +1,7 @@
-import type { VerifyOptions } from '../../options.js';
+import type { VerifyOptions } from '../../api/options.js';
+import { prepareRequest } from '../../node/request.js';
 import { jsonReport } from '../../report/json.js';
 import { verifyRequest } from '../../verify/index.js';
-import { prepareRequest } from '../../verify/request.js';
 import { EXIT } from '../console.js';
 import { deliver, destinationOf, reportPath } from '../destination.js';
 import { keyOptions, type RunFlags } from '../flags.js';

@@ -1,5 +1,5 @@
 import type { Label } from '../../../klv/label.js';
-import { multiply, type Rational } from '../../rational.js';
+import { multiply, type Rational } from '../../base/rational.js';
 import { MAPPINGS, type MappingName } from '../mappings.js';
 import type { EssenceKind, Track } from '../track.js';
 import { isContainer, wrappingOf } from './containers.js';

@@ -1,6 +1,6 @@
 // Finds the file package, its essence track and its descriptor, and says what they hold.
 import { matchesLabel } from '../../../klv/label.js';
-import type { TimecodeBase } from '../../timecode.js';
+import type { TimecodeBase } from '../../base/timecode.js';
 import { uuidOf } from '../bytes.js';
 import type { Encryption, HeaderFault, Track } from '../track.js';
 import { essenceOf } from './essence.js';

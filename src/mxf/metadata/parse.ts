@@ -1,8 +1,8 @@
 import { berWidth, decodeBer } from '../../../klv/ber.js';
 import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
 import { type LocalItem, type LocalSet, readLocalSet } from '../../../klv/local-set.js';
-import { LimitError } from '../../errors.js';
-import { grouped } from '../../words.js';
+import { LimitError } from '../../base/errors.js';
+import { grouped } from '../../base/words.js';
 import { asBuffer } from '../bytes.js';
 import type { HeaderFault } from '../track.js';
 import { setName } from './dictionary.js';

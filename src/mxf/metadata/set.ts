@@ -1,5 +1,5 @@
 import type { Label } from '../../../klv/label.js';
-import { positiveRational, type Rational } from '../../rational.js';
+import { positiveRational, type Rational } from '../../base/rational.js';
 import type { MetadataValue } from '../track.js';
 import type { Tag } from './primer.js';
 import type { SetName } from './set-keys.js';

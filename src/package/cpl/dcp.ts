@@ -1,5 +1,5 @@
-import { compare, type Rational, ZERO } from '../../rational.js';
-import { timecodeBase } from '../../timecode.js';
+import { compare, type Rational, ZERO } from '../../base/rational.js';
+import { timecodeBase } from '../../base/timecode.js';
 import { children, idOf, labelOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import type { Reel, Resource, Standard } from '../composition.js';
 import { roleOf } from './kinds.js';

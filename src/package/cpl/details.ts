@@ -1,6 +1,6 @@
-import { floor, isInteger, multiply, type Rational, toNumber } from '../../rational.js';
-import type { Detail } from '../../report/types.js';
-import { timecode } from '../../timecode.js';
+import type { Detail } from '../../api/verify.js';
+import { floor, isInteger, multiply, type Rational, toNumber } from '../../base/rational.js';
+import { timecode } from '../../base/timecode.js';
 import { child, children, integerOf, rationalOf, textOf, type XmlElement } from '../../xml/element.js';
 import type { Composition, Resource } from '../composition.js';
 import { isPicture } from './dcp.js';

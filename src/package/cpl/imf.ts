@@ -1,5 +1,5 @@
-import { type Rational, subtract, ZERO } from '../../rational.js';
-import { frameCount, type TimecodeBase, timecodeBase } from '../../timecode.js';
+import { type Rational, subtract, ZERO } from '../../base/rational.js';
+import { frameCount, type TimecodeBase, timecodeBase } from '../../base/timecode.js';
 import { child, children, idOf, integerOf, rationalOf, textOf, type XmlElement } from '../../xml/element.js';
 import type { Reel, Resource, Sequence } from '../composition.js';
 import { roleOf } from './kinds.js';

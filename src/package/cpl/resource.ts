@@ -1,4 +1,4 @@
-import { add, divide, floor, multiply, type Rational, rational, ZERO } from '../../rational.js';
+import { add, divide, floor, multiply, type Rational, rational, ZERO } from '../../base/rational.js';
 import { child, idOf, integerOf, type XmlElement } from '../../xml/element.js';
 import type { Composition, Marker, Resource } from '../composition.js';
 import { readHash } from '../hash.js';

@@ -1,10 +1,11 @@
 // The four values that a playlist repeats from each track file, side by side.
-import { groupBy } from '../../group.js';
-import { grouped } from '../../words.js';
+
+import type { AssetSummary, CompositionSummary, Finding } from '../../api/verify.js';
+import { groupBy } from '../../base/group.js';
+import { grouped } from '../../base/words.js';
 import { NOT_HERE, type Placed, placed, resourceName } from '../composition.js';
 import { type Content, markup } from '../markup.js';
 import { sharedStem, withoutStem } from '../names.js';
-import type { AssetSummary, CompositionSummary, Finding } from '../types.js';
 import { capitalised, reelWord } from '../wording.js';
 import { leftOut, pick, table } from './parts.js';
 

@@ -1,5 +1,5 @@
-import type { Cause, ComparedFile, Difference, DiffReport } from '../../diff/types.js';
-import { byteSize, counted, grouped } from '../../words.js';
+import type { Cause, ComparedFile, Difference, DiffReport } from '../../api/diff.js';
+import { byteSize, counted, grouped } from '../../base/words.js';
 import {
   byFile,
   diffConclusion,

@@ -1,4 +1,5 @@
-import { counted, listed } from '../../words.js';
+import type { CompositionSummary, Finding } from '../../api/verify.js';
+import { counted, listed } from '../../base/words.js';
 import {
   byAction,
   firstOfEachCode,
@@ -9,7 +10,6 @@ import {
   withSeverity,
 } from '../findings.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import type { CompositionSummary, Finding } from '../types.js';
 import { factList, note, tag } from './parts.js';
 
 function findingItem(finding: Finding, compositions?: CompositionSummary[]): Markup {

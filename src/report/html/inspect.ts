@@ -1,11 +1,11 @@
+import type { InspectReport, PackageInspection, TrackFileInspection } from '../../api/verify.js';
+import { grouped } from '../../base/words.js';
 import type { MetadataSet } from '../../mxf/track.js';
-import { grouped } from '../../words.js';
 import { signaturesText, trafficText } from '../coverage.js';
 import { type Content, markup } from '../markup.js';
 import { metadataTree } from '../metadata.js';
 import { shortNames } from '../names.js';
 import { partitionStatus, trackFileFacts } from '../track.js';
-import type { InspectReport, PackageInspection, TrackFileInspection } from '../types.js';
 import { inspectConclusion } from '../verdict.js';
 import { facts, STANDARD_NAMES } from '../wording.js';
 import { findingSections } from './findings.js';

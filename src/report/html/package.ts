@@ -1,10 +1,11 @@
 // The drawings and tables of a package, for `verify` and `inspect` alike.
-import { groupBy } from '../../group.js';
-import { byteSize } from '../../words.js';
+
+import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../../api/verify.js';
+import { groupBy } from '../../base/group.js';
+import { byteSize } from '../../base/words.js';
 import { assetKind, compositionFacts } from '../composition.js';
 import { type Content, markup } from '../markup.js';
 import { pictureText, soundText } from '../track.js';
-import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../types.js';
 import { compositionOutline, facts, joined, titleOf } from '../wording.js';
 import { crossCheck } from './cross-check.js';
 import { type Budget, factList, leftOut, note, pick, table } from './parts.js';

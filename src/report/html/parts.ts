@@ -1,6 +1,6 @@
 // The page, and the pieces that all three HTML reports are made of.
 import manifest from '../../../package.json' with { type: 'json' };
-import { grouped } from '../../words.js';
+import { grouped } from '../../base/words.js';
 import { type Content, Markup, markup } from '../markup.js';
 import type { Conclusion, Fact, Tone } from '../wording.js';
 import { STYLE } from './style.js';

@@ -1,10 +1,10 @@
-import { groupBy } from '../../group.js';
-import { toNumber } from '../../rational.js';
-import { grouped, listed } from '../../words.js';
+import type { CompositionSummary, Finding, MarkerSummary } from '../../api/verify.js';
+import { groupBy } from '../../base/group.js';
+import { toNumber } from '../../base/rational.js';
+import { grouped, listed } from '../../base/words.js';
 import { lanes, NOT_HERE, type Placed } from '../composition.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { sharedStem, withoutStem } from '../names.js';
-import type { CompositionSummary, Finding, MarkerSummary } from '../types.js';
 import { capitalised, joined, reelWord } from '../wording.js';
 import { axis, lane, legend, percent, type Span } from './lane.js';
 import { leftOut, pick } from './parts.js';

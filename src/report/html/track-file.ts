@@ -1,7 +1,8 @@
 // The drawings of one track file.
-import { byteSize, grouped } from '../../words.js';
+
+import type { BitRate, Finding, PartitionSummary } from '../../api/verify.js';
+import { byteSize, grouped } from '../../base/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import type { BitRate, Finding, PartitionSummary } from '../types.js';
 import { bitRateText, capitalised, megabits } from '../wording.js';
 import { axis, lane, legend, type Span } from './lane.js';
 

@@ -1,9 +1,9 @@
-import { counted } from '../../words.js';
+import type { PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
+import { counted } from '../../base/words.js';
 import { coverageFacts, runFacts } from '../coverage.js';
 import { nextSteps, tally } from '../findings.js';
 import { type Content, markup } from '../markup.js';
 import { shortNames } from '../names.js';
-import type { PackageReport, Verdict, VerifyReport } from '../types.js';
 import { VERDICT_TONES, verifyConclusion } from '../verdict.js';
 import { joined, STANDARD_NAMES } from '../wording.js';
 import { findingSections } from './findings.js';

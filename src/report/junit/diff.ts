@@ -1,5 +1,5 @@
-import type { Difference, DiffReport } from '../../diff/types.js';
-import { counted } from '../../words.js';
+import type { Difference, DiffReport } from '../../api/diff.js';
+import { counted } from '../../base/words.js';
 import { byFile, judgement, pairName, sideText, valueText, whereabouts } from '../differences.js';
 import { junitDocument, type TestCase } from './document.js';
 

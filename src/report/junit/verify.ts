@@ -1,8 +1,8 @@
-import { groupBy } from '../../group.js';
+import type { CompositionSummary, Finding, PackageReport, VerifyReport } from '../../api/verify.js';
+import { groupBy } from '../../base/group.js';
 import { coverageFacts } from '../coverage.js';
 import { ACTION_HEADINGS, isUnfinished, messageWithReference, particulars, placeOf } from '../findings.js';
 import { shortNames } from '../names.js';
-import type { CompositionSummary, Finding, PackageReport, VerifyReport } from '../types.js';
 import { joined } from '../wording.js';
 import { junitDocument, type TestCase, type TestSuite } from './document.js';
 

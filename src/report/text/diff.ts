@@ -1,5 +1,5 @@
-import type { Difference, DiffReport, FingerprintReport } from '../../diff/types.js';
-import { byteSize, counted, grouped, listed } from '../../words.js';
+import type { Difference, DiffReport, FingerprintReport } from '../../api/diff.js';
+import { byteSize, counted, grouped, listed } from '../../base/words.js';
 import { trafficText } from '../coverage.js';
 import { byFile, diffConclusion, diffFacts, judgement, sideText, valueText, whereabouts } from '../differences.js';
 import { facts } from '../wording.js';

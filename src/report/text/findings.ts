@@ -1,4 +1,5 @@
-import { listed } from '../../words.js';
+import type { CompositionSummary, Finding } from '../../api/verify.js';
+import { listed } from '../../base/words.js';
 import {
   byAction,
   firstOfEachCode,
@@ -9,7 +10,6 @@ import {
   SEVERITY_TONES,
   withSeverity,
 } from '../findings.js';
-import type { CompositionSummary, Finding } from '../types.js';
 import type { Page } from './page.js';
 
 const MOST_OF_A_CODE = 10;

@@ -1,9 +1,3 @@
-import { byteSize, counted, grouped } from '../../words.js';
-import { assetKind, compositionFacts, lanes, NOT_HERE, placed, resourceName } from '../composition.js';
-import { signaturesText, trafficText } from '../coverage.js';
-import { metadataTree } from '../metadata.js';
-import { sharedStem, withoutStem } from '../names.js';
-import { partitionStatus, trackFileFacts } from '../track.js';
 import type {
   AssetSummary,
   CompositionSummary,
@@ -11,7 +5,13 @@ import type {
   PackageInspection,
   ResourceSummary,
   TrackFileInspection,
-} from '../types.js';
+} from '../../api/verify.js';
+import { byteSize, counted, grouped } from '../../base/words.js';
+import { assetKind, compositionFacts, lanes, NOT_HERE, placed, resourceName } from '../composition.js';
+import { signaturesText, trafficText } from '../coverage.js';
+import { metadataTree } from '../metadata.js';
+import { sharedStem, withoutStem } from '../names.js';
+import { partitionStatus, trackFileFacts } from '../track.js';
 import { inspectConclusion } from '../verdict.js';
 import { capitalised, facts, joined, rateText, reelWord, STANDARD_NAMES, titleOf } from '../wording.js';
 import { putActions, putRecord } from './findings.js';

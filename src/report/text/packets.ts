@@ -1,4 +1,4 @@
-import type { InspectedPacket } from '../../options.js';
+import type { InspectedPacket } from '../../api/options.js';
 import { printable } from '../printable.js';
 import { elide } from './columns.js';
 

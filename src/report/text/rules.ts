@@ -1,4 +1,4 @@
-import { groupBy } from '../../group.js';
+import { groupBy } from '../../base/group.js';
 import type { Rule } from '../../rules/rule.js';
 import { ACTION_HEADINGS, INFO_HEADING, SEVERITY_TONES } from '../findings.js';
 import { facts } from '../wording.js';

@@ -1,9 +1,9 @@
-import { groupBy } from '../../group.js';
-import { counted, grouped, listed } from '../../words.js';
+import type { PackageReport, VerifyReport } from '../../api/verify.js';
+import { groupBy } from '../../base/group.js';
+import { counted, grouped, listed } from '../../base/words.js';
 import { coverageFacts, runFacts } from '../coverage.js';
 import { nextSteps, tally, withSeverity } from '../findings.js';
 import { shortNames } from '../names.js';
-import type { PackageReport, VerifyReport } from '../types.js';
 import { VERDICT_TONES, verifyConclusion } from '../verdict.js';
 import { bitRateText, compositionOutline, STANDARD_NAMES, titleOf } from '../wording.js';
 import { padEnd, widthOf } from './columns.js';

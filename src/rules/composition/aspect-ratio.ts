@@ -1,9 +1,9 @@
+import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../base/rational.js';
+import { listed } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
-import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../rational.js';
-import { listed } from '../../words.js';
 import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';

@@ -1,6 +1,6 @@
+import { listed } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { metadataAsset } from '../../package/cpl/details.js';
-import { listed } from '../../words.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Rule, Subject } from '../rule.js';

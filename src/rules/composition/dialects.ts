@@ -1,12 +1,12 @@
 import { labelByte, matchesLabel } from '../../../klv/label.js';
-import { groupBy } from '../../group.js';
+import { groupBy } from '../../base/group.js';
+import { listed } from '../../base/words.js';
 import type { Composition, Resource, Standard } from '../../package/composition.js';
 import { roleOf } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
-import { listed } from '../../words.js';
 import { NS } from '../../xml/namespaces.js';
-import { isIntact } from '../integrity/evidence.js';
+import { isIntact } from '../evidence.js';
 import { type Context, type Draft, finding, type Rule, type Subject, trackFile } from '../rule.js';
 import { evidenceOf } from './evidence.js';
 import { ALL, clause, type Fault, subject } from './subject.js';

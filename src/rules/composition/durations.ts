@@ -1,8 +1,8 @@
+import type { Severity } from '../../api/verify.js';
+import { compare, type Rational } from '../../base/rational.js';
+import { listed } from '../../base/words.js';
 import type { Composition, Reel, Resource, ResourceKind } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
-import { compare, type Rational } from '../../rational.js';
-import type { Severity } from '../../report/types.js';
-import { listed } from '../../words.js';
 import { lineOf } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { trustedSeconds } from './evidence.js';

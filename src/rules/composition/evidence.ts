@@ -1,9 +1,9 @@
 // What a rule may rely on. A value that the cross-check or the content models refuse is their finding, and no other's.
 
+import { compare, divide, multiply, type Rational, subtract } from '../../base/rational.js';
 import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
-import { compare, divide, multiply, type Rational, subtract } from '../../rational.js';
 import { child, integerOf } from '../../xml/element.js';
 import { type Context, type Draft, fileOf, trackFile } from '../rule.js';
 

@@ -1,11 +1,11 @@
-import { groupBy } from '../../group.js';
+import { groupBy } from '../../base/group.js';
 import type { Composition } from '../../package/composition.js';
 import { isNearlyKnown } from '../../package/cpl/kinds.js';
 import { resourcesOf } from '../../package/playback.js';
 import { schemaOf } from '../../xml/models/index.js';
 import { quoted } from '../../xml/quote.js';
+import { SCHEMA } from '../delivery/xml.js';
 import type { Rule, Subject } from '../rule.js';
-import { SCHEMA } from '../xml.js';
 import { ALL, clause, type Fault, subject } from './subject.js';
 
 const EXTENSION: Rule = {

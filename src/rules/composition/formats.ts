@@ -1,11 +1,11 @@
 import { labelByte, matchesLabel } from '../../../klv/label.js';
-import { groupBy } from '../../group.js';
+import { groupBy } from '../../base/group.js';
+import { counted, grouped, listed } from '../../base/words.js';
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
-import { counted, grouped, listed } from '../../words.js';
-import { isIntact } from '../integrity/evidence.js';
+import { isIntact } from '../evidence.js';
 import type { Context, Rule, Subject } from '../rule.js';
 import { evidenceOf, trustedRate } from './evidence.js';
 import { DCP, decimal, type Fault, givenOutline, subject } from './subject.js';

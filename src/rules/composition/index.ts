@@ -1,3 +1,5 @@
+import { imfResources } from '../imf/resources.js';
+import { imfTimeline } from '../imf/timeline.js';
 import type { Subject } from '../rule.js';
 import { aspectRatio } from './aspect-ratio.js';
 import { content } from './content.js';
@@ -6,8 +8,6 @@ import { durations } from './durations.js';
 import { extensions } from './extensions.js';
 import { formats } from './formats.js';
 import { ids } from './ids.js';
-import { imfResources } from './imf-resources.js';
-import { imfTimeline } from './imf-timeline.js';
 import { languages } from './languages.js';
 import { markers } from './markers.js';
 import { metadata } from './metadata.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../group.js';
+import { groupBy } from '../../base/group.js';
 import type { Composition } from '../../package/composition.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';

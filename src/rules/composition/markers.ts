@@ -1,10 +1,10 @@
-import { groupBy } from '../../group.js';
+import { groupBy } from '../../base/group.js';
+import { add, compare } from '../../base/rational.js';
+import { grouped, listed } from '../../base/words.js';
 import type { Composition, Marker, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
-import { add, compare } from '../../rational.js';
-import { grouped, listed } from '../../words.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';

@@ -1,10 +1,11 @@
 // The CompositionMetadataAsset against the sound and picture files.
+
+import { counted, grouped } from '../../base/words.js';
 import type { SoundFormat } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
-import { counted, grouped } from '../../words.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Context, Particulars, Rule, Subject } from '../rule.js';

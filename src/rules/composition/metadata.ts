@@ -1,8 +1,9 @@
 // The CompositionMetadataAsset against its reel and itself.
+
+import { listed } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
-import { listed } from '../../words.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Context, Rule, Subject } from '../rule.js';

@@ -5,10 +5,10 @@ import { resolvePath } from '../../package/paths.js';
 import { emptyReferencesOf, locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { listsAreWhole } from '../integrity/evidence.js';
+import { MALFORMED } from '../delivery/xml.js';
+import { listsAreWhole } from '../evidence.js';
 import { type Context, type Draft, fileOf, finding } from '../rule.js';
 import { entryCause } from '../schema-cause.js';
-import { MALFORMED } from '../xml.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
 
 /** The element that holds the Id, by the document's root. */

@@ -1,4 +1,4 @@
-import { grouped } from '../../words.js';
+import { grouped } from '../../base/words.js';
 import type { Draft, Rule } from '../rule.js';
 
 export const RESOURCE: Rule = {

@@ -7,9 +7,9 @@ import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js'
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { form } from '../integrity/mxf.js';
+import { MALFORMED } from '../delivery/xml.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
-import { MALFORMED } from '../xml.js';
+import { form } from '../track-file/mxf.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
 
 type Place = Omit<Particulars, 'message'>;

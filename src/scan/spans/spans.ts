@@ -1,6 +1,6 @@
-import { LimitError } from '../../errors.js';
-import { LIMITS } from '../../limits.js';
-import { grouped } from '../../words.js';
+import { LimitError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { grouped } from '../../base/words.js';
 
 /** What a span holds. The numbers are written into fingerprints, so none may ever change. */
 export const SPAN = {

@@ -1,4 +1,4 @@
-import { ReelcheckError } from '../../errors.js';
+import { ReelcheckError } from '../../base/errors.js';
 
 export interface Address {
   bucket: string;

@@ -1,4 +1,4 @@
-import { duration } from '../../duration.js';
+import { duration } from '../../base/duration.js';
 import { Fault, isTransient } from './fault.js';
 import type { Tuning } from './tuning.js';
 import { pause, unlessAborted } from './watchdog.js';

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { ReelcheckError } from '../../errors.js';
+import { ReelcheckError } from '../../base/errors.js';
 import { normalizeLocation } from '../location.js';
 import type { S3Options, Storage } from '../types.js';
 import { parseAddress } from './address.js';

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { type _Object, GetObjectCommand, HeadObjectCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
-import { LIMITS } from '../../limits.js';
+import { LIMITS } from '../../base/limits.js';
 import type { Entry, Listing, StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
 import { Fault, type FaultKind, notS3, statusOf } from './fault.js';

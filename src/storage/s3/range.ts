@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { Readable } from 'node:stream';
 import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s3';
-import { counted, grouped } from '../../words.js';
+import { counted, grouped } from '../../base/words.js';
 import type { StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
 import { Fault, REPLACED } from './fault.js';

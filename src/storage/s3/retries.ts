@@ -1,4 +1,4 @@
-import { counted } from '../../words.js';
+import { counted } from '../../base/words.js';
 import { Fault, isTransient } from './fault.js';
 import type { Health } from './health.js';
 import type { Tuning } from './tuning.js';

@@ -1,4 +1,4 @@
-import { ReadError, ReelcheckError } from '../../errors.js';
+import { ReadError, ReelcheckError } from '../../base/errors.js';
 import type { ByteSource } from '../types.js';
 import { Fault } from './fault.js';
 import { fill, type StoredObject } from './range.js';

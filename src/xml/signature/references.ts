@@ -1,6 +1,6 @@
 // Whether the references of a signature cover the whole document, and whether their digests hold.
 import { createHash, type Hash } from 'node:crypto';
-import { hashAlgorithmOf } from '../../digest.js';
+import { hashAlgorithmOf } from '../../base/digest.js';
 import { child, descendants, type XmlElement } from '../element.js';
 import type { Canonicalization } from '../libxml.js';
 import { quoted } from '../quote.js';

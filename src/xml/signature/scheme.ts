@@ -1,6 +1,6 @@
 // Checks one signature value, and tells a value that is wrong from one that OpenSSL could not or would not check.
 import { constants, createHash, type KeyObject, publicDecrypt, verify } from 'node:crypto';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../base/errors.js';
 
 export interface Scheme {
   family: 'rsa' | 'rsa-pss' | 'dsa' | 'ec' | 'ed25519';

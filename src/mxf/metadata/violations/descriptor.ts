@@ -1,7 +1,7 @@
 // The descriptor against itself, its sub-descriptors and its track.
 import { matchesLabel } from '../../../../klv/label.js';
-import { multiply } from '../../../rational.js';
-import { counted, grouped } from '../../../words.js';
+import { multiply } from '../../../base/rational.js';
+import { counted, grouped } from '../../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
 import { ATMOS_CODING, MAPPINGS } from '../../mappings.js';
 import { labelSetOf } from '../../pattern.js';

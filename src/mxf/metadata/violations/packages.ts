@@ -1,7 +1,7 @@
 // The material package and the file package against each other. General readers reach the essence through both.
 import { matchesLabel, sameLabel } from '../../../../klv/label.js';
-import { divide, floor, multiply } from '../../../rational.js';
-import { grouped } from '../../../words.js';
+import { divide, floor, multiply } from '../../../base/rational.js';
+import { grouped } from '../../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
 import { definitionOf, durationOf, essenceTracksOf } from '../file-package.js';
 import type { HeaderSet } from '../set.js';

@@ -1,0 +1,75 @@
+import type { S3Options } from '../storage/types.js';
+
+export interface Progress {
+  /** Read so far, and to be read in all. The total may be corrected as packages are opened. */
+  bytes: number;
+  totalBytes: number;
+  /** Finished, and in all. */
+  packages: number;
+  totalPackages: number;
+  /** The file that was read last. */
+  file?: string;
+  /** Something that the user should be told now, such as that no worker is taking jobs. */
+  notice?: string;
+}
+
+export interface CommonOptions {
+  /** Stops all reading; the promise rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Files read at once. The default suits the processors and the drive. */
+  jobs?: number;
+  s3?: S3Options;
+}
+
+/** Paths of the files that content keys come from. */
+export interface KeyOptions {
+  /** One `<key id> <32 hex digits>` a line. */
+  keys?: string;
+  /** KDMs, and the PEM key of the certificate that they were made for. */
+  kdm?: string | string[];
+  privateKey?: string;
+}
+
+export interface VerifyOptions extends CommonOptions, KeyOptions {
+  /** Read all XML, but only the header, index and footer of track files. */
+  quick?: boolean;
+  /** Locations of the packages that a version file or a supplemental package borrows from. */
+  ov?: string | string[];
+  /** Warnings fail. */
+  strict?: boolean;
+  /** Codes, or `family.*`, whose findings do not count. */
+  ignore?: string | string[];
+  /** The path of a PEM file with the root certificates to accept. */
+  trust?: string;
+  /** Read a file that fails its hash again, to tell a bad connection from a bad file. */
+  recheck?: boolean;
+  /** The path to write the package's fingerprint to, in the same pass. */
+  fingerprint?: string;
+  /** The path of a journal of finished files, so that an interrupted run goes on where it stopped. */
+  journal?: string;
+  /** In seconds: a journal's results that are older are measured again. */
+  maxAge?: number;
+  /** A `redis://` URL: workers on that queue read the files. */
+  queue?: string;
+}
+
+/** One KLV packet of an MXF file. */
+export interface InspectedPacket {
+  offset: number;
+  /** `urn:smpte:ul:…` */
+  key: string;
+  length: number;
+  /** What it is, in words. */
+  description: string;
+  editUnit?: number;
+}
+
+export interface InspectOptions extends CommonOptions {
+  /** Read only the header, index and footer of an MXF file. */
+  quick?: boolean;
+  /** Include the header metadata of an MXF file. */
+  metadata?: boolean;
+  /** Called for each packet of an MXF file, as it is read. */
+  onPacket?: (packet: InspectedPacket) => void;
+}

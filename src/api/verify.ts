@@ -1,0 +1,240 @@
+// The reports of `verify` and `inspect`. These are the JSON that users script against: add, but never rename or remove.
+import type { HashAlgorithm } from '../base/digest.js';
+import type { Rational } from '../base/rational.js';
+import type { Partition } from '../mxf/facts.js';
+import type { MetadataSet, Track } from '../mxf/track.js';
+import type { ResourceKind, Standard } from '../package/composition.js';
+import type { Playback } from '../package/playback.js';
+import type { Depth } from '../scan/job.js';
+import type { Traffic } from '../storage/types.js';
+
+export type Verdict = 'pass' | 'fail' | 'incomplete';
+export type Severity = 'error' | 'warning' | 'info';
+
+/** What to do: copy the file again, send it back to mastering, mend the cause and check again, or look at it. */
+export type Action = 'recopy' | 'remaster' | 'recheck' | 'review';
+
+export type { Playback };
+
+export interface Finding {
+  code: string;
+  severity: Severity;
+  action: Action;
+  message: string;
+  /** The file to blame, relative to its package. */
+  file: string;
+  /** The location of the package that `file` is in, if it is borrowed, or one of several that were inspected. */
+  package?: string;
+  line?: number;
+  assetId?: string;
+  /** What was declared. */
+  expected?: string | number | null;
+  /** What was measured. */
+  actual?: string | number | null;
+  offset?: number;
+  editUnit?: number;
+  /** The end of a run of edit units that starts at `editUnit`. */
+  lastEditUnit?: number;
+  playback?: Playback[];
+  reference?: string;
+}
+
+/** A DCP reel's asset or an IMF resource: what the playlist claims. */
+export interface ResourceSummary {
+  /** The asset element or sequence: `MainPicture`, `MainAudioSequence`. */
+  name: string;
+  kind: ResourceKind;
+  /** Shared by resources that play one after another. */
+  track: string;
+  assetId: string | null;
+  /** Null if the asset is not in the package. */
+  path: string | null;
+  editRate: Rational | null;
+  intrinsicDuration: number | null;
+  entryPoint: number;
+  duration: number | null;
+  repeatCount: number;
+  keyId: string | null;
+  hash: string | null;
+  /** Where it starts and how long it plays, in edit units of the composition, rounded down. */
+  position: number;
+  length: number;
+  timecode: string | null;
+}
+
+export interface ReelSummary {
+  id: string | null;
+  /** In edit units of the composition. */
+  position: number;
+  length: number;
+  timecode: string | null;
+  /** Those that play a file: not markers or metadata. */
+  resources: ResourceSummary[];
+}
+
+export interface MarkerSummary {
+  label: string;
+  reel: number;
+  /** Null if it lies outside the part that plays. */
+  position: number | null;
+  timecode: string | null;
+}
+
+/** A fact for people to read; `value` is null where the composition does not give it. */
+export interface Detail {
+  label: string;
+  value: string | null;
+}
+
+export interface CompositionSummary {
+  id: string | null;
+  title: string;
+  file: string;
+  standard: Standard;
+  editRate: Rational | null;
+  /** In edit units, and as a timecode. */
+  duration: number;
+  runningTime: string | null;
+  /** The keys that a KDM must carry. */
+  keyIds: string[];
+  details: Detail[];
+  markers: MarkerSummary[];
+  reels: ReelSummary[];
+}
+
+/** Of a picture file, in bits a second. */
+export interface BitRate {
+  mean: number;
+  peak: number;
+  peakEditUnit: number;
+  /** The peak of each run of `step` edit units. */
+  profile: { step: number; peaks: number[] };
+}
+
+/** A track file as it was measured. */
+export interface TrackSummary
+  extends Pick<
+    Track,
+    'id' | 'essence' | 'editRate' | 'duration' | 'keyId' | 'dataEssenceCoding' | 'container' | 'wrapping'
+  > {
+  /** Edit units that are really there; null where they cannot be counted, or were not. */
+  countedDuration: number | null;
+  /** According to the index table; null where it does not say. */
+  indexDuration: number | null;
+  essenceKeys: string[];
+  /** The label in the header partition pack, and its name, such as `OP-Atom (SMPTE)` or `OP1a`. */
+  operationalPattern?: string;
+  operationalPatternName?: string;
+  /** Of the first edit unit, and the duration as a timecode. */
+  startTimecode: string | null;
+  runningTime: string | null;
+  writer: string | null;
+  picture?: Pick<NonNullable<Track['picture']>, 'coding' | 'width' | 'height' | 'aspectRatio' | 'frameRate'>;
+  sound?: Omit<NonNullable<Track['sound']>, 'pcm' | 'blockAlign' | 'channelAssignment'>;
+  timedText?: Track['timedText'];
+  bitRate?: BitRate;
+}
+
+export type PartitionSummary = Pick<Partition, 'kind' | 'offset' | 'closed' | 'complete'>;
+
+export interface AssetSummary {
+  id: string;
+  /** Null if nothing says where it is. */
+  path: string | null;
+  /** The location of the `--ov` package that it is borrowed from. */
+  package?: string;
+  /** As measured; null if not read. */
+  size: number | null;
+  hash: string | null;
+  hashAlgorithm: HashAlgorithm;
+  /** What the packing list says. */
+  declaredHash: string | null;
+  /** With keys: the edit units whose integrity code held. */
+  framesAuthenticated?: number;
+  /** When it was measured, if the result is a journal's and the file was not read in this run. */
+  journaledAt?: string;
+  track?: TrackSummary;
+  partitions?: PartitionSummary[];
+}
+
+export interface SignatureSummary {
+  file: string;
+  /** The location of the original that the document is in, if it is not this package's. */
+  package?: string;
+  /** The subject of the signing certificate. */
+  signer: string | null;
+  /** Whether the document is as it was signed. */
+  valid: boolean;
+  /** Whether the chain ends in a root of `--trust`; null if none was given. */
+  trusted: boolean | null;
+}
+
+/** What was and was not checked. */
+export interface Coverage {
+  /** Assets in all, and those whose hash was computed. */
+  files: number;
+  hashed: number;
+  /** Of those, how many results are a journal's. */
+  fromJournal: number;
+  /** Edit units whose contents were checked. */
+  frames: number;
+  /** The encrypted track files, and the paths of those whose key was not at hand. */
+  encrypted: number;
+  withoutKey: string[];
+  /** Assets of another package that were verified, and those that were not because no `--ov` had them. */
+  borrowed: number;
+  external: number;
+}
+
+export interface PackageReport {
+  location: string;
+  standard: Standard;
+  verdict: Verdict;
+  compositions: CompositionSummary[];
+  assets: AssetSummary[];
+  signatures: SignatureSummary[];
+  coverage: Coverage;
+  findings: Finding[];
+  /** Findings left out by `--ignore`. */
+  ignored: number;
+}
+
+export interface VerifyReport {
+  reportVersion: 1;
+  verdict: Verdict;
+  depth: Depth;
+  strict: boolean;
+  packages: PackageReport[];
+  /** What belongs to no package, such as a folder that could not be searched. */
+  findings: Finding[];
+  ignored: number;
+  /** Only if S3 was used. */
+  s3?: Traffic;
+}
+
+interface InspectReportBase {
+  reportVersion: 1;
+  location: string;
+  findings: Finding[];
+  s3?: Traffic;
+}
+
+export interface TrackFileInspection extends InspectReportBase {
+  kind: 'track-file';
+  size: number;
+  /** SHA-1; null after a quick look. */
+  hash: string | null;
+  /** Null if the header metadata cannot be read. */
+  track: TrackSummary | null;
+  partitions: PartitionSummary[];
+  /** With the `metadata` option. */
+  metadata?: MetadataSet[];
+}
+
+/** Of a package, of one CPL, or of each package in a folder. Only the headers of track files are read. */
+export interface PackageInspection extends InspectReportBase {
+  kind: 'packages';
+  packages: Pick<PackageReport, 'location' | 'standard' | 'compositions' | 'assets' | 'signatures'>[];
+}
+
+export type InspectReport = TrackFileInspection | PackageInspection;

@@ -1,0 +1,59 @@
+import { digestOf, SpanDigest } from '../../scan/spans/digest.js';
+import type { SpanKind } from '../../scan/spans/spans.js';
+import type { ByteSource } from '../../storage/types.js';
+import type { Range } from './ranges.js';
+
+const LEAST_READ = 256 * 1024;
+export const LONGEST_READ = 2 * 1024 * 1024;
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return {
+    read: async (offset, length) => buffer.subarray(offset, offset + length),
+    async *blocks() {
+      yield buffer;
+    },
+    close: async () => {},
+  };
+}
+
+/** Reads parts of a file through a window, which widens while the parts follow one another. */
+export class Reader {
+  readonly size: number;
+  readonly #source: ByteSource;
+  #offset = 0;
+  #window: Buffer = Buffer.alloc(0);
+
+  constructor(source: ByteSource, size: number) {
+    this.#source = source;
+    this.size = size;
+  }
+
+  /** Exactly these bytes, which are inside the file and no more than `LONGEST_READ`. */
+  async read(offset: number, length: number): Promise<Buffer> {
+    const at = offset - this.#offset;
+    if (at >= 0 && at + length <= this.#window.length) return this.#window.subarray(at, at + length);
+    const follows = at >= 0 && at <= this.#window.length;
+    const ahead = Math.max(LEAST_READ, follows ? Math.min(2 * this.#window.length, LONGEST_READ) : 0);
+    this.#window = await this.#source.read(offset, Math.min(Math.max(length, ahead), this.size - offset));
+    this.#offset = offset;
+    return this.#window.subarray(0, length);
+  }
+
+  /** At least one byte from `offset`, which is before `end`, and none past `end`. */
+  some(offset: number, end = this.size): Promise<Buffer> {
+    const held = this.#offset + this.#window.length - offset;
+    return this.read(offset, Math.min(end - offset, offset >= this.#offset && held > 0 ? held : LONGEST_READ));
+  }
+
+  async digest(kind: SpanKind, [start, end]: Range): Promise<Buffer> {
+    if (end - start <= LEAST_READ) return digestOf(kind, await this.read(start, end - start));
+    const digest = new SpanDigest(kind);
+    for (let at = start; at < end; ) {
+      const bytes = await this.some(at, end);
+      digest.update(bytes);
+      at += bytes.length;
+    }
+    return digest.finish();
+  }
+}

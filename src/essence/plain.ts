@@ -1,0 +1,85 @@
+// The checks of a frame as it is before encryption, chosen by the kind of essence.
+import { matchesLabel } from '../../klv/label.js';
+import { LimitError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { divide, floor, isInteger } from '../base/rational.js';
+import { counted, grouped } from '../base/words.js';
+import { IRREGULAR, IRREGULAR_IN_DCP } from '../mxf/facts.js';
+import { ATMOS_CODING } from '../mxf/mappings.js';
+import type { Track } from '../mxf/track.js';
+import { ClipFrames, checkIaFrame } from './audio-frames.js';
+import type { FrameFault } from './fault.js';
+import { CodestreamChecks } from './picture/codestream.js';
+import { Mpeg2Checks } from './picture/mpeg2.js';
+import type { Pull, View } from './puller.js';
+
+/** The sizes that a frame of PCM may have: two where the rates leave a fraction of a sample. */
+function soundFrameSizes({ sound, editRate }: Track): number[] | undefined {
+  if (!sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate) return undefined;
+  const samples = divide(sound.sampleRate, editRate);
+  const least = floor(samples) * sound.blockAlign;
+  return isInteger(samples) ? [least] : [least, least + sound.blockAlign];
+}
+
+export class PlainChecks {
+  readonly codestreams: CodestreamChecks | undefined;
+  readonly mpeg2: Mpeg2Checks | undefined;
+  readonly clip: ClipFrames | undefined;
+  readonly soundSizes: number[] | undefined;
+  /** The first document of a timed-text file, in base64. */
+  timedText: string | undefined;
+  readonly #track: Track;
+  readonly #isAtmos: boolean;
+
+  constructor(track: Track) {
+    const { mapping, picture, wrapping } = track;
+    const framed = wrapping === 'frame' ? picture : undefined;
+    this.#track = track;
+    this.codestreams = framed && mapping === 'jpeg2000' ? new CodestreamChecks(framed) : undefined;
+    this.mpeg2 = framed && mapping === 'mpeg2' ? new Mpeg2Checks(framed) : undefined;
+    this.clip = wrapping === 'clip' && (mapping === 'iab' || mapping === 'mga') ? new ClipFrames(mapping) : undefined;
+    this.soundSizes = soundFrameSizes(track);
+    // Dolby's wrapping also carries other makers' data.
+    this.#isAtmos = mapping === 'atmos' && matchesLabel(track.dataEssenceCoding ?? '', ATMOS_CODING);
+  }
+
+  /** What the length alone shows, with or without a key. `editUnit` is undefined for a clip. */
+  checkLength(length: number, editUnit: number | undefined): FrameFault | undefined {
+    const { soundSizes } = this;
+    if (!soundSizes) return length === 0 ? this.#empty() : undefined;
+    const blockAlign = this.#track.sound?.blockAlign ?? 1;
+    if (editUnit === undefined ? length % blockAlign === 0 : soundSizes.includes(length)) return undefined;
+    const message =
+      editUnit === undefined
+        ? `The sound has ${counted(length, 'byte')}, which is not a whole number of samples of ${counted(blockAlign, 'byte')}.`
+        : `The sound frame has ${counted(length, 'byte')}, but the descriptor implies ${soundSizes.map(grouped).join(' or ')}.`;
+    return { kind: 'frame-size', message };
+  }
+
+  /** The check of a frame's bytes, if there is one. */
+  checkBytes(view: View, length: number, editUnit = 0): Pull<FrameFault | undefined> | undefined {
+    if (this.codestreams) return this.codestreams.check(view, length);
+    if (this.#isAtmos) return checkIaFrame(view, length);
+    const { essence, keyId } = this.#track;
+    if (essence === 'timed-text') return keyId ? undefined : this.#keepDocument(view, length);
+    return (this.mpeg2 ?? this.clip)?.check(view, length, editUnit);
+  }
+
+  #empty(): FrameFault {
+    const { mapping, picture } = this.#track;
+    if (mapping === 'timed-text') return { kind: 'malformed', message: 'The timed-text document is empty.' };
+    const message = 'The frame is empty.';
+    if (picture) return { kind: 'codestream', message };
+    // ST 429-14 allows it, but the reference reader stops there.
+    if (mapping === 'aux-data' || !mapping) return { ...IRREGULAR_IN_DCP, message };
+    return mapping === 'atmos' ? { kind: 'malformed', message } : { ...IRREGULAR, message };
+  }
+
+  *#keepDocument(view: View, length: number): Pull<FrameFault | undefined> {
+    if (this.timedText !== undefined)
+      return { ...IRREGULAR, message: 'The timed-text file holds a second document, which was not checked.' };
+    if (length > LIMITS.xmlBytes) throw new LimitError('its timed-text document is larger than 64 MiB');
+    this.timedText = (yield* view.take(0, length)).toString('base64');
+    return undefined;
+  }
+}

@@ -1,0 +1,32 @@
+import { LimitError } from '../base/errors.js';
+import type { Composition } from '../package/composition.js';
+import { readComposition } from '../package/cpl/index.js';
+import { sniff } from '../package/sniff.js';
+import type { XmlElement } from '../xml/element.js';
+import { parseXml } from '../xml/parse.js';
+
+const PACKAGE_DOCUMENTS = ['asset-map', 'volume-index', 'pkl', 'cpl'];
+
+/** Whether a file that starts so describes a package. Subtitles are essence, and so may any other XML be. */
+export function isPackageDocument(head: Buffer): boolean {
+  return PACKAGE_DOCUMENTS.includes(sniff(head));
+}
+
+/** Undefined if it is malformed or past a limit: it can still be compared as bytes. */
+export async function rootOf(bytes: Buffer): Promise<XmlElement | undefined> {
+  try {
+    return (await parseXml(bytes)).root;
+  } catch (error) {
+    if (error instanceof LimitError) return undefined;
+    throw error;
+  }
+}
+
+export async function compositionsIn(files: { path: string; bytes?: Buffer }[]): Promise<Composition[]> {
+  const compositions: Composition[] = [];
+  for (const { path, bytes } of files) {
+    const root = bytes && sniff(bytes) === 'cpl' ? await rootOf(bytes) : undefined;
+    if (root) compositions.push(readComposition(path, root));
+  }
+  return compositions;
+}

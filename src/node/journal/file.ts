@@ -1,0 +1,164 @@
+import { constants, fstatSync } from 'node:fs';
+import fs, { type FileHandle } from 'node:fs/promises';
+import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { ReelcheckError } from '../../base/errors.js';
+import { causeOf } from '../../storage/system-error.js';
+import {
+  decodeLine,
+  encodeLine,
+  FORMAT_VERSION,
+  HEADER,
+  isIntact,
+  LONGEST_LINE,
+  linesOf,
+  tagIn,
+  tagOf,
+} from './lines.js';
+
+const MOST_RECORDS_FIT = 16 * 1024;
+const BYTES_BETWEEN_BREATHS = 16 * 1024 * 1024;
+
+/** Makes a new file's name durable. Windows cannot open a folder, and some shares cannot flush one. */
+async function flushFolder(folder: string): Promise<void> {
+  const handle = await fs.open(folder, 'r').catch(() => undefined);
+  await handle?.sync().catch(() => {});
+  await handle?.close();
+}
+
+/**
+ * The newest record for each location. Only where it lies is kept in memory.
+ * Nothing is ever cut or overwritten, and the index is built from what is read back, so two runs can share a file.
+ */
+export class JournalFile {
+  readonly #name: string;
+  readonly #handle: FileHandle;
+  readonly #buffer = Buffer.allocUnsafe(1024 * 1024);
+  /** By tag. Two locations with one tag only cost each other a second read. */
+  readonly #offsets = new Map<number, number>();
+  readonly #damagedTags = new Set<number>();
+  #illegible = 0;
+  #indexed = HEADER.length;
+  #batch: Buffer[] | undefined;
+  #written: Promise<void> = Promise.resolve();
+
+  private constructor(name: string, handle: FileHandle) {
+    this.#name = name;
+    this.#handle = handle;
+  }
+
+  /** Makes the file if it is not there, or is empty. */
+  static async open(name: string, signal?: AbortSignal): Promise<JournalFile> {
+    let handle: FileHandle | undefined;
+    try {
+      const { O_RDWR, O_APPEND, O_CREAT, O_NONBLOCK = 0 } = constants;
+      handle = await fs.open(name, O_RDWR | O_APPEND | O_CREAT | O_NONBLOCK);
+      const file = new JournalFile(name, handle);
+      await file.#begin();
+      await file.#catchUp(signal);
+      // Ending a torn record now has it counted, and keeps an older record of its file from being used.
+      if (file.#isTorn()) await file.#write([]);
+      return file;
+    } catch (error) {
+      await handle?.close();
+      signal?.throwIfAborted();
+      throw new ReelcheckError(`Cannot use ${name} as a journal: ${causeOf(error)}.`);
+    }
+  }
+
+  /** Lines that failed their check, less those whose file has been recorded since. */
+  get damaged(): number {
+    return this.#damagedTags.size + this.#illegible;
+  }
+
+  /** Synchronous, so that a package's jobs reach the scanner behind together and it can start the largest. */
+  find(location: string): unknown {
+    const offset = this.#offsets.get(tagOf(location));
+    if (offset === undefined) return undefined;
+    try {
+      const [line] = linesOf(this.#handle.fd, offset, Buffer.allocUnsafe(MOST_RECORDS_FIT));
+      return line && decodeLine(line.bytes);
+    } catch (error) {
+      throw new ReelcheckError(`Cannot read the journal ${this.#name}: ${causeOf(error)}.`);
+    }
+  }
+
+  /** Resolves when the record is on the disk. Records that come during one flush share the next. */
+  append(record: { location: string }): Promise<void> {
+    const line = Buffer.from(encodeLine(record));
+    if (line.length > LONGEST_LINE) return this.append({ location: record.location });
+    if (!this.#batch) {
+      const batch: Buffer[] = [];
+      this.#batch = batch;
+      this.#written = this.#written.then(async () => {
+        this.#batch = undefined;
+        await this.#write(batch).catch((error: unknown) => {
+          throw new ReelcheckError(`Cannot write the journal ${this.#name}: ${causeOf(error)}.`);
+        });
+      });
+    }
+    this.#batch.push(line);
+    return this.#written;
+  }
+
+  async close(): Promise<void> {
+    // Those who appended have been told of any failure.
+    await this.#written.catch(() => {});
+    await this.#handle.close();
+  }
+
+  async #begin(): Promise<void> {
+    if (!(await this.#handle.stat()).isFile()) throw new Error('it is not a regular file');
+    const { bytesRead } = await this.#handle.read(this.#buffer, 0, 64, 0);
+    const start = this.#buffer.toString('latin1', 0, bytesRead);
+    if (start.startsWith(HEADER)) return;
+    if (!HEADER.startsWith(start)) {
+      const version = Number(/^reelcheck journal (\d+)\n/.exec(start)?.[1]);
+      throw new Error(
+        version > FORMAT_VERSION
+          ? `it is of version ${version}, and this reelcheck knows only version ${FORMAT_VERSION}; upgrade, or name a new file`
+          : 'it is some other kind of file, and has been left as it is',
+      );
+    }
+    await this.#handle.appendFile(HEADER.slice(start.length));
+    await this.#handle.sync();
+    await flushFolder(path.dirname(this.#name));
+  }
+
+  #isTorn(): boolean {
+    return fstatSync(this.#handle.fd).size > this.#indexed;
+  }
+
+  async #write(lines: Buffer[]): Promise<void> {
+    await this.#catchUp();
+    const bytes = Buffer.concat(this.#isTorn() ? [Buffer.from('\n'), ...lines] : lines);
+    // One write keeps another run's records out of the middle. It is short only if the next will fail.
+    for (let at = 0; at < bytes.length; ) at += (await this.#handle.write(bytes, at)).bytesWritten;
+    await this.#handle.datasync();
+    await this.#catchUp();
+  }
+
+  async #catchUp(signal?: AbortSignal): Promise<void> {
+    let breathed = this.#indexed;
+    for (const { offset, end, bytes } of linesOf(this.#handle.fd, this.#indexed, this.#buffer)) {
+      this.#index(offset, bytes);
+      this.#indexed = end;
+      if (end - breathed < BYTES_BETWEEN_BREATHS) continue;
+      await setImmediate(undefined, { signal });
+      breathed = end;
+    }
+  }
+
+  #index(offset: number, line: Buffer): void {
+    const tag = tagIn(line);
+    if (tag === undefined) {
+      // Two runs that start together may both write the header, or both end a torn record.
+      if (line.length > 0 && line.toString('latin1', 0, HEADER.length) !== HEADER.trimEnd()) this.#illegible++;
+      return;
+    }
+    // A damaged record still hides older ones: it may have been the news that the file had rotted.
+    this.#offsets.set(tag, offset);
+    if (isIntact(line)) this.#damagedTags.delete(tag);
+    else this.#damagedTags.add(tag);
+  }
+}

@@ -1,0 +1,74 @@
+import { isDeepStrictEqual } from 'node:util';
+import { counted } from '../../base/words.js';
+import type { ScanJob, Scanner, ScanResult } from '../../scan/job.js';
+import { JournalFile } from './file.js';
+import { Identifier } from './identity.js';
+import { agree, isOutdated, type RunKeys, recordFor, recordOf, type ScanRecord, satisfies } from './record.js';
+
+export interface JournalOptions extends RunKeys {
+  /** In seconds: older results are measured again. */
+  maxAge?: number;
+  signal?: AbortSignal;
+  notify?: (notice: string) => void;
+}
+
+const NO_CTIME =
+  'Some files are on a drive or share that does not seem to record when a file was replaced, so the journal can miss ' +
+  'that. If files were copied there since the last run, give --max-age 0.';
+
+/** Answers from the journal at `path` what it can, and records what `scanner` has to read. It closes `scanner` too. */
+export async function openJournal(path: string, scanner: Scanner, options: JournalOptions = {}): Promise<Scanner> {
+  const { maxAge = Number.POSITIVE_INFINITY } = options;
+  const file = await JournalFile.open(path, options.signal);
+  if (file.damaged > 0) {
+    const lines = counted(file.damaged, 'damaged or unfinished line');
+    options.notify?.(`The journal ${path} has ${lines}. Files that have no sound record are read again.`);
+  }
+
+  // A date far in the future is a wrong clock's, and says no more than one far in the past.
+  const isRecent = ({ facts }: ScanRecord): boolean =>
+    Math.abs(Date.now() - Date.parse(facts.measuredAt)) < maxAge * 1000;
+
+  const identifier = new Identifier(options.signal);
+  const told = new Set<string>();
+  function tellOnce(notice: string): void {
+    if (!told.has(notice)) options.notify?.(notice);
+    told.add(notice);
+  }
+
+  async function scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
+    const { location } = job.file;
+    const { identity, lacksCtime } = (await identifier.identify(job.file)) ?? {};
+    const found = file.find(location);
+    const known = recordFor(job.file, identity, found);
+    if (isOutdated(found)) tellOnce(`The journal ${path} has records of another release. Their files are read again.`);
+    if (known && job.fresh) {
+      // Withdrawn first, so that a result in doubt does not outlive a run that is killed during the second read.
+      await file.append({ location });
+    } else if (known && isRecent(known) && satisfies(known, job, options)) {
+      if (lacksCtime) tellOnce(NO_CTIME);
+      const { mxf, spans, ...rest } = known.facts;
+      return { facts: { ...rest, mxf: job.mxf ? mxf : undefined, spans: job.spans && spans, fromJournal: true } };
+    }
+    const result = await scanner.scan(job, onBytes);
+    const { facts } = result;
+    // What was read is not known to be this file if the path has led to another since.
+    if (!facts || !identity || !isDeepStrictEqual(identity, (await identifier.identify(job.file))?.identity)) {
+      // A file that can no longer be read must not pass a later run on the strength of what it once was.
+      if (known && !job.fresh) await file.append({ location });
+    } else if (!job.fresh) await file.append(recordOf(job, identity, facts, options));
+    else if (known && agree(known.facts, facts)) {
+      // A second read may only hash, and must not cost the journal the rest of what the first found.
+      await file.append(known.facts.mxf && !job.mxf ? known : recordOf(job, identity, facts, options));
+    }
+    return result;
+  }
+
+  return {
+    get capacity() {
+      return scanner.capacity;
+    },
+    scan,
+    close: () => scanner.close().finally(() => file.close()),
+  };
+}

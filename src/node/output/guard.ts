@@ -1,0 +1,210 @@
+// Keeps all that a run writes off all that it reads. Every writer of every command goes through here.
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { ReelcheckError } from '../../base/errors.js';
+import { findPackages, type Site, sniffFile } from '../../package/find.js';
+import { loadPackage } from '../../package/load.js';
+import { unclaimedPaths } from '../../package/loose.js';
+import { isAssetMapName } from '../../package/names.js';
+import type { Sniffed } from '../../package/sniff.js';
+import { identify } from '../../scan/identify.js';
+import { isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
+import { causeOf } from '../../storage/system-error.js';
+import type { Storage } from '../../storage/types.js';
+import { followLinks, identityOf, resolveTarget, STDERR, STDOUT, type Target } from './target.js';
+import { probeTarget, writeTarget } from './write.js';
+
+/** The paths that a run writes, by the flag that names each. */
+export type Outputs = { [Flag in 'output' | 'fingerprint' | 'journal']?: string };
+
+export interface Inputs {
+  /** Packages, folders above them, and single files. */
+  locations: string[];
+  /** What is read beside them, such as keys. */
+  files?: string[];
+}
+
+export interface Output {
+  isStdout: boolean;
+  /** Replaces the file with all of this, or leaves it as it was. A stream is added to. */
+  write(data: string | Uint8Array): Promise<void>;
+}
+
+const PACKAGE_FILES: Partial<Record<Sniffed, string>> = {
+  mxf: 'a track file',
+  'asset-map': 'an asset map',
+  'volume-index': 'a volume index',
+  pkl: 'a packing list',
+  cpl: 'a playlist',
+  subtitle: 'a subtitle document',
+};
+
+function refusal(file: string | undefined, error: unknown): ReelcheckError {
+  return new ReelcheckError(`Cannot write ${file || '""'}: ${causeOf(error)}.`);
+}
+
+const insidePackage = (folder: string): Error =>
+  new Error(`it is inside the package ${folder}, which is never written to`);
+
+/** A device or a pipe holds nothing that could be lost. */
+const isStored = ({ stats }: Target): boolean => stats?.isFile() ?? true;
+
+/** The folders that these real paths are in, the nearest first. */
+function foldersAbove(names: string[]): string[] {
+  const folders = new Set<string>();
+  for (const name of names) for (let at = path.dirname(name); !folders.has(at); at = path.dirname(at)) folders.add(at);
+  return [...folders];
+}
+
+async function hasAssetMap(folder: string): Promise<boolean> {
+  return (await fs.readdir(folder).catch(() => [])).some(isAssetMapName);
+}
+
+/** Refuses what the names alone show: an input itself, or a place in a package that is above or below an input. */
+async function refuseNamedInput(target: Target, inputs: string[]): Promise<void> {
+  if ((await Promise.all(inputs.map(identityOf))).includes(target.identity)) {
+    throw new Error('it is one of the files to be read');
+  }
+  const names = (await Promise.all(inputs.map((input) => followLinks(String(input)).catch(() => [])))).flat();
+  for (const folder of foldersAbove(target.names)) {
+    const isNear = names.some((name) => isWithin(name, folder) || isWithin(folder, name));
+    // A run in one folder of a machine is not inside a package because of a stray file at the very top.
+    if (isNear && folder !== path.dirname(folder) && (await hasAssetMap(folder))) throw insidePackage(folder);
+  }
+}
+
+/** The paths in a package's folder that lead to the target. A link may take any of them anywhere. */
+async function pathsTo({ stats, identity }: Target, { listing }: Site): Promise<string[]> {
+  const paths: string[] = [];
+  for (const [name, entry] of listing) {
+    if (entry.type !== 'file' || entry.file.size !== Number(stats?.size)) continue;
+    if ((await identityOf(entry.file.location)) === identity) paths.push(name);
+  }
+  return paths;
+}
+
+/** Whether the package's lists account for one of these paths. A ruined track file has only its name to show it. */
+async function claimsAny(storage: Storage, site: Site, paths: string[]): Promise<boolean> {
+  if (paths.length === 0) return false;
+  if (paths.some((name) => /\.mxf$/i.test(name))) return true;
+  const model = await loadPackage(storage, { ...site, only: undefined }, (file) => identify(storage, file));
+  const unclaimed = new Set(unclaimedPaths(model));
+  return paths.some((name) => !unclaimed.has(name));
+}
+
+/** Whether `above` has the identity of the package's folder, or of one that it links to for its own files. */
+async function isInFolderOf(storage: Storage, site: Site, above: (string | undefined)[]): Promise<boolean> {
+  const isAbove = async (name: string): Promise<boolean> =>
+    above.includes((await identityOf(joinLocation(site.location, name))) ?? '');
+  if (await isAbove('')) return true;
+  for (const [name, entry] of site.listing) {
+    if (entry.type !== 'folder' || !entry.target || !(await isAbove(name))) continue;
+    const files = [...site.listing].flatMap(([each, { type }]) =>
+      type === 'file' && each.startsWith(`${name}/`) ? each : [],
+    );
+    if (await claimsAny(storage, site, files)) return true;
+  }
+  return false;
+}
+
+async function refusePackages(storage: Storage, target: Target, sites: Site[]): Promise<void> {
+  const above = await Promise.all(foldersAbove(target.names).map(identityOf));
+  for (const site of sites) {
+    // A folder with no asset map may be anyone's, such as a shelf with a stray packing list.
+    const isInside = isAssetMapName(site.assetMap ?? '') && (await isInFolderOf(storage, site, above));
+    if (isInside || (await claimsAny(storage, site, await pathsTo(target, site)))) throw insidePackage(site.location);
+  }
+  // No report is meant to take the place of one of these, whichever package it is of.
+  const entry = await storage.stat(target.path);
+  const kind = entry?.type === 'file' ? await sniffFile(storage, entry.file).catch(() => undefined) : undefined;
+  if (kind && PACKAGE_FILES[kind]) throw new Error(`it is ${PACKAGE_FILES[kind]}, which is never written over`);
+}
+
+/** The packages at a location on disk. The run itself reports what cannot be searched. */
+export async function sitesOnDisk(storage: Storage, location: string): Promise<Site[]> {
+  if (isS3(location)) return [];
+  return (await findPackages(storage, location).catch(() => undefined))?.sites ?? [];
+}
+
+/** For a file that is read alone, only a folder that plainly is a package is searched: any other may be huge. */
+async function sitesAround(storage: Storage, location: string): Promise<Site[]> {
+  if ((await storage.stat(location))?.type !== 'file') return sitesOnDisk(storage, location);
+  const folder = path.dirname(location);
+  return (await hasAssetMap(folder)) ? sitesOnDisk(storage, folder) : [];
+}
+
+/** Make it at the start of a run, and call `protect` before the work. Each refusal is a `ReelcheckError`. */
+export class WriteGuard {
+  readonly #outputs: Outputs;
+  readonly #locations: string[];
+  readonly #targets = new Map<keyof Outputs, Target>();
+  #isCleared = false;
+
+  private constructor(outputs: Outputs, locations: string[]) {
+    this.#outputs = outputs;
+    this.#locations = locations;
+  }
+
+  /** Refuses all that can be told without a search for packages. It writes nothing. */
+  static async create(outputs: Outputs, { locations, files = [] }: Inputs): Promise<WriteGuard> {
+    const onDisk = locations.map(normalizeLocation).filter((location) => !isS3(location));
+    const usesS3 = onDisk.length < locations.length;
+    const settings = usesS3 ? await (await import('../../storage/s3/settings.js')).settingsFiles() : [];
+    const guard = new WriteGuard(outputs, onDisk);
+    for (const flag of ['output', 'journal', 'fingerprint'] as const) {
+      const file = outputs[flag];
+      if (file === undefined) continue;
+      const target = await resolveTarget(file).catch((error: unknown) => {
+        throw refusal(file, error);
+      });
+      const [other] = [...guard.#targets].find(([, { identity }]) => identity === target.identity) ?? [];
+      // A device, such as /dev/null, takes any number of outputs.
+      if (other && !target.stats?.isCharacterDevice())
+        throw new ReelcheckError(`--${other} and --${flag} both name ${file}.`);
+      guard.#targets.set(flag, target);
+    }
+    await guard.#checkEach(async (target, flag) => {
+      // The lines of a report or a notice would be mixed into it.
+      if (flag === 'journal' && (target.descriptor === STDOUT || target.descriptor === STDERR)) {
+        throw new Error('a journal needs a file of its own, and this is stdout or stderr');
+      }
+      if (isStored(target)) await refuseNamedInput(target, [...onDisk, ...files, ...settings]);
+    });
+    return guard;
+  }
+
+  /**
+   * Refuses an output that is in one of the run's packages, however it is reached, or that cannot be made.
+   * A run that has searched for its packages gives them as `sites`, which saves a second search.
+   */
+  async protect(storage: Storage, sites?: Site[]): Promise<void> {
+    const found = sites ?? (await Promise.all(this.#locations.map((each) => sitesAround(storage, each)))).flat();
+    const onDisk = found.filter(({ location }) => !isS3(location));
+    await this.#checkEach((target) => (isStored(target) ? refusePackages(storage, target, onDisk) : undefined));
+    await this.#checkEach(probeTarget);
+    this.#isCleared = true;
+  }
+
+  /** The writer of one of the outputs that were given. */
+  output(flag: keyof Outputs): Output {
+    const target = this.#targets.get(flag);
+    if (!target) throw new Error(`--${flag} was not given to the guard`);
+    return {
+      isStdout: target.descriptor === STDOUT,
+      write: async (data) => {
+        if (!this.#isCleared) throw new Error(`--${flag} was not held against the packages`);
+        await writeTarget(target, data).catch((error: unknown) => {
+          throw refusal(this.#outputs[flag], error);
+        });
+      },
+    };
+  }
+
+  async #checkEach(check: (target: Target, flag: keyof Outputs) => Promise<void> | undefined): Promise<void> {
+    for (const [flag, target] of this.#targets) {
+      await check(target, flag)?.catch((error: unknown) => {
+        throw refusal(this.#outputs[flag], error);
+      });
+    }
+  }
+}

@@ -1,0 +1,160 @@
+import { randomBytes } from 'node:crypto';
+import type { Queue, QueueEvents, QueueEventsListener } from 'bullmq';
+import type { ScanJob } from '../../scan/job.js';
+import type { Link } from './link.js';
+import { requestOf } from './messages.js';
+import { announce, type Company, keyOf, PREFIX, QUEUE_NAME } from './presence.js';
+import { type Timings, within } from './timings.js';
+
+/** Is told what becomes of a run's jobs, by the Ids that they were added under. */
+export interface JobListener {
+  progress(id: string, status: unknown): void;
+  completed(id: string, reply: unknown): void;
+  failed(id: string, reason: string): void;
+  /** Redis does not have this job, and all that it had to say of it has been told. */
+  gone(id: string): void;
+  error(error: unknown): void;
+}
+
+interface GoneEvents extends QueueEventsListener {
+  gone(event: { jobId: string; ids: string }): void;
+}
+
+/** For a job that a worker's trouble with Redis ends. A failed read is an answer, and is for the run to send again. */
+const ATTEMPTS = 3;
+/** A result that is trimmed before it is read costs a second scan. Other events are a few dozen bytes each. */
+const MOST_EVENTS = 100_000;
+const PAGE = 1000;
+
+/** One run's part of the queue. Its job Ids start with its own random name, and it heeds no others. */
+export class Channel {
+  readonly #link: Link;
+  readonly #timings: Timings;
+  readonly #run = randomBytes(12).toString('hex');
+  #queue: Queue | undefined;
+  #events: QueueEvents | undefined;
+  #closed = false;
+
+  constructor(link: Link, timings: Timings) {
+    this.#link = link;
+    this.#timings = timings;
+  }
+
+  async open(listener: JobListener): Promise<Company> {
+    const { bullmq, redis } = this.#link;
+    // First, or the queue would look idle and be swept from under this run.
+    const company = await this.announce();
+    // BullMQ's default, "from now", misses what happens before its connection is up.
+    const [last] = await redis.xrevrange(keyOf('events'), '+', '-', 'COUNT', 1);
+    if (this.#closed) return company;
+    const shared = { connection: redis, prefix: PREFIX };
+    this.#queue = new bullmq.Queue(QUEUE_NAME, {
+      ...shared,
+      streams: { events: { maxLen: MOST_EVENTS } },
+      defaultJobOptions: {
+        attempts: ATTEMPTS,
+        backoff: { type: 'exponential', delay: this.#timings.backoff },
+        // The result travels in the event, so a run that is killed leaves no finished jobs.
+        removeOnComplete: true,
+        removeOnFail: true,
+        stackTraceLimit: 0,
+      },
+    });
+    this.#events = new bullmq.QueueEvents(QUEUE_NAME, {
+      ...shared,
+      lastEventId: last?.[0] ?? '0-0',
+      blockingTimeout: this.#timings.beat,
+    });
+    this.#queue.on('error', listener.error);
+    this.#events.on('error', listener.error);
+    this.#events.on('progress', ({ jobId, data }) => this.#ifOwn(jobId, (id) => listener.progress(id, data)));
+    this.#events.on('failed', ({ jobId, failedReason }) =>
+      this.#ifOwn(jobId, (id) => listener.failed(id, failedReason)),
+    );
+    this.#events.on('completed', ({ jobId, returnvalue }, eventId) =>
+      this.#ifOwn(jobId, (id) => {
+        redis.xdel(keyOf('events'), eventId).catch(listener.error);
+        listener.completed(id, returnvalue);
+      }),
+    );
+    this.#events.on<GoneEvents>('gone', ({ jobId, ids }: { jobId: string; ids: string }) => {
+      if (this.#isOwn(jobId)) for (const id of ids.split(' ')) listener.gone(id);
+    });
+    await this.#queue.waitUntilReady();
+    return company;
+  }
+
+  announce(): Promise<Company> {
+    return announce(this.#link.redis, 'runs', this.#run, this.#timings.presence);
+  }
+
+  async add(jobs: { id: string; job: ScanJob; avoid: string[] }[]): Promise<void> {
+    await this.#queue?.addBulk(
+      jobs.map(({ id, job, avoid }) => ({
+        name: 'scan',
+        data: requestOf(this.#run, job, avoid),
+        opts: { jobId: this.#jobId(id) },
+      })),
+    );
+  }
+
+  /** Returns false if a worker has the job. */
+  async remove(id: string): Promise<boolean> {
+    return (await this.#queue?.remove(this.#jobId(id))) === 1;
+  }
+
+  /**
+   * Returns those of these jobs that Redis does not have. A job that has just ended is one of them, so the listener is
+   * told through the event stream, behind any result that is on its way.
+   */
+  async lookFor(ids: string[]): Promise<Set<string>> {
+    const { redis } = this.#link;
+    const replies = await redis.pipeline(ids.map((id) => ['exists', keyOf(this.#jobId(id))])).exec();
+    const absent = ids.filter((_, i) => replies?.[i]?.[1] === 0);
+    if (absent.length > 0 && !this.#closed) {
+      await redis.xadd(keyOf('events'), '*', 'event', 'gone', 'jobId', this.#jobId(''), 'ids', absent.join(' '));
+    }
+    return new Set(absent);
+  }
+
+  /** Takes away what the run has in Redis, if Redis can be reached. If not, workers do when its lease ends. */
+  async close(): Promise<void> {
+    const { redis } = this.#link;
+    this.#closed = true;
+    // Its own close waits for a connection that may never come back; closing the backend does not.
+    this.#events?.close().catch(() => {});
+    await this.#events?.getBackend().close(true);
+    if (redis.status === 'ready') await within(this.#timings.leave, this.#leave()).catch(() => {});
+    await this.#queue?.getBackend().close(true);
+    this.#link.close();
+  }
+
+  #jobId(id: string): string {
+    return `${this.#run}-${id}`;
+  }
+
+  #isOwn(jobId: string | undefined): boolean {
+    return jobId?.startsWith(this.#jobId('')) ?? false;
+  }
+
+  #ifOwn(jobId: string, tell: (id: string) => void): void {
+    if (this.#isOwn(jobId)) tell(jobId.slice(this.#jobId('').length));
+  }
+
+  async #leave(): Promise<void> {
+    const { redis } = this.#link;
+    // A job that a worker has cannot be removed; the worker drops it when it sees that the run has gone.
+    const waiting = (await this.#queue?.getRanges(['waiting', 'delayed'], 0, -1)) ?? [];
+    await Promise.all(waiting.filter((jobId) => this.#isOwn(jobId)).map((jobId) => this.#queue?.remove(jobId)));
+    await announce(redis, 'runs', this.#run, 0);
+    // The last run to leave has just deleted the whole stream. Any other picks out its own events.
+    for (let from = '-'; ; ) {
+      const page = await redis.xrange(keyOf('events'), from, '+', 'COUNT', PAGE);
+      const own = page.filter(([, event]) => this.#isOwn(event[event.indexOf('jobId') + 1])).map(([id]) => id);
+      if (own.length > 0) await redis.xdel(keyOf('events'), ...own);
+      const last = page[PAGE - 1];
+      if (!last) return;
+      [from] = last;
+    }
+  }
+}

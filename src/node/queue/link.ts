@@ -1,0 +1,106 @@
+import { isIP } from 'node:net';
+import type { Redis, RedisOptions } from 'ioredis';
+import { messageOf, ReelcheckError } from '../../base/errors.js';
+import { codeOf } from '../../storage/system-error.js';
+import { parseAddress } from './address.js';
+import { type Timings, within } from './timings.js';
+
+export type BullMq = typeof import('bullmq');
+
+/** A connection to Redis that comes back by itself. BullMQ copies it for its blocking commands. */
+export interface Link {
+  bullmq: BullMq;
+  redis: Redis;
+  /** The server, fit for a message. */
+  shown: string;
+  /** An error in words that hold no password. */
+  explain(error: unknown): string;
+  /** Ends the connection and its copies at once, and for good. */
+  close(): void;
+}
+
+const CAUSES: Record<string, string> = {
+  ECONNREFUSED: 'nothing is listening there',
+  ENOTFOUND: 'there is no such host',
+  ETIMEDOUT: 'it does not answer',
+};
+
+async function loadPeers(): Promise<[BullMq, { Redis: typeof Redis }]> {
+  try {
+    return await Promise.all([import('bullmq'), import('ioredis')]);
+  } catch (error) {
+    if (!codeOf(error)?.endsWith('MODULE_NOT_FOUND')) throw error;
+    throw new ReelcheckError(
+      'A queue needs two packages that are not installed with reelcheck. ' +
+        'Install them beside it: npm install bullmq@6 ioredis (add -g if reelcheck was installed so).',
+    );
+  }
+}
+
+/** BullMQ may reconnect a copy that it has just closed, if Redis was away at the time, and so keep the process alive. */
+function openClosable(Client: typeof Redis, options: RedisOptions): Pick<Link, 'redis' | 'close'> {
+  const all: Redis[] = [];
+  let closed = false;
+  function open(changes?: RedisOptions): Redis {
+    const redis = new Client({ ...options, ...changes });
+    const connect = redis.connect.bind(redis);
+    all.push(redis);
+    // Unheard, an error is printed with its stack.
+    return Object.assign(
+      redis.on('error', () => {}),
+      {
+        duplicate: open,
+        connect: () => (closed ? Promise.reject(new Error('Connection is closed.')) : connect()),
+      },
+    );
+  }
+  return {
+    redis: open(),
+    close() {
+      closed = true;
+      for (const redis of all) redis.disconnect();
+    },
+  };
+}
+
+/** Fails if Redis cannot be used now; later outages are for the caller to sit out. */
+export async function connect(queue: string, timings: Timings, signal?: AbortSignal): Promise<Link> {
+  const { shown, tls, ...server } = parseAddress(queue);
+  const [bullmq, { Redis }] = await loadPeers();
+  signal?.throwIfAborted();
+  const explain = (error: unknown): string => {
+    const code = codeOf(error) ?? '';
+    const message = CAUSES[code] ? `${CAUSES[code]} (${code})` : messageOf(error) || code;
+    // Redis quotes the arguments of a command that it does not know.
+    const unquoted = message.replace(/,? with args beginning with.*/s, '').replace(/\.$/, '');
+    return server.password ? unquoted.replaceAll(server.password, '***') : unquoted;
+  };
+  const { redis, close } = openClosable(Redis, {
+    ...server,
+    tls: tls ? { servername: isIP(server.host) ? undefined : server.host } : undefined,
+    lazyConnect: true,
+    // Commands wait out an outage, as BullMQ requires.
+    maxRetriesPerRequest: null,
+    retryStrategy: () => timings.beat / 2,
+    keepAlive: 10_000,
+    disconnectTimeout: 100,
+  });
+  // What `connect` rejects with says only that the connection closed.
+  let cause: unknown;
+  redis.on('error', (error) => {
+    cause ??= error;
+  });
+  signal?.addEventListener('abort', close);
+  try {
+    // Unless asked, ioredis carries on in database 0 when the one named is not there.
+    const ready = redis.connect().then(() => (server.db > 0 ? redis.select(server.db) : redis.ping()));
+    if (!(await within(timings.connect, ready))) throw new Error(CAUSES.ETIMEDOUT);
+  } catch (error) {
+    close();
+    signal?.throwIfAborted();
+    throw new ReelcheckError(`Cannot use Redis at ${shown}: ${explain(cause ?? error)}.`);
+  } finally {
+    signal?.removeEventListener('abort', close);
+  }
+  return { bullmq, redis, shown, explain, close };
+}

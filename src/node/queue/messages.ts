@@ -1,0 +1,138 @@
+// What crosses the queue. Each side takes what the other sends as untrusted.
+import { HASH_ALGORITHMS } from '../../base/digest.js';
+import type { Failure } from '../../base/errors.js';
+import { count, exactly, fields, flag, isObject, listOf, matching, oneOf, optional, text } from '../../base/shape.js';
+import type { ContentKeys, ScanFacts, ScanJob, ScanResult } from '../../scan/job.js';
+import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../../scan/portable.js';
+import type { StoredFile } from '../../storage/types.js';
+
+/** That of the messages, then that of the facts in them. The two sides must agree on both. */
+export const VERSION = `2.${FACTS_VERSION}`;
+
+export interface Request {
+  version: string;
+  /** The run that waits for the answer. */
+  run: string;
+  job: ScanJob;
+  /** Workers that are to leave this job to others, while there are any. */
+  avoid?: string[];
+}
+
+/** Who answers. */
+export interface Sender {
+  worker: string;
+  /** Set if it read some of the file. */
+  reach?: 'bytes';
+}
+
+/** What a worker says of a file while it has it. */
+export interface Status {
+  worker: string;
+  bytes: number;
+  /** No byte has come for a long time. */
+  stuck?: boolean;
+  /** For the user, such as that the store is being waited for. */
+  notice?: string;
+}
+
+export interface Reply extends Partial<Sender> {
+  version: string;
+  result: ScanResult;
+  /** Stands for the content key that the worker used. */
+  keyCheck?: string;
+}
+
+/** What a job ends with when its run is not there. A run that comes back finds the job gone, and adds it again. */
+export const ABANDONED = 'abandoned';
+
+/** What a job ends with when a worker leaves it to others. The run adds it again, at the back of the queue. */
+export const PASSED = 'passed';
+
+const WORKER = matching(/^.{1,200}$/);
+
+const REQUEST = exactly<Request>({
+  version: text,
+  run: matching(/^\w{1,64}$/),
+  job: exactly<ScanJob>({
+    file: exactly<StoredFile>({
+      location: matching(/^[^\0]{1,32767}$/),
+      size: count,
+      version: matching(/^[^\0\r\n]{0,1024}$/),
+    }),
+    depth: oneOf('full', 'quick'),
+    algorithms: listOf(oneOf(...HASH_ALGORITHMS), HASH_ALGORITHMS.length),
+    mxf: flag,
+    metadata: optional(flag),
+    spans: optional(oneOf('places', 'digests')),
+    fresh: optional(flag),
+  }),
+  avoid: optional(listOf(WORKER)),
+});
+
+const SENDER = fields({ worker: WORKER, reach: optional(oneOf('bytes')) });
+const STATUS = fields({ worker: WORKER, bytes: count, stuck: optional(flag), notice: optional(text) });
+const FAILED = fields({ result: fields({ failure: fields({ kind: oneOf('unreadable', 'limit'), message: text }) }) });
+const MEASURED = fields({ version: oneOf(VERSION), result: fields({ facts: FACTS }), keyCheck: optional(text) });
+
+/** A file that was not checked. The message follows "cannot be read:" in a finding. */
+export function unread(message: string): ScanResult {
+  return { failure: { kind: 'unreadable', message } };
+}
+
+const pathOf = (wrong: string): string => wrong.slice(1) || 'the top';
+
+export function requestOf(run: string, job: ScanJob, avoid?: string[]): Request {
+  const { location, size, version } = job.file;
+  return {
+    version: VERSION,
+    run,
+    job: { ...job, file: { location, size, version }, algorithms: [...new Set(job.algorithms)] },
+    avoid,
+  };
+}
+
+/** The request, or why it is refused. */
+export function readRequest(data: unknown): Request | string {
+  if (isObject(data) && data.version !== VERSION) {
+    return `the worker takes only jobs of version ${VERSION}; run the same release of reelcheck on every machine`;
+  }
+  const wrong = REQUEST(data);
+  return wrong === undefined ? (data as Request) : `the worker refused a job that is malformed at ${pathOf(wrong)}`;
+}
+
+export function readStatus(data: unknown): Status | undefined {
+  return STATUS(data) === undefined ? (data as Status) : undefined;
+}
+
+export function readSender(reply: unknown): Sender | undefined {
+  return SENDER(reply) === undefined ? (reply as Sender) : undefined;
+}
+
+/** Whether the worker itself says that it failed. If not, a reply that is of no use will be the same the next time. */
+export function isFailure(reply: unknown): boolean {
+  return FAILED(reply) === undefined;
+}
+
+export function replyOf(result: ScanResult, keys?: ContentKeys, sender?: Sender): Reply {
+  return { version: VERSION, ...sender, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
+}
+
+/** The result of `job`: a failure unless the reply holds all that was asked, checked with the run's key if it has one. */
+export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): ScanResult {
+  if (isFailure(data)) {
+    const { kind, message } = (data as { result: { failure: Failure } }).result.failure;
+    return { failure: { kind, message } };
+  }
+  const wrong = MEASURED(data);
+  if (wrong !== undefined) return unread(`the worker's answer is malformed at ${pathOf(wrong)}`);
+  const { result, keyCheck } = data as Reply & { result: { facts: ScanFacts } };
+  const { fromJournal: _, ...facts } = result.facts;
+  const lack = lacking(job, facts);
+  if (lack) return unread(`the worker's answer lacks ${lack}`);
+  const wanted = job.depth === 'full' ? keyCheckOf(facts, keys) : undefined;
+  if (wanted === undefined || wanted === keyCheck) return { facts };
+  return unread(
+    `the worker has ${keyCheck ? 'another' : 'no'} key for ${facts.mxf?.header?.track?.keyId}, and keys never cross ` +
+      'the queue; give each worker the same --keys or --kdm as this run',
+  );
+}

@@ -1,0 +1,281 @@
+import { type Failure, ReadError, ReelcheckError, toFailure } from '../../base/errors.js';
+import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.js';
+import { scan } from '../../scan/scan.js';
+import { readStart, withSource } from '../../storage/index.js';
+import type { Storage } from '../../storage/types.js';
+import { Backlog, type Pending, workersToAvoid } from './backlog.js';
+import { Channel } from './channel.js';
+import { connect, type Link } from './link.js';
+import { ABANDONED, isFailure, PASSED, readReply, readSender, readStatus, unread } from './messages.js';
+import type { Company } from './presence.js';
+import { History, RetryPolicy } from './retry-policy.js';
+import { TIMINGS, type Timings, within } from './timings.js';
+import { Watch } from './watch.js';
+
+export interface QueueOptions {
+  /** The run's own, with which it tells a bad file from broken workers. Without it, only workers are blamed. */
+  storage?: Storage;
+  /** Never sent. A file whose key is here counts as checked only if the worker had the same. */
+  keys?: ContentKeys;
+  signal?: AbortSignal;
+  notify?: (notice: string) => void;
+}
+
+/** Jobs kept in Redis, for each file that the workers can read at once and at the least. */
+const JOBS_A_SLOT = 4;
+const FEWEST_JOBS = 64;
+const MOST_LOSSES = 10;
+/** BullMQ's reason for a job that has outlived too many workers. */
+const STALLED = 'job stalled more than allowable limit';
+const OTHER_RELEASE = 'the workers are of another version; run the same release of reelcheck on every machine';
+
+/** No less than a worker reads before it tells of its first bytes. */
+const START_BYTES = 4 * 1024 * 1024;
+
+/** What is wrong with this machine, such as its credentials, says nothing of the file. */
+async function tryHere(job: ScanJob, storage: Storage | undefined): Promise<Failure | undefined> {
+  if (!storage) return undefined;
+  try {
+    if (job.depth === 'quick') await withSource(storage, job.file, (source) => scan(job, source));
+    else await readStart(storage, job.file, START_BYTES);
+  } catch (error) {
+    if (error instanceof ReadError) return toFailure(error);
+  }
+  return undefined;
+}
+
+class QueueScanner implements Scanner {
+  readonly #link: Link;
+  readonly #options: QueueOptions;
+  readonly #channel: Channel;
+  readonly #watch: Watch;
+  readonly #policy: RetryPolicy;
+  readonly #backlog = new Backlog();
+  readonly #abort = (): void => this.#end(this.#options.signal?.reason);
+  #slots = 0;
+  #sending: NodeJS.Immediate | undefined;
+  #heart: NodeJS.Timeout | undefined;
+  #asking = false;
+  /** Why Redis last failed to take jobs. */
+  #refusal: string | undefined;
+  #ended: { error: unknown } | undefined;
+
+  constructor(link: Link, options: QueueOptions, timings: Timings) {
+    this.#link = link;
+    this.#options = options;
+    this.#channel = new Channel(link, timings);
+    const notify = (notice: string): void => options.notify?.(notice);
+    this.#watch = new Watch(link.shown, timings, notify);
+    this.#policy = new RetryPolicy(timings, notify, (job) => tryHere(job, options.storage));
+  }
+
+  get capacity(): number {
+    return Math.max(FEWEST_JOBS, this.#slots * JOBS_A_SLOT);
+  }
+
+  async start(beat: number): Promise<void> {
+    const company = await this.#channel.open({
+      progress: (id, status) => this.#guarded(() => this.#progress(id, status)),
+      completed: (id, reply) => {
+        if (reply !== ABANDONED) this.#guarded(() => this.#answer(id, reply));
+      },
+      failed: (id, reason) => {
+        const message =
+          reason === STALLED ? 'one worker after another died while reading it' : `on the worker: ${reason}`;
+        const pending = this.#take(id);
+        if (pending?.sent.size === 0) this.#settle(pending, unread(message.replace(/\.$/, '')));
+      },
+      gone: (id) => this.#guarded(() => this.#resend(id)),
+      error: (error) => this.#note(error),
+    });
+    if (this.#ended) return;
+    this.#slots = company.slots;
+    this.#policy.beat(company);
+    this.#heart = setInterval(() => this.#guarded(() => this.#beat()), beat);
+    this.#options.signal?.addEventListener('abort', this.#abort);
+  }
+
+  scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
+    return new Promise((resolve, reject) => {
+      this.#options.signal?.throwIfAborted();
+      if (this.#ended) throw this.#ended.error;
+      if (this.#policy.hasOnlyForeignWorkers) resolve(unread(OTHER_RELEASE));
+      else this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0, history: new History(), sent: new Set() });
+    });
+  }
+
+  close(): Promise<void> {
+    this.#end(new ReelcheckError('The run has ended.'));
+    return this.#channel.close();
+  }
+
+  #wait(pending: Pending): void {
+    this.#backlog.add(pending);
+    this.#sendSoon();
+  }
+
+  #sendSoon(): void {
+    this.#sending ??= setImmediate(() => this.#send());
+  }
+
+  /** The largest first, and only enough to keep the workers busy, so that another run on the queue gets its turn. */
+  #send(): void {
+    this.#sending = undefined;
+    this.#add(this.#backlog.takeLargest(this.capacity));
+  }
+
+  #add(files: Pending[]): void {
+    if (files.length === 0) return;
+    const jobs = files.map((pending) => {
+      const sent = this.#backlog.markSent(pending);
+      return { id: sent.id, job: pending.job, avoid: workersToAvoid(pending), sent };
+    });
+    // Any that Redis did not take are found to be absent, and sent again.
+    this.#channel
+      .add(jobs)
+      .catch((error: unknown) => {
+        this.#refusal = this.#link.explain(error);
+      })
+      .finally(() => {
+        for (const { sent } of jobs) sent.absences = 0;
+      });
+  }
+
+  #progress(id: string, data: unknown): void {
+    const [sent, status] = [this.#backlog.sent.get(id), readStatus(data)];
+    if (!sent || !status) return;
+    const { pending, stuckOn } = sent;
+    const { file } = pending.job;
+    this.#policy.heard(status, file.location);
+    sent.stuckOn = status.stuck ? status.worker : undefined;
+    if (status.stuck) {
+      // The stuck worker keeps what it has hashed, in case its store comes back first.
+      const allStuck = [...pending.sent].every((each) => each.stuckOn);
+      if (allStuck && this.#policy.hasOtherThan(workersToAvoid(pending))) this.#add([pending]);
+    } else if (stuckOn) {
+      for (const other of pending.sent) if (other !== sent) this.#withdraw(other.id);
+    }
+    if (status.bytes <= pending.told || status.bytes > file.size) return;
+    pending.onBytes?.(status.bytes - pending.told);
+    pending.told = status.bytes;
+  }
+
+  /** A job that a worker has already is left to end. */
+  #withdraw(id: string): void {
+    this.#channel.remove(id).catch((error: unknown) => this.#note(error));
+  }
+
+  #take(id: string): Pending | undefined {
+    this.#sendSoon();
+    return this.#backlog.takeSent(id);
+  }
+
+  #answer(id: string, reply: unknown): void {
+    const pending = this.#take(id);
+    if (!pending) return;
+    const { location } = pending.job.file;
+    const [result, sender] = [readReply(reply, pending.job, this.#options.keys), readSender(reply)];
+    if (reply === PASSED) {
+      this.#retry(pending);
+    } else if (sender && result.failure?.kind === 'unreadable') {
+      this.#policy.failed(sender, location, result.failure, isFailure(reply), pending.history);
+      this.#retry(pending);
+    } else {
+      if (sender) this.#policy.served(sender.worker, pending.history);
+      this.#settle(pending, result);
+    }
+  }
+
+  #retry(pending: Pending): void {
+    if (pending.sent.size > 0) return;
+    const next = this.#policy.decide(pending.job, pending.history);
+    this.#backlog.failed.delete(pending);
+    if (next === 'wait') this.#backlog.failed.add(pending);
+    else if (next === 'send') this.#wait(pending);
+    else this.#settle(pending, { failure: next });
+  }
+
+  #settle(pending: Pending, result: ScanResult): void {
+    for (const { id } of pending.sent) {
+      this.#take(id);
+      this.#withdraw(id);
+    }
+    pending.resolve(result);
+  }
+
+  #beat(): void {
+    this.#watch.asked();
+    if (this.#asking) return;
+    this.#asking = true;
+    const added = [...this.#backlog.sent].filter(([, { absences }]) => absences !== undefined).map(([id]) => id);
+    Promise.all([this.#channel.announce(), this.#channel.lookFor(added)])
+      .then(
+        ([company, absent]) => this.#guarded(() => this.#review(company, absent)),
+        (error: unknown) => this.#note(error),
+      )
+      .finally(() => {
+        this.#asking = false;
+      });
+  }
+
+  /** BullMQ recovers a job from a dead worker, but not from a Redis that has forgotten it. */
+  #resend(id: string): void {
+    const pending = this.#take(id);
+    if (!pending || pending.sent.size > 0) return;
+    this.#wait(pending);
+    if (++pending.losses >= MOST_LOSSES) {
+      const cause = this.#refusal ?? 'check that it keeps running and evicts no keys';
+      throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MOST_LOSSES} times: ${cause}.`);
+    }
+  }
+
+  #review(company: Company, absent: Set<string>): void {
+    if (this.#ended) return;
+    this.#slots = company.slots;
+    this.#policy.beat(company);
+    for (const id of absent) {
+      const sent = this.#backlog.sent.get(id);
+      if (!sent) continue;
+      sent.absences = (sent.absences ?? 0) + 1;
+      this.#watch.unheardFor(sent.absences);
+    }
+    for (const pending of [...this.#backlog.failed]) this.#retry(pending);
+    if (this.#policy.hasOnlyForeignWorkers)
+      for (const { resolve } of this.#backlog.takeAll()) resolve(unread(OTHER_RELEASE));
+    this.#watch.answered(company, !this.#backlog.isEmpty);
+    this.#sendSoon();
+  }
+
+  #note(error: unknown): void {
+    this.#watch.trouble = this.#link.explain(error);
+  }
+
+  /** For timers and events, which have no caller to throw to. */
+  #guarded(act: () => void): void {
+    try {
+      act();
+    } catch (error) {
+      this.#end(error);
+    }
+  }
+
+  #end(error: unknown): void {
+    this.#ended ??= { error };
+    clearInterval(this.#heart);
+    this.#options.signal?.removeEventListener('abort', this.#abort);
+    for (const { reject } of this.#backlog.takeAll()) reject(error);
+  }
+}
+
+/** A scanner whose jobs are read by `reelcheck worker` processes. `queue` is a `redis://` URL. */
+export async function openQueue(queue: string, options: QueueOptions = {}, timings = TIMINGS): Promise<Scanner> {
+  const link = await connect(queue, timings, options.signal);
+  const scanner = new QueueScanner(link, options, timings);
+  try {
+    if (!(await within(timings.connect, scanner.start(timings.beat)))) throw new Error('it does not answer');
+    return scanner;
+  } catch (error) {
+    await scanner.close();
+    throw new ReelcheckError(`Cannot use Redis at ${link.shown}: ${link.explain(error)}.`);
+  }
+}

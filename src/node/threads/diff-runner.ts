@@ -1,0 +1,137 @@
+import { availableParallelism } from 'node:os';
+import { MessageChannel } from 'node:worker_threads';
+import pLimit from 'p-limit';
+import type { HashAlgorithm } from '../../base/digest.js';
+import { toFailure } from '../../base/errors.js';
+import { type Operand, type Outcome, type Results, runTask, type Task } from '../../diff/task.js';
+import type { Item } from '../../fingerprint/side.js';
+import type { ProgressMeter } from '../../scan/progress.js';
+import { StallError } from '../../storage/disk/stalls.js';
+import { isS3 } from '../../storage/location.js';
+import type { StoredFile } from '../../storage/types.js';
+import type { Run } from '../run.js';
+import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
+import { Threads } from './threads.js';
+
+/** A pair with this much more than a thread's share of the bytes would keep the other threads waiting. */
+const DOMINANT = 1.2;
+
+const operandOf = ({ size, bytes, file, survey, declared }: Item): Operand => ({ size, bytes, file, survey, declared });
+const filesOf = (items: Item[]): StoredFile[] => items.flatMap(({ file, bytes }) => (file && !bytes ? file : []));
+const bytesOf = (items: Item[]): number => filesOf(items).reduce((sum, { size }) => sum + size, 0);
+
+function algorithmsOf(items: Item[]): HashAlgorithm[] {
+  return [
+    ...new Set<HashAlgorithm>(['sha1', ...items.flatMap(({ declared }) => declared.map(({ algorithm }) => algorithm))]),
+  ];
+}
+
+/** `b` is the file of the second side, if there is one. */
+function failedOn(error: unknown, b: StoredFile | undefined): Outcome<never> {
+  return { failure: toFailure(error), side: error instanceof StallError && error.location === b?.location ? 'b' : 'a' };
+}
+
+/** Runs the tasks of one diff or fingerprint: the largest first, since the run cannot end before it does. */
+export class Runner {
+  readonly #run: Run;
+  readonly #jobs: number;
+  readonly #progress: ProgressMeter;
+  readonly #threads: Threads<Task, Outcome<Results[keyof Results]>>;
+
+  constructor(run: Run, jobs: number, progress: ProgressMeter) {
+    this.#run = run;
+    this.#jobs = jobs;
+    this.#progress = progress;
+    // A task and the one that feeds it must never wait for one another's thread.
+    this.#threads = new Threads('diff', 2 * jobs, run.storage, run.signal);
+  }
+
+  /** Gives each item that lacks one its survey, or its failure. `peers` may declare hashes of other algorithms. */
+  async survey(items: Item[], peers = items): Promise<void> {
+    const algorithms = algorithmsOf(peers);
+    const wanted = items.filter(({ survey, failure }) => !survey && !failure).map((item): [Item] => [item]);
+    await this.#each(wanted, async ([item], total, onBytes) => {
+      const task = { name: 'survey', operand: operandOf(item), algorithms } as const;
+      const outcome = await this.#perform(task, [item], total, onBytes);
+      if (outcome.failure) item.failure = outcome.failure;
+      else item.survey = outcome.value;
+    });
+  }
+
+  compare(pairs: [Item, Item][]): Promise<Outcome<Results['compare']>[]> {
+    return this.#each(pairs, (pair, total, onBytes) => {
+      const [a, b] = pair;
+      const task = { name: 'compare', a: operandOf(a), b: operandOf(b), algorithms: algorithmsOf(pair) } as const;
+      const [, file] = a.survey || b.survey ? [] : filesOf(pair);
+      const share = Math.max(WORTH_A_THREAD, (DOMINANT * total) / Math.min(this.#jobs, availableParallelism()));
+      return file && !isS3(file.location) && bytesOf(pair) > share
+        ? this.#inTwoThreads(task, a, file, onBytes)
+        : this.#perform(task, pair, total, onBytes);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#threads.close();
+  }
+
+  async #each<Items extends Item[], T>(
+    all: Items[],
+    work: (items: Items, total: number, onBytes: (bytes: number) => void) => Promise<T>,
+  ): Promise<T[]> {
+    const total = bytesOf(all.flat());
+    const queue = all.map((items, index) => {
+      const unread = bytesOf(items.filter(({ survey }) => !survey));
+      return { items, index, size: bytesOf(items), meter: this.#progress.file(items[0]?.path ?? '', unread) };
+    });
+    const results = new Array<T>(all.length);
+    await pLimit(this.#jobs).map(
+      queue.sort((x, y) => y.size - x.size),
+      async ({ items, index, meter }) => {
+        this.#run.signal.throwIfAborted();
+        results[index] = await work(items, total, meter.onBytes);
+        meter.done();
+      },
+    );
+    return results;
+  }
+
+  async #perform<T extends Task>(
+    task: T,
+    items: Item[],
+    total: number,
+    onBytes: (bytes: number) => void,
+  ): Promise<Outcome<Results[T['name']]>> {
+    const outcome =
+      total < WORTH_A_THREAD || bytesOf(items) < WORTH_A_MESSAGE
+        ? await runTask(task, { storage: this.#run.storage, onBytes })
+        : await this.#threads
+            .run(task, filesOf(items), onBytes)
+            .catch((error: unknown) => failedOn(error, items[1]?.file));
+    return outcome as Outcome<Results[T['name']]>;
+  }
+
+  /** Once two files differ each needs its own hash, and one thread would take twice as long as two. */
+  async #inTwoThreads(
+    task: Extract<Task, { name: 'compare' }>,
+    a: Item,
+    file: StoredFile,
+    onBytes: (bytes: number) => void,
+  ): Promise<Outcome<Results['compare']>> {
+    const { port1, port2 } = new MessageChannel();
+    const feeding = { name: 'feed', file, algorithms: task.algorithms, port: port1 } as const;
+    // Neither can go on without the other, so a thread that dies or is stuck stops both.
+    const stop = new AbortController();
+    const signal = AbortSignal.any([this.#run.signal, stop.signal]);
+    try {
+      const [compared, fed] = (await Promise.all([
+        this.#threads.run({ ...task, port: port2 }, filesOf([a]), onBytes, [port2], signal),
+        this.#threads.run(feeding, [file], undefined, [port1], signal),
+      ])) as [Outcome<Results['compare']>, Outcome<Results['feed']>];
+      if (!compared.failure && !fed.failure) compared.value.b.hashes = fed.value;
+      return compared;
+    } catch (error) {
+      stop.abort();
+      return failedOn(error, file);
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import { availableParallelism } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+import pLimit from 'p-limit';
+import { ReelcheckError, toFailure } from '../../base/errors.js';
+import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.js';
+import { runScan } from '../../scan/scan.js';
+import { wantsOneReader } from '../../storage/disk/drive.js';
+import { isS3 } from '../../storage/location.js';
+import type { Storage } from '../../storage/types.js';
+import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
+import { Threads } from './threads.js';
+
+export interface ScanInput {
+  job: ScanJob;
+  keys?: ContentKeys;
+}
+
+type OnBytes = (bytes: number) => void;
+
+interface EarlyScan {
+  result: Promise<ScanResult>;
+  stop: AbortController;
+  onBytes: OnBytes;
+  /** What was read before anyone asked. */
+  untold: number;
+}
+
+export interface LocalScanner extends Scanner {
+  /**
+   * Starts on the largest of these jobs now, in the hope that they will be asked for, and resolves once they are being
+   * read. The function that it gives stops those that have not been asked for.
+   */
+  anticipate(jobs: ScanJob[]): Promise<() => void>;
+}
+
+export interface LocalOptions {
+  /** Files read at once. */
+  jobs: number;
+  keys?: ContentKeys;
+  signal?: AbortSignal;
+}
+
+/** Eight threads hash faster than all but the rarest storage can feed them, and each costs memory. */
+const MOST_BY_DEFAULT = 8;
+/** A file that has to come from tape must not keep the rest of its package waiting. */
+const MAX_HEAD_START_MS = 1000;
+
+/** The number of files to read at once: the user's, or one that suits the processors and the drives. */
+export function chooseJobs(jobs: number | undefined, locations: string[]): number {
+  if (jobs !== undefined) {
+    if (!Number.isInteger(jobs) || jobs < 1)
+      throw new ReelcheckError(`jobs must be a whole number from 1, not ${jobs}.`);
+    return jobs;
+  }
+  if (locations.some((location) => !isS3(location) && wantsOneReader(location))) return 1;
+  // A read from S3 mostly waits, so it is worth having more of them than there are processors.
+  return locations.some(isS3) ? MOST_BY_DEFAULT : Math.min(availableParallelism(), MOST_BY_DEFAULT);
+}
+
+/** Scans on this machine: the largest waiting file first, since the run cannot end before it does. */
+export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): LocalScanner {
+  const threads = new Threads<ScanInput, ScanResult>('scan', jobs, storage, signal);
+  const limit = pLimit(jobs);
+  const waiting: { size: number; run(): Promise<void> }[] = [];
+  let sorted = true;
+  let bytesAsked = 0;
+  let closed = false;
+  const anticipated = new Map<string, EarlyScan>();
+
+  async function run(job: ScanJob, onBytes: OnBytes | undefined, stop: AbortSignal | undefined): Promise<ScanResult> {
+    stop?.throwIfAborted();
+    if (closed) throw new ReelcheckError('The run has ended.');
+    if (job.depth === 'quick' || bytesAsked < WORTH_A_THREAD || job.file.size < WORTH_A_MESSAGE) {
+      return runScan(job, storage, { keys, onBlock: (block) => onBytes?.(block.length) });
+    }
+    return threads
+      .run({ job, keys }, [job.file], onBytes, [], stop)
+      .catch((error: unknown) => ({ failure: toFailure(error) }));
+  }
+
+  function runLargest(): Promise<void> | undefined {
+    if (!sorted) waiting.sort((a, b) => a.size - b.size);
+    sorted = true;
+    return waiting.pop()?.run();
+  }
+
+  function enqueue(job: ScanJob, onBytes?: OnBytes, stop = signal): Promise<ScanResult> {
+    return new Promise((resolve, reject) => {
+      bytesAsked += job.file.size;
+      waiting.push({ size: job.file.size, run: () => run(job, onBytes, stop).then(resolve, reject) });
+      sorted = false;
+      void limit(runLargest);
+    });
+  }
+
+  /** Resolves when the first bytes have been read, or none will be. */
+  function startEarly(job: ScanJob): Promise<unknown> {
+    return new Promise((begun) => {
+      const stop = new AbortController();
+      const either = signal ? AbortSignal.any([signal, stop.signal]) : stop.signal;
+      const early: EarlyScan = {
+        stop,
+        result: enqueue(job, (bytes) => early.onBytes(bytes), either),
+        untold: 0,
+        onBytes(bytes) {
+          early.untold += bytes;
+          begun(undefined);
+        },
+      };
+      early.result.then(begun, begun);
+      anticipated.set(JSON.stringify(job), early);
+    });
+  }
+
+  return {
+    capacity: jobs,
+    scan(job, onBytes) {
+      const early = anticipated.get(JSON.stringify(job));
+      if (!early) return enqueue(job, onBytes);
+      anticipated.delete(JSON.stringify(job));
+      early.onBytes = (bytes) => onBytes?.(bytes);
+      early.onBytes(early.untold);
+      return early.result;
+    },
+    async anticipate(hoped) {
+      const large = hoped.filter(({ file }) => file.size >= WORTH_A_THREAD).sort((a, b) => b.file.size - a.file.size);
+      const begun = Promise.all(large.slice(0, jobs).map(startEarly));
+      await Promise.race([begun, setTimeout(MAX_HEAD_START_MS, undefined, { ref: false })]);
+      return () => {
+        for (const { stop } of anticipated.values()) stop.abort();
+        anticipated.clear();
+      };
+    },
+    release: () => void threads.close(),
+    close() {
+      closed = true;
+      return threads.close();
+    },
+  };
+}

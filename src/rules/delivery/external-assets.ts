@@ -1,0 +1,72 @@
+import { groupBy } from '../../base/group.js';
+import { lineOf } from '../../xml/element.js';
+import { type Use, usesOf } from '../evidence.js';
+import { type Context, finding, type Rule, type Subject } from '../rule.js';
+import { failureFinding } from './file.js';
+import { unreadOf } from './originals.js';
+
+const external: Rule = {
+  code: 'cpl.external-asset',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'The CPL uses an asset of another package, as a version file or a supplemental package does. That asset was not checked.',
+  reference: 'ST 429-7 8.1.1',
+  remedy: 'Name the original package with --ov, and ingest it before this one.',
+};
+
+const unresolved: Rule = {
+  code: 'cpl.unresolved-asset',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'The CPL uses an asset that is neither in its own package nor in any given with --ov.',
+  reference: 'ST 429-7 8.1.1',
+  remedy: 'Check that --ov names the very original that this version was made from, and ask for that one if not.',
+};
+
+/** The first use of each asset that is in none of the packages at hand. */
+export function externalUses({ package: { compositions }, assets }: Context): Use[] {
+  return [...usesOf(compositions)].flatMap(([id, uses]) => {
+    // An unknown extension's Id need not name a file at all, unless it has a file's Hash or KeyId.
+    const isFile = ({ composition, resource }: Use): boolean =>
+      resource.kind !== 'unknown' || composition.standard === 'imf' || !!(resource.hash ?? resource.keyId);
+    return assets.has(id) ? [] : (uses.find(isFile) ?? []);
+  });
+}
+
+export const borrowing: Subject = {
+  rules: [external, unresolved],
+  *check(context) {
+    const { originals, unsearched, assets, package: own } = context;
+    const uses = externalUses(context);
+    const irregular = groupBy(assets.values(), ({ home, mapped, listed }) => (mapped && listed[0] ? undefined : home));
+    // What could not be read may hold an asset, which is then not known to be absent.
+    let unsure = unsearched !== undefined || unreadOf(own).length > 0;
+    if (unsearched && uses.length > 0) yield failureFinding(unsearched.failure, { file: unsearched.location });
+    for (const original of originals ?? []) {
+      const { location } = original;
+      const [unread, lent] = [unreadOf(original), irregular.get(location)];
+      if (location === own.location || (uses.length === 0 && !lent)) continue;
+      for (const { path, failure } of unread) yield failureFinding(failure, { file: path, package: location });
+      unsure ||= unread.length > 0;
+    }
+    if (originals && unsure) return;
+    for (const { composition, resource } of uses) {
+      const assetId = resource.trackFileId;
+      const where = {
+        file: composition.path,
+        line: lineOf(resource.element, composition.standard === 'imf' ? 'TrackFileId' : 'Id'),
+        assetId,
+      };
+      yield originals
+        ? finding(unresolved, {
+            ...where,
+            message: `${resource.label}: ${assetId} is neither in this package nor in any given with --ov.`,
+          })
+        : finding(external, {
+            ...where,
+            message: `${resource.label}: ${assetId} is in another package, and was not checked.`,
+          });
+    }
+  },
+};

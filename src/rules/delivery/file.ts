@@ -1,0 +1,176 @@
+import type { Failure } from '../../base/errors.js';
+import { counted, grouped } from '../../base/words.js';
+import { unclaimedPaths } from '../../package/loose.js';
+import type { Asset } from '../../package/model.js';
+import { isChecksumSidecar, isLitter, isTrackFileName } from '../../package/names.js';
+import { lineOf } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
+import { innerId, isIntact } from '../evidence.js';
+import { type Context, type Draft, fileOf, finding, type Particulars, type Rule, type Subject } from '../rule.js';
+import { entryCause, valueCause } from '../schema-cause.js';
+
+const missing: Rule = {
+  code: 'file.missing',
+  severity: 'error',
+  action: 'recopy',
+  meaning: 'The package lists a file that is not there, or a folder, pipe or device stands in its place.',
+  reference: 'ST 429-9',
+  remedy:
+    'If the message says that it is there under another name, rename it. Otherwise copy it again, and if the source lacks it too, ask for a new delivery.',
+};
+
+const size: Rule = {
+  code: 'file.size',
+  severity: 'error',
+  action: 'recopy',
+  meaning: "The file's size is not the one in the packing list.",
+  reference: 'ST 429-8',
+  remedy:
+    'Copy the file again, in binary mode, and let the copy finish. If the source has the same size, ask for a new delivery.',
+};
+
+const identity: Rule = {
+  code: 'file.identity',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'The Id inside a track file, CPL or packing list is not the one that it is listed under.',
+  reference: 'ST 429-7 7.3',
+  remedy: 'If files were renamed or swapped, put them back. Otherwise the package must be made again.',
+};
+
+const foreign: Rule = {
+  code: 'file.foreign',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'The folder has a file that the asset map does not list. For what operating systems and copying tools leave behind, this is info.',
+  remedy: 'Servers ignore it. If it was meant to be a part of the package, the package must be made again.',
+};
+
+const unreadable: Rule = {
+  code: 'file.unreadable',
+  severity: 'warning',
+  action: 'recheck',
+  incomplete: true,
+  meaning: 'A file or folder could not be read, so nothing is known of it. This is not damage.',
+  remedy: 'Mend the cause that the message names, and check again.',
+};
+
+export const limit: Rule = {
+  code: 'limit.exceeded',
+  severity: 'warning',
+  action: 'recheck',
+  incomplete: true,
+  meaning: 'The input is past one of the limits that bound time and memory, so it was not checked.',
+  remedy: 'No ordinary package comes near a limit. Ask whoever made it why this one does.',
+};
+
+const MOST_FOREIGN = 20;
+
+export function failureFinding({ kind, message }: Failure, where: Omit<Particulars, 'message'>): Draft {
+  const cause = message.replace(/\.$/, '');
+  return kind === 'limit'
+    ? finding(limit, { ...where, message: `${where.file} was not checked: ${cause}.` })
+    : finding(unreadable, { ...where, message: `${where.file} could not be read: ${cause}.` });
+}
+
+/** What a text-mode transfer would explain: the size is right with the other kind of line end. */
+function lineEndsExplain({ document }: Asset, declared: number): boolean {
+  const text = document?.bytes.toString('latin1').replaceAll('\r\n', '\n');
+  return text !== undefined && [text.length, text.replaceAll('\n', '\r\n').length].includes(declared);
+}
+
+function sizeFinding(context: Context, asset: Asset, actual: number): Draft | undefined {
+  const entry = asset.listed.find((each) => each.size !== undefined && each.size !== actual);
+  if (entry?.size === undefined) return undefined;
+  const intact = isIntact(context, asset);
+  let why =
+    actual < entry.size
+      ? `It is ${counted(entry.size - actual, 'byte')} short.`
+      : `It is ${counted(actual - entry.size, 'byte')} too long.`;
+  if (intact) why = `The file matches a declared hash, so it is ${entry.pkl} that is wrong.`;
+  else if (lineEndsExplain(asset, entry.size)) why = 'Its line ends were changed, as by a transfer in text mode.';
+  return finding(size, {
+    ...fileOf(context, asset),
+    action: intact ? 'remaster' : 'recopy',
+    message: `The file has ${counted(actual, 'byte')}, but the packing list says ${grouped(entry.size)}. ${why}`,
+    expected: entry.size,
+    actual,
+  });
+}
+
+function identityFinding(context: Context, asset: Asset): Draft | undefined {
+  const actual = innerId(context, asset);
+  if (actual === undefined || actual === asset.id) return undefined;
+  const blame = fileOf(context, asset);
+  const owner = context.assets.get(actual)?.resolution?.path;
+  const root = asset.document?.xml.root;
+  return finding(identity, {
+    ...blame,
+    message: `The file is listed as ${asset.id}, but its own Id is ${actual}${owner ? `, which belongs to ${owner}` : ''}.`,
+    line: root && lineOf(root, 'Id'),
+    expected: asset.id,
+    actual,
+    // Damage may garble an Id, but does not turn it into another asset's.
+    symptomOf: owner ? undefined : blame,
+    behind: blame.package ? undefined : (valueCause(UUID, actual) ?? valueCause(UUID, asset.id)),
+  });
+}
+
+function* checkAsset(context: Context, asset: Asset): Generator<Draft | undefined> {
+  const { resolution, renamed } = asset;
+  const blame = fileOf(context, asset);
+  const failure = resolution?.status === 'failed' ? resolution.failure : context.results.get(asset.id)?.failure;
+  if (failure) yield failureFinding(failure, blame);
+  if (renamed) {
+    const message = `The asset map lists ${blame.file}, but it is not there. ${renamed.path} has its ${renamed.by}: rename that file, and check again.`;
+    yield finding(missing, { ...blame, message, expected: blame.file, actual: renamed.path });
+  } else if (resolution?.status === 'missing') {
+    const list = asset.mapped ? 'asset map' : 'packing list';
+    const there = resolution.what ? `what is there is ${resolution.what}, not a file` : 'it is not there';
+    yield finding(missing, { ...blame, message: `The ${list} lists ${resolution.path}, but ${there}.` });
+  }
+  // The size of a file that could not be read is in doubt too: it may still be growing.
+  if (resolution?.status !== 'found' || failure?.kind === 'unreadable') return;
+  yield sizeFinding(context, asset, resolution.file.size);
+  yield identityFinding(context, asset);
+}
+
+function* checkForeign({ package: model }: Context): Generator<Draft> {
+  if (model.partial) return;
+  const reported = new Set<string | undefined>(model.failures.map(({ path }) => path));
+  for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
+  const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
+  if (!model.assetMap) {
+    for (const file of paths.filter((path) => isTrackFileName(path) && !isLitter(path)).slice(0, MOST_FOREIGN)) {
+      const message = `${file} is named as a track file, but could not be matched by an Id, so it was not checked. Its copy may be unfinished.`;
+      yield finding(foreign, { file, message, behind: 'assetmap.missing' });
+    }
+    return;
+  }
+  const expected = (path: string): boolean => isLitter(path) || isChecksumSidecar(path);
+  for (const severity of ['warning', 'info'] as const) {
+    const group = paths.filter((path) => expected(path) === (severity === 'info'));
+    for (const [i, file] of group.slice(0, MOST_FOREIGN).entries()) {
+      const what =
+        severity === 'warning' ? '' : isLitter(file) ? ' An operating system left it.' : ' It is a checksum file.';
+      const more =
+        i === MOST_FOREIGN - 1 && group.length > MOST_FOREIGN
+          ? ` There are ${grouped(group.length - MOST_FOREIGN)} more like it.`
+          : '';
+      const message = `The asset map does not list ${file}.${what}${more}`;
+      yield finding(foreign, { file, severity, message, behind: entryCause(model.assetMap) });
+    }
+  }
+}
+
+export const files: Subject = {
+  rules: [missing, size, identity, foreign, unreadable, limit],
+  *check(context) {
+    for (const { path, failure } of context.package.failures) yield failureFinding(failure, { file: path });
+    for (const asset of context.assets.values()) {
+      for (const draft of checkAsset(context, asset)) if (draft) yield draft;
+    }
+    yield* checkForeign(context);
+  },
+};

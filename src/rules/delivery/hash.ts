@@ -1,0 +1,204 @@
+// The hash three ways: the packing list's, the playlist's and the file's. The odd one out is blamed.
+import type { DeclaredHash } from '../../package/composition.js';
+import { nameAlgorithm } from '../../package/hash.js';
+import type { Asset } from '../../package/model.js';
+import type { ScanFacts } from '../../scan/job.js';
+import { DIGEST } from '../../xml/models/values.js';
+import { NS } from '../../xml/namespaces.js';
+import { quoted } from '../../xml/quote.js';
+import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest, usesOf } from '../evidence.js';
+import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { valueCause } from '../schema-cause.js';
+import { SCHEMA } from './xml.js';
+
+const fileHash: Rule = {
+  code: 'file.hash',
+  severity: 'error',
+  action: 'recopy',
+  meaning: "The file's hash is neither the packing list's nor the CPL's: it has changed since the package was made.",
+  reference: 'ST 429-8',
+  remedy:
+    'Copy the file again. Use --recheck to rule out a bad cable or port, and "reelcheck diff" against a good copy to see what happened.',
+};
+
+const pklHash: Rule = {
+  code: 'pkl.hash',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "The file and the CPL agree on its hash, and the packing list's is another, or is no digest at all. With --quick: two packing lists disagree.",
+  reference: 'ST 429-8',
+  remedy:
+    'The packing list must be made again. If it gave no digest at all, first compare the file with its source by "reelcheck diff".',
+};
+
+const cplHash: Rule = {
+  code: 'cpl.hash',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "The CPL's Hash is not the packing list's, and the file, if it was read, is not on the CPL's side.",
+  reference: 'ST 429-7 8.2.2',
+  remedy: 'The CPL was made for another version of the file. It must be made again, and with it any KDM.',
+};
+
+const noHash: Rule = {
+  code: 'pkl.no-hash',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'Neither the packing list nor a CPL gives a hash for a file, so a change to it cannot be seen. Interop allows this.',
+  remedy: 'Compare the file with its source by "reelcheck diff", or ask for a package with hashes.',
+};
+
+const unknownAlgorithm: Rule = {
+  code: 'pkl.hash-algorithm',
+  severity: 'warning',
+  action: 'recheck',
+  incomplete: true,
+  meaning: 'The packing list gives a hash in an algorithm other than SHA-1 or SHA-2, so it could not be checked.',
+  reference: 'ST 2067-2',
+  remedy: 'Ask for a package with SHA-1 hashes, which every implementation supports.',
+};
+
+function measured({ algorithm }: DeclaredHash, facts: ScanFacts | undefined): string | undefined {
+  return algorithm && facts?.hashes[algorithm];
+}
+
+function describeUnusable({ value, algorithm = 'sha1' }: DeclaredHash): string {
+  if (/^[\da-f]{32,}$/i.test(value)) return 'in hexadecimal, not in base64';
+  return `as ${quoted(value)}, which is no ${nameAlgorithm(algorithm)} digest in base64`;
+}
+
+/** Whether any of these can be held against the file. */
+const isComparable = (hashes: DeclaredHash[]): boolean => hashes.some(({ isUnusable, meant }) => !isUnusable || meant);
+
+function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+  const facts = context.results.get(asset.id)?.facts;
+  const blame = fileOf(context, asset);
+  const intact = matchesAny(declared, facts);
+  for (const { hash, pkl } of asset.listed) {
+    if (!hash?.isUnusable) continue;
+    const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.${facts && !isComparable(declared) ? ' So a change to the file cannot be seen.' : ''}`;
+    const values = { expected: hash.value, actual: measured(hash, facts) };
+    // An original's documents are not held to their content models.
+    const behind = blame.package ? undefined : valueCause(DIGEST, hash.value);
+    yield finding(pklHash, { ...blame, file: pkl, line: hash.line, message, ...values, behind });
+  }
+  for (const { hash, pkl } of intact ? asset.listed : []) {
+    if (!hash || hash.isUnusable || matches(hash, facts) !== false) continue;
+    const actual = measured(hash, facts);
+    const message = `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
+    yield finding(pklHash, {
+      ...blame,
+      file: pkl,
+      line: hash.line,
+      message,
+      expected: hash.value,
+      actual,
+      symptomOf: blame,
+    });
+    return;
+  }
+  const wrong = intact === false ? declared.find((hash) => matches(hash, facts) === false) : undefined;
+  if (!wrong) return;
+  const again = context.rechecked
+    ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
+    : '';
+  const message = `The file's hash is not the one in the ${asset.listed.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
+  yield finding(fileHash, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
+}
+
+/** Packing lists that disagree about a file that was not hashed. One is wrong: that which no playlist is with, or the later. */
+function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+  if (matchesAny(declared, context.results.get(asset.id)?.facts) !== undefined) return;
+  const [first, ...others] = asset.listed.flatMap(({ pkl, hash }) =>
+    hash && !hash.isUnusable ? { pkl, ...hash } : [],
+  );
+  const rival = others.find(
+    ({ algorithm, value }) => algorithm === first?.algorithm && !sameDigest(value, first?.value ?? ''),
+  );
+  if (!first || !rival) return;
+  const backers = (hash: DeclaredHash): number => declared.filter(({ value }) => sameDigest(value, hash.value)).length;
+  const [wrong, right] = backers(rival) > backers(first) ? [first, rival] : [rival, first];
+  const blame = fileOf(context, asset);
+  const message = `${wrong.pkl} and ${right.pkl} give different hashes for ${blame.file}.`;
+  yield finding(pklHash, {
+    ...blame,
+    file: wrong.pkl,
+    line: wrong.line,
+    message,
+    expected: wrong.value,
+    actual: right.value,
+  });
+}
+
+function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+  const facts = context.results.get(asset.id)?.facts;
+  const intact = matchesAny(declared, facts);
+  const { file } = fileOf(context, asset);
+  const reported = new Set<string>();
+  for (const { composition, resource } of usesOf(context.package.compositions).get(asset.id) ?? []) {
+    const { hash } = resource;
+    if (!hash?.algorithm || (!hash.isUnusable && matches(hash, facts)) || reported.has(composition.path + hash.value))
+      continue;
+    const listed = asset.listed.flatMap((entry) =>
+      entry.hash?.algorithm === hash.algorithm && !entry.hash?.isUnusable ? (entry.hash ?? []) : [],
+    );
+    const agreesWithList = listed.length === 0 || listed.some(({ value }) => sameDigest(value, hash.value));
+    const isWrong = hash.isUnusable
+      ? !asset.listed.some((entry) => entry.hash?.value === hash.value)
+      : !agreesWithList || (intact && matches(hash, facts) === false);
+    if (!isWrong) continue;
+    reported.add(composition.path + hash.value);
+    let message = intact
+      ? `${resource.label}: the playlist has the wrong hash for ${file}. The file agrees with the packing list, so the copy is good.`
+      : `${resource.label}: the playlist and the packing list give different hashes for ${file}.`;
+    if (hash.isUnusable)
+      message = `${resource.label}: the playlist gives the hash of ${file} ${describeUnusable(hash)}.`;
+    yield finding(cplHash, {
+      behind: hash.isUnusable ? valueCause(DIGEST, hash.value) : undefined,
+      file: composition.path,
+      line: hash.line,
+      assetId: asset.id,
+      message,
+      expected: hash.value,
+      actual: measured(hash, facts) ?? listed[0]?.value,
+      reference: { smpte: cplHash.reference, interop: 'Interop CPL 6.2.2', imf: 'ST 2067-3 6.12.4' }[
+        composition.standard
+      ],
+    });
+  }
+}
+
+export const hashes: Subject = {
+  rules: [fileHash, pklHash, cplHash, noHash, unknownAlgorithm],
+  *check(context) {
+    const listsWhole = listsAreWhole(context);
+    for (const asset of context.assets.values()) {
+      if (asset.resolution?.status !== 'found') continue;
+      const declared = declaredHashes(asset, context.package.compositions);
+      const blame = fileOf(context, asset);
+      yield* checkPackingLists(context, asset, declared);
+      yield* checkRivals(context, asset, declared);
+      yield* checkPlaylists(context, asset, declared);
+      if (asset.listed.some(({ hash }) => hash && !hash.algorithm)) {
+        yield finding(unknownAlgorithm, {
+          ...blame,
+          message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
+        });
+      } else if (
+        !isComparable(declared) &&
+        (blame.package ? !asset.mapped || asset.listed.length > 0 : asset.listed.length > 0 && listsWhole)
+      ) {
+        // Only Interop may leave it out.
+        const isRequired = !blame.package && asset.listed.some(({ element }) => element.namespace !== NS.interopPkl);
+        const cause = isRequired ? SCHEMA.code : undefined;
+        yield finding(noHash, {
+          ...blame,
+          message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,
+          behind: declared.length > 0 ? (asset.listed.some(({ hash }) => hash) ? pklHash : cplHash).code : cause,
+        });
+      }
+    }
+  },
+};

@@ -1,0 +1,268 @@
+// The asset map and the packing lists, against each other and against what the files are.
+
+import { counted, grouped } from '../../base/words.js';
+import type { Asset, PackingListEntry } from '../../package/model.js';
+import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
+import { lineOf } from '../../xml/element.js';
+import { listsAreWhole, usesOf } from '../evidence.js';
+import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { entryCause } from '../schema-cause.js';
+
+const mapMissing: Rule = {
+  code: 'assetmap.missing',
+  severity: 'error',
+  action: 'recopy',
+  meaning: "A folder has a package's files but no asset map. They are matched by the Ids inside them, and verified.",
+  reference: 'ST 429-9',
+  remedy:
+    'Copy ASSETMAP.xml (Interop: ASSETMAP) from the source, or rename it if it is there under another name. No server will ingest the package without it.',
+};
+
+const mapUnlisted: Rule = {
+  code: 'assetmap.unlisted',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'A packing list has an asset that the asset map does not locate.',
+  reference: 'ST 429-9',
+  remedy: 'The asset map must be made again. It may be that of another delivery.',
+};
+
+const mapLength: Rule = {
+  code: 'assetmap.length',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "A chunk's Length is not the file's size, while the packing list's Size, if there is one, is.",
+  reference: 'ST 429-9',
+  remedy: 'The asset map must be made again. If the file is a packing list, it may have been edited: copy it again.',
+};
+
+const mapEntry: Rule = {
+  code: 'assetmap.entry',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'The asset map gives one Id two paths, starts an asset at an Offset other than 0, or its PackingList flag is not on the packing lists and on them alone.',
+  reference: 'ST 429-9',
+  remedy: 'The asset map must be made again.',
+};
+
+const pklUnlisted: Rule = {
+  code: 'pkl.unlisted',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'A CPL, or a mapped asset that a CPL uses, is in no packing list, so a server will not ingest it. For a mapped file that nothing uses, this is info.',
+  reference: 'ST 429-8',
+  remedy: 'The package must be made again.',
+};
+
+const pklType: Rule = {
+  code: 'pkl.type',
+  severity: 'warning',
+  action: 'review',
+  meaning: "A packing list's Type is empty, or does not fit the file.",
+  reference: 'ST 429-8',
+  remedy: 'Some servers choose how to ingest a file by its Type. Have the packing list corrected.',
+};
+
+const cplAbsent: Rule = {
+  code: 'cpl.absent',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'The package has no CPL, so there is nothing to play.',
+  reference: 'ST 429-8',
+  remedy: 'A package of assets alone is allowed. If a composition was meant, the package must be made again.',
+};
+
+function* checkAssetMap({ package: model }: Context): Generator<Draft> {
+  const { assetMap, documents, failures, listing } = model;
+  const path = assetMap?.document.path;
+  const maps = assetMap ? [assetMap.document] : documents.filter(({ kind }) => kind === 'asset-map');
+  const expected = model.standard === 'interop' ? 'ASSETMAP' : 'ASSETMAP.xml';
+  if (maps[0] && !maps.some((each) => isAssetMapName(each.path))) {
+    const actual = maps[0].path;
+    const message = `The asset map is named ${actual}, where no server will look for it. Rename it ${expected}.`;
+    // To rename one that is ruined would not be enough.
+    yield finding(mapMissing, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
+  }
+  const reported = maps.length > 0 || failures.some((each) => isAssetMapName(each.path));
+  if (!assetMap && !reported) {
+    const named = [...listing.keys()].find(isAssetMapName);
+    const what = named ? `${named} is not an asset map` : 'The package has no asset map';
+    const file = named ?? expected;
+    yield finding(mapMissing, {
+      file,
+      message: `${what}. Its files were matched by the Ids inside them, where they have one.`,
+    });
+  }
+  for (const { id, chunks, element } of assetMap?.entries ?? []) {
+    const [first, again] = [model.assets.get(id)?.mapped?.chunks[0]?.path, chunks[0]?.path];
+    if (path === undefined || first === undefined || first === again) continue;
+    const message = `The asset map puts ${id} both at ${first} and at ${again}. Only the first was checked.`;
+    yield finding(mapEntry, { file: path, line: element.line, assetId: id, message });
+  }
+}
+
+function* checkMapping(context: Context, asset: Asset, map: string): Generator<Draft> {
+  const { mapped, listed, resolution, document } = asset;
+  const { file: name, assetId } = fileOf(context, asset);
+  const chunk = mapped?.chunks[0];
+  if (!mapped || !chunk?.path) {
+    const message = mapped
+      ? `The asset map gives no path for ${assetId}.`
+      : `${listed[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
+    yield finding(mapUnlisted, {
+      file: map,
+      assetId,
+      line: mapped?.element.line,
+      message,
+      behind: entryCause(context.package.assetMap),
+    });
+    return;
+  }
+  if (resolution?.status !== 'found' || context.results.get(assetId)?.failure) return;
+  const actual = resolution.file.size;
+  if (
+    chunk.length !== undefined &&
+    chunk.length !== actual &&
+    listed.every(({ size }) => (size ?? actual) === actual)
+  ) {
+    const message = `The asset map says that ${name} has ${counted(chunk.length, 'byte')}, but it has ${grouped(actual)}.`;
+    yield finding(mapLength, {
+      file: map,
+      line: lineOf(chunk.element, 'Length'),
+      assetId,
+      message,
+      expected: chunk.length,
+      actual,
+    });
+  }
+  if (chunk.offset) {
+    const message = `The asset map puts the only chunk of ${name} at Offset ${grouped(chunk.offset)}, so the asset lacks its start.`;
+    yield finding(mapEntry, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
+  }
+  if (mapped.packingList !== (document?.kind === 'pkl')) {
+    const message = mapped.packingList
+      ? `The asset map marks ${name} as a packing list, which it is not.`
+      : `The asset map does not mark ${name} as a packing list, so a server will not find it.`;
+    yield finding(mapEntry, {
+      file: map,
+      line: mapped.element.line,
+      assetId,
+      message,
+      behind: entryCause(context.package.assetMap),
+    });
+  }
+}
+
+function* checkListing(context: Context, map: string): Generator<Draft> {
+  const { assets, packingLists, compositions, partial } = context.package;
+  if (!listsAreWhole(context)) return;
+  if (packingLists.length === 0 && !partial) {
+    yield finding(pklUnlisted, {
+      file: map,
+      message: 'The package has no packing list, so a server will ingest none of it.',
+      behind: entryCause(context.package.assetMap),
+    });
+    return;
+  }
+  const uses = usesOf(compositions);
+  for (const asset of assets.values()) {
+    if (asset.listed.length > 0 || asset.document?.kind === 'pkl' || asset.resolution?.status !== 'found') continue;
+    const blame = fileOf(context, asset);
+    const needed = uses.has(asset.id) || asset.document?.kind === 'cpl';
+    const message = `${blame.file} is in the asset map but in no packing list, so a server will not ingest it.`;
+    yield finding(pklUnlisted, {
+      ...blame,
+      severity: needed ? 'error' : 'info',
+      message: needed ? message : `${message} No CPL uses it.`,
+      behind: entryCause(context.package.assetMap, ...packingLists),
+    });
+  }
+}
+
+function* checkPlaylists(context: Context): Generator<Draft> {
+  const { assetMap, assets, packingLists, compositions, documents, partial } = context.package;
+  if (!assetMap || !listsAreWhole(context) || (packingLists.length === 0 && !partial)) return;
+  const stored = new Set([...assets.values()].map(({ resolution }) => resolution?.path));
+  for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
+    yield finding(pklUnlisted, { file: path, message: `${path} is in neither the asset map nor a packing list.` });
+  }
+  const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
+  if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
+  const file = packingLists[0]?.document.path ?? assetMap.document.path;
+  const behind = entryCause(assetMap);
+  yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.', behind });
+}
+
+/** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
+function* checkLooseListing(context: Context): Generator<Draft> {
+  const { assets, compositions } = context.package;
+  if (!listsAreWhole(context)) return;
+  for (const [id, uses] of usesOf(compositions)) {
+    const asset = assets.get(id);
+    const isDelivered = uses.some(({ composition }) => assets.get(composition.id ?? '')?.listed.length);
+    if (!asset || asset.listed.length > 0 || !isDelivered) continue;
+    const blame = fileOf(context, asset);
+    const message = `${blame.file} is in no packing list, so a server will not ingest it.`;
+    yield finding(pklUnlisted, { ...blame, message, behind: mapMissing.code });
+  }
+}
+
+/** What the file is, if its Type says otherwise. */
+function misfit(
+  { results }: Context,
+  { id, document, content, resolution }: Asset,
+  { type = '' }: PackingListEntry,
+): string | undefined {
+  const mxf = results.get(id)?.facts?.mxf;
+  const essence = mxf?.header?.track?.essence;
+  const kind = /asdcpKind\s*=\s*"?(\w+)/i.exec(type)?.[1]?.toLowerCase();
+  if (essence) {
+    const fits = {
+      picture: essence.endsWith('picture'),
+      sound: essence === 'sound',
+      cpl: false,
+      subtitle: essence === 'timed-text',
+    };
+    const wrongKind = Object.entries(fits).some(([name, ok]) => name === kind && !ok);
+    return !/mxf/i.test(type) || wrongKind ? `a track file of ${essence.replace('-', ' ')}` : undefined;
+  }
+  if (document?.xml.root && (document.kind === 'cpl' || document.kind === 'subtitle')) {
+    const what = document.kind === 'cpl' ? 'a CPL' : 'a subtitle document';
+    return !/xml/i.test(type) || (kind !== undefined && kind !== document.kind && kind !== 'closedcaption')
+      ? what
+      : undefined;
+  }
+  if (content === 'other' && isImageOrFontName(resolution?.path ?? '') && /mxf|xml/i.test(type))
+    return 'an image or a font';
+  return content === 'xml' && document?.xml.root && /mxf|png|ttf|font/i.test(type) ? 'an XML document' : undefined;
+}
+
+export const lists: Subject = {
+  rules: [mapMissing, mapUnlisted, mapLength, mapEntry, pklUnlisted, pklType],
+  *check(context) {
+    const { assetMap, assets } = context.package;
+    yield* checkAssetMap(context);
+    for (const asset of assets.values()) {
+      if (assetMap) yield* checkMapping(context, asset, assetMap.document.path);
+      const blame = fileOf(context, asset);
+      for (const entry of asset.listed) {
+        const is = entry.type && misfit(context, asset, entry);
+        if (!is && entry.type !== '') continue;
+        const message = `The packing list gives ${blame.file} ${is ? `the Type ${entry.type}, but it is ${is}` : 'an empty Type'}.`;
+        yield finding(pklType, {
+          file: entry.pkl,
+          line: lineOf(entry.element, 'Type'),
+          assetId: asset.id,
+          message,
+          expected: entry.type,
+          symptomOf: blame,
+        });
+      }
+    }
+    yield* assetMap ? checkListing(context, assetMap.document.path) : checkLooseListing(context);
+  },
+};
+
+export const listedPlaylists: Subject = { rules: [cplAbsent], check: checkPlaylists };

@@ -1,0 +1,76 @@
+// An original's asset map and packing lists, held to the ordinary checks as far as they speak of what it lends.
+import { groupBy } from '../../base/group.js';
+import type { Asset, Package } from '../../package/model.js';
+import type { Context, Draft, Subject } from '../rule.js';
+import { files } from './file.js';
+import { lists } from './lists.js';
+import { xml } from './xml.js';
+
+/** These say why a borrowed asset is in no list, so that nothing vouches for it. */
+const UNLISTED = /^(xml\.malformed|file\.missing|(pkl|assetmap)\.unlisted)$/;
+
+const isListed = ({ mapped, listed }: Asset): boolean => mapped !== undefined && listed.length > 0;
+
+/** A package's own documents, and its packing lists, that could not be read. Any of them may hold or list an asset. */
+export function unreadOf({ failures, assets }: Package): Package['failures'] {
+  const packingLists = [...assets.values()].flatMap(({ mapped, resolution }) =>
+    mapped?.packingList && resolution?.status === 'failed' ? resolution : [],
+  );
+  return [...failures, ...packingLists];
+}
+
+/** The original cut down to its map, the assets that it lends, and the packing lists that have them or may. */
+function narrow(context: Context, original: Package, lent: Asset[]): Context {
+  const paths = new Set(lent.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));
+  const mayLend = !lent.every(isListed);
+  const packingLists = [...original.assets.values()].filter(
+    ({ mapped, resolution }) => paths.has(resolution?.path ?? '') || (mayLend && mapped?.packingList),
+  );
+  const documents = original.documents.filter(
+    ({ kind, path }) => kind === 'asset-map' || paths.has(path) || (mayLend && kind === 'pkl'),
+  );
+  const byId = (assets: Asset[]): Map<string, Asset> => new Map(assets.map((asset) => [asset.id, asset]));
+  const assets = byId([...lent, ...packingLists]);
+  const { compositions } = context.package;
+  // The files that it lends are checked with the version's own.
+  return {
+    ...context,
+    package: { ...original, partial: true, failures: [], compositions, documents, assets },
+    assets: byId(packingLists),
+  };
+}
+
+function* checkOriginal(context: Context, original: Package, lent: Asset[]): Generator<Draft> {
+  const isUnvouched = !lent.every(isListed);
+  // What could not be read may be the list that is missed, and is reported as that.
+  if (isUnvouched && unreadOf(original).length > 0) return;
+  const narrowed = narrow(context, original, lent);
+  // Loose files claim to be no package.
+  const hasMap = narrowed.package.documents.some(({ kind }) => kind === 'asset-map');
+  const errors = (hasMap ? [files, lists, xml] : isUnvouched ? [xml] : [])
+    .flatMap(({ check }) => [...check(narrowed)])
+    .filter(({ severity }) => severity === 'error');
+  const cause = errors.find(({ code }) => isUnvouched && UNLISTED.test(code))?.code;
+  // The hashes of what it lends are judged with the version's own.
+  const hashLines = new Set(
+    lent.flatMap(({ listed }) => listed.map(({ pkl, hash }) => hash?.isUnusable && `${pkl}:${hash.line}`)),
+  );
+  for (const draft of errors.filter(({ file, line }) => !hashLines.has(`${file}:${line}`))) {
+    const placed = { ...draft, package: original.location, message: `In the original: ${draft.message}` };
+    // The original may be on the server already, so the rest is no reason to send the version back.
+    yield cause && UNLISTED.test(draft.code)
+      ? placed
+      : { ...placed, severity: 'warning', action: 'review', behind: cause ?? draft.behind };
+  }
+}
+
+export const originals: Subject = {
+  rules: [],
+  *check(context) {
+    const byHome = groupBy(context.assets.values(), ({ home }) => home);
+    for (const original of context.originals ?? []) {
+      const lent = original.location === context.package.location ? undefined : byHome.get(original.location);
+      if (lent) yield* checkOriginal(context, original, lent);
+    }
+  },
+};

@@ -1,0 +1,172 @@
+// Whether each document is XML, and has the structure that its standard lays down.
+
+import { counted, listed } from '../../base/words.js';
+import type { Document, DocumentKind } from '../../package/model.js';
+import { descendants, type XmlElement } from '../../xml/element.js';
+import { namespacesOf, schemaOf } from '../../xml/models/index.js';
+import { NS } from '../../xml/namespaces.js';
+import { quoted } from '../../xml/quote.js';
+import { type Departure, validate } from '../../xml/validate.js';
+import { type Context, type Draft, finding, type Rule, type Subject } from '../rule.js';
+
+export const MALFORMED: Rule = {
+  code: 'xml.malformed',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'A document is not well-formed XML, or it declares entities. Nothing in it could be checked.',
+  reference: 'XML 1.0 2.1',
+  remedy: 'If it is an asset map or a packing list, try a fresh copy first. Otherwise have the package made again.',
+};
+
+export const SCHEMA: Rule = {
+  code: 'xml.schema',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'An element or attribute is absent, misplaced or of the wrong type, or the namespace is not a known one.',
+  reference: 'ST 429-7 10',
+  remedy: 'Have the document written again: a server that validates it will refuse the package.',
+};
+
+const ENCODING: Rule = {
+  code: 'xml.encoding',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A document is in an encoding other than UTF-8.',
+  reference: 'ST 429-7 6',
+  remedy: 'Try the package on the server that will play it, or have it written again as UTF-8.',
+};
+
+const FORM: Rule = {
+  code: 'xml.form',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    "A document is irregular, but not in what the package plays by: a padded namespace or identifier, the dots of a label, an empty note, the order of an asset map's header, a slip in descriptive composition metadata, or any fault of a volume index.",
+  remedy: 'Try the package on the server that will play it, and tell whoever made it.',
+};
+
+const NOUNS: Record<Exclude<DocumentKind, 'other'>, string> = {
+  'asset-map': 'asset map',
+  'volume-index': 'volume index',
+  pkl: 'packing list',
+  cpl: 'playlist',
+  subtitle: 'subtitle file',
+};
+
+const ROOT_NAMES = {
+  'asset-map': 'AssetMap',
+  'volume-index': 'VolumeIndex',
+  pkl: 'PackingList',
+  cpl: 'CompositionPlaylist',
+};
+
+type ModelledKind = keyof typeof ROOT_NAMES;
+
+/** The different departures of one kind that are listed for a document. The rest are counted. */
+const MOST_LISTED = 20;
+
+function* check(context: Context): Iterable<Draft> {
+  for (const document of context.package.documents) {
+    const { path: file, kind, xml } = document;
+    if (kind === 'other') continue;
+    // A package need not have a volume index, so a wrong one is no error.
+    const isOptional = kind === 'volume-index';
+    if (xml.malformed) {
+      const message = `The ${NOUNS[kind]} cannot be read as XML: ${xml.malformed.message}.`;
+      yield finding(isOptional ? FORM : MALFORMED, { message, file, line: xml.malformed.line, symptomOf: { file } });
+    } else if (xml.root && kind !== 'subtitle') {
+      yield* checkForm(document, NOUNS[kind], context);
+      yield* checkStructure(file, xml.root, kind, isOptional ? FORM : SCHEMA);
+      if (isOptional) yield* checkVolumeStandard(file, xml.root, context);
+      else if (context.package.standard !== 'imf') yield* checkEmptyNotes(file, xml.root, kind);
+    }
+  }
+}
+
+function* checkVolumeStandard(file: string, root: XmlElement, context: Context): Iterable<Draft> {
+  const map = context.package.assetMap?.document.xml.root;
+  if (!map || !schemaOf(map) || root.name !== ROOT_NAMES['volume-index'] || !schemaOf(root)) return;
+  const [own, wanted] = [root, map].map(({ namespace }) => (namespace === NS.smpteAssetMap ? 'SMPTE' : 'Interop'));
+  // If the playlist is on its side, the asset map is the odd one out.
+  if (own === wanted || (own === 'Interop') === (context.package.standard === 'interop')) return;
+  yield finding(FORM, {
+    message: `The volume index is ${own}, but the asset map is ${wanted}.`,
+    file,
+    line: root.line,
+  });
+}
+
+/** The schemas allow these to be empty, but some cinema servers then refuse a playlist or a packing list. */
+const NOTES = new Set(['AnnotationText', 'Issuer', 'Creator']);
+
+function* checkEmptyNotes(file: string, root: XmlElement, kind: DocumentKind): Iterable<Draft> {
+  const tally = new Tally();
+  const isHarmless = kind === 'asset-map';
+  for (const { name, text, children, line } of descendants(root)) {
+    if (text !== '' || children.length > 0 || !NOTES.has(name)) continue;
+    tally.add({ message: `${name} is empty${isHarmless ? '' : ', which some servers refuse'}.`, line });
+  }
+  for (const each of tally.summary()) yield finding(FORM, { ...each, file, ...(isHarmless && { severity: 'info' }) });
+}
+
+function* checkForm({ path: file, xml }: Document, noun: string, context: Context): Iterable<Draft> {
+  if (xml.encoding !== 'UTF-8') {
+    yield finding(ENCODING, {
+      message: `The ${noun} is in ${xml.encoding}. Servers need only read UTF-8.`,
+      file,
+      expected: 'UTF-8',
+      actual: xml.encoding,
+      reference: context.package.standard === 'imf' ? 'ST 2067-3 5.2' : ENCODING.reference,
+    });
+  }
+  for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MOST_LISTED) ?? []) {
+    const message = `The namespace ${quoted(namespace)} is padded with white space, so a server may not know it.`;
+    yield finding(FORM, { message, file, line });
+  }
+}
+
+function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rule: Rule): Iterable<Draft> {
+  const schema = root.name === ROOT_NAMES[kind] ? schemaOf(root) : undefined;
+  if (!schema) {
+    yield finding(rule, { message: unknownRoot(root, kind), file, line: root.line, reference: undefined });
+    return;
+  }
+  const { reference } = schema;
+  const tallies = { invalid: new Tally(), slip: new Tally(), irregular: new Tally() };
+  validate(root, schema, (departure) => tallies[departure.kind].add(departure));
+  for (const each of tallies.invalid.summary()) yield finding(rule, { ...each, file, reference });
+  for (const each of tallies.slip.summary()) yield finding(FORM, { ...each, file, reference });
+  for (const each of tallies.irregular.summary()) yield finding(FORM, { ...each, file });
+}
+
+function unknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): string {
+  const [noun, wanted] = [NOUNS[kind], ROOT_NAMES[kind]];
+  if (name !== wanted)
+    return `The root element is ${quoted(name)}, which is not that of a ${noun}: it must be ${wanted}.`;
+  const known = namespacesOf(name).map((each) => `"${each}"`);
+  const where = namespace ? `the unknown namespace ${quoted(namespace)}` : 'no namespace';
+  return `The ${noun} is in ${where}. It must be in ${listed(known, known.length, 'or')}.`;
+}
+
+/** Folds the repeats of a fault into its first, and keeps a flood short. */
+class Tally {
+  private readonly firsts = new Map<string, { line: number; repeats: number }>();
+  private rest?: { line: number; count: number };
+
+  add({ message, line }: Pick<Departure, 'message' | 'line'>): void {
+    const first = this.firsts.get(message);
+    if (first) first.repeats++;
+    else if (this.firsts.size < MOST_LISTED) this.firsts.set(message, { line, repeats: 0 });
+    else this.rest = { line: this.rest?.line ?? line, count: (this.rest?.count ?? 0) + 1 };
+  }
+
+  *summary(): Iterable<{ message: string; line: number }> {
+    for (const [message, { line, repeats }] of this.firsts) {
+      yield { message: repeats ? `${message} The same is true in ${counted(repeats, 'more place')}.` : message, line };
+    }
+    const { rest } = this;
+    if (rest) yield { message: `Not listed: ${counted(rest.count, 'more fault')} of structure.`, line: rest.line };
+  }
+}
+
+export const xml: Subject = { rules: [MALFORMED, SCHEMA, ENCODING, FORM], check };

@@ -1,0 +1,80 @@
+// What the lists, the playlists and the scan each say of one asset.
+import type { Composition, DeclaredHash, Resource } from '../package/composition.js';
+import type { Asset } from '../package/model.js';
+import { resourcesOf } from '../package/playback.js';
+import type { ScanFacts } from '../scan/job.js';
+import { idOf } from '../xml/element.js';
+import type { Context } from './rule.js';
+
+export interface Use {
+  composition: Composition;
+  resource: Resource;
+}
+
+const usesByCompositions = new WeakMap<Composition[], Map<string, Use[]>>();
+
+/** Every resource that plays an asset, by the asset's Id. */
+export function usesOf(compositions: Composition[]): Map<string, Use[]> {
+  const known = usesByCompositions.get(compositions);
+  if (known) return known;
+  const uses = new Map<string, Use[]>();
+  for (const composition of compositions) {
+    for (const resource of resourcesOf(composition)) {
+      if (resource.trackFileId === undefined) continue;
+      const others = uses.get(resource.trackFileId);
+      if (others) others.push({ composition, resource });
+      else uses.set(resource.trackFileId, [{ composition, resource }]);
+    }
+  }
+  usesByCompositions.set(compositions, uses);
+  return uses;
+}
+
+/** The packing lists' hashes of an asset, then the playlists'. */
+export function declaredHashes(asset: Asset, compositions: Composition[]): DeclaredHash[] {
+  const claims = [...asset.listed, ...(usesOf(compositions).get(asset.id) ?? []).map(({ resource }) => resource)];
+  return claims.flatMap(({ hash }) => hash ?? []);
+}
+
+export function sameDigest(a: string, b: string): boolean {
+  return a === b || Buffer.from(a, 'base64').equals(Buffer.from(b, 'base64'));
+}
+
+/** Undefined if the file was not hashed in that way, or the hash says nothing of it. */
+export function matches(
+  { value, algorithm, isUnusable, meant }: DeclaredHash,
+  facts: ScanFacts | undefined,
+): boolean | undefined {
+  const measured = algorithm && facts?.hashes[algorithm];
+  const declared = isUnusable ? meant : value;
+  return measured === undefined || declared === undefined ? undefined : sameDigest(declared, measured);
+}
+
+/** Whether a file is as some list or playlist says that it was made; undefined if nothing can tell. */
+export function matchesAny(hashes: DeclaredHash[], facts: ScanFacts | undefined): boolean | undefined {
+  const answers = hashes.map((hash) => matches(hash, facts));
+  return answers.includes(true) || (answers.includes(false) ? false : undefined);
+}
+
+export function isIntact(context: Context, asset: Asset): boolean | undefined {
+  return matchesAny(declaredHashes(asset, context.package.compositions), context.results.get(asset.id)?.facts);
+}
+
+/** A sentence that tells an operator whom to call, where the hash can say. */
+export function origin(context: Context, asset: Asset): string {
+  return isIntact(context, asset)
+    ? ' The file matches its hash, so the copy is good and the fault was made in mastering.'
+    : '';
+}
+
+/** The Id that a track file, a CPL or a packing list gives itself. */
+export function innerId({ results }: Context, { id, document }: Asset): string | undefined {
+  if (document) return document.kind === 'cpl' || document.kind === 'pkl' ? idOf(document.xml.root) : undefined;
+  return results.get(id)?.facts?.mxf?.header?.track?.id;
+}
+
+/** Whether every packing list could be used. If not, what none of them lists is no news. */
+export function listsAreWhole({ package: { assets, documents, failures } }: Context): boolean {
+  if (failures.length > 0 || documents.some(({ kind, xml }) => kind === 'pkl' && !xml.root)) return false;
+  return [...assets.values()].every(({ mapped, document }) => !mapped?.packingList || document !== undefined);
+}

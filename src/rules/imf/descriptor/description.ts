@@ -1,0 +1,98 @@
+// A descriptor from a playlist and one from a track file, brought to the same form.
+import { isSetName, itemByName } from '../../../mxf/metadata/dictionary.js';
+import type { ItemType } from '../../../mxf/metadata/values.js';
+import type { MetadataSet, MetadataValue } from '../../../mxf/track.js';
+import type { XmlElement } from '../../../xml/element.js';
+import { canonical, type Written } from './canonical.js';
+
+export interface Value {
+  type: ItemType;
+  /** Undefined if it cannot be decoded. */
+  canonical: string | undefined;
+  /** For people to read. */
+  shown: string;
+  line?: number;
+}
+
+export interface Description {
+  name: string;
+  known: boolean;
+  line?: number;
+  values: Map<string, Value>;
+  /** The names or labels of the properties that are not known. */
+  unknown: string[];
+  /** What else it has that cannot be compared, such as another value for one property. */
+  passedOver: string[];
+  /** Sub-descriptors, and any other sets that it holds. */
+  parts: Description[];
+  /** The work of comparing it: its properties and those of its parts, with long values counted as several. */
+  size: number;
+}
+
+/** These tell one copy of a set from another, and say nothing of the essence. */
+const IDENTITY = new Set(['InstanceID', 'InstanceUID', 'LinkedGenerationID', 'ACESPictureSubDescriptorInstanceID']);
+
+function start(name: string, line?: number): Description {
+  return { name, known: isSetName(name), line, values: new Map(), unknown: [], passedOver: [], parts: [], size: 1 };
+}
+
+function addPart(description: Description, part: Description): void {
+  description.parts.push(part);
+  description.size += part.size;
+}
+
+function addUnknown(description: Description, name: string): void {
+  description.unknown.push(name);
+  description.size++;
+}
+
+function addValue(description: Description, type: ItemType, written: Written, line?: number): void {
+  const value = canonical(type, written);
+  const identifiers = type === 'AUID[]' || type === 'UUID[]';
+  const shown = written.text || (identifiers ? written.children.map(({ text }) => text).join(' ') : (value ?? ''));
+  const earlier = description.values.get(written.name);
+  if (earlier && earlier.canonical !== value) description.passedOver.push(`another ${written.name}`);
+  description.values.set(written.name, { type, canonical: value, shown, line });
+  description.size += 1 + Math.floor(shown.length / 100);
+}
+
+/** From the RegXML (ST 2001-1) of a set. */
+export function describeElement(element: XmlElement): Description {
+  const description = start(element.name, element.line);
+  for (const property of element.children) {
+    // Before PHDR's properties were registered, they had their set's name as a prefix.
+    const name = property.name.replace(`${element.name}_`, '');
+    const type = itemByName(name)?.type;
+    if (IDENTITY.has(name)) continue;
+    if (!type) addUnknown(description, name);
+    else if (type.startsWith('Strong'))
+      for (const part of property.children) addPart(description, describeElement(part));
+    else addValue(description, type, { ...property, name }, property.line);
+  }
+  return description;
+}
+
+function writtenOf(name: string, value: MetadataValue): Written {
+  if (typeof value !== 'object') return { name, text: String(value), children: [] };
+  if (Array.isArray(value)) return { name, text: '', children: value.map((each) => writtenOf(name, each)) };
+  const fields = 'fields' in value ? Object.entries(value.fields) : [];
+  return { name, text: 'hex' in value ? value.hex : '', children: fields.map((field) => writtenOf(...field)) };
+}
+
+export function describeSet(set: MetadataSet): Description {
+  const description = start(set.name ?? set.key);
+  for (const { name, key, value } of set.properties) {
+    const type = name === null ? undefined : itemByName(name)?.type;
+    if (name === null || !type) addUnknown(description, key);
+    else if (IDENTITY.has(name)) continue;
+    else if (type.startsWith('Strong')) {
+      for (const each of [value].flat()) {
+        const part = typeof each === 'object' && 'set' in each ? describeSet(each.set) : start(`an entry of ${name}`);
+        addPart(description, part);
+      }
+    } else if (type !== 'Bytes' && typeof value === 'object' && 'hex' in value) {
+      description.values.set(name, { type, canonical: undefined, shown: value.hex });
+    } else addValue(description, type, writtenOf(name, value));
+  }
+  return description;
+}

@@ -1,0 +1,107 @@
+import { groupBy } from '../../base/group.js';
+import { listed } from '../../base/words.js';
+import type { Composition } from '../../package/composition.js';
+import { nameAlgorithm } from '../../package/hash.js';
+import { resourcesOf } from '../../package/playback.js';
+import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
+import { NS } from '../../xml/namespaces.js';
+import { quoted } from '../../xml/quote.js';
+import { type Fault, givenOutline, subject } from '../composition/subject.js';
+import type { Rule, Subject } from '../rule.js';
+import { checkTracks } from './timeline.js';
+
+const SOURCE_ENCODING: Rule = {
+  code: 'imf.source-encoding',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. A 2013 playlist with no descriptors at all draws a warning.",
+  reference: 'ST 2067-3 6.12.1',
+  remedy: 'Have the playlist remade with a descriptor for each track file, and no others.',
+};
+
+const HASH_ALGORITHM: Rule = {
+  code: 'imf.hash-algorithm',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'A resource has Hash without HashAlgorithm, as several writers make it, or the reverse; or its algorithm is not known, so that its Hash was not compared.',
+  reference: 'ST 2067-3 6.12.5',
+  remedy:
+    'Most readers accept it. If one does not, have the playlist remade with both elements or neither, and with SHA-1.',
+};
+
+function* checkEncodings(composition: Composition): Iterable<Fault> {
+  const root = composition.element;
+  const descriptors = children(root, 'EssenceDescriptorList', 'EssenceDescriptor');
+  const resources = resourcesOf(composition).filter(({ kind, trackFileId }) => kind !== 'unknown' && trackFileId);
+  const unresolved = resources.filter(({ descriptor }) => !descriptor);
+  for (const [id, [{ element, label, trackFileId }]] of groupBy(unresolved, (each) =>
+    idOf(each.element, 'SourceEncoding'),
+  )) {
+    const place = { line: lineOf(element, 'SourceEncoding'), assetId: trackFileId };
+    if (descriptors.length > 0) {
+      yield [
+        SOURCE_ENCODING,
+        { ...place, message: `${label}: SourceEncoding is ${id}, but no EssenceDescriptor has that Id.` },
+      ];
+      continue;
+    }
+    const message =
+      'The playlist has no EssenceDescriptor for its resources to name, so none was compared with its file.';
+    // Writers of the first edition commonly left the list out.
+    const gently = root.namespace === NS.imfCpl2013 && ({ severity: 'warning', action: 'review' } as const);
+    yield [SOURCE_ENCODING, { ...place, message, ...gently }];
+    return;
+  }
+  // A reference that goes astray leaves its descriptor unused, and that is the same fault.
+  const isIncomplete = resources.length === 0 && resourcesOf(composition).some(({ kind }) => kind !== 'markers');
+  if (unresolved.length > 0 || isIncomplete) return;
+  const used = new Set<string>();
+  for (const { name, text } of descendants(child(root, 'SegmentList') ?? root)) {
+    if (name === 'SourceEncoding') used.add(normalizeId(text));
+  }
+  const unused = [...groupBy(descriptors, (descriptor) => idOf(descriptor))].filter(([id]) => !used.has(id));
+  if (!unused[0]) return;
+  const ids = listed(
+    unused.map(([id]) => id),
+    3,
+    'or',
+  );
+  const message = `No resource names the EssenceDescriptor ${ids}, so it describes nothing in the composition.`;
+  // A sequence that is lost from a segment leaves its descriptor behind.
+  const [lostTrack] = checkTracks(composition);
+  yield [
+    SOURCE_ENCODING,
+    { message, line: unused[0][1][0].line, reference: 'ST 2067-3 6.1.10.1', behind: lostTrack?.[0].code },
+  ];
+}
+
+function* checkHashes(composition: Composition): Iterable<Fault> {
+  // The 2013 edition has no HashAlgorithm: its Hash is SHA-1.
+  if (composition.element.namespace === NS.imfCpl2013) return;
+  const reported = new Set<string | undefined>();
+  for (const { element, label, trackFileId: assetId, hash: declared } of resourcesOf(composition)) {
+    if (reported.has(assetId)) continue;
+    const [hash, algorithm] = [child(element, 'Hash'), child(element, 'HashAlgorithm')];
+    if (hash && !algorithm) {
+      const message = `${label} has a Hash but no HashAlgorithm. It was taken to be ${nameAlgorithm(declared?.algorithm ?? 'sha1')}.`;
+      yield [HASH_ALGORITHM, { message, line: hash.line, assetId }];
+    } else if (algorithm && !hash) {
+      yield [HASH_ALGORITHM, { message: `${label} has a HashAlgorithm but no Hash.`, line: algorithm.line, assetId }];
+    } else if (algorithm && declared && !declared.algorithm) {
+      const message = `${label}: the algorithm ${quoted(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
+      yield [HASH_ALGORITHM, { message, line: algorithm.line, assetId }];
+    } else {
+      continue;
+    }
+    reported.add(assetId);
+  }
+}
+
+export const imfResources: Subject = subject(
+  [SOURCE_ENCODING, HASH_ALGORITHM],
+  ['imf'],
+  givenOutline(checkEncodings),
+  checkHashes,
+);

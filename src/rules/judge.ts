@@ -1,0 +1,62 @@
+import type { Finding, Verdict } from '../api/verify.js';
+import { UUID } from '../xml/models/values.js';
+import { RULES } from './index.js';
+import type { Draft } from './rule.js';
+import { valueCause } from './schema-cause.js';
+
+const INCOMPLETE = new Set(RULES.filter(({ incomplete }) => incomplete).map(({ code }) => code));
+const SEVERITIES = ['error', 'warning', 'info'];
+/** What a bad copy of a document says is not what was mastered. These tell of the file itself, or of what went unchecked. */
+const BESIDE_A_BAD_COPY = /^((file|path|mxf|essence|kdm)\.|pkl\.unlisted|cpl\.external-asset)/;
+
+/** These say that an Id leads nowhere, which is no news if it is not even a UUID. */
+const UNMATCHED = /^(cpl\.(external|unresolved)-asset|assetmap\.unlisted|subtitle\.identity)$/;
+
+const keyOf = ({ file, package: home }: Pick<Finding, 'file' | 'package'>): string => `${home ?? ''}\0${file}`;
+
+/** Leaves out the fields that are not set, so that the library's report is the JSON's. */
+export function published({ symptomOf: _, behind: _behind, ...finding }: Draft): Finding {
+  const { code, severity, action, message, file } = finding;
+  const rest = Object.fromEntries(Object.entries(finding).filter(([, value]) => value !== undefined));
+  return { code, severity, action, message, file, ...rest };
+}
+
+/**
+ * Applies `--ignore`, then "one cause, one finding". In that order, so that what an ignored finding
+ * would have explained is still reported.
+ */
+export function sift(drafts: Draft[], ignored: ReadonlySet<string>): { findings: Finding[]; ignored: number } {
+  const kept = drafts.filter(({ code }) => !ignored.has(code));
+  const reported = new Set(kept.map(({ code }) => code));
+  const wrongSize = new Set(kept.filter(({ code }) => code === 'file.size').map(keyOf));
+  const badCopies = new Set(
+    kept.filter(({ code, action }) => /^file\.(size|hash)$/.test(code) && action === 'recopy').map(keyOf),
+  );
+  const wrongKdm = kept.some(({ code }) => code === 'kdm.composition');
+  const explained = (draft: Draft): boolean => {
+    if (draft.behind && reported.has(draft.behind)) return true;
+    if (UNMATCHED.test(draft.code) && reported.has(valueCause(UUID, draft.assetId) ?? '')) return true;
+    if (draft.code === 'file.hash') return wrongSize.has(keyOf(draft));
+    if (draft.symptomOf && badCopies.has(keyOf(draft.symptomOf))) return true;
+    return badCopies.has(keyOf(draft)) && !BESIDE_A_BAD_COPY.test(draft.code) && !INCOMPLETE.has(draft.code);
+  };
+  const findings = kept
+    .filter((draft) => !explained(draft) && !(wrongKdm && draft.code === 'essence.no-key'))
+    // Nothing in a bad copy can be laid at mastering's door.
+    .map((draft) =>
+      published(draft.severity === 'error' && badCopies.has(keyOf(draft)) ? { ...draft, action: 'recopy' } : draft),
+    )
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  return { findings, ignored: drafts.filter((draft) => ignored.has(draft.code) && !explained(draft)).length };
+}
+
+export function verdictOf(findings: Finding[], strict: boolean): Verdict {
+  const fails = ({ severity, code }: Finding): boolean =>
+    severity === 'error' || (strict && severity === 'warning' && !INCOMPLETE.has(code));
+  if (findings.some(fails)) return 'fail';
+  return findings.some(({ code, action }) => INCOMPLETE.has(code) || action === 'recheck') ? 'incomplete' : 'pass';
+}
+
+export function worst(verdicts: Verdict[]): Verdict {
+  return (['fail', 'incomplete'] as const).find((verdict) => verdicts.includes(verdict)) ?? 'pass';
+}

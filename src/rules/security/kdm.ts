@@ -1,0 +1,69 @@
+// Whether the KDMs that were given are the right ones for a package.
+
+import { listed } from '../../base/words.js';
+import type { Kdm } from '../../keys/types.js';
+import type { Composition } from '../../package/composition.js';
+import { quoted } from '../../xml/quote.js';
+import { type Context, type Draft, finding, type Rule, type Subject } from '../rule.js';
+
+const COMPOSITION: Rule = {
+  code: 'kdm.composition',
+  severity: 'warning',
+  action: 'recheck',
+  meaning: 'The package is encrypted, but every KDM given is for another composition and holds none of its keys.',
+  reference: 'ST 430-1',
+  remedy: 'Check again with a KDM that was made for this composition.',
+  incomplete: true,
+};
+
+const VALIDITY: Rule = {
+  code: 'kdm.validity',
+  severity: 'info',
+  action: 'review',
+  meaning: 'A KDM has expired, is not valid yet, or has dates that cannot be read. Its keys were used all the same.',
+  reference: 'ST 430-1',
+  remedy: 'Nothing, for checking. To play the composition, a server needs a KDM that is valid at the time.',
+};
+
+/** The keys that a playlist says it needs. */
+export function keyIdsOf({ reels }: Composition): Set<string> {
+  return new Set(reels.flatMap((reel) => reel.resources.flatMap((resource) => resource.keyId ?? [])));
+}
+
+function* check({ package: { compositions }, kdms, now }: Context): Iterable<Draft> {
+  if (kdms.length === 0) return;
+  const encrypted = compositions
+    .map((each) => ({ ...each, keyIds: keyIdsOf(each) }))
+    .filter((each) => each.keyIds.size);
+  let anyFits = false;
+  for (const kdm of kdms) {
+    const served =
+      encrypted.find(({ id }) => id === kdm.compositionId) ??
+      encrypted.find(({ keyIds }) => kdm.keyIds.some((id) => keyIds.has(id)));
+    if (!served) continue;
+    anyFits = true;
+    const lapse = lapseOf(kdm, now);
+    const message = `The KDM ${kdm.path} ${lapse}. Its keys were used for checking all the same.`;
+    if (lapse) yield finding(VALIDITY, { message, file: served.path });
+  }
+  const [first] = encrypted;
+  if (anyFits || !first) return;
+  const others = listed(
+    kdms.map(({ path, title, compositionId }) => `${path} is for ${title ? `${quoted(title)}, ` : ''}${compositionId}`),
+    3,
+  );
+  yield finding(COMPOSITION, {
+    message: `No KDM that was given is for this composition, or holds any of its keys: ${others}.`,
+    file: first.path,
+    expected: first.id,
+    actual: kdms[0]?.compositionId,
+  });
+}
+
+function lapseOf({ notValidBefore, notValidAfter }: Kdm, now: Date): string | undefined {
+  if (notValidAfter && Date.parse(notValidAfter) < now.getTime()) return `expired at ${notValidAfter}`;
+  if (notValidBefore && Date.parse(notValidBefore) > now.getTime()) return `is not valid until ${notValidBefore}`;
+  return notValidBefore && notValidAfter ? undefined : 'has a date that cannot be read, so it may not be valid now';
+}
+
+export const kdm: Subject = { rules: [COMPOSITION, VALIDITY], check };

@@ -1,0 +1,104 @@
+// The documents whose signatures a package's verdict rests on.
+import type { Standard } from '../../package/composition.js';
+import type { Document, Package } from '../../package/model.js';
+import { resourcesOf } from '../../package/playback.js';
+import { child, type XmlElement } from '../../xml/element.js';
+import { NS } from '../../xml/namespaces.js';
+import type { SignatureFacts } from '../../xml/signature/facts.js';
+import { type Context, type Draft, finding, type Particulars, type Rule } from '../rule.js';
+import { keyIdsOf } from './kdm.js';
+import { SIGNER } from './signature-rules.js';
+
+/** A playlist or a packing list. */
+export interface Signable {
+  file: string;
+  /** The location of the original that it is in, if it is not the package's own. */
+  home?: string;
+  noun: string;
+  standard: Standard;
+  root: XmlElement;
+  isForEncrypted: boolean;
+  signer?: XmlElement;
+  facts?: SignatureFacts;
+}
+
+export type Signed = Signable & { facts: SignatureFacts };
+
+/** Where each playlist standard speaks of Signer and of Signature. */
+const CLAUSES: Record<Standard, [signer: string, signature: string]> = {
+  smpte: ['ST 429-7 6.12', 'ST 429-7 6.13'],
+  interop: ['Interop CPL 4.12', 'Interop CPL 4.13'],
+  imf: ['ST 2067-3 6.1.17', 'ST 2067-3 6.1.18'],
+};
+const PACKING_LIST_STANDARDS: Record<Standard, string> = {
+  smpte: 'ST 429-8',
+  interop: 'Interop packing list',
+  imf: 'ST 2067-2',
+};
+
+function standardOf({ namespace }: XmlElement, ofPackage: Standard): Standard {
+  if (namespace === NS.interopCpl || namespace === NS.interopPkl) return 'interop';
+  if (namespace === NS.imfCpl2013 || namespace === NS.imfCpl2016 || namespace === NS.imfPkl) return 'imf';
+  // The first IMF packages use ST 429-8's packing list too.
+  return namespace === NS.smpteCpl || (namespace === NS.smptePkl && ofPackage !== 'imf') ? 'smpte' : ofPackage;
+}
+
+/** The root elements of the playlists that play encrypted assets, and of the lists in `owner` that list such assets. */
+function encryptedDocuments({ compositions }: Package, owner: Package): Set<XmlElement | undefined> {
+  const playlists = compositions.filter((composition) => keyIdsOf(composition).size > 0);
+  const resources = playlists.flatMap(resourcesOf);
+  const assetIds = new Set(resources.filter(({ keyId }) => keyId).map(({ trackFileId }) => trackFileId));
+  const lists = owner.packingLists.filter(({ entries }) => entries.some(({ id }) => assetIds.has(id)));
+  return new Set([...playlists.map(({ element }) => element), ...lists.map(({ document }) => document.xml.root)]);
+}
+
+/** A borrowed asset is held against the original's packing lists that have it, and against none of its playlists. */
+function listsLending(original: Package, { assets, package: own }: Context): Document[] {
+  if (original.location === own.location) return [];
+  const lent = [...assets.values()].filter((asset) => original.assets.get(asset.id) === asset);
+  const paths = new Set(lent.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));
+  return original.documents.filter(({ path }) => paths.has(path));
+}
+
+function signablesIn(owner: Package, documents: Document[], own: Package): Signable[] {
+  if (documents.length === 0) return [];
+  const encrypted = encryptedDocuments(own, owner);
+  const home = owner === own ? undefined : owner.location;
+  return documents.flatMap(({ path: file, kind, xml: { root, signature: facts } }) => {
+    if (!root || (kind !== 'cpl' && kind !== 'pkl')) return [];
+    const noun = `${home ? "original's " : ''}${kind === 'cpl' ? 'playlist' : 'packing list'}`;
+    const standard = standardOf(root, owner.standard);
+    return {
+      file,
+      home,
+      noun,
+      standard,
+      root,
+      isForEncrypted: encrypted.has(root),
+      signer: child(root, 'Signer'),
+      facts,
+    };
+  });
+}
+
+/** The package's own documents, and then those of its originals. */
+export function signables(context: Context): Signable[] {
+  const { package: own, originals = [] } = context;
+  return [
+    ...signablesIn(own, own.documents, own),
+    ...originals.flatMap((original) => signablesIn(original, listsLending(original, context), own)),
+  ];
+}
+
+/** The fields that blame a document. */
+export function placeOf({ file, home }: Signable): { file: string; package?: string } {
+  return home === undefined ? { file } : { file, package: home };
+}
+
+export function blame(rule: Rule, document: Signable, particulars: Omit<Particulars, 'file'>): Draft {
+  const { root, standard, facts } = document;
+  const clause = CLAUSES[standard][rule === SIGNER ? 0 : 1];
+  const own = root.name === 'PackingList' ? PACKING_LIST_STANDARDS[standard] : clause;
+  const reference = CLAUSES.smpte.includes(rule.reference ?? '') ? own : rule.reference;
+  return finding(rule, { ...placeOf(document), line: facts?.line, reference, ...particulars });
+}

@@ -1,0 +1,111 @@
+// What the DCP standards ask of a signature beyond its being valid: its algorithms, and its certificates.
+import { quoted } from '../../xml/quote.js';
+import { ALGORITHM } from '../../xml/signature/algorithms.js';
+import { type Chain, shortName } from '../../xml/signature/chain.js';
+import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';
+import { namePart } from '../../xml/signature/name.js';
+
+type Dialect = 'smpte' | 'interop';
+
+const SHA256_WITH_RSA = '2a864886f70d01010b';
+const SHA1_WITH_RSA = '2a864886f70d010105';
+
+export interface AlgorithmFault {
+  /** A clause. */
+  reason: string;
+  /** Common writers do it, and servers accept it. */
+  tolerated: boolean;
+}
+
+export function* algorithmFaults(facts: SignatureFacts, dialect: Dialect): Iterable<AlgorithmFault> {
+  const { method, canonicalization, references, hasObject } = facts;
+  if (hasObject) yield { reason: 'it holds an Object element', tolerated: false };
+  // Otherwise what it names may not be what the signer used.
+  if (!facts.sealed) return;
+  const wanted = dialect === 'smpte' ? ALGORITHM.rsaSha256 : ALGORITHM.rsaSha1;
+  if (method !== wanted) {
+    const reason = `its SignatureMethod is ${brief(method)}, not ${brief(wanted)}`;
+    yield { reason, tolerated: method === ALGORITHM.rsaSha256 };
+  }
+  const digest = references.find((each) => each.digest !== ALGORITHM.sha1)?.digest;
+  if (digest !== undefined) yield { reason: `its DigestMethod is ${brief(digest)}, not "sha1"`, tolerated: false };
+  if (references.length !== 1 || references[0]?.uri !== '') {
+    yield { reason: 'it has a Reference whose URI is not empty, or more than one', tolerated: false };
+  }
+  if (canonicalization !== ALGORITHM.c14n) {
+    yield { reason: `its CanonicalizationMethod is ${quoted(canonicalization)}`, tolerated: true };
+  }
+  if (references.some(({ transforms }) => transforms.length > 1)) {
+    yield { reason: 'it has more than one Transform', tolerated: true };
+  }
+}
+
+function brief(uri: string): string {
+  return quoted(uri.slice(uri.indexOf('#') + 1));
+}
+
+/** How the certificates of a signature depart from ST 430-2, and from how they are to be carried. Each is a clause. */
+export function profileFaults(facts: SignatureFacts, chain: Chain, dialect: Dialect): string[] {
+  const faults = certificateFaults(chain.certificates, dialect);
+  const stray = chain.gap ? undefined : facts.certificates.find((each) => !chain.certificates.includes(each));
+  if (stray) faults.push(`${shortName(stray.subject)} is carried, but is not in the signer's chain`);
+  if (facts.mislabelledCertificate) {
+    faults.push(
+      `the X509Data on line ${facts.mislabelledCertificate} is not one certificate with its issuer and serial number`,
+    );
+  }
+  return faults;
+}
+
+function certificateFaults(chain: Certificate[], dialect: Dialect): string[] {
+  return chain.flatMap((certificate, index) => {
+    const faults = [
+      ...formFaults(certificate, dialect),
+      ...(index === 0 ? leafFaults(certificate) : authorityFaults(certificate)),
+      ...issuerFaults(certificate, chain[index + 1]),
+    ];
+    return faults.map((fault) => `${shortName(certificate.subject)} ${fault}`);
+  });
+}
+
+function* formFaults(certificate: Certificate, dialect: Dialect): Iterable<string> {
+  const { version, signatureAlgorithm, key, serial, subject, constraints, usage } = certificate;
+  if (version !== 3) yield `is of X.509 version ${version}, not 3`;
+  if (signatureAlgorithm !== SHA256_WITH_RSA && !(dialect === 'interop' && signatureAlgorithm === SHA1_WITH_RSA)) {
+    yield 'is not signed with SHA-256 and RSA';
+  }
+  if (key.type !== 'rsa' || key.bits !== 2048 || key.exponent !== 65537) {
+    yield 'does not have a 2048-bit RSA key with the exponent 65537';
+  }
+  if (BigInt.asUintN(64, BigInt(serial)) !== BigInt(serial)) yield 'has a serial number that is not 64 unsigned bits';
+  if (!constraints) yield 'has no basic constraints';
+  if (!usage) yield 'has no key usage';
+  if (!certificate.hasAuthorityKeyId) yield 'has no authority key identifier';
+  if (certificate.hasOtherCritical) yield 'has a critical extension that a server need not know';
+  if (!certificate.printableSubject) yield 'has a name that is not encoded as PrintableString';
+  if (namePart(subject, 'DNQUALIFIER') !== key.thumbprint) yield "does not have its key's thumbprint as dnQualifier";
+}
+
+function* leafFaults({ constraints, usage, subject }: Certificate): Iterable<string> {
+  if (constraints?.authority || usage?.keyCertSign) yield 'signed the document, but is a certificate authority';
+  else if (usage && !(usage.digitalSignature && usage.keyEncipherment)) {
+    yield 'lacks the key usage digitalSignature or keyEncipherment';
+  }
+  // Roles are the words before the first full stop.
+  if (!/^[A-Za-z][A-Za-z ]*\./.test(namePart(subject, 'CN') ?? '')) yield 'has no role, such as CS, in its common name';
+}
+
+function* authorityFaults({ constraints }: Certificate): Iterable<string> {
+  if (constraints && constraints.pathLength === undefined) yield 'is an authority with no path length';
+}
+
+function* issuerFaults(
+  { subject, issuer: name, notBefore, notAfter }: Certificate,
+  issuer?: Certificate,
+): Iterable<string> {
+  if (namePart(subject, 'O') === undefined) yield 'has no organization name';
+  else if (namePart(subject, 'O') !== namePart(name, 'O')) yield "does not have its issuer's organization name";
+  if (issuer && (notBefore < issuer.notBefore || notAfter > issuer.notAfter)) {
+    yield 'is valid at a time when its issuer is not';
+  }
+}

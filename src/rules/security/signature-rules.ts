@@ -1,0 +1,89 @@
+import type { Rule } from '../rule.js';
+
+export const INVALID: Rule = {
+  code: 'signature.invalid',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'A document changed after it was signed, or its signature is broken or covers only a part of it.',
+  reference: 'ST 429-7 6.13',
+  remedy: 'Get the document as it was signed, or have it signed again. Even re-indenting it breaks the signature.',
+};
+
+export const CHAIN: Rule = {
+  code: 'signature.chain',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'The certificates in a signature do not lead from the signer to a root: one is absent, damaged or not fit.',
+  reference: 'ST 429-7 6.13',
+  remedy: 'Have the document signed again, with the whole chain of certificates.',
+};
+
+export const SIGNER: Rule = {
+  code: 'signature.signer',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'Signer names a certificate other than the one that signed, or one of Signer and Signature is alone. It is a warning if there is only a bare key to hold Signer against.',
+  reference: 'ST 429-7 6.12',
+  remedy: 'Have the document signed again.',
+};
+
+export const ABSENT: Rule = {
+  code: 'signature.absent',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A playlist or a packing list for encrypted content is not signed.',
+  remedy: 'Ask for a signed package: many servers will not play encrypted content without one.',
+};
+
+export const EXPIRED: Rule = {
+  code: 'signature.expired',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    "A certificate was not valid at the document's IssueDate, or that date cannot be read. It is info if it has only expired since.",
+  reference: 'ST 430-2',
+  remedy: 'Try the package on the server that will play it, or have it signed again with current certificates.',
+};
+
+export const ALGORITHM: Rule = {
+  code: 'signature.algorithm',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "A DCP's signature uses an algorithm or a form that its standard does not allow. It is a warning where servers " +
+    'commonly accept it.',
+  reference: 'ST 429-7 6.13',
+  remedy: 'Have it signed again: RSA with SHA-256 for SMPTE or with SHA-1 for Interop, over a SHA-1 digest.',
+};
+
+export const PROFILE: Rule = {
+  code: 'signature.profile',
+  severity: 'warning',
+  action: 'review',
+  meaning: "A certificate in a DCP's signature departs from the profile of digital cinema certificates.",
+  reference: 'ST 430-2',
+  remedy: 'Try the package on the server that will play it. It matters most for encrypted content.',
+};
+
+export const UNTRUSTED: Rule = {
+  code: 'signature.untrusted',
+  severity: 'error',
+  action: 'review',
+  meaning:
+    'With --trust: a signature does not lead to any of the certificates that were named. It is a warning for a ' +
+    'document that is not signed at all, and for name constraints, which are not checked.',
+  remedy: "Find out who made the package. If you accept them, add their root certificate to --trust's file.",
+};
+
+export const UNCHECKED: Rule = {
+  code: 'signature.unchecked',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    "A signature or its certificates could not be checked: an algorithm is not known or this system's OpenSSL refuses it, " +
+    'or the signature does not carry its key.',
+  remedy:
+    'Check it on another machine or with another program, or have it signed with a common algorithm and its certificate included.',
+  incomplete: true,
+};

@@ -1,0 +1,142 @@
+import { toNumber } from '../../base/rational.js';
+import { counted } from '../../base/words.js';
+import type { MxfFault } from '../../mxf/facts.js';
+import { finding, type Rule } from '../rule.js';
+import { type FileRules, faultParticulars } from './track-file.js';
+
+const either =
+  'If the file also fails its hash, copy it again. If not, the frame was broken before it was hashed, and the file must be made again.';
+
+const codestream: Rule = {
+  code: 'essence.codestream',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "A JPEG 2000 frame's markers, or an MPEG-2 frame's headers, are broken or contradict the descriptor. Zeroes that pad a whole frame are a warning.",
+  reference: 'ISO/IEC 15444-1 A',
+  remedy: either,
+};
+
+const frameSize: Rule = {
+  code: 'essence.frame-size',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'A frame of sound does not have the size that its sample rate, edit rate and block size imply.',
+  reference: 'ST 382',
+  remedy: either,
+};
+
+const bitrate: Rule = {
+  code: 'essence.bitrate',
+  severity: 'warning',
+  action: 'review',
+  meaning: 'A picture frame of a DCP is over the DCI limit: 250 Mbit/s, or 500 at high frame rates.',
+  reference: 'DCI DCSS 4.3.3',
+  remedy:
+    'Older servers may stutter or stop. Try that passage on the server, or have the picture encoded at a lower rate.',
+};
+
+const key: Rule = {
+  code: 'essence.key',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "The key given for a track file's KeyId does not decrypt it.",
+  reference: 'ST 429-6',
+  remedy:
+    'Check the key file, or ask for a new KDM. If that key is what mastering holds, the file was encrypted with another.',
+};
+
+export const noKey: Rule = {
+  code: 'essence.no-key',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'Keys were given, but none for this encrypted file, so its integrity codes were not checked. If they fit no file of the package, the verdict is at best incomplete.',
+  remedy: "Add the key, or a KDM for the file's composition.",
+};
+
+const noHmac: Rule = {
+  code: 'essence.no-hmac',
+  severity: 'info',
+  action: 'review',
+  meaning:
+    'Keys were given, but the file has no integrity codes, so a change to its encrypted frames would not be seen.',
+  reference: 'ST 429-6',
+  remedy: 'Nothing, unless the venue demands integrity codes. Then the file must be encrypted again, with them.',
+};
+
+const hmac: Rule = {
+  code: 'essence.hmac',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "An encrypted frame's integrity code fails: it changed after it was encrypted.",
+  reference: 'ST 429-6',
+  remedy: either,
+};
+
+const sequence: Rule = {
+  code: 'essence.sequence',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'A frame of an encrypted file is out of place, from another file, or not encrypted. In timed text, which old tools numbered wrongly, a wrong number is a warning.',
+  reference: 'ST 429-6',
+  remedy: either,
+};
+
+const zeroed: Rule = {
+  code: 'essence.zeroed',
+  severity: 'warning',
+  action: 'recopy',
+  meaning:
+    'A file that fails its hash has whole sectors of zeroes inside compressed or encrypted essence. The damage is probably there. In encrypted essence, which never has them, they are an error if the hash does not fail.',
+  remedy:
+    'A failing drive or an unfinished copy leaves such sectors. Copy the file again, to another drive if it happens twice.',
+};
+
+const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
+  codestream,
+  'frame-size': frameSize,
+  key,
+  hmac,
+  sequence,
+  zeroed,
+};
+
+export const essenceRules: FileRules = {
+  rules: [codestream, frameSize, bitrate, key, noKey, noHmac, hmac, sequence, zeroed],
+  *check({ mxf, blame, isDcp, intact, expectsKey }) {
+    for (const fault of mxf.faults) {
+      const rule = BY_KIND[fault.kind];
+      if (!rule) continue;
+      const draft = finding(rule, { ...blame, ...faultParticulars(fault) });
+      if (rule === codestream && mxf.header?.track?.mapping === 'mpeg2') draft.reference = 'ISO/IEC 13818-2 6.2';
+      if (rule !== zeroed) yield fault.harmless ? { ...draft, severity: 'warning', action: 'review' } : draft;
+      else if (intact === false) yield draft;
+      else if (!fault.harmless) yield { ...draft, severity: 'error', action: 'remaster' };
+    }
+    const { editRate, keyId, encryption } = mxf.header?.track ?? {};
+    if (keyId && expectsKey && mxf.framesAuthenticated === 0 && !encryption?.integrityCodes) {
+      yield finding(noHmac, { ...blame, message: 'The file has no integrity codes to check.' });
+    }
+    if (keyId && expectsKey && mxf.framesAuthenticated === undefined) {
+      yield finding(noKey, {
+        ...blame,
+        message: `No key was given for ${keyId}, so the file's integrity codes were not checked.`,
+      });
+    }
+    const { overLimit, peak = 0, peakEditUnit } = mxf.frameSizes ?? {};
+    if (!isDcp || !overLimit || !editRate) return;
+    const rate = (bytes: number): string =>
+      `${((bytes * 8 * toNumber(editRate)) / 1e6).toFixed(1).replace(/\.0$/, '')} Mbit/s`;
+    const message = `${counted(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${rate(overLimit.limit)}. The peak is ${rate(peak)}, at edit unit ${peakEditUnit}.`;
+    yield finding(bitrate, {
+      ...blame,
+      message,
+      editUnit: overLimit.editUnit,
+      offset: overLimit.offset,
+      expected: overLimit.limit,
+      actual: peak,
+    });
+  },
+};

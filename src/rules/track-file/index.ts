@@ -1,0 +1,59 @@
+import { playbackOf } from '../../package/playback.js';
+import { isIntact, origin, usesOf } from '../evidence.js';
+import { type Draft, fileOf, type Subject, trackFile } from '../rule.js';
+import { auxDataRules } from './aux-data.js';
+import { claimsCinema } from './cinema.js';
+import { essenceRules, noKey } from './essence.js';
+import { mxfRules } from './mxf.js';
+import type { FileEvidence } from './track-file.js';
+
+const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
+
+/** A wrong key may be the user's mistake. */
+const isFaultOfFile = ({ severity, code, behind }: Draft): boolean =>
+  severity === 'error' && !behind && code !== 'essence.key';
+
+export function checkTrackFile(evidence: FileEvidence): Draft[] {
+  const found = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
+  const error = found.find(isFaultOfFile);
+  const drafts = found.map(({ minor, ...draft }) => (minor && error ? { ...draft, behind: error.code } : draft));
+  // Without a hash, a bad copy and a bad master look alike.
+  return evidence.intact === undefined ? drafts.map((draft) => ({ ...draft, action: 'review' })) : drafts;
+}
+
+/** Each track file by itself, with each fault placed where an audience would meet it. */
+export const tracks: Subject = {
+  rules: FILE_RULES.flatMap(({ rules }) => rules),
+  *check(context) {
+    const { compositions } = context.package;
+    // Another film's keys check nothing of what was asked for.
+    const keysFit = [...context.results.values()].some(({ facts }) => facts?.mxf?.framesAuthenticated !== undefined);
+    for (const id of context.assets.keys()) {
+      const file = trackFile(context, id);
+      if (!file) continue;
+      const { asset, mxf, facts } = file;
+      // A server passes over a file that no playlist uses, or that only an extension does.
+      const uses =
+        usesOf(compositions)
+          .get(id)
+          ?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
+      const isDcp =
+        uses.length > 0 ? uses.some(({ composition }) => composition.standard !== 'imf') : claimsCinema(mxf);
+      const drafts = checkTrackFile({
+        mxf,
+        blame: fileOf(context, asset),
+        isDcp,
+        intact: isIntact(context, asset),
+        expectsKey: context.hasKeys && Object.keys(facts.hashes).length > 0,
+      });
+      const first = drafts.find(isFaultOfFile);
+      if (first) first.message += origin(context, asset);
+      for (const draft of drafts) {
+        if (draft.code === noKey.code && !keysFit) draft.action = 'recheck';
+        const playback =
+          draft.editUnit === undefined ? [] : playbackOf(compositions, id, draft.editUnit, draft.lastEditUnit);
+        yield playback.length > 0 ? { ...draft, playback } : draft;
+      }
+    }
+  },
+};

@@ -1,0 +1,168 @@
+import type { FaultKind, MxfFault } from '../../mxf/facts.js';
+import { finding, type Rule } from '../rule.js';
+import { cinemaFaults } from './cinema.js';
+import { durationFault } from './duration.js';
+import { keyFaults } from './keys.js';
+import { type FileEvidence, type FileRules, faultParticulars, type MeasuredFault } from './track-file.js';
+
+const either =
+  'If the file also fails its hash, copy it again. If not, it was broken before it was hashed, and must be wrapped again.';
+const tryIt = 'Try it on the server that will play it, or have it wrapped again.';
+
+const malformed: Rule = {
+  code: 'mxf.malformed',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'The KLV chain breaks, or the file is not MXF at all. Or the header metadata, the key of a frame or an encrypted triplet cannot be parsed, lacks what a reader needs, or contradicts the rest.',
+  reference: 'ST 377-1',
+  remedy: either,
+};
+
+const truncated: Rule = {
+  code: 'mxf.truncated',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'The track file ends early: in a packet, or before its footer partition.',
+  reference: 'ST 377-1',
+  remedy: either,
+};
+
+const duration: Rule = {
+  code: 'mxf.duration',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them. In a DCP, the descriptor must give that duration too.",
+  reference: 'ST 377-1',
+  remedy: either,
+};
+
+const index: Rule = {
+  code: 'mxf.index',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'The index table, by which a player finds each frame, is absent, is incomplete or points to the wrong place.',
+  reference: 'ST 377-1 11',
+  remedy: either,
+};
+
+const partition: Rule = {
+  code: 'mxf.partition',
+  severity: 'error',
+  action: 'remaster',
+  meaning:
+    'A partition pack or the random index pack points to the wrong place, gives a wrong count, or disagrees with the others.',
+  reference: 'ST 377-1 7.1',
+  remedy: either,
+};
+
+const pattern: Rule = {
+  code: 'mxf.pattern',
+  severity: 'error',
+  action: 'remaster',
+  meaning: "A DCP's track file is not OP-Atom with one essence track. It may be an IMF or broadcast file.",
+  reference: 'ST 429-3',
+  remedy: 'Have the essence wrapped again as a track file for digital cinema.',
+};
+
+const editRate: Rule = {
+  code: 'mxf.edit-rate',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame.',
+  reference: 'ST 377-1 11',
+  remedy: tryIt,
+};
+
+export const form: Rule = {
+  code: 'mxf.form',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do without. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
+  reference: 'ST 429-3',
+  remedy: tryIt,
+};
+
+const unchecked: Rule = {
+  code: 'mxf.unchecked',
+  severity: 'warning',
+  action: 'review',
+  meaning:
+    "Neither the essence nor the index table says how long the track file is, so the header's duration was taken on trust.",
+  remedy: 'After --quick, run a full check. Otherwise play the end of the file.',
+};
+
+const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
+  malformed,
+  truncated,
+  duration,
+  index,
+  partition,
+  pattern,
+  'edit-rate': editRate,
+  form,
+};
+
+/** The faults as they count for this file. One that is not OP-Atom is no use to a server, whatever else it lacks. */
+function faultsOf({ mxf, isDcp }: FileEvidence): MeasuredFault[] {
+  const cinema = isDcp ? cinemaFaults(mxf) : [];
+  const strict = isDcp && cinema.every(({ kind }) => kind !== 'pattern');
+  const [keys, length] = [keyFaults(mxf, strict), durationFault(mxf, strict)];
+  return [length ?? [], cinema, mxf.faults, keys].flat().flatMap((fault) => {
+    if (strict || !fault.outsideDcp) return fault;
+    return fault.outsideDcp === 'allowed' || isDcp ? [] : { ...fault, kind: 'form' };
+  });
+}
+
+/** The code of another finding that says the same as this fault, or explains it. */
+function causeOf(
+  { kind, sameAs, standsAlone }: MxfFault,
+  kinds: Set<FaultKind>,
+  isMisdescribed: boolean,
+): string | undefined {
+  if (isMisdescribed && !standsAlone && (kind === 'duration' || kind === 'index')) return malformed.code;
+  // Edit units that are not there put the index wrong too.
+  const cause = kind === 'index' ? 'duration' : sameAs;
+  return cause && kinds.has(cause) ? (BY_KIND[cause]?.code ?? `essence.${cause}`) : undefined;
+}
+
+export const mxfRules: FileRules = {
+  rules: [malformed, truncated, duration, index, partition, pattern, editRate, form, unchecked],
+  *check(evidence) {
+    const { mxf, blame } = evidence;
+    const faults = faultsOf(evidence);
+    const kinds = new Set(faults.flatMap(({ kind, harmless, standsAlone }) => (harmless || standsAlone ? [] : kind)));
+    // Frames are counted as the header describes them.
+    const violations = new Set(mxf.header?.violations.map(({ message }) => message));
+    const isMisdescribed = faults.some(({ kind, message }) => kind === 'malformed' && violations.has(message));
+    const places = new Set<string>();
+    for (const fault of faults) {
+      const rule = BY_KIND[fault.kind];
+      const place = `${fault.kind} ${fault.offset} ${fault.editUnit}`;
+      if (!rule || places.has(place)) continue;
+      places.add(place);
+      const particulars = faultParticulars(fault);
+      if (rule === form) particulars.message += ' Servers may refuse the file.';
+      const { expected, actual } = fault;
+      const draft = finding(rule, {
+        ...blame,
+        ...particulars,
+        expected,
+        actual,
+        behind: causeOf(fault, kinds, isMisdescribed),
+      });
+      yield { ...draft, minor: rule.severity === 'warning' && !fault.standsAlone };
+    }
+    const track = mxf.header?.track;
+    const isMeasured = (mxf.countedDuration ?? mxf.clipDuration ?? mxf.indexDuration) !== null;
+    if (mxf.whole && track && track.essence !== 'timed-text' && !isMeasured) {
+      const message =
+        'The length of the file was not checked: its edit units cannot be counted, and its index table does not say.';
+      yield { ...finding(unchecked, { ...blame, message }), minor: true };
+    }
+  },
+};

@@ -1,0 +1,42 @@
+// Rules that need one track file and nothing else, so that `inspect` applies them too.
+
+import { grouped } from '../../base/words.js';
+import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
+import type { Draft, Particulars, Rule } from '../rule.js';
+
+export interface FileEvidence {
+  mxf: MxfFacts;
+  blame: Pick<Particulars, 'file' | 'assetId' | 'package'>;
+  /** Whether it is held to what cinema servers expect. */
+  isDcp: boolean;
+  /** Whether it matches its hash; undefined if that is not known. */
+  intact?: boolean;
+  /** Whether the user asked for integrity codes to be checked. */
+  expectsKey?: boolean;
+}
+
+/** A fault that may have the two values that disagree. */
+export type MeasuredFault = MxfFault & Pick<Particulars, 'expected' | 'actual'>;
+
+/** A `minor` finding may be a result of an error in the same file, and is reported only if there is none. */
+export type FileDraft = Draft & { minor?: boolean };
+
+export interface FileRules {
+  rules: Rule[];
+  check(evidence: FileEvidence): Iterable<FileDraft>;
+}
+
+export function faultParticulars({
+  message,
+  offset,
+  editUnit,
+  lastEditUnit,
+  frames,
+}: MxfFault): Omit<Particulars, 'file'> {
+  const run = frames && editUnit !== undefined && lastEditUnit !== undefined;
+  const all = run && lastEditUnit - editUnit + 1 === frames;
+  const extent = run
+    ? ` This affects ${all ? 'all' : `${grouped(frames)} of the`} edit units from ${grouped(editUnit)} to ${grouped(lastEditUnit)}.`
+    : '';
+  return { message: message + extent, offset, editUnit, lastEditUnit };
+}

@@ -1,0 +1,117 @@
+// The main thread's calls to the file system, each with a time limit.
+import { messageOf, ReadError, ReelcheckError } from '../../base/errors.js';
+import { counted } from '../../base/words.js';
+import { stuckCount, type Wait, watch } from './stalls.js';
+
+/** How the calls for one open file are made. */
+export interface DiskCalls {
+  /** `discard` is given a result that comes when nobody is waiting for it any more. */
+  run<T>(call: () => T | Promise<T>, discard?: (late: T) => void): Promise<T>;
+  /** Stops waiting for the calls in hand. */
+  cancel(): void;
+  /** Whether a call that was given up may still be using the file, and its buffer. */
+  readonly hasStray: boolean;
+}
+
+/** Node makes the calls in a small pool of threads. A run leaves some free, so that it can still write its report. */
+const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
+const MAX_CALLS = Math.max(1, Math.floor(POOL_SIZE * 0.75));
+
+/** A call's time starts with its turn, so that one slow file does not use up the time of those behind it. */
+const queued = new Map<Wait, () => void>();
+/** With their files. A call is here until it returns, even if its run has ended. */
+const running = new Map<Wait, string>();
+
+/** On a share that has gone, every file would wait out its limit in turn, and leave one more thread behind. */
+export function refusalIfStuck(): ReadError | undefined {
+  const [ofLiveRuns, ofPool] = [stuckCount(({ signal }) => !signal?.aborted), stuckCount((each) => running.has(each))];
+  if (ofLiveRuns < MAX_CALLS && ofPool < POOL_SIZE) return undefined;
+  const reads = counted(Math.max(ofLiveRuns, ofPool), 'earlier read');
+  return new ReadError(`it was not tried, because ${reads} got no answer; check the drive or the share`);
+}
+
+function startQueued(): void {
+  const busy = new Set<Wait['signal']>();
+  for (const [{ signal }, start] of queued) {
+    if (running.size >= POOL_SIZE) return;
+    if (busy.has(signal)) continue;
+    if ([...running.keys()].filter((each) => each.signal === signal).length < MAX_CALLS) start();
+    else busy.add(signal);
+  }
+}
+
+/** What a queued call waits for, if the pool is full. One call speaks for all of its run. */
+function blockerOf(wait: Wait): string | undefined {
+  if (running.size < POOL_SIZE) return undefined;
+  for (const each of queued.keys()) {
+    if (each === wait) break;
+    if (each.signal === wait.signal) return undefined;
+  }
+  const [oldest] = running.values();
+  return `${oldest} (this and other earlier reads hold all ${POOL_SIZE} of Node's threads for files)`;
+}
+
+/** With the pool full, even a listing would wait, in silence and without end. */
+export async function waitForPool(signal: AbortSignal): Promise<void> {
+  if (running.size < POOL_SIZE) return;
+  await new TimedCalls('', signal)
+    .run(() => {})
+    .catch((error: unknown) => {
+      throw new ReelcheckError(`Cannot start the job: ${messageOf(error)}.`);
+    });
+}
+
+export class TimedCalls implements DiskCalls {
+  hasStray = false;
+  readonly #location: string;
+  readonly #signal: AbortSignal | undefined;
+  readonly #inHand = new Set<(error: unknown) => void>();
+
+  constructor(location: string, signal?: AbortSignal) {
+    this.#location = location;
+    this.#signal = signal;
+  }
+
+  run<T>(call: () => T | Promise<T>, discard?: (late: T) => void): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const refusal = refusalIfStuck();
+      if (refusal) throw refusal;
+      const giveUp = (error: unknown): void => {
+        if (!this.#inHand.delete(giveUp)) return;
+        if (queued.delete(wait)) unwatch();
+        else this.hasStray = true;
+        reject(error);
+      };
+      const stalledOn = (): string | undefined => {
+        if (!queued.has(wait)) return this.#location;
+        const late = refusalIfStuck();
+        if (late) giveUp(late);
+        return late ? undefined : blockerOf(wait);
+      };
+      const start = async (): Promise<void> => {
+        queued.delete(wait);
+        running.set(wait, this.#location);
+        try {
+          const result = await call();
+          if (this.#inHand.has(giveUp)) resolve(result);
+          else discard?.(result);
+        } catch (error) {
+          reject(error);
+        }
+        this.#inHand.delete(giveUp);
+        unwatch();
+        running.delete(wait);
+        startQueued();
+      };
+      const wait: Wait = { signal: this.#signal, stalledOn, giveUp };
+      const unwatch = watch(wait);
+      this.#inHand.add(giveUp);
+      queued.set(wait, start);
+      startQueued();
+    });
+  }
+
+  cancel(): void {
+    for (const giveUp of this.#inHand) giveUp(new ReadError('it was closed while it was read'));
+  }
+}

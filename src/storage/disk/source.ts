@@ -1,0 +1,132 @@
+import { readSync, type Stats } from 'node:fs';
+import fs from 'node:fs/promises';
+import { isMainThread } from 'node:worker_threads';
+import { ReadError, ReelcheckError } from '../../base/errors.js';
+import { grouped } from '../../base/words.js';
+import { causeOf, codeOf } from '../system-error.js';
+import type { ByteSource, StoredFile } from '../types.js';
+import { type DiskCalls, TimedCalls } from './calls.js';
+import { versionOf } from './list.js';
+import { openHandle, retryWhileBusy } from './open.js';
+
+export const BLOCK_SIZE = 2 * 1024 * 1024;
+/** Blocks that take longer on average come from the drive; then this many are read ahead before a worker tries again. */
+const CACHED_READ_MS = 0.7;
+const READ_AHEAD_BLOCKS = 32;
+
+/** One slow read may only mean that the thread lost its processor, so it cannot tip the average alone. */
+function averaged(average: number, milliseconds: number): number {
+  return average + (Math.min(milliseconds, 4 * CACHED_READ_MS) - average) / 8;
+}
+
+/** Blocks are handed from file to file, so that a thousand files do not leave a thousand for the collector. */
+const spareBlocks: Buffer[] = [];
+
+export async function openOnDisk(
+  file: StoredFile,
+  signal?: AbortSignal,
+  calls: DiskCalls = new TimedCalls(file.location, signal),
+): Promise<ByteSource> {
+  /** Words an error of the system. A stop, or what has been worded already, is thrown on as it is. */
+  function fail(error: unknown, message: string): never {
+    signal?.throwIfAborted();
+    throw error instanceof ReelcheckError ? error : new ReadError(message);
+  }
+
+  const handle = await openHandle(file.location, calls, signal).catch((error: unknown) =>
+    fail(error, codeOf(error) === 'ENOENT' ? 'it was removed during the run' : causeOf(error)),
+  );
+  let opened: Stats | undefined;
+
+  async function close(): Promise<void> {
+    calls.cancel();
+    // Closing waits for every call in hand, and so for ever if one is stuck.
+    if (!calls.hasStray) await calls.run(() => handle.close()).catch(() => {});
+    if (handle.fd >= 0) void handle.close().catch(() => {});
+  }
+
+  async function confirmUnchanged(): Promise<void> {
+    const now = await calls
+      .run(() => (opened ? fs.stat(file.location) : handle.stat()))
+      .catch((error: unknown) =>
+        fail(error, codeOf(error) === 'ENOENT' ? 'it was removed while it was read' : causeOf(error)),
+      );
+    opened ??= now;
+    const change =
+      !now.isFile() || now.ino !== opened.ino
+        ? 'was replaced'
+        : now.size !== file.size
+          ? `${now.size < file.size ? 'shrank' : 'grew'} from ${grouped(file.size)} to ${grouped(now.size)} bytes`
+          : versionOf(now) !== file.version && 'was written to';
+    if (change) throw new ReadError(`it ${change} during the run; wait until nothing is writing to it`);
+  }
+
+  async function fill(buffer: Buffer, offset: number, blocking = false): Promise<Buffer> {
+    for (let filled = 0; filled < buffer.length; ) {
+      signal?.throwIfAborted();
+      const range = [buffer, filled, buffer.length - filled, offset + filled] as const;
+      const call = async (): Promise<number> =>
+        blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
+      const read = await retryWhileBusy(() => calls.run(call), signal).catch((error: unknown) =>
+        fail(error, `at byte ${grouped(offset + filled)}, ${causeOf(error)}`),
+      );
+      if (read === 0) {
+        await confirmUnchanged();
+        throw new ReadError(`the drive gave only ${grouped(offset + filled)} of its ${grouped(file.size)} bytes`);
+      }
+      filled += read;
+    }
+    return buffer;
+  }
+
+  /**
+   * A block is read while the one before it is being used. But from the system's cache it is quicker for a worker
+   * to read it itself, so a worker does that for as long as reads are that fast.
+   */
+  async function* blocks(): AsyncGenerator<Buffer> {
+    const take = (): Buffer => spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_SIZE);
+    let [filling, inUse] = [take(), take()];
+    const start = (offset: number, blocking?: boolean): Promise<Buffer> =>
+      fill(filling.subarray(0, Math.min(BLOCK_SIZE, file.size - offset)), offset, blocking);
+    let next: Promise<Buffer> | undefined;
+    let toReadAhead = isMainThread ? Number.POSITIVE_INFINITY : 0;
+    let readMs = 0;
+    try {
+      for (let offset = 0; offset < file.size; ) {
+        const began = performance.now();
+        const block = await (next ?? start(offset, !isMainThread));
+        if (!next) readMs = averaged(readMs, performance.now() - began);
+        if (!next && readMs > CACHED_READ_MS) toReadAhead += READ_AHEAD_BLOCKS;
+        offset += block.length;
+        next = undefined;
+        if (toReadAhead > 0) {
+          toReadAhead--;
+          [filling, inUse] = [inUse, filling];
+          next = start(offset);
+          // It is awaited later, or not at all if the reader stops early.
+          next.catch(() => {});
+        }
+        yield block;
+      }
+      await confirmUnchanged();
+    } finally {
+      await next?.catch(() => {});
+      // A read that returns late must not fill a block of another file.
+      if (!calls.hasStray) spareBlocks.push(filling, inUse);
+    }
+  }
+
+  await confirmUnchanged().catch(async (error: unknown) => {
+    await close();
+    throw error;
+  });
+  return {
+    async read(offset, length) {
+      const bytes = await fill(Buffer.allocUnsafe(length), offset);
+      await confirmUnchanged();
+      return bytes;
+    },
+    blocks,
+    close,
+  };
+}

@@ -1,0 +1,122 @@
+// One clock for all that waits for a drive. A call to the system cannot be taken back, so one that does not return is
+// left behind, with the thread that made it.
+import { ReadError, ReelcheckError } from '../../base/errors.js';
+import { counted } from '../../base/words.js';
+
+const TIMEOUT_VARIABLE = 'REELCHECK_READ_TIMEOUT';
+/** A recall from tape takes minutes, and much longer when others are ahead of it. */
+const DEFAULT_TIMEOUT_SECONDS = 3600;
+const FIRST_NOTICE_MS = 30_000;
+const NEXT_NOTICE_MS = 600_000;
+/** Time is counted in ticks, so that a machine's sleep does not count. */
+const TICK_MS = 200;
+
+export interface Wait {
+  /** The run's. Once it is aborted, the wait is given up with its reason. */
+  signal?: AbortSignal;
+  /** Asked at each tick: the file that is waited for, or undefined if the drive is not what holds things up. */
+  stalledOn(): string | undefined;
+  /** It may be called more than once. */
+  giveUp(error: unknown): void;
+}
+
+/** A drive gave no answer in time. */
+export class StallError extends ReadError {
+  constructor(
+    readonly location: string,
+    seconds: number,
+  ) {
+    super(
+      `the drive gave no answer about ${location} for ${timeText(seconds)}; check the drive or the share, ` +
+        `or raise ${TIMEOUT_VARIABLE} if the file has to come from tape`,
+    );
+  }
+}
+
+type Notify = (notice: string) => void;
+
+const waits = new Map<Wait, { location?: string; waitedMs: number; noticeAtMs: number; limitMs: number }>();
+/** Past their limit, and still not back. */
+const stuck = new Set<Wait>();
+const listeners = new WeakMap<AbortSignal, Notify>();
+let otherListener: Notify | undefined;
+let onStuck: (() => void) | undefined;
+let clock: NodeJS.Timeout | undefined;
+
+function timeText(seconds: number): string {
+  return seconds < 120 ? counted(Math.ceil(seconds), 'second') : counted(Math.round(seconds / 60), 'minute');
+}
+
+function timeoutMs(): number {
+  const given = process.env[TIMEOUT_VARIABLE] || String(DEFAULT_TIMEOUT_SECONDS);
+  if (!/^\d+(\.\d+)?$/.test(given)) {
+    throw new ReelcheckError(`${TIMEOUT_VARIABLE} must be a number of seconds, or 0 for no limit, not "${given}".`);
+  }
+  return Number(given) * 1000 || Number.POSITIVE_INFINITY;
+}
+
+function notify({ signal }: Wait, location: string, waitedMs: number, limitMs: number): void {
+  if (signal?.aborted) return;
+  const end = Number.isFinite(limitMs) ? ` It is given up after ${timeText(limitMs / 1000)}.` : '';
+  const listener = (signal && listeners.get(signal)) ?? otherListener;
+  listener?.(`The drive has given no answer about ${location} for ${timeText(waitedMs / 1000)}.${end}`);
+}
+
+function tick(): void {
+  if (waits.size === 0) {
+    clearInterval(clock);
+    clock = undefined;
+  }
+  for (const [wait, time] of waits) {
+    if (wait.signal?.aborted) wait.giveUp(wait.signal.reason);
+    const location = wait.stalledOn();
+    if (location !== time.location)
+      Object.assign(time, { location, waitedMs: 0, noticeAtMs: firstNoticeMs(time.limitMs) });
+    if (location === undefined) continue;
+    time.waitedMs += TICK_MS;
+    if (time.waitedMs > time.limitMs) {
+      waits.delete(wait);
+      stuck.add(wait);
+      wait.giveUp(new StallError(location, time.limitMs / 1000));
+      onStuck?.();
+    } else if (time.waitedMs >= time.noticeAtMs) {
+      time.noticeAtMs += NEXT_NOTICE_MS;
+      notify(wait, location, time.waitedMs, time.limitMs);
+    }
+  }
+}
+
+const firstNoticeMs = (limitMs: number): number => Math.min(FIRST_NOTICE_MS, limitMs / 2);
+
+/** Times a wait. Call the function that this returns when the wait is really over, even if it has been given up. */
+export function watch(wait: Wait): () => void {
+  const limitMs = timeoutMs();
+  waits.set(wait, { waitedMs: 0, noticeAtMs: firstNoticeMs(limitMs), limitMs });
+  clock ??= setInterval(tick, TICK_MS).unref();
+  return () => {
+    waits.delete(wait);
+    stuck.delete(wait);
+  };
+}
+
+/** How many calls are past their limit and have still not returned. Each holds a thread. */
+export function stuckCount(counts: (wait: Wait) => boolean = () => true): number {
+  return [...stuck].filter(counts).length;
+}
+
+/** Whether any call has not returned, past its limit or not. */
+export function isWaiting(): boolean {
+  return waits.size + stuck.size > 0;
+}
+
+/** Calls `listener` now if a call is stuck, and whenever another gets stuck. */
+export function whenStuck(listener: () => void): void {
+  onStuck = listener;
+  if (stuck.size > 0) listener();
+}
+
+/** Says who is told of a long wait: in the run that has this signal, or with no signal, in any other. */
+export function onLongWait(listener: Notify, signal?: AbortSignal): void {
+  if (signal) listeners.set(signal, listener);
+  else otherListener = listener;
+}

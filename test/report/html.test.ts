@@ -1,0 +1,142 @@
+import { cpSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Browser } from 'playwright-core';
+import { afterAll, beforeEach, describe, expect, test } from 'vitest';
+import { verify } from '../../dist/index.js';
+import { verifyHtml } from '../../src/report/html/verify.js';
+import { CHROMIUM, launchChromium } from '../support/browser.js';
+import { buildDcp, buildImf, Folder, tempDir } from '../support/builder/vitest.js';
+import { faultyDcp, HOSTILE_SHOWN, hostileDcp, reelcheck, shelf } from '../support/command.js';
+
+const faulty = faultyDcp();
+
+async function write(...args) {
+  const file = path.join(tempDir(), 'report.html');
+  expect((await reelcheck(...args, '--output', file)).stderr).toBe('');
+  return file;
+}
+
+describe('stays small enough to mail', () => {
+  test('for a playlist of 10,000 resources', async () => {
+    const imf = buildImf({ resources: 5000 });
+    imf.zero('picture_r1.mxf', imf.frame('picture_r1.mxf', 7).valueOffset, 16);
+    expect(statSync(await write('verify', imf.dir)).size).toBeLessThan(200_000);
+  });
+
+  test('for 1,000 packages that all fail, and names every one', async () => {
+    const report = await verify(faulty.dir);
+    const packages = Array.from({ length: 1000 }, (_, n) => ({ ...report.packages[0], location: `/shelf/film_${n}` }));
+    const html = verifyHtml({ ...report, packages });
+    expect(html.length).toBeLessThan(2_500_000);
+    expect(html).toContain('film_999');
+  });
+});
+
+describe('in Chromium', () => {
+  let browser: Browser | undefined;
+  beforeEach(({ skip }) => skip(!CHROMIUM, 'Chromium is not on PATH'));
+  afterAll(() => browser?.close());
+
+  /** Opens a command's report, which must ask for nothing, and fit a phone. */
+  async function open(...args) {
+    const url = pathToFileURL(await write(...args)).href;
+    browser ??= await launchChromium();
+    const page = await browser.newPage({ viewport: { width: 340, height: 640 }, offline: true });
+    const events = [];
+    page.on('request', (request) => events.push(request.url())).on('console', (message) => events.push(message.text()));
+    await page.goto(url);
+    expect(events).toEqual([url]);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+    await page.setViewportSize({ width: 1000, height: 800 });
+    return page;
+  }
+
+  /** Where the middle of a mark is along its lane, from 0 to 1. */
+  const along = (mark) =>
+    mark.evaluate((element) => {
+      const [box, lane] = [element, element.parentElement].map((each) => each.getBoundingClientRect());
+      return (box.left + box.width / 2 - lane.left) / lane.width;
+    });
+
+  test('verify has the verdict first, and the damage where it plays', async () => {
+    const page = await open('verify', faulty.dir);
+    expect(await page.locator('body').innerText()).toMatch(/^✕ FAIL/);
+    expect(await along(page.locator('.timeline .lane .damage').first())).toBeCloseTo(31.5 / 48, 2);
+    expect(await page.locator('.timeline .lane .faulty').allInnerTexts()).toEqual([
+      '✕ picture_r2.mxf',
+      '✕ sound_r1.mxf',
+    ]);
+    expect(await page.locator('.marker').allInnerTexts()).toEqual(['FFOC', 'LFOC']);
+
+    const offset = faulty.frame('picture_r2.mxf', 7).valueOffset / faulty.size('picture_r2.mxf');
+    expect(await along(page.locator('.map .lane .damage').first())).toBeCloseTo(offset, 1);
+    expect(await page.locator('.map').count()).toBe(4);
+    expect(
+      await page
+        .locator('.bit-rate .area')
+        .first()
+        .evaluate((area) => area.getBBox().height),
+    ).toBeCloseTo(100 / 1.1, 0);
+  });
+
+  test('the table says in words which of the four values differ', async () => {
+    const page = await open('verify', faulty.dir);
+    expect(await page.locator('.cross-check th').allInnerTexts()).toEqual([
+      'Asset',
+      'Edit rate',
+      'Intrinsic duration',
+      'KeyId',
+      'Hash',
+    ]);
+    expect((await page.locator('.differs').allInnerTexts()).map((text) => text.replace(/\s+/g, ' '))).toEqual([
+      '✕ differs CPL 25 File 24',
+      `✕ differs CPL ${faulty.asset('picture_r2.mxf').hash} File ${faulty.hash('picture_r2.mxf')}`,
+    ]);
+  });
+
+  test('what was not measured gets no tick', async () => {
+    const page = await open('verify', buildDcp().dir, '--quick');
+    expect(await page.locator('.cross-check td:last-child').first().innerText()).toMatch(/^CPL \S+\s+File unknown$/);
+  });
+
+  test('damage before the entry point is not on the timeline', async () => {
+    const dcp = buildDcp({ frames: 48, entryPoint: 12 });
+    const page = await open('verify', dcp.zero('picture_r1.mxf', dcp.frame('picture_r1.mxf', 3).valueOffset, 16).dir);
+    expect(await page.locator('main').innerText()).toContain('outside the part that plays');
+    expect(await page.locator('.timeline .damage').count()).toBe(0);
+  });
+
+  test('a shelf has its failures first', async () => {
+    const page = await open('verify', shelf(4));
+    expect(await page.locator('tbody tr').first().innerText()).toMatch(/FAIL\s+film_02\s+1 error: copy it again/);
+  });
+
+  test.each(['verify', 'inspect'])('%s keeps titles and file names as text', async (command) => {
+    const page = await open(command, hostileDcp().dir);
+    expect(await page.locator('main').innerText()).toContain(HOSTILE_SHOWN);
+    expect(await page.locator('img, script').count()).toBe(0);
+  });
+
+  test('long names wrap on a phone', async () => {
+    const name = 'A'.repeat(120);
+    const dcp = buildDcp({ title: name }).rename('sound_r1.mxf', name).edit('ASSETMAP.xml', 'sound_r1.mxf', name);
+    expect(await (await open('verify', dcp.dir)).locator('main').innerText()).toContain(name);
+  });
+
+  test('inspect of a track file has its plot, partitions and metadata', async () => {
+    const page = await open('inspect', faulty.path('picture_r1.mxf'), '--metadata');
+    expect(await page.locator('.map .lane .clip').count()).toBe(faulty.partitions('picture_r1.mxf').length);
+    expect(await page.locator('.bit-rate svg').isVisible()).toBe(true);
+    expect(await page.locator('.tree').innerText()).toContain('StoredWidth 1998');
+  });
+
+  test('diff draws the bytes that differ', async () => {
+    const [good, copy] = [buildDcp(), new Folder()];
+    cpSync(good.dir, copy.dir, { recursive: true });
+    const offset = good.frame('sound_r1.mxf', 18).valueOffset + 100;
+    const page = await open('diff', good.dir, copy.flip('sound_r1.mxf', offset).dir);
+    expect(await page.locator('body').innerText()).toMatch(/^✕ DIFFERENT[\s\S]*BIT-FLIP/);
+    expect(await along(page.locator('.lane .damage').first())).toBeCloseTo(offset / good.size('sound_r1.mxf'), 1);
+  });
+});

@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { isRegion, mayBeSameLanguage, tagFault } from '../../../src/rules/composition/language-tag.js';
+
+const VALID = `en EN en-gb fr-CA es-419 pt-BR zh-Hant-HK cmn-Hans CMN NAN yue-hk zh-yue gsw vls arz zlm fil iw no nb
+  sr-Latn-RS de-CH-1996 ca-valencia en-US-u-ca-gregory en-x-festival x-elvish qaa und zxx mul sgn-BE-FR i-klingon`;
+
+test.each(VALID.split(/\s+/))('%s is a valid tag', (tag) => {
+  expect(tagFault(tag)).toBeUndefined();
+});
+
+test.each([
+  ['QFC', 'fr-CA'],
+  ['qms', 'cmn-Hans'],
+  ['IND', 'the tag is id'],
+  ['eng', 'written en'],
+  ['ger', 'written de'],
+  ['deu-CH', 'written de'],
+  ['pr-BR', 'registered language'],
+  ['XX', 'registered language'],
+  ['jp', 'registered language'],
+  ['en-UK', 'registered region'],
+  ['es-999', 'registered region'],
+  ['English', 'not a language tag'],
+  ['en-', 'not a language tag'],
+  ['en-US-GB', 'not a language tag'],
+  ['', 'not a language tag'],
+])('"%s" is not', (tag, reason) => {
+  expect(tagFault(tag)).toContain(reason);
+});
+
+test('regions', () => {
+  expect(['GB', 'us', 'AD', 'ZW', '001', '419', 'EU', 'XK', 'YU'].filter((region) => !isRegion(region))).toEqual([]);
+  expect(['UK', 'USA', 'INT', '840', '00', '1', 'G', '', 'GB US'].filter(isRegion)).toEqual([]);
+});
+
+test.each([
+  ['en-GB', 'EN-us', true],
+  ['fr', 'fra', true],
+  ['zh', 'cmn', true],
+  ['fr', 'en-US', false],
+  ['ger', 'fr', false],
+])('%s and %s may be one language: %s', (a, b, same) => {
+  expect(mayBeSameLanguage(a, b)).toBe(same);
+});
