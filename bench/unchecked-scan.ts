@@ -8,5 +8,5 @@ import { runScan } from '../src/scan/scan.js';
 
 export default function work(task: ThreadTask<ScanInput>): Promise<ScanResult> {
   const onBytes = progressOf(task);
-  return runScan(task.input.job, storageOf(task), { frameChecks: false, onBlock: (block) => onBytes(block.length) });
+  return runScan({ ...task.input.job, analysers: [] }, storageOf(task), { onBlock: (block) => onBytes(block.length) });
 }

@@ -1,7 +1,8 @@
 // The files that are made from the source, by their paths in the repository.
+
+import type { RuleDescription } from '../../src/api/command.js';
 import { actionOf, byFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
-import { RULES } from '../../src/rules/index.js';
-import type { Rule } from '../../src/rules/rule.js';
+import { describeRules } from '../../src/rules/index.js';
 import { jsonSchemas } from './json-schema.js';
 
 const SCHEMAS = [
@@ -35,7 +36,7 @@ The tables give each code's usual severity and clause. A single finding may be g
 
 const cell = (text: string): string => text.replace(/[|<*_\\]/g, '\\$&');
 
-function row(rule: Rule): string {
+function row(rule: RuleDescription): string {
   const meaning = rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning;
   const cells = [`${rule.severity}: ${actionOf(rule).toLowerCase()}`, meaning, rule.reference ?? '', rule.remedy];
   return `| \`${rule.code}\` | ${cells.map(cell).join(' | ')} |\n`;
@@ -43,7 +44,7 @@ function row(rule: Rule): string {
 
 export function codesPage(): string {
   const heading = '| Code | Severity | Meaning | Clause | Remedy |\n| --- | --- | --- | --- | --- |\n';
-  const sections = [...byFamily(RULES)].map(
+  const sections = [...byFamily(describeRules())].map(
     ([family, rules]) => `\n## ${family}\n\n${heading}${rules.map(row).join('')}`,
   );
   return INTRODUCTION + sections.join('');

@@ -1,8 +1,8 @@
 // The report of `diff`. This is the JSON that users script against: add, but never rename or remove.
 
-import type { Traffic } from '../storage/types.js';
 import type { CommonOptions } from './options.js';
-import type { PartitionSummary, Playback, Verdict } from './verify.js';
+import type { PartitionSummary } from './track.js';
+import type { Playback, Traffic, Verdict } from './verify.js';
 
 /** What turned a into b. `changed` is for a comparison with a fingerprint, where only the bytes could say more. */
 export type Cause =

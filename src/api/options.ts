@@ -1,4 +1,14 @@
-import type { S3Options } from '../storage/types.js';
+// The options of the library's functions. Add, but never rename or remove.
+
+/** How to reach S3. Each is the AWS CLI's option of that name, and the `AWS_*` variables apply as they do there. */
+export interface S3Options {
+  endpointUrl?: string;
+  region?: string;
+  profile?: string;
+  /** Anonymous access. */
+  noSignRequest?: boolean;
+  requestPayer?: 'requester';
+}
 
 export interface Progress {
   /** Read so far, and to be read in all. The total may be corrected as packages are opened. */

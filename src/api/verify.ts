@@ -1,12 +1,8 @@
 // The reports of `verify` and `inspect`. These are the JSON that users script against: add, but never rename or remove.
+
 import type { HashAlgorithm } from '../base/digest.js';
 import type { Rational } from '../base/rational.js';
-import type { Partition } from '../mxf/facts.js';
-import type { MetadataSet, Track } from '../mxf/track.js';
-import type { ResourceKind, Standard } from '../package/composition.js';
-import type { Playback } from '../package/playback.js';
-import type { Depth } from '../scan/job.js';
-import type { Traffic } from '../storage/types.js';
+import type { MetadataSet, PartitionSummary, TrackSummary } from './track.js';
 
 export type Verdict = 'pass' | 'fail' | 'incomplete';
 export type Severity = 'error' | 'warning' | 'info';
@@ -14,7 +10,40 @@ export type Severity = 'error' | 'warning' | 'info';
 /** What to do: copy the file again, send it back to mastering, mend the cause and check again, or look at it. */
 export type Action = 'recopy' | 'remaster' | 'recheck' | 'review';
 
-export type { Playback };
+/** `full` reads every byte. `quick` reads only the header, index and footer of a track file. */
+export type Depth = 'full' | 'quick';
+
+export type Standard = 'smpte' | 'interop' | 'imf';
+
+/** What a playlist takes an asset to be. `unknown` is an extension or a sequence that this program does not know. */
+export type ResourceKind =
+  | 'picture'
+  | 'stereo-picture'
+  | 'sound'
+  | 'timed-text'
+  | 'aux-data'
+  | 'immersive-audio'
+  | 'data'
+  | 'markers'
+  | 'metadata'
+  | 'unknown';
+
+/** Where an audience would meet an edit unit. */
+export interface Playback {
+  compositionId: string | null;
+  /** The reel or segment, from 1. */
+  reel: number;
+  /** From the start of the composition; null if the edit unit is outside the part that plays. */
+  timecode: string | null;
+  /** The same moment, in edit units of the composition. */
+  position: number | null;
+}
+
+/** Requests and bytes that a run took from S3. */
+export interface Traffic {
+  requests: number;
+  bytes: number;
+}
 
 export interface Finding {
   code: string;
@@ -101,41 +130,6 @@ export interface CompositionSummary {
   markers: MarkerSummary[];
   reels: ReelSummary[];
 }
-
-/** Of a picture file, in bits a second. */
-export interface BitRate {
-  mean: number;
-  peak: number;
-  peakEditUnit: number;
-  /** The peak of each run of `step` edit units. */
-  profile: { step: number; peaks: number[] };
-}
-
-/** A track file as it was measured. */
-export interface TrackSummary
-  extends Pick<
-    Track,
-    'id' | 'essence' | 'editRate' | 'duration' | 'keyId' | 'dataEssenceCoding' | 'container' | 'wrapping'
-  > {
-  /** Edit units that are really there; null where they cannot be counted, or were not. */
-  countedDuration: number | null;
-  /** According to the index table; null where it does not say. */
-  indexDuration: number | null;
-  essenceKeys: string[];
-  /** The label in the header partition pack, and its name, such as `OP-Atom (SMPTE)` or `OP1a`. */
-  operationalPattern?: string;
-  operationalPatternName?: string;
-  /** Of the first edit unit, and the duration as a timecode. */
-  startTimecode: string | null;
-  runningTime: string | null;
-  writer: string | null;
-  picture?: Pick<NonNullable<Track['picture']>, 'coding' | 'width' | 'height' | 'aspectRatio' | 'frameRate'>;
-  sound?: Omit<NonNullable<Track['sound']>, 'pcm' | 'blockAlign' | 'channelAssignment'>;
-  timedText?: Track['timedText'];
-  bitRate?: BitRate;
-}
-
-export type PartitionSummary = Pick<Partition, 'kind' | 'offset' | 'closed' | 'complete'>;
 
 export interface AssetSummary {
   id: string;

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { ReelcheckError } from '../base/errors.js';
 import type { Output, WriteGuard } from '../node/output/guard.js';
+import { createStorage } from '../node/run.js';
 import type { TextStyle } from '../report/text/page.js';
-import { createStorage } from '../storage/index.js';
 import { complain, EXIT, print, stdoutStyle } from './console.js';
 import { FORMATS, type Format, type OutputFlags } from './flags.js';
 

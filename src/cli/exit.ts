@@ -1,5 +1,5 @@
 // Node does not exit while one of its threads is stuck in a call to the system, not even by `process.exit`.
-import { stuckCount } from '../storage/disk/stalls.js';
+import { stuckCount } from '../node/run.js';
 import { tell } from './console.js';
 
 /** Node has it from 22.15, and not on Windows. */

@@ -1,8 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { KeyOptions } from '../api/options.js';
+import type { KeyOptions, S3Options } from '../api/options.js';
 import { suggest } from '../base/suggest.js';
 import { listed } from '../base/words.js';
-import type { S3Options } from '../storage/types.js';
 
 export type Format = 'text' | 'json' | 'html' | 'junit';
 export type ProgressMode = 'auto' | 'json' | 'none';

@@ -1,7 +1,7 @@
 import type { Worker } from 'node:worker_threads';
 import { CommanderError } from 'commander';
+import { onLongWait, whenStuck } from '../node/run.js';
 import { keepSpare } from '../node/threads/start-thread.js';
-import { onLongWait, whenStuck } from '../storage/disk/stalls.js';
 import { complain, EXIT, tell, watchStreams } from './console.js';
 import { calmCompilers } from './engine.js';
 import { exitNow } from './exit.js';

@@ -1,10 +1,10 @@
 // Finds each file's counterpart on the other side.
-import { createHash } from 'node:crypto';
+import { createHash } from '#platform';
 import type { Item, Side } from '../fingerprint/side.js';
-import type { Runner } from '../node/threads/diff-runner.js';
 import { sniff } from '../package/sniff.js';
 import { ESSENCE_DIGEST_LENGTH, isEssence, Spans } from '../scan/spans/spans.js';
 import { type Key, pairBy } from './pair-by.js';
+import type { Runner } from './task.js';
 
 /** The same for two files with the same essence, however it is wrapped. */
 function essenceOf({ survey }: Item): string | undefined {

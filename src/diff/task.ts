@@ -1,21 +1,20 @@
 // The work on one file or one pair of files, which runs in a worker thread unless there is little of it.
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import type { MessagePort } from 'node:worker_threads';
+
 import type { FileCopy } from '../api/diff.js';
 import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import { type Failure, toFailure } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { type Declared, matchesDeclared } from '../fingerprint/declared.js';
+import type { Item } from '../fingerprint/side.js';
 import { type Survey, surveyJob, surveyOf } from '../fingerprint/survey.js';
-import { portSource, servePort } from '../node/threads/port.js';
 import { SNIFF_LENGTH } from '../package/sniff.js';
 import { scan } from '../scan/scan.js';
+import { memorySource } from '../storage/source.js';
 import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
 import { looksLikeXml } from '../xml/sniff.js';
 import { readInLockstep } from './bytes/lockstep.js';
 import type { Range } from './bytes/ranges.js';
-import { memorySource, Reader } from './bytes/reader.js';
+import { Reader } from './bytes/reader.js';
 import { type Change, compareTextMode, compareTracks } from './causes/tracks.js';
 import { Copy } from './frames/copy.js';
 import { compareXml } from './xml.js';
@@ -31,9 +30,7 @@ export interface Operand {
 
 export interface Tasks {
   survey: { operand: Operand; algorithms: HashAlgorithm[] };
-  /** With `port`, b is read from a `feed` task, which hashes it. */
-  compare: { a: Operand; b: Operand; algorithms: HashAlgorithm[]; port?: MessagePort };
-  feed: { file: StoredFile; algorithms: HashAlgorithm[]; port: MessagePort };
+  compare: { a: Operand; b: Operand; algorithms: HashAlgorithm[] };
 }
 
 export type Task = { [Name in keyof Tasks]: { name: Name } & Tasks[Name] }[keyof Tasks];
@@ -46,7 +43,6 @@ export interface Results {
   survey: Survey;
   /** No changes means the same bytes. */
   compare: { a: Measured; b: Measured; changes: Change[] };
-  feed: Hashes;
 }
 
 export type Outcome<T> = { value: T; failure?: undefined } | { failure: Failure; side: 'a' | 'b' };
@@ -54,6 +50,15 @@ export type Outcome<T> = { value: T; failure?: undefined } | { failure: Failure;
 export interface Setting {
   storage: Pick<Storage, 'open'>;
   onBytes?: (bytes: number) => void;
+  /** The bytes of b, if another thread reads and hashes it. */
+  fedB?: ByteSource;
+}
+
+/** Runs the tasks of one diff or fingerprint. */
+export interface Runner {
+  /** Gives each item that lacks one its survey, or its failure. */
+  survey(items: Item[]): Promise<void>;
+  compare(pairs: [Item, Item][]): Promise<Outcome<Results['compare']>[]>;
 }
 
 /** A read that failed, or a limit, on a known side. */
@@ -71,7 +76,7 @@ function blame(side: 'a' | 'b', error: unknown): never {
 }
 
 /** Opens a source when it is first read. `fail` throws its errors on. */
-function lazySource(open: () => Promise<ByteSource>, fail: (error: unknown) => never): ByteSource {
+export function lazySource(open: () => Promise<ByteSource>, fail: (error: unknown) => never): ByteSource {
   let opening: Promise<ByteSource> | undefined;
   const opened = (): Promise<ByteSource> => {
     opening ??= open();
@@ -93,17 +98,12 @@ function lazySource(open: () => Promise<ByteSource>, fail: (error: unknown) => n
   };
 }
 
-function sourceOf(
-  { bytes, file }: Operand,
-  side: 'a' | 'b',
-  { storage }: Setting,
-  port?: MessagePort,
-): ByteSource | undefined {
+function sourceOf({ bytes, file }: Operand, side: 'a' | 'b', { storage, fedB }: Setting): ByteSource | undefined {
   if (bytes) return memorySource(bytes);
   return (
     file &&
     lazySource(
-      async () => (port ? portSource(port) : storage.open(file)),
+      async () => (side === 'b' && fedB ? fedB : storage.open(file)),
       (error) => blame(side, error),
     )
   );
@@ -118,7 +118,7 @@ async function surveyed(
   if (survey) return survey;
   if (!source) throw new Error('The file has neither bytes nor a survey');
   const job = surveyJob({ location: '', version: '', size }, algorithms, 'digests');
-  return surveyOf(size, await scan(job, source, { frameChecks: false, onBlock: (block) => onBytes?.(block.length) }));
+  return surveyOf(size, await scan(job, source, { onBlock: (block) => onBytes?.(block.length) }));
 }
 
 async function documentOf(source: ByteSource | undefined, size: number): Promise<Buffer | undefined> {
@@ -151,12 +151,12 @@ async function surveyBoth(
   [x, y]: Sources,
   setting: Setting,
 ): Promise<[Survey, Survey, Range[] | undefined]> {
-  const { a, b, algorithms, port } = task;
+  const { a, b, algorithms } = task;
   if (x && y && !a.survey && !b.survey) {
     const read = await readInLockstep(
       { size: a.size, source: x, fail: (error) => blame('a', error) },
       { size: b.size, source: y, fail: (error) => blame('b', error) },
-      { algorithms, hashB: !port, onBytes: setting.onBytes },
+      { algorithms, hashB: !setting.fedB, onBytes: setting.onBytes },
     );
     return [read.a, read.b, a.size === b.size && read.unequal.length === 0 ? undefined : read.unequal];
   }
@@ -167,38 +167,14 @@ async function surveyBoth(
 }
 
 async function compare(task: Tasks['compare'], setting: Setting): Promise<Results['compare']> {
-  const sources: Sources = [sourceOf(task.a, 'a', setting), sourceOf(task.b, 'b', setting, task.port)];
+  const sources: Sources = [sourceOf(task.a, 'a', setting), sourceOf(task.b, 'b', setting)];
   try {
     const [a, b, unequal] = await surveyBoth(task, sources, setting);
     const measured = ({ hashes, mxf }: Survey): Measured => ({ hashes, partitions: mxf?.partitions });
     return { a: measured(a), b: measured(b), changes: unequal ? await changesOf(task, a, b, unequal, sources) : [] };
   } finally {
     await Promise.all(sources.map((source) => source?.close()));
-    task.port?.close();
   }
-}
-
-/** Serves a file to a `compare` task, and hashes it on the way. A failed read is that task's to report. */
-async function feed({ file, algorithms, port }: Tasks['feed'], { storage }: Setting): Promise<Hashes> {
-  const hashes = algorithms.map((algorithm) => ({ algorithm, hash: createHash(algorithm) }));
-  const source = lazySource(
-    () => storage.open(file),
-    (error) => {
-      throw error;
-    },
-  );
-  const stop = servePort(port, {
-    ...source,
-    async *blocks() {
-      for await (const block of source.blocks()) {
-        for (const { hash } of hashes) hash.update(block);
-        yield block;
-      }
-    },
-  });
-  await once(port, 'close');
-  await stop();
-  return Object.fromEntries(hashes.map(({ algorithm, hash }) => [algorithm, hash.digest('base64')]));
 }
 
 async function surveyOne({ operand, algorithms }: Tasks['survey'], setting: Setting): Promise<Survey> {
@@ -213,7 +189,7 @@ async function surveyOne({ operand, algorithms }: Tasks['survey'], setting: Sett
 export async function runTask(task: Task, setting: Setting): Promise<Outcome<Results[keyof Results]>> {
   try {
     if (task.name === 'survey') return { value: await surveyOne(task, setting) };
-    return { value: await (task.name === 'feed' ? feed(task, setting) : compare(task, setting)) };
+    return { value: await compare(task, setting) };
   } catch (error) {
     if (error instanceof SideFailure) return error.outcome;
     throw error;

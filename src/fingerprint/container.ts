@@ -1,6 +1,5 @@
 // The outer layer of a fingerprint. Its format is a promise for good: see docs/fingerprint.md.
-import { createHash } from 'node:crypto';
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { deflate, hash, inflate } from '#platform';
 import { ReelcheckError } from '../base/errors.js';
 
 const NAME = Buffer.from('reelcheck fingerprint');
@@ -40,13 +39,13 @@ export function looksLikeFingerprint(head: Buffer): boolean {
 }
 
 function deflated(bytes: Buffer): Buffer {
-  const small = deflateRawSync(bytes);
-  return bytes.length <= allowance(small.length) ? small : deflateRawSync(bytes, { level: 0 });
+  const small = deflate(bytes);
+  return bytes.length <= allowance(small.length) ? small : deflate(bytes, 0);
 }
 
 function inflated(bytes: Buffer): Buffer {
   try {
-    return inflateRawSync(bytes, { maxOutputLength: allowance(bytes.length) });
+    return inflate(bytes, allowance(bytes.length));
   } catch (error) {
     throw new Damaged(
       error instanceof RangeError ? 'a part of it unpacks to more than it may' : 'a part of it cannot be unpacked',
@@ -67,7 +66,7 @@ export function seal({ manifest, body, digests }: Sections): Buffer {
   ) {
     throw new ReelcheckError('No fingerprint was written: the package is past the limits of the format.');
   }
-  return Buffer.concat([content, createHash('sha256').update(content).digest()]);
+  return Buffer.concat([content, hash('sha256', content)]);
 }
 
 /** `name` is what the user calls the file. */
@@ -80,7 +79,7 @@ export function unseal(bytes: Buffer, name: string): Sections {
     bytes.readUInt32BE(SIGNATURE.length + at),
   );
   const content = bytes.subarray(0, -CHECKSUM);
-  const sound = createHash('sha256').update(content).digest().equals(bytes.subarray(-CHECKSUM));
+  const sound = hash('sha256', content).equals(bytes.subarray(-CHECKSUM));
   if (version > VERSION) {
     throw new ReelcheckError(
       `${name} is a fingerprint of version ${version}${sound ? '' : ', or a damaged one'}: this reelcheck reads version ${VERSION}, so use a newer one.`,

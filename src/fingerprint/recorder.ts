@@ -1,16 +1,15 @@
 // Writes a fingerprint from the scans of `verify`, so that no file is read twice.
 
-import type { VerifyOptions } from '../api/options.js';
+import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm } from '../base/digest.js';
 import { type Failure, ReelcheckError } from '../base/errors.js';
 import { counted } from '../base/words.js';
-import { memorySource } from '../diff/bytes/reader.js';
-import type { Output } from '../node/output/guard.js';
 import type { Site } from '../package/find.js';
 import type { Package } from '../package/model.js';
 import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
 import { scan } from '../scan/scan.js';
 import { joinLocation } from '../storage/location.js';
+import { memorySource } from '../storage/source.js';
 import { contentsOf, type Item } from './side.js';
 import { surveyJob, surveyOf } from './survey.js';
 import { writeFingerprint } from './write.js';
@@ -22,8 +21,9 @@ export interface FingerprintRecorder {
   write(model: Package, scanner: Scanner): Promise<{ location: string; failure: Failure }[]>;
 }
 
-function refuseUnfit({ quick }: VerifyOptions, sites: Site[]): void {
-  if (quick) throw new ReelcheckError('A fingerprint cannot be written in a quick check, which reads no frame.');
+function refuseUnfit(depth: Depth, sites: Site[]): void {
+  if (depth === 'quick')
+    throw new ReelcheckError('A fingerprint cannot be written in a quick check, which reads no frame.');
   if (sites.length !== 1) {
     throw new ReelcheckError(`A fingerprint is of one package, but ${counted(sites.length, 'package')} were found.`);
   }
@@ -34,8 +34,12 @@ function refuseUnfit({ quick }: VerifyOptions, sites: Site[]): void {
 const withSha1 = (algorithms: HashAlgorithm[]): HashAlgorithm[] => [...new Set<HashAlgorithm>(['sha1', ...algorithms])];
 
 /** Refuses, before anything is read, what cannot give a fingerprint. */
-export function recordFingerprint(output: Output, options: VerifyOptions, sites: Site[]): FingerprintRecorder {
-  refuseUnfit(options, sites);
+export function recordFingerprint(
+  output: (bytes: Buffer) => Promise<void>,
+  depth: Depth,
+  sites: Site[],
+): FingerprintRecorder {
+  refuseUnfit(depth, sites);
   const results = new Map<string, ScanResult>();
 
   async function record(scanner: Scanner, job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
@@ -70,7 +74,7 @@ export function recordFingerprint(output: Output, options: VerifyOptions, sites:
         const message = `${failure.message}, so no fingerprint was written`;
         return { location: joinLocation(model.location, file), failure: { ...failure, message } };
       });
-      if (failures.length === 0) await output.write(writeFingerprint(contents));
+      if (failures.length === 0) await output(writeFingerprint(contents));
       return failures;
     },
   };

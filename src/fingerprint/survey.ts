@@ -1,8 +1,8 @@
-import type { PartitionSummary } from '../api/verify.js';
+import type { MetadataSet, MetadataValue, PartitionSummary } from '../api/track.js';
 import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import { divide, multiply } from '../base/rational.js';
 import type { MxfFacts } from '../mxf/facts.js';
-import type { MetadataSet, MetadataValue, Track } from '../mxf/track.js';
+import type { Track } from '../mxf/track.js';
 import type { ScanFacts, ScanJob } from '../scan/job.js';
 import type { PackedSpans } from '../scan/spans/spans.js';
 import type { StoredFile } from '../storage/types.js';

@@ -1,16 +1,17 @@
 import type { InspectOptions } from '../api/options.js';
-import type { Finding, InspectReport, PackageInspection, PackageReport, TrackFileInspection } from '../api/verify.js';
+import type { Finding, PackageInspection, PackageReport, TrackFileInspection } from '../api/verify.js';
 import { ReelcheckError } from '../base/errors.js';
-import { type Run, withRun } from '../node/run.js';
 import { locate, sniffFile } from '../package/find.js';
+import { NEEDED_ANALYSERS } from '../rules/index.js';
 import { sift } from '../rules/judge.js';
 import { claimsCinema } from '../rules/track-file/cinema.js';
 import { checkTrackFile } from '../rules/track-file/index.js';
-import type { ScanJob } from '../scan/job.js';
+import type { ScanJob, Scanner } from '../scan/job.js';
+import type { Run } from '../scan/run.js';
 import { runScan } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
-import { verifyAll } from '../verify/index.js';
+import { search, verifyPackages } from '../verify/index.js';
 import { defined, summarizeTrack } from '../verify/summary.js';
 import { describePacket } from './packets.js';
 
@@ -21,7 +22,14 @@ async function inspectTrackFile(
   options: InspectOptions,
 ): Promise<TrackFileInspection> {
   const { quick, metadata, onPacket } = options;
-  const job: ScanJob = { file, depth: quick ? 'quick' : 'full', algorithms: ['sha1'], mxf: true, metadata };
+  const job: ScanJob = {
+    file,
+    depth: quick ? 'quick' : 'full',
+    algorithms: ['sha1'],
+    mxf: true,
+    analysers: NEEDED_ANALYSERS,
+    metadata,
+  };
   const { onBytes } = progress.file(file.location, quick ? 0 : file.size);
   const { facts, failure } = await runScan(job, storage, {
     onPacket: onPacket && ((...packet) => onPacket(describePacket(...packet))),
@@ -47,16 +55,14 @@ async function inspectTrackFile(
 /** Of a quick check's findings, those that say why a description has gaps. Judging the package is left to `verify`. */
 const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed', 'internal.error']);
 
-async function inspectPackages(
-  location: string,
-  { jobs, onProgress }: InspectOptions,
-  run: Run,
-): Promise<PackageInspection> {
-  const { packages, findings, s3 } = await verifyAll(
-    [location],
-    { jobs, onProgress, quick: true, ignore: ['file.size', 'file.hash'] },
+/** Describes a package or a CPL, or each package in a folder. Of track files it reads only the headers. */
+export async function inspectPackages(location: string, run: Run, scanner: Scanner): Promise<PackageInspection> {
+  const settings = { depth: 'quick', strict: false, ignored: new Set(['file.size', 'file.hash']) } as const;
+  const { packages, findings, s3 } = await verifyPackages(
+    await search(run.storage, [location]),
+    settings,
     run,
-    { catchesErrors: true },
+    scanner,
   );
   const placed = (each: PackageReport): Finding[] =>
     each.findings.map((finding) => (packages.length > 1 ? { ...finding, package: each.location } : finding));
@@ -76,24 +82,26 @@ async function inspectPackages(
   });
 }
 
-/** Describes an MXF file, which it reads through, or a package or CPL, of whose track files it reads only the headers. */
-export function inspect(location: string, options: InspectOptions = {}): Promise<InspectReport> {
-  return withRun(options, async (run): Promise<InspectReport> => {
-    const entry = await locate(run.storage, location);
-    if (entry.type === 'file') {
-      const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
-      // A run-in or a ruined start can hide what an MXF file is, so the walker has the last word.
-      if (kind === 'mxf' || kind === 'binary') {
-        const report = await inspectTrackFile(run, entry.file, options);
-        if (kind === 'mxf' || report.partitions.length > 0) return report;
-        throw new ReelcheckError(`${location} is not an MXF file, a CPL or a package.`);
-      }
+/** Describes an MXF file. Gives nothing if the location is a folder or a document. */
+export async function inspectFile(
+  location: string,
+  options: InspectOptions,
+  run: Run,
+): Promise<TrackFileInspection | undefined> {
+  const entry = await locate(run.storage, location);
+  if (entry.type === 'file') {
+    const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
+    // A run-in or a ruined start can hide what an MXF file is, so the walker has the last word.
+    if (kind === 'mxf' || kind === 'binary') {
+      const report = await inspectTrackFile(run, entry.file, options);
+      if (kind === 'mxf' || report.partitions.length > 0) return report;
+      throw new ReelcheckError(`${location} is not an MXF file, a CPL or a package.`);
     }
-    if (options.metadata || options.onPacket) {
-      throw new ReelcheckError(
-        `Header metadata and KLV packets can be listed only for an MXF file, and ${location} is not one.`,
-      );
-    }
-    return inspectPackages(location, options, run);
-  });
+  }
+  if (options.metadata || options.onPacket) {
+    throw new ReelcheckError(
+      `Header metadata and KLV packets can be listed only for an MXF file, and ${location} is not one.`,
+    );
+  }
+  return undefined;
 }

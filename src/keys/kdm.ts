@@ -1,8 +1,8 @@
 // Key delivery messages: ST 430-1, and the Interop form before it.
-import { constants, type KeyObject, privateDecrypt, publicEncrypt } from 'node:crypto';
+
 import { LimitError, messageOf, ReelcheckError } from '../base/errors.js';
 import { counted } from '../base/words.js';
-import { readNamedFile } from '../node/keys/read.js';
+import type { PrivateKey } from '../platform/types.js';
 import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
 import { quoted } from '../xml/quote.js';
@@ -10,7 +10,6 @@ import type { ContentKey } from './key-file.js';
 import type { Kdm } from './types.js';
 
 const STRUCTURE_ID = 'f1dc124460169a0e85bc300642f866ab';
-const OAEP = { padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' };
 const OAEP_URIS = ['http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p', 'http://www.w3.org/2000/09/xmldsig#sha1'];
 const BLOCK_LENGTHS = [138, 134];
 const COMPOSITION_ID_AT = 36;
@@ -27,9 +26,13 @@ interface KeyBlock extends Pick<Kdm, 'compositionId' | 'notValidBefore' | 'notVa
   key: string;
 }
 
-export async function readKdm(path: string, privateKey: KeyObject): Promise<{ kdm: Kdm; keys: ContentKey[] }> {
+export async function parseKdm(
+  bytes: Buffer,
+  path: string,
+  privateKey: PrivateKey,
+): Promise<{ kdm: Kdm; keys: ContentKey[] }> {
   const refuse: Refuse = (cause) => new ReelcheckError(`Cannot use the KDM ${path}: ${cause}.`);
-  const root = await parse(await readNamedFile(path, 'KDM'), refuse);
+  const root = await parse(bytes, refuse);
   const [extensions] = children(root, 'AuthenticatedPublic', 'RequiredExtensions');
   // Interop has no KDMRequiredExtensions around the same elements.
   const about = child(extensions, 'KDMRequiredExtensions') ?? extensions;
@@ -72,23 +75,23 @@ async function parse(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
   return root;
 }
 
-function decrypt(base64: string, key: KeyObject): Buffer | undefined {
+function decrypt(base64: string, key: PrivateKey): Buffer | undefined {
   try {
-    return privateDecrypt({ key, ...OAEP }, Buffer.from(base64, 'base64'));
+    return key.decrypt(Buffer.from(base64, 'base64'));
   } catch {
     return undefined;
   }
 }
 
 /** Why no key could be opened, if it is not that the KDM is for someone else. */
-function obstacleTo(root: XmlElement, key: KeyObject): string | undefined {
+function obstacleTo(root: XmlElement, key: PrivateKey): string | undefined {
   const methods = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'EncryptionMethod');
   const unknown = [...methods, ...methods.flatMap((method) => children(method, 'DigestMethod'))]
     .flatMap(({ attributes }) => attributes.Algorithm?.trim() ?? [])
     .find((uri) => !OAEP_URIS.includes(uri));
   if (unknown !== undefined) return `its keys are encrypted with ${quoted(unknown)}, not with RSA-OAEP and SHA-1`;
   try {
-    privateDecrypt({ key, ...OAEP }, publicEncrypt({ key, ...OAEP }, Buffer.of(1)));
+    key.decrypt(key.encrypt(Buffer.of(1)));
     return undefined;
   } catch (error) {
     return `this system's OpenSSL cannot or may not use RSA-OAEP and SHA-1 with this private key (${messageOf(error)})`;

@@ -1,5 +1,5 @@
 import { ReelcheckError } from '../base/errors.js';
-import { decodeText, readNamedFile } from '../node/keys/read.js';
+import { decodeText } from './text.js';
 
 export interface ContentKey {
   id: string;
@@ -12,8 +12,8 @@ export interface ContentKey {
 const KEY_ID = /^(?:urn:uuid:)?([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/;
 
 /** Reads `<key id> <32 hex digits>` lines. No error quotes the file, since any part of it may be a key. */
-export async function readKeyFile(path: string): Promise<ContentKey[]> {
-  const text = decodeText(await readNamedFile(path, 'keys file')).toLowerCase();
+export function parseKeyFile(bytes: Buffer, path: string): ContentKey[] {
+  const text = decodeText(bytes).toLowerCase();
   if (text.trimStart().startsWith('<')) {
     throw new ReelcheckError(`The keys file ${path} is XML. If it is a KDM, give it with --kdm and --private-key.`);
   }

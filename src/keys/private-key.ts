@@ -1,10 +1,11 @@
-import { createPrivateKey, type KeyObject } from 'node:crypto';
+import { importPrivateKey } from '#platform';
 import { ReelcheckError } from '../base/errors.js';
-import { decodeText, readNamedFile } from '../node/keys/read.js';
+import type { PrivateKey } from '../platform/types.js';
+import { decodeText } from './text.js';
 
 /** The RSA key that opens KDMs, from a PEM file. */
-export async function readPrivateKey(path: string): Promise<KeyObject> {
-  const pem = decodeText(await readNamedFile(path, 'private key')).replace(/\r\n?/g, '\n');
+export function parsePrivateKey(bytes: Buffer, path: string): PrivateKey {
+  const pem = decodeText(bytes).replace(/\r\n?/g, '\n');
   const refuse = (cause: string): ReelcheckError => new ReelcheckError(`Cannot use the private key ${path}: ${cause}.`);
   // Asked before OpenSSL is, which might prompt for the passphrase.
   if (/BEGIN ENCRYPTED PRIVATE KEY|Proc-Type: *4,ENCRYPTED/.test(pem)) {
@@ -13,12 +14,12 @@ export async function readPrivateKey(path: string): Promise<KeyObject> {
   if (!pem.includes('PRIVATE KEY-----')) {
     throw refuse(/BEGIN (CERTIFICATE|PUBLIC)/.test(pem) ? 'it holds a certificate or a public key' : 'it is not PEM');
   }
-  let key: KeyObject;
+  let key: PrivateKey;
   try {
-    key = createPrivateKey(pem);
+    key = importPrivateKey(pem);
   } catch {
     throw refuse('it is damaged, or is not in the PKCS #1 or PKCS #8 form');
   }
-  if (key.asymmetricKeyType !== 'rsa') throw refuse('it is not an RSA key, as a KDM needs');
+  if (key.type !== 'rsa') throw refuse('it is not an RSA key, as a KDM needs');
   return key;
 }

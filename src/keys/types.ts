@@ -1,5 +1,3 @@
-import type { ContentKeys } from '../scan/job.js';
-
 /** What a KDM says in public. */
 export interface Kdm {
   /** As the user named it. */
@@ -13,6 +11,7 @@ export interface Kdm {
 }
 
 export interface KeyRing {
-  keys: ContentKeys;
+  /** As 32 hex digits, by key Id. */
+  keys: ReadonlyMap<string, string>;
   kdms: Kdm[];
 }

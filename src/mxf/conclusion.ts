@@ -1,5 +1,5 @@
 import { counted, grouped } from '../base/words.js';
-import type { FrameChecks } from '../essence/index.js';
+import type { Analyser, FrameListener } from './analyser.js';
 import { belongsToPrevious, type ChainBreak, describeBreak, renumbering } from './chain.js';
 import { checkCinemaLayout } from './cinema-layout.js';
 import type { EssenceStream, KeyTally } from './essence-stream.js';
@@ -11,6 +11,7 @@ import { checkIndex, indexDurationOf } from './index-check.js';
 import { checkIndexForm } from './index-form.js';
 import type { IndexRun, IndexTable } from './index-table.js';
 import type { Layout } from './layout.js';
+import type { NumberList } from './number-list.js';
 import type { PacketChecks } from './packet-check.js';
 import { checkPartitions } from './partition-check.js';
 import type { Track } from './track.js';
@@ -24,7 +25,8 @@ export interface Walk {
   index: IndexTable;
   essence: EssenceStream;
   essenceKeys: KeyTally;
-  frames?: FrameChecks;
+  /** The listener of each analyser that has a use for the track. They start at the first element. */
+  listeners: Map<Analyser, FrameListener>;
   /** What the container label said, before the first element was seen. */
   declaredWrapping?: Track['wrapping'];
   /** By BodySID. */
@@ -113,8 +115,8 @@ function* essenceFaults({ layout, headers, essence, quick, declaredWrapping }: W
 }
 
 /** What can be judged only when no byte is unaccounted for. */
-function* structureFaults(walk: Walk, runs: IndexRun[]): Generator<MxfFault> {
-  const { layout, headers, essence, size, quick, frames } = walk;
+function* structureFaults(walk: Walk, runs: IndexRun[], clipFrames?: NumberList): Generator<MxfFault> {
+  const { layout, headers, essence, size, quick, listeners } = walk;
   const header = headers.best;
   yield* header?.violations ?? [];
   yield* checkPartitions(layout, size);
@@ -126,12 +128,11 @@ function* structureFaults(walk: Walk, runs: IndexRun[]): Generator<MxfFault> {
   }
   yield* walk.packets.faults;
   yield* essenceFaults(walk);
-  const clipFrames = frames?.plain.clip?.starts;
   const offsetFaults = walk.indexFault
     ? [walk.indexFault]
     : checkIndex(runs, { track: header?.track, essence, layout, walked: !quick, clipFrames });
   yield* offsetFaults;
-  const pictures = quick ? undefined : frames?.plain.mpeg2?.pictures;
+  const pictures = quick ? undefined : [...listeners.values()].find((each) => each.pictures)?.pictures;
   if (header && offsetFaults.length === 0) yield* checkIndexForm(runs, header, layout, pictures);
   yield* checkHeader(header, layout);
   if (headers.contradiction) yield headers.contradiction;
@@ -156,7 +157,7 @@ function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
 }
 
 /** Turns a finished walk into facts. A break explains whatever else is out of place, so then only it is reported. */
-export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
+export function conclude(walk: Walk, runs: IndexRun[], analysers: Analyser[]): MxfFacts {
   const { layout, headers, essence } = walk;
   const track = headers.best?.track;
   const hasRunIn = layout.runIn > 0 && layout.runIn <= LONGEST_RUN_IN;
@@ -166,16 +167,10 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
   const broken = chainFaults(walk, breaks, runs, renumber);
   const cut = broken.length === 0 ? missingEnd(walk) : undefined;
   const whole = broken.length === 0 && !cut;
-  const frames = walk.frames?.finish();
-  // Damage explains what is merely odd.
-  const isWanted = ({ kind }: MxfFault): boolean => whole || kind !== 'form';
+  const clipFrames = [...walk.listeners.values()].find((each) => each.clipFrames)?.clipFrames;
   // A quick walk meets the first element, if there is any.
   const countedDuration = walk.quick && (essence.started || !whole) ? null : essence.count(track);
-  for (const fault of frames?.faults ?? []) {
-    if (fault.editUnit !== undefined) fault.editUnit = renumber(fault.editUnit);
-    if (fault.lastEditUnit !== undefined) fault.lastEditUnit = renumber(fault.lastEditUnit);
-  }
-  return {
+  const facts: MxfFacts = {
     header: headers.best,
     partitions: layout.partitions.map(({ pack: { kind, offset, closed, complete } }) => ({
       kind,
@@ -187,23 +182,23 @@ export function conclude(walk: Walk, runs: IndexRun[]): MxfFacts {
     containers: layout.header?.containers ?? [],
     whole,
     countedDuration,
-    clipDuration:
-      countedDuration === null && track
-        ? (walk.frames?.plain.clip?.starts?.length ?? essence.measureClip(track))
-        : undefined,
+    clipDuration: countedDuration === null && track ? (clipFrames?.length ?? essence.measureClip(track)) : undefined,
     indexDuration: whole && !walk.indexFault ? indexDurationOf(runs, track, essence, layout) : null,
     essenceKeys: walk.essenceKeys.all(),
     streams: [...walk.streams.values()],
-    framesChecked: 0,
-    ...(walk.quick ? undefined : frames),
     faults: [
       ...broken,
       ...(cut ? [cut] : []),
       // Metadata that the file ends in is bound to lack something.
       ...(headers.fault && !cut ? [headers.fault] : []),
-      ...(whole ? structureFaults(walk, runs) : []),
+      ...(whole ? structureFaults(walk, runs, clipFrames) : []),
       ...formFaults(walk, hasRunIn),
-      ...(frames?.faults ?? []).filter(isWanted),
     ],
+    analyses: {},
   };
+  for (const analyser of analysers) {
+    const { id, version } = analyser;
+    facts.analyses[id] = { version, facts: walk.listeners.get(analyser)?.finish(facts, renumber) };
+  }
+  return facts;
 }

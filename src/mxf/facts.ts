@@ -1,3 +1,5 @@
+import type { PartitionSummary } from '../api/track.js';
+import { fields, number, optional, text } from '../base/shape.js';
 import type { HeaderFacts } from './track.js';
 
 export type FaultKind =
@@ -36,17 +38,12 @@ export interface MxfFault {
   standsAlone?: boolean;
 }
 
+export const FAULT_SHAPE = fields({ kind: text, message: text, offset: optional(number), editUnit: optional(number) });
+
 /** What the standards ask for and most readers do without. */
 export const IRREGULAR = { kind: 'form' } as const;
 /** What MXF allows and a cinema server may refuse. */
 export const IRREGULAR_IN_DCP = { kind: 'form', outsideDcp: 'allowed' } as const;
-
-export interface Partition {
-  kind: 'header' | 'body' | 'footer' | 'generic-stream';
-  offset: number;
-  closed: boolean;
-  complete: boolean;
-}
 
 /** The elements that have one key. In an encrypted file this is the key of the plain element. */
 export interface EssenceKeyUse {
@@ -71,22 +68,11 @@ export interface GenericStream {
   offset: number;
 }
 
-/** Sizes in bytes of the edit units of a picture file, before encryption and without their KLV headers. */
-export interface FrameSizes {
-  mean: number;
-  peak: number;
-  peakEditUnit: number;
-  /** The largest size in each run of `step` edit units. There are at most 512 runs. */
-  profile: { step: number; peaks: number[] };
-  /** The edit units over the DCI limit for this rate and resolution, if there are any. */
-  overLimit?: { limit: number; frames: number; editUnit: number; offset: number };
-}
-
 /** What one walk through an MXF file found. */
 export interface MxfFacts {
   /** From the best copy of the header metadata; absent if there is none. */
   header?: HeaderFacts;
-  partitions: Partition[];
+  partitions: PartitionSummary[];
   /** The label in the header partition pack; absent if there is no such pack. */
   operationalPattern?: string;
   /** The essence container labels of the header partition pack. */
@@ -101,14 +87,8 @@ export interface MxfFacts {
   indexDuration: number | null;
   essenceKeys: EssenceKeyUse[];
   streams: GenericStream[];
-  /** The document of a timed-text file, in base64. Absent after a quick scan, and when it is encrypted. */
-  timedText?: string;
-  /** Edit units whose contents were checked: as coded pictures, as sound or as encrypted triplets. */
-  framesChecked: number;
-  /** Edit units whose integrity code held; absent if there was no key to try. */
-  framesAuthenticated?: number;
-  /** By which standard's method the key of those codes was made. */
-  micKey?: 'smpte' | 'interop';
-  frameSizes?: FrameSizes;
+  /** Of the structure. Those inside frames are an analyser's. */
   faults: MxfFault[];
+  /** What each analyser that was asked for found, by its `id`. */
+  analyses: Record<string, { version: number; facts?: unknown }>;
 }

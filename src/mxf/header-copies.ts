@@ -1,7 +1,8 @@
 import type { KlvPacket } from '../../klv/parser.js';
+import type { PartitionSummary } from '../api/track.js';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { IRREGULAR, type MxfFault, type Partition } from './facts.js';
+import { IRREGULAR, type MxfFault } from './facts.js';
 import { readHeaderMetadata } from './metadata/index.js';
 import type { Primer } from './metadata/primer.js';
 import type { HeaderFacts } from './track.js';
@@ -19,7 +20,7 @@ function essentials({ track, containerDuration, sampleRate, faults }: HeaderFact
   ]);
 }
 
-function contradictionOf(first: HeaderFacts, copy: HeaderFacts, { offset }: Partition): MxfFault | undefined {
+function contradictionOf(first: HeaderFacts, copy: HeaderFacts, { offset }: PartitionSummary): MxfFault | undefined {
   const [damage] = copy.faults;
   const added = copy.violations.find(({ message }) => first.violations.every((each) => each.message !== message));
   const why = (damage ?? added)?.message;
@@ -41,7 +42,7 @@ export class HeaderCopies {
   /** Whether `best` is from a closed, complete partition, which no later copy may contradict. */
   #final = false;
   #copy:
-    | { partition: Partition; packets: { key: string; offset: number; value: Uint8Array }[]; bytes: number }
+    | { partition: PartitionSummary; packets: { key: string; offset: number; value: Uint8Array }[]; bytes: number }
     | undefined;
 
   constructor(tree: boolean) {
@@ -53,7 +54,7 @@ export class HeaderCopies {
     return this.#copy !== undefined;
   }
 
-  begin(partition: Partition): void {
+  begin(partition: PartitionSummary): void {
     this.#copy = { partition, packets: [], bytes: 0 };
   }
 

@@ -1,7 +1,7 @@
 // What an index says beside its offsets: whose it is, at what rate it counts, and in what order frames are decoded.
 import { divide, toNumber } from '../base/rational.js';
 import { grouped } from '../base/words.js';
-import type { CodedPicture, PictureList } from '../essence/picture/mpeg2.js';
+import type { CodedPicture, CodedPictures } from './analyser.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import type { IndexRun, IndexSegment } from './index-table.js';
 import type { Layout } from './layout.js';
@@ -50,15 +50,23 @@ interface Entry {
   flags: number;
 }
 
+/** Whether this range, ends included, holds two key frames or the start of the file. */
+function hasKeyFrames(pictures: CodedPictures, from: number, to: number): boolean {
+  let found = 0;
+  for (let editUnit = to; editUnit >= from && found < 2; editUnit--)
+    found += editUnit === 0 ? 2 : Number(pictures.at(editUnit)?.intra === true);
+  return found >= 2;
+}
+
 /** The item of an entry that does not fit the MPEG-2 picture which it indexes. */
-function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: PictureList): string | undefined {
+function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: CodedPictures): string | undefined {
   const { editUnit, temporalOffset, keyFrameOffset, flags } = entry;
   const startsGop = (flags & SEQUENCE_HEADER) !== 0;
   if (picture.intra !== ((flags & PREDICTED) === 0) || (startsGop ? !picture.intra : picture.startsGop)) return 'Flags';
   const back = Math.abs(keyFrameOffset);
   const misses = back > editUnit || pictures.at(editUnit - back)?.intra === false;
   // A picture may depend on the last key frame but one. If that is out of the offset's reach, writers let it wrap.
-  if (misses && pictures.hasKeyFrames(editUnit - MAX_KEY_FRAME_OFFSET, editUnit)) return 'KeyFrameOffset';
+  if (misses && hasKeyFrames(pictures, editUnit - MAX_KEY_FRAME_OFFSET, editUnit)) return 'KeyFrameOffset';
   // The reference library writes the picture's temporal reference here, and not the offset that the standard means.
   if (Math.abs(temporalOffset) === picture.temporalReference) return undefined;
   const stored = editUnit + temporalOffset;
@@ -67,7 +75,7 @@ function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: PictureL
   return (shown - editUnit) % TEMPORAL_REFERENCES === 0 ? undefined : 'TemporalOffset';
 }
 
-function orderFault({ segment, end }: IndexRun, track: Track, pictures?: PictureList): MxfFault | undefined {
+function orderFault({ segment, end }: IndexRun, track: Track, pictures?: CodedPictures): MxfFault | undefined {
   const { start, ordering, offset, streamOffsets } = segment;
   // Only MPEG-2 stores frames out of their order. Of essence that is not known, nothing can be said.
   if (!track.mapping || (track.mapping === 'mpeg2' ? !pictures : !ordering)) return undefined;
@@ -95,7 +103,7 @@ export function checkIndexForm(
   runs: IndexRun[],
   header: HeaderFacts,
   layout: Layout,
-  pictures?: PictureList,
+  pictures?: CodedPictures,
 ): MxfFault[] {
   const { track } = header;
   if (!track) return [];

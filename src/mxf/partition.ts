@@ -1,13 +1,13 @@
 import { labelByte, readLabel } from '../../klv/label.js';
 import type { KlvPacket } from '../../klv/parser.js';
+import type { PartitionSummary } from '../api/track.js';
 import { readUInt64 } from './bytes.js';
-import type { Partition } from './facts.js';
 
 /** Without its batch of container labels. */
 export const PARTITION_PACK_LENGTH = 88;
 
 /** A partition pack (ST 377-1 7.1). Its pointers count from the header partition, after any run-in. */
-export interface PartitionPack extends Partition {
+export interface PartitionPack extends PartitionSummary {
   /** Byte 15 of its key. */
   status: number;
   majorVersion: number;
@@ -36,7 +36,7 @@ export interface RandomIndexPack {
   sound: boolean;
 }
 
-export function partitionKindOf(key: string): Partition['kind'] {
+export function partitionKindOf(key: string): PartitionSummary['kind'] {
   const kind = labelByte(key, 14);
   if (kind === 3) return labelByte(key, 15) === 0x11 ? 'generic-stream' : 'body';
   return kind === 2 ? 'header' : 'footer';

@@ -1,48 +1,12 @@
+import type { MetadataSet, TimedTextFormat, TrackBasics, TrackSummary } from '../api/track.js';
 import type { Rational } from '../base/rational.js';
 import type { TimecodeBase } from '../base/timecode.js';
 import type { MxfFault } from './facts.js';
 import type { MappingName } from './mappings.js';
 
-export type EssenceKind =
-  'picture' | 'stereo-picture' | 'sound' | 'timed-text' | 'aux-data' | 'immersive-audio' | 'data';
-
-/** A set of the header metadata, with its strong references resolved. Names are those of SMPTE's registers. */
-export interface MetadataSet {
-  /** Such as `RGBADescriptor`; null if the key is not known. */
-  name: string | null;
-  /** `urn:smpte:ul:…` */
-  key: string;
-  properties: MetadataProperty[];
-}
-
-export interface MetadataProperty {
-  /** Such as `StoredWidth`; null if the item is not known. */
-  name: string | null;
-  /** `urn:smpte:ul:…`, or the local tag as `0x3e7e` if the primer does not list it. */
-  key: string;
-  value: MetadataValue;
-}
-
-export type MetadataValue =
-  | string
-  | number
-  | boolean
-  | MetadataValue[]
-  | { set: MetadataSet }
-  | { fields: Record<string, MetadataValue> }
-  /** Bytes that are opaque by their type, or that could not be decoded. */
-  | { hex: string };
-
-export interface PictureFormat {
-  coding: 'jpeg2000' | 'mpeg2' | 'aces' | 'prores' | 'other';
-  /** Of the stored rectangle. */
-  width: number;
-  height: number;
+export interface PictureFormat extends NonNullable<TrackSummary['picture']> {
   /** Whether the height is that of one field of an interlaced frame. */
   fields: boolean;
-  aspectRatio?: Rational;
-  /** The descriptor's SampleRate: twice the edit rate for a stereoscopic file. */
-  frameRate?: Rational;
   siz?: Siz;
 }
 
@@ -61,27 +25,12 @@ export interface Siz {
   components?: number[][];
 }
 
-export interface SoundFormat {
+export interface SoundFormat extends NonNullable<TrackSummary['sound']> {
   /** Whether it is linear PCM, with `blockAlign` bytes a sample. */
   pcm: boolean;
-  sampleRate?: Rational;
-  channels?: number;
-  bits?: number;
   blockAlign?: number;
   /** The label of the channel format (ST 429-2 A.1), or the one that says that MCA labels give it. */
   channelAssignment?: string;
-  /** The MCA symbol of the soundfield, such as `sg51`. */
-  soundfield?: string;
-  /** The MCA symbol of each channel in order, such as `chL`; null for one without a label. Empty if none has one. */
-  channelLabels: (string | null)[];
-  language?: string;
-}
-
-export interface TimedTextFormat {
-  resourceId?: string;
-  namespace?: string;
-  /** Fonts and images, each in the generic stream whose BodySID is `streamId`. */
-  resources: { id: string; mimeType?: string; streamId?: number }[];
 }
 
 export interface Encryption {
@@ -90,21 +39,10 @@ export interface Encryption {
   integrityCodes: boolean;
 }
 
-/** What the header metadata says of the file's essence. Identifiers are `urn:uuid:…`, labels `urn:smpte:ul:…`. */
-export interface Track {
-  id: string;
-  essence: EssenceKind;
+/** All that the header metadata says of the file's essence. */
+export interface Track extends TrackBasics {
   /** Absent for essence that neither DCP nor IMF has. */
   mapping?: MappingName;
-  editRate: Rational | null;
-  /** Null when the header leaves it open. */
-  duration: number | null;
-  keyId: string | null;
-  dataEssenceCoding: string | null;
-  /** The container label of the plain essence, also when the file is encrypted. */
-  container: string | null;
-  /** `frame`: a packet or more for each edit unit. `clip`: one packet for all, as timed text has too. */
-  wrapping: 'frame' | 'clip';
   /** Essence tracks in the file package. A track file has one. */
   essenceTracks: number;
   /** The BodySID and IndexSID of the essence container. */

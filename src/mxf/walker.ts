@@ -3,7 +3,7 @@ import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parse
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { grouped } from '../base/words.js';
-import { FrameChecks, type ValueListener } from '../essence/index.js';
+import type { Analyser, Frame, FrameListener } from './analyser.js';
 import { asBuffer } from './bytes.js';
 import type { ChainBreak } from './chain.js';
 import { conclude, type Walk } from './conclusion.js';
@@ -25,8 +25,7 @@ export interface WalkOptions {
   metadata?: boolean;
   /** Content keys as hex, by key Id. */
   keys?: ReadonlyMap<string, string>;
-  /** Off only to measure what they cost. */
-  frameChecks?: boolean;
+  analysers?: Analyser[];
   /** Told of each packet, with its edit unit as counted so far. */
   onPacket?: (packet: KlvPacket, kind: PacketKind, editUnit: number | undefined) => void;
 }
@@ -51,10 +50,11 @@ export class MxfWalker implements KlvHandler {
   /** Added to a file offset in the current partition, gives the essence-stream offset. Unset until its first element. */
   #streamShift: number | undefined;
   #inGenericStream = false;
-  /** What is being given the current value. */
-  #checking: ValueListener | undefined;
+  /** The frame that is passing, and the listeners that want it. */
+  #frame: Frame | undefined;
+  readonly #listening: FrameListener[] = [];
   /** Kept in a quick walk. */
-  #first: { packet: KlvPacket; encrypted: boolean; editUnit?: number; main: boolean } | undefined;
+  #first: Frame | undefined;
 
   constructor(size: number, options: WalkOptions = {}) {
     this.#options = options;
@@ -66,6 +66,7 @@ export class MxfWalker implements KlvHandler {
       index: new IndexTable(),
       essence: new EssenceStream(),
       essenceKeys: new KeyTally(),
+      listeners: new Map(),
       streams: new Map(),
       breaks: [],
       packets: new PacketChecks(),
@@ -103,12 +104,13 @@ export class MxfWalker implements KlvHandler {
   }
 
   data(bytes: Uint8Array, start: number, end: number): void {
-    this.#checking?.data(bytes, start, end);
+    for (const listener of this.#listening) listener.data(bytes, start, end);
   }
 
   end(packet: KlvPacket, collected?: Uint8Array): void {
-    this.#checking?.end();
-    this.#checking = undefined;
+    while (this.#listening.length > 0) this.#listening.pop()?.end();
+    if (this.#frame) this.#noteSource(this.#frame);
+    this.#frame = undefined;
     if (!collected) return;
     const { layout, headers, index } = this.#walk;
     const value = asBuffer(collected);
@@ -162,17 +164,19 @@ export class MxfWalker implements KlvHandler {
     return runsOf(this.#walk.index.segmentsOf(this.#walk.headers.best?.track?.bodySid));
   }
 
-  /** After a quick walk: checks what the start of the first element shows. `read` gives that start. */
-  async checkFirstElement(read: (packet: KlvPacket) => Promise<Buffer>): Promise<void> {
-    if (!this.#first) return;
-    const { packet, encrypted, editUnit, main } = this.#first;
-    this.#walk.frames?.checkStart(packet, encrypted, editUnit, main, await read(packet));
+  /** After a quick walk: shows the listeners the start of the first frame, which `read` gives. */
+  async peek(read: (packet: KlvPacket) => Promise<Buffer>): Promise<void> {
+    const { listeners } = this.#walk;
+    if (!this.#first || listeners.size === 0) return;
+    const start = await read(this.#first.packet);
+    for (const listener of listeners.values()) listener.peek?.(this.#first, start);
+    this.#noteSource(this.#first);
   }
 
   /** Call after the parser has finished. */
   facts(): MxfFacts {
     this.#walk.headers.end();
-    return conclude(this.#walk, this.indexRuns());
+    return conclude(this.#walk, this.indexRuns(), this.#options.analysers ?? []);
   }
 
   #classify(key: Label): PacketKind {
@@ -209,17 +213,15 @@ export class MxfWalker implements KlvHandler {
   }
 
   #resource(packet: KlvPacket, encrypted: boolean, streamId: number): KlvAction {
-    const { streams, frames, quick } = this.#walk;
+    const { streams, quick } = this.#walk;
     const known = streams.get(streamId);
     if (known) {
       known.packets++;
       return 'skip';
     }
     const { key, length: size, offset } = packet;
-    const stream = { streamId, size, packets: 1, encrypted, key: encrypted ? undefined : key, offset };
-    streams.set(streamId, stream);
-    this.#checking = quick ? undefined : frames?.beginResource(packet, encrypted, stream);
-    return this.#checking ? 'stream' : 'skip';
+    streams.set(streamId, { streamId, size, packets: 1, encrypted, key: encrypted ? undefined : key, offset });
+    return quick ? 'skip' : this.#offer({ packet, encrypted, editUnit: undefined, role: 'resource' });
   }
 
   #element(packet: KlvPacket, kind: PacketKind): KlvAction {
@@ -232,18 +234,35 @@ export class MxfWalker implements KlvHandler {
     if (this.#break) {
       this.#break.resumed = { offset: packet.offset, editUnit, streamOffset };
       this.#break = undefined;
-      walk.frames?.lose();
+      for (const listener of walk.listeners.values()) listener.lose?.();
     }
     if (kind === 'essence') walk.essenceKeys.add(packet.key, editUnit ?? 0, packet.offset);
     this.#options.onPacket?.(packet, kind, editUnit);
     if (kind === 'system-item') return walk.quick ? 'stop' : 'skip';
-    const encrypted = kind === 'triplet';
-    if (walk.quick) {
-      if (streamOffset === 0) this.#first ??= { packet, encrypted, editUnit, main: essence.lastWasMain };
-      return 'stop';
-    }
-    this.#checking = walk.frames?.begin(packet, encrypted, editUnit, essence.lastWasMain);
-    return this.#checking ? 'stream' : 'skip';
+    const frame: Frame = {
+      packet,
+      encrypted: kind === 'triplet',
+      editUnit,
+      role: essence.lastWasMain ? 'main' : 'other',
+    };
+    if (!walk.quick) return this.#offer(frame);
+    if (streamOffset === 0) this.#first ??= frame;
+    return 'stop';
+  }
+
+  #offer(frame: Frame): KlvAction {
+    for (const listener of this.#walk.listeners.values()) if (listener.begin(frame)) this.#listening.push(listener);
+    if (this.#listening.length === 0) return 'skip';
+    this.#frame = frame;
+    return 'stream';
+  }
+
+  /** Records the plain packet that a listener found inside a triplet. */
+  #noteSource({ packet, editUnit, role, sourceKey, sourceLength }: Frame): void {
+    if (sourceKey === undefined) return;
+    const { essenceKeys, streams, layout } = this.#walk;
+    if (role !== 'resource') essenceKeys.add(sourceKey, editUnit ?? 0, packet.offset);
+    else Object.assign(streams.get(layout.current?.pack.bodySid ?? 0) ?? {}, { key: sourceKey, size: sourceLength });
   }
 
   #firstInPartition(packet: KlvPacket, kind: PacketKind): void {
@@ -258,12 +277,12 @@ export class MxfWalker implements KlvHandler {
       track.wrapping = measureWrapping(track, packet, kind, walk.layout);
     }
     walk.essence.start(track, packet.key, kind, isOpAtom(walk.layout.header?.operationalPattern ?? ''));
-    if (track && this.#options.frameChecks !== false) {
-      walk.frames = new FrameChecks(
-        track,
-        walk.essenceKeys,
-        track.keyId && !walk.quick ? this.#options.keys?.get(track.keyId) : undefined,
-      );
+    if (!track) return;
+    const { analysers = [], keys } = this.#options;
+    const key = track.keyId && !walk.quick ? keys?.get(track.keyId) : undefined;
+    for (const analyser of analysers) {
+      const listener = analyser.start(track, { quick: walk.quick, key });
+      if (listener) walk.listeners.set(analyser, listener);
     }
   }
 }

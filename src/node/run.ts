@@ -1,19 +1,42 @@
 import { setMaxListeners } from 'node:events';
-import type { CommonOptions } from '../api/options.js';
-import { ProgressMeter } from '../scan/progress.js';
+import type { CommonOptions, S3Options } from '../api/options.js';
+import { ProgressMeter, type Run } from '../scan/run.js';
 import { waitForPool } from '../storage/disk/calls.js';
-import { createStorage } from '../storage/index.js';
+import { listOnDisk, statOnDisk } from '../storage/disk/list.js';
+import { openOnDisk } from '../storage/disk/source.js';
+import { onLongWait } from '../storage/disk/stalls.js';
+import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 
-/** What lasts for one call of the library. */
-export interface Run {
-  storage: Storage;
-  /** Aborted by the caller's signal, and when the call ends, so that an error in one file stops the reading of all. */
-  signal: AbortSignal;
-  /** The storage's notices go through it. */
-  progress: ProgressMeter;
+// The command must know of reads that do not return, since they keep Node from exiting.
+export { isWaiting, onLongWait, stuckCount, whenStuck } from '../storage/disk/stalls.js';
+
+/** Disk and S3 behind one face, for one run. The AWS SDK is loaded at the first `s3://` location. */
+export function createStorage(
+  options: S3Options = {},
+  signal?: AbortSignal,
+  notify?: (notice: string) => void,
+): Storage {
+  if (signal && notify) onLongWait(notify, signal);
+  let loading: Promise<Storage> | undefined;
+  let loaded: Storage | undefined;
+  const s3 = (): Promise<Storage> => {
+    loading ??= import('../storage/s3/index.js').then(({ createS3Storage }) => {
+      loaded = createS3Storage(options, signal, {}, notify);
+      return loaded;
+    });
+    return loading;
+  };
+  return {
+    stat: async (location) => (isS3(location) ? (await s3()).stat(location) : statOnDisk(location)),
+    list: async (folder) => (isS3(folder) ? (await s3()).list(folder) : listOnDisk(folder, signal)),
+    open: async (file) => (isS3(file.location) ? (await s3()).open(file) : openOnDisk(file, signal)),
+    traffic: () => loaded?.traffic(),
+    close: () => loaded?.close(),
+  };
 }
 
+/** Builds a `Run`, and ends it when the work is done or has failed. */
 export async function withRun<T>(
   { signal, s3, onProgress }: CommonOptions,
   work: (run: Run) => Promise<T>,

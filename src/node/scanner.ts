@@ -1,21 +1,18 @@
 import type { VerifyOptions } from '../api/options.js';
 import { ReelcheckError } from '../base/errors.js';
 import type { ContentKeys, Scanner } from '../scan/job.js';
-import type { Storage } from '../storage/types.js';
+import type { Run } from '../scan/run.js';
+import { normalizeLocation } from '../storage/location.js';
 import { chooseJobs, createLocalScanner } from './threads/local.js';
 
-export interface ScannerSetting {
-  storage: Storage;
-  /** Of the packages and the `--ov` packages, normalised. */
+export interface ScannerOptions extends Pick<VerifyOptions, 'jobs' | 'queue' | 'journal' | 'maxAge'> {
+  /** All that will be read, since the drives decide how many files to read at once. */
   locations: string[];
-  keys: ContentKeys;
-  signal: AbortSignal;
-  /** Tells the user something now. */
-  notice(text: string): void;
+  keys?: ContentKeys;
 }
 
 /** The real path of the journal, if there is to be one. */
-async function journalPath({ journal, maxAge }: VerifyOptions): Promise<string | undefined> {
+async function journalPath({ journal, maxAge }: ScannerOptions): Promise<string | undefined> {
   if (maxAge !== undefined && !(maxAge >= 0)) {
     throw new ReelcheckError(`maxAge must be a number of seconds from 0, not ${maxAge}.`);
   }
@@ -25,25 +22,28 @@ async function journalPath({ journal, maxAge }: VerifyOptions): Promise<string |
   return undefined;
 }
 
-/** What reads the files of one run: threads or a queue's workers, behind a journal if there is one. */
-export async function openScanner(
-  options: VerifyOptions,
-  { storage, locations, keys, signal, notice }: ScannerSetting,
-): Promise<Scanner> {
-  const { queue, maxAge } = options;
+/** Opens what reads the files of one run, and closes it after the work: threads or a queue, behind a journal if asked. */
+export async function withScanner<T>(
+  { storage, signal, progress }: Run,
+  options: ScannerOptions,
+  work: (scanner: Scanner) => Promise<T>,
+): Promise<T> {
+  const { queue, maxAge, keys = new Map() } = options;
+  const locations = options.locations.map(normalizeLocation);
   const journal = await journalPath(options);
   const jobs = chooseJobs(options.jobs, locations);
-  const shared = { keys, signal, notify: notice };
-  const scanner =
+  const shared = { keys, signal, notify: (notice: string) => progress.notice(notice) };
+  let scanner =
     queue === undefined
       ? createLocalScanner(storage, { jobs, keys, signal })
       : await (await import('./queue/scanner.js')).openQueue(queue, { ...shared, storage });
-  if (journal === undefined) return scanner;
   try {
-    const { openJournal } = await import('./journal/index.js');
-    return await openJournal(journal, scanner, { ...shared, maxAge, queued: queue !== undefined });
-  } catch (error) {
+    if (journal !== undefined) {
+      const { openJournal } = await import('./journal/index.js');
+      scanner = await openJournal(journal, scanner, { ...shared, maxAge, queued: queue !== undefined });
+    }
+    return await work(scanner);
+  } finally {
     await scanner.close();
-    throw error;
   }
 }

@@ -1,22 +1,8 @@
+import type { ResourceKind, Standard } from '../api/verify.js';
 import type { HashAlgorithm } from '../base/digest.js';
 import type { Rational } from '../base/rational.js';
 import type { TimecodeBase } from '../base/timecode.js';
 import type { XmlElement } from '../xml/element.js';
-
-export type Standard = 'smpte' | 'interop' | 'imf';
-
-/** What a playlist takes an asset to be. `unknown` is an extension or a sequence that this program does not know. */
-export type ResourceKind =
-  | 'picture'
-  | 'stereo-picture'
-  | 'sound'
-  | 'timed-text'
-  | 'aux-data'
-  | 'immersive-audio'
-  | 'data'
-  | 'markers'
-  | 'metadata'
-  | 'unknown';
 
 /** A hash that a document declares. */
 export interface DeclaredHash {

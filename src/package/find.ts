@@ -1,6 +1,6 @@
 import { type Failure, ReelcheckError, toFailure } from '../base/errors.js';
-import { readStart } from '../storage/index.js';
 import { baseName, joinLocation, normalizeLocation, parentLocation } from '../storage/location.js';
+import { readStart } from '../storage/source.js';
 import type { Entry, Listing, Storage, StoredFile } from '../storage/types.js';
 import { isAssetMapName, isLitter } from './names.js';
 import { foldName } from './paths.js';

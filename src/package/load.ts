@@ -1,7 +1,7 @@
+import type { Standard } from '../api/verify.js';
 import type { Listing, Storage } from '../storage/types.js';
 import type { XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
-import type { Standard } from './composition.js';
 import type { Site } from './find.js';
 import { readAssetMap } from './lists.js';
 import { PackageLoader } from './loader.js';

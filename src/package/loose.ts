@@ -1,4 +1,4 @@
-import { posix } from 'node:path';
+import { posixPath } from '#platform';
 import { toFailure } from '../base/errors.js';
 import type { StoredFile } from '../storage/types.js';
 import { idOf } from '../xml/element.js';
@@ -64,8 +64,8 @@ type Likeness = (asset: Asset, file: LooseFile) => boolean;
 const listedName = ({ listed }: Asset): string => listed[0]?.originalFileName?.replaceAll('\\', '/') ?? '';
 const samePath: Likeness = (asset, { path }) => path === listedName(asset);
 const namedById: Likeness = ({ id }, { path }) =>
-  posix.basename(path).toLowerCase().includes(id.replace('urn:uuid:', ''));
-const sameName: Likeness = (asset, { path }) => posix.basename(path) === posix.basename(listedName(asset));
+  posixPath.basename(path).toLowerCase().includes(id.replace('urn:uuid:', ''));
+const sameName: Likeness = (asset, { path }) => posixPath.basename(path) === posixPath.basename(listedName(asset));
 const sameSize: Likeness = ({ listed }, { file }) => file.size === listed[0]?.size;
 
 /** For a file with no Id to be read, such as a font or a ruined track file. No asset tries one until all have tried the last. */

@@ -1,8 +1,9 @@
+import type { Standard } from '../api/verify.js';
 import type { Failure } from '../base/errors.js';
 import type { Listing, StoredFile } from '../storage/types.js';
 import type { XmlDocument } from '../xml/document.js';
 import type { XmlElement } from '../xml/element.js';
-import type { Composition, DeclaredHash, Standard } from './composition.js';
+import type { Composition, DeclaredHash } from './composition.js';
 
 export type DocumentKind = 'asset-map' | 'volume-index' | 'pkl' | 'cpl' | 'subtitle' | 'other';
 

@@ -1,4 +1,4 @@
-import { posix } from 'node:path';
+import { posixPath } from '#platform';
 import type { Entry, Listing } from '../storage/types.js';
 import type { Resolution } from './model.js';
 
@@ -48,7 +48,7 @@ function* lineage(listing: Listing, path: string): Generator<[string, Entry]> {
 
 function linkOut(listing: Listing, path: string): string | undefined {
   for (const [at, entry] of lineage(listing, path)) {
-    const target = 'target' in entry && entry.target && posix.join(posix.dirname(at), entry.target);
+    const target = 'target' in entry && entry.target && posixPath.join(posixPath.dirname(at), entry.target);
     if (target && leaves(target)) return target;
   }
   return undefined;
@@ -69,14 +69,14 @@ export function resolvePath(listing: Listing, written: string, fromFolder = ''):
   // Some writers put file:/// before a relative path.
   const plain = written.replaceAll('\\', '/').replace(/^file:(\/\/localhost\/|\/*)/i, '');
   const place = (path: string): string =>
-    leaves(path) && !path.startsWith('..') ? path : posix.join(fromFolder, path);
+    leaves(path) && !path.startsWith('..') ? path : posixPath.join(fromFolder, path);
   const asWritten = place(plain);
   const candidates = [asWritten, place(percentDecoded(plain))];
   if (leaves(asWritten)) return { status: 'outside', path: written };
 
   // Joining would take a doubled slash out of the name of an object in S3.
   const literal = fromFolder === '' || fromFolder === '.' ? written : `${fromFolder}/${written}`;
-  const exact = [literal, posix.join(fromFolder, written), ...candidates].find((path) => listing.has(path));
+  const exact = [literal, posixPath.join(fromFolder, written), ...candidates].find((path) => listing.has(path));
   const path = exact ?? candidates.map((each) => findLoosely(listing, each)).find(Boolean);
   const isAbsolute = /^file:\//i.test(written) && plain.includes('/') && !listing.has(place(plain.split('/')[0] ?? ''));
   if (path === undefined && (isAbsolute || candidates.some(leaves))) return { status: 'outside', path: written };

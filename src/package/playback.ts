@@ -1,17 +1,7 @@
+import type { Playback } from '../api/verify.js';
 import { add, divide, floor, multiply, type Rational } from '../base/rational.js';
 import { timecode } from '../base/timecode.js';
 import type { Composition, Resource } from './composition.js';
-
-/** Where an audience would meet an edit unit. */
-export interface Playback {
-  compositionId: string | null;
-  /** The reel or segment, from 1. */
-  reel: number;
-  /** From the start of the composition; null if the edit unit is outside the part that plays. */
-  timecode: string | null;
-  /** The same moment, in edit units of the composition. */
-  position: number | null;
-}
 
 export function resourcesOf({ reels }: Composition): Resource[] {
   return reels.flatMap(({ resources }) => resources);

@@ -1,6 +1,6 @@
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { readStart } from '../storage/index.js';
+import { readStart } from '../storage/source.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { parseXml } from '../xml/parse.js';
 import type { Asset, Document, DocumentKind } from './model.js';

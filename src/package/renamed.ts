@@ -1,11 +1,11 @@
 // Files that are missing only because a cloud drive, a browser or a person has given them another name.
-import { createHash } from 'node:crypto';
-import { posix } from 'node:path';
+
 import pLimit from 'p-limit';
+import { hash, posixPath } from '#platform';
 import type { HashAlgorithm } from '../base/digest.js';
 import { LimitError, ReadError } from '../base/errors.js';
 import { groupBy } from '../base/group.js';
-import { readStart } from '../storage/index.js';
+import { readStart } from '../storage/source.js';
 import type { Storage } from '../storage/types.js';
 import { readPackingList } from './lists.js';
 import type { PackageLoader } from './loader.js';
@@ -23,7 +23,7 @@ function skipFailure(error: unknown): undefined {
 }
 
 /** Reels often have one font many times over, so a file's folder, and then its name, say which copy it is. */
-const NEARNESS: ((path: string) => string)[] = [posix.dirname, posix.basename, () => ''];
+const NEARNESS: ((path: string) => string)[] = [posixPath.dirname, posixPath.basename, () => ''];
 
 async function matchByContent(
   storage: Storage,
@@ -40,7 +40,7 @@ async function matchByContent(
     }
     const hashed = await pLimit(8).map(alike, async ({ path, file }) => {
       const bytes = await readStart(storage, file).catch(skipFailure);
-      return bytes ? { path, hash: createHash(algorithm).update(bytes).digest('base64') } : [];
+      return bytes ? { path, hash: hash(algorithm, bytes).toString('base64') } : [];
     });
     const free = new Set(hashed.flat().reverse());
     for (const partOf of NEARNESS) {

@@ -2,7 +2,7 @@
 // A key in S3 may have a slash anywhere, so no path is tidied, and '/' and 'a//' are folders like any other.
 import pLimit from 'p-limit';
 import { toFailure } from '../base/errors.js';
-import { readStart } from '../storage/index.js';
+import { readStart } from '../storage/source.js';
 import type { Listing, Storage } from '../storage/types.js';
 import { isAssetMapName, isLitter, isTrackFileName } from './names.js';
 import { SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';

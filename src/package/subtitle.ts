@@ -1,5 +1,5 @@
 // The fonts and images that a subtitle document names.
-import { posix } from 'node:path';
+import { posixPath } from '#platform';
 import { groupBy } from '../base/group.js';
 import { descendants, normalizeId, type XmlElement } from '../xml/element.js';
 import type { Asset, Package, Resolution } from './model.js';
@@ -73,7 +73,7 @@ export function locateReference(home: Package, { what, target }: Reference, fold
 export function companionsOf(subtitles: Asset[], home: Package): Asset[] {
   const paths = subtitles.flatMap(({ document }) => {
     const root = document?.kind === 'subtitle' ? document.xml.root : undefined;
-    const folder = posix.dirname(document?.path ?? '');
+    const folder = posixPath.dirname(document?.path ?? '');
     // Some servers look from the package's folder instead.
     return (root ? referencesOf(root) : []).flatMap((reference) => {
       const own = locateReference(home, reference, folder);

@@ -1,9 +1,8 @@
 // What a run did and did not check, in words.
 
-import type { Coverage, PackageReport, SignatureSummary, VerifyReport } from '../api/verify.js';
+import type { Coverage, PackageReport, SignatureSummary, Traffic, VerifyReport } from '../api/verify.js';
 import { groupBy } from '../base/group.js';
 import { byteSize, counted, grouped, listed } from '../base/words.js';
-import type { Traffic } from '../storage/types.js';
 import { type Fact, facts, joined, sum } from './wording.js';
 
 type Depth = VerifyReport['depth'];

@@ -1,4 +1,4 @@
-import type { MetadataSet, MetadataValue } from '../mxf/track.js';
+import type { MetadataSet, MetadataValue } from '../api/track.js';
 
 /** A line of the header metadata's tree. A set, or a property that holds others, has no value. */
 export interface TreeLine {

@@ -1,9 +1,9 @@
 // A track file and its place in a composition, in words.
 
-import type { PartitionSummary, TrackFileInspection, TrackSummary } from '../api/verify.js';
+import type { PartitionSummary, TrackSummary } from '../api/track.js';
+import type { ResourceKind, TrackFileInspection } from '../api/verify.js';
 import { toNumber } from '../base/rational.js';
 import { byteSize, counted, grouped, listed } from '../base/words.js';
-import type { ResourceKind } from '../package/composition.js';
 import { bitRateText, type Fact, facts, joined, rateText } from './wording.js';
 
 export const KIND_NAMES: Record<ResourceKind, string> = {

@@ -1,9 +1,9 @@
 // The words that the text, HTML and JUnit reports share, so that all three say the same.
 
-import type { BitRate, CompositionSummary, Playback } from '../api/verify.js';
+import type { BitRate } from '../api/track.js';
+import type { CompositionSummary, Playback, Standard } from '../api/verify.js';
 import { isInteger, type Rational, toNumber } from '../base/rational.js';
 import { counted, grouped, listed } from '../base/words.js';
-import type { Standard } from '../package/composition.js';
 
 export type Tone = 'good' | 'bad' | 'caution' | 'quiet';
 

@@ -1,8 +1,10 @@
 // What the lists, the playlists and the scan each say of one asset.
+import type { MxfFacts, MxfFault } from '../mxf/facts.js';
 import type { Composition, DeclaredHash, Resource } from '../package/composition.js';
 import type { Asset } from '../package/model.js';
 import { resourcesOf } from '../package/playback.js';
 import type { ScanFacts } from '../scan/job.js';
+import { frameFactsOf } from '../scan/job.js';
 import { idOf } from '../xml/element.js';
 import type { Context } from './rule.js';
 
@@ -77,4 +79,9 @@ export function innerId({ results }: Context, { id, document }: Asset): string |
 export function listsAreWhole({ package: { assets, documents, failures } }: Context): boolean {
   if (failures.length > 0 || documents.some(({ kind, xml }) => kind === 'pkl' && !xml.root)) return false;
   return [...assets.values()].every(({ mapped, document }) => !mapped?.packingList || document !== undefined);
+}
+
+/** The faults of a track file's structure, then those inside its frames. */
+export function allFaults(mxf: MxfFacts): MxfFault[] {
+  return [...mxf.faults, ...frameFactsOf(mxf).faults];
 }

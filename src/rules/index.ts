@@ -1,3 +1,4 @@
+import type { RuleDescription } from '../api/command.js';
 import { crossCheck } from './composition/cross-check.js';
 import { compositionSubjects } from './composition/index.js';
 import { borrowing } from './delivery/external-assets.js';
@@ -37,3 +38,13 @@ export const SUBJECTS: Subject[] = [
 export const RULES: Rule[] = [...new Set(SUBJECTS.flatMap(({ rules }) => rules)), INTERNAL_ERROR].sort((a, b) =>
   a.code < b.code ? -1 : 1,
 );
+
+/** What `analysers` is in the job that scans a track file. */
+export const NEEDED_ANALYSERS = [...new Set(SUBJECTS.flatMap(({ needs = [] }) => needs.map(({ id }) => id)))];
+
+/** The rules as `reelcheck rules` and the page of codes show them. */
+export function describeRules(): RuleDescription[] {
+  return RULES.map(({ code, severity, action, meaning, reference, remedy, incomplete }) => {
+    return { code, severity, action, meaning, reference: reference ?? null, remedy, incomplete: incomplete === true };
+  });
+}

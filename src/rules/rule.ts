@@ -1,6 +1,7 @@
 import type { Action, Finding, Severity } from '../api/verify.js';
 import type { Failure } from '../base/errors.js';
 import type { Kdm } from '../keys/types.js';
+import type { Analyser } from '../mxf/analyser.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { Asset, Package } from '../package/model.js';
 import type { ScanFacts, ScanResult } from '../scan/job.js';
@@ -62,6 +63,8 @@ export interface Context {
 /** One file of checks. */
 export interface Subject {
   rules: Rule[];
+  /** The analysers whose facts it reads. Every scan of a track file then runs them. */
+  needs?: Analyser[];
   check(context: Context): Iterable<Draft>;
 }
 

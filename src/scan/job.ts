@@ -1,11 +1,11 @@
+import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import type { Failure } from '../base/errors.js';
+import { FRAME_CHECKS, type FrameFacts } from '../essence/frame-checks.js';
+import { analysisOf } from '../mxf/analyser.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { StoredFile } from '../storage/types.js';
 import type { PackedSpans } from './spans/spans.js';
-
-/** `full` reads every byte. `quick` reads only the header, index and footer of a track file. */
-export type Depth = 'full' | 'quick';
 
 /** One file to read. Jobs and results survive JSON, so that they can cross a thread, a queue or a journal. */
 export interface ScanJob {
@@ -15,6 +15,8 @@ export interface ScanJob {
   algorithms: HashAlgorithm[];
   /** Whether to walk it as an MXF file. */
   mxf: boolean;
+  /** The `id` of each analyser that is to look inside its frames. */
+  analysers?: string[];
   /** Keep the whole header metadata, not only the descriptor. */
   metadata?: boolean;
   /** In a full scan, cut the file into spans such as frames: for their places alone, or with a digest of each. */
@@ -33,6 +35,11 @@ export interface ScanFacts {
   fromJournal?: boolean;
 }
 
+/** What the frame checks found: nothing, if the file has no frames. */
+export function frameFactsOf(mxf: MxfFacts | undefined): FrameFacts {
+  return analysisOf(FRAME_CHECKS, mxf) ?? { checked: 0, faults: [] };
+}
+
 export type ScanResult = { facts: ScanFacts; failure?: undefined } | { facts?: undefined; failure: Failure };
 
 /** Content keys, as 32 hex digits, by `urn:uuid:…` key Id. They are given to a scanner, and are never part of a job. */
@@ -44,6 +51,11 @@ export interface Scanner {
   readonly capacity: number;
   /** `onBytes` is told of each further count of bytes read. Rejects only when the whole run must end. */
   scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult>;
+  /**
+   * Starts on the largest of these jobs now, in the hope that they will be asked for, and resolves once they are being
+   * read. The function that it gives stops those that have not been asked for.
+   */
+  anticipate?(jobs: ScanJob[]): Promise<() => void>;
   /** Says that no more jobs will come, so that what ran them can end while the report is made. */
   release?(): void;
   close(): Promise<void>;

@@ -1,15 +1,30 @@
 // What it takes for facts to be used by another process than the one that measured them.
-import { createHmac } from 'node:crypto';
-import { count, fields, flag, listOf, matching, nullable, number, optional, text, where } from '../base/shape.js';
+
+import { createHmac } from '#platform';
+import {
+  count,
+  fields,
+  flag,
+  listOf,
+  matching,
+  nullable,
+  number,
+  oneOf,
+  optional,
+  text,
+  where,
+} from '../base/shape.js';
+import { ANALYSERS } from '../essence/index.js';
+import { FAULT_SHAPE } from '../mxf/facts.js';
 import { MAPPINGS } from '../mxf/mappings.js';
 import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
 import { DIGEST_LENGTH, Spans } from './spans/spans.js';
 
 /**
- * Raise this when the same bytes would give other facts: a new check, a mended one, a changed field.
+ * Raise this when the walker would give other facts for the same bytes. An analyser has a version of its own.
  * Journals then read their files again, and workers and coordinators of different versions refuse each other.
  */
-export const FACTS_VERSION = 2;
+export const FACTS_VERSION = 3;
 
 const rate = matching(/^-?\d+\/[1-9]\d*$/);
 const place = { offset: optional(number), editUnit: optional(number) };
@@ -36,7 +51,7 @@ const HEADER = fields({
   descriptor: optional(fields({ key: text, properties: listOf(fields({ key: text })) })),
   containers: listOf(text),
   faults: listOf(fields({ message: text, ...place })),
-  violations: listOf(fields({ kind: text, message: text, ...place })),
+  violations: listOf(FAULT_SHAPE),
 });
 
 const MXF = fields({
@@ -50,11 +65,8 @@ const MXF = fields({
   indexDuration: nullable(number),
   essenceKeys: listOf(fields({ key: text, count, ...place })),
   streams: listOf(fields({ streamId: number, size: number, key: optional(text), offset: count })),
-  timedText: optional(text),
-  framesChecked: count,
-  framesAuthenticated: optional(count),
-  frameSizes: optional(fields({ peak: number, profile: fields({ step: number, peaks: listOf(nullable(number)) }) })),
-  faults: listOf(fields({ kind: text, message: text, ...place })),
+  faults: listOf(FAULT_SHAPE),
+  analyses: fields({}),
 });
 
 const base64Of = (bytes: number): RegExp =>
@@ -78,6 +90,10 @@ export function lacking(job: ScanJob, facts: ScanFacts): string | undefined {
   const algorithm = job.depth === 'full' ? job.algorithms.find((each) => !facts.hashes[each]) : undefined;
   if (algorithm) return `the ${algorithm} hash`;
   if (job.mxf && !facts.mxf) return 'the MXF structure';
+  for (const { id, version, shape } of ANALYSERS.filter(({ id }) => job.mxf && job.analysers?.includes(id))) {
+    const wrong = fields({ version: oneOf(version), facts: optional(shape) })(facts.mxf?.analyses[id]);
+    if (wrong !== undefined) return `version ${version} of the analysis "${id}"`;
+  }
   if (job.depth === 'quick' || !job.spans) return undefined;
   const { count = 0, table = '', digests = '' } = facts.spans ?? {};
   if (!facts.spans || !Spans.read(job.file.size, count, Buffer.from(table, 'base64'), Buffer.alloc(0))) {

@@ -154,7 +154,5 @@ export async function walkQuickly(source: ByteSource, size: number, walker: MxfW
   for (const offset of header && !footer ? await partitionOffsets(ranges, size, header) : []) {
     if (offset > reached) reached = await walkFrom(offset, ranges, size, walker);
   }
-  await walker.checkFirstElement(({ valueOffset, length }) =>
-    ranges.exactly(valueOffset, Math.min(length, ELEMENT_START)),
-  );
+  await walker.peek(({ valueOffset, length }) => ranges.exactly(valueOffset, Math.min(length, ELEMENT_START)));
 }

@@ -1,15 +1,15 @@
-import { createHash, type Hash } from 'node:crypto';
 import { KlvParser } from '../../klv/parser.js';
-import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import { toFailure } from '../base/errors.js';
+import { ANALYSERS } from '../essence/index.js';
 import { MxfWalker, type WalkOptions } from '../mxf/walker.js';
-import { withSource } from '../storage/index.js';
+import { withSource } from '../storage/source.js';
 import type { ByteSource, Storage } from '../storage/types.js';
+import { Digests } from './digests.js';
 import type { ScanFacts, ScanJob, ScanResult } from './job.js';
 import { walkQuickly } from './quick.js';
 import { SpanCutter } from './spans/cutter.js';
 
-export interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata'> {
+export interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata' | 'analysers'> {
   /** Is given each block of a full scan after the walker has had it, and may make the scan wait. */
   onBlock?: (block: Buffer) => void | Promise<void>;
 }
@@ -17,14 +17,23 @@ export interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata'> {
 /** A piece this small is still in the processor's cache when the frame checks come to it after the hash. */
 const PIECE = 256 * 1024;
 
+function createWalker(
+  { file, depth, mxf, metadata, analysers: ids }: ScanJob,
+  hooks: ScanHooks,
+): MxfWalker | undefined {
+  const analysers = ANALYSERS.filter(({ id }) => ids?.includes(id));
+  return mxf ? new MxfWalker(file.size, { ...hooks, quick: depth === 'quick', metadata, analysers }) : undefined;
+}
+
 /** All that a full scan does with a file's blocks, for a caller that reads them itself. */
 export class FullScan {
-  readonly #digests: { algorithm: HashAlgorithm; hash: Hash }[];
+  readonly #digests: Digests;
   readonly #walker: MxfWalker | undefined;
   readonly #parser: KlvParser | undefined;
   readonly #cutter: SpanCutter | undefined;
 
-  constructor({ file, algorithms, mxf, metadata, spans }: ScanJob, options: ScanHooks = {}) {
+  constructor(job: ScanJob, options: ScanHooks = {}) {
+    const { file, algorithms, spans } = job;
     const cutter = spans && new SpanCutter(file.size, spans === 'digests');
     const onPacket: WalkOptions['onPacket'] = cutter
       ? (packet, kind, editUnit) => {
@@ -32,8 +41,8 @@ export class FullScan {
           options.onPacket?.(packet, kind, editUnit);
         }
       : options.onPacket;
-    this.#digests = algorithms.map((algorithm) => ({ algorithm, hash: createHash(algorithm) }));
-    this.#walker = mxf ? new MxfWalker(file.size, { ...options, metadata, onPacket }) : undefined;
+    this.#digests = new Digests(algorithms);
+    this.#walker = createWalker(job, { ...options, onPacket });
     this.#parser = this.#walker && new KlvParser(this.#walker);
     this.#cutter = cutter;
   }
@@ -41,7 +50,7 @@ export class FullScan {
   push(block: Buffer): void {
     for (let at = 0; at < block.length; at += PIECE) {
       const piece = block.subarray(at, at + PIECE);
-      for (const { hash } of this.#digests) hash.update(piece);
+      this.#digests.update(piece);
       this.#parser?.push(piece);
       this.#cutter?.data(piece);
     }
@@ -49,8 +58,7 @@ export class FullScan {
 
   finish(): ScanFacts {
     this.#parser?.finish();
-    const hashes: Hashes = {};
-    for (const { algorithm, hash } of this.#digests) hashes[algorithm] = hash.digest('base64');
+    const hashes = this.#digests.finish();
     const facts: ScanFacts = { hashes, mxf: this.#walker?.facts(), measuredAt: new Date().toISOString() };
     if (this.#cutter) facts.spans = this.#cutter.finish(this.#walker?.indexRuns() ?? []);
     return facts;
@@ -60,9 +68,7 @@ export class FullScan {
 /** Reads a file once, and feeds each block to the digests and to the MXF walker. */
 export async function scan(job: ScanJob, source: ByteSource, hooks: ScanHooks = {}): Promise<ScanFacts> {
   if (job.depth === 'quick') {
-    const walker = job.mxf
-      ? new MxfWalker(job.file.size, { ...hooks, quick: true, metadata: job.metadata })
-      : undefined;
+    const walker = createWalker(job, hooks);
     if (walker) await walkQuickly(source, job.file.size, walker);
     return { hashes: {}, mxf: walker?.facts(), measuredAt: new Date().toISOString() };
   }

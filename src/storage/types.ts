@@ -1,3 +1,5 @@
+import type { Traffic } from '../api/verify.js';
+
 /** A regular file or an object, as it was when it was listed. */
 export interface StoredFile {
   /** An absolute path, or `s3://bucket/key`. */
@@ -28,12 +30,6 @@ export interface ByteSource {
   close(): Promise<void>;
 }
 
-/** Requests and bytes that a run took from S3. */
-export interface Traffic {
-  requests: number;
-  bytes: number;
-}
-
 /** Read-only access to locations. What concerns the whole run (no such bucket, no credentials) is a `ReelcheckError`. */
 export interface Storage {
   /** What is at a location, or undefined if nothing is. */
@@ -43,14 +39,4 @@ export interface Storage {
   /** Undefined if S3 was not used. */
   traffic(): Traffic | undefined;
   close(): void;
-}
-
-/** How to reach S3. Each is the AWS CLI's option of that name, and the `AWS_*` variables apply as they do there. */
-export interface S3Options {
-  endpointUrl?: string;
-  region?: string;
-  profile?: string;
-  /** Anonymous access. */
-  noSignRequest?: boolean;
-  requestPayer?: 'requester';
 }

@@ -1,10 +1,14 @@
-import { createHash } from 'node:crypto';
+import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm } from '../base/digest.js';
 import { toFailure } from '../base/errors.js';
 import type { Asset, Package } from '../package/model.js';
 import { declaredHashes, matchesAny } from '../rules/evidence.js';
-import type { Depth, ScanJob, Scanner, ScanResult } from '../scan/job.js';
-import type { ProgressMeter } from '../scan/progress.js';
+import { NEEDED_ANALYSERS } from '../rules/index.js';
+import { Digests } from '../scan/digests.js';
+import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import { frameFactsOf } from '../scan/job.js';
+import type { ProgressMeter } from '../scan/run.js';
+import type { StoredFile } from '../storage/types.js';
 import type { XmlDocument } from '../xml/document.js';
 import { parseXml } from '../xml/parse.js';
 
@@ -26,9 +30,12 @@ const SMALL_FILE = 16 * 1024 * 1024;
 
 type Scans = Map<string, Promise<ScanResult>>;
 
+export function fullJob(file: StoredFile, algorithms: HashAlgorithm[], mxf: boolean): ScanJob {
+  return { file, depth: 'full', algorithms, mxf, analysers: mxf ? NEEDED_ANALYSERS : undefined };
+}
+
 function hashDocument(bytes: Buffer, algorithms: HashAlgorithm[]): ScanResult {
-  const hashes = Object.fromEntries(algorithms.map((each) => [each, createHash(each).update(bytes).digest('base64')]));
-  return { facts: { hashes, measuredAt: new Date().toISOString() } };
+  return { facts: { hashes: new Digests(algorithms).update(bytes).finish(), measuredAt: new Date().toISOString() } };
 }
 
 /** Has the files of packages scanned, each once however many lists and playlists name it. */
@@ -47,7 +54,7 @@ export class Measurer {
     await Promise.all(
       assets.map(async (asset) => {
         let result = await this.#measureAsset(model, asset, scans);
-        const text = result?.facts?.mxf?.timedText;
+        const text = frameFactsOf(result?.facts?.mxf).timedText;
         try {
           if (text !== undefined) measurements.embedded.set(asset.id, await parseXml(Buffer.from(text, 'base64')));
         } catch (error) {
@@ -69,7 +76,7 @@ export class Measurer {
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
     const skim = depth === 'quick' && (content === 'mxf' || file.size > SMALL_FILE);
-    const full: ScanJob = { file, depth: 'full', algorithms, mxf: content === 'mxf' };
+    const full = fullJob(file, algorithms, content === 'mxf');
     const job: ScanJob = skim ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = shared.has(file.location) ? this.#sharedScans : scans;
 

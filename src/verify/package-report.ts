@@ -11,8 +11,8 @@ import { coverageOf, summarizeAsset, summarizeComposition } from './summary.js';
 export interface Judging {
   ignored: ReadonlySet<string>;
   strict: boolean;
-  /** An exception in a check or a summary becomes a finding. Otherwise it ends the run, as the fuzzer needs. */
-  catchesErrors: boolean;
+  /** For the fuzzer: an exception in a check or a summary ends the run, and does not become a finding. */
+  throwsErrors?: boolean;
 }
 
 function nothingCovered({ assets }: Context): Coverage {
@@ -20,7 +20,7 @@ function nothingCovered({ assets }: Context): Coverage {
   return { files: assets.size, ...counts, withoutKey: [] };
 }
 
-export function reportPackage(context: Context, { ignored, strict, catchesErrors }: Judging): PackageReport {
+export function reportPackage(context: Context, { ignored, strict, throwsErrors }: Judging): PackageReport {
   const { location, standard, compositions } = context.package;
   const drafts: Draft[] = [];
   // One exception is one finding, however many checks or summaries meet it.
@@ -30,7 +30,7 @@ export function reportPackage(context: Context, { ignored, strict, catchesErrors
     try {
       return work();
     } catch (error) {
-      if (!catchesErrors) throw error;
+      if (throwsErrors) throw error;
       const cause = String(error);
       unfinished.set(cause, (unfinished.get(cause) ?? new Set<string>()).add(part));
       return undefined;

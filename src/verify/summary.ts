@@ -1,13 +1,7 @@
 // The parts of a report that describe, as opposed to judge.
 
-import type {
-  AssetSummary,
-  BitRate,
-  CompositionSummary,
-  Coverage,
-  ResourceSummary,
-  TrackSummary,
-} from '../api/verify.js';
+import type { BitRate, TrackSummary } from '../api/track.js';
+import type { AssetSummary, CompositionSummary, Coverage, ResourceSummary } from '../api/verify.js';
 import { type Rational, toNumber, ZERO } from '../base/rational.js';
 import { timecode, timecodeBase } from '../base/timecode.js';
 import type { MxfFacts } from '../mxf/facts.js';
@@ -19,15 +13,17 @@ import type { Asset } from '../package/model.js';
 import { positionOf, resourcesOf, timecodeOf } from '../package/playback.js';
 import { externalUses } from '../rules/delivery/external-assets.js';
 import { type Context, fileOf } from '../rules/rule.js';
+import { frameFactsOf } from '../scan/job.js';
 
 /** Without the fields that are not set, so that the library's report is the JSON's. */
 export function defined<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
 }
 
-function bitRateOf({ frameSizes }: MxfFacts, editRate: Rational | null): BitRate | undefined {
-  if (!frameSizes || !editRate) return undefined;
-  const { mean, peak, peakEditUnit, profile } = frameSizes;
+function bitRateOf(mxf: MxfFacts, editRate: Rational | null): BitRate | undefined {
+  const { sizes } = frameFactsOf(mxf);
+  if (!sizes || !editRate) return undefined;
+  const { mean, peak, peakEditUnit, profile } = sizes;
   const perSecond = 8 * toNumber(editRate);
   const rate = (bytes: number): number => Math.round(bytes * perSecond);
   return {
@@ -104,7 +100,7 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
     hash: facts?.hashes[hashAlgorithm] ?? null,
     hashAlgorithm,
     declaredHash: declared?.value ?? null,
-    framesAuthenticated: facts?.mxf?.framesAuthenticated,
+    framesAuthenticated: frameFactsOf(facts?.mxf).authenticated,
     journaledAt: facts?.fromJournal ? facts.measuredAt : undefined,
     track: facts?.mxf && summarizeTrack(facts.mxf),
     partitions: facts?.mxf?.partitions,
@@ -178,10 +174,10 @@ export function coverageOf(context: Context): Coverage {
     files: assets.length,
     hashed: assets.filter(({ facts }) => facts && Object.keys(facts.hashes).length > 0).length,
     fromJournal: assets.filter(({ facts }) => facts?.fromJournal).length,
-    frames: assets.reduce((sum, { facts }) => sum + (facts?.mxf?.framesChecked ?? 0), 0),
+    frames: assets.reduce((sum, { facts }) => sum + frameFactsOf(facts?.mxf).checked, 0),
     encrypted: encrypted.length,
     withoutKey: encrypted
-      .filter(({ facts }) => facts?.mxf?.framesAuthenticated === undefined)
+      .filter(({ facts }) => frameFactsOf(facts?.mxf).authenticated === undefined)
       .map(({ asset }) => fileOf(context, asset).file),
     borrowed: assets.filter(({ asset, facts }) => facts && asset.home !== context.package.location).length,
     external: externalUses(context).length,

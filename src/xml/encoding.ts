@@ -1,4 +1,4 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from '#platform';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { grouped } from '../base/words.js';

@@ -1,7 +1,7 @@
 // Random damage of each kind must come back as that cause and those frames: directly, and through a fingerprint.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { diff } from '../../src/diff/index.js';
+import { diff } from '../../src/index.js';
 import { type BuiltPackage, buildDcp, seededNoise } from '../support/builder/vitest.js';
 import {
   AUX,

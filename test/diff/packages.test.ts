@@ -2,7 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { DiffReport } from '../../src/api/diff.js';
 import { ReelcheckError } from '../../src/base/errors.js';
-import { diff } from '../../src/diff/index.js';
+import { diff } from '../../src/index.js';
 import { buildDcp, buildImf, Folder, tempDir } from '../support/builder/vitest.js';
 import { diffAfter, fingerprintOf, PICTURE, removeFrames, SOUND, summary } from '../support/diff.js';
 import { startS3Server } from '../support/s3/server.js';

@@ -1,7 +1,7 @@
 // Silence, black and held frames, where equal bytes say least.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { diff } from '../../src/diff/index.js';
+import { diff } from '../../src/index.js';
 import { digestOf, SpanDigest } from '../../src/scan/spans/digest.js';
 import { SPAN } from '../../src/scan/spans/spans.js';
 import { buildDcp, buildTrack, makeKey } from '../support/builder/vitest.js';

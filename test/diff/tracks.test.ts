@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { diff } from '../../src/diff/index.js';
+import { diff } from '../../src/index.js';
 import { type BuiltPackage, buildDcp, buildImf, buildTrack, Folder, seededNoise } from '../support/builder/vitest.js';
 import {
   AUX,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { diff } from '../../src/diff/index.js';
+import { diff } from '../../src/index.js';
 import { buildDcp, Folder, unsign } from '../support/builder/vitest.js';
 import { diffAfter, fingerprintOf, sendAsText, summary } from '../support/diff.js';
 

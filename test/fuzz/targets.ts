@@ -1,18 +1,21 @@
 // Each target makes one input from a `Random`, gives it to a reader, and throws if the reader breaks a promise.
+
 import assert from 'node:assert/strict';
-import { createPrivateKey } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { importPrivateKey } from '#platform';
 import { KlvParser } from '../../klv/index.js';
-import { memorySource } from '../../src/diff/bytes/reader.js';
 import { seal, unseal } from '../../src/fingerprint/container.js';
 import { readFingerprint } from '../../src/fingerprint/read.js';
 import { diff, fingerprint, ReelcheckError } from '../../src/index.js';
-import { readKdm } from '../../src/keys/kdm.js';
+import { parseKdm } from '../../src/keys/kdm.js';
+import { createLocalScanner } from '../../src/node/threads/local.js';
+import { NEEDED_ANALYSERS } from '../../src/rules/index.js';
 import { checkTrackFile } from '../../src/rules/track-file/index.js';
-import { ProgressMeter } from '../../src/scan/progress.js';
+import { ProgressMeter } from '../../src/scan/run.js';
 import { runScan } from '../../src/scan/scan.js';
-import { verifyAll } from '../../src/verify/index.js';
+import { memorySource } from '../../src/storage/source.js';
+import { search, verifyPackages } from '../../src/verify/index.js';
 import { summarizeTrack } from '../../src/verify/summary.js';
 import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../support/builder/index.js';
 import { mutateBytes, mutateJson, mutateMxf, mutateXml } from './mutate.js';
@@ -59,7 +62,7 @@ function packages() {
 }
 
 /** From memory, which is what makes a million inputs possible. */
-function verifyFiles(files: Map<string, Buffer>, options = {}) {
+async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore = [] } = {}) {
   const root = resolve('/package');
   const byLocation = new Map([...files].map(([path, bytes]) => [join(root, path), bytes]));
   const entry = (path, { length }) => ({
@@ -73,11 +76,9 @@ function verifyFiles(files: Map<string, Buffer>, options = {}) {
     traffic: () => undefined,
     close() {},
   };
-  return verifyAll(
-    [root],
-    { jobs: 1, ...options },
-    { storage, signal: new AbortController().signal, progress: new ProgressMeter() },
-  );
+  const run = { storage, signal: new AbortController().signal, progress: new ProgressMeter() };
+  const settings = { depth: quick ? 'quick' : 'full', strict: false, ignored: new Set(ignore), throwsErrors: true };
+  return verifyPackages(await search(storage, [root]), settings, run, createLocalScanner(storage, { jobs: 1 }));
 }
 
 /** A refusal is an answer, if it is one line. Any other error is a crash. */
@@ -125,6 +126,7 @@ function mxf(): Target {
       depth: random.pick(['full', 'full', 'quick'] as const),
       algorithms: [],
       mxf: true,
+      analysers: NEEDED_ANALYSERS,
       metadata: random.below(4) === 0,
     };
     const { facts } = await runScan(
@@ -173,14 +175,10 @@ function changedByte(): Target {
 
 function kdm(): Target {
   const files = buildDcp({ encrypted: true, picture: SMALL, sound: false }).kdmFiles();
-  const [bytes, privateKey] = [readFileSync(files.kdm), createPrivateKey(readFileSync(files.privateKey))];
-  const folder = new Folder();
+  const [bytes, privateKey] = [readFileSync(files.kdm), importPrivateKey(readFileSync(files.privateKey, 'utf8'))];
   return async (random) => {
-    folder.write(
-      'kdm.xml',
-      random.repeatedly(bytes, (each) => mutateXml(random, each)),
-    );
-    await refusing(() => readKdm(folder.path('kdm.xml'), privateKey));
+    const changed = random.repeatedly(bytes, (each) => mutateXml(random, each));
+    await refusing(() => parseKdm(changed, 'kdm.xml', privateKey));
   };
 }
 

@@ -3,8 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ReelcheckError } from '../../src/base/errors.js';
 import { verify } from '../../src/index.js';
-import { readTrust } from '../../src/keys/trust.js';
-import { loadKeys } from '../../src/node/keys/load.js';
+import { loadKeys, loadTrust } from '../../src/node/keys.js';
 import { assetIn, buildDcp, codes, Folder, finding, findings, makeChain, tempDir } from '../support/builder/vitest.js';
 
 const ID = '264bad78-0000-4283-b184-64113ebbec7d';
@@ -174,8 +173,8 @@ describe('a trust file', () => {
 
   test('may be a bundle with notes and CRLF, or DER', async () => {
     const bundle = `\ufeff# Lab\n${root.pem}subject=x\n${intermediate.pem}`.replaceAll('\n', '\r\n');
-    expect(await readTrust(file(bundle))).toEqual([root.pem, intermediate.pem]);
-    expect(await readTrust(file(root.der))).toEqual([root.pem]);
+    expect(await loadTrust(file(bundle))).toEqual([root.pem, intermediate.pem]);
+    expect(await loadTrust(file(root.der))).toEqual([root.pem]);
   });
 
   test.each([
@@ -183,6 +182,6 @@ describe('a trust file', () => {
     [root.privateKeyPem, /holds no certificate/],
     [root.pem + intermediate.pem.slice(0, 200), /certificate 2 is damaged/],
   ])('is refused: %#', async (data, message) => {
-    expect(await refusal(readTrust(file(data)))).toMatch(message);
+    expect(await refusal(loadTrust(file(data)))).toMatch(message);
   });
 });

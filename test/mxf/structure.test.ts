@@ -40,7 +40,16 @@ describe.each(LAYOUTS)('%s', (_, options, countedDuration) => {
       close: async () => {},
     };
     return (
-      await scan({ file: { location: path, size: data.length, version: '' }, depth, algorithms: [], mxf: true }, source)
+      await scan(
+        {
+          file: { location: path, size: data.length, version: '' },
+          depth,
+          algorithms: [],
+          mxf: true,
+          analysers: ['frames'],
+        },
+        source,
+      )
     ).mxf;
   }
 

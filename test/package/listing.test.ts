@@ -1,10 +1,10 @@
 // Listings that the local disk of a test cannot give: odd keys, and names that match in any case.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { createStorage } from '../../src/node/run.js';
 import { findPackages } from '../../src/package/find.js';
 import { loadPackage } from '../../src/package/load.js';
 import { resolvePath } from '../../src/package/paths.js';
-import { createStorage } from '../../src/storage/index.js';
 import type { Listing, Storage } from '../../src/storage/types.js';
 import { buildDcp, Folder } from '../support/builder/vitest.js';
 

@@ -1,5 +1,5 @@
 import type { DiffReport } from '../../src/api/diff.js';
-import { diff, fingerprint } from '../../src/diff/index.js';
+import { diff, fingerprint } from '../../src/index.js';
 import { type BuiltPackage, Folder } from './builder/index.js';
 
 export const PICTURE = 'picture_r1.mxf';

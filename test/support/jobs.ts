@@ -1,16 +1,18 @@
 // Scan jobs and a local scanner, for tests of what stands in front of one or in its place.
+
 import { statSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
+import { createStorage } from '../../src/node/run.js';
 import { createLocalScanner } from '../../src/node/threads/local.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../src/scan/job.js';
 import { versionOf } from '../../src/storage/disk/list.js';
-import { createStorage } from '../../src/storage/index.js';
+import { fullJob } from '../../src/verify/measure.js';
 import type { ContentKey } from './builder/index.js';
 
 export function jobFor(location: string, changes: Partial<ScanJob> = {}): ScanJob {
   const stats = statSync(location);
   const file = { location, size: stats.size, version: versionOf(stats) };
-  return { file, depth: 'full', algorithms: ['sha1'], mxf: location.endsWith('.mxf'), ...changes };
+  return { ...fullJob(file, ['sha1'], location.endsWith('.mxf')), ...changes };
 }
 
 export function keyMap(keys: ContentKey[]): ContentKeys {

@@ -1,4 +1,4 @@
-import { fingerprintGuarded } from '../../diff/index.js';
+import { fingerprint } from '../../node/diff.js';
 import { WriteGuard } from '../../node/output/guard.js';
 import { jsonReport } from '../../report/json.js';
 import { fingerprintText } from '../../report/text/diff.js';
@@ -12,7 +12,7 @@ export function run(location: string, flags: RunFlags & { output: string }): Pro
   return inSession(flags, async ({ options, endProgress }) => {
     const { output, format = 'text' } = flags;
     const guard = await WriteGuard.create({ output }, { locations: [location] });
-    const report = await fingerprintGuarded(location, { ...options, output }, guard);
+    const report = await fingerprint(location, { ...options, output }, guard);
     endProgress();
     await deliver({ format, isStdoutTaken: guard.output('output').isStdout }, EXIT.pass, async (format, style) =>
       format === 'json' ? jsonReport(report) : fingerprintText(report, style),

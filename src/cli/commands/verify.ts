@@ -1,7 +1,6 @@
 import type { VerifyOptions } from '../../api/options.js';
-import { prepareRequest } from '../../node/request.js';
+import { prepareRequest, verifyRequest } from '../../node/verify.js';
 import { jsonReport } from '../../report/json.js';
-import { verifyRequest } from '../../verify/index.js';
 import { EXIT } from '../console.js';
 import { deliver, destinationOf, reportPath } from '../destination.js';
 import { keyOptions, type RunFlags } from '../flags.js';

@@ -1,6 +1,6 @@
 import type { KeyOptions } from '../../api/options.js';
 import { runWorker } from '../../node/queue/worker.js';
-import { isWaiting } from '../../storage/disk/stalls.js';
+import { isWaiting } from '../../node/run.js';
 import { EXIT, tell } from '../console.js';
 import { exitByForce } from '../exit.js';
 import { keyOptions, type RunFlags } from '../flags.js';

@@ -1,6 +1,6 @@
-import { createHash, type Hash } from 'node:crypto';
 import type { HashAlgorithm, Hashes } from '../../base/digest.js';
 import { type Survey, surveyJob, surveyOf } from '../../fingerprint/survey.js';
+import { Digests } from '../../scan/digests.js';
 import { FullScan } from '../../scan/scan.js';
 import type { ByteSource } from '../../storage/types.js';
 import { type Range, RangeSet } from './ranges.js';
@@ -31,26 +31,6 @@ const GRAIN = 4096;
 const MOST_RANGES = 10_000;
 const NOTHING = Buffer.alloc(0);
 
-class Hashing {
-  readonly #hashes: [HashAlgorithm, Hash][];
-
-  constructor(hashes: [HashAlgorithm, Hash][]) {
-    this.#hashes = hashes;
-  }
-
-  update(bytes: Buffer): void {
-    for (const [, hash] of this.#hashes) hash.update(bytes);
-  }
-
-  fork(): Hashing {
-    return new Hashing(this.#hashes.map(([algorithm, hash]) => [algorithm, hash.copy()]));
-  }
-
-  finish(): Hashes {
-    return Object.fromEntries(this.#hashes.map(([algorithm, hash]) => [algorithm, hash.digest('base64')]));
-  }
-}
-
 /** One side's blocks, handed out in pieces of any length, and walked as they arrive. */
 class Cursor {
   rest: Buffer = NOTHING;
@@ -62,7 +42,7 @@ class Cursor {
   constructor({ size, source, fail }: Stream) {
     this.#size = size;
     this.#blocks = source.blocks()[Symbol.asyncIterator]();
-    this.#scan = new FullScan(surveyJob({ location: '', version: '', size }, [], 'places'), { frameChecks: false });
+    this.#scan = new FullScan(surveyJob({ location: '', version: '', size }, [], 'places'));
     this.#fail = fail;
   }
 
@@ -105,8 +85,8 @@ export async function readInLockstep(first: Stream, second: Stream, options: Loc
   const { algorithms, hashB, onBytes } = options;
   const [a, b] = [new Cursor(first), new Cursor(second)];
   const unequal = new RangeSet(MOST_RANGES);
-  const hashing = new Hashing(algorithms.map((algorithm) => [algorithm, createHash(algorithm)]));
-  let forked: Hashing | undefined;
+  const hashing = new Digests(algorithms);
+  let forked: Digests | undefined;
   try {
     for (let offset = 0; ; ) {
       await a.fill();
@@ -115,7 +95,7 @@ export async function readInLockstep(first: Stream, second: Stream, options: Loc
       if (length === 0) break;
       const [x, y] = [a.take(length), b.take(length)];
       if (!x.equals(y)) {
-        if (hashB) forked ??= hashing.fork();
+        if (hashB) forked ??= hashing.copy();
         for (let at = 0; x.length === y.length && at < length; at += GRAIN) {
           const end = Math.min(length, at + GRAIN);
           if (x.compare(y, at, end, at, end) !== 0) unequal.add(offset + at, offset + end);

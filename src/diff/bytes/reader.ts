@@ -6,17 +6,6 @@ import type { Range } from './ranges.js';
 const LEAST_READ = 256 * 1024;
 export const LONGEST_READ = 2 * 1024 * 1024;
 
-export function memorySource(bytes: Uint8Array): ByteSource {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return {
-    read: async (offset, length) => buffer.subarray(offset, offset + length),
-    async *blocks() {
-      yield buffer;
-    },
-    close: async () => {},
-  };
-}
-
 /** Reads parts of a file through a window, which widens while the parts follow one another. */
 export class Reader {
   readonly size: number;

@@ -1,5 +1,5 @@
 // A clip has no frames to align with those of a frame-wrapped file, so the two are compared as streams of essence.
-import { createHash } from 'node:crypto';
+import { createHash } from '#platform';
 import { isElement, SPAN } from '../../scan/spans/spans.js';
 import type { Reader } from '../bytes/reader.js';
 import type { Copy } from '../frames/copy.js';

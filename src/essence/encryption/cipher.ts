@@ -1,4 +1,5 @@
-import { createDecipheriv, createHmac, type Decipher, type Hmac } from 'node:crypto';
+import { createAesDecrypter, createHmac } from '#platform';
+import type { Hash } from '../../platform/types.js';
 import type { Pull, View } from '../puller.js';
 import { interopMicKey, smpteMicKey } from './mic-key.js';
 
@@ -7,7 +8,7 @@ const CHECK_VALUE = Buffer.from('CHUK'.repeat(4));
 
 /** A track file's content key, and what it is used for. */
 export class ContentKey {
-  readonly #decipher: Decipher;
+  readonly #decryptBlock: (block: Buffer) => Buffer;
   /** Both derivations are tried until one has held: the labels of a file do not always tell which it uses. */
   #micKeys: Buffer[];
   /** The one that has held. */
@@ -15,13 +16,13 @@ export class ContentKey {
 
   constructor(hex: string) {
     const key = Buffer.from(hex, 'hex');
-    this.#decipher = createDecipheriv('aes-128-ecb', key, null).setAutoPadding(false);
+    this.#decryptBlock = createAesDecrypter(key);
     this.#micKeys = [smpteMicKey(key), interopMicKey(key)];
   }
 
   /** One block of AES-CBC, which needs only the block before it. */
   decrypt(previous: Buffer, block: Buffer): Buffer {
-    const plain = this.#decipher.update(block);
+    const plain = this.#decryptBlock(block);
     for (let i = 0; i < CIPHER_BLOCK; i += 4) plain.writeInt32BE(plain.readInt32BE(i) ^ previous.readInt32BE(i), i);
     return plain;
   }
@@ -31,12 +32,12 @@ export class ContentKey {
     return this.decrypt(start.subarray(0, CIPHER_BLOCK), start.subarray(CIPHER_BLOCK)).equals(CHECK_VALUE);
   }
 
-  beginCodes(): Hmac[] {
+  beginCodes(): Hash[] {
     return this.#micKeys.map((key) => createHmac('sha1', key));
   }
 
   /** Whether one of the codes from `beginCodes` is the frame's. */
-  authenticates(codes: Hmac[], mic: Buffer): boolean {
+  authenticates(codes: Hash[], mic: Buffer): boolean {
     const held = codes.findIndex((code) => code.digest().equals(mic));
     if (held >= 0 && !this.micKey) {
       this.micKey = held === 0 ? 'smpte' : 'interop';

@@ -1,8 +1,8 @@
-import type { Hmac } from 'node:crypto';
 import { grouped } from '../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP } from '../../mxf/facts.js';
 import { BER_WIDTH } from '../../mxf/packet-check.js';
 import type { Track } from '../../mxf/track.js';
+import type { Hash } from '../../platform/types.js';
 import type { FrameFault } from '../fault.js';
 import { type Pull, View } from '../puller.js';
 import { CIPHER_BLOCK, ContentKey, decrypting } from './cipher.js';
@@ -50,7 +50,7 @@ export class TripletChecks {
   /** Undefined after a break in the chain, when any number may come next. */
   #previous: number | undefined = 0;
   #position = 0;
-  #codes: { hmacs: Hmac[]; from: number; to: number } | undefined;
+  #codes: { hmacs: Hash[]; from: number; to: number } | undefined;
   #opens = false;
   #plainFault: FrameFault | undefined;
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash } from '#platform';
 
 const rotate = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));
 

@@ -1,4 +1,5 @@
 // The headers at the start of an MPEG-2 frame (ISO/IEC 13818-2 6.2). Nothing is decoded.
+import type { CodedPicture, CodedPictures } from '../../mxf/analyser.js';
 import { NumberList } from '../../mxf/number-list.js';
 import type { PictureFormat } from '../../mxf/track.js';
 import type { FrameFault } from '../fault.js';
@@ -15,16 +16,8 @@ const SIZE_VALUES = 4096;
 /** Far more than the headers, matrices and user data before any real picture. */
 const MAX_HEADER_BYTES = 64 * 1024;
 
-export interface CodedPicture {
-  intra: boolean;
-  /** Whether a sequence header and a group header come before it. */
-  startsGop: boolean;
-  temporalReference: number;
-  displayPosition: number;
-}
-
 /** The pictures of a file by edit unit, as one number each. */
-export class PictureList {
+class PictureList implements CodedPictures {
   readonly #packed = new NumberList();
 
   get length(): number {
@@ -37,15 +30,6 @@ export class PictureList {
     this.#packed.push((displayPosition * 1024 + temporalReference) * 4 + (startsGop ? 2 : 0) + (intra ? 1 : 0));
   }
 
-  /** Whether this range, ends included, holds two key frames or the start of the file. */
-  hasKeyFrames(from: number, to: number): boolean {
-    let found = 0;
-    for (let editUnit = to; editUnit >= from && found < 2; editUnit--)
-      found += editUnit === 0 ? 2 : Number(this.at(editUnit)?.intra === true);
-    return found >= 2;
-  }
-
-  /** Undefined for a frame whose header was not read. */
   at(editUnit: number): CodedPicture | undefined {
     const packed = editUnit >= 0 && editUnit < this.length ? this.#packed.at(editUnit) : Number.NaN;
     if (Number.isNaN(packed)) return undefined;

@@ -1,6 +1,16 @@
 import { compare, divide, floor } from '../../base/rational.js';
-import type { FrameSizes } from '../../mxf/facts.js';
 import type { Track } from '../../mxf/track.js';
+
+/** Sizes in bytes of the edit units of a picture file, before encryption and without their KLV headers. */
+export interface FrameSizes {
+  mean: number;
+  peak: number;
+  peakEditUnit: number;
+  /** The largest size in each run of `step` edit units. There are at most 512 runs. */
+  profile: { step: number; peaks: number[] };
+  /** The edit units over the DCI limit for this rate and resolution, if there are any. */
+  overLimit?: { limit: number; frames: number; editUnit: number; offset: number };
+}
 
 const MOST_POINTS = 512;
 

@@ -1,7 +1,8 @@
 import type { Label } from '../../../klv/label.js';
+import type { EssenceKind } from '../../api/track.js';
 import { multiply, type Rational } from '../../base/rational.js';
 import { MAPPINGS, type MappingName } from '../mappings.js';
-import type { EssenceKind, Track } from '../track.js';
+import type { Track } from '../track.js';
 import { isContainer, wrappingOf } from './containers.js';
 import { codingOf, pictureFormat, soundFormat, subDescriptors, timedTextFormat } from './formats.js';
 import type { HeaderSet } from './set.js';

@@ -1,6 +1,7 @@
 // What a descriptor says of each kind of essence.
 import { type Label, matchesLabel } from '../../../klv/label.js';
-import type { MetadataValue, PictureFormat, Siz, SoundFormat, TimedTextFormat } from '../track.js';
+import type { MetadataValue, TimedTextFormat } from '../../api/track.js';
+import type { PictureFormat, Siz, SoundFormat } from '../track.js';
 import { isContainer } from './containers.js';
 import type { HeaderSet } from './set.js';
 import type { SetName } from './set-keys.js';

@@ -1,4 +1,5 @@
-import type { HeaderFault, MetadataSet, MetadataValue } from '../track.js';
+import type { MetadataSet, MetadataValue } from '../../api/track.js';
+import type { HeaderFault } from '../track.js';
 import { type HeaderSet, isReference } from './set.js';
 import { decodeValue } from './values.js';
 

@@ -1,6 +1,6 @@
 import type { Label } from '../../../klv/label.js';
+import type { MetadataValue } from '../../api/track.js';
 import { positiveRational, type Rational } from '../../base/rational.js';
-import type { MetadataValue } from '../track.js';
 import type { Tag } from './primer.js';
 import type { SetName } from './set-keys.js';
 import { decodeValue } from './values.js';

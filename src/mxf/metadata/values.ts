@@ -1,8 +1,8 @@
 // Turns the bytes of an item into the value that RegXML (ST 2001-1) would write for it.
 
 import { readLabel } from '../../../klv/label.js';
+import type { MetadataValue } from '../../api/track.js';
 import { readUuid, uuidOf } from '../bytes.js';
-import type { MetadataValue } from '../track.js';
 import { type EnumerationName, enumerated, isEnumeration } from './enumerations.js';
 
 type Decode = (bytes: Buffer) => MetadataValue | undefined;

@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Depth } from '../../api/verify.js';
 import { HASH_ALGORITHMS } from '../../base/digest.js';
 import { count, fields, flag, isObject, oneOf, optional, text } from '../../base/shape.js';
-import type { ContentKeys, Depth, ScanFacts, ScanJob } from '../../scan/job.js';
+import type { ContentKeys, ScanFacts, ScanJob } from '../../scan/job.js';
+import { frameFactsOf } from '../../scan/job.js';
 import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../../scan/portable.js';
 import { isS3 } from '../../storage/location.js';
 import type { StoredFile } from '../../storage/types.js';
@@ -58,7 +60,7 @@ export function recordOf(
   facts: ScanFacts,
   { keys }: RunKeys,
 ): ScanRecord {
-  const decrypted = facts.mxf?.framesAuthenticated !== undefined;
+  const decrypted = frameFactsOf(facts.mxf).authenticated !== undefined;
   const key = depth === 'full' ? (keyCheckOf(facts, keys) ?? (decrypted ? WORKERS_KEY : undefined)) : undefined;
   const { location, size, version } = file;
   return { location, size, version, identity, depth, metadata, key, factsVersion: FACTS_VERSION, facts };
@@ -69,7 +71,7 @@ function keyFits(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: Run
   if (key === undefined) return wanted === undefined || job.depth === 'quick';
   if (key !== WORKERS_KEY) return key === wanted;
   // Nothing here would show that a worker's wrong key had been put right.
-  return queued === true && wanted === undefined && !facts.mxf?.faults.some(({ kind }) => kind === 'key');
+  return queued === true && wanted === undefined && !frameFactsOf(facts.mxf).faults.some(({ kind }) => kind === 'key');
 }
 
 /** Whether the record holds all that the job asks for, measured as this run would measure it. */

@@ -62,6 +62,7 @@ const REQUEST = exactly<Request>({
     depth: oneOf('full', 'quick'),
     algorithms: listOf(oneOf(...HASH_ALGORITHMS), HASH_ALGORITHMS.length),
     mxf: flag,
+    analysers: optional(listOf(matching(/^[\w.-]{1,64}$/), 64)),
     metadata: optional(flag),
     spans: optional(oneOf('places', 'digests')),
     fresh: optional(flag),

@@ -1,7 +1,7 @@
 import { type Failure, ReadError, ReelcheckError, toFailure } from '../../base/errors.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.js';
 import { scan } from '../../scan/scan.js';
-import { readStart, withSource } from '../../storage/index.js';
+import { readStart, withSource } from '../../storage/source.js';
 import type { Storage } from '../../storage/types.js';
 import { Backlog, type Pending, workersToAvoid } from './backlog.js';
 import { Channel } from './channel.js';

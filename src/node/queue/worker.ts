@@ -1,11 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Job } from 'bullmq';
-import type { KeyOptions } from '../../api/options.js';
+import type { KeyOptions, S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { counted, listed } from '../../base/words.js';
-import { createStorage } from '../../storage/index.js';
-import type { S3Options } from '../../storage/types.js';
-import { loadKeys } from '../keys/load.js';
+import { loadKeys } from '../keys.js';
+import { createStorage } from '../run.js';
 import { chooseJobs } from '../threads/local.js';
 import { connect, type Link } from './link.js';
 import { announce, type Company, nameWorker, PREFIX, QUEUE_NAME } from './presence.js';

@@ -1,17 +1,28 @@
 import { availableParallelism } from 'node:os';
-import { MessageChannel } from 'node:worker_threads';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import pLimit from 'p-limit';
-import type { HashAlgorithm } from '../../base/digest.js';
+import type { HashAlgorithm, Hashes } from '../../base/digest.js';
 import { toFailure } from '../../base/errors.js';
-import { type Operand, type Outcome, type Results, runTask, type Task } from '../../diff/task.js';
+import { type Operand, type Outcome, type Results, type Runner, runTask, type Task } from '../../diff/task.js';
 import type { Item } from '../../fingerprint/side.js';
-import type { ProgressMeter } from '../../scan/progress.js';
+import type { Run } from '../../scan/run.js';
 import { StallError } from '../../storage/disk/stalls.js';
 import { isS3 } from '../../storage/location.js';
 import type { StoredFile } from '../../storage/types.js';
-import type { Run } from '../run.js';
 import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
 import { Threads } from './threads.js';
+
+/** Reads and hashes the second file of a pair, and serves it to the thread that compares. */
+export interface Feed {
+  name: 'feed';
+  file: StoredFile;
+  algorithms: HashAlgorithm[];
+  port: MessagePort;
+}
+
+/** A task with a `port` has its second file from a `Feed`. */
+export type DiffThreadInput = Feed | (Task & { port?: MessagePort });
+export type DiffThreadResult = Outcome<Results[keyof Results] | Hashes>;
 
 /** A pair with this much more than a thread's share of the bytes would keep the other threads waiting. */
 const DOMINANT = 1.2;
@@ -31,24 +42,21 @@ function failedOn(error: unknown, b: StoredFile | undefined): Outcome<never> {
   return { failure: toFailure(error), side: error instanceof StallError && error.location === b?.location ? 'b' : 'a' };
 }
 
-/** Runs the tasks of one diff or fingerprint: the largest first, since the run cannot end before it does. */
-export class Runner {
+/** Runs the largest task first, since the run cannot end before it does. */
+export class ThreadRunner implements Runner {
   readonly #run: Run;
   readonly #jobs: number;
-  readonly #progress: ProgressMeter;
-  readonly #threads: Threads<Task, Outcome<Results[keyof Results]>>;
+  readonly #threads: Threads<DiffThreadInput, DiffThreadResult>;
 
-  constructor(run: Run, jobs: number, progress: ProgressMeter) {
+  constructor(run: Run, jobs: number) {
     this.#run = run;
     this.#jobs = jobs;
-    this.#progress = progress;
     // A task and the one that feeds it must never wait for one another's thread.
     this.#threads = new Threads('diff', 2 * jobs, run.storage, run.signal);
   }
 
-  /** Gives each item that lacks one its survey, or its failure. `peers` may declare hashes of other algorithms. */
-  async survey(items: Item[], peers = items): Promise<void> {
-    const algorithms = algorithmsOf(peers);
+  async survey(items: Item[]): Promise<void> {
+    const algorithms = algorithmsOf(items);
     const wanted = items.filter(({ survey, failure }) => !survey && !failure).map((item): [Item] => [item]);
     await this.#each(wanted, async ([item], total, onBytes) => {
       const task = { name: 'survey', operand: operandOf(item), algorithms } as const;
@@ -81,7 +89,7 @@ export class Runner {
     const total = bytesOf(all.flat());
     const queue = all.map((items, index) => {
       const unread = bytesOf(items.filter(({ survey }) => !survey));
-      return { items, index, size: bytesOf(items), meter: this.#progress.file(items[0]?.path ?? '', unread) };
+      return { items, index, size: bytesOf(items), meter: this.#run.progress.file(items[0]?.path ?? '', unread) };
     });
     const results = new Array<T>(all.length);
     await pLimit(this.#jobs).map(
@@ -126,7 +134,7 @@ export class Runner {
       const [compared, fed] = (await Promise.all([
         this.#threads.run({ ...task, port: port2 }, filesOf([a]), onBytes, [port2], signal),
         this.#threads.run(feeding, [file], undefined, [port1], signal),
-      ])) as [Outcome<Results['compare']>, Outcome<Results['feed']>];
+      ])) as [Outcome<Results['compare']>, Outcome<Hashes>];
       if (!compared.failure && !fed.failure) compared.value.b.hashes = fed.value;
       return compared;
     } catch (error) {

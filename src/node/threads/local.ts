@@ -25,14 +25,6 @@ interface EarlyScan {
   untold: number;
 }
 
-export interface LocalScanner extends Scanner {
-  /**
-   * Starts on the largest of these jobs now, in the hope that they will be asked for, and resolves once they are being
-   * read. The function that it gives stops those that have not been asked for.
-   */
-  anticipate(jobs: ScanJob[]): Promise<() => void>;
-}
-
 export interface LocalOptions {
   /** Files read at once. */
   jobs: number;
@@ -58,7 +50,7 @@ export function chooseJobs(jobs: number | undefined, locations: string[]): numbe
 }
 
 /** Scans on this machine: the largest waiting file first, since the run cannot end before it does. */
-export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): LocalScanner {
+export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): Scanner {
   const threads = new Threads<ScanInput, ScanResult>('scan', jobs, storage, signal);
   const limit = pLimit(jobs);
   const waiting: { size: number; run(): Promise<void> }[] = [];

@@ -1,7 +1,40 @@
-import { runTask, type Task } from '../../diff/task.js';
+import { once } from 'node:events';
+import type { Hashes } from '../../base/digest.js';
+import { lazySource, runTask } from '../../diff/task.js';
+import { Digests } from '../../scan/digests.js';
+import type { Storage } from '../../storage/types.js';
+import type { DiffThreadInput, DiffThreadResult, Feed } from '../threads/diff-runner.js';
+import { portSource, servePort } from '../threads/port.js';
 import { progressOf, storageOf } from '../threads/thread-side.js';
 import type { ThreadTask } from '../threads/threads.js';
 
-export default function work(task: ThreadTask<Task>): ReturnType<typeof runTask> {
-  return runTask(task.input, { storage: storageOf(task), onBytes: progressOf(task) });
+/** Serves a file to a `compare` task, and hashes it on the way. A failed read is that task's to report. */
+async function feed({ file, algorithms, port }: Feed, storage: Pick<Storage, 'open'>): Promise<Hashes> {
+  const digests = new Digests(algorithms);
+  const source = lazySource(
+    () => storage.open(file),
+    (error) => {
+      throw error;
+    },
+  );
+  const stop = servePort(port, {
+    ...source,
+    async *blocks() {
+      for await (const block of source.blocks()) {
+        digests.update(block);
+        yield block;
+      }
+    },
+  });
+  await once(port, 'close');
+  await stop();
+  return digests.finish();
+}
+
+export default async function work(task: ThreadTask<DiffThreadInput>): Promise<DiffThreadResult> {
+  const { input } = task;
+  const storage = storageOf(task);
+  if (input.name === 'feed') return { value: await feed(input, storage) };
+  const fedB = input.port && portSource(input.port);
+  return runTask(input, { storage, onBytes: progressOf(task), fedB }).finally(() => input.port?.close());
 }

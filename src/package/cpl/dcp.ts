@@ -1,7 +1,8 @@
+import type { Standard } from '../../api/verify.js';
 import { compare, type Rational, ZERO } from '../../base/rational.js';
 import { timecodeBase } from '../../base/timecode.js';
 import { children, idOf, labelOf, rationalOf, type XmlElement } from '../../xml/element.js';
-import type { Reel, Resource, Standard } from '../composition.js';
+import type { Reel, Resource } from '../composition.js';
 import { roleOf } from './kinds.js';
 import { after, counter, readMarkers, readPlayRange, readProtection, secondsOf, type Timeline } from './resource.js';
 

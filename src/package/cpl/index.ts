@@ -1,6 +1,7 @@
+import type { Standard } from '../../api/verify.js';
 import { child, idOf, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import type { Composition, Standard } from '../composition.js';
+import type { Composition } from '../composition.js';
 import { readDcpTimeline } from './dcp.js';
 import { readImfTimeline } from './imf.js';
 

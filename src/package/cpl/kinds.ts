@@ -1,7 +1,8 @@
 // The assets and sequences that are known, by namespace and local name.
+
+import type { ResourceKind, Standard } from '../../api/verify.js';
 import type { XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import type { ResourceKind, Standard } from '../composition.js';
 
 export interface Role {
   kind: ResourceKind;

@@ -1,6 +1,6 @@
+import type { MetadataSet } from '../../api/track.js';
 import type { InspectReport, PackageInspection, TrackFileInspection } from '../../api/verify.js';
 import { grouped } from '../../base/words.js';
-import type { MetadataSet } from '../../mxf/track.js';
 import { signaturesText, trafficText } from '../coverage.js';
 import { type Content, markup } from '../markup.js';
 import { metadataTree } from '../metadata.js';

@@ -1,6 +1,7 @@
 // The drawings of one track file.
 
-import type { BitRate, Finding, PartitionSummary } from '../../api/verify.js';
+import type { BitRate, PartitionSummary } from '../../api/track.js';
+import type { Finding } from '../../api/verify.js';
 import { byteSize, grouped } from '../../base/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { bitRateText, capitalised, megabits } from '../wording.js';

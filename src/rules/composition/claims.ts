@@ -1,12 +1,16 @@
 // The ways in which one resource of a playlist may disagree with its file, or with itself.
+
 import { sameLabel } from '../../../klv/label.js';
+import type { EssenceKind } from '../../api/track.js';
+import type { Standard } from '../../api/verify.js';
 import { divide, floor, multiply, type Rational } from '../../base/rational.js';
 import { counted, grouped } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
-import type { EssenceKind, Track } from '../../mxf/track.js';
-import type { Resource, Standard } from '../../package/composition.js';
+import type { Track } from '../../mxf/track.js';
+import type { Resource } from '../../package/composition.js';
 import { child, textOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
+import { allFaults } from '../evidence.js';
 import type { Context, Rule, TrackFile } from '../rule.js';
 import { valueCause } from '../schema-cause.js';
 import { coding, editRate, essenceKind, frameRate, intrinsicDuration, keyId, playRange } from './cross-check-rules.js';
@@ -74,10 +78,10 @@ function* timingMismatches(resource: Resource, track: Track, file: TrackFile): G
 
 /** Claims for which a file has no value. If it is damaged, that is why, and it has a finding of its own. */
 function* uncheckedClaims(resource: Resource, track: Track, file: TrackFile): Generator<Mismatch> {
-  const { faults, header, whole } = file.mxf;
+  const { header, whole } = file.mxf;
   const isGrave = ({ kind, harmless, outsideDcp }: MxfFault): boolean =>
     kind !== 'form' && !harmless && !(outsideDcp && resource.standard === 'imf');
-  if (!whole || header?.faults.length || faults.some(isGrave)) return;
+  if (!whole || header?.faults.length || allFaults(file.mxf).some(isGrave)) return;
   const claims: [Rule, string, string | number | undefined, unknown, string][] = [
     [editRate, 'EditRate', resource.editRate, track.editRate, 'mxf.malformed'],
     [intrinsicDuration, 'IntrinsicDuration', resource.intrinsicDuration, lengthOf(track, file), 'mxf.duration'],

@@ -1,4 +1,4 @@
-import type { Standard } from '../../package/composition.js';
+import type { Standard } from '../../api/verify.js';
 import type { Rule } from '../rule.js';
 
 function rule(code: string, meaning: string, reference: string): Rule {

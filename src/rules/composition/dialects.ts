@@ -1,7 +1,8 @@
 import { labelByte, matchesLabel } from '../../../klv/label.js';
+import type { Standard } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
 import { listed } from '../../base/words.js';
-import type { Composition, Resource, Standard } from '../../package/composition.js';
+import type { Composition, Resource } from '../../package/composition.js';
 import { roleOf } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';

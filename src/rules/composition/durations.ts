@@ -1,7 +1,7 @@
-import type { Severity } from '../../api/verify.js';
+import type { ResourceKind, Severity } from '../../api/verify.js';
 import { compare, type Rational } from '../../base/rational.js';
 import { listed } from '../../base/words.js';
-import type { Composition, Reel, Resource, ResourceKind } from '../../package/composition.js';
+import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { lineOf } from '../../xml/element.js';
 import type { Context, Rule, Subject } from '../rule.js';

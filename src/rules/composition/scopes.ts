@@ -1,5 +1,5 @@
 // The values that each scope allows, for ContentKind and for marker labels.
-import type { Standard } from '../../package/composition.js';
+import type { Standard } from '../../api/verify.js';
 import { NS } from '../../xml/namespaces.js';
 
 export interface Scope {

@@ -1,8 +1,10 @@
 // What the composition rules share: how they are run, and how they word and place a finding.
+
+import type { Standard } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
 import { isInteger, type Rational, toNumber } from '../../base/rational.js';
 import { counted, grouped } from '../../base/words.js';
-import type { Composition, Standard } from '../../package/composition.js';
+import type { Composition } from '../../package/composition.js';
 import { type Context, type Draft, finding, type Particulars, type Rule, type Subject } from '../rule.js';
 import { structureCause } from '../schema-cause.js';
 

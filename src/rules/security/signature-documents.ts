@@ -1,5 +1,5 @@
 // The documents whose signatures a package's verdict rests on.
-import type { Standard } from '../../package/composition.js';
+import type { Standard } from '../../api/verify.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, type XmlElement } from '../../xml/element.js';

@@ -1,5 +1,5 @@
 // Subtitles that are files of the package, as in Interop: the document, and fonts and images beside it.
-import { posix } from 'node:path';
+import { posixPath } from '#platform';
 import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
 import { emptyReferencesOf, locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
@@ -40,7 +40,7 @@ interface Trouble {
 const deliveries = new WeakMap<Package, Delivery>();
 
 function baseName(path: string): string {
-  return posix.basename(path.replaceAll('\\', '/')).toLowerCase();
+  return posixPath.basename(path.replaceAll('\\', '/')).toLowerCase();
 }
 
 function deliveryOf(context: Context, home: Package): Delivery {
@@ -97,7 +97,7 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
     yield finding(RESOURCE, { ...file, message, line, symptomOf: file, severity: 'warning', action: 'review' });
   }
   for (const reference of referencesOf(root)) {
-    const trouble = troubleOf(context, deliveryOf(context, home), reference, posix.dirname(file.file));
+    const trouble = troubleOf(context, deliveryOf(context, home), reference, posixPath.dirname(file.file));
     if (!trouble) continue;
     yield finding(RESOURCE, {
       ...file,

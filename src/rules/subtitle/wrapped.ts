@@ -1,13 +1,15 @@
 // Timed text in an MXF file (ST 429-5): the document against the descriptor, and the descriptor against the streams.
-import { createHash } from 'node:crypto';
+
+import { createHash } from '#platform';
+import type { TimedTextFormat } from '../../api/track.js';
 import { uuidOf } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
-import type { TimedTextFormat } from '../../mxf/track.js';
 import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { MALFORMED } from '../delivery/xml.js';
+import { allFaults } from '../evidence.js';
 import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
 import { form } from '../track-file/mxf.js';
 import { capped, IDENTITY, RESOURCE } from './rules.js';
@@ -26,7 +28,8 @@ function idOfName(name: string): string {
 
 function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<Draft> {
   // Where the file is cut or broken, that is why a stream was not seen.
-  if (mxf.faults.some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp))) return;
+  if (allFaults(mxf).some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp)))
+    return;
   const sizes = new Map(mxf.streams.map(({ streamId, size, packets }) => [streamId, packets > 1 || size]));
   for (const { id, mimeType = '', streamId = -1 } of resources) {
     const size = sizes.get(streamId);

@@ -1,7 +1,9 @@
 // The operational pattern of a DCP's track file, and what a server takes from its label.
+
 import { IRREGULAR, type MxfFacts } from '../../mxf/facts.js';
 import { MAPPINGS } from '../../mxf/mappings.js';
 import { isCinemaPattern, isOpAtom, labelSetOf, patternName } from '../../mxf/pattern.js';
+import { frameFactsOf } from '../../scan/job.js';
 import type { MeasuredFault } from './track-file.js';
 
 const NAMES = { smpte: 'SMPTE', interop: 'Interop' };
@@ -12,7 +14,8 @@ export function claimsCinema({ operationalPattern = '', header }: MxfFacts): boo
   return isCinemaPattern(operationalPattern) && mapping !== undefined && MAPPINGS[mapping].cinemaKey !== undefined;
 }
 
-export function cinemaFaults({ operationalPattern: label, header, partitions, micKey }: MxfFacts): MeasuredFault[] {
+export function cinemaFaults(mxf: MxfFacts): MeasuredFault[] {
+  const { operationalPattern: label, header, partitions } = mxf;
   if (label === undefined) return [];
   const [offset, track, labelSet] = [partitions[0]?.offset, header?.track, labelSetOf(label)];
   if (!isCinemaPattern(label)) {
@@ -31,6 +34,7 @@ export function cinemaFaults({ operationalPattern: label, header, partitions, mi
       { ...IRREGULAR, message: `The operational pattern label ${label} is neither Interop's nor SMPTE's.`, offset },
     ];
   }
+  const { micKey } = frameFactsOf(mxf);
   if (!micKey || micKey === labelSet) return [];
   const message = `The file is labelled as ${NAMES[labelSet]}, but its integrity codes were made by the ${NAMES[micKey]} method.`;
   return [{ ...IRREGULAR, message, offset }];

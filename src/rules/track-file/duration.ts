@@ -4,6 +4,7 @@ import { divide, floor, multiply } from '../../base/rational.js';
 import { counted, grouped } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
 import type { HeaderFacts } from '../../mxf/track.js';
+import { allFaults } from '../evidence.js';
 import type { MeasuredFault } from './track-file.js';
 
 /** MXF lets the descriptor count frames where the track counts pairs of them, or samples where it counts frames. */
@@ -49,7 +50,8 @@ export function durationFault(mxf: MxfFacts, isDcp: boolean): MeasuredFault | un
       : undefined;
   }
   const holds = `${found === null ? 'its index table has' : 'the file holds'} ${grouped(actual)}`;
-  const firstOf = (wanted: MxfFault['kind']): MxfFault | undefined => mxf.faults.find(({ kind }) => kind === wanted);
+  const firstOf = (wanted: MxfFault['kind']): MxfFault | undefined =>
+    allFaults(mxf).find(({ kind }) => kind === wanted);
   if (declared !== null && declared !== actual) {
     // The first sequence number or index entry that is out of place is where the edit units went missing.
     const { offset, editUnit } = firstOf('sequence') ?? firstOf('index') ?? {};

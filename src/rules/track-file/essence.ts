@@ -1,6 +1,8 @@
 import { toNumber } from '../../base/rational.js';
 import { counted } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
+import { frameFactsOf } from '../../scan/job.js';
+import { allFaults } from '../evidence.js';
 import { finding, type Rule } from '../rule.js';
 import { type FileRules, faultParticulars } from './track-file.js';
 
@@ -106,7 +108,7 @@ const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
 export const essenceRules: FileRules = {
   rules: [codestream, frameSize, bitrate, key, noKey, noHmac, hmac, sequence, zeroed],
   *check({ mxf, blame, isDcp, intact, expectsKey }) {
-    for (const fault of mxf.faults) {
+    for (const fault of allFaults(mxf)) {
       const rule = BY_KIND[fault.kind];
       if (!rule) continue;
       const draft = finding(rule, { ...blame, ...faultParticulars(fault) });
@@ -115,17 +117,18 @@ export const essenceRules: FileRules = {
       else if (intact === false) yield draft;
       else if (!fault.harmless) yield { ...draft, severity: 'error', action: 'remaster' };
     }
+    const { authenticated, sizes } = frameFactsOf(mxf);
     const { editRate, keyId, encryption } = mxf.header?.track ?? {};
-    if (keyId && expectsKey && mxf.framesAuthenticated === 0 && !encryption?.integrityCodes) {
+    if (keyId && expectsKey && authenticated === 0 && !encryption?.integrityCodes) {
       yield finding(noHmac, { ...blame, message: 'The file has no integrity codes to check.' });
     }
-    if (keyId && expectsKey && mxf.framesAuthenticated === undefined) {
+    if (keyId && expectsKey && authenticated === undefined) {
       yield finding(noKey, {
         ...blame,
         message: `No key was given for ${keyId}, so the file's integrity codes were not checked.`,
       });
     }
-    const { overLimit, peak = 0, peakEditUnit } = mxf.frameSizes ?? {};
+    const { overLimit, peak = 0, peakEditUnit } = sizes ?? {};
     if (!isDcp || !overLimit || !editRate) return;
     const rate = (bytes: number): string =>
       `${((bytes * 8 * toNumber(editRate)) / 1e6).toFixed(1).replace(/\.0$/, '')} Mbit/s`;

@@ -1,4 +1,6 @@
+import { FRAME_CHECKS } from '../../essence/frame-checks.js';
 import { playbackOf } from '../../package/playback.js';
+import { frameFactsOf } from '../../scan/job.js';
 import { isIntact, origin, usesOf } from '../evidence.js';
 import { type Draft, fileOf, type Subject, trackFile } from '../rule.js';
 import { auxDataRules } from './aux-data.js';
@@ -24,10 +26,13 @@ export function checkTrackFile(evidence: FileEvidence): Draft[] {
 /** Each track file by itself, with each fault placed where an audience would meet it. */
 export const tracks: Subject = {
   rules: FILE_RULES.flatMap(({ rules }) => rules),
+  needs: [FRAME_CHECKS],
   *check(context) {
     const { compositions } = context.package;
     // Another film's keys check nothing of what was asked for.
-    const keysFit = [...context.results.values()].some(({ facts }) => facts?.mxf?.framesAuthenticated !== undefined);
+    const keysFit = [...context.results.values()].some(
+      ({ facts }) => frameFactsOf(facts?.mxf).authenticated !== undefined,
+    );
     for (const id of context.assets.keys()) {
       const file = trackFile(context, id);
       if (!file) continue;

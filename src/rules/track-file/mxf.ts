@@ -1,4 +1,5 @@
 import type { FaultKind, MxfFault } from '../../mxf/facts.js';
+import { allFaults } from '../evidence.js';
 import { finding, type Rule } from '../rule.js';
 import { cinemaFaults } from './cinema.js';
 import { durationFault } from './duration.js';
@@ -112,7 +113,7 @@ function faultsOf({ mxf, isDcp }: FileEvidence): MeasuredFault[] {
   const cinema = isDcp ? cinemaFaults(mxf) : [];
   const strict = isDcp && cinema.every(({ kind }) => kind !== 'pattern');
   const [keys, length] = [keyFaults(mxf, strict), durationFault(mxf, strict)];
-  return [length ?? [], cinema, mxf.faults, keys].flat().flatMap((fault) => {
+  return [length ?? [], cinema, allFaults(mxf), keys].flat().flatMap((fault) => {
     if (strict || !fault.outsideDcp) return fault;
     return fault.outsideDcp === 'allowed' || isDcp ? [] : { ...fault, kind: 'form' };
   });

@@ -1,7 +1,8 @@
 // Fingerprints hold these digests, so how one is computed may never change. See docs/fingerprint.md.
-import { createHash, type Hash, hash } from 'node:crypto';
+import { createHash, hash } from '#platform';
 import { berWidth, decodeBer } from '../../../klv/ber.js';
 import { LABEL_LENGTH } from '../../../klv/label.js';
+import type { Hash } from '../../platform/types.js';
 import { DIGEST_LENGTH, ESSENCE_DIGEST_LENGTH, isElement, type SpanKind } from './spans.js';
 
 /** Takes in a key, a length, and all that comes before the encrypted value of a triplet. */
@@ -32,8 +33,8 @@ function shortDigest(bytes: Buffer): Buffer {
   if (lastShort?.bytes.equals(bytes)) return lastShort.digest;
   const [start, end] = essenceIn(bytes.subarray(0, HEAD));
   const wrapping = Buffer.concat([bytes.subarray(0, start), bytes.subarray(end)]);
-  const digest = hash('sha1', bytes.subarray(start, end), 'buffer').subarray(0, DIGEST_LENGTH);
-  hash('sha1', wrapping, 'buffer').copy(digest, ESSENCE_DIGEST_LENGTH);
+  const digest = hash('sha1', bytes.subarray(start, end)).subarray(0, DIGEST_LENGTH);
+  hash('sha1', wrapping).copy(digest, ESSENCE_DIGEST_LENGTH);
   lastShort = { bytes: Buffer.from(bytes), digest };
   return digest;
 }

@@ -1,7 +1,7 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { LimitFunction } from 'p-limit';
+import type { Traffic } from '../../api/verify.js';
 import { codeOf } from '../system-error.js';
-import type { Traffic } from '../types.js';
 import type { Clients } from './clients.js';
 import { type Attempt, Fault, type FaultKind, regionNamedBy, toFault } from './fault.js';
 import { Health, type HealthSetting, LOOK_UP, type Probe } from './health.js';

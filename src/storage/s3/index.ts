@@ -1,7 +1,8 @@
 import pLimit from 'p-limit';
+import type { S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { normalizeLocation } from '../location.js';
-import type { S3Options, Storage } from '../types.js';
+import type { Storage } from '../types.js';
 import { parseAddress } from './address.js';
 import { Bucket, type Run } from './bucket.js';
 import { Clients } from './clients.js';

@@ -4,9 +4,9 @@ import { readFile } from 'node:fs/promises';
 import { isIP } from 'node:net';
 import path from 'node:path';
 import { getHomeDir, loadSharedConfigFiles } from '@smithy/core/config';
+import type { S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { causeOf } from '../system-error.js';
-import type { S3Options } from '../types.js';
 
 type Section = Record<string, string | undefined>;
 

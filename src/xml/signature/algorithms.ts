@@ -1,4 +1,4 @@
-import type { KeyObject } from 'node:crypto';
+import type { PublicKey } from '../../platform/types.js';
 import type { Canonicalization } from '../libxml.js';
 import { NS } from '../namespaces.js';
 import { checkValue, type Holds } from './scheme.js';
@@ -34,7 +34,7 @@ export function canonicalFormOf(uri: string): Omit<Canonicalization, 'prefixes'>
   return mode === 0 || mode === 1 || mode === 2 ? { mode, comments: uri.endsWith('#WithComments') } : undefined;
 }
 
-export type Verifier = (signed: Buffer, value: Buffer, key: KeyObject | undefined) => Holds;
+export type Verifier = (signed: Buffer, value: Buffer, key: PublicKey | undefined) => Holds;
 
 /** The check for a SignatureMethod, if it is a known one with a public key. */
 export function verifierOf(uri: string): Verifier | undefined {

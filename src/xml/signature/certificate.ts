@@ -1,4 +1,5 @@
-import { createHash, type KeyObject, X509Certificate } from 'node:crypto';
+import { hash, parseX509 } from '#platform';
+import type { PublicKey, X509 } from '../../platform/types.js';
 import { type Der, inside, TAG, unsigned } from './der.js';
 import type { Certificate } from './facts.js';
 import { checkIssuer } from './issuer.js';
@@ -17,9 +18,7 @@ const MOST_CACHED = 256;
 
 interface Entry {
   facts: Certificate;
-  x509: X509Certificate;
-  /** Undefined if it is of a kind that OpenSSL does not know. */
-  key?: KeyObject;
+  x509: X509;
   /** Whether its signature holds under another certificate's key. */
   signedBy: WeakMap<Entry, Holds>;
 }
@@ -38,14 +37,14 @@ export function readCertificate(text: string): Certificate | undefined {
   return entryOf(base64Of(text))?.facts;
 }
 
-export function publicKeyOf({ der }: Certificate): KeyObject | undefined {
-  return entryOf(der)?.key;
+export function publicKeyOf({ der }: Certificate): PublicKey | undefined {
+  return entryOf(der)?.x509.key;
 }
 
 export function isSignedBy(certificate: Certificate, issuer: Certificate): Holds {
   const [own, issuers] = [entryOf(certificate.der), entryOf(issuer.der)];
   if (!own || !issuers) return false;
-  const holds = own.signedBy.get(issuers) ?? checkIssuer(own.x509, issuers.key);
+  const holds = own.signedBy.get(issuers) ?? checkIssuer(own.x509.der, issuers.x509.key);
   own.signedBy.set(issuers, holds);
   return holds;
 }
@@ -54,9 +53,8 @@ function entryOf(der: string): Entry | undefined {
   const cached = cache.get(der);
   if (cached || der.length > MOST_BASE64) return cached;
   try {
-    const x509 = new X509Certificate(Buffer.from(der, 'base64'));
-    const key = keyOf(x509);
-    const entry = { facts: factsOf(x509, key), x509, key, signedBy: new WeakMap() };
+    const x509 = parseX509(Buffer.from(der, 'base64'));
+    const entry = { facts: factsOf(x509), x509, signedBy: new WeakMap() };
     if (cache.size >= MOST_CACHED) cache.clear();
     cache.set(der, entry);
     return entry;
@@ -65,16 +63,10 @@ function entryOf(der: string): Entry | undefined {
   }
 }
 
-function keyOf(x509: X509Certificate): KeyObject | undefined {
-  try {
-    return x509.publicKey;
-  } catch {
-    return undefined;
-  }
-}
-
-function factsOf(x509: X509Certificate, key: KeyObject | undefined): Certificate {
-  const [signed, algorithm] = inside(inside({ value: x509.raw })[0]);
+function factsOf(x509: X509): Certificate {
+  const { der, subject, issuer, notBefore, notAfter, key } = x509;
+  if (Number.isNaN(notBefore + notAfter)) throw new RangeError('A certificate has a validity that is not a time');
+  const [signed, algorithm] = inside(inside({ value: der })[0]);
   const fields = inside(signed);
   const version = fields[0]?.tag === TAG.version ? inside(fields.shift())[0] : undefined;
   // The serial number, algorithm, issuer, validity and subject come first. A bit string starts with a count of padding.
@@ -87,21 +79,20 @@ function factsOf(x509: X509Certificate, key: KeyObject | undefined): Certificate
   const extension = (wanted: string): Der | undefined => inside(extensions.find(({ id }) => id === wanted)?.content)[0];
   const constraints = extension(EXTENSION.basicConstraints);
   const usage = extension(EXTENSION.keyUsage);
-  const { modulusLength: bits, publicExponent } = key?.asymmetricKeyDetails ?? {};
   return {
-    der: x509.raw.toString('base64'),
-    subject: rfc2253(x509.subject),
-    issuer: rfc2253(x509.issuer),
-    serial: x509.serialNumber.replace(/[\dA-F]+/, (hex) => String(BigInt(`0x${hex}`))),
-    notBefore: timeOf(x509.validFrom),
-    notAfter: timeOf(x509.validTo),
+    der: der.toString('base64'),
+    subject,
+    issuer,
+    serial: x509.serial.replace(/[\dA-F]+/, (hex) => String(BigInt(`0x${hex}`))),
+    notBefore,
+    notAfter,
     version: (version ? unsigned(version) : 0) + 1,
     signatureAlgorithm: inside(algorithm)[0]?.value.toString('hex') ?? '',
     key: {
-      type: key?.asymmetricKeyType,
-      bits,
-      exponent: publicExponent === undefined ? undefined : Number(publicExponent),
-      thumbprint: createHash('sha1').update(publicKey).digest('base64'),
+      type: key?.type,
+      bits: key?.bits,
+      exponent: key?.exponent,
+      thumbprint: hash('sha1', publicKey).toString('base64'),
     },
     // An extension that is there but empty allows nothing.
     constraints: has(EXTENSION.basicConstraints) ? constraintsOf(inside(constraints)) : undefined,
@@ -135,15 +126,4 @@ function constraintsOf(items: Der[]): Certificate['constraints'] {
 
 function usageOf(bits: number): Certificate['usage'] {
   return { digitalSignature: (bits & 0x80) > 0, keyEncipherment: (bits & 0x20) > 0, keyCertSign: (bits & 0x04) > 0 };
-}
-
-/** Node gives one part a line, already escaped, and in the opposite order. It gives nothing for an empty name. */
-function rfc2253(lines: string | undefined): string {
-  return (lines ?? '').split('\n').reverse().join(',');
-}
-
-function timeOf(printed: string): number {
-  const time = Date.parse(printed);
-  if (Number.isNaN(time)) throw new RangeError('A certificate has a validity that is not a time');
-  return time;
 }

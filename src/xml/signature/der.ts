@@ -1,4 +1,4 @@
-// Just enough DER to reach the few fields of a certificate that node:crypto does not show. It is used only on what
+// Just enough DER to reach the few fields of a certificate that the platform does not show. It is used only on what
 // OpenSSL has already accepted; an ASN.1 library takes longer to import than a small package takes to verify.
 
 export interface Der {

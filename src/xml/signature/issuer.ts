@@ -1,11 +1,11 @@
 // Whether a certificate was signed with a key.
-import type { KeyObject, X509Certificate } from 'node:crypto';
+import type { PublicKey, SignatureScheme } from '../../platform/types.js';
 import { type Der, inside } from './der.js';
-import { checkValue, type Holds, refusedBy, type Scheme } from './scheme.js';
+import { checkValue, type Holds, refusedBy } from './scheme.js';
 
 /** Object identifiers, as the hex of their DER values. */
 const PSS = '2a864886f70d01010a';
-const SCHEMES: Record<string, [Scheme['family'], Scheme['hash']]> = {
+const SCHEMES: Record<string, [SignatureScheme['family'], SignatureScheme['hash']]> = {
   '2a864886f70d010104': ['rsa', 'md5'],
   '2a864886f70d010105': ['rsa', 'sha1'],
   '2a864886f70d01010b': ['rsa', 'sha256'],
@@ -25,22 +25,22 @@ const SCHEMES: Record<string, [Scheme['family'], Scheme['hash']]> = {
 /** The identifiers of these differ only in their last byte, which counts from 1. */
 const SHA2 = { prefix: '6086480165030402', names: ['sha256', 'sha384', 'sha512', 'sha224'] };
 
-function schemeOf(algorithm: Der): Scheme | undefined {
+function schemeOf(algorithm: Der): SignatureScheme | undefined {
   const [id, parameters] = inside(algorithm).map(({ value }) => value.toString('hex'));
   const [family, usual = null] = SCHEMES[id ?? ''] ?? [];
   const named = id === PSS ? SHA2.names.find((_, i) => parameters?.includes(`${SHA2.prefix}0${i + 1}`)) : undefined;
   return family && { family, hash: named ?? usual, encoding: 'der' };
 }
 
-export function checkIssuer(x509: X509Certificate, key: KeyObject | undefined): Holds {
+export function checkIssuer(der: Buffer, key: PublicKey | undefined): Holds {
   let refusal: unknown;
   try {
-    if (key && x509.verify(key)) return true;
+    if (key?.verifyCertificate(der)) return true;
   } catch (error) {
     refusal = error;
   }
   // That call also says "no" to whatever it cannot check, so only a second look can show that the signature is wrong.
-  const [signed, algorithm, bits] = inside(inside({ value: x509.raw })[0]);
+  const [signed, algorithm, bits] = inside(inside({ value: der })[0]);
   // The algorithm is written twice, and a signature has no bits of padding.
   if (!signed || !algorithm || bits?.value[0] !== 0 || !signed.value.includes(algorithm.encoded)) return false;
   const scheme = schemeOf(algorithm);

@@ -1,5 +1,6 @@
 // Gathers what the enveloped signature of a document shows, while libxml2 still holds the document.
-import { createPublicKey, type KeyObject } from 'node:crypto';
+import { importRsaKey } from '#platform';
+import type { PublicKey } from '../../platform/types.js';
 import type { XmlElement } from '../element.js';
 import type { LibXml, Pointer } from '../libxml.js';
 import { quoted } from '../quote.js';
@@ -115,7 +116,7 @@ function checkValue(signed: Signed, certificates: Certificate[]): { outcome: Out
   canonicalizer.write(form, { only: info }, (bytes) => chunks.push(Buffer.from(bytes)));
   const canonical = Buffer.concat(chunks);
   const value = bytesOf(dsig(signature, 'SignatureValue')[0]);
-  const made = (key: KeyObject | undefined): Holds => verifier(canonical, value, key);
+  const made = (key: PublicKey | undefined): Holds => verifier(canonical, value, key);
   // A bare key must not stand in for the certificates beside it, whose owner would seem to have signed.
   const bareKey = certificates.length === 0 ? bareKeyOf(signature) : undefined;
   const { found, unchecked } = bareKey
@@ -128,11 +129,11 @@ function checkValue(signed: Signed, certificates: Certificate[]): { outcome: Out
   };
 }
 
-function bareKeyOf(signature: XmlElement): KeyObject | undefined {
+function bareKeyOf(signature: XmlElement): PublicKey | undefined {
   const [value] = dsig(signature, 'KeyInfo', 'KeyValue', 'RSAKeyValue');
   const [n, e] = ['Modulus', 'Exponent'].map((name) => bytesOf(dsig(value, name)[0]).toString('base64url'));
   try {
-    return n && e ? createPublicKey({ key: { kty: 'RSA', n, e }, format: 'jwk' }) : undefined;
+    return n && e ? importRsaKey(n, e) : undefined;
   } catch {
     return undefined;
   }

@@ -1,6 +1,7 @@
 // Whether the references of a signature cover the whole document, and whether their digests hold.
-import { createHash, type Hash } from 'node:crypto';
+import { createHash } from '#platform';
 import { hashAlgorithmOf } from '../../base/digest.js';
+import type { Hash } from '../../platform/types.js';
 import { child, descendants, type XmlElement } from '../element.js';
 import type { Canonicalization } from '../libxml.js';
 import { quoted } from '../quote.js';

@@ -1,14 +1,7 @@
 // Checks one signature value, and tells a value that is wrong from one that OpenSSL could not or would not check.
-import { constants, createHash, type KeyObject, publicDecrypt, verify } from 'node:crypto';
+import { hash } from '#platform';
 import { messageOf } from '../../base/errors.js';
-
-export interface Scheme {
-  family: 'rsa' | 'rsa-pss' | 'dsa' | 'ec' | 'ed25519';
-  /** Null where the scheme has its own. */
-  hash: string | null;
-  /** How the two numbers of a DSA or ECDSA value are written. */
-  encoding: 'der' | 'ieee-p1363';
-}
+import type { PublicKey, SignatureScheme } from '../../platform/types.js';
 
 /** Whether a value holds. If that is not known, `unchecked` is a clause that says why. */
 export type Holds = boolean | { unchecked: string };
@@ -29,30 +22,21 @@ export function bestOf<T>(candidates: T[], check: (candidate: T) => Holds): { fo
 }
 
 /** OpenSSL may answer "no" where it means "not with this key, or this hash". What is inside an RSA value tells which. */
-function holdsDigest(hash: string, signed: Buffer, value: Buffer, key: KeyObject): boolean {
-  try {
-    const digest = createHash(hash).update(signed).digest();
-    return publicDecrypt({ key, padding: constants.RSA_NO_PADDING }, value).subarray(-digest.length).equals(digest);
-  } catch (error) {
-    // No value that was made with this key is as large as its modulus.
-    if (/data (too large|greater than mod)/.test(messageOf(error))) return false;
-    throw error;
-  }
+function holdsDigest(algorithm: string, signed: Buffer, value: Buffer, key: PublicKey): boolean {
+  const digest = hash(algorithm, signed);
+  return key.decryptRaw(value)?.subarray(-digest.length).equals(digest) ?? false;
 }
 
 /** `key` is undefined if it is of a kind that OpenSSL does not know. */
-export function checkValue(scheme: Scheme, signed: Buffer, value: Buffer, key: KeyObject | undefined): Holds {
-  const { family, hash, encoding } = scheme;
+export function checkValue(scheme: SignatureScheme, signed: Buffer, value: Buffer, key: PublicKey | undefined): Holds {
+  const { family, hash } = scheme;
   if (!key) return refusedBy('use the key of a certificate');
-  const type = key.asymmetricKeyType;
-  if (type !== family && !(family === 'rsa-pss' && type === 'rsa')) return false;
+  if (key.type !== family && !(family === 'rsa-pss' && key.type === 'rsa')) return false;
   const task = `check ${family.toUpperCase()}${hash ? ` with ${hash}` : ''} by this key`;
   try {
-    const padding = family === 'rsa-pss' ? constants.RSA_PKCS1_PSS_PADDING : undefined;
-    if (verify(hash, signed, { key, padding, dsaEncoding: encoding }, value)) return true;
-    return type === 'rsa' && hash !== null && holdsDigest(hash, signed, value, key) && refusedBy(task);
+    if (key.verify(scheme, signed, value)) return true;
+    return key.type === 'rsa' && hash !== null && holdsDigest(hash, signed, value, key) && refusedBy(task);
   } catch (error) {
-    // Node says this of a DSA or ECDSA value whose length does not fit the key.
-    return messageOf(error) !== 'Malformed signature' && refusedBy(task, error);
+    return refusedBy(task, error);
   }
 }

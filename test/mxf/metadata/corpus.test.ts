@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import type { MetadataValue } from '../../../src/api/track.js';
 import { readHeaderMetadata } from '../../../src/mxf/metadata/index.js';
-import type { MetadataValue } from '../../../src/mxf/track.js';
 import { descendants, type XmlElement } from '../../../src/xml/element.js';
 import { parseXml } from '../../../src/xml/parse.js';
 import { metadataCopies } from './packets.js';

@@ -2,6 +2,7 @@ import { copyFileSync, readFileSync, statSync, utimesSync, writeFileSync } from 
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { FRAME_CHECKS } from '../../../src/essence/frame-checks.js';
 import { JournalFile } from '../../../src/node/journal/file.js';
 import { type JournalOptions, openJournal } from '../../../src/node/journal/index.js';
 import { encodeLine, HEADER } from '../../../src/node/journal/lines.js';
@@ -44,6 +45,19 @@ function smallFiles(...names: string[]) {
 
 describe('what a record answers', () => {
   const track = buildTrack();
+
+  it('answers only for the analysers that ran, in the version that they have now', async () => {
+    const job = jobFor(track.folder.path(track.file));
+    const bare = { ...job, analysers: [] };
+    expect([await isReadAgain(bare, job), await isReadAgain(job, bare)]).toEqual([true, false]);
+
+    const journal = newJournal();
+    await run(journal, [job]);
+    vi.spyOn(FRAME_CHECKS, 'version', 'get').mockReturnValue(FRAME_CHECKS.version + 1);
+    onTestFinished(() => vi.restoreAllMocks());
+    expect((await run(journal, [bare])).read).toEqual([]);
+    expect((await run(journal, [job])).read).toHaveLength(1);
+  });
 
   it('gives a second run the same facts, marked and with their date, without a read', async () => {
     const dcp = buildDcp({ subtitles: true, aux: true, atmos: true });

@@ -8,8 +8,8 @@ import { PASSED, requestOf, VERSION } from '../../../src/node/queue/messages.js'
 import { type Company, PREFIX } from '../../../src/node/queue/presence.js';
 import { Processor, type ProcessorOptions } from '../../../src/node/queue/processor.js';
 import type { WorkerOptions } from '../../../src/node/queue/worker.js';
+import { createStorage } from '../../../src/node/run.js';
 import type { ScanJob, Scanner } from '../../../src/scan/job.js';
-import { createStorage } from '../../../src/storage/index.js';
 import { TUNING } from '../../../src/storage/s3/tuning.js';
 import { buildDcp, Folder, tempDir } from '../../support/builder/vitest.js';
 import { jobFor, keyMap } from '../../support/jobs.js';

@@ -3,7 +3,8 @@ import { Queue, QueueEvents, Worker } from 'bullmq';
 import { expect, it, onTestFinished } from 'vitest';
 import { VERSION } from '../../../src/node/queue/messages.js';
 import { announce, keyOf, PREFIX, QUEUE_NAME } from '../../../src/node/queue/presence.js';
-import { createStorage } from '../../../src/storage/index.js';
+import { createStorage } from '../../../src/node/run.js';
+import { frameFactsOf } from '../../../src/scan/job.js';
 import { buildDcp, buildTrack, Folder, seededId } from '../../support/builder/vitest.js';
 import { jobFor, keyMap, localScanner, timeless } from '../../support/jobs.js';
 import { describeWithRedis, eventually, useRedis, useRun, useWorker } from '../../support/queue/harness.js';
@@ -183,16 +184,20 @@ describeWithRedis('a queue', () => {
 
     const without = await useWorker({ queue: url, roots: [dcp.dir] });
     expect((await keyed.scan(job)).failure?.message).toMatch(/the worker has no key for urn:uuid:/);
-    expect((await keyless.scan(job)).facts?.mxf).not.toHaveProperty('framesAuthenticated');
+    expect(frameFactsOf((await keyless.scan(job)).facts?.mxf)).toEqual({
+      checked: 24,
+      faults: [],
+      sizes: expect.anything(),
+    });
     await without.stop();
     const mistaken = await useWorker({ queue: url, roots: [dcp.dir], keys: dcp.keysFile(wrong) });
     expect((await keyed.scan(job)).failure?.message).toMatch(/the worker has another key/);
     await mistaken.stop();
     await useWorker({ queue: url, roots: [dcp.dir], ...dcp.kdmFiles() });
-    expect((await keyed.scan(job)).facts?.mxf?.framesAuthenticated).toBe(24);
-    expect((await keyless.scan(job)).facts?.mxf?.framesAuthenticated).toBe(24);
+    expect(frameFactsOf((await keyed.scan(job)).facts?.mxf).authenticated).toBe(24);
+    expect(frameFactsOf((await keyless.scan(job)).facts?.mxf).authenticated).toBe(24);
 
-    await eventually(() => expect(traffic).toContain('"framesAuthenticated":24'));
+    await eventually(() => expect(traffic).toContain('"authenticated":24'));
     for (const { key } of dcp.keys) {
       for (const encoding of ['hex', 'base64'] as const) expect(traffic).not.toContain(key.toString(encoding));
     }

@@ -3,8 +3,8 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import type { S3Options } from '../../../src/api/options.js';
 import { resolveSettings } from '../../../src/storage/s3/settings.js';
-import type { S3Options } from '../../../src/storage/types.js';
 import {
   connect,
   eventually,

@@ -3,9 +3,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, vi } from 'vitest';
+import type { S3Options } from '../../../src/api/options.js';
 import { createS3Storage } from '../../../src/storage/s3/index.js';
 import type { Tuning } from '../../../src/storage/s3/tuning.js';
-import type { ByteSource, S3Options, Storage, StoredFile } from '../../../src/storage/types.js';
+import type { ByteSource, Storage, StoredFile } from '../../../src/storage/types.js';
 import { type Relay, type Rule, type Seen, startRelay, type Treatment } from './relay.js';
 import { awsEnvironment, type S3Server, startS3Server } from './server.js';
 

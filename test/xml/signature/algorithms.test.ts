@@ -1,5 +1,6 @@
-import { constants, createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
+import { constants, generateKeyPairSync, sign } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { importRsaKey, wrapPublicKey } from '../../../src/platform/node.js';
 import { verifierOf } from '../../../src/xml/signature/algorithms.js';
 
 const data = Buffer.from('signed');
@@ -13,17 +14,18 @@ test.each([
 ])('%s', (name, own, other, options) => {
   const verifier = verifierOf(`http://www.w3.org/${name}`);
   const value = sign('sha256', data, { key: own.privateKey, ...options });
-  expect(verifier?.(data, value, own.publicKey)).toBe(true);
-  expect(verifier?.(Buffer.from('changed'), value, own.publicKey)).toBe(false);
-  expect(verifier?.(data, value.subarray(0, -1), own.publicKey)).toBe(false);
-  expect(verifier?.(data, value, other.publicKey)).toBe(false);
+  expect(verifier?.(data, value, wrapPublicKey(own.publicKey))).toBe(true);
+  expect(verifier?.(Buffer.from('changed'), value, wrapPublicKey(own.publicKey))).toBe(false);
+  expect(verifier?.(data, value.subarray(0, -1), wrapPublicKey(own.publicKey))).toBe(false);
+  expect(verifier?.(data, value, wrapPublicKey(other.publicKey))).toBe(false);
 });
 
 test('a key that OpenSSL will not use leaves the value unchecked', () => {
   const verifier = verifierOf('http://www.w3.org/2001/04/xmldsig-more#rsa-sha256');
   const jwk = rsa.publicKey.export({ format: 'jwk' });
-  const refused = createPublicKey({ key: { ...jwk, e: jwk.n }, format: 'jwk' });
+  const refused = importRsaKey(jwk.n, jwk.n);
   const value = sign('sha256', data, rsa.privateKey);
   expect(verifier?.(data, value, refused)).toEqual({ unchecked: expect.stringMatching(/OpenSSL cannot or may not/) });
-  for (const length of [128, 129]) expect(verifier?.(data, Buffer.alloc(length, 255), rsa.publicKey)).toBe(false);
+  for (const length of [128, 129])
+    expect(verifier?.(data, Buffer.alloc(length, 255), wrapPublicKey(rsa.publicKey))).toBe(false);
 });

@@ -1,7 +1,8 @@
 // A descriptor from a playlist and one from a track file, brought to the same form.
+
+import type { MetadataSet, MetadataValue } from '../../../api/track.js';
 import { isSetName, itemByName } from '../../../mxf/metadata/dictionary.js';
 import type { ItemType } from '../../../mxf/metadata/values.js';
-import type { MetadataSet, MetadataValue } from '../../../mxf/track.js';
 import type { XmlElement } from '../../../xml/element.js';
 import { canonical, type Written } from './canonical.js';
 

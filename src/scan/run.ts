@@ -1,5 +1,14 @@
 import type { Progress } from '../api/options.js';
-import type { Site } from '../package/find.js';
+import type { Storage } from '../storage/types.js';
+
+/** What lasts for one call of the library. */
+export interface Run {
+  storage: Storage;
+  /** Aborted by the caller's signal, and when the call ends, so that an error in one file stops the reading of all. */
+  signal: AbortSignal;
+  /** The storage's notices go through it. */
+  progress: ProgressMeter;
+}
 
 /** Counts a run's bytes and packages. Until a package is opened, all that is in its folder is expected to be read. */
 export class ProgressMeter {
@@ -10,15 +19,15 @@ export class ProgressMeter {
     this.#listener = listener;
   }
 
-  expect(sites: Site[]): void {
-    this.#state.totalPackages += sites.length;
-    for (const site of sites) this.#state.totalBytes += storedBytes(site);
+  expect(packages: number, bytes: number): void {
+    this.#state.totalPackages += packages;
+    this.#state.totalBytes += bytes;
     this.#tell();
   }
 
-  /** The package's files are about to be given to `file`, which makes the estimate exact. */
-  opened(site: Site): void {
-    this.#state.totalBytes -= storedBytes(site);
+  /** Takes back a package's estimate. Its files are about to be given to `file`, which counts them exactly. */
+  opened(bytes: number): void {
+    this.#state.totalBytes -= bytes;
   }
 
   /** Follows one file. Whatever of it is not read has been dealt with all the same when `done` is called. */
@@ -46,8 +55,4 @@ export class ProgressMeter {
   #tell(): void {
     this.#listener?.({ ...this.#state });
   }
-}
-
-function storedBytes({ listing }: Site): number {
-  return [...listing.values()].reduce((sum, entry) => sum + (entry.type === 'file' ? entry.file.size : 0), 0);
 }

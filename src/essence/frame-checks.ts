@@ -1,0 +1,222 @@
+// The analyser that checks the form of each frame: its length, its markers or headers, and its encryption.
+import { type Label, matchesLabel } from '../../klv/label.js';
+import { count, fields, listOf, nullable, number, optional, text } from '../base/shape.js';
+import { counted, grouped } from '../base/words.js';
+import type { Analyser, CodedPictures, Frame, FrameListener } from '../mxf/analyser.js';
+import { FAULT_SHAPE, type MxfFacts, type MxfFault } from '../mxf/facts.js';
+import { FaultLog } from '../mxf/fault-log.js';
+import type { NumberList } from '../mxf/number-list.js';
+import type { Track } from '../mxf/track.js';
+import { type PlainCheck, TripletChecks } from './encryption/encrypted.js';
+import type { Item } from './encryption/triplet.js';
+import type { FrameFault } from './fault.js';
+import { type FrameSizes, SizeMeter } from './picture/sizes.js';
+import { PlainChecks } from './plain.js';
+import { type Pull, Puller, type View } from './puller.js';
+import { ZeroedSectors } from './zeroes.js';
+
+export interface FrameFacts {
+  /** Edit units whose contents were checked: as coded pictures, as sound or as encrypted triplets. */
+  checked: number;
+  /** Edit units whose integrity code held; absent if there was no key to try. */
+  authenticated?: number;
+  /** By which standard's method the key of those codes was made. */
+  micKey?: 'smpte' | 'interop';
+  sizes?: FrameSizes;
+  /** The document of a timed-text file, in base64. Absent after a quick scan, and when it is encrypted. */
+  timedText?: string;
+  faults: MxfFault[];
+}
+
+export const FRAME_CHECKS: Analyser<FrameFacts> = {
+  id: 'frames',
+  version: 1,
+  shape: fields({
+    checked: count,
+    authenticated: optional(count),
+    sizes: optional(fields({ peak: number, profile: fields({ step: number, peaks: listOf(nullable(number)) }) })),
+    timedText: optional(text),
+    faults: listOf(FAULT_SHAPE),
+  }),
+  start: (track, { quick, key }) => new FrameChecks(track, quick, key),
+};
+
+/** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
+const MOST_BAD_FRAMES = 200_000;
+
+const NO_FRAME: Frame = {
+  packet: { key: '', offset: 0, valueOffset: 0, length: 0 },
+  encrypted: false,
+  editUnit: 0,
+  role: 'main',
+};
+
+/** Whether an element is the track's own essence, in a file whose edit units have others beside it. */
+function isMain(key: Label, { picture, sound }: Track): boolean {
+  return matchesLabel(key, `060e2b34.010201xx.0d010301.${picture ? '15' : sound ? '16' : '17'}`);
+}
+
+class FrameChecks implements FrameListener<FrameFacts> {
+  readonly #plain: PlainChecks;
+  readonly #track: Track;
+  readonly #quick: boolean;
+  readonly #log = new FaultLog();
+  readonly #triplets: TripletChecks;
+  readonly #zeroes = new ZeroedSectors();
+  readonly #sizes: SizeMeter | undefined;
+  readonly #plainFrame = new Puller<FrameFault | undefined>();
+  readonly #triplet = new Puller<Item | undefined>();
+  #checked = 0;
+  #authenticated = 0;
+  /** The last edit unit counted, and whether all its packets so far were authentic. */
+  #counted: { editUnit: number | undefined; authentic: boolean } | undefined;
+
+  #frame: Frame = NO_FRAME;
+  /** The bytes of a triplet's frame that are not encrypted. */
+  #clearBytes = 0;
+
+  constructor(track: Track, quick: boolean, key: string | undefined) {
+    this.#plain = new PlainChecks(track);
+    this.#track = track;
+    this.#quick = quick;
+    this.#triplets = new TripletChecks(track, key);
+    this.#sizes = track.wrapping === 'frame' && track.picture ? new SizeMeter(track) : undefined;
+  }
+
+  get clipFrames(): NumberList | undefined {
+    return this.#plain.clip?.starts;
+  }
+
+  get pictures(): CodedPictures | undefined {
+    return this.#plain.mpeg2?.pictures;
+  }
+
+  begin(frame: Frame): boolean {
+    const { packet, encrypted, editUnit, role } = frame;
+    if (this.#log.serious >= MOST_BAD_FRAMES) return false;
+    if (encrypted) {
+      this.#open(frame);
+      this.#triplet.start(this.#triplets.check(this.#triplet.view, packet.length, this.#checkSource));
+      return true;
+    }
+    if (role === 'resource' || (role === 'other' && !isMain(packet.key, this.#track))) return false;
+    if (this.#track.encryption) this.#log.add({ ...this.#triplets.plain(), offset: packet.offset, editUnit });
+    this.#open(frame);
+    const pull = this.#checkPlain(this.#plainFrame.view, packet.length);
+    if (this.#plain.soundSizes) this.#count(editUnit, false);
+    if (pull) this.#plainFrame.start(pull);
+    return pull !== undefined;
+  }
+
+  peek(frame: Frame, start: Buffer): void {
+    const isDocument = !frame.encrypted && this.#track.essence === 'timed-text' && frame.packet.length > 0;
+    if (isDocument || !this.begin(frame)) return;
+    this.data(start, 0, start.length);
+    const fault = frame.encrypted ? this.#triplets.verdict(this.#triplet.result, false) : this.#plainFrame.result;
+    if (fault) this.#logFault(fault);
+  }
+
+  lose(): void {
+    this.#triplets.lose();
+  }
+
+  data(bytes: Uint8Array, start: number, end: number): void {
+    if (this.#frame.encrypted) {
+      this.#triplet.feed(bytes, start, end);
+      this.#triplets.data(bytes, start, end);
+    } else this.#plainFrame.feed(bytes, start, end);
+    this.#zeroes.data(bytes, start, end);
+  }
+
+  end(): void {
+    const encrypted = this.#frame.encrypted;
+    const fault = encrypted ? this.#triplets.verdict(this.#triplet.result, true) : this.#plainFrame.result;
+    this.#count(this.#frame.editUnit, encrypted && this.#triplets.authentic);
+    if (fault) this.#logFault(fault);
+    if (this.#zeroes.first === undefined || (fault && fault.kind !== 'form')) return;
+    if (encrypted || this.#plain.codestreams) this.#logZeroes(this.#zeroes.first);
+  }
+
+  finish({ whole }: MxfFacts, renumber: (editUnit: number) => number): FrameFacts {
+    const { hasKey, opened, refused, micKey } = this.#triplets;
+    let faults = this.#log.all();
+    if (opened === 0 && refused > 0) {
+      const message = `The key given for ${this.#track.keyId} does not decrypt any frame of the file.`;
+      const { offset, editUnit } = faults.find(({ kind }) => kind === 'hmac') ?? {};
+      faults = [{ kind: 'key', message, offset, editUnit }, ...faults.filter(({ kind }) => kind !== 'hmac')];
+    }
+    const last = faults.findLast(({ kind }) => kind !== 'form');
+    if (last && this.#log.serious >= MOST_BAD_FRAMES) {
+      last.message += ` After ${grouped(MOST_BAD_FRAMES)} bad frames, the rest were not checked.`;
+    }
+    // A break in the chain explains what is merely odd.
+    if (!whole) faults = faults.filter(({ kind }) => kind !== 'form');
+    for (const fault of faults) {
+      if (fault.editUnit !== undefined) fault.editUnit = renumber(fault.editUnit);
+      if (fault.lastEditUnit !== undefined) fault.lastEditUnit = renumber(fault.lastEditUnit);
+    }
+    if (this.#quick) return { checked: 0, faults };
+    return {
+      checked: this.#plain.clip ? (this.clipFrames?.length ?? 0) : this.#checked,
+      authenticated: hasKey ? this.#authenticated : undefined,
+      micKey,
+      sizes: this.#sizes?.finish(),
+      timedText: this.#plain.timedText,
+      faults,
+    };
+  }
+
+  #open(frame: Frame): void {
+    this.#frame = frame;
+    this.#clearBytes = 0;
+    this.#zeroes.begin(frame.packet.valueOffset);
+  }
+
+  readonly #checkSource: PlainCheck = ({ sourceKey, sourceLength, plaintextOffset }, view) => {
+    this.#frame.sourceKey = sourceKey;
+    this.#frame.sourceLength = sourceLength;
+    if (this.#frame.role === 'resource') return undefined;
+    this.#clearBytes = plaintextOffset;
+    const main = this.#track.essenceTracks <= 1 || isMain(sourceKey, this.#track);
+    return main ? this.#checkPlain(view, sourceLength) : undefined;
+  };
+
+  #logFault({ at, ...fault }: FrameFault): void {
+    const { first, bytes } = this.#zeroes;
+    if (first !== undefined && !fault.harmless && fault.kind !== 'form' && !this.#plain.clip) {
+      fault.message += ` It has ${counted(bytes, 'byte')} of zeroed sectors from byte ${grouped(first)}.`;
+    }
+    const offset = at === undefined ? this.#frame.packet.offset : this.#frame.packet.valueOffset + at;
+    this.#log.add({ ...fault, offset, editUnit: fault.editUnit ?? this.#frame.editUnit });
+  }
+
+  #logZeroes(offset: number): void {
+    const kind = this.#frame.encrypted ? 'encrypted' : 'compressed';
+    const message = `The ${kind} frame has ${counted(this.#zeroes.bytes, 'byte')} of zeroed sectors.`;
+    // An encoder may write zeroes, but a cipher never does.
+    const harmless = !this.#frame.encrypted || this.#clearBytes > 0 || undefined;
+    this.#log.add({ kind: 'zeroed', message, offset, editUnit: this.#frame.editUnit, harmless });
+  }
+
+  /** Judges the current plain frame by its length at once, and returns the check of its bytes, if there is one. */
+  #checkPlain(view: View, length: number): Pull<FrameFault | undefined> | undefined {
+    const editUnit = this.#frame.editUnit;
+    if (editUnit !== undefined) this.#sizes?.add(editUnit, this.#frame.packet.offset, length);
+    const fault = this.#plain.checkLength(length, editUnit);
+    if (!fault) return this.#plain.checkBytes(view, length, editUnit);
+    this.#logFault(fault);
+    return undefined;
+  }
+
+  /** An edit unit counts once, and as authenticated only if all its packets are. */
+  #count(editUnit: number | undefined, authentic: boolean): void {
+    if (!this.#counted || this.#counted.editUnit !== editUnit) {
+      this.#counted = { editUnit, authentic };
+      this.#checked++;
+      if (authentic) this.#authenticated++;
+    } else if (this.#counted.authentic && !authentic) {
+      this.#counted.authentic = false;
+      this.#authenticated--;
+    }
+  }
+}

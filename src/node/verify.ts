@@ -1,0 +1,87 @@
+// `verify` in Node: reads the files that the options name, guards the outputs and chooses the scanner.
+
+import type { VerifyOptions } from '../api/options.js';
+import type { VerifyReport } from '../api/verify.js';
+import { ReelcheckError } from '../base/errors.js';
+import type { KeyRing } from '../keys/types.js';
+import type { Search } from '../package/find.js';
+import type { Run } from '../scan/run.js';
+import { ignoredCodes, search, verifyPackages } from '../verify/index.js';
+import type { WriteGuard } from './output/guard.js';
+import { withRun } from './run.js';
+import { withScanner } from './scanner.js';
+
+/** What a call of `verify` asks for, with each list as a list. */
+export interface VerifyRequest {
+  locations: string[];
+  options: VerifyOptions & Record<'ov' | 'kdm' | 'ignore', string[]>;
+  /** Absent if nothing is to be written. */
+  guard?: WriteGuard;
+}
+
+/** `output` is where the command will put the report, so that one guard knows of all that the run writes. */
+export async function prepareRequest(
+  given: string | string[],
+  loose: VerifyOptions,
+  output?: string,
+): Promise<VerifyRequest> {
+  const locations = [given].flat();
+  if (locations.length === 0) throw new ReelcheckError('No location was given.');
+  const [ov, kdm, ignore] = [[loose.ov ?? []].flat(), [loose.kdm || []].flat(), [loose.ignore ?? []].flat()];
+  const options = { ...loose, ov, kdm, ignore };
+  const { keys, privateKey, trust, fingerprint, journal } = options;
+  const outputs = { output, fingerprint, journal };
+  if (Object.values(outputs).every((file) => file === undefined)) return { locations, options };
+  const files = [keys, ...kdm, privateKey, trust].flatMap((file) => file ?? []);
+  const { WriteGuard } = await import('./output/guard.js');
+  return { locations, options, guard: await WriteGuard.create(outputs, { locations: [...locations, ...ov], files }) };
+}
+
+async function readKeys(options: VerifyRequest['options']): Promise<KeyRing | undefined> {
+  if (options.keys === undefined && options.kdm.length === 0 && options.privateKey === undefined) return undefined;
+  if (options.quick) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
+  return (await import('./keys.js')).loadKeys(options);
+}
+
+/** The packages to verify, and the originals. Once this resolves, the run may write. */
+async function searchAll({ locations, options, guard }: VerifyRequest, { storage }: Run): Promise<[Search, Search]> {
+  const [found, originals] = await Promise.all([search(storage, locations), search(storage, options.ov)]);
+  await guard?.protect(storage, [...found.sites, ...originals.sites]);
+  return [found, originals];
+}
+
+async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyReport> {
+  const { locations, options, guard } = request;
+  const { quick, recheck, strict = false, ov } = options;
+  const ignored = ignoredCodes(options.ignore);
+  const ring = await readKeys(options);
+  const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);
+  const writeFingerprint = options.fingerprint === undefined ? undefined : guard?.output('fingerprint').write;
+  const settings = {
+    depth: quick ? 'quick' : 'full',
+    recheck,
+    strict,
+    ignored,
+    ring,
+    trust,
+    writeFingerprint,
+  } as const;
+  // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
+  const searched = options.journal === undefined ? undefined : await searchAll(request, run);
+  return withScanner(run, { ...options, locations: [...locations, ...ov], keys: ring?.keys }, async (scanner) => {
+    const [found, originals] = searched ?? (await searchAll(request, run));
+    return verifyPackages(found, { ...settings, ovSearch: ov.length > 0 ? originals : undefined }, run, scanner);
+  });
+}
+
+export function verifyRequest(request: VerifyRequest): Promise<VerifyReport> {
+  return withRun(request.options, (run) => runRequest(request, run));
+}
+
+/**
+ * Checks every package at or below the locations: paths or `s3://bucket/prefix`.
+ * A faulty package is a finding in the report. The promise rejects, with a `ReelcheckError`, only when the job cannot be done at all.
+ */
+export async function verify(locations: string | string[], options: VerifyOptions = {}): Promise<VerifyReport> {
+  return withRun(options, async (run) => runRequest(await prepareRequest(locations, options), run));
+}

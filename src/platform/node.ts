@@ -1,0 +1,97 @@
+// `#platform` in Node.
+import * as crypto from 'node:crypto';
+import { messageOf } from '../base/errors.js';
+import type { CopyableHash, Hash, PrivateKey, PublicKey, X509 } from './types.js';
+
+export { isAscii, isUtf8 } from 'node:buffer';
+export { default as localPath, posix as posixPath } from 'node:path';
+
+const { constants } = crypto;
+const OAEP = { padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' };
+
+export const createHash = (algorithm: string): CopyableHash => crypto.createHash(algorithm);
+export const createHmac = (algorithm: string, key: Buffer): Hash => crypto.createHmac(algorithm, key);
+
+/** Faster than `createHash` for a few bytes. */
+export const hash = (algorithm: string, data: Uint8Array | string): Buffer => crypto.hash(algorithm, data, 'buffer');
+
+/** Returns a function that decrypts whole blocks of AES-128, each by itself. */
+export function createAesDecrypter(key: Buffer): (blocks: Buffer) => Buffer {
+  const decipher = crypto.createDecipheriv('aes-128-ecb', key, null).setAutoPadding(false);
+  return (blocks) => decipher.update(blocks);
+}
+
+// zlib is loaded at its first use, because few runs need it.
+export const deflate = (bytes: Buffer, level?: number): Buffer =>
+  process.getBuiltinModule('node:zlib').deflateRawSync(bytes, { level });
+
+/** Throws if the data is damaged, or is longer than `maxOutputLength`. */
+export const inflate = (bytes: Buffer, maxOutputLength: number): Buffer =>
+  process.getBuiltinModule('node:zlib').inflateRawSync(bytes, { maxOutputLength });
+
+export function wrapPublicKey(key: crypto.KeyObject): PublicKey {
+  const { modulusLength: bits, publicExponent } = key.asymmetricKeyDetails ?? {};
+  return {
+    type: key.asymmetricKeyType,
+    bits,
+    exponent: publicExponent === undefined ? undefined : Number(publicExponent),
+    verify({ family, hash, encoding }, signed, value) {
+      const padding = family === 'rsa-pss' ? constants.RSA_PKCS1_PSS_PADDING : undefined;
+      try {
+        return crypto.verify(hash, signed, { key, padding, dsaEncoding: encoding }, value);
+      } catch (error) {
+        // Node says this of a DSA or ECDSA value whose length does not fit the key.
+        if (messageOf(error) === 'Malformed signature') return false;
+        throw error;
+      }
+    },
+    verifyCertificate: (der) => new crypto.X509Certificate(der).verify(key),
+    decryptRaw(value) {
+      try {
+        return crypto.publicDecrypt({ key, padding: constants.RSA_NO_PADDING }, value);
+      } catch (error) {
+        if (/data (too large|greater than mod)/.test(messageOf(error))) return undefined;
+        throw error;
+      }
+    },
+  };
+}
+
+/** The two numbers are in base64url. Throws if they are no key. */
+export function importRsaKey(n: string, e: string): PublicKey {
+  return wrapPublicKey(crypto.createPublicKey({ key: { kty: 'RSA', n, e }, format: 'jwk' }));
+}
+
+/** Throws if the PEM text holds no key. */
+export function importPrivateKey(pem: string): PrivateKey {
+  const key = crypto.createPrivateKey(pem);
+  return {
+    type: key.asymmetricKeyType,
+    encrypt: (plain) => crypto.publicEncrypt({ key, ...OAEP }, plain),
+    decrypt: (cipher) => crypto.privateDecrypt({ key, ...OAEP }, cipher),
+  };
+}
+
+/** Node gives one part a line, already escaped, and in the opposite order. It gives nothing for an empty name. */
+const toRfc2253 = (lines: string | undefined): string => (lines ?? '').split('\n').reverse().join(',');
+
+/** Throws if the bytes are no certificate. */
+export function parseX509(der: Buffer): X509 {
+  const x509 = new crypto.X509Certificate(der);
+  let key: PublicKey | undefined;
+  try {
+    key = wrapPublicKey(x509.publicKey);
+  } catch {
+    // The rest of the certificate can still be read.
+  }
+  return {
+    der: x509.raw,
+    subject: toRfc2253(x509.subject),
+    issuer: toRfc2253(x509.issuer),
+    serial: x509.serialNumber,
+    notBefore: Date.parse(x509.validFrom),
+    notAfter: Date.parse(x509.validTo),
+    key,
+    toPem: () => x509.toString(),
+  };
+}
