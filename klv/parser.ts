@@ -35,7 +35,7 @@ export interface KlvHandler {
 
 const PREFIX = Buffer.from([0x06, 0x0e, 0x2b, 0x34]);
 const PREFIX_WORD = PREFIX.readInt32BE();
-const LONGEST_HEADER = LABEL_LENGTH + 128;
+const MAX_HEADER_BYTES = LABEL_LENGTH + 128;
 const KEY_CACHE_SIZE = 64;
 const NOTHING: Buffer = Buffer.alloc(0);
 
@@ -80,8 +80,8 @@ export class KlvParser {
     this.#offset += block.length;
     if (this.#carry.length > 0) {
       const carried = this.#carry.length;
-      const joint = Buffer.concat([this.#carry, bytes.subarray(0, LONGEST_HEADER)]);
-      if (block.length > LONGEST_HEADER) at = this.#parse(joint, 0, base - carried) - carried;
+      const joint = Buffer.concat([this.#carry, bytes.subarray(0, MAX_HEADER_BYTES)]);
+      if (block.length > MAX_HEADER_BYTES) at = this.#parse(joint, 0, base - carried) - carried;
       else [bytes, base] = [joint, base - carried];
     }
     at = this.#parse(bytes, at, base);

@@ -7,7 +7,7 @@ import { bytes } from '../table.js';
 
 const GET_OBJECT = join(import.meta.dirname, '../get-object.js');
 /** Each run of the baseline takes 40 seconds, and hardly varies. */
-const MOST_REPEATS = 3;
+const MAX_REPEATS = 3;
 
 export const s3: Case = {
   name: 's3',
@@ -27,7 +27,7 @@ export const s3: Case = {
           verify: reelcheck(['verify', location], { env }),
           stream: command(process.execPath, [GET_OBJECT, relay.url, 'bench', ...keys], { env }),
         },
-        { repeats: Math.min(repeats, MOST_REPEATS), warmUp: false },
+        { repeats: Math.min(repeats, MAX_REPEATS), warmUp: false },
       );
       return [
         {

@@ -1,17 +1,17 @@
 // How numbers and lists are written in messages. Intl is avoided: its first use costs tens of milliseconds.
 
 /** `1441` → `1,441` */
-export function grouped(value: number | bigint): string {
+export function formatNumber(value: number | bigint): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** `1 frame`, `1,441 frames` */
-export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${grouped(count)} ${count === 1 ? singular : plural}`;
+export function pluralize(count: number, singular: string, plural = `${singular}s`): string {
+  return `${formatNumber(count)} ${count === 1 ? singular : plural}`;
 }
 
 /** `3.9 GB`, in powers of 1,000 as drives are sold. */
-export function byteSize(bytes: number): string {
+export function formatBytes(bytes: number): string {
   const units = ['B', 'kB', 'MB', 'GB', 'TB', 'PB'];
   let value = bytes;
   let unit = 0;
@@ -20,8 +20,9 @@ export function byteSize(bytes: number): string {
 }
 
 /** `a, b and c`, or `a, b and 7 more` past `most` items. */
-export function listed(items: readonly string[], most = 5, conjunction = 'and'): string {
-  const shown = items.length > most ? [...items.slice(0, most), `${grouped(items.length - most)} more`] : [...items];
+export function formatList(items: readonly string[], most = 5, conjunction = 'and'): string {
+  const shown =
+    items.length > most ? [...items.slice(0, most), `${formatNumber(items.length - most)} more`] : [...items];
   const last = shown.pop() ?? '';
   return shown.length > 0 ? `${shown.join(', ')} ${conjunction} ${last}` : last;
 }

@@ -6,8 +6,8 @@ import type { TextStyle } from '../report/text/page.js';
 
 export const EXIT = { pass: 0, fail: 1, incomplete: 2 } as const;
 
-const NARROWEST = 40;
-const WIDEST = 120;
+const MIN_WIDTH = 40;
+const MAX_WIDTH = 120;
 
 /** Whether a stream is a terminal that understands escape sequences. */
 export function isTerminal(stream: NodeJS.WriteStream): boolean {
@@ -19,7 +19,7 @@ export function usesColour(stream: NodeJS.WriteStream): boolean {
 }
 
 export function stdoutStyle(verbose = false): TextStyle {
-  const width = Math.min(WIDEST, Math.max(NARROWEST, process.stdout.columns || 80));
+  const width = Math.min(MAX_WIDTH, Math.max(MIN_WIDTH, process.stdout.columns || 80));
   return { colour: usesColour(process.stdout), width, verbose };
 }
 

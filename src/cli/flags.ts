@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { KeyOptions, S3Options } from '../api/options.js';
 import { suggest } from '../base/suggest.js';
-import { listed } from '../base/words.js';
+import { formatList } from '../base/words.js';
 
 export type Format = 'text' | 'json' | 'html' | 'junit';
 export type ProgressMode = 'auto' | 'json' | 'none';
@@ -24,7 +24,7 @@ export interface RunFlags extends OutputFlags, S3Flags {
   progress?: ProgressMode;
 }
 
-const MOST_JOBS = 1024;
+const MAX_JOBS = 1024;
 const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400, w: 7 * 86_400, y: 365 * 86_400 };
 
 export function repeated(value: string, earlier: string[] = []): string[] {
@@ -38,8 +38,8 @@ export function nonEmpty(value: string): string {
 }
 
 function jobCount(value: string): number {
-  if (/^[1-9]\d*$/.test(value) && Number(value) <= MOST_JOBS) return Number(value);
-  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_JOBS}.`);
+  if (/^[1-9]\d*$/.test(value) && Number(value) <= MAX_JOBS) return Number(value);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_JOBS}.`);
 }
 
 /** `90d` → seconds */
@@ -54,14 +54,14 @@ function oneOf(choices: readonly string[]): (value: string) => string {
   return (value) => {
     if (choices.includes(value)) return value;
     const near = suggest(value, choices);
-    throw new InvalidArgumentError(near ? `Did you mean ${near}?` : `Give ${listed(choices, 9, 'or')}.`);
+    throw new InvalidArgumentError(near ? `Did you mean ${near}?` : `Give ${formatList(choices, 9, 'or')}.`);
   };
 }
 
 export function addFormatFlag(command: Command, formats: readonly Format[]): Command {
   return command
     .optionsGroup('Report:')
-    .option('-f, --format <format>', `${listed(formats, 9, 'or')} (default: text)`, oneOf(formats));
+    .option('-f, --format <format>', `${formatList(formats, 9, 'or')} (default: text)`, oneOf(formats));
 }
 
 export function addOutputFlags(command: Command, formats: readonly Format[]): Command {

@@ -1,11 +1,11 @@
 import type { ProgressLine } from '../api/command.js';
 import type { Progress } from '../api/options.js';
-import { byteSize, grouped } from '../base/words.js';
+import { formatBytes, formatNumber } from '../base/words.js';
 import { printable } from '../report/printable.js';
 import { elide, widthOf } from '../report/text/columns.js';
 
 const WINDOW_MS = 10_000;
-const LEAST_MS = 200;
+const MIN_WINDOW_MS = 200;
 
 /** Speed and time left, from the last few seconds: a journal's files, or the cache, would skew a mean of the run. */
 export class Meter {
@@ -20,7 +20,7 @@ export class Meter {
     while (samples.length > 2 && time - (samples[1]?.time ?? time) >= WINDOW_MS) samples.shift();
     const first = samples[0] ?? { time, bytes };
     const span = time - first.time;
-    const speed = span >= LEAST_MS ? Math.max(0, Math.round(((bytes - first.bytes) * 1000) / span)) : null;
+    const speed = span >= MIN_WINDOW_MS ? Math.max(0, Math.round(((bytes - first.bytes) * 1000) / span)) : null;
     const left = Math.max(0, totalBytes - bytes);
     return {
       type: 'progress',
@@ -41,7 +41,7 @@ function timeText(seconds: number): string {
   if (seconds < 100) return `${seconds} s`;
   if (minutes < 60) return `${minutes} min`;
   if (minutes < 48 * 60) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-  return `${grouped(Math.round(minutes / (24 * 60)))} days`;
+  return `${formatNumber(Math.round(minutes / (24 * 60)))} days`;
 }
 
 /** As much as fits in one line, the least needed last. */
@@ -50,10 +50,10 @@ export function readingText(reading: ProgressLine, width: number): string {
   if (totalBytes === 0) return elide('Looking for files', width);
   const parts = [
     `${Math.min(100, Math.floor((100 * bytes) / totalBytes))}%`,
-    `${byteSize(bytes)} of ${byteSize(totalBytes)}`,
-    bytesPerSecond !== null && `${byteSize(bytesPerSecond)}/s`,
+    `${formatBytes(bytes)} of ${formatBytes(totalBytes)}`,
+    bytesPerSecond !== null && `${formatBytes(bytesPerSecond)}/s`,
     secondsLeft !== null && `${timeText(secondsLeft)} left`,
-    totalPackages > 1 && `${grouped(packages)}/${grouped(totalPackages)} packages`,
+    totalPackages > 1 && `${formatNumber(packages)}/${formatNumber(totalPackages)} packages`,
   ];
   let line = '';
   for (const part of parts) if (part && line.length + part.length <= width) line += `${part}  `;

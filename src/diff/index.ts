@@ -1,7 +1,7 @@
 import type { DiffReport, FingerprintReport } from '../api/diff.js';
 import { ReelcheckError } from '../base/errors.js';
 import { matchesDeclared } from '../fingerprint/declared.js';
-import { type Item, openSide, type Side } from '../fingerprint/side.js';
+import { type DiffEntry, type DiffInput, openInput } from '../fingerprint/input.js';
 import { writeFingerprint } from '../fingerprint/write.js';
 import type { Run } from '../scan/run.js';
 import { pairItems } from './pairing.js';
@@ -9,13 +9,13 @@ import { type Comparison, findingsOf } from './report.js';
 import type { Runner } from './task.js';
 
 /** What is neither an asset nor like any file of the package is more likely a mistake, or a ruined fingerprint. */
-function refuseStranger(side: Side, other: Side): void {
+function refuseStranger(side: DiffInput, other: DiffInput): void {
   const [item] = side.items;
   if (side.kind !== 'file' || item?.assetId !== null || item.failure) return;
   throw new ReelcheckError(`${side.location} is not a fingerprint, nor a copy of any file in ${other.location}.`);
 }
 
-async function compareSides(a: Side, b: Side, runner: Runner): Promise<Comparison[]> {
+async function compareSides(a: DiffInput, b: DiffInput, runner: Runner): Promise<Comparison[]> {
   const pairs = await pairItems(a, b, runner);
   if (pairs.size === 0) {
     refuseStranger(a, b);
@@ -26,13 +26,13 @@ async function compareSides(a: Side, b: Side, runner: Runner): Promise<Compariso
     return twin ? [{ a: item, b: twin }] : [];
   });
   const readable = comparisons.filter((each) => !each.a.failure && !each.b.failure);
-  const outcomes = await runner.compare(readable.map((each): [Item, Item] => [each.a, each.b]));
+  const outcomes = await runner.compare(readable.map((each): [DiffEntry, DiffEntry] => [each.a, each.b]));
   for (const [i, each] of readable.entries()) each.outcome = outcomes[i];
   return comparisons;
 }
 
 export async function diffLocations(a: string, b: string, { storage }: Run, runner: Runner): Promise<DiffReport> {
-  const [first, second] = await Promise.all([openSide(storage, a), openSide(storage, b)]);
+  const [first, second] = await Promise.all([openInput(storage, a), openInput(storage, b)]);
   const findings = findingsOf(first, second, await compareSides(first, second, runner));
   const verdict = findings.differences.length > 0 ? 'fail' : findings.unread.length > 0 ? 'incomplete' : 'pass';
   const s3 = storage.traffic();
@@ -54,7 +54,7 @@ export async function fingerprintLocation(
   { storage, signal }: Run,
   runner: Runner,
 ): Promise<FingerprintReport> {
-  const side = await openSide(storage, location);
+  const side = await openInput(storage, location);
   if (side.kind === 'fingerprint') throw new ReelcheckError(`${location} is a fingerprint already.`);
   const { items, missing } = side;
   await runner.survey(items);

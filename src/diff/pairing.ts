@@ -1,13 +1,13 @@
 // Finds each file's counterpart on the other side.
 import { createHash } from '#platform';
-import type { Item, Side } from '../fingerprint/side.js';
+import type { DiffEntry, DiffInput } from '../fingerprint/input.js';
 import { sniff } from '../package/sniff.js';
 import { ESSENCE_DIGEST_LENGTH, isEssence, Spans } from '../scan/spans/spans.js';
 import { type Key, pairBy } from './pair-by.js';
 import type { Runner } from './task.js';
 
 /** The same for two files with the same essence, however it is wrapped. */
-function essenceOf({ survey }: Item): string | undefined {
+function essenceOf({ survey }: DiffEntry): string | undefined {
   if (!survey?.mxf) return undefined;
   const spans = Spans.unpack(survey.size, survey.spans);
   const hash = createHash('sha1');
@@ -27,7 +27,7 @@ interface Place {
 }
 
 /** Where each file is first used, in words that hold no Id. */
-function placesOf({ items, compositions }: Side): [Item, Place][] {
+function placesOf({ items, compositions }: DiffInput): [DiffEntry, Place][] {
   const [byId, byPath] = [new Map<string, Place>(), new Map<string, Place>()];
   for (const { path, title, reels } of compositions) {
     byPath.set(path, { title, part: '' });
@@ -40,29 +40,29 @@ function placesOf({ items, compositions }: Side): [Item, Place][] {
       }
     }
   }
-  return items.flatMap((item): [Item, Place][] => {
+  return items.flatMap((item): [DiffEntry, Place][] => {
     const place = byPath.get(item.path) ?? byId.get(item.assetId ?? '');
     return place ? [[item, place]] : [];
   });
 }
 
-function both(first: Key<Item>, second: Key<Item>): Key<Item> {
+function both(first: Key<DiffEntry>, second: Key<DiffEntry>): Key<DiffEntry> {
   return (item) => {
     const [x, y] = [first(item), second(item)];
     return x === undefined || y === undefined ? undefined : `${x}\n${y}`;
   };
 }
 
-const byId: Key<Item> = ({ assetId }) => assetId ?? undefined;
-const byPath: Key<Item> = ({ path }) => path;
-const byName: Key<Item> = ({ path }) => path.slice(path.lastIndexOf('/') + 1);
-const byHash: Key<Item> = ({ survey, size }) => (size > 0 ? survey?.hashes.sha1 : undefined);
+const byId: Key<DiffEntry> = ({ assetId }) => assetId ?? undefined;
+const byPath: Key<DiffEntry> = ({ path }) => path;
+const byName: Key<DiffEntry> = ({ path }) => path.slice(path.lastIndexOf('/') + 1);
+const byHash: Key<DiffEntry> = ({ survey, size }) => (size > 0 ? survey?.hashes.sha1 : undefined);
 
 /** By Id, then by content, then by place in the composition, and last by name. The map leads from a to b. */
-export async function pairItems(a: Side, b: Side, runner: Runner): Promise<Map<Item, Item>> {
+export async function pairItems(a: DiffInput, b: DiffInput, runner: Runner): Promise<Map<DiffEntry, DiffEntry>> {
   if (a.single && b.single) return pairBy(a.items, b.items, [() => '']);
   const lone = a.single || b.single;
-  const unlistedByPath: Key<Item> = ({ assetId, path }) => (assetId === null ? path : undefined);
+  const unlistedByPath: Key<DiffEntry> = ({ assetId, path }) => (assetId === null ? path : undefined);
   const pairs = pairBy(a.items, b.items, [byId, lone ? byName : unlistedByPath]);
   const taken = new Set(pairs.values());
   const [restOfA, restOfB] = [a.items.filter((item) => !pairs.has(item)), b.items.filter((item) => !taken.has(item))];
@@ -72,9 +72,9 @@ export async function pairItems(a: Side, b: Side, runner: Runner): Promise<Map<I
   await runner.survey(rest);
   const essences = new Map(rest.map((item) => [item, essenceOf(item)]));
   const places = new Map([...placesOf(a), ...placesOf(b)]);
-  const byEssence: Key<Item> = (item) => essences.get(item);
-  const byPart: Key<Item> = (item) => places.get(item)?.part;
-  const keys: Key<Item>[] = [
+  const byEssence: Key<DiffEntry> = (item) => essences.get(item);
+  const byPart: Key<DiffEntry> = (item) => places.get(item)?.part;
+  const keys: Key<DiffEntry>[] = [
     both(byHash, byPath),
     byHash,
     ({ survey }) => survey?.mxf?.id ?? undefined,

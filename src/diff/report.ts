@@ -3,7 +3,7 @@
 import type { ComparedFile, Difference, DiffReport, FileCopy, Unread } from '../api/diff.js';
 import type { Failure } from '../base/errors.js';
 import { matchesDeclared } from '../fingerprint/declared.js';
-import type { Item, Side } from '../fingerprint/side.js';
+import type { DiffEntry, DiffInput } from '../fingerprint/input.js';
 import { isAssetMapName } from '../package/names.js';
 import { playbackOf } from '../package/playback.js';
 import type { Change } from './causes/tracks.js';
@@ -11,22 +11,22 @@ import { pairBy } from './pair-by.js';
 import type { Measured, Outcome, Results } from './task.js';
 
 export interface Comparison {
-  a: Item;
-  b: Item;
+  a: DiffEntry;
+  b: DiffEntry;
   /** Absent if either was already known to be unreadable. */
   outcome?: Outcome<Results['compare']>;
 }
 
 type Findings = Pick<DiffReport, 'differences' | 'files' | 'unread'>;
 
-const MOST_PLAYBACKS = 10;
+const MAX_PLAYBACKS = 10;
 
-function copyOf({ path, size, survey }: Item, measured?: Measured): FileCopy {
+function copyOf({ path, size, survey }: DiffEntry, measured?: Measured): FileCopy {
   const partitions = measured?.partitions ?? survey?.mxf?.partitions;
   return { path, size, hash: (measured ?? survey)?.hashes.sha1 ?? null, ...(partitions && { partitions }) };
 }
 
-function unreadOf(side: 'a' | 'b', { path }: Item, { kind, message }: Failure): Unread {
+function unreadOf(side: 'a' | 'b', { path }: DiffEntry, { kind, message }: Failure): Unread {
   return { side, file: path, code: kind === 'limit' ? 'limit.exceeded' : 'file.unreadable', message };
 }
 
@@ -63,15 +63,15 @@ function followsRenaming({ cause, a, values = [], moreValues }: Difference, rena
 
 class Reporter {
   readonly findings: Findings = { differences: [], files: [], unread: [] };
-  readonly #sides: Record<'a' | 'b', Side>;
+  readonly #sides: Record<'a' | 'b', DiffInput>;
   /** By side, the paths that could not be looked at, and the Ids that are listed but not there. */
   readonly #hidden: Record<'a' | 'b', Set<string>>;
   readonly #missing: Record<'a' | 'b', Set<string | null>>;
 
-  constructor(a: Side, b: Side) {
-    const hidden = ({ items }: Side): Set<string> =>
+  constructor(a: DiffInput, b: DiffInput) {
+    const hidden = ({ items }: DiffInput): Set<string> =>
       new Set(items.flatMap(({ failure, path }) => (failure ? path : [])));
-    const missing = (side: Side): Set<string | null> => new Set(side.missing.map(({ assetId }) => assetId));
+    const missing = (side: DiffInput): Set<string | null> => new Set(side.missing.map(({ assetId }) => assetId));
     this.#sides = { a, b };
     this.#hidden = { a: hidden(a), b: hidden(b) };
     this.#missing = { a: missing(a), b: missing(b) };
@@ -118,7 +118,7 @@ class Reporter {
     }
   }
 
-  addUnpaired(side: 'a' | 'b', item: Item): void {
+  addUnpaired(side: 'a' | 'b', item: DiffEntry): void {
     const { differences, files, unread } = this.findings;
     const other = side === 'a' ? 'b' : 'a';
     const folders = item.path.split('/').map((_, i, parts) => parts.slice(0, i + 1).join('/'));
@@ -143,11 +143,11 @@ class Reporter {
 
   #playback(
     { editUnits, editUnitsInB }: Omit<Change, 'cause' | 'explanation'>,
-    a: Item,
-    b: Item,
+    a: DiffEntry,
+    b: DiffEntry,
   ): Pick<Difference, 'playback'> {
-    const ranges = (editUnits ?? editUnitsInB ?? []).slice(0, MOST_PLAYBACKS);
-    const sources: [Side, Item][] = [
+    const ranges = (editUnits ?? editUnitsInB ?? []).slice(0, MAX_PLAYBACKS);
+    const sources: [DiffInput, DiffEntry][] = [
       [this.#sides.a, a],
       [this.#sides.b, b],
     ];
@@ -161,7 +161,7 @@ class Reporter {
   }
 }
 
-export function findingsOf(a: Side, b: Side, comparisons: Comparison[]): Findings {
+export function findingsOf(a: DiffInput, b: DiffInput, comparisons: Comparison[]): Findings {
   const reporter = new Reporter(a, b);
   for (const each of withExchangedNames(comparisons)) reporter.addPair(each);
   const paired = new Set(comparisons.flatMap((each) => [each.a, each.b]));

@@ -5,8 +5,8 @@ import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import { type Failure, toFailure } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { type Declared, matchesDeclared } from '../fingerprint/declared.js';
-import type { Item } from '../fingerprint/side.js';
-import { type Survey, surveyJob, surveyOf } from '../fingerprint/survey.js';
+import { type FileFingerprint, fingerprintJob, toFileFingerprint } from '../fingerprint/file.js';
+import type { DiffEntry } from '../fingerprint/input.js';
 import { SNIFF_LENGTH } from '../package/sniff.js';
 import { scan } from '../scan/scan.js';
 import { memorySource } from '../storage/source.js';
@@ -24,7 +24,7 @@ export interface Operand {
   size: number;
   bytes?: Uint8Array;
   file?: StoredFile;
-  survey?: Survey;
+  survey?: FileFingerprint;
   declared: Declared;
 }
 
@@ -40,7 +40,7 @@ export interface Measured extends Pick<FileCopy, 'partitions'> {
 }
 
 export interface Results {
-  survey: Survey;
+  survey: FileFingerprint;
   /** No changes means the same bytes. */
   compare: { a: Measured; b: Measured; changes: Change[] };
 }
@@ -57,8 +57,8 @@ export interface Setting {
 /** Runs the tasks of one diff or fingerprint. */
 export interface Runner {
   /** Gives each item that lacks one its survey, or its failure. */
-  survey(items: Item[]): Promise<void>;
-  compare(pairs: [Item, Item][]): Promise<Outcome<Results['compare']>[]>;
+  survey(items: DiffEntry[]): Promise<void>;
+  compare(pairs: [DiffEntry, DiffEntry][]): Promise<Outcome<Results['compare']>[]>;
 }
 
 /** A read that failed, or a limit, on a known side. */
@@ -114,11 +114,11 @@ async function surveyed(
   source: ByteSource | undefined,
   algorithms: HashAlgorithm[],
   { onBytes }: Setting,
-): Promise<Survey> {
+): Promise<FileFingerprint> {
   if (survey) return survey;
   if (!source) throw new Error('The file has neither bytes nor a survey');
-  const job = surveyJob({ location: '', version: '', size }, algorithms, 'digests');
-  return surveyOf(size, await scan(job, source, { onBlock: (block) => onBytes?.(block.length) }));
+  const job = fingerprintJob({ location: '', version: '', size }, algorithms, 'digests');
+  return toFileFingerprint(size, await scan(job, source, { onBlock: (block) => onBytes?.(block.length) }));
 }
 
 async function documentOf(source: ByteSource | undefined, size: number): Promise<Buffer | undefined> {
@@ -130,8 +130,8 @@ type Sources = [ByteSource | undefined, ByteSource | undefined];
 
 async function changesOf(
   task: Tasks['compare'],
-  a: Survey,
-  b: Survey,
+  a: FileFingerprint,
+  b: FileFingerprint,
   unequal: Range[],
   [x, y]: Sources,
 ): Promise<Change[]> {
@@ -150,7 +150,7 @@ async function surveyBoth(
   task: Tasks['compare'],
   [x, y]: Sources,
   setting: Setting,
-): Promise<[Survey, Survey, Range[] | undefined]> {
+): Promise<[FileFingerprint, FileFingerprint, Range[] | undefined]> {
   const { a, b, algorithms } = task;
   if (x && y && !a.survey && !b.survey) {
     const read = await readInLockstep(
@@ -170,14 +170,14 @@ async function compare(task: Tasks['compare'], setting: Setting): Promise<Result
   const sources: Sources = [sourceOf(task.a, 'a', setting), sourceOf(task.b, 'b', setting)];
   try {
     const [a, b, unequal] = await surveyBoth(task, sources, setting);
-    const measured = ({ hashes, mxf }: Survey): Measured => ({ hashes, partitions: mxf?.partitions });
+    const measured = ({ hashes, mxf }: FileFingerprint): Measured => ({ hashes, partitions: mxf?.partitions });
     return { a: measured(a), b: measured(b), changes: unequal ? await changesOf(task, a, b, unequal, sources) : [] };
   } finally {
     await Promise.all(sources.map((source) => source?.close()));
   }
 }
 
-async function surveyOne({ operand, algorithms }: Tasks['survey'], setting: Setting): Promise<Survey> {
+async function surveyOne({ operand, algorithms }: Tasks['survey'], setting: Setting): Promise<FileFingerprint> {
   const source = sourceOf(operand, 'a', setting);
   try {
     return await surveyed(operand, source, algorithms, setting).catch((error: unknown) => blame('a', error));

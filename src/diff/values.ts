@@ -1,17 +1,17 @@
 import type { Difference, ValueDifference } from '../api/diff.js';
 
-const MOST_VALUES = 50;
-const LONGEST_VALUE = 200;
+const MAX_VALUES = 50;
+const MAX_VALUE_LENGTH = 200;
 /** Of two long values, this much is shown before the first character that differs. */
 const LEAD = 40;
 
 function shortened({ path, a, b }: ValueDifference): ValueDifference {
   let same = 0;
   while (a && b && same < a.length && a[same] === b[same]) same++;
-  const from = same > LONGEST_VALUE - LEAD ? same - LEAD : 0;
+  const from = same > MAX_VALUE_LENGTH - LEAD ? same - LEAD : 0;
   const cut = (text: string | null): string | null =>
     text &&
-    `${from > 0 ? '…' : ''}${text.slice(from, from + LONGEST_VALUE)}${text.length > from + LONGEST_VALUE ? '…' : ''}`;
+    `${from > 0 ? '…' : ''}${text.slice(from, from + MAX_VALUE_LENGTH)}${text.length > from + MAX_VALUE_LENGTH ? '…' : ''}`;
   return { path, a: cut(a), b: cut(b) };
 }
 
@@ -21,11 +21,11 @@ export class ValueList {
   readonly #values: ValueDifference[] = [];
 
   add(value: ValueDifference): void {
-    if (++this.count <= MOST_VALUES) this.#values.push(shortened(value));
+    if (++this.count <= MAX_VALUES) this.#values.push(shortened(value));
   }
 
   result(): Pick<Difference, 'values' | 'moreValues'> {
     if (this.count === 0) return {};
-    return { values: this.#values, ...(this.count > MOST_VALUES && { moreValues: this.count - MOST_VALUES }) };
+    return { values: this.#values, ...(this.count > MAX_VALUES && { moreValues: this.count - MAX_VALUES }) };
   }
 }

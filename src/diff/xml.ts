@@ -1,5 +1,5 @@
 // Compares two XML documents by their values.
-import { counted } from '../base/words.js';
+import { pluralize } from '../base/words.js';
 import { rootOf } from '../fingerprint/documents.js';
 import { children, contentOf, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { shownLines } from '../xml/line.js';
@@ -155,7 +155,7 @@ export async function compareXml(first: Buffer, second: Buffer): Promise<Change 
   if (a.name === b.name) compareElements(unsigned(a), unsigned(b), `/${a.name}`, values);
   else values.add({ path: '/', a: `<${a.name}>`, b: `<${b.name}>` });
   if (values.count > 0) {
-    const explanation = `${counted(values.count, 'value differs', 'values differ')}: ${
+    const explanation = `${pluralize(values.count, 'value differs', 'values differ')}: ${
       oneBitApart(first, second)
         ? 'by one bit, so perhaps damage and not an edit'
         : 'the document was edited or made again'

@@ -1,7 +1,7 @@
 // The outer structure of immersive audio frames: IAB and Atmos (ST 2098-2), and MGA (ST 2127-1). Nothing is decoded.
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import { NumberList } from '../mxf/number-list.js';
 import type { FrameFault } from './fault.js';
 import type { Pull, View } from './puller.js';
@@ -64,7 +64,7 @@ export class ClipFrames {
       const end = yield* this.#read(view, at, length);
       if (end === undefined) return this.#fault(at, isFirst ? starts.length : undefined);
       if (starts.length >= LIMITS.editUnits)
-        throw new LimitError(`it has more than ${grouped(LIMITS.editUnits)} edit units`);
+        throw new LimitError(`it has more than ${formatNumber(LIMITS.editUnits)} edit units`);
       starts.push(at);
       at = end;
     }

@@ -1,7 +1,7 @@
 // The analyser that checks the form of each frame: its length, its markers or headers, and its encryption.
 import { type Label, matchesLabel } from '../../klv/label.js';
 import { count, fields, listOf, nullable, number, optional, text } from '../base/shape.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import type { Analyser, CodedPictures, Frame, FrameListener } from '../mxf/analyser.js';
 import { FAULT_SHAPE, type MxfFacts, type MxfFault } from '../mxf/facts.js';
 import { FaultLog } from '../mxf/fault-log.js';
@@ -42,7 +42,7 @@ export const FRAME_CHECKS: Analyser<FrameFacts> = {
 };
 
 /** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
-const MOST_BAD_FRAMES = 200_000;
+const MAX_BAD_FRAMES = 200_000;
 
 const NO_FRAME: Frame = {
   packet: { key: '', offset: 0, valueOffset: 0, length: 0 },
@@ -93,7 +93,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
 
   begin(frame: Frame): boolean {
     const { packet, encrypted, editUnit, role } = frame;
-    if (this.#log.serious >= MOST_BAD_FRAMES) return false;
+    if (this.#log.serious >= MAX_BAD_FRAMES) return false;
     if (encrypted) {
       this.#open(frame);
       this.#triplet.start(this.#triplets.check(this.#triplet.view, packet.length, this.#checkSource));
@@ -146,8 +146,8 @@ class FrameChecks implements FrameListener<FrameFacts> {
       faults = [{ kind: 'key', message, offset, editUnit }, ...faults.filter(({ kind }) => kind !== 'hmac')];
     }
     const last = faults.findLast(({ kind }) => kind !== 'form');
-    if (last && this.#log.serious >= MOST_BAD_FRAMES) {
-      last.message += ` After ${grouped(MOST_BAD_FRAMES)} bad frames, the rest were not checked.`;
+    if (last && this.#log.serious >= MAX_BAD_FRAMES) {
+      last.message += ` After ${formatNumber(MAX_BAD_FRAMES)} bad frames, the rest were not checked.`;
     }
     // A break in the chain explains what is merely odd.
     if (!whole) faults = faults.filter(({ kind }) => kind !== 'form');
@@ -184,7 +184,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
   #logFault({ at, ...fault }: FrameFault): void {
     const { first, bytes } = this.#zeroes;
     if (first !== undefined && !fault.harmless && fault.kind !== 'form' && !this.#plain.clip) {
-      fault.message += ` It has ${counted(bytes, 'byte')} of zeroed sectors from byte ${grouped(first)}.`;
+      fault.message += ` It has ${pluralize(bytes, 'byte')} of zeroed sectors from byte ${formatNumber(first)}.`;
     }
     const offset = at === undefined ? this.#frame.packet.offset : this.#frame.packet.valueOffset + at;
     this.#log.add({ ...fault, offset, editUnit: fault.editUnit ?? this.#frame.editUnit });
@@ -192,7 +192,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
 
   #logZeroes(offset: number): void {
     const kind = this.#frame.encrypted ? 'encrypted' : 'compressed';
-    const message = `The ${kind} frame has ${counted(this.#zeroes.bytes, 'byte')} of zeroed sectors.`;
+    const message = `The ${kind} frame has ${pluralize(this.#zeroes.bytes, 'byte')} of zeroed sectors.`;
     // An encoder may write zeroes, but a cipher never does.
     const harmless = !this.#frame.encrypted || this.#clearBytes > 0 || undefined;
     this.#log.add({ kind: 'zeroed', message, offset, editUnit: this.#frame.editUnit, harmless });

@@ -3,7 +3,7 @@ import { matchesLabel } from '../../klv/label.js';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { divide, floor, isInteger } from '../base/rational.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP } from '../mxf/facts.js';
 import { ATMOS_CODING } from '../mxf/mappings.js';
 import type { Track } from '../mxf/track.js';
@@ -51,8 +51,8 @@ export class PlainChecks {
     if (editUnit === undefined ? length % blockAlign === 0 : soundSizes.includes(length)) return undefined;
     const message =
       editUnit === undefined
-        ? `The sound has ${counted(length, 'byte')}, which is not a whole number of samples of ${counted(blockAlign, 'byte')}.`
-        : `The sound frame has ${counted(length, 'byte')}, but the descriptor implies ${soundSizes.map(grouped).join(' or ')}.`;
+        ? `The sound has ${pluralize(length, 'byte')}, which is not a whole number of samples of ${pluralize(blockAlign, 'byte')}.`
+        : `The sound frame has ${pluralize(length, 'byte')}, but the descriptor implies ${soundSizes.map(formatNumber).join(' or ')}.`;
     return { kind: 'frame-size', message };
   }
 

@@ -10,8 +10,8 @@ const HEAD = SIGNATURE.length + 12;
 const CHECKSUM = 32;
 
 const MIB = 1024 * 1024;
-export const MOST_FINGERPRINT_BYTES = 1024 * MIB;
-const MOST_SECTION_BYTES = 256 * MIB;
+export const MAX_FINGERPRINT_BYTES = 1024 * MIB;
+const MAX_SECTION_BYTES = 256 * MIB;
 
 export interface Sections {
   manifest: Buffer;
@@ -24,7 +24,7 @@ export class Damaged extends Error {}
 
 /** What a section of this size may inflate to, so that a small file cannot ask for much memory. */
 function allowance(deflated: number): number {
-  return Math.min(MOST_SECTION_BYTES, 8 * MIB + 16 * deflated);
+  return Math.min(MAX_SECTION_BYTES, 8 * MIB + 16 * deflated);
 }
 
 /** A few wrong bytes still mark it as one, to be refused as damaged and not compared as any other file. */
@@ -53,24 +53,21 @@ function inflated(bytes: Buffer): Buffer {
   }
 }
 
-export function seal({ manifest, body, digests }: Sections): Buffer {
+export function encode({ manifest, body, digests }: Sections): Buffer {
   const parts = [deflated(manifest), deflated(body)];
   const head = Buffer.concat([SIGNATURE], HEAD);
   for (const [i, value] of [VERSION, ...parts.map(({ length }) => length)].entries()) {
     head.writeUInt32BE(value, SIGNATURE.length + 4 * i);
   }
   const content = Buffer.concat([head, ...parts, digests]);
-  if (
-    Math.max(manifest.length, body.length) > MOST_SECTION_BYTES ||
-    content.length + CHECKSUM > MOST_FINGERPRINT_BYTES
-  ) {
+  if (Math.max(manifest.length, body.length) > MAX_SECTION_BYTES || content.length + CHECKSUM > MAX_FINGERPRINT_BYTES) {
     throw new ReelcheckError('No fingerprint was written: the package is past the limits of the format.');
   }
   return Buffer.concat([content, hash('sha256', content)]);
 }
 
 /** `name` is what the user calls the file. */
-export function unseal(bytes: Buffer, name: string): Sections {
+export function decode(bytes: Buffer, name: string): Sections {
   if (bytes.length < HEAD + CHECKSUM) throw new Damaged('it is cut short');
   if (!bytes.subarray(0, SIGNATURE.length).equals(SIGNATURE)) {
     throw new Damaged('its first line is wrong, as after a transfer in text mode');

@@ -1,12 +1,12 @@
 import { ReelcheckError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { DIGEST_LENGTH, Spans } from '../scan/spans/spans.js';
-import { Damaged, type Sections, unseal } from './container.js';
+import { Damaged, decode, type Sections } from './container.js';
+import type { Contents, DiffEntry } from './input.js';
 import { type ManifestFile, parseManifest } from './manifest.js';
-import type { Contents, Item } from './side.js';
 
 /** Takes one file's share from the start of the body and of the digests. */
-function takeItem(file: ManifestFile, rest: Sections): Item {
+function takeItem(file: ManifestFile, rest: Sections): DiffEntry {
   const { path, assetId, size, declared, spans: count } = file;
   const item = { path, assetId, size, declared };
   const take = (section: 'body' | 'digests', length: number): Buffer => {
@@ -32,7 +32,7 @@ function takeItem(file: ManifestFile, rest: Sections): Item {
 /** `name` is what the user calls the file. Anything but a sound fingerprint of a known version is a `ReelcheckError`. */
 export function readFingerprint(bytes: Buffer, name: string): Contents {
   try {
-    const sections = unseal(bytes, name);
+    const sections = decode(bytes, name);
     const { of, files, missing } = parseManifest(sections.manifest);
     if (of === 'file' && files.length !== 1) throw new Damaged('it is of one file, but does not list one');
     const items = files.map((file) => takeItem(file, sections));

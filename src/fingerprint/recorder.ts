@@ -3,15 +3,15 @@
 import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm } from '../base/digest.js';
 import { type Failure, ReelcheckError } from '../base/errors.js';
-import { counted } from '../base/words.js';
-import type { Site } from '../package/find.js';
+import { pluralize } from '../base/words.js';
+import type { PackageRoot } from '../package/find.js';
 import type { Package } from '../package/model.js';
 import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
 import { scan } from '../scan/scan.js';
 import { joinLocation } from '../storage/location.js';
 import { memorySource } from '../storage/source.js';
-import { contentsOf, type Item } from './side.js';
-import { surveyJob, surveyOf } from './survey.js';
+import { fingerprintJob, toFileFingerprint } from './file.js';
+import { contentsOf, type DiffEntry } from './input.js';
 import { writeFingerprint } from './write.js';
 
 export interface FingerprintRecorder {
@@ -21,11 +21,11 @@ export interface FingerprintRecorder {
   write(model: Package, scanner: Scanner): Promise<{ location: string; failure: Failure }[]>;
 }
 
-function refuseUnfit(depth: Depth, sites: Site[]): void {
+function refuseUnfit(depth: Depth, sites: PackageRoot[]): void {
   if (depth === 'quick')
     throw new ReelcheckError('A fingerprint cannot be written in a quick check, which reads no frame.');
   if (sites.length !== 1) {
-    throw new ReelcheckError(`A fingerprint is of one package, but ${counted(sites.length, 'package')} were found.`);
+    throw new ReelcheckError(`A fingerprint is of one package, but ${pluralize(sites.length, 'package')} were found.`);
   }
   if (sites[0]?.only !== undefined)
     throw new ReelcheckError('A fingerprint is of a whole package: name its folder, not a CPL.');
@@ -37,7 +37,7 @@ const withSha1 = (algorithms: HashAlgorithm[]): HashAlgorithm[] => [...new Set<H
 export function recordFingerprint(
   output: (bytes: Buffer) => Promise<void>,
   depth: Depth,
-  sites: Site[],
+  sites: PackageRoot[],
 ): FingerprintRecorder {
   refuseUnfit(depth, sites);
   const results = new Map<string, ScanResult>();
@@ -49,14 +49,14 @@ export function recordFingerprint(
     return result;
   }
 
-  async function survey(item: Item, scanner: Scanner): Promise<void> {
+  async function survey(item: DiffEntry, scanner: Scanner): Promise<void> {
     const { file, bytes, declared, size } = item;
     if (!file) return;
-    const job = surveyJob(file, withSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
+    const job = fingerprintJob(file, withSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
     const { facts, failure } = bytes
       ? { facts: await scan(job, memorySource(bytes)), failure: undefined }
       : (results.get(file.location) ?? (await record(scanner, job)));
-    if (facts) item.survey = surveyOf(size, facts);
+    if (facts) item.survey = toFileFingerprint(size, facts);
     else item.failure = failure;
   }
 

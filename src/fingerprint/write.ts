@@ -1,11 +1,11 @@
 import { HASH_ALGORITHMS } from '../base/digest.js';
-import { seal } from './container.js';
+import { encode } from './container.js';
+import type { FileFingerprint } from './file.js';
+import type { Contents, DiffEntry } from './input.js';
 import type { Manifest, ManifestFile } from './manifest.js';
-import type { Contents, Item } from './side.js';
-import type { Survey } from './survey.js';
 
 // Each member is named, so that nothing that the program's own types may gain finds its way into the format.
-function mxfOf({ mxf, spans }: Survey): ManifestFile['mxf'] {
+function mxfOf({ mxf, spans }: FileFingerprint): ManifestFile['mxf'] {
   if (!mxf) return undefined;
   const { id, encrypted, whole, headerSound, consistent, properties, clipRate } = mxf;
   const partitions = mxf.partitions.map(({ kind, offset, closed, complete }) => ({ kind, offset, closed, complete }));
@@ -13,7 +13,7 @@ function mxfOf({ mxf, spans }: Survey): ManifestFile['mxf'] {
   return { id, encrypted, whole, headerSound, consistent, partitions, properties, clipRate, clipEditUnits };
 }
 
-function entryOf({ path, assetId, size, declared, bytes }: Item, survey: Survey): ManifestFile {
+function entryOf({ path, assetId, size, declared, bytes }: DiffEntry, survey: FileFingerprint): ManifestFile {
   const hashes = HASH_ALGORITHMS.flatMap((algorithm) => {
     const value = survey.hashes[algorithm];
     return value === undefined ? [] : { algorithm, value };
@@ -45,7 +45,7 @@ export function writeFingerprint({ items, single, missing }: Contents): Buffer {
     body.push(bytes ?? Buffer.from(survey.spans.table, 'base64'));
     if (!bytes) digests.push(Buffer.from(survey.spans.digests, 'base64'));
   }
-  return seal({
+  return encode({
     manifest: Buffer.from(JSON.stringify(manifest)),
     body: Buffer.concat(body),
     digests: Buffer.concat(digests),

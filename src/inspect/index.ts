@@ -3,7 +3,7 @@ import type { Finding, PackageInspection, PackageReport, TrackFileInspection } f
 import { ReelcheckError } from '../base/errors.js';
 import { locate, sniffFile } from '../package/find.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
-import { sift } from '../rules/judge.js';
+import { filterFindings } from '../rules/judge.js';
 import { claimsCinema } from '../rules/track-file/cinema.js';
 import { checkTrackFile } from '../rules/track-file/index.js';
 import type { ScanJob, Scanner } from '../scan/job.js';
@@ -47,7 +47,7 @@ async function inspectTrackFile(
     track: summarizeTrack(mxf) ?? null,
     partitions: mxf.partitions,
     metadata: metadata ? (mxf.header?.tree ?? []) : undefined,
-    findings: sift(checkTrackFile({ mxf, blame, isDcp: claimsCinema(mxf) }), new Set()).findings,
+    findings: filterFindings(checkTrackFile({ mxf, blame, isDcp: claimsCinema(mxf) }), new Set()).findings,
     s3: storage.traffic(),
   });
 }

@@ -1,7 +1,7 @@
 // Key delivery messages: ST 430-1, and the Interop form before it.
 
 import { LimitError, messageOf, ReelcheckError } from '../base/errors.js';
-import { counted } from '../base/words.js';
+import { pluralize } from '../base/words.js';
 import type { PrivateKey } from '../platform/types.js';
 import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
@@ -17,7 +17,7 @@ const COMPOSITION_ID_AT = 36;
 const FROM_END = { keyId: -82, notValidBefore: -66, notValidAfter: -41, key: -16 };
 
 /** Each costs an RSA operation. A feature has a few keys a reel. */
-const MOST_KEYS = 2048;
+const MAX_KEYS = 2048;
 
 type Refuse = (cause: string) => ReelcheckError;
 
@@ -37,7 +37,7 @@ export async function parseKdm(
   // Interop has no KDMRequiredExtensions around the same elements.
   const about = child(extensions, 'KDMRequiredExtensions') ?? extensions;
   const ciphers = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'CipherData', 'CipherValue');
-  if (ciphers.length > MOST_KEYS) throw refuse(`it holds more than ${counted(MOST_KEYS, 'key')}`);
+  if (ciphers.length > MAX_KEYS) throw refuse(`it holds more than ${pluralize(MAX_KEYS, 'key')}`);
 
   const plain = ciphers.map((cipher) => decrypt(cipher.text, privateKey));
   if (plain.length > 0 && !plain.some(Boolean)) {

@@ -1,5 +1,5 @@
 import type { KlvFault, KlvPacket } from '../../klv/parser.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import type { MxfFault } from './facts.js';
 import { editUnitAt, type IndexRun } from './index-table.js';
 
@@ -17,9 +17,9 @@ export interface ChainBreak {
 
 export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak, size: number): MxfFault {
   const { offset } = fault;
-  const at = `byte ${grouped(offset)}`;
+  const at = `byte ${formatNumber(offset)}`;
   if (!resumed && (overrun || fault.kind === 'truncated')) {
-    const lacks = overrun ? `, ${counted(overrun.valueOffset + overrun.length - size, 'byte')} short of its end` : '';
+    const lacks = overrun ? `, ${pluralize(overrun.valueOffset + overrun.length - size, 'byte')} short of its end` : '';
     return {
       kind: 'truncated',
       message: `The file ends in the packet that starts at ${at}${lacks}.`,
@@ -28,13 +28,13 @@ export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak,
     };
   }
   const cause = overrun
-    ? `the packet there claims ${counted(overrun.length, 'byte')}, more than the file has left`
+    ? `the packet there claims ${pluralize(overrun.length, 'byte')}, more than the file has left`
     : fault.kind === 'length'
       ? 'the length there is not valid BER'
       : 'no valid packet starts there';
   const after = resumed
-    ? `It goes on ${counted(resumed.offset - offset, 'byte')} later.`
-    : `No packet follows in the remaining ${counted(size - offset, 'byte')}.`;
+    ? `It goes on ${pluralize(resumed.offset - offset, 'byte')} later.`
+    : `No packet follows in the remaining ${pluralize(size - offset, 'byte')}.`;
   return { kind: 'malformed', message: `The KLV chain breaks at ${at}: ${cause}. ${after}`, offset, editUnit };
 }
 

@@ -1,5 +1,5 @@
 // A cinema server does not search a file: it expects each part in one place. MXF allows much more.
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import { IRREGULAR_IN_DCP, type MxfFault } from './facts.js';
 import type { FoundPartition, Layout } from './layout.js';
 
@@ -22,12 +22,12 @@ function* partitionDepartures({ pack, spans, essence, content = pack.end }: Foun
   ] as const;
   const [part, start = pack.end] = parts.find(([, offset]) => offset !== undefined) ?? [];
   if (start > pack.end) {
-    const between = `${counted(start - pack.end, 'byte')} of fill or other data`;
+    const between = `${pluralize(start - pack.end, 'byte')} of fill or other data`;
     yield [`There are ${between} between the ${kind} partition pack and the ${part}.`, pack.end];
   }
   if (header && header.end - header.start > MAX_HEADER_BYTES) {
     yield [
-      `The header metadata has ${grouped(header.end - header.start)} bytes, which is more than 4 MiB.`,
+      `The header metadata has ${formatNumber(header.end - header.start)} bytes, which is more than 4 MiB.`,
       header.start,
     ];
   }

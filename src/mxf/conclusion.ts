@@ -1,4 +1,4 @@
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import type { Analyser, FrameListener } from './analyser.js';
 import { belongsToPrevious, type ChainBreak, describeBreak, renumbering } from './chain.js';
 import { checkCinemaLayout } from './cinema-layout.js';
@@ -38,7 +38,7 @@ export interface Walk {
 }
 
 /** ST 377-1 6.5. */
-export const LONGEST_RUN_IN = 65_535;
+export const MAX_RUN_IN_BYTES = 65_535;
 
 function chainFaults(
   { size, layout }: Walk,
@@ -71,17 +71,17 @@ function missingEnd({ size, layout, essence, quick }: Walk): MxfFault | undefine
   const { footer, header, runIn } = layout;
   if (footer) {
     const end = footer.end + footer.headerByteCount + footer.indexByteCount;
-    const message = `The file ends ${counted(end - size, 'byte')} before the end of its footer partition.`;
+    const message = `The file ends ${pluralize(end - size, 'byte')} before the end of its footer partition.`;
     return end > size && !layout.randomIndex ? { kind: 'truncated', message, offset: size } : undefined;
   }
   const expected = (header?.footerPartition ?? 0) + runIn;
   // The footer's pack is as long as the header's, and one that the file ends in cannot be found.
   const hasRoom = header !== undefined && expected + header.end - header.offset <= size;
   if (expected > runIn && (layout.randomIndex ? expected < size : quick && hasRoom)) {
-    const message = `The header says that the footer partition is at byte ${grouped(expected)}, but it is not there.`;
+    const message = `The header says that the footer partition is at byte ${formatNumber(expected)}, but it is not there.`;
     return { kind: 'partition', message, offset: expected };
   }
-  const where = expected > size ? `, which should start at byte ${grouped(expected)}` : '';
+  const where = expected > size ? `, which should start at byte ${formatNumber(expected)}` : '';
   const editUnit = quick || essence.clipBytes !== undefined ? undefined : essence.nextEditUnit;
   return { kind: 'truncated', message: `The file ends without its footer partition${where}.`, offset: size, editUnit };
 }
@@ -145,7 +145,7 @@ function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
   if (hasRunIn) {
     faults.push({
       kind: 'form',
-      message: `The header partition follows a run-in of ${counted(runIn, 'byte')}.`,
+      message: `The header partition follows a run-in of ${pluralize(runIn, 'byte')}.`,
       offset: 0,
     });
   }
@@ -160,7 +160,7 @@ function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
 export function conclude(walk: Walk, runs: IndexRun[], analysers: Analyser[]): MxfFacts {
   const { layout, headers, essence } = walk;
   const track = headers.best?.track;
-  const hasRunIn = layout.runIn > 0 && layout.runIn <= LONGEST_RUN_IN;
+  const hasRunIn = layout.runIn > 0 && layout.runIn <= MAX_RUN_IN_BYTES;
   const breaks = walk.breaks.filter(({ fault }) => !hasRunIn || fault.offset >= layout.runIn);
   const renumber = renumbering(breaks, runs);
 

@@ -3,16 +3,16 @@ import type { KlvPacket } from '../../klv/parser.js';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { divide, floor, isInteger, multiply } from '../base/rational.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import type { EssenceKeyUse } from './facts.js';
 import { familyOf, type PacketKind } from './keys.js';
 import { MAPPINGS } from './mappings.js';
 import { NumberList } from './number-list.js';
 import type { Track } from './track.js';
 
-const MOST_KEYS = 64;
+const MAX_KEYS = 64;
 /** Room for two eyes, or an element beside each picture, in each edit unit. */
-const MOST_ELEMENTS = 2 * LIMITS.editUnits;
+const MAX_ELEMENTS = 2 * LIMITS.editUnits;
 
 /** Tallies the keys of a file's elements. */
 export class KeyTally {
@@ -22,7 +22,7 @@ export class KeyTally {
   add(key: Label, editUnit: number, offset: number): void {
     if (this.#last?.key !== key) {
       this.#last = this.#uses.get(key) ?? { key, count: 0, editUnit, offset };
-      if (this.#uses.size < MOST_KEYS) this.#uses.set(key, this.#last);
+      if (this.#uses.size < MAX_KEYS) this.#uses.set(key, this.#last);
     }
     this.#last.count++;
   }
@@ -119,8 +119,8 @@ export class EssenceStream {
 
   /** Returns the packet's edit unit; undefined in a clip. */
   add(packet: KlvPacket, kind: PacketKind, streamOffset: number): number | undefined {
-    if (++this.#elements > MOST_ELEMENTS || this.streamOffsets.length > LIMITS.editUnits) {
-      throw new LimitError(`it has more than ${grouped(LIMITS.editUnits)} edit units`);
+    if (++this.#elements > MAX_ELEMENTS || this.streamOffsets.length > LIMITS.editUnits) {
+      throw new LimitError(`it has more than ${formatNumber(LIMITS.editUnits)} edit units`);
     }
     const end = packet.valueOffset + packet.length;
     if (this.firstSize === undefined)

@@ -1,7 +1,7 @@
 import type { MxfFault } from './facts.js';
 
 /** Past this many places of one kind, the rest become one fault, so that a ruined file gives a short report. */
-const MOST_PLACES = 8;
+const MAX_PLACES = 8;
 
 /** Gathers faults, folding neighbouring edit units into runs. */
 export class FaultLog {
@@ -17,7 +17,7 @@ export class FaultLog {
     const last = faults.at(-1);
     const end = last?.lastEditUnit ?? last?.editUnit;
     const adjoins = end !== undefined && fault.editUnit !== undefined && fault.editUnit - end <= 1;
-    if (!last || (!adjoins && faults.length <= MOST_PLACES)) faults.push(fault);
+    if (!last || (!adjoins && faults.length <= MAX_PLACES)) faults.push(fault);
     else if (end !== undefined && fault.editUnit !== undefined && fault.editUnit > end) {
       last.lastEditUnit = fault.lastEditUnit ?? fault.editUnit;
       last.frames = (last.frames ?? 1) + (fault.frames ?? 1);

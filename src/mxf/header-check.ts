@@ -1,6 +1,6 @@
 // What the header metadata says of the rest of the file, against the rest of the file.
 import { type Label, labelByte, sameLabel } from '../../klv/label.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import type { Layout } from './layout.js';
 import { patternName } from './pattern.js';
@@ -36,7 +36,7 @@ function* streamFaults({ bodySid }: Track, { partitions }: Layout): Generator<Mx
   const packs = partitions.flatMap(({ pack, essence }) => (essence ? pack : []));
   const wrong = packs.some((pack) => pack.bodySid === bodySid) ? packs.find((pack) => pack.bodySid === 0) : packs[0];
   if (!wrong || !bodySid) return;
-  const message = `The header metadata gives the essence BodySID ${grouped(bodySid)}, but its partition gives ${grouped(wrong.bodySid)}.`;
+  const message = `The header metadata gives the essence BodySID ${formatNumber(bodySid)}, but its partition gives ${formatNumber(wrong.bodySid)}.`;
   yield { ...IRREGULAR, message, offset: wrong.offset };
 }
 

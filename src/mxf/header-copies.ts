@@ -8,7 +8,7 @@ import type { Primer } from './metadata/primer.js';
 import type { HeaderFacts } from './track.js';
 
 /** What holding a packet costs however short it is, so that millions of empty ones meet the limit too. */
-const LEAST_COST = 256;
+const MIN_PACKET_COST = 256;
 
 /** What a player acts on. The last program to change a file may name itself in the footer alone. */
 function essentials({ track, containerDuration, sampleRate, faults }: HeaderFacts): string {
@@ -61,7 +61,7 @@ export class HeaderCopies {
   /** Whether a packet of the current copy should be gathered. */
   wants(packet: KlvPacket): boolean {
     if (!this.#copy) return false;
-    this.#copy.bytes += Math.max(LEAST_COST, packet.length);
+    this.#copy.bytes += Math.max(MIN_PACKET_COST, packet.length);
     if (this.#copy.bytes > LIMITS.headerMetadataBytes) {
       throw new LimitError('its header metadata is larger than 64 MiB');
     }

@@ -1,5 +1,5 @@
 import { divide, floor, isInteger } from '../base/rational.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import type { EssenceStream } from './essence-stream.js';
 import type { MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
@@ -44,10 +44,10 @@ function* coverageFaults(runs: IndexRun[]): Generator<MxfFault> {
   for (const { segment, end } of runs) {
     const { offset, start, duration } = segment;
     if (start > covered) {
-      const message = `The index table has no entries for ${counted(start - covered, 'edit unit')} from ${grouped(covered)}.`;
+      const message = `The index table has no entries for ${pluralize(start - covered, 'edit unit')} from ${formatNumber(covered)}.`;
       yield { kind: 'index', message, offset, editUnit: covered };
     } else if (end < start + duration) {
-      const message = `An index table segment says that it covers ${counted(duration, 'edit unit')}, but has ${counted(end - start, 'entry', 'entries')}.`;
+      const message = `An index table segment says that it covers ${pluralize(duration, 'edit unit')}, but has ${pluralize(end - start, 'entry', 'entries')}.`;
       yield { kind: 'index', message, offset, editUnit: end };
     }
     covered = Math.max(covered, end, start + duration);
@@ -69,7 +69,7 @@ function* entryFaults(runs: IndexRun[], { essence, layout, clipFrames }: Indexed
     for (let editUnit = from; editUnit < to; editUnit++) {
       const [indexed, found] = [offsetOf(editUnit), foundAt(editUnit)];
       if (indexed === found) continue;
-      const message = `The index table puts edit unit ${grouped(editUnit)} at byte ${grouped(indexed)} of the essence, but it is at ${grouped(found)}.`;
+      const message = `The index table puts edit unit ${formatNumber(editUnit)} at byte ${formatNumber(indexed)} of the essence, but it is at ${formatNumber(found)}.`;
       // If it is at what was taken for a right eye, the edit unit before it has only one.
       const begin = editUnit > 0 && indexed === essence.secondOffsets.at(editUnit - 1) ? editUnit - 1 : editUnit;
       while (editUnit + 1 < to && offsetOf(editUnit + 1) !== foundAt(editUnit + 1)) editUnit++;
@@ -116,7 +116,7 @@ function* boundsFaults(runs: IndexRun[], indexed: Indexed): Generator<MxfFault> 
       if (!where) continue;
       yield {
         kind: 'index',
-        message: `The index table puts edit unit ${grouped(editUnit)} ${where}.`,
+        message: `The index table puts edit unit ${formatNumber(editUnit)} ${where}.`,
         offset,
         editUnit,
       };
@@ -162,7 +162,7 @@ export function checkIndex(runs: IndexRun[], indexed: Indexed): MxfFault[] {
   const constant = exact ? undefined : runs.find(({ segment }) => segment.editUnitByteCount > 0)?.segment;
   const bytes = constant && track && otherByteCount(constant, track, essence, streamLength);
   if (constant && bytes) {
-    const message = `The index table gives each edit unit ${counted(constant.editUnitByteCount, 'byte')}, but one has ${grouped(bytes)}.`;
+    const message = `The index table gives each edit unit ${pluralize(constant.editUnitByteCount, 'byte')}, but one has ${formatNumber(bytes)}.`;
     log.add({ kind: 'index', message, offset: constant.offset });
   }
   return log.all();

@@ -1,6 +1,6 @@
 // What an index says beside its offsets: whose it is, at what rate it counts, and in what order frames are decoded.
 import { divide, toNumber } from '../base/rational.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import type { CodedPicture, CodedPictures } from './analyser.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import type { IndexRun, IndexSegment } from './index-table.js';
@@ -25,7 +25,7 @@ function identityFault(
     ['IndexSID', indexSid, 'its partition pack', packSid],
   ];
   const [name, own = 0, where, other = 0] = claims.find(([, a, , b]) => b !== undefined && a !== b) ?? [];
-  const message = `An index table segment gives ${name} ${grouped(own)}, but ${where} gives ${grouped(other)}.`;
+  const message = `An index table segment gives ${name} ${formatNumber(own)}, but ${where} gives ${formatNumber(other)}.`;
   return name === undefined ? undefined : { ...IRREGULAR, message, offset };
 }
 
@@ -92,7 +92,7 @@ function orderFault({ segment, end }: IndexRun, track: Track, pictures?: CodedPi
       wrong = temporalOffset !== 0 ? 'TemporalOffset' : keyFrameOffset !== 0 ? 'KeyFrameOffset' : undefined;
     else if (picture) wrong = wrongForPicture({ editUnit, temporalOffset, keyFrameOffset, flags }, picture, pictures);
     if (!wrong) continue;
-    const message = `The index entry of edit unit ${grouped(editUnit)} does not fit its frame in its ${wrong}.`;
+    const message = `The index entry of edit unit ${formatNumber(editUnit)} does not fit its frame in its ${wrong}.`;
     return { ...IRREGULAR, message, offset, editUnit };
   }
   return undefined;

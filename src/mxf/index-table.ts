@@ -4,7 +4,7 @@ import type { KlvPacket } from '../../klv/parser.js';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { positiveRational, type Rational } from '../base/rational.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import { asBuffer, readUInt64 } from './bytes.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import { readBerLocalSet } from './metadata/parse.js';
@@ -25,8 +25,8 @@ const TAG = {
 
 /** TemporalOffset, KeyFrameOffset and Flags, then the StreamOffset. */
 const STREAM_OFFSET_AT = 3;
-const SHORTEST_ENTRY = STREAM_OFFSET_AT + 8;
-const MOST_SEGMENTS = 1_000_000;
+const MIN_ENTRY_BYTES = STREAM_OFFSET_AT + 8;
+const MAX_SEGMENTS = 1_000_000;
 
 /** An index table segment (ST 377-1 11.2). */
 export interface IndexSegment {
@@ -58,7 +58,7 @@ function readEntries(set: Buffer, item: Buffer | undefined): Entries | undefined
   const [count, width] = [item.readUInt32BE(0), item.readUInt32BE(4)];
   // Some writers let the array outgrow its two-byte length, so it is measured against the whole set.
   const start = item.byteOffset - set.byteOffset + 8;
-  if (count > 0 && (width < SHORTEST_ENTRY || start + count * width > set.length)) return undefined;
+  if (count > 0 && (width < MIN_ENTRY_BYTES || start + count * width > set.length)) return undefined;
   const streamOffsets = new Float64Array(count);
   let ordering: Int8Array | undefined;
   for (let i = 0, at = start; i < count; i++, at += width) {
@@ -76,7 +76,7 @@ function irregularity(item: ItemReader, entryCount: number): string | undefined 
   const isRate = rate && (readUInt64(rate, 0) === 0 || positiveRational(rate.readInt32BE(0), rate.readInt32BE(4)));
   if (!isRate) return 'has no usable IndexEditRate';
   const [slices = 0, positions = 0] = [item(TAG.sliceCount, 1)?.[0], item(TAG.posTableCount, 1)?.[0]];
-  const [width, expected] = [item(TAG.entries, 8)?.readUInt32BE(4), SHORTEST_ENTRY + 4 * slices + 8 * positions];
+  const [width, expected] = [item(TAG.entries, 8)?.readUInt32BE(4), MIN_ENTRY_BYTES + 4 * slices + 8 * positions];
   if (entryCount > 0 && width !== expected) {
     return `has entries of ${width} bytes, but its SliceCount and PosTableCount imply ${expected}`;
   }
@@ -102,13 +102,13 @@ export function readIndexSegment(
   const entries = readEntries(set, item(TAG.entries));
   if (!entries || !start || !duration) return undefined;
   const count = entries.streamOffsets.length;
-  if (brokenAt !== undefined && count * SHORTEST_ENTRY <= 0xffff) return undefined;
+  if (brokenAt !== undefined && count * MIN_ENTRY_BYTES <= 0xffff) return undefined;
   const editUnitByteCount = item(TAG.editUnitByteCount, 4)?.readUInt32BE() ?? 0;
   const declared = readUInt64(duration, 0);
   const hidesEntries = declared === 0 && editUnitByteCount === 0 && count > 0;
-  const outgrown = count * SHORTEST_ENTRY > (item(TAG.entries)?.length ?? 0);
+  const outgrown = count * MIN_ENTRY_BYTES > (item(TAG.entries)?.length ?? 0);
   // The reference reader believes both of these, and so finds no entries.
-  const many = counted(count, 'entry', 'entries');
+  const many = pluralize(count, 'entry', 'entries');
   const hidden = hidesEntries
     ? `gives IndexDuration 0, but has ${many}`
     : outgrown && `has ${many}, more than the length of its IndexEntryArray allows`;
@@ -136,8 +136,8 @@ export class IndexTable {
   add(segment: IndexSegment): void {
     this.#entries += segment.streamOffsets.length;
     // The footer may repeat the whole index.
-    if (this.#entries > 2 * LIMITS.editUnits || this.#segments.length >= MOST_SEGMENTS) {
-      throw new LimitError(`its index is too large for the limit of ${grouped(LIMITS.editUnits)} edit units`);
+    if (this.#entries > 2 * LIMITS.editUnits || this.#segments.length >= MAX_SEGMENTS) {
+      throw new LimitError(`its index is too large for the limit of ${formatNumber(LIMITS.editUnits)} edit units`);
     }
     this.#segments.push(segment);
   }

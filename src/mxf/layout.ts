@@ -1,10 +1,10 @@
 import type { KlvPacket } from '../../klv/parser.js';
 import { LimitError } from '../base/errors.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import type { PartitionPack, RandomIndexPack } from './partition.js';
 
 /** More than a day of video with a partition every second. */
-export const MOST_PARTITIONS = 100_000;
+export const MAX_PARTITIONS = 100_000;
 
 export type Region = 'header' | 'index';
 
@@ -59,8 +59,8 @@ export class Layout {
   }
 
   addPartition(pack: PartitionPack): void {
-    if (this.partitions.length >= MOST_PARTITIONS) {
-      throw new LimitError(`it has more than ${grouped(MOST_PARTITIONS)} partitions`);
+    if (this.partitions.length >= MAX_PARTITIONS) {
+      throw new LimitError(`it has more than ${formatNumber(MAX_PARTITIONS)} partitions`);
     }
     if (this.#lastWithEssence) this.#lastWithEssence.end ??= pack.offset;
     this.partitions.push({ pack, spans: {} });

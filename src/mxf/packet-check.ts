@@ -1,7 +1,7 @@
 // The key and length field of each packet, as far as they can be judged alone.
 import { labelByte, matchesLabel } from '../../klv/label.js';
 import type { KlvPacket } from '../../klv/parser.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from './facts.js';
 import { berWidthOf, type PacketKind } from './keys.js';
 
@@ -28,7 +28,7 @@ const NAMES: Partial<Record<PacketKind, string>> = {
 };
 
 const titleOf = ({ offset }: KlvPacket, kind: PacketKind): string =>
-  `The ${NAMES[kind] ?? 'packet'} at byte ${grouped(offset)}`;
+  `The ${NAMES[kind] ?? 'packet'} at byte ${formatNumber(offset)}`;
 
 /** Keeps the first odd key and the first odd length field of a file. */
 export class PacketChecks {
@@ -42,7 +42,7 @@ export class PacketChecks {
   checkLength(packet: KlvPacket, kind: PacketKind): void {
     const width = berWidthOf(packet);
     if (width === BER_WIDTH || this.#length || packet.length > MAX_BER_LENGTH) return;
-    const message = `${titleOf(packet, kind)} has a BER length of ${counted(width, 'byte')}, not ${BER_WIDTH}.`;
+    const message = `${titleOf(packet, kind)} has a BER length of ${pluralize(width, 'byte')}, not ${BER_WIDTH}.`;
     this.#length = { ...IRREGULAR_IN_DCP, standsAlone: true, message, offset: packet.offset };
   }
 

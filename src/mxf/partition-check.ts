@@ -1,6 +1,6 @@
 // The partition packs and the random index pack, against where the partitions and their parts really are.
 import { sameLabel } from '../../klv/label.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import type { FoundPartition, Layout, Region } from './layout.js';
 import type { PartitionPack } from './partition.js';
@@ -12,7 +12,7 @@ const WRONG = { kind: 'partition' } as const;
 const WRONG_IN_DCP = { kind: 'partition', outsideDcp: 'form' } as const;
 
 function fault(gravity: Gravity, pack: PartitionPack, says: string): MxfFault {
-  const message = `The ${pack.kind} partition pack at byte ${grouped(pack.offset)} ${says}.`;
+  const message = `The ${pack.kind} partition pack at byte ${formatNumber(pack.offset)} ${says}.`;
   return { ...gravity, message, offset: pack.offset };
 }
 
@@ -29,12 +29,16 @@ function* pointerFaults(pack: PartitionPack, previous: PartitionPack | undefined
     // 0 means "not known", which good writers leave even in a closed body partition.
     const isUnknown = name === 'FooterPartition' && declared === 0;
     if (isUnknown && !(pack.closed && (pack.kind === 'header' || pack.kind === 'footer'))) continue;
-    const says = `gives ${name} ${grouped(declared)}, but that partition is at ${grouped(target.offset - layout.runIn)}`;
+    const says = `gives ${name} ${formatNumber(declared)}, but that partition is at ${formatNumber(target.offset - layout.runIn)}`;
     // Frames that are lost or added move all that follows them.
     yield isUnknown ? fault(WRONG_IN_DCP, pack, says) : { ...fault(WRONG, pack, says), sameAs: 'duration' };
   }
   if (!previous && pack.previousPartition !== 0) {
-    yield fault(IRREGULAR, pack, `gives PreviousPartition ${grouped(pack.previousPartition)}, but it is the first`);
+    yield fault(
+      IRREGULAR,
+      pack,
+      `gives PreviousPartition ${formatNumber(pack.previousPartition)}, but it is the first`,
+    );
   }
   if (previous && (pack.kind === 'header' || previous.kind === 'footer')) {
     yield fault(WRONG, pack, `follows a ${previous.kind} partition`);
@@ -46,7 +50,7 @@ function* byteCountFaults({ pack, spans, essence }: FoundPartition, region: Regi
   const span = spans[region];
   const [name, what] = region === 'header' ? ['HeaderByteCount', 'header metadata'] : ['IndexByteCount', 'index'];
   const limit = span?.limit ?? size;
-  const says = `gives ${name} ${grouped(declared)}, but it has ${grouped(span ? limit - span.start : 0)} bytes of ${what}`;
+  const says = `gives ${name} ${formatNumber(declared)}, but it has ${formatNumber(span ? limit - span.start : 0)} bytes of ${what}`;
   if (!span) {
     if (declared > 0) yield fault(WRONG, pack, says);
     return;
@@ -64,8 +68,8 @@ function* byteCountFaults({ pack, spans, essence }: FoundPartition, region: Regi
 function* packFaults(pack: PartitionPack, header: PartitionPack | undefined): Generator<MxfFault> {
   const { batch, kind, status, majorVersion, operationalPattern } = pack;
   if (batch.count > 0 && (batch.itemSize !== 16 || batch.count * 16 > batch.room)) {
-    const claims = `${counted(batch.count, 'container label')} of ${counted(batch.itemSize, 'byte')}`;
-    yield fault(WRONG, pack, `claims ${claims}, but has room for ${grouped(batch.room >> 4)} of 16 bytes`);
+    const claims = `${pluralize(batch.count, 'container label')} of ${pluralize(batch.itemSize, 'byte')}`;
+    yield fault(WRONG, pack, `claims ${claims}, but has room for ${formatNumber(batch.room >> 4)} of 16 bytes`);
   }
   // Good subtitle files say OP1a in the packs of their fonts.
   if (header && kind !== 'generic-stream' && operationalPattern !== header.operationalPattern) {
@@ -81,14 +85,14 @@ function* packFaults(pack: PartitionPack, header: PartitionPack | undefined): Ge
   if (kind !== 'generic-stream' && !(kind === 'footer' ? [2, 4] : [1, 2, 3, 4]).includes(status)) {
     yield fault(IRREGULAR, pack, `has the status ${status} in its key, which no ${kind} partition can have`);
   }
-  if (majorVersion !== 1) yield fault(IRREGULAR, pack, `gives MajorVersion ${grouped(majorVersion)}, not 1`);
+  if (majorVersion !== 1) yield fault(IRREGULAR, pack, `gives MajorVersion ${formatNumber(majorVersion)}, not 1`);
 }
 
 function* partitionFaults(layout: Layout, size: number): Generator<MxfFault> {
   for (const [i, partition] of layout.partitions.entries()) {
     const { pack, essence, spans } = partition;
     if (essence && essence.streamOffset !== pack.bodyOffset) {
-      const says = `gives BodyOffset ${grouped(pack.bodyOffset)}, but ${grouped(essence.streamOffset)} bytes of essence precede it`;
+      const says = `gives BodyOffset ${formatNumber(pack.bodyOffset)}, but ${formatNumber(essence.streamOffset)} bytes of essence precede it`;
       yield fault(WRONG, pack, says);
     }
     yield* pointerFaults(pack, layout.partitions[i - 1]?.pack, layout);
@@ -98,7 +102,11 @@ function* partitionFaults(layout: Layout, size: number): Generator<MxfFault> {
     // Some readers round up to the grid to find what follows the pack, and do not look for fill.
     const start = (spans.header ?? spans.index)?.start ?? essence?.offset;
     if (pack.kagSize > 1 && start !== undefined && (start - pack.offset) % pack.kagSize !== 0) {
-      yield fault(IRREGULAR, pack, `gives KAGSize ${grouped(pack.kagSize)}, but what follows it is not on that grid`);
+      yield fault(
+        IRREGULAR,
+        pack,
+        `gives KAGSize ${formatNumber(pack.kagSize)}, but what follows it is not on that grid`,
+      );
     }
   }
 }
@@ -117,19 +125,19 @@ function* randomIndexFaults({ randomIndex, partitions, runIn }: Layout, size: nu
   if (!sound) yield wrong('does not end with its own length');
   const offsets = new Set(partitions.map(({ pack }) => pack.offset - runIn));
   const stray = entries.find(({ byteOffset }) => !offsets.has(byteOffset));
-  if (stray) yield wrong(`points to byte ${grouped(stray.byteOffset)}, where no partition starts`);
+  if (stray) yield wrong(`points to byte ${formatNumber(stray.byteOffset)}, where no partition starts`);
   if (entries.length !== partitions.length) {
-    yield wrong(`lists ${counted(entries.length, 'partition')}, but the file has ${grouped(partitions.length)}`);
+    yield wrong(`lists ${pluralize(entries.length, 'partition')}, but the file has ${formatNumber(partitions.length)}`);
   }
   for (const [i, { pack }] of partitions.entries()) {
     const entry = entries[i];
-    const place = `the ${pack.kind} partition at byte ${grouped(pack.offset)}`;
+    const place = `the ${pack.kind} partition at byte ${formatNumber(pack.offset)}`;
     if (entry?.byteOffset !== pack.offset - runIn) yield wrong(`does not list ${place} in its turn`);
     else if (entry.bodySid !== pack.bodySid) {
       // Readers look up only the partitions between the header and the footer.
       const gravity = pack.kind === 'header' || pack.kind === 'footer' ? IRREGULAR : WRONG;
       yield wrong(
-        `gives BodySID ${grouped(entry.bodySid)} for ${place}, whose own pack gives ${grouped(pack.bodySid)}`,
+        `gives BodySID ${formatNumber(entry.bodySid)} for ${place}, whose own pack gives ${formatNumber(pack.bodySid)}`,
         gravity,
       );
     }

@@ -2,7 +2,7 @@ import type { Label } from '../../klv/label.js';
 import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parser.js';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import type { Analyser, Frame, FrameListener } from './analyser.js';
 import { asBuffer } from './bytes.js';
 import type { ChainBreak } from './chain.js';
@@ -30,11 +30,11 @@ export interface WalkOptions {
   onPacket?: (packet: KlvPacket, kind: PacketKind, editUnit: number | undefined) => void;
 }
 
-const LONGEST_PARTITION_PACK = 64 * 1024;
+const MAX_PARTITION_PACK_BYTES = 64 * 1024;
 /** After this many, the file is beyond describing, and the rest is only hashed. */
-const MOST_BREAKS = 10_000;
+const MAX_BREAKS = 10_000;
 /** Each new key costs far more than a repeated one, and no real file has this many. */
-const MOST_KEYS = 200_000;
+const MAX_KEYS = 200_000;
 
 /** Follows the packets of an MXF file, as a `KlvParser` gives them, and gathers its facts. */
 export class MxfWalker implements KlvHandler {
@@ -89,13 +89,13 @@ export class MxfWalker implements KlvHandler {
       if (!this.#break && kind !== 'invalid' && packet.valueOffset + packet.length > walk.size) this.#overrun = packet;
       return 'reject';
     }
-    if (walk.breaks.length > MOST_BREAKS) return 'stop';
+    if (walk.breaks.length > MAX_BREAKS) return 'stop';
     walk.packets.checkLength(packet, kind);
     if ((kind === 'essence' || kind === 'triplet' || kind === 'system-item') && !this.#inGenericStream) {
       return this.#element(packet, kind);
     }
     if (++this.#others > 2 * LIMITS.editUnits) {
-      throw new LimitError(`it has more than ${grouped(2 * LIMITS.editUnits)} packets that are not essence`);
+      throw new LimitError(`it has more than ${formatNumber(2 * LIMITS.editUnits)} packets that are not essence`);
     }
     if (this.#break) this.#break.resumed = { offset: packet.offset, atPartition: kind === 'partition' };
     this.#break = undefined;
@@ -122,7 +122,7 @@ export class MxfWalker implements KlvHandler {
     } else if (this.#kind === 'random-index') layout.randomIndex = readRandomIndexPack(packet, value);
     else if (this.#kind === 'index') {
       const segment = readIndexSegment(packet, value, layout.current?.pack.offset ?? 0, headers.primer);
-      const message = `The index table segment at byte ${grouped(packet.offset)} cannot be parsed.`;
+      const message = `The index table segment at byte ${formatNumber(packet.offset)} cannot be parsed.`;
       if (segment) index.add(segment);
       else this.#walk.indexFault ??= { kind: 'index', message, offset: packet.offset };
     } else headers.add(packet, value);
@@ -184,14 +184,14 @@ export class MxfWalker implements KlvHandler {
     this.#lastKey = key;
     const known = this.#kinds.get(key);
     this.#kind = known ?? kindOf(key);
-    if (!known && this.#kinds.set(key, this.#kind).size > MOST_KEYS) {
-      throw new LimitError(`it has more than ${grouped(MOST_KEYS)} different keys`);
+    if (!known && this.#kinds.set(key, this.#kind).size > MAX_KEYS) {
+      throw new LimitError(`it has more than ${formatNumber(MAX_KEYS)} different keys`);
     }
     return this.#kind;
   }
 
   #plausible({ length }: KlvPacket, kind: PacketKind): boolean {
-    if (kind === 'partition') return length >= PARTITION_PACK_LENGTH && length <= LONGEST_PARTITION_PACK;
+    if (kind === 'partition') return length >= PARTITION_PACK_LENGTH && length <= MAX_PARTITION_PACK_BYTES;
     // The random index pack ends the file, and a partition pack starts it.
     const { layout } = this.#walk;
     return kind !== 'invalid' && !layout.randomIndex && (layout.partitions.length > 0 || this.#walk.breaks.length > 0);
@@ -207,7 +207,7 @@ export class MxfWalker implements KlvHandler {
     if (headers.reading) return headers.wants(packet) ? 'collect' : 'skip';
     if (kind === 'partition' || kind === 'index' || kind === 'random-index') {
       if (packet.length <= LIMITS.headerMetadataBytes) return 'collect';
-      throw new LimitError(`the index at byte ${grouped(packet.offset)} is larger than 64 MiB`);
+      throw new LimitError(`the index at byte ${formatNumber(packet.offset)} is larger than 64 MiB`);
     }
     return this.#inGenericStream && pack ? this.#resource(packet, kind === 'triplet', pack.bodySid) : 'skip';
   }

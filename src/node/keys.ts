@@ -9,7 +9,7 @@ import { parsePrivateKey } from '../keys/private-key.js';
 import { parseTrust } from '../keys/trust.js';
 import type { KeyRing } from '../keys/types.js';
 
-const MOST_MIB = 16;
+const MAX_MIB = 16;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -22,7 +22,7 @@ const CAUSES: Record<string, string> = {
 async function readNamedFile(path: string, noun: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   try {
-    for await (const chunk of createReadStream(path, { end: MOST_MIB * 2 ** 20 })) chunks.push(chunk);
+    for await (const chunk of createReadStream(path, { end: MAX_MIB * 2 ** 20 })) chunks.push(chunk);
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
     // Someone who gives a key in place of a file name must not find it in a log.
@@ -30,8 +30,8 @@ async function readNamedFile(path: string, noun: string): Promise<Buffer> {
     throw new ReelcheckError(`Cannot read the ${noun} ${name}: ${cause}.`);
   }
   const bytes = Buffer.concat(chunks);
-  if (bytes.length > MOST_MIB * 2 ** 20) {
-    throw new ReelcheckError(`The ${noun} ${path} is over ${MOST_MIB} MiB, which is too large to be one.`);
+  if (bytes.length > MAX_MIB * 2 ** 20) {
+    throw new ReelcheckError(`The ${noun} ${path} is over ${MAX_MIB} MiB, which is too large to be one.`);
   }
   return bytes;
 }

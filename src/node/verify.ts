@@ -4,7 +4,7 @@ import type { VerifyOptions } from '../api/options.js';
 import type { VerifyReport } from '../api/verify.js';
 import { ReelcheckError } from '../base/errors.js';
 import type { KeyRing } from '../keys/types.js';
-import type { Search } from '../package/find.js';
+import type { Discovery } from '../package/find.js';
 import type { Run } from '../scan/run.js';
 import { ignoredCodes, search, verifyPackages } from '../verify/index.js';
 import type { WriteGuard } from './output/guard.js';
@@ -44,9 +44,12 @@ async function readKeys(options: VerifyRequest['options']): Promise<KeyRing | un
 }
 
 /** The packages to verify, and the originals. Once this resolves, the run may write. */
-async function searchAll({ locations, options, guard }: VerifyRequest, { storage }: Run): Promise<[Search, Search]> {
+async function searchAll(
+  { locations, options, guard }: VerifyRequest,
+  { storage }: Run,
+): Promise<[Discovery, Discovery]> {
   const [found, originals] = await Promise.all([search(storage, locations), search(storage, options.ov)]);
-  await guard?.protect(storage, [...found.sites, ...originals.sites]);
+  await guard?.protect(storage, [...found.roots, ...originals.roots]);
   return [found, originals];
 }
 

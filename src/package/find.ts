@@ -2,13 +2,13 @@ import { type Failure, ReelcheckError, toFailure } from '../base/errors.js';
 import { baseName, joinLocation, normalizeLocation, parentLocation } from '../storage/location.js';
 import { readStart } from '../storage/source.js';
 import type { Entry, Listing, Storage, StoredFile } from '../storage/types.js';
-import { isAssetMapName, isLitter } from './names.js';
+import { isAssetMapName, isOsMetadata } from './names.js';
 import { foldName } from './paths.js';
-import { addLooseRoots, foldersAbove, namedRoots, type Roots } from './roots.js';
+import { addLooseRoots, foldersAbove, namedRoots, type RootFolders } from './roots.js';
 import { SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';
 
 /** A folder that holds a package, before any of it is read. */
-export interface Site {
+export interface PackageRoot {
   location: string;
   listing: Listing;
   /** What lies in other packages below it. */
@@ -19,8 +19,8 @@ export interface Site {
   only?: string;
 }
 
-export interface Search {
-  sites: Site[];
+export interface Discovery {
+  roots: PackageRoot[];
   /** Places outside every package that could not be looked at, and so may hide one. */
   failures: { location: string; failure: Failure }[];
 }
@@ -36,14 +36,14 @@ function failureOf(entry: Entry): Failure | undefined {
 
 const byName = (a: string, b: string): number => (a === '' || a.slice(0, -1) < b.slice(0, -1) ? -1 : 1);
 
-function divide(location: string, listing: Listing, roots: Roots): Search {
-  const sites = new Map<string, Site>();
+function groupByPackage(location: string, listing: Listing, roots: RootFolders): Discovery {
+  const sites = new Map<string, PackageRoot>();
   for (const folder of [...roots.keys()].sort(byName)) {
     // A folder with no name must not get the location of the one that it is in.
     const place = folder === '/' ? `${location}/` : joinLocation(location, folder.slice(0, -1));
     sites.set(folder, { location: place, listing: new Map(), assetMap: roots.get(folder) });
   }
-  const failures: Search['failures'] = [];
+  const failures: Discovery['failures'] = [];
   for (const [path, entry] of listing) {
     let isPlaced = false;
     for (const folder of foldersAbove(path)) {
@@ -54,17 +54,17 @@ function divide(location: string, listing: Listing, roots: Roots): Search {
       isPlaced = true;
     }
     const failure = isPlaced ? undefined : failureOf(entry);
-    if (failure && !isLitter(path)) failures.push({ location: joinLocation(location, path), failure });
+    if (failure && !isOsMetadata(path)) failures.push({ location: joinLocation(location, path), failure });
   }
-  return { sites: [...sites.values()], failures };
+  return { roots: [...sites.values()], failures };
 }
 
 /** The package in this very folder, whatever else lies below it. */
-async function siteAt(storage: Storage, folder: string): Promise<Site> {
+async function siteAt(storage: Storage, folder: string): Promise<PackageRoot> {
   const listing = await storage.list(folder);
   const roots = namedRoots(listing);
   roots.set('', roots.get(''));
-  return divide(folder, listing, roots).sites[0] ?? { location: folder, listing };
+  return groupByPackage(folder, listing, roots).roots[0] ?? { location: folder, listing };
 }
 
 /** The nearest folder whose asset map names a CPL, which need not lie beside it. */
@@ -92,7 +92,7 @@ function storedPath(listing: Listing, { location }: StoredFile): string | undefi
   return (files.find(({ at }) => at === location) ?? files.find(({ at }) => foldName(at) === foldName(location)))?.path;
 }
 
-async function siteOfFile(storage: Storage, file: StoredFile): Promise<Site> {
+async function siteOfFile(storage: Storage, file: StoredFile): Promise<PackageRoot> {
   const name = baseName(file.location);
   const kind = isAssetMapName(name) ? 'asset-map' : await sniffFile(storage, file);
   if (kind === 'asset-map') return { ...(await siteAt(storage, parentLocation(file.location))), assetMap: name };
@@ -134,14 +134,14 @@ export async function locate(storage: Storage, given: string): Promise<Extract<E
 }
 
 /** Every package at or below a location. Finding none is an error. */
-export async function findPackages(storage: Storage, given: string): Promise<Search> {
+export async function findPackages(storage: Storage, given: string): Promise<Discovery> {
   const entry = await locate(storage, given);
-  if (entry.type === 'file') return { sites: [await siteOfFile(storage, entry.file)], failures: [] };
+  if (entry.type === 'file') return { roots: [await siteOfFile(storage, entry.file)], failures: [] };
   const location = normalizeLocation(given);
   const listing = await storage.list(location);
   const roots = namedRoots(listing);
   await addLooseRoots(storage, listing, roots);
-  const search = divide(location, listing, roots);
-  if (search.sites.length > 0 || search.failures.length > 0) return search;
+  const search = groupByPackage(location, listing, roots);
+  if (search.roots.length > 0 || search.failures.length > 0) return search;
   throw new ReelcheckError(`No package was found in ${given}: it has no asset map, packing list, CPL or track file.`);
 }

@@ -2,7 +2,7 @@ import type { Standard } from '../api/verify.js';
 import type { Listing, Storage } from '../storage/types.js';
 import type { XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
-import type { Site } from './find.js';
+import type { PackageRoot } from './find.js';
 import { readAssetMap } from './lists.js';
 import { PackageLoader } from './loader.js';
 import { type Identify, matchLooseFiles } from './loose.js';
@@ -53,7 +53,7 @@ function nameUnknownDocuments({ assets, compositions, standard, failures }: Pack
       ? lacksCpl || (type ? PLAIN_XML.test(type) : allRead)
       : (lacksCpl && allFound) || /kind=cpl/i.test(type);
   };
-  for (const { id, document, listed } of assets.values()) {
+  for (const { id, document, pklEntries: listed } of assets.values()) {
     if (document?.kind !== 'other') continue;
     const { root } = document.xml;
     if (played.has(id)) document.kind = root ? 'other' : 'subtitle';
@@ -62,7 +62,7 @@ function nameUnknownDocuments({ assets, compositions, standard, failures }: Pack
 }
 
 /** `identify` reads the Id in an MXF file, and is needed only for files that no asset map accounts for. */
-export async function loadPackage(storage: Storage, site: Site, identify: Identify): Promise<Package> {
+export async function loadPackage(storage: Storage, site: PackageRoot, identify: Identify): Promise<Package> {
   const loader = new PackageLoader(storage, site);
   const { model } = loader;
   const volumeIndexes = [...site.listing.keys()].filter(isVolumeIndexName);
@@ -77,13 +77,13 @@ export async function loadPackage(storage: Storage, site: Site, identify: Identi
     if (site.nested) takeNested(site.listing, site.nested, assetMap);
     for (const entry of assetMap.entries) {
       const asset = loader.asset(entry.id);
-      asset.mapped ??= entry;
+      asset.assetMapEntry ??= entry;
       asset.resolution ??= resolveEntry(model, entry);
     }
     // The packing lists come first, since their Types save reading the start of each track file twice.
     const mapped = [...model.assets.values()];
-    await loader.open(mapped.filter((asset) => asset.mapped?.packingList));
-    await loader.open(mapped.filter((asset) => !asset.mapped?.packingList));
+    await loader.open(mapped.filter((asset) => asset.assetMapEntry?.packingList));
+    await loader.open(mapped.filter((asset) => !asset.assetMapEntry?.packingList));
   }
   await matchLooseFiles(loader, identify);
   await findRenamedFiles(storage, loader, identify);

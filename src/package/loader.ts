@@ -1,10 +1,10 @@
 import pLimit from 'p-limit';
 import { toFailure } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { readComposition } from './cpl/index.js';
-import type { Site } from './find.js';
+import type { PackageRoot } from './find.js';
 import { readPackingList } from './lists.js';
 import type { Asset, Document, DocumentKind, Package } from './model.js';
 import { resolveStored } from './paths.js';
@@ -19,7 +19,7 @@ export class PackageLoader {
   readonly #contents = new Map<string, Promise<Content>>();
   readonly #adopted = new Set<Document>();
 
-  constructor(storage: Storage, { location, listing }: Site) {
+  constructor(storage: Storage, { location, listing }: PackageRoot) {
     this.#storage = storage;
     this.model = {
       location,
@@ -36,7 +36,7 @@ export class PackageLoader {
 
   asset(id: string): Asset {
     const { assets, location } = this.model;
-    const asset = assets.get(id) ?? { id, listed: [], content: 'other', home: location };
+    const asset = assets.get(id) ?? { id, pklEntries: [], content: 'other', packageLocation: location };
     assets.set(id, asset);
     return asset;
   }
@@ -69,8 +69,8 @@ export class PackageLoader {
       assets.map(async (asset) => {
         if (asset.resolution?.status !== 'found') return;
         const { path, file } = asset.resolution;
-        const type = asset.listed[0]?.type;
-        const kind = asset.mapped?.packingList ? 'pkl' : /kind=cpl/i.test(type ?? '') ? 'cpl' : undefined;
+        const type = asset.pklEntries[0]?.type;
+        const kind = asset.assetMapEntry?.packingList ? 'pkl' : /kind=cpl/i.test(type ?? '') ? 'cpl' : undefined;
         try {
           Object.assign(asset, await this.content(path, file, { type, kind }));
         } catch (error) {
@@ -92,12 +92,12 @@ export class PackageLoader {
     const list = readPackingList(document);
     if (!this.withinLimit(document, list.entries.length)) return;
     packingLists.push(list);
-    for (const entry of list.entries) this.asset(entry.id).listed.push(entry);
+    for (const entry of list.entries) this.asset(entry.id).pklEntries.push(entry);
   }
 
   withinLimit({ path }: Document, assets: number): boolean {
     if (assets <= LIMITS.assets && this.model.assets.size <= LIMITS.assets) return true;
-    const message = `the package has more than ${grouped(LIMITS.assets)} assets`;
+    const message = `the package has more than ${formatNumber(LIMITS.assets)} assets`;
     this.model.failures.push({ path, failure: { kind: 'limit', message } });
     return false;
   }

@@ -4,7 +4,7 @@ import type { StoredFile } from '../storage/types.js';
 import { idOf } from '../xml/element.js';
 import type { PackageLoader } from './loader.js';
 import type { Asset, Package } from './model.js';
-import { isAssetMapName, isChecksumSidecar, isLitter, isVolumeIndexName } from './names.js';
+import { isAssetMapName, isChecksumSidecar, isOsMetadata, isVolumeIndexName } from './names.js';
 import type { Content } from './reader.js';
 
 /** The Id inside an MXF file; undefined if it has none to be read. Rejects with a `ReadError`. */
@@ -28,7 +28,9 @@ export function unclaimedPaths({ listing, assets, assetMap, documents }: Package
 
 /** The unclaimed paths at which an asset may lie. */
 export function loosePaths(model: Package): string[] {
-  return unclaimedPaths(model).filter((path) => !isLitter(path) && !isChecksumSidecar(path) && !isAssetMapName(path));
+  return unclaimedPaths(model).filter(
+    (path) => !isOsMetadata(path) && !isChecksumSidecar(path) && !isAssetMapName(path),
+  );
 }
 
 /** Rejects with a `ReadError` or a `LimitError`. */
@@ -61,12 +63,12 @@ async function examine(loader: PackageLoader, path: string, identify: Identify):
 
 type Likeness = (asset: Asset, file: LooseFile) => boolean;
 
-const listedName = ({ listed }: Asset): string => listed[0]?.originalFileName?.replaceAll('\\', '/') ?? '';
+const listedName = ({ pklEntries: listed }: Asset): string => listed[0]?.originalFileName?.replaceAll('\\', '/') ?? '';
 const samePath: Likeness = (asset, { path }) => path === listedName(asset);
 const namedById: Likeness = ({ id }, { path }) =>
   posixPath.basename(path).toLowerCase().includes(id.replace('urn:uuid:', ''));
 const sameName: Likeness = (asset, { path }) => posixPath.basename(path) === posixPath.basename(listedName(asset));
-const sameSize: Likeness = ({ listed }, { file }) => file.size === listed[0]?.size;
+const sameSize: Likeness = ({ pklEntries: listed }, { file }) => file.size === listed[0]?.size;
 
 /** For a file with no Id to be read, such as a font or a ruined track file. No asset tries one until all have tried the last. */
 const GUESSES: Likeness[] = [
@@ -109,7 +111,7 @@ export async function matchLooseFiles(loader: PackageLoader, identify: Identify)
     const asset = model.assets.get(found.id ?? '');
     if (asset && !asset.resolution) place(asset, found);
   }
-  const isFree = ({ id = '' }: LooseFile): boolean => !model.assets.get(id)?.listed.length;
+  const isFree = ({ id = '' }: LooseFile): boolean => !model.assets.get(id)?.pklEntries.length;
   // Each guess looks at every file, so a package that is absurd in both ways is left unguessed.
   for (const isLike of unplaced().length * files.size > 1e7 ? [] : GUESSES) {
     for (const asset of unplaced()) {
@@ -121,7 +123,7 @@ export async function matchLooseFiles(loader: PackageLoader, identify: Identify)
   const unsure = model.failures.some((failed) => !isAssetMapName(failed.path));
   for (const asset of unplaced()) {
     // A file that could not be read may be the one that is sought.
-    const path = asset.listed[0]?.originalFileName ?? asset.id;
+    const path = asset.pklEntries[0]?.originalFileName ?? asset.id;
     const own = model.failures.findIndex((failed) => failed.path === path);
     const [failed] = own < 0 ? [] : model.failures.splice(own, 1);
     const message = 'it was not found, but some files of the package could not be read';

@@ -66,9 +66,9 @@ export type Resolution =
 /** Everything that a package says of one Id. */
 export interface Asset {
   id: string;
-  mapped?: AssetMapEntry;
+  assetMapEntry?: AssetMapEntry;
   /** One for each packing list that has it. */
-  listed: PackingListEntry[];
+  pklEntries: PackingListEntry[];
   /** Absent when nothing says where it is. */
   resolution?: Resolution;
   /** Where a file that is missing lies under another name, and what shows that it is the same. */
@@ -78,7 +78,7 @@ export interface Asset {
   /** How it is to be read. */
   content: 'xml' | 'mxf' | 'other';
   /** The location of the package that holds it. */
-  home: string;
+  packageLocation: string;
 }
 
 export interface Package {

@@ -12,7 +12,7 @@ const LITTER =
   /(^|\/)(\._[^/]*|\.ds_store|\.localized|\.volumeicon\.icns|\.apdisk|icon\r|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.trash(es|-\d+)?|\.temporaryitems|\.documentrevisions-v100|\.com\.apple\.[^/]*|\.metadata_never_index|thumbs\.db|ehthumbs\.db|desktop\.ini|autorun\.inf|system volume information|\$recycle\.bin|recycler|found\.\d{3}|lost\+found|\.directory|@eadir|#recycle|\.snapshot|\.zfs)(\/|$)/i;
 
 /** Whether a path is, or is inside, something that an operating system or a file server leaves behind. */
-export function isLitter(path: string): boolean {
+export function isOsMetadata(path: string): boolean {
   return LITTER.test(path);
 }
 

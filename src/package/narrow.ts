@@ -16,13 +16,13 @@ export function narrowTo(whole: Package, cpl: string): Package {
   );
   const isOwn = ({ id, resolution }: Asset): boolean => played.has(id) || resolution?.path === cpl;
   // A packing list that cannot be read matters only if it may be this composition's.
-  const lacksList = all.some((asset) => isOwn(asset) && asset.listed.length === 0);
+  const lacksList = all.some((asset) => isOwn(asset) && asset.pklEntries.length === 0);
   const needed = (asset: Asset): boolean =>
     isOwn(asset) ||
     companions.has(asset) ||
-    (lacksList && asset.mapped?.packingList === true && !asset.document?.xml.root);
+    (lacksList && asset.assetMapEntry?.packingList === true && !asset.document?.xml.root);
   const own = all.filter(needed);
-  const lists = new Set(own.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));
+  const lists = new Set(own.flatMap(({ pklEntries: listed }) => listed.map(({ pkl }) => pkl)));
   const kept = all.filter((asset) => needed(asset) || lists.has(asset.resolution?.path ?? ''));
   const paths = new Set([cpl, ...lists, ...kept.map((asset) => asset.resolution?.path)]);
   return {

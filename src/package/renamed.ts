@@ -57,10 +57,11 @@ async function matchByContent(
 export async function findRenamedFiles(storage: Storage, loader: PackageLoader, identify: Identify): Promise<void> {
   const { model } = loader;
   const missing = [...model.assets.values()].filter(
-    ({ mapped, resolution }) => mapped && resolution?.status === 'missing',
+    ({ assetMapEntry: mapped, resolution }) => mapped && resolution?.status === 'missing',
   );
   if (missing.length === 0) return;
-  const sizeOf = ({ listed, mapped }: Asset): number | undefined => listed[0]?.size ?? mapped?.chunks[0]?.length;
+  const sizeOf = ({ pklEntries: listed, assetMapEntry: mapped }: Asset): number | undefined =>
+    listed[0]?.size ?? mapped?.chunks[0]?.length;
   const sizes = new Set(missing.map(sizeOf));
   const examined = await pLimit(8).map(loosePaths(model), (path) => {
     const entry = model.listing.get(path);
@@ -83,7 +84,7 @@ export async function findRenamedFiles(storage: Storage, loader: PackageLoader, 
   }
   const wanted = new Map<Asset, PackingListEntry>();
   for (const asset of missing) {
-    const entry = asset.listed[0] ?? entries.get(asset.id);
+    const entry = asset.pklEntries[0] ?? entries.get(asset.id);
     if (entry && !asset.renamed) wanted.set(asset, entry);
   }
   // A track file with another Id is another asset, whatever its size.

@@ -4,11 +4,11 @@ import pLimit from 'p-limit';
 import { toFailure } from '../base/errors.js';
 import { readStart } from '../storage/source.js';
 import type { Listing, Storage } from '../storage/types.js';
-import { isAssetMapName, isLitter, isTrackFileName } from './names.js';
+import { isAssetMapName, isOsMetadata, isTrackFileName } from './names.js';
 import { SNIFF_LENGTH, type Sniffed, sniff } from './sniff.js';
 
 /** Each folder that holds a package, and the name of its asset map if it has one. */
-export type Roots = Map<string, string | undefined>;
+export type RootFolders = Map<string, string | undefined>;
 
 /** No package is recognised by one of these, and a folder of a million image files should not cost a million reads. */
 const NEVER_A_SIGN =
@@ -25,18 +25,18 @@ export function* foldersAbove(path: string): Generator<string> {
   yield '';
 }
 
-function isInside(roots: Roots, path: string): boolean {
+function isInside(roots: RootFolders, path: string): boolean {
   for (const folder of foldersAbove(path)) if (roots.has(folder)) return true;
   return false;
 }
 
 /** The folders with a file that is named as an asset map. */
-export function namedRoots(listing: Listing): Roots {
-  const roots: Roots = new Map();
+export function namedRoots(listing: Listing): RootFolders {
+  const roots: RootFolders = new Map();
   const rank = (name = ''): number => ['ASSETMAP', 'ASSETMAP.xml'].indexOf(name);
   for (const [path, { type }] of listing) {
     const name = nameOf(path);
-    if (!isAssetMapName(name) || type === 'folder' || type === 'special' || isLitter(path)) continue;
+    if (!isAssetMapName(name) || type === 'folder' || type === 'special' || isOsMetadata(path)) continue;
     const other = roots.get(folderOf(path));
     if (other === undefined || rank(name) > rank(other)) roots.set(folderOf(path), name);
   }
@@ -54,10 +54,10 @@ function signOf(path: string, head: Buffer): Sniffed {
 }
 
 /** Adds the folders that have a package's files but no file named as an asset map. */
-export async function addLooseRoots(storage: Storage, listing: Listing, roots: Roots): Promise<void> {
+export async function addLooseRoots(storage: Storage, listing: Listing, roots: RootFolders): Promise<void> {
   const limit = pLimit(16);
   const signs = await limit.map([...listing], async ([path, entry]): Promise<[string, Sniffed] | undefined> => {
-    if (entry.type !== 'file' || isLitter(path) || isInside(roots, path)) return undefined;
+    if (entry.type !== 'file' || isOsMetadata(path) || isInside(roots, path)) return undefined;
     if (NEVER_A_SIGN.test(path) && !LIKE_AN_ASSET_MAP.test(nameOf(path))) return undefined;
     try {
       return [path, signOf(path, await readStart(storage, entry.file, SNIFF_LENGTH))];

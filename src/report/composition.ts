@@ -1,6 +1,6 @@
 import type { AssetSummary, CompositionSummary, ResourceSummary } from '../api/verify.js';
 import { groupBy } from '../base/group.js';
-import { counted } from '../base/words.js';
+import { pluralize } from '../base/words.js';
 import { KIND_NAMES } from './track.js';
 import { type Fact, facts, joined, rateText } from './wording.js';
 
@@ -46,7 +46,7 @@ export function compositionFacts({ id, file, editRate, duration, runningTime, de
     ['Id', id],
     ['File', file],
     ['Edit rate', editRate && rateText(editRate)],
-    ['Duration', joined(', ', runningTime, counted(duration, 'edit unit'))],
+    ['Duration', joined(', ', runningTime, pluralize(duration, 'edit unit'))],
     ...details.map(({ label, value }): [string, string | null] => [label, value]),
     ['Not given', absent.join('; ')],
   );

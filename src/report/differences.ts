@@ -2,7 +2,7 @@
 
 import type { ComparedFile, Difference, DiffReport, DiffSide } from '../api/diff.js';
 import { groupBy } from '../base/group.js';
-import { counted, grouped, listed } from '../base/words.js';
+import { formatList, formatNumber, pluralize } from '../base/words.js';
 import { trafficText } from './coverage.js';
 import { type Conclusion, type Fact, facts, joined, playbackText } from './wording.js';
 
@@ -50,24 +50,24 @@ export function judgement([difference]: Difference[]): string | undefined {
 }
 
 const runText = ([first, last]: [number, number]): string =>
-  first === last ? grouped(first) : `${grouped(first)} to ${grouped(last)}`;
+  first === last ? formatNumber(first) : `${formatNumber(first)} to ${formatNumber(last)}`;
 
 const byteText = ([start, end]: [number, number]): string =>
-  start === end ? `before ${grouped(start)}` : runText([start, end - 1]);
+  start === end ? `before ${formatNumber(start)}` : runText([start, end - 1]);
 
 /** Where a difference lies, with at most `most` ranges of each kind. */
 export function whereabouts(difference: Difference, most: number): Fact[] {
   const { editUnits, editUnitsInB, bytes, playback, structures } = difference;
   // Commas already group the digits.
   const list = (items: string[] = []): string =>
-    joined('; ', ...items.slice(0, most), items.length > most && `and ${grouped(items.length - most)} more`);
+    joined('; ', ...items.slice(0, most), items.length > most && `and ${formatNumber(items.length - most)} more`);
   return facts(
     ['At frame', list(editUnits?.map(runText))],
     ['At frame of B', list(editUnitsInB?.map(runText))],
     ['Plays in', playback && playbackText(playback)],
     ['At byte', list(bytes?.map(byteText))],
     ['Note', difference.joined && 'Near ranges were joined, so they also cover some that does not differ.'],
-    ['Touches', structures && listed(structures, most)],
+    ['Touches', structures && formatList(structures, most)],
   );
 }
 
@@ -80,17 +80,17 @@ export function diffFacts({ files, s3 }: DiffReport): Fact[] {
   const [same, other, unread] = [count(true), count(false), count(null)];
   const outcome = joined(
     ', ',
-    `${grouped(same)} with the same bytes`,
-    other > 0 && `${grouped(other)} not`,
-    unread > 0 && `${grouped(unread)} not read`,
+    `${formatNumber(same)} with the same bytes`,
+    other > 0 && `${formatNumber(other)} not`,
+    unread > 0 && `${formatNumber(unread)} not read`,
   );
-  return facts(['Compared', `${counted(files.length, 'file')}: ${outcome}.`], ['S3', trafficText(s3)]);
+  return facts(['Compared', `${pluralize(files.length, 'file')}: ${outcome}.`], ['S3', trafficText(s3)]);
 }
 
 export function diffConclusion(report: DiffReport): Conclusion {
   const { verdict, differences, files, unread } = report;
   if (verdict === 'pass')
-    return { word: 'IDENTICAL', tone: 'good', text: `No difference in ${counted(files.length, 'file')}.` };
+    return { word: 'IDENTICAL', tone: 'good', text: `No difference in ${pluralize(files.length, 'file')}.` };
   if (verdict === 'incomplete') {
     return { word: 'INCOMPLETE', tone: 'caution', text: 'No difference was found, but not everything could be read.' };
   }
@@ -99,7 +99,7 @@ export function diffConclusion(report: DiffReport): Conclusion {
   );
   const text = joined(
     ' ',
-    `${counted(differences.length, 'difference')} in ${counted(byFile(report).length, 'file')}.`,
+    `${pluralize(differences.length, 'difference')} in ${pluralize(byFile(report).length, 'file')}.`,
     bad.length === 1 && `${bad[0]?.toUpperCase()} does not match its packing list.`,
     bad.length === 2 && 'Neither side matches its packing list.',
     unread.length > 0 && 'Not everything could be read.',

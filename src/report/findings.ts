@@ -1,6 +1,6 @@
 import type { Action, CompositionSummary, Finding, Severity } from '../api/verify.js';
 import { groupBy } from '../base/group.js';
-import { counted, grouped } from '../base/words.js';
+import { formatNumber, pluralize } from '../base/words.js';
 import { type Fact, facts, joined, playbackText, type Tone } from './wording.js';
 
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
@@ -68,7 +68,7 @@ export function firstOfEachCode(findings: Finding[], most: number): { shown: Fin
   return {
     shown: [...groupBy(shown, ({ file }) => file).values()].flat(),
     more: groups.flatMap((group) =>
-      group.length > most ? `${grouped(group.length - most)} more ${group[0]?.code}` : [],
+      group.length > most ? `${formatNumber(group.length - most)} more ${group[0]?.code}` : [],
     ),
   };
 }
@@ -82,7 +82,7 @@ export function nextSteps(findings: Finding[]): string {
 /** `2 errors, 1 warning`; empty if there is neither. */
 export function tally(findings: Finding[]): string {
   const [errors, warnings] = [withSeverity(findings, 'error').length, withSeverity(findings, 'warning').length];
-  return joined(', ', errors > 0 && counted(errors, 'error'), warnings > 0 && counted(warnings, 'warning'));
+  return joined(', ', errors > 0 && pluralize(errors, 'error'), warnings > 0 && pluralize(warnings, 'warning'));
 }
 
 export function placeOf({ file, line }: Finding): string {
@@ -98,8 +98,8 @@ function positionOf({ editUnit, lastEditUnit, offset }: Finding): string {
   return joined(
     ', ',
     editUnit !== undefined &&
-      (isRun ? `frames ${grouped(editUnit)} to ${grouped(lastEditUnit)}` : `frame ${grouped(editUnit)}`),
-    offset !== undefined && `byte ${grouped(offset)}`,
+      (isRun ? `frames ${formatNumber(editUnit)} to ${formatNumber(lastEditUnit)}` : `frame ${formatNumber(editUnit)}`),
+    offset !== undefined && `byte ${formatNumber(offset)}`,
   );
 }
 
@@ -107,7 +107,7 @@ function positionOf({ editUnit, lastEditUnit, offset }: Finding): string {
 export function particulars(finding: Finding, compositions?: CompositionSummary[]): Fact[] {
   const { code, message, expected, actual, playback } = finding;
   const text = (value: string | number | null): string =>
-    typeof value === 'number' ? grouped(value) : (value ?? 'none');
+    typeof value === 'number' ? formatNumber(value) : (value ?? 'none');
   const values = [expected, actual].map((value) => (value === undefined ? undefined : text(value)));
   // Numbers and rates are always in the message. Hashes and identifiers are easier to compare one above the other.
   const isLong = values.some((value) => value !== undefined && value.length >= 20);

@@ -3,7 +3,7 @@
 import type { PartitionSummary, TrackSummary } from '../api/track.js';
 import type { ResourceKind, TrackFileInspection } from '../api/verify.js';
 import { toNumber } from '../base/rational.js';
-import { byteSize, counted, grouped, listed } from '../base/words.js';
+import { formatBytes, formatList, formatNumber, pluralize } from '../base/words.js';
 import { bitRateText, type Fact, facts, joined, rateText } from './wording.js';
 
 export const KIND_NAMES: Record<ResourceKind, string> = {
@@ -32,7 +32,7 @@ export function soundText({ sound }: TrackSummary): string | undefined {
   const { channels, bits, sampleRate, soundfield, language } = sound;
   return joined(
     ', ',
-    !!channels && counted(channels, 'channel'),
+    !!channels && pluralize(channels, 'channel'),
     !!bits && `${bits}-bit`,
     sampleRate && `${rateText(sampleRate)} Hz`,
     soundfield,
@@ -43,10 +43,10 @@ export function soundText({ sound }: TrackSummary): string | undefined {
 function durationText({ duration, runningTime, countedDuration, indexDuration }: TrackSummary): string {
   const others = joined(
     ', ',
-    countedDuration === null ? 'not counted' : `${grouped(countedDuration)} counted`,
-    indexDuration !== null && `${grouped(indexDuration)} in the index`,
+    countedDuration === null ? 'not counted' : `${formatNumber(countedDuration)} counted`,
+    indexDuration !== null && `${formatNumber(indexDuration)} in the index`,
   );
-  const declared = duration === null ? 'not in the header' : counted(duration, 'edit unit');
+  const declared = duration === null ? 'not in the header' : pluralize(duration, 'edit unit');
   return `${joined(', ', declared, runningTime)} (${others})`;
 }
 
@@ -63,20 +63,20 @@ function trackFacts(track: TrackSummary): Fact[] {
     ['Sound', soundText(track)],
     ['Channels', track.sound?.channelLabels.map((label) => label ?? '-').join(' ')],
     ['Document', timedText && joined(' in ', timedText.resourceId, timedText.namespace)],
-    ['Resources', timedText && listed(timedText.resources.map(({ id, mimeType }) => joined(' ', id, mimeType)))],
+    ['Resources', timedText && formatList(timedText.resources.map(({ id, mimeType }) => joined(' ', id, mimeType)))],
     ['Encryption', track.keyId ? `key ${track.keyId}` : 'none'],
     ['Writer', track.writer],
     ['Pattern', track.operationalPatternName],
     ['Container', track.container],
     ['Data coding', track.dataEssenceCoding],
-    ['Essence keys', listed(track.essenceKeys, 8)],
+    ['Essence keys', formatList(track.essenceKeys, 8)],
   );
 }
 
 export function trackFileFacts({ track, size, hash }: TrackFileInspection): Fact[] {
   return [
     ...(track ? trackFacts(track) : facts(['Track', 'unknown: the header metadata cannot be read'])),
-    ...facts(['Size', `${counted(size, 'byte')} (${byteSize(size)})`], ['SHA-1', hash ?? 'not computed']),
+    ...facts(['Size', `${pluralize(size, 'byte')} (${formatBytes(size)})`], ['SHA-1', hash ?? 'not computed']),
   ];
 }
 

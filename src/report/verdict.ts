@@ -1,5 +1,5 @@
 import type { Finding, InspectReport, Verdict, VerifyReport } from '../api/verify.js';
-import { counted, grouped, listed } from '../base/words.js';
+import { formatList, formatNumber, pluralize } from '../base/words.js';
 import { byAction, isUnfinished, type Step, tally, withSeverity } from './findings.js';
 import { type Conclusion, capitalised, joined, sum, type Tone } from './wording.js';
 
@@ -19,9 +19,9 @@ export function allFindings({ packages, findings }: VerifyReport): Finding[] {
 
 function advice(errors: Finding[]): string {
   const steps = byAction(errors).map(({ action, findings }) =>
-    ADVICE[action](counted(new Set(findings.map(({ file }) => file)).size, 'file')),
+    ADVICE[action](pluralize(new Set(findings.map(({ file }) => file)).size, 'file')),
   );
-  return `${capitalised(listed(steps))}.`;
+  return `${capitalised(formatList(steps))}.`;
 }
 
 function packageOutcome({ verdict }: VerifyReport, findings: Finding[]): string {
@@ -38,13 +38,13 @@ function shelfOutcome({ packages, findings }: VerifyReport): string {
   const warned = packages.filter((item) => item.verdict === 'pass' && tally(item.findings)).length;
   const outcome = joined(
     ', ',
-    failed > 0 && `${grouped(failed)} failed`,
-    unfinished > 0 && `${grouped(unfinished)} could not be checked in full`,
-    passed > 0 && `${passed === packages.length ? 'all' : grouped(passed)} passed`,
+    failed > 0 && `${formatNumber(failed)} failed`,
+    unfinished > 0 && `${formatNumber(unfinished)} could not be checked in full`,
+    passed > 0 && `${passed === packages.length ? 'all' : formatNumber(passed)} passed`,
   );
   return joined(
     ' ',
-    `Of ${counted(packages.length, 'package')}, ${outcome}${warned > 0 ? ` (${grouped(warned)} with warnings)` : ''}.`,
+    `Of ${pluralize(packages.length, 'package')}, ${outcome}${warned > 0 ? ` (${formatNumber(warned)} with warnings)` : ''}.`,
     findings.some(isUnfinished) && 'Some places could not be searched.',
   );
 }
@@ -54,7 +54,7 @@ function quickNote({ packages }: VerifyReport): string | false {
   const tracks = packages.flatMap(({ assets }) => assets.filter(({ partitions }) => partitions));
   const unhashed = tracks.filter(({ hash }) => hash === null).length;
   if (unhashed === tracks.length && tracks.length > 0) return 'Quick check: track files were not hashed.';
-  return unhashed > 0 && `Quick check: ${counted(unhashed, 'track file')} not hashed.`;
+  return unhashed > 0 && `Quick check: ${pluralize(unhashed, 'track file')} not hashed.`;
 }
 
 /** A pass says in the same breath what it does not cover. */
@@ -65,8 +65,8 @@ export function verifyConclusion(report: VerifyReport): Conclusion {
     ' ',
     packages.length > 1 ? shelfOutcome(report) : packageOutcome(report, allFindings(report)),
     depth === 'quick' && quickNote(report),
-    verdict === 'pass' && external > 0 && `${counted(external, 'borrowed asset')} not checked.`,
-    ignored > 0 && `${counted(ignored, 'finding')} ignored.`,
+    verdict === 'pass' && external > 0 && `${pluralize(external, 'borrowed asset')} not checked.`,
+    ignored > 0 && `${pluralize(ignored, 'finding')} ignored.`,
   );
   return { word: verdict.toUpperCase(), tone: VERDICT_TONES[verdict], text };
 }
@@ -90,7 +90,7 @@ export function inspectConclusion(report: InspectReport): Conclusion {
   if (report.kind === 'packages') {
     const absent = sum(report.packages, ({ assets }) => assets.filter(({ size }) => size === null).length);
     return inspected(
-      absent > 0 && `${counted(absent, 'file')} not found.`,
+      absent > 0 && `${pluralize(absent, 'file')} not found.`,
       'To check the package, run "reelcheck verify".',
     );
   }

@@ -3,7 +3,7 @@
 import type { BitRate } from '../api/track.js';
 import type { CompositionSummary, Playback, Standard } from '../api/verify.js';
 import { isInteger, type Rational, toNumber } from '../base/rational.js';
-import { counted, grouped, listed } from '../base/words.js';
+import { formatList, formatNumber, pluralize } from '../base/words.js';
 
 export type Tone = 'good' | 'bad' | 'caution' | 'quiet';
 
@@ -42,7 +42,7 @@ export function sum<T>(items: readonly T[], amount: (item: T) => number): number
 
 /** `24`, or `24000/1001 (23.976)` */
 export function rateText(rate: Rational): string {
-  return isInteger(rate) ? grouped(toNumber(rate)) : `${rate} (${toNumber(rate).toFixed(3)})`;
+  return isInteger(rate) ? formatNumber(toNumber(rate)) : `${rate} (${toNumber(rate).toFixed(3)})`;
 }
 
 export function megabits(bitsPerSecond: number): string {
@@ -51,7 +51,7 @@ export function megabits(bitsPerSecond: number): string {
 }
 
 export function bitRateText({ mean, peak, peakEditUnit }: BitRate): string {
-  return `mean ${megabits(mean)}, peak ${megabits(peak)} at frame ${grouped(peakEditUnit)}`;
+  return `mean ${megabits(mean)}, peak ${megabits(peak)} at frame ${formatNumber(peakEditUnit)}`;
 }
 
 export function reelWord(standard: Standard | undefined): string {
@@ -65,7 +65,7 @@ export function titleOf({ title }: Pick<CompositionSummary, 'title'>): string {
 export function compositionOutline({ reels, standard, runningTime, editRate, keyIds }: CompositionSummary): string {
   return joined(
     ', ',
-    counted(reels.length, reelWord(standard)),
+    pluralize(reels.length, reelWord(standard)),
     runningTime,
     editRate && `${rateText(editRate)} fps`,
     keyIds.length > 0 && 'encrypted',
@@ -80,5 +80,5 @@ export function playbackText(playback: Playback[], compositions: CompositionSumm
     const of = composition && compositions.length > 1 ? ` of ${titleOf(composition)}` : '';
     return timecode ? `${place} at ${timecode}${of}` : `${place}${of}, outside the part that plays`;
   });
-  return listed([...new Set(places)], 3);
+  return formatList([...new Set(places)], 3);
 }

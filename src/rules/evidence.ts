@@ -34,7 +34,7 @@ export function usesOf(compositions: Composition[]): Map<string, Use[]> {
 
 /** The packing lists' hashes of an asset, then the playlists'. */
 export function declaredHashes(asset: Asset, compositions: Composition[]): DeclaredHash[] {
-  const claims = [...asset.listed, ...(usesOf(compositions).get(asset.id) ?? []).map(({ resource }) => resource)];
+  const claims = [...asset.pklEntries, ...(usesOf(compositions).get(asset.id) ?? []).map(({ resource }) => resource)];
   return claims.flatMap(({ hash }) => hash ?? []);
 }
 
@@ -78,7 +78,9 @@ export function innerId({ results }: Context, { id, document }: Asset): string |
 /** Whether every packing list could be used. If not, what none of them lists is no news. */
 export function listsAreWhole({ package: { assets, documents, failures } }: Context): boolean {
   if (failures.length > 0 || documents.some(({ kind, xml }) => kind === 'pkl' && !xml.root)) return false;
-  return [...assets.values()].every(({ mapped, document }) => !mapped?.packingList || document !== undefined);
+  return [...assets.values()].every(
+    ({ assetMapEntry: mapped, document }) => !mapped?.packingList || document !== undefined,
+  );
 }
 
 /** The faults of a track file's structure, then those inside its frames. */

@@ -1,7 +1,7 @@
 // A fault of reelcheck itself. No check looks for it: it is what is left of a check that threw.
-import { listed } from '../base/words.js';
+import { formatList } from '../base/words.js';
 import { quoted } from '../xml/quote.js';
-import { type Draft, finding, type Rule } from './rule.js';
+import { finding, type RawFinding, type Rule } from './rule.js';
 
 export const INTERNAL_ERROR: Rule = {
   code: 'internal.error',
@@ -13,7 +13,7 @@ export const INTERNAL_ERROR: Rule = {
 };
 
 /** `parts` name what was not finished, as in "the summary of cpl.xml". */
-export function internalError(parts: string[], cause: string): Draft {
-  const message = `An error in reelcheck stopped ${listed(parts, 3)}: ${quoted(cause, 200)}. This is not damage.`;
+export function internalError(parts: string[], cause: string): RawFinding {
+  const message = `An error in reelcheck stopped ${formatList(parts, 3)}: ${quoted(cause, 200)}. This is not damage.`;
   return finding(INTERNAL_ERROR, { message, file: '.' });
 }

@@ -24,17 +24,17 @@ export interface Rule {
 }
 
 /** A finding before `--ignore` and "one cause, one finding" are applied. */
-export interface Draft extends Finding {
+export interface RawFinding extends Finding {
   /** It is dropped if this file is reported as a bad copy, by its size or hash, which would explain it. */
   symptomOf?: { file: string; package?: string };
   /** It is dropped unless this code, which is reported too and would explain it, is ignored. */
   behind?: string;
 }
 
-export type Particulars = Pick<Draft, 'message' | 'file'> & Partial<Omit<Draft, 'code'>>;
+export type FindingDetails = Pick<RawFinding, 'message' | 'file'> & Partial<Omit<RawFinding, 'code'>>;
 
-export function finding({ code, severity, action, reference }: Rule, particulars: Particulars): Draft {
-  return { code, severity, action, reference, ...particulars };
+export function finding({ code, severity, action, reference }: Rule, details: FindingDetails): RawFinding {
+  return { code, severity, action, reference, ...details };
 }
 
 /** The model and the facts: all that a check may look at. */
@@ -61,11 +61,11 @@ export interface Context {
 }
 
 /** One file of checks. */
-export interface Subject {
+export interface Check {
   rules: Rule[];
   /** The analysers whose facts it reads. Every scan of a track file then runs them. */
   needs?: Analyser[];
-  check(context: Context): Iterable<Draft>;
+  run(context: Context): Iterable<RawFinding>;
 }
 
 /** An MXF file that was walked. */
@@ -85,8 +85,8 @@ export function trackFile({ assets, results }: Context, id: string | undefined):
 /** The fields that blame an asset's own file. Also the `symptomOf` of a finding that rests on what the file holds. */
 export function fileOf(context: Context, asset: Asset): { file: string; assetId: string; package?: string } {
   return {
-    file: asset.resolution?.path ?? asset.listed[0]?.originalFileName ?? asset.id,
+    file: asset.resolution?.path ?? asset.pklEntries[0]?.originalFileName ?? asset.id,
     assetId: asset.id,
-    package: asset.home === context.package.location ? undefined : asset.home,
+    package: asset.packageLocation === context.package.location ? undefined : asset.packageLocation,
   };
 }

@@ -4,7 +4,7 @@ import type { XmlElement } from '../xml/element.js';
 import { schemaOf } from '../xml/models/index.js';
 import type { TextModel } from '../xml/models/types.js';
 import { validate } from '../xml/validate.js';
-import { SCHEMA } from './delivery/xml.js';
+import { XML_SCHEMA } from './delivery/xml.js';
 
 const flawsByRoot = new WeakMap<XmlElement, Set<string>>();
 
@@ -25,12 +25,12 @@ function findFlaws(root: XmlElement): Set<string> {
 
 /** The code to go behind, if a document has a flaw at a `Parent/Child` that matches. */
 export function structureCause(root: XmlElement | undefined, places: RegExp): string | undefined {
-  return root && [...findFlaws(root)].some((place) => places.test(place)) ? SCHEMA.code : undefined;
+  return root && [...findFlaws(root)].some((place) => places.test(place)) ? XML_SCHEMA.code : undefined;
 }
 
 /** The code to go behind, if one of a package's own documents has this value where it must be of that type. */
 export function valueCause({ value }: TextModel, text: string | undefined): string | undefined {
-  return text === undefined || value.accepts(text) ? undefined : SCHEMA.code;
+  return text === undefined || value.accepts(text) ? undefined : XML_SCHEMA.code;
 }
 
 const ENTRIES = /\/(AssetList|Asset|ChunkList|Chunk|Path)$|^Asset\/(Id|\*)$|^AssetList\//;

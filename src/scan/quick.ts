@@ -1,8 +1,8 @@
 import { type KlvPacket, KlvParser } from '../../klv/parser.js';
 import { asBuffer } from '../mxf/bytes.js';
-import { LONGEST_RUN_IN } from '../mxf/conclusion.js';
+import { MAX_RUN_IN_BYTES } from '../mxf/conclusion.js';
 import { kindOf, type PacketKind } from '../mxf/keys.js';
-import { MOST_PARTITIONS } from '../mxf/layout.js';
+import { MAX_PARTITIONS } from '../mxf/layout.js';
 import { PARTITION_PACK_LENGTH, type PartitionPack, readPartitionPack, readRandomIndexPack } from '../mxf/partition.js';
 import type { MxfWalker } from '../mxf/walker.js';
 import type { ByteSource } from '../storage/types.js';
@@ -13,13 +13,13 @@ const TAIL = 8 * 1024;
 const STEP = 512;
 /** Holds the items before a triplet's encrypted value, a SIZ segment, or an MPEG-2 sequence header. */
 const ELEMENT_START = 128;
-const LONGEST_STEP = 4 * 1024 * 1024;
+const MAX_STEP_BYTES = 4 * 1024 * 1024;
 /** Bytes 9 to 14 of a footer partition pack's key. */
 const FOOTER = Buffer.from('0d0102010104', 'hex');
 const FOOTER_AT = 8;
-const MOST_LOOKALIKES = 16;
+const MAX_LOOKALIKES = 16;
 /** Room for the index of days of picture. */
-const LONGEST_FOOTER = 32 * 1024 * 1024;
+const MAX_FOOTER_BYTES = 32 * 1024 * 1024;
 
 /** Reads ranges, and remembers the first and last, in which most of what is wanted lies. */
 class Ranges {
@@ -89,11 +89,11 @@ async function footerOffset(ranges: Ranges, size: number, header: PartitionPack)
     const from = Math.max(header.end, size - length);
     const bytes = await ranges.exactly(from, size - from);
     let at = bytes.lastIndexOf(FOOTER);
-    for (let tries = 0; at > 0 && tries < MOST_LOOKALIKES; tries++, at = bytes.lastIndexOf(FOOTER, at - 1)) {
+    for (let tries = 0; at > 0 && tries < MAX_LOOKALIKES; tries++, at = bytes.lastIndexOf(FOOTER, at - 1)) {
       const pack = await packAt(ranges, from + at - FOOTER_AT);
       if (pack && pack.thisPartition === pack.offset - header.offset) return pack.thisPartition;
     }
-    if (from === header.end || length >= LONGEST_FOOTER) return undefined;
+    if (from === header.end || length >= MAX_FOOTER_BYTES) return undefined;
   }
 }
 
@@ -101,7 +101,7 @@ async function footerOffset(ranges: Ranges, size: number, header: PartitionPack)
 async function partitionOffsets(ranges: Ranges, size: number, header: PartitionPack): Promise<number[]> {
   const ownLength = (await ranges.exactly(size - 4, 4)).readUInt32BE(0);
   const at = size - ownLength;
-  const plausible = at > header.offset && ownLength <= 12 * MOST_PARTITIONS + STEP;
+  const plausible = at > header.offset && ownLength <= 12 * MAX_PARTITIONS + STEP;
   const index = plausible
     ? packetIn(await ranges.exactly(at, ownLength), at, 'random-index', readRandomIndexPack)
     : undefined;
@@ -110,7 +110,7 @@ async function partitionOffsets(ranges: Ranges, size: number, header: PartitionP
   const pending = [...listed, footer].map((offset) => offset + header.offset);
   const found = new Set<number>();
   const tried = new Set([header.offset]);
-  while (pending.length > 0 && found.size <= MOST_PARTITIONS) {
+  while (pending.length > 0 && found.size <= MAX_PARTITIONS) {
     const offsets = [...new Set(pending.splice(0, 16))].filter((offset) => offset < size && !tried.has(offset));
     for (const offset of offsets) tried.add(offset);
     for (const pack of await Promise.all(offsets.map((offset) => packAt(ranges, offset)))) {
@@ -136,10 +136,10 @@ async function walkFrom(start: number, ranges: Ranges, size: number, walker: Mxf
     const declared = pack && pack.offset >= start ? pack.end + pack.headerByteCount + pack.indexByteCount - at : 0;
     const wanted =
       pack && declared > pack.indexByteCount ? Math.min(declared, Math.max(HEAD, at - pack.offset)) : declared;
-    const bytes = await ranges.some(at, walker.searching ? HEAD : Math.min(Math.max(wanted, 0) + STEP, LONGEST_STEP));
+    const bytes = await ranges.some(at, walker.searching ? HEAD : Math.min(Math.max(wanted, 0) + STEP, MAX_STEP_BYTES));
     parser.push(bytes);
     searched = walker.searching ? searched + bytes.length : 0;
-    if (searched > LONGEST_RUN_IN + STEP) break;
+    if (searched > MAX_RUN_IN_BYTES + STEP) break;
   }
   return walker.layout.current?.pack.offset ?? start;
 }

@@ -3,11 +3,11 @@
 import pLimit from 'p-limit';
 import type { Depth, PackageReport, VerifyReport } from '../api/verify.js';
 import type { KeyRing } from '../keys/types.js';
-import { findPackages, type Search, type Site } from '../package/find.js';
+import { type Discovery, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
 import { failureFinding } from '../rules/delivery/file.js';
-import { sift, verdictOf, worst } from '../rules/judge.js';
+import { filterFindings, verdictOf, worstVerdict } from '../rules/judge.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
@@ -21,36 +21,36 @@ import { defined } from './summary.js';
 export { ignoredCodes } from '../rules/ignore.js';
 
 /** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
-const MOST_OPEN_PACKAGES = 64;
+const MAX_OPEN_PACKAGES = 64;
 
 export interface VerifySettings extends Judging {
   depth: Depth;
   recheck?: boolean;
   /** The packages of `--ov`; absent if it was not given. */
-  ovSearch?: Search;
+  ovSearch?: Discovery;
   ring?: KeyRing;
   trust?: string[];
   writeFingerprint?(bytes: Buffer): Promise<void>;
 }
 
-export async function search(storage: Storage, locations: string[]): Promise<Search> {
+export async function search(storage: Storage, locations: string[]): Promise<Discovery> {
   const searches = await pLimit(8).map(locations, (location) => findPackages(storage, location));
-  const sites = searches.flatMap((each) => each.sites);
+  const sites = searches.flatMap((each) => each.roots);
   return {
-    sites: [...new Map(sites.map((site) => [`${site.location}\0${site.only}`, site])).values()],
+    roots: [...new Map(sites.map((site) => [`${site.location}\0${site.only}`, site])).values()],
     failures: searches.flatMap((each) => each.failures),
   };
 }
 
-function load(storage: Storage, site: Site): Promise<Package> {
+function load(storage: Storage, site: PackageRoot): Promise<Package> {
   return loadPackage(storage, site, (file) => identify(storage, file));
 }
 
 function openAtOnce({ capacity }: Scanner): number {
-  return Math.min(2 * capacity, Math.max(MOST_OPEN_PACKAGES, Math.floor(capacity / 4)));
+  return Math.min(2 * capacity, Math.max(MAX_OPEN_PACKAGES, Math.floor(capacity / 4)));
 }
 
-function storedBytes(sites: Site[]): number {
+function storedBytes(sites: PackageRoot[]): number {
   const entries = sites.flatMap(({ listing }) => [...listing.values()]);
   return entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.file.size : 0), 0);
 }
@@ -60,7 +60,7 @@ function storedBytes(sites: Site[]): number {
  * The guess is nearly always right. None is made in S3, where a wrong one would cost money.
  * Returns the function that stops the wrong ones.
  */
-async function headStart(scanner: Scanner, [site, ...others]: Site[]): Promise<(() => void) | undefined> {
+async function headStart(scanner: Scanner, [site, ...others]: PackageRoot[]): Promise<(() => void) | undefined> {
   if (!site || others.length > 0 || site.only !== undefined || isS3(site.location)) return undefined;
   // Waiting for the threads keeps the XML parser from taking a processor that they need to start.
   return scanner.anticipate?.(
@@ -71,7 +71,7 @@ async function headStart(scanner: Scanner, [site, ...others]: Site[]): Promise<(
 }
 
 export async function verifyPackages(
-  found: Search,
+  found: Discovery,
   settings: VerifySettings,
   { storage, signal, progress }: Run,
   scanner: Scanner,
@@ -80,10 +80,10 @@ export async function verifyPackages(
   const failures = [...found.failures, ...(ovSearch?.failures ?? [])];
   const recorder =
     writeFingerprint &&
-    (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.sites);
-  progress.expect(found.sites.length, storedBytes(found.sites));
-  const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.sites) : undefined;
-  const originals = ovSearch && (await pLimit(8).map(ovSearch.sites, (site) => load(storage, site)));
+    (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.roots);
+  progress.expect(found.roots.length, storedBytes(found.roots));
+  const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.roots) : undefined;
+  const originals = ovSearch && (await pLimit(8).map(ovSearch.roots, (site) => load(storage, site)));
   const offered = lendable(originals ?? []);
   const measurer = new Measurer({
     scanner: recorder?.wrap(scanner) ?? scanner,
@@ -103,8 +103,8 @@ export async function verifyPackages(
   };
 
   const limit = pLimit(openAtOnce(scanner));
-  let unmeasured = found.sites.length;
-  const packages = await limit.map(found.sites, async (site): Promise<PackageReport> => {
+  let unmeasured = found.roots.length;
+  const packages = await limit.map(found.roots, async (site): Promise<PackageReport> => {
     signal.throwIfAborted();
     const model = await load(storage, site);
     const assets = withBorrowed(model, offered, originals);
@@ -120,13 +120,13 @@ export async function verifyPackages(
     return reportPackage({ package: model, assets, ...measured, ...common }, settings);
   });
 
-  const { findings } = sift(
+  const { findings } = filterFindings(
     failures.map(({ location, failure }) => failureFinding(failure, { file: location })),
     ignored,
   );
   return defined({
     reportVersion: 1,
-    verdict: worst([verdictOf(findings, strict), ...packages.map(({ verdict }) => verdict)]),
+    verdict: worstVerdict([verdictOf(findings, strict), ...packages.map(({ verdict }) => verdict)]),
     depth,
     strict,
     packages,

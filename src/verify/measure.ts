@@ -67,7 +67,7 @@ export class Measurer {
   }
 
   async #measureAsset({ compositions }: Package, asset: Asset, scans: Scans): Promise<ScanResult | undefined> {
-    const { resolution, document, content, listed } = asset;
+    const { resolution, document, content, pklEntries: listed } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
     const { depth, recheck, shared } = this.#setting;

@@ -33,7 +33,7 @@ export function withBorrowed(
   const played = [...usesOf(model.compositions).keys()].flatMap((id) =>
     assets.has(id) ? [] : (offered.get(id) ?? []),
   );
-  const byHome = groupBy(played, ({ home }) => home);
+  const byHome = groupBy(played, ({ packageLocation: home }) => home);
   const companions = originals.flatMap((home) => companionsOf(byHome.get(home.location) ?? [], home));
   for (const asset of [...played, ...companions]) if (!assets.has(asset.id)) assets.set(asset.id, asset);
   return assets;

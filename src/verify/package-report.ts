@@ -1,10 +1,10 @@
 // One package's report, from its model and its facts.
 import type { Coverage, PackageReport } from '../api/verify.js';
-import { listed } from '../base/words.js';
-import { SUBJECTS } from '../rules/index.js';
+import { formatList } from '../base/words.js';
+import { CHECKS } from '../rules/index.js';
 import { internalError } from '../rules/internal.js';
-import { sift, verdictOf } from '../rules/judge.js';
-import type { Context, Draft } from '../rules/rule.js';
+import { filterFindings, verdictOf } from '../rules/judge.js';
+import type { Context, RawFinding } from '../rules/rule.js';
 import { signatureSummaries } from '../rules/security/signature.js';
 import { coverageOf, summarizeAsset, summarizeComposition } from './summary.js';
 
@@ -22,7 +22,7 @@ function nothingCovered({ assets }: Context): Coverage {
 
 export function reportPackage(context: Context, { ignored, strict, throwsErrors }: Judging): PackageReport {
   const { location, standard, compositions } = context.package;
-  const drafts: Draft[] = [];
+  const rawFindings: RawFinding[] = [];
   // One exception is one finding, however many checks or summaries meet it.
   const unfinished = new Map<string, Set<string>>();
 
@@ -37,11 +37,11 @@ export function reportPackage(context: Context, { ignored, strict, throwsErrors 
     }
   }
 
-  for (const subject of SUBJECTS) {
+  for (const subject of CHECKS) {
     const codes = subject.rules.map(({ code }) => code);
-    attempt(`the check for ${listed(codes, 3)}`, () => {
+    attempt(`the check for ${formatList(codes, 3)}`, () => {
       // One at a time, so that what a check found before its exception is kept.
-      for (const draft of subject.check(context)) drafts.push(draft);
+      for (const raw of subject.run(context)) rawFindings.push(raw);
     });
   }
   const summaries = {
@@ -55,7 +55,7 @@ export function reportPackage(context: Context, { ignored, strict, throwsErrors 
     signatures: attempt('the list of signatures', () => signatureSummaries(context)) ?? [],
     coverage: attempt('the count of what was checked', () => coverageOf(context)) ?? nothingCovered(context),
   };
-  for (const [cause, parts] of unfinished) drafts.push(internalError([...parts], cause));
-  const sifted = sift(drafts, ignored);
+  for (const [cause, parts] of unfinished) rawFindings.push(internalError([...parts], cause));
+  const sifted = filterFindings(rawFindings, ignored);
   return { location, standard, verdict: verdictOf(sifted.findings, strict), ...summaries, ...sifted };
 }

@@ -88,7 +88,7 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
 }
 
 export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
-  const { id, resolution, listed } = asset;
+  const { id, resolution, pklEntries: listed } = asset;
   const facts = context.results.get(id)?.facts;
   const declared = listed.find(({ hash }) => hash)?.hash;
   const hashAlgorithm = declared?.algorithm ?? 'sha1';
@@ -179,7 +179,7 @@ export function coverageOf(context: Context): Coverage {
     withoutKey: encrypted
       .filter(({ facts }) => frameFactsOf(facts?.mxf).authenticated === undefined)
       .map(({ asset }) => fileOf(context, asset).file),
-    borrowed: assets.filter(({ asset, facts }) => facts && asset.home !== context.package.location).length,
+    borrowed: assets.filter(({ asset, facts }) => facts && asset.packageLocation !== context.package.location).length,
     external: externalUses(context).length,
   };
 }

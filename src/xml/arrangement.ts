@@ -1,7 +1,7 @@
 // Judges which children an element has, and in what order. Unlike a schema validator, it looks at all of them before
 // it speaks, so that one misplaced element is not also reported as missing.
 import { groupBy } from '../base/group.js';
-import { listed } from '../base/words.js';
+import { formatList } from '../base/words.js';
 import type { XmlElement } from './element.js';
 import type { Particle, SequenceModel } from './models/types.js';
 import { quoted } from './quote.js';
@@ -52,7 +52,7 @@ export function checkArrangement(parent: XmlElement, places: number[], model: Se
   if (missing.size === 0) return;
   for (const [isSlip, group] of groupBy(missing, ({ descriptive = false }) => descriptive)) {
     const names = group.map(({ name }) => name);
-    report({ element: parent, message: `${parent.name} has no ${listed(names, 8, 'or')}.`, isSlip, names });
+    report({ element: parent, message: `${parent.name} has no ${formatList(names, 8, 'or')}.`, isSlip, names });
   }
 }
 

@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from '#platform';
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import { Malformed } from './document.js';
 import { byteOrderOf } from './sniff.js';
 
@@ -96,7 +96,7 @@ function refuseZeroes(bytes: Buffer): void {
   let end = start;
   while (bytes[end] === 0) end++;
   if (start === 0 && end === bytes.length) throw new Malformed('it holds nothing but zero bytes');
-  const zeroes = end - start === 1 ? 'a zero byte' : `${grouped(end - start)} zero bytes`;
+  const zeroes = end - start === 1 ? 'a zero byte' : `${formatNumber(end - start)} zero bytes`;
   throw new Malformed(`it ${end === bytes.length ? 'ends in' : 'holds'} ${zeroes}`, lineAt(bytes, start));
 }
 

@@ -25,7 +25,7 @@ const UNDECLARED_ENTITY = 27;
 const NAMESPACE_IS_NO_URI = 99;
 
 /** WebAssembly memory never shrinks, so an instance that has grown past this is let go. */
-const MOST_KEPT_BYTES = 64 * 1024 * 1024;
+const MAX_KEPT_BYTES = 64 * 1024 * 1024;
 
 export interface ParserError {
   /** libxml2's xmlParserErrors. */
@@ -92,7 +92,7 @@ export class LibXml {
       return document && !this.firstError ? { value: use(document) } : { error: this.firstError };
     } finally {
       c._xmlFreeDoc(document);
-      if (this.heap.length > MOST_KEPT_BYTES) instance = undefined;
+      if (this.heap.length > MAX_KEPT_BYTES) instance = undefined;
     }
   }
 

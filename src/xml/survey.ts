@@ -1,11 +1,11 @@
 import { LimitError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { grouped } from '../base/words.js';
+import { formatNumber } from '../base/words.js';
 import { Malformed } from './document.js';
 import { endsLine } from './encoding.js';
 
 /** libxml2 builds all that a document type declares, at many times its size. No package needs any of it. */
-const MOST_DECLARED_KIB = 64;
+const MAX_DECLARED_KIB = 64;
 
 const [OPEN, CLOSE, SLASH, BANG, QUERY, QUOTE, APOSTROPHE, BRACKET] = Buffer.from('<>/!?"\'[');
 
@@ -74,8 +74,8 @@ class Surveyor {
     const whole = this.tag();
     this.declared += this.at - from;
     // Once an element has begun, it is no declaration, and the parser will say so.
-    if (this.lines.length === 0 && this.declared > MOST_DECLARED_KIB * 1024) {
-      throw new LimitError(`Its XML document type is larger than the limit of ${MOST_DECLARED_KIB} KiB.`);
+    if (this.lines.length === 0 && this.declared > MAX_DECLARED_KIB * 1024) {
+      throw new LimitError(`Its XML document type is larger than the limit of ${MAX_DECLARED_KIB} KiB.`);
     }
     return whole;
   }
@@ -112,7 +112,9 @@ class Surveyor {
 
   private count(): void {
     if (++this.nodes > LIMITS.xmlNodes) {
-      throw new LimitError(`Its XML has more elements and attributes than the limit of ${grouped(LIMITS.xmlNodes)}.`);
+      throw new LimitError(
+        `Its XML has more elements and attributes than the limit of ${formatNumber(LIMITS.xmlNodes)}.`,
+      );
     }
   }
 }

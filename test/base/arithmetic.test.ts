@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { add, compare, divide, floor, multiply, rational } from '../../src/base/rational.js';
 import { suggest } from '../../src/base/suggest.js';
 import { frameCount, timecode } from '../../src/base/timecode.js';
-import { byteSize, counted, listed } from '../../src/base/words.js';
+import { formatBytes, formatList, pluralize } from '../../src/base/words.js';
 
 test('rationals are exact, and in lowest terms', () => {
   expect(rational(48000, -2002)).toBe('-24000/1001');
@@ -26,9 +26,9 @@ test.each([
 });
 
 test('numbers and lists are written for people', () => {
-  expect([counted(1, 'frame'), counted(1441, 'frame')]).toEqual(['1 frame', '1,441 frames']);
-  expect([byteSize(999), byteSize(999_999), byteSize(3.94e9)]).toEqual(['999 B', '1.0 MB', '3.9 GB']);
-  expect([listed(['a']), listed(['a', 'b', 'c']), listed(['a', 'b', 'c', 'd'], 2)]).toEqual([
+  expect([pluralize(1, 'frame'), pluralize(1441, 'frame')]).toEqual(['1 frame', '1,441 frames']);
+  expect([formatBytes(999), formatBytes(999_999), formatBytes(3.94e9)]).toEqual(['999 B', '1.0 MB', '3.9 GB']);
+  expect([formatList(['a']), formatList(['a', 'b', 'c']), formatList(['a', 'b', 'c', 'd'], 2)]).toEqual([
     'a',
     'a, b and c',
     'a, b and 2 more',

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { verify } from '../../src/index.js';
-import { files } from '../../src/rules/delivery/file.js';
+import { FILES_CHECK } from '../../src/rules/delivery/file.js';
 import * as signature from '../../src/rules/security/signature.js';
 import * as summary from '../../src/verify/summary.js';
 import { buildDcp, codes, finding } from '../support/builder/vitest.js';
@@ -14,8 +14,8 @@ function fail(): never {
 }
 
 function breakCheckOf(location: string) {
-  const { check } = files;
-  vi.spyOn(files, 'check').mockImplementation(function* (context) {
+  const { run: check } = FILES_CHECK;
+  vi.spyOn(FILES_CHECK, 'check').mockImplementation(function* (context) {
     yield* check(context);
     if (context.package.location === location) fail();
   });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { compositionSubjects } from '../../src/rules/composition/index.js';
+import { COMPOSITION_CHECKS } from '../../src/rules/composition/index.js';
 import { RULES } from '../../src/rules/index.js';
 
 const page = readFileSync(new URL('../../docs/standards.md', import.meta.url), 'utf8');
@@ -12,6 +12,6 @@ test('every code on the page of standards exists', () => {
 });
 
 test('every composition rule is on the page', () => {
-  const codes = compositionSubjects.flatMap(({ rules }) => rules.map(({ code }) => code));
+  const codes = COMPOSITION_CHECKS.flatMap(({ rules }) => rules.map(({ code }) => code));
   expect(codes.filter((code) => !named.has(code))).toEqual([]);
 });

@@ -5,8 +5,8 @@ import { parseArgs } from 'node:util';
 import { Random } from './random.js';
 import { TARGETS } from './targets.js';
 
-const MOST_CPU_SECONDS = 5;
-const MOST_BYTES = 400e6;
+const MAX_CPU_SECONDS = 5;
+const MAX_BYTES = 400e6;
 const SILENCE_MS = 120_000;
 
 const { values } = parseArgs({
@@ -28,8 +28,8 @@ async function fuzz(name: string): Promise<void> {
     const before = process.cpuUsage();
     try {
       await target(new Random(`${name} ${number}`));
-      if (process.cpuUsage(before).user > MOST_CPU_SECONDS * 1e6)
-        throw new Error(`took over ${MOST_CPU_SECONDS} seconds`);
+      if (process.cpuUsage(before).user > MAX_CPU_SECONDS * 1e6)
+        throw new Error(`took over ${MAX_CPU_SECONDS} seconds`);
     } catch (error) {
       const where =
         /^\s+at .*(?:src|klv)[\\/].*/m.exec(error.stack)?.[0] ?? error.message.replace(/[\d,]+/g, 'N').slice(0, 160);
@@ -37,7 +37,7 @@ async function fuzz(name: string): Promise<void> {
         console.log(`${name} ${number}: ${error.stack.split('\n').slice(0, 8).join('\n').slice(0, 900)}`);
       faults.set(where, [...(faults.get(where) ?? []).slice(-9), number]);
     }
-    if (number % 100 === 0 && process.memoryUsage.rss() - start > MOST_BYTES)
+    if (number % 100 === 0 && process.memoryUsage.rss() - start > MAX_BYTES)
       throw new Error(`memory ran away by input ${number}`);
   }
   console.log(`${name}: ${inputs} inputs, ${faults.size} kinds of fault`);

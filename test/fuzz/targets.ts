@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { importPrivateKey } from '#platform';
 import { KlvParser } from '../../klv/index.js';
-import { seal, unseal } from '../../src/fingerprint/container.js';
+import { decode, encode } from '../../src/fingerprint/container.js';
 import { readFingerprint } from '../../src/fingerprint/read.js';
 import { diff, fingerprint, ReelcheckError } from '../../src/index.js';
 import { parseKdm } from '../../src/keys/kdm.js';
@@ -188,7 +188,7 @@ async function fingerprints(): Promise<Target> {
   const seeds = [];
   for (const { built } of packages()) {
     await fingerprint(built.dir, { output: folder.path('good') });
-    seeds.push({ dir: built.dir, bytes: folder.read('good'), sections: unseal(folder.read('good'), 'good') });
+    seeds.push({ dir: built.dir, bytes: folder.read('good'), sections: decode(folder.read('good'), 'good') });
   }
   return async (random) => {
     const { dir, bytes, sections } = random.pick(seeds);
@@ -198,10 +198,10 @@ async function fingerprints(): Promise<Target> {
       );
     const changed = random.pick([
       () => mutateBytes(random, bytes),
-      () => seal({ ...sections, manifest: manifest() }),
-      () => seal({ ...sections, manifest: manifest() }),
-      () => seal({ ...sections, body: mutateBytes(random, sections.body) }),
-      () => seal({ ...sections, digests: mutateBytes(random, sections.digests) }),
+      () => encode({ ...sections, manifest: manifest() }),
+      () => encode({ ...sections, manifest: manifest() }),
+      () => encode({ ...sections, body: mutateBytes(random, sections.body) }),
+      () => encode({ ...sections, digests: mutateBytes(random, sections.digests) }),
     ])();
     await refusing(async () => {
       readFingerprint(changed, 'changed');

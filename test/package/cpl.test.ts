@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Composition } from '../../src/package/composition.js';
 import { compositionDetails, readComposition } from '../../src/package/cpl/index.js';
-import { compositionSubjects } from '../../src/rules/composition/index.js';
+import { COMPOSITION_CHECKS } from '../../src/rules/composition/index.js';
 import type { Context } from '../../src/rules/rule.js';
 import { descendants } from '../../src/xml/element.js';
 import { parseXml } from '../../src/xml/parse.js';
@@ -25,7 +25,7 @@ const details = (composition: Composition) =>
 function judge(composition: Composition) {
   const assets = new Map();
   const context = { package: { compositions: [composition], packingLists: [], assets }, assets, results: new Map() };
-  return compositionSubjects.flatMap((subject) => [...subject.check(context as unknown as Context)]);
+  return COMPOSITION_CHECKS.flatMap((subject) => [...subject.run(context as unknown as Context)]);
 }
 
 const everything = {

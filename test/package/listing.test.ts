@@ -32,7 +32,7 @@ test('every package is found whole, at a location of its own, whatever the paths
       async (homes, others) => {
         const strays = others.map((each) => [`${each}note.log`, stray] as const);
         const storage = storageOf(new Map([...strays, ...homes.flatMap((home) => [...under(home)])]));
-        const { sites } = await findPackages(storage, SHELF);
+        const { roots: sites } = await findPackages(storage, SHELF);
         expect(sites.map(({ location }) => location).sort()).toEqual(
           homes.map((home) => `${SHELF}/${home}`.slice(0, -1)).sort(),
         );
@@ -76,5 +76,5 @@ test('a CPL is found by a name in another case, where the file system opens it s
     },
     open: (file) => disk.open({ ...file, location: stored(file.location) }),
   };
-  expect((await findPackages(storage, typed)).sites).toMatchObject([{ location: dcp.dir, only: 'lists/cpl.xml' }]);
+  expect((await findPackages(storage, typed)).roots).toMatchObject([{ location: dcp.dir, only: 'lists/cpl.xml' }]);
 });

@@ -1,5 +1,5 @@
 import type { HashAlgorithm, Hashes } from '../../base/digest.js';
-import { type Survey, surveyJob, surveyOf } from '../../fingerprint/survey.js';
+import { type FileFingerprint, fingerprintJob, toFileFingerprint } from '../../fingerprint/file.js';
 import { Digests } from '../../scan/digests.js';
 import { FullScan } from '../../scan/scan.js';
 import type { ByteSource } from '../../storage/types.js';
@@ -20,15 +20,15 @@ export interface LockstepOptions {
 }
 
 export interface Lockstep {
-  a: Survey;
-  b: Survey;
+  a: FileFingerprint;
+  b: FileFingerprint;
   /** Covers every byte that differs, as far as the shorter file goes. */
   unequal: Range[];
 }
 
 /** Differences are located this closely at first. */
 const GRAIN = 4096;
-const MOST_RANGES = 10_000;
+const MAX_RANGES = 10_000;
 const NOTHING = Buffer.alloc(0);
 
 /** One side's blocks, handed out in pieces of any length, and walked as they arrive. */
@@ -42,7 +42,7 @@ class Cursor {
   constructor({ size, source, fail }: Stream) {
     this.#size = size;
     this.#blocks = source.blocks()[Symbol.asyncIterator]();
-    this.#scan = new FullScan(surveyJob({ location: '', version: '', size }, [], 'places'));
+    this.#scan = new FullScan(fingerprintJob({ location: '', version: '', size }, [], 'places'));
     this.#fail = fail;
   }
 
@@ -63,8 +63,8 @@ class Cursor {
     return piece;
   }
 
-  survey(hashes: Hashes): Survey {
-    return this.#guard(() => surveyOf(this.#size, { ...this.#scan.finish(), hashes }));
+  survey(hashes: Hashes): FileFingerprint {
+    return this.#guard(() => toFileFingerprint(this.#size, { ...this.#scan.finish(), hashes }));
   }
 
   async close(): Promise<void> {
@@ -84,7 +84,7 @@ class Cursor {
 export async function readInLockstep(first: Stream, second: Stream, options: LockstepOptions): Promise<Lockstep> {
   const { algorithms, hashB, onBytes } = options;
   const [a, b] = [new Cursor(first), new Cursor(second)];
-  const unequal = new RangeSet(MOST_RANGES);
+  const unequal = new RangeSet(MAX_RANGES);
   const hashing = new Digests(algorithms);
   let forked: Digests | undefined;
   try {

@@ -3,8 +3,8 @@ import type { SpanKind } from '../../scan/spans/spans.js';
 import type { ByteSource } from '../../storage/types.js';
 import type { Range } from './ranges.js';
 
-const LEAST_READ = 256 * 1024;
-export const LONGEST_READ = 2 * 1024 * 1024;
+const MIN_READ_BYTES = 256 * 1024;
+export const MAX_READ_BYTES = 2 * 1024 * 1024;
 
 /** Reads parts of a file through a window, which widens while the parts follow one another. */
 export class Reader {
@@ -18,12 +18,12 @@ export class Reader {
     this.size = size;
   }
 
-  /** Exactly these bytes, which are inside the file and no more than `LONGEST_READ`. */
+  /** Exactly these bytes, which are inside the file and no more than `MAX_READ_BYTES`. */
   async read(offset: number, length: number): Promise<Buffer> {
     const at = offset - this.#offset;
     if (at >= 0 && at + length <= this.#window.length) return this.#window.subarray(at, at + length);
     const follows = at >= 0 && at <= this.#window.length;
-    const ahead = Math.max(LEAST_READ, follows ? Math.min(2 * this.#window.length, LONGEST_READ) : 0);
+    const ahead = Math.max(MIN_READ_BYTES, follows ? Math.min(2 * this.#window.length, MAX_READ_BYTES) : 0);
     this.#window = await this.#source.read(offset, Math.min(Math.max(length, ahead), this.size - offset));
     this.#offset = offset;
     return this.#window.subarray(0, length);
@@ -32,11 +32,11 @@ export class Reader {
   /** At least one byte from `offset`, which is before `end`, and none past `end`. */
   some(offset: number, end = this.size): Promise<Buffer> {
     const held = this.#offset + this.#window.length - offset;
-    return this.read(offset, Math.min(end - offset, offset >= this.#offset && held > 0 ? held : LONGEST_READ));
+    return this.read(offset, Math.min(end - offset, offset >= this.#offset && held > 0 ? held : MAX_READ_BYTES));
   }
 
   async digest(kind: SpanKind, [start, end]: Range): Promise<Buffer> {
-    if (end - start <= LEAST_READ) return digestOf(kind, await this.read(start, end - start));
+    if (end - start <= MIN_READ_BYTES) return digestOf(kind, await this.read(start, end - start));
     const digest = new SpanDigest(kind);
     for (let at = start; at < end; ) {
       const bytes = await this.some(at, end);

@@ -16,7 +16,7 @@ const FEW = 8;
 /** Where foreign data is much like the original, it leaves scraps that would pass for flips or zeroes. */
 const SCRAP = 64;
 const NEAR = 256;
-const MOST_NEIGHBOURS = 32;
+const MAX_NEIGHBOURS = 32;
 const STEP = 4096;
 const ZEROES = Buffer.alloc(STEP);
 
@@ -123,7 +123,7 @@ export class RunFinder {
   #hold(run: Run): void {
     const [start, end] = run.range;
     if (start - (this.#neighbours.at(-1)?.range[1] ?? start) >= NEAR) this.#release();
-    const crowded = this.#neighbours.push(run) > MOST_NEIGHBOURS;
+    const crowded = this.#neighbours.push(run) > MAX_NEIGHBOURS;
     if (!crowded && run.cause !== 'overwritten' && start - this.#foreignUntil >= NEAR) return;
     for (const each of this.#neighbours) {
       if (each.range[1] - each.range[0] < SCRAP) Object.assign(each, { cause: 'overwritten', side: undefined });

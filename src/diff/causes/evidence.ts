@@ -1,5 +1,5 @@
 import { lengthOf, type Range, within } from '../bytes/ranges.js';
-import { LONGEST_READ, type Reader } from '../bytes/reader.js';
+import { MAX_READ_BYTES, type Reader } from '../bytes/reader.js';
 import { type Run, RunFinder } from '../bytes/runs.js';
 import type { Copy, Stretch } from '../frames/copy.js';
 
@@ -54,7 +54,7 @@ export class ByteEvidence implements Evidence {
   async suffix(stretch: Stretch): Promise<number> {
     const most = commonLength(stretch);
     for (let same = 0; same < most; ) {
-      const length = Math.min(most - same, Math.max(FIRST_LOOK, same), LONGEST_READ);
+      const length = Math.min(most - same, Math.max(FIRST_LOOK, same), MAX_READ_BYTES);
       same += length;
       const x = await this.#a.read(stretch.a[1] - same, length);
       const y = await this.#b.read(stretch.b[1] - same, length);

@@ -1,5 +1,5 @@
 // The one line that says what was seen, and what usually does that.
-import { counted, grouped, listed } from '../../base/words.js';
+import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import type { Copy } from '../frames/copy.js';
 import type { Tally } from './tally.js';
 
@@ -14,23 +14,23 @@ export interface Context {
   sectorBytes?: number;
 }
 
-const bytes = (count: number): string => counted(Math.abs(count), 'byte');
+const bytes = (count: number): string => pluralize(Math.abs(count), 'byte');
 
 function unitsOf(count: number, { a }: Context): string {
-  return counted(count, a.mxf?.clipRate ? 'edit unit' : 'frame');
+  return pluralize(count, a.mxf?.clipRate ? 'edit unit' : 'frame');
 }
 
 function where({ editUnits, structures }: Tally, context: Context): string {
   const parts = [...structures].map((name) => `the ${name}`);
   if (editUnits.total > 0) parts.unshift(unitsOf(editUnits.total, context));
-  return parts.length > 0 ? ` in ${listed(parts, 3)}` : '';
+  return parts.length > 0 ? ` in ${formatList(parts, 3)}` : '';
 }
 
 function zeroed(tally: Tally, context: Context): string {
   const { sectorBytes } = context;
-  const zeroes = `${tally.side?.toUpperCase()} has ${counted(sectorBytes ?? tally.bytes.total, 'zero byte')}`;
+  const zeroes = `${tally.side?.toUpperCase()} has ${pluralize(sectorBytes ?? tally.bytes.total, 'zero byte')}`;
   const places =
-    tally.bytes.all().length > 1 && !tally.bytes.joined ? ` at ${grouped(tally.bytes.all().length)} places` : '';
+    tally.bytes.all().length > 1 && !tally.bytes.joined ? ` at ${formatNumber(tally.bytes.all().length)} places` : '';
   return sectorBytes
     ? `${zeroes} on a sector boundary${where(tally, context)}: a drive or an unfinished copy.`
     : `${zeroes}${places}${where(tally, context)}: data that was lost or never written.`;
@@ -85,14 +85,14 @@ function essenceOf(units: number, { growth }: Tally, context: Context): string {
   const bySize = Math.round((Math.abs(growth) * perBytes) / clipBytes);
   if (units === 0) return 'essence';
   const exact = (context.a.reader && context.b.reader) || !(bySize < units);
-  return exact ? unitsOf(units, context) : `${unitsOf(bySize, context)}, somewhere among ${grouped(units)},`;
+  return exact ? unitsOf(units, context) : `${unitsOf(bySize, context)}, somewhere among ${formatNumber(units)},`;
 }
 
 export function explain(tally: Tally, context: Context): string {
   const { cause, count, growth, editUnits, editUnitsInB } = tally;
   switch (cause) {
     case 'bit-flip':
-      return `${counted(count, 'bit')} flipped${where(tally, context)}: failing memory, a cable or a drive.`;
+      return `${pluralize(count, 'bit')} flipped${where(tally, context)}: failing memory, a cable or a drive.`;
     case 'zeroed':
       return zeroed(tally, context);
     case 'truncated':
@@ -100,7 +100,7 @@ export function explain(tally: Tally, context: Context): string {
     case 'extended':
       return extended(tally, context);
     case 'line-endings':
-      return `${growth > 0 ? 'B' : 'A'} has a carriage return before ${counted(count, 'line feed')}: a transfer in text mode, such as FTP's ASCII.`;
+      return `${growth > 0 ? 'B' : 'A'} has a carriage return before ${pluralize(count, 'line feed')}: a transfer in text mode, such as FTP's ASCII.`;
     case 'frames-removed':
       return `B lacks ${essenceOf(editUnits.total, tally, context)} that A has: ${edited(context)}.`;
     case 'frames-added':

@@ -2,17 +2,17 @@ import type { Cause } from '../../api/diff.js';
 import { lengthOf, type Range, RangeSet } from '../bytes/ranges.js';
 import type { Places } from '../frames/places.js';
 
-const MOST_RANGES = 100;
-const MOST_STRUCTURES = 10;
+const MAX_RANGES = 100;
+const MAX_STRUCTURES = 10;
 
 /** All that one cause did to a file, in bounded room. */
 export class Tally {
   readonly cause: Cause;
   /** The side that shows the damage, where the bytes tell. */
   readonly side: 'a' | 'b' | undefined;
-  readonly bytes = new RangeSet(MOST_RANGES);
-  readonly editUnits = new RangeSet(MOST_RANGES);
-  readonly editUnitsInB = new RangeSet(MOST_RANGES);
+  readonly bytes = new RangeSet(MAX_RANGES);
+  readonly editUnits = new RangeSet(MAX_RANGES);
+  readonly editUnitsInB = new RangeSet(MAX_RANGES);
   readonly structures = new Set<string>();
   /** How many ranges were added, and how many more bytes b has in them than a. */
   count = 0;
@@ -47,7 +47,7 @@ export class Tally {
     places.visit(
       range,
       (start, end) => editUnits.add(start, end),
-      (name) => this.structures.size < MOST_STRUCTURES && this.structures.add(name),
+      (name) => this.structures.size < MAX_STRUCTURES && this.structures.add(name),
     );
   }
 }

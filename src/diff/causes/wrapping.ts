@@ -8,8 +8,8 @@ import type { Tallies } from './tally.js';
 /** A new Id or duration is written into this many sets at least; damage rarely finds so many and breaks none. */
 const SETS_OF_A_NEW_HEADER = 3;
 /** No value that a writer changes is this long. */
-const LONGEST_ZEROED_VALUE = 64;
-const MOST_RUNS = 100_000;
+const MAX_ZEROED_VALUE_BYTES = 64;
+const MAX_RUNS = 100_000;
 
 /** The lengths of the first header's sets, and of its fill, which passes for a set if its key is damaged. */
 function headerShapeOf({ spans }: Copy): string {
@@ -45,9 +45,9 @@ export class Wrapping {
 
   /** Takes a run that touches no essence and breaks no chain, unless it can only be damage. */
   consider(run: Run): boolean {
-    if (run.cause === 'zeroed' && lengthOf(run.range) > LONGEST_ZEROED_VALUE) return false;
+    if (run.cause === 'zeroed' && lengthOf(run.range) > MAX_ZEROED_VALUE_BYTES) return false;
     const last = this.#runs.at(-1);
-    if (last && this.#runs.length >= MOST_RUNS) last.range = [last.range[0], Math.max(last.range[1], run.range[1])];
+    if (last && this.#runs.length >= MAX_RUNS) last.range = [last.range[0], Math.max(last.range[1], run.range[1])];
     else this.#runs.push(run);
     return true;
   }

@@ -10,8 +10,8 @@ interface Box {
 }
 
 /** These keep the time near linear. Past them, values are paired by their places. */
-const DEEPEST = 8;
-const MOST_EDITS = 400;
+const MAX_DEPTH = 8;
+const MAX_EDITS = 400;
 const STEPS_PER_VALUE = 64;
 
 /** The indexes of a longest increasing series among the values. */
@@ -72,7 +72,7 @@ class Aligner {
     const box = { i, iEnd, j, jEnd };
     const { inA, inB, shared } = this.#unique(box);
     if (!shared) return;
-    if (inA.length === 0 || depth === DEEPEST) {
+    if (inA.length === 0 || depth === MAX_DEPTH) {
       if (!this.#byEdits(box)) this.#byPlace(box);
       return;
     }
@@ -109,10 +109,10 @@ class Aligner {
     const [n, m] = [a.length, b.length];
     // The box starts with unequal values, so no edits reach nowhere.
     const rows = [Int32Array.of(0)];
-    let steps = STEPS_PER_VALUE * (n + m) + MOST_EDITS ** 2;
+    let steps = STEPS_PER_VALUE * (n + m) + MAX_EDITS ** 2;
     for (let last = rows[0]; last && last[m - n + rows.length - 1] !== n; last = rows.at(-1)) {
       const edits = rows.length;
-      if (edits > MOST_EDITS || steps < 0) return false;
+      if (edits > MAX_EDITS || steps < 0) return false;
       const row = new Int32Array(2 * edits + 1);
       for (let k = -edits; k <= edits; k++) {
         let x = bestEdit(last, k, n, m).i;

@@ -1,17 +1,17 @@
 import { berWidth, decodeBer } from '../../../klv/ber.js';
 import { LABEL_LENGTH } from '../../../klv/label.js';
-import type { MxfSurvey, Survey } from '../../fingerprint/survey.js';
+import type { FileFingerprint, MxfFingerprint } from '../../fingerprint/file.js';
 import { SPAN, type SpanKind, Spans } from '../../scan/spans/spans.js';
 import type { Range } from '../bytes/ranges.js';
 import type { Reader } from '../bytes/reader.js';
 
-const LONGEST_BER = 128;
+const MAX_BER_BYTES = 128;
 
 /** One side of a comparison of two files. */
 export class Copy {
   readonly size: number;
   readonly spans: Spans;
-  readonly mxf: MxfSurvey | undefined;
+  readonly mxf: MxfFingerprint | undefined;
   readonly clipEditUnits: number[] | undefined;
   /** Whether its spans came with their digests. */
   readonly digested: boolean;
@@ -20,7 +20,7 @@ export class Copy {
   /** Whether it matches its packing list; null if that is not known. */
   readonly intact: boolean | null;
 
-  constructor({ size, spans, mxf }: Survey, reader: Reader | undefined, intact: boolean | null) {
+  constructor({ size, spans, mxf }: FileFingerprint, reader: Reader | undefined, intact: boolean | null) {
     this.size = size;
     this.spans = Spans.unpack(size, spans);
     this.mxf = mxf;
@@ -58,7 +58,7 @@ export class Copy {
 
   /** The value of the packet that a range starts with; undefined without the bytes. */
   async valueIn([start, end]: Range): Promise<Range | undefined> {
-    const ber = await this.reader?.read(start + LABEL_LENGTH, Math.min(LONGEST_BER, end - start - LABEL_LENGTH));
+    const ber = await this.reader?.read(start + LABEL_LENGTH, Math.min(MAX_BER_BYTES, end - start - LABEL_LENGTH));
     if (!ber) return undefined;
     const at = start + LABEL_LENGTH + berWidth(ber[0] ?? 0);
     return [at, Math.min(end, at + (decodeBer(ber) ?? 0))];

@@ -14,14 +14,14 @@ export interface Hunks {
 }
 
 /** Damage spoils the key or length of a frame or two; a writer changes those of all. */
-const MOST_BY_DAMAGE = 2;
+const MAX_BY_DAMAGE = 2;
 
 /** Unpairs the frames whose wrapping looks damaged, so that they are examined, and returns the other such frames. */
 function siftWrappings(a: Spans, b: Spans, matches: Int32Array): Range[] {
   const rewrapped: Range[] = [];
   let series: number[] = [];
   const settle = (): void => {
-    if (series.length > MOST_BY_DAMAGE) rewrapped.push([a.start(series[0] ?? 0), a.end(series.at(-1) ?? 0)]);
+    if (series.length > MAX_BY_DAMAGE) rewrapped.push([a.start(series[0] ?? 0), a.end(series.at(-1) ?? 0)]);
     else for (const span of series) matches[span] = -1;
     series = [];
   };

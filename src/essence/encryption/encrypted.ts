@@ -1,4 +1,4 @@
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP } from '../../mxf/facts.js';
 import { BER_WIDTH } from '../../mxf/packet-check.js';
 import type { Track } from '../../mxf/track.js';
@@ -161,7 +161,7 @@ export class TripletChecks {
     if (sequenceNumber === undefined || sequenceNumber === this.#count) return undefined;
     // Frames that follow on from a gap are in order among themselves: the gap is the one fault.
     if (previous === undefined || sequenceNumber === previous + 1) return undefined;
-    const message = `The encrypted frame has sequence number ${grouped(sequenceNumber)}, where ${grouped(this.#count)} belongs.`;
+    const message = `The encrypted frame has sequence number ${formatNumber(sequenceNumber)}, where ${formatNumber(this.#count)} belongs.`;
     // Old versions of the reference library numbered timed text wrongly, and servers accept it.
     return { kind: 'sequence', message, harmless: essence === 'timed-text' || undefined };
   }

@@ -1,5 +1,5 @@
 // The marker structure of a JPEG 2000 codestream (ISO/IEC 15444-1 Annex A), which HTJ2K shares. Nothing is decoded.
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import { fitsStoredSize } from '../../mxf/metadata/formats.js';
 import type { PictureFormat } from '../../mxf/track.js';
 import type { FrameFault } from '../fault.js';
@@ -13,8 +13,8 @@ const SOT = 0xff90;
 const EOC = 0xffd9;
 const SIZ_FIXED_LENGTH = 38;
 /** SOT with its parameters, and the marker that follows. */
-const SHORTEST_TILE_PART = 14;
-const MOST_MAIN_HEADER_SEGMENTS = 4096;
+const MIN_TILE_PART_BYTES = 14;
+const MAX_MAIN_HEADER_SEGMENTS = 4096;
 
 /** `says` ends the sentence; `at` is in the frame. */
 function fault(says: string, at: number): FrameFault {
@@ -37,7 +37,7 @@ function disagreement(siz: Buffer, picture: PictureFormat): string | undefined {
   if (Xsiz !== declared.Xsiz || Ysiz !== declared.Ysiz) {
     return `is ${Xsiz}×${Ysiz}, but the JPEG 2000 sub-descriptor says ${declared.Xsiz}×${declared.Ysiz}`;
   }
-  if (Csiz !== declared.Csiz) return `has ${counted(Csiz, 'component')}, but the descriptor says ${declared.Csiz}`;
+  if (Csiz !== declared.Csiz) return `has ${pluralize(Csiz, 'component')}, but the descriptor says ${declared.Csiz}`;
   const describe = ([Ssiz = 0, x, y]: Iterable<number>): string =>
     `${(Ssiz & 0x7f) + 1} bits${Ssiz & 0x80 ? ', signed' : ''}, sampled ${x}×${y}`;
   for (const [i, expected] of (declared.components ?? []).slice(0, Csiz).entries()) {
@@ -55,7 +55,10 @@ function minorDisagreement(siz: Buffer, { siz: declared }: PictureFormat): Frame
   for (const [name, at] of Object.entries(MINOR_PARAMETERS)) {
     const [own, copy] = [siz.readUInt32BE(at), declared?.[name as keyof typeof MINOR_PARAMETERS]];
     if (copy === undefined || own === copy) continue;
-    return { ...fault(`gives ${name} ${grouped(own)}, but the sub-descriptor says ${grouped(copy)}`, 2), kind: 'form' };
+    return {
+      ...fault(`gives ${name} ${formatNumber(own)}, but the sub-descriptor says ${formatNumber(copy)}`, 2),
+      kind: 'form',
+    };
   }
   return undefined;
 }
@@ -106,7 +109,7 @@ export class CodestreamChecks {
       if (marker === SOT) break;
       if (view.lacks(at + 2, 2)) yield [at + 2, 2];
       const size = marker < 0xff30 ? 0 : view.uint16(at + 2);
-      if (size < 2 || segments > MOST_MAIN_HEADER_SEGMENTS) return fault('has a broken main header', at);
+      if (size < 2 || segments > MAX_MAIN_HEADER_SEGMENTS) return fault('has a broken main header', at);
       hasCod ||= marker === COD;
       hasQcd ||= marker === QCD;
       at += 2 + size;
@@ -114,16 +117,16 @@ export class CodestreamChecks {
     if (!hasCod || !hasQcd) return fault('lacks the COD or QCD segment of its main header', at);
 
     for (let part = 1, marker = SOT; marker !== EOC; part++) {
-      const whole = at + SHORTEST_TILE_PART + 2 <= length;
-      if (whole && view.lacks(at, SHORTEST_TILE_PART)) yield [at + 2, SHORTEST_TILE_PART - 2];
+      const whole = at + MIN_TILE_PART_BYTES + 2 <= length;
+      if (whole && view.lacks(at, MIN_TILE_PART_BYTES)) yield [at + 2, MIN_TILE_PART_BYTES - 2];
       if (!whole || view.uint16(at + 2) !== 10 || !(view.uint16(at + 4) < tiles) || view.uint8(at + 12) !== 0xff) {
         return fault(`has a broken header in tile-part ${part}`, at);
       }
       // 0 means "up to EOC".
       const Psot = view.uint(at + 6, 4) || length - 2 - at;
-      if (Psot < SHORTEST_TILE_PART || at + Psot + 2 > length) {
-        const room = counted(length, 'byte');
-        return fault(`gives tile-part ${part} a length of ${grouped(Psot)}, which does not fit its ${room}`, at);
+      if (Psot < MIN_TILE_PART_BYTES || at + Psot + 2 > length) {
+        const room = pluralize(length, 'byte');
+        return fault(`gives tile-part ${part} a length of ${formatNumber(Psot)}, which does not fit its ${room}`, at);
       }
       at += Psot;
       if (view.lacks(at, 2)) yield [at, 2];
@@ -142,6 +145,6 @@ export class CodestreamChecks {
 function* surplus(view: View, length: number, end: number): Pull<FrameFault> {
   const tail = Math.min(length - end, 64);
   const harmless = (yield* view.take(length - tail, tail)).every((byte) => byte === 0);
-  const says = `has ${counted(length - end, 'byte')} ${harmless ? 'of padding ' : ''}after its EOC marker`;
+  const says = `has ${pluralize(length - end, 'byte')} ${harmless ? 'of padding ' : ''}after its EOC marker`;
   return { ...fault(says, end), harmless: harmless || undefined };
 }

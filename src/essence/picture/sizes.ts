@@ -12,7 +12,7 @@ export interface FrameSizes {
   overLimit?: { limit: number; frames: number; editUnit: number; offset: number };
 }
 
-const MOST_POINTS = 512;
+const MAX_POINTS = 512;
 
 /**
  * The most bytes that DCI allows an edit unit: 250 Mbit/s, or 500 at the high frame rates of its later
@@ -62,9 +62,9 @@ export class SizeMeter {
       sizes.overLimit ??= { limit: this.#limit, frames: 0, editUnit, offset };
       sizes.overLimit.frames++;
     }
-    if (this.#count === profile.step * MOST_POINTS) {
+    if (this.#count === profile.step * MAX_POINTS) {
       const { peaks } = profile;
-      profile.peaks = Array.from({ length: MOST_POINTS / 2 }, (_, i) => Math.max(...peaks.slice(2 * i, 2 * i + 2)));
+      profile.peaks = Array.from({ length: MAX_POINTS / 2 }, (_, i) => Math.max(...peaks.slice(2 * i, 2 * i + 2)));
       profile.step *= 2;
     }
     const point = Math.floor(this.#count++ / profile.step);

@@ -7,7 +7,7 @@ import type { HeaderSet } from './set.js';
 import type { SetName } from './set-keys.js';
 
 /** No more labels than this are listed, whatever ChannelCount claims. */
-const MOST_CHANNELS = 1024;
+const MAX_CHANNELS = 1024;
 
 export function subDescriptors(descriptor: HeaderSet, ...names: SetName[]): HeaderSet[] {
   return descriptor.children('SubDescriptors').filter(({ name }) => name && names.includes(name));
@@ -81,7 +81,7 @@ function channelLabels(labels: HeaderSet[], channels: number): (string | null)[]
   const symbols = new Map(
     labels.map((label, i) => [numbered ? (label.count('MCAChannelID') ?? 1) : i + 1, label.text('MCATagSymbol')]),
   );
-  return Array.from({ length: Math.min(channels, MOST_CHANNELS) }, (_, i) => symbols.get(i + 1) ?? null);
+  return Array.from({ length: Math.min(channels, MAX_CHANNELS) }, (_, i) => symbols.get(i + 1) ?? null);
 }
 
 export function soundFormat(descriptor: HeaderSet, pcm: boolean): SoundFormat {

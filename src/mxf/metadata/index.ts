@@ -7,7 +7,7 @@ import { findViolations } from './violations/index.js';
 
 export { setName } from './dictionary.js';
 
-const MOST_FAULTS = 5;
+const MAX_FAULTS = 5;
 
 /**
  * Reads one copy of the header metadata: the primer pack, and each packet after it that is not fill.
@@ -40,7 +40,7 @@ export function readHeaderMetadata(
     operationalPattern: preface?.label('OperationalPattern'),
     containers: preface?.texts('EssenceContainers') ?? [],
     tree: options.tree ? expandAll(sets, preface) : undefined,
-    faults: structural ? [structural] : faults.slice(0, MOST_FAULTS),
+    faults: structural ? [structural] : faults.slice(0, MAX_FAULTS),
     violations: isSound ? findViolations({ ...own, track, primer, preface, all: sets }) : [],
   };
 }

@@ -2,7 +2,7 @@ import { berWidth, decodeBer } from '../../../klv/ber.js';
 import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
 import { type LocalItem, type LocalSet, readLocalSet } from '../../../klv/local-set.js';
 import { LimitError } from '../../base/errors.js';
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import { asBuffer } from '../bytes.js';
 import type { HeaderFault } from '../track.js';
 import { setName } from './dictionary.js';
@@ -17,19 +17,19 @@ export interface MetadataPacket {
 }
 
 /** Real files have a few hundred sets. Without these, 64 MiB of empty ones would take gigabytes to hold. */
-export const MOST_SETS = 50_000;
-export const MOST_VALUES = 400_000;
+export const MAX_SETS = 50_000;
+export const MAX_VALUES = 400_000;
 
-const SHORTEST_ITEM = 4;
+const MIN_ITEM_BYTES = 4;
 
 function refuse(most: number, what: string): never {
-  throw new LimitError(`its header metadata has more than ${grouped(most)} ${what}`);
+  throw new LimitError(`its header metadata has more than ${formatNumber(most)} ${what}`);
 }
 
 /** A local set with two-byte tags and BER lengths, which a set needs once an item passes 65,535 bytes. */
 export function readBerLocalSet(bytes: Buffer): LocalSet {
   const items: LocalItem[] = [];
-  for (let at = 0; at < bytes.length && items.length <= MOST_VALUES; ) {
+  for (let at = 0; at < bytes.length && items.length <= MAX_VALUES; ) {
     const length = decodeBer(bytes, at + 2);
     if (length === undefined) return { items, brokenAt: at };
     const start = at + 2 + berWidth(bytes.readUInt8(at + 2));
@@ -46,7 +46,7 @@ function split(key: Label, bytes: Buffer): LocalSet {
   if (coding === 0x13) return readBerLocalSet(bytes);
   // `7f` is the registers' wildcard, which a writer may copy from a standard.
   if (coding !== 0x53 && coding !== 0x7f) return { items: [], brokenAt: 0 };
-  if (bytes.length > MOST_VALUES * SHORTEST_ITEM) refuse(MOST_VALUES * SHORTEST_ITEM, 'bytes in a set');
+  if (bytes.length > MAX_VALUES * MIN_ITEM_BYTES) refuse(MAX_VALUES * MIN_ITEM_BYTES, 'bytes in a set');
   return readLocalSet(bytes);
 }
 
@@ -66,7 +66,7 @@ export function parseSets(packets: readonly MetadataPacket[]): {
   sets: HeaderSet[];
   faults: HeaderFault[];
 } {
-  if (packets.length > MOST_SETS) refuse(MOST_SETS, 'sets');
+  if (packets.length > MAX_SETS) refuse(MAX_SETS, 'sets');
   const faults: HeaderFault[] = [];
   const primer = readPrimer(packets, faults);
   const instances = new Map<string, HeaderSet>();
@@ -84,7 +84,7 @@ export function parseSets(packets: readonly MetadataPacket[]): {
       if (name) faults.push({ message: `The ${name} set cannot be split into its items.`, offset });
     }
     for (const item of items) values += valueCount(item.tag.definition?.type, item.bytes.length);
-    if (values > MOST_VALUES) refuse(MOST_VALUES, 'values');
+    if (values > MAX_VALUES) refuse(MAX_VALUES, 'values');
     const set = new HeaderSet(key, name, offset, items, instances);
     const id = set.text('InstanceID');
     if (id && !instances.has(id)) instances.set(id, set);

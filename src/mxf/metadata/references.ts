@@ -4,7 +4,7 @@ import { type HeaderSet, isReference } from './set.js';
 import { decodeValue } from './values.js';
 
 /** Real trees are under ten sets deep. */
-const DEEPEST = 32;
+const MAX_DEPTH = 32;
 
 /** The references that a player must follow. Any other may lead to a set that was stripped on purpose. */
 const NEEDED = new Set([
@@ -80,7 +80,7 @@ export function expand(set: HeaderSet, shown = new Set<HeaderSet>(), depth = 0):
   const follow = (value: MetadataValue): MetadataValue => {
     if (Array.isArray(value)) return value.map(follow);
     const target = typeof value === 'string' ? set.instances.get(value) : undefined;
-    return target && !shown.has(target) && depth < DEEPEST ? { set: expand(target, shown, depth + 1) } : value;
+    return target && !shown.has(target) && depth < MAX_DEPTH ? { set: expand(target, shown, depth + 1) } : value;
   };
   const properties = set.items.map(({ tag, bytes }) => {
     const value = decodeValue(tag.definition?.type, bytes);

@@ -10,13 +10,13 @@ import {
   FORMAT_VERSION,
   HEADER,
   isIntact,
-  LONGEST_LINE,
   linesOf,
+  MAX_LINE_BYTES,
   tagIn,
   tagOf,
 } from './lines.js';
 
-const MOST_RECORDS_FIT = 16 * 1024;
+const USUAL_RECORD_BYTES = 16 * 1024;
 const BYTES_BETWEEN_BREATHS = 16 * 1024 * 1024;
 
 /** Makes a new file's name durable. Windows cannot open a folder, and some shares cannot flush one. */
@@ -76,7 +76,7 @@ export class JournalFile {
     const offset = this.#offsets.get(tagOf(location));
     if (offset === undefined) return undefined;
     try {
-      const [line] = linesOf(this.#handle.fd, offset, Buffer.allocUnsafe(MOST_RECORDS_FIT));
+      const [line] = linesOf(this.#handle.fd, offset, Buffer.allocUnsafe(USUAL_RECORD_BYTES));
       return line && decodeLine(line.bytes);
     } catch (error) {
       throw new ReelcheckError(`Cannot read the journal ${this.#name}: ${causeOf(error)}.`);
@@ -86,7 +86,7 @@ export class JournalFile {
   /** Resolves when the record is on the disk. Records that come during one flush share the next. */
   append(record: { location: string }): Promise<void> {
     const line = Buffer.from(encodeLine(record));
-    if (line.length > LONGEST_LINE) return this.append({ location: record.location });
+    if (line.length > MAX_LINE_BYTES) return this.append({ location: record.location });
     if (!this.#batch) {
       const batch: Buffer[] = [];
       this.#batch = batch;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import type { ScanJob, Scanner, ScanResult } from '../../scan/job.js';
 import { JournalFile } from './file.js';
 import { Identifier } from './identity.js';
@@ -21,7 +21,7 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
   const { maxAge = Number.POSITIVE_INFINITY } = options;
   const file = await JournalFile.open(path, options.signal);
   if (file.damaged > 0) {
-    const lines = counted(file.damaged, 'damaged or unfinished line');
+    const lines = pluralize(file.damaged, 'damaged or unfinished line');
     options.notify?.(`The journal ${path} has ${lines}. Files that have no sound record are read again.`);
   }
 

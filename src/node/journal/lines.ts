@@ -6,7 +6,7 @@ export const FORMAT_VERSION = 1;
 export const HEADER = `reelcheck journal ${FORMAT_VERSION}\n`;
 
 /** A longer line is damage, and is not gathered in memory. The largest facts are a third of this. */
-export const LONGEST_LINE = 256 * 1024 * 1024;
+export const MAX_LINE_BYTES = 256 * 1024 * 1024;
 
 const CHECK_LENGTH = 16;
 const TAG_LENGTH = 12;
@@ -66,7 +66,7 @@ export function* linesOf(fd: number, offset: number, buffer: Buffer): Generator<
       [pieces, start] = [[], at + from];
     }
     at += block.length;
-    if (at - start > LONGEST_LINE) pieces.length = 1;
+    if (at - start > MAX_LINE_BYTES) pieces.length = 1;
     else if (from < block.length) pieces.push(Buffer.from(block.subarray(from)));
   }
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
-import { findPackages, type Site, sniffFile } from '../../package/find.js';
+import { findPackages, type PackageRoot, sniffFile } from '../../package/find.js';
 import { loadPackage } from '../../package/load.js';
 import { unclaimedPaths } from '../../package/loose.js';
 import { isAssetMapName } from '../../package/names.js';
@@ -74,7 +74,7 @@ async function refuseNamedInput(target: Target, inputs: string[]): Promise<void>
 }
 
 /** The paths in a package's folder that lead to the target. A link may take any of them anywhere. */
-async function pathsTo({ stats, identity }: Target, { listing }: Site): Promise<string[]> {
+async function pathsTo({ stats, identity }: Target, { listing }: PackageRoot): Promise<string[]> {
   const paths: string[] = [];
   for (const [name, entry] of listing) {
     if (entry.type !== 'file' || entry.file.size !== Number(stats?.size)) continue;
@@ -84,7 +84,7 @@ async function pathsTo({ stats, identity }: Target, { listing }: Site): Promise<
 }
 
 /** Whether the package's lists account for one of these paths. A ruined track file has only its name to show it. */
-async function claimsAny(storage: Storage, site: Site, paths: string[]): Promise<boolean> {
+async function claimsAny(storage: Storage, site: PackageRoot, paths: string[]): Promise<boolean> {
   if (paths.length === 0) return false;
   if (paths.some((name) => /\.mxf$/i.test(name))) return true;
   const model = await loadPackage(storage, { ...site, only: undefined }, (file) => identify(storage, file));
@@ -93,7 +93,7 @@ async function claimsAny(storage: Storage, site: Site, paths: string[]): Promise
 }
 
 /** Whether `above` has the identity of the package's folder, or of one that it links to for its own files. */
-async function isInFolderOf(storage: Storage, site: Site, above: (string | undefined)[]): Promise<boolean> {
+async function isInFolderOf(storage: Storage, site: PackageRoot, above: (string | undefined)[]): Promise<boolean> {
   const isAbove = async (name: string): Promise<boolean> =>
     above.includes((await identityOf(joinLocation(site.location, name))) ?? '');
   if (await isAbove('')) return true;
@@ -107,7 +107,7 @@ async function isInFolderOf(storage: Storage, site: Site, above: (string | undef
   return false;
 }
 
-async function refusePackages(storage: Storage, target: Target, sites: Site[]): Promise<void> {
+async function refusePackages(storage: Storage, target: Target, sites: PackageRoot[]): Promise<void> {
   const above = await Promise.all(foldersAbove(target.names).map(identityOf));
   for (const site of sites) {
     // A folder with no asset map may be anyone's, such as a shelf with a stray packing list.
@@ -121,13 +121,13 @@ async function refusePackages(storage: Storage, target: Target, sites: Site[]): 
 }
 
 /** The packages at a location on disk. The run itself reports what cannot be searched. */
-export async function sitesOnDisk(storage: Storage, location: string): Promise<Site[]> {
+export async function sitesOnDisk(storage: Storage, location: string): Promise<PackageRoot[]> {
   if (isS3(location)) return [];
-  return (await findPackages(storage, location).catch(() => undefined))?.sites ?? [];
+  return (await findPackages(storage, location).catch(() => undefined))?.roots ?? [];
 }
 
 /** For a file that is read alone, only a folder that plainly is a package is searched: any other may be huge. */
-async function sitesAround(storage: Storage, location: string): Promise<Site[]> {
+async function sitesAround(storage: Storage, location: string): Promise<PackageRoot[]> {
   if ((await storage.stat(location))?.type !== 'file') return sitesOnDisk(storage, location);
   const folder = path.dirname(location);
   return (await hasAssetMap(folder)) ? sitesOnDisk(storage, folder) : [];
@@ -177,7 +177,7 @@ export class WriteGuard {
    * Refuses an output that is in one of the run's packages, however it is reached, or that cannot be made.
    * A run that has searched for its packages gives them as `sites`, which saves a second search.
    */
-  async protect(storage: Storage, sites?: Site[]): Promise<void> {
+  async protect(storage: Storage, sites?: PackageRoot[]): Promise<void> {
     const found = sites ?? (await Promise.all(this.#locations.map((each) => sitesAround(storage, each)))).flat();
     const onDisk = found.filter(({ location }) => !isS3(location));
     await this.#checkEach((target) => (isStored(target) ? refusePackages(storage, target, onDisk) : undefined));

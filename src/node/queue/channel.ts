@@ -23,7 +23,7 @@ interface GoneEvents extends QueueEventsListener {
 /** For a job that a worker's trouble with Redis ends. A failed read is an answer, and is for the run to send again. */
 const ATTEMPTS = 3;
 /** A result that is trimmed before it is read costs a second scan. Other events are a few dozen bytes each. */
-const MOST_EVENTS = 100_000;
+const MAX_EVENTS = 100_000;
 const PAGE = 1000;
 
 /** One run's part of the queue. Its job Ids start with its own random name, and it heeds no others. */
@@ -50,7 +50,7 @@ export class Channel {
     const shared = { connection: redis, prefix: PREFIX };
     this.#queue = new bullmq.Queue(QUEUE_NAME, {
       ...shared,
-      streams: { events: { maxLen: MOST_EVENTS } },
+      streams: { events: { maxLen: MAX_EVENTS } },
       defaultJobOptions: {
         attempts: ATTEMPTS,
         backoff: { type: 'exponential', delay: this.#timings.backoff },

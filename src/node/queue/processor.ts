@@ -1,6 +1,6 @@
 import type { Job } from 'bullmq';
 import { messageOf } from '../../base/errors.js';
-import { byteSize } from '../../base/words.js';
+import { formatBytes } from '../../base/words.js';
 import type { ContentKeys, ScanResult } from '../../scan/job.js';
 import { isS3 } from '../../storage/location.js';
 import type { Link } from './link.js';
@@ -160,7 +160,7 @@ export class Processor {
       log(`Could not read ${location}: ${failure.message}`);
     } else {
       this.#passes = 0;
-      log(`Scanned ${location} (${byteSize(size)}) in ${((performance.now() - started) / 1000).toFixed(1)} s.`);
+      log(`Scanned ${location} (${formatBytes(size)}) in ${((performance.now() - started) / 1000).toFixed(1)} s.`);
     }
     return result;
   }

@@ -23,8 +23,8 @@ export interface QueueOptions {
 
 /** Jobs kept in Redis, for each file that the workers can read at once and at the least. */
 const JOBS_A_SLOT = 4;
-const FEWEST_JOBS = 64;
-const MOST_LOSSES = 10;
+const MIN_JOBS = 64;
+const MAX_LOSSES = 10;
 /** BullMQ's reason for a job that has outlived too many workers. */
 const STALLED = 'job stalled more than allowable limit';
 const OTHER_RELEASE = 'the workers are of another version; run the same release of reelcheck on every machine';
@@ -70,7 +70,7 @@ class QueueScanner implements Scanner {
   }
 
   get capacity(): number {
-    return Math.max(FEWEST_JOBS, this.#slots * JOBS_A_SLOT);
+    return Math.max(MIN_JOBS, this.#slots * JOBS_A_SLOT);
   }
 
   async start(beat: number): Promise<void> {
@@ -223,9 +223,9 @@ class QueueScanner implements Scanner {
     const pending = this.#take(id);
     if (!pending || pending.sent.size > 0) return;
     this.#wait(pending);
-    if (++pending.losses >= MOST_LOSSES) {
+    if (++pending.losses >= MAX_LOSSES) {
       const cause = this.#refusal ?? 'check that it keeps running and evicts no keys';
-      throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MOST_LOSSES} times: ${cause}.`);
+      throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MAX_LOSSES} times: ${cause}.`);
     }
   }
 

@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Job } from 'bullmq';
 import type { KeyOptions, S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
-import { counted, listed } from '../../base/words.js';
+import { formatList, pluralize } from '../../base/words.js';
 import { loadKeys } from '../keys.js';
 import { createStorage } from '../run.js';
 import { chooseJobs } from '../threads/local.js';
@@ -27,7 +27,7 @@ export interface WorkerOptions extends KeyOptions {
 }
 
 /** A file that has had this many workers die under it is given up: it may be what kills them. */
-const MOST_STALLS = 3;
+const MAX_STALLS = 3;
 
 /** Starts taking jobs, and returns the function that stops it. */
 function consume(
@@ -64,7 +64,7 @@ function consume(
     // A lock must be nearly new whenever an outage begins.
     lockRenewTime: Math.min(2 * timings.beat, timings.lock / 2),
     stalledInterval: timings.stalledCheck,
-    maxStalledCount: MOST_STALLS,
+    maxStalledCount: MAX_STALLS,
     runRetryDelay: timings.beat,
     drainDelay: timings.beat / 1000,
   });
@@ -108,8 +108,8 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   const processor: Processor = new Processor(link, { name, roots, readers, keys, timings, log });
   await processor.keepTo(Promise.resolve(company));
   const stopConsuming = consume(link, processor, jobs, timings, onError);
-  const under = listed(roots.map(({ real }) => real));
-  log(`Taking jobs from ${shown}, ${counted(jobs, 'file')} at a time, under ${under}.`);
+  const under = formatList(roots.map(({ real }) => real));
+  log(`Taking jobs from ${shown}, ${pluralize(jobs, 'file')} at a time, under ${under}.`);
 
   let hasForeignRun = false;
   async function beat(): Promise<Company> {

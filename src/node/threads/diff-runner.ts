@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import type { HashAlgorithm, Hashes } from '../../base/digest.js';
 import { toFailure } from '../../base/errors.js';
 import { type Operand, type Outcome, type Results, type Runner, runTask, type Task } from '../../diff/task.js';
-import type { Item } from '../../fingerprint/side.js';
+import type { DiffEntry } from '../../fingerprint/input.js';
 import type { Run } from '../../scan/run.js';
 import { StallError } from '../../storage/disk/stalls.js';
 import { isS3 } from '../../storage/location.js';
@@ -27,11 +27,17 @@ export type DiffThreadResult = Outcome<Results[keyof Results] | Hashes>;
 /** A pair with this much more than a thread's share of the bytes would keep the other threads waiting. */
 const DOMINANT = 1.2;
 
-const operandOf = ({ size, bytes, file, survey, declared }: Item): Operand => ({ size, bytes, file, survey, declared });
-const filesOf = (items: Item[]): StoredFile[] => items.flatMap(({ file, bytes }) => (file && !bytes ? file : []));
-const bytesOf = (items: Item[]): number => filesOf(items).reduce((sum, { size }) => sum + size, 0);
+const operandOf = ({ size, bytes, file, survey, declared }: DiffEntry): Operand => ({
+  size,
+  bytes,
+  file,
+  survey,
+  declared,
+});
+const filesOf = (items: DiffEntry[]): StoredFile[] => items.flatMap(({ file, bytes }) => (file && !bytes ? file : []));
+const bytesOf = (items: DiffEntry[]): number => filesOf(items).reduce((sum, { size }) => sum + size, 0);
 
-function algorithmsOf(items: Item[]): HashAlgorithm[] {
+function algorithmsOf(items: DiffEntry[]): HashAlgorithm[] {
   return [
     ...new Set<HashAlgorithm>(['sha1', ...items.flatMap(({ declared }) => declared.map(({ algorithm }) => algorithm))]),
   ];
@@ -55,9 +61,9 @@ export class ThreadRunner implements Runner {
     this.#threads = new Threads('diff', 2 * jobs, run.storage, run.signal);
   }
 
-  async survey(items: Item[]): Promise<void> {
+  async survey(items: DiffEntry[]): Promise<void> {
     const algorithms = algorithmsOf(items);
-    const wanted = items.filter(({ survey, failure }) => !survey && !failure).map((item): [Item] => [item]);
+    const wanted = items.filter(({ survey, failure }) => !survey && !failure).map((item): [DiffEntry] => [item]);
     await this.#each(wanted, async ([item], total, onBytes) => {
       const task = { name: 'survey', operand: operandOf(item), algorithms } as const;
       const outcome = await this.#perform(task, [item], total, onBytes);
@@ -66,7 +72,7 @@ export class ThreadRunner implements Runner {
     });
   }
 
-  compare(pairs: [Item, Item][]): Promise<Outcome<Results['compare']>[]> {
+  compare(pairs: [DiffEntry, DiffEntry][]): Promise<Outcome<Results['compare']>[]> {
     return this.#each(pairs, (pair, total, onBytes) => {
       const [a, b] = pair;
       const task = { name: 'compare', a: operandOf(a), b: operandOf(b), algorithms: algorithmsOf(pair) } as const;
@@ -82,7 +88,7 @@ export class ThreadRunner implements Runner {
     return this.#threads.close();
   }
 
-  async #each<Items extends Item[], T>(
+  async #each<Items extends DiffEntry[], T>(
     all: Items[],
     work: (items: Items, total: number, onBytes: (bytes: number) => void) => Promise<T>,
   ): Promise<T[]> {
@@ -105,7 +111,7 @@ export class ThreadRunner implements Runner {
 
   async #perform<T extends Task>(
     task: T,
-    items: Item[],
+    items: DiffEntry[],
     total: number,
     onBytes: (bytes: number) => void,
   ): Promise<Outcome<Results[T['name']]>> {
@@ -121,7 +127,7 @@ export class ThreadRunner implements Runner {
   /** Once two files differ each needs its own hash, and one thread would take twice as long as two. */
   async #inTwoThreads(
     task: Extract<Task, { name: 'compare' }>,
-    a: Item,
+    a: DiffEntry,
     file: StoredFile,
     onBytes: (bytes: number) => void,
   ): Promise<Outcome<Results['compare']>> {

@@ -33,7 +33,7 @@ export interface LocalOptions {
 }
 
 /** Eight threads hash faster than all but the rarest storage can feed them, and each costs memory. */
-const MOST_BY_DEFAULT = 8;
+const MAX_DEFAULT_JOBS = 8;
 /** A file that has to come from tape must not keep the rest of its package waiting. */
 const MAX_HEAD_START_MS = 1000;
 
@@ -46,7 +46,7 @@ export function chooseJobs(jobs: number | undefined, locations: string[]): numbe
   }
   if (locations.some((location) => !isS3(location) && wantsOneReader(location))) return 1;
   // A read from S3 mostly waits, so it is worth having more of them than there are processors.
-  return locations.some(isS3) ? MOST_BY_DEFAULT : Math.min(availableParallelism(), MOST_BY_DEFAULT);
+  return locations.some(isS3) ? MAX_DEFAULT_JOBS : Math.min(availableParallelism(), MAX_DEFAULT_JOBS);
 }
 
 /** Scans on this machine: the largest waiting file first, since the run cannot end before it does. */

@@ -8,7 +8,7 @@ export type Timeline = Pick<Composition, 'editRate' | 'timecode' | 'reels'>;
 type PlayRange = Pick<Resource, 'intrinsicDuration' | 'entryPoint' | 'duration'>;
 
 /** No sum of real durations needs more characters than this. */
-const LONGEST_TIME = 64;
+const MAX_TIME_LENGTH = 64;
 const NANOSECONDS = 1_000_000_000;
 
 /** IMF's schema refuses a number below 0, and a DCP's leaves that to the rules. */
@@ -36,7 +36,7 @@ export function secondsOf({ editRate, duration, repeatCount }: Resource): Ration
  */
 export function after(start: Rational, seconds: Rational = ZERO): Rational {
   const time = add(start, seconds);
-  return time.length > LONGEST_TIME ? rational(floor(multiply(time, NANOSECONDS)), NANOSECONDS) : time;
+  return time.length > MAX_TIME_LENGTH ? rational(floor(multiply(time, NANOSECONDS)), NANOSECONDS) : time;
 }
 
 export function readMarkers(elements: XmlElement[], { editRate, entryPoint, duration, start }: Resource): Marker[] {

@@ -2,14 +2,14 @@
 
 import type { AssetSummary, CompositionSummary, Finding } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import { NOT_HERE, type Placed, placed, resourceName } from '../composition.js';
 import { type Content, markup } from '../markup.js';
 import { sharedStem, withoutStem } from '../names.js';
 import { capitalised, reelWord } from '../wording.js';
 import { leftOut, pick, table } from './parts.js';
 
-const MOST_ROWS = 40;
+const MAX_ROWS = 40;
 
 /** Null is a value that is absent; undefined, one that was not measured. */
 type Value = string | number | null | undefined;
@@ -53,7 +53,7 @@ function cell({ claimed, measured, differs, source = 'CPL' }: Comparison): Conte
   const show = (value: Value): Content => {
     if (value === undefined || value === null) return value === null ? 'none' : 'unknown';
     return typeof value === 'number'
-      ? grouped(value)
+      ? formatNumber(value)
       : value.length < 16
         ? value
         : markup`<code>${value.replace('urn:uuid:', '')}</code>`;
@@ -80,11 +80,11 @@ export function crossCheck(
     const codes = new Set(byAsset.get(id)?.map(({ code }) => code));
     return { resource, others: others.length, values: comparisons(resource, assets.get(id), codes) };
   });
-  const shown = pick(rows, MOST_ROWS, ({ values }) => values.some(({ differs }) => differs));
+  const shown = pick(rows, MAX_ROWS, ({ values }) => values.some(({ differs }) => differs));
   const stem = sharedStem(rows.map(({ resource }) => resource.path));
   const cells = shown.map(({ resource, others, values }) => {
     const place = `${capitalised(reelWord(composition.standard))} ${resource.reel} ${resourceName(resource)}`;
-    const more = others > 0 && `, and ${grouped(others)} more`;
+    const more = others > 0 && `, and ${formatNumber(others)} more`;
     return [
       markup`${place}${more}<small class="pair">${withoutStem(resource.path ?? NOT_HERE, stem)}</small>`,
       ...values.map(cell),

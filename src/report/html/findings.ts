@@ -1,5 +1,5 @@
 import type { CompositionSummary, Finding } from '../../api/verify.js';
-import { counted, listed } from '../../base/words.js';
+import { formatList, pluralize } from '../../base/words.js';
 import {
   byAction,
   firstOfEachCode,
@@ -25,13 +25,13 @@ ${factList(particulars(finding, compositions))}</div>
 export function findingSections(findings: Finding[], most: number, compositions?: CompositionSummary[]): Content {
   const list = (members: Finding[]): Content => {
     const { shown, more } = firstOfEachCode(members, most);
-    const rest = more.length > 0 && note(`Not shown: ${listed(more, 8)}. The JSON report has them all.`);
+    const rest = more.length > 0 && note(`Not shown: ${formatList(more, 8)}. The JSON report has them all.`);
     return [shown.map((finding) => findingItem(finding, compositions)), rest];
   };
   const infos = withSeverity(findings, 'info');
   return [
     byAction(findings).map((group) => markup`<h3>${group.heading}</h3>\n${list(group.findings)}`),
     infos.length > 0 &&
-      markup`<details><summary>${INFO_HEADING}: ${counted(infos.length, 'note')}</summary>\n${list(infos)}</details>\n`,
+      markup`<details><summary>${INFO_HEADING}: ${pluralize(infos.length, 'note')}</summary>\n${list(infos)}</details>\n`,
   ];
 }

@@ -1,6 +1,6 @@
 import type { MetadataSet } from '../../api/track.js';
 import type { InspectReport, PackageInspection, TrackFileInspection } from '../../api/verify.js';
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import { signaturesText, trafficText } from '../coverage.js';
 import { type Content, markup } from '../markup.js';
 import { metadataTree } from '../metadata.js';
@@ -13,15 +13,15 @@ import { compositionSections, fileSections } from './package.js';
 import { Budget, factList, htmlPage, leftOut, table } from './parts.js';
 import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
 
-const MOST_OF_A_CODE = 25;
-const MOST_PARTITIONS = 20;
-const MOST_TREE_LINES = 5000;
-const LONGEST_VALUE = 512;
+const MAX_PER_CODE = 25;
+const MAX_PARTITIONS = 20;
+const MAX_TREE_LINES = 5000;
+const MAX_VALUE_LENGTH = 512;
 
 function metadataSection(sets: MetadataSet[]): Content {
   const all = [...metadataTree(sets)];
-  const lines = all.slice(0, MOST_TREE_LINES).map(({ depth, name, value = '', isSet }) => {
-    const text = value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value;
+  const lines = all.slice(0, MAX_TREE_LINES).map(({ depth, name, value = '', isSet }) => {
+    const text = value.length > MAX_VALUE_LENGTH ? `${value.slice(0, MAX_VALUE_LENGTH)}…` : value;
     return markup`<div style="--depth:${Math.min(depth, 16)}">${isSet ? markup`<b>${name}</b>` : markup`<small>${name}</small> ${text}`}</div>\n`;
   });
   return markup`<h3>Header metadata</h3>\n<div class="tree">\n${lines}</div>\n${leftOut(all.length - lines.length, 'lines')}`;
@@ -30,8 +30,8 @@ function metadataSection(sets: MetadataSet[]): Content {
 function trackFile(report: TrackFileInspection): Content {
   const { track, size, partitions, findings, metadata } = report;
   const rows = partitions
-    .slice(0, MOST_PARTITIONS)
-    .map((item) => [item.kind, grouped(item.offset), partitionStatus(item)]);
+    .slice(0, MAX_PARTITIONS)
+    .map((item) => [item.kind, formatNumber(item.offset), partitionStatus(item)]);
   return [
     markup`<h3>Track file</h3>\n${factList(trackFileFacts(report))}`,
     track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),
@@ -64,7 +64,7 @@ export function inspectHtml(report: InspectReport): string {
     conclusion: inspectConclusion(report),
     subjects: [report.location],
     body: [
-      findingSections(report.findings, MOST_OF_A_CODE),
+      findingSections(report.findings, MAX_PER_CODE),
       report.kind === 'track-file' ? trackFile(report) : packageSections(report),
       factList(facts(['S3', trafficText(report.s3)])),
     ],

@@ -2,7 +2,7 @@
 
 import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
-import { byteSize } from '../../base/words.js';
+import { formatBytes } from '../../base/words.js';
 import { assetKind, compositionFacts } from '../composition.js';
 import { type Content, markup } from '../markup.js';
 import { pictureText, soundText } from '../track.js';
@@ -14,15 +14,15 @@ import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
 
 type Contents = Pick<PackageReport, 'compositions' | 'assets'>;
 
-const MOST_COMPOSITIONS = 12;
-const MOST_DRAWN_FILES = 24;
-const MOST_LISTED_FILES = 100;
-const MOST_KEY_IDS = 100;
+const MAX_COMPOSITIONS = 12;
+const MAX_DRAWN_FILES = 24;
+const MAX_LISTED_FILES = 100;
+const MAX_KEY_IDS = 100;
 
 function details(composition: CompositionSummary): Content {
   const { keyIds } = composition;
-  const keys = facts(['KeyIds for a KDM', keyIds.slice(0, MOST_KEY_IDS).join(' ')]);
-  return [factList([...compositionFacts(composition), ...keys]), leftOut(keyIds.length - MOST_KEY_IDS, 'KeyIds')];
+  const keys = facts(['KeyIds for a KDM', keyIds.slice(0, MAX_KEY_IDS).join(' ')]);
+  return [factList([...compositionFacts(composition), ...keys]), leftOut(keyIds.length - MAX_KEY_IDS, 'KeyIds')];
 }
 
 export function compositionSections(
@@ -37,7 +37,7 @@ export function compositionSections(
   );
   const isBlamed = ({ file, reels }: CompositionSummary): boolean =>
     blamed.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => blamed.has(assetId ?? '')));
-  const drawn = budget.draw(pick(compositions, MOST_COMPOSITIONS, isBlamed), (composition) => [
+  const drawn = budget.draw(pick(compositions, MAX_COMPOSITIONS, isBlamed), (composition) => [
     markup`<h3>${titleOf(composition)} <small>${compositionOutline(composition)}</small></h3>\n`,
     inFull && details(composition),
     timeline(composition, findings),
@@ -62,13 +62,13 @@ export function fileSections({ assets }: Contents, findings: Finding[], budget: 
     [...(byAsset.get(id) ?? []), ...(byAsset.get(path ?? '') ?? [])].filter(({ file }) => file === path);
   const isBlamed = (asset: AssetSummary): boolean => findingsOf(asset).some(({ severity }) => severity !== 'info');
   const trackFiles = assets.filter(({ partitions }) => partitions?.length);
-  const drawn = budget.draw(pick(trackFiles, MOST_DRAWN_FILES, isBlamed), (asset) =>
+  const drawn = budget.draw(pick(trackFiles, MAX_DRAWN_FILES, isBlamed), (asset) =>
     trackFileSection(asset, findingsOf(asset)),
   );
-  const listed = budget.isSpent ? [] : pick(assets, MOST_LISTED_FILES, isBlamed);
+  const listed = budget.isSpent ? [] : pick(assets, MAX_LISTED_FILES, isBlamed);
   const rows = listed.map(({ id, path, size, hash, journaledAt }) => [
     path ?? id,
-    size === null ? 'not read' : byteSize(size).replace(' ', '\u00a0'),
+    size === null ? 'not read' : formatBytes(size).replace(' ', '\u00a0'),
     [hash ? markup`<code>${hash}</code>` : 'not hashed', journaledAt && note(`From the journal: ${journaledAt}`)],
   ]);
   return [

@@ -1,6 +1,6 @@
 // The page, and the pieces that all three HTML reports are made of.
 import manifest from '../../../package.json' with { type: 'json' };
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import { type Content, Markup, markup } from '../markup.js';
 import type { Conclusion, Fact, Tone } from '../wording.js';
 import { STYLE } from './style.js';
@@ -62,7 +62,7 @@ export function note(text: string): Markup {
 
 /** Says that a list was cut, which keeps the page small enough to mail. */
 export function leftOut(count: number, what: string): Content {
-  return count > 0 && note(`Not shown: ${grouped(count)} more ${what}. The JSON report has them all.`);
+  return count > 0 && note(`Not shown: ${formatNumber(count)} more ${what}. The JSON report has them all.`);
 }
 
 /** On a phone, each row of a table of many columns becomes a card. */

@@ -1,7 +1,7 @@
 import type { CompositionSummary, Finding, MarkerSummary } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
 import { toNumber } from '../../base/rational.js';
-import { grouped, listed } from '../../base/words.js';
+import { formatList, formatNumber } from '../../base/words.js';
 import { lanes, NOT_HERE, type Placed } from '../composition.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { sharedStem, withoutStem } from '../names.js';
@@ -9,9 +9,9 @@ import { capitalised, joined, reelWord } from '../wording.js';
 import { axis, lane, legend, percent, type Span } from './lane.js';
 import { leftOut, pick } from './parts.js';
 
-const MOST_LANES = 16;
-const MOST_MARKERS = 40;
-const MOST_DAMAGE = 2000;
+const MAX_LANES = 16;
+const MAX_MARKERS = 40;
+const MAX_DAMAGE = 2000;
 /** The share of the timeline that a marker's label needs on a phone. */
 const LABEL_ROOM = 0.15;
 
@@ -31,8 +31,8 @@ function damageIn(resource: Placed, finding: Finding, composition: CompositionSu
   const [from, to] = [Math.max(0, editUnit - entryPoint), Math.min(duration, last + 1 - entryPoint)];
   if (from >= to) return [];
   const scale = toNumber(composition.editRate) / toNumber(editRate);
-  const title = `${code}: frame ${grouped(editUnit)} of ${finding.file}`;
-  if (repeatCount > MOST_MARKERS) return [{ start: position, end: position + length, kind: 'damage', title }];
+  const title = `${code}: frame ${formatNumber(editUnit)} of ${finding.file}`;
+  if (repeatCount > MAX_MARKERS) return [{ start: position, end: position + length, kind: 'damage', title }];
   return Array.from({ length: repeatCount }, (_, repeat) => {
     const origin = position + repeat * duration * scale;
     return { start: origin + from * scale, end: origin + to * scale, kind: 'damage', title };
@@ -55,7 +55,7 @@ function resourceSpans(
     kind,
     text: joined(' ', isFaulty && '✕', withoutStem(name, stem)),
   };
-  const damage = findings.slice(0, MOST_DAMAGE).flatMap((finding) => damageIn(resource, finding, composition));
+  const damage = findings.slice(0, MAX_DAMAGE).flatMap((finding) => damageIn(resource, finding, composition));
   return [{ ...clip, title: joined(', from ', name, timecode) }, ...damage];
 }
 
@@ -86,7 +86,7 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
     label,
     spans: resources.flatMap((item) => resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, stem)),
   }));
-  const shown = pick(all, MOST_LANES, ({ spans }) => spans.some(({ kind }) => kind !== 'clip'));
+  const shown = pick(all, MAX_LANES, ({ spans }) => spans.some(({ kind }) => kind !== 'clip'));
   const word = capitalised(reelWord(standard));
   const reelSpans = reels.map(({ position, length, timecode }, i): Span => {
     const text = joined(' · ', String(i + 1), timecode);
@@ -95,13 +95,13 @@ export function timeline(composition: CompositionSummary, findings: Finding[]): 
   const played = markers
     .filter(({ position }) => position !== null)
     .sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
-  const markerText = listed(
+  const markerText = formatList(
     markers.map(({ label, timecode }) => `${label} ${timecode ?? '(not played)'}`),
-    MOST_MARKERS,
+    MAX_MARKERS,
   );
   return markup`<figure class="timeline"><div class="chart">
 <b>${word}</b>${lane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, duration)}`)}
-${played.length > 0 && markerLane(played.slice(0, MOST_MARKERS), duration)}${axis('start', `running time ${runningTime ?? grouped(duration)}`)}</div>
+${played.length > 0 && markerLane(played.slice(0, MAX_MARKERS), duration)}${axis('start', `running time ${runningTime ?? formatNumber(duration)}`)}</div>
 <figcaption>${legend(
     MEANINGS,
     shown.flatMap(({ spans }) => spans),

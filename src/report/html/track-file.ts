@@ -2,17 +2,17 @@
 
 import type { BitRate, PartitionSummary } from '../../api/track.js';
 import type { Finding } from '../../api/verify.js';
-import { byteSize, grouped } from '../../base/words.js';
+import { formatBytes, formatNumber } from '../../base/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { bitRateText, capitalised, megabits } from '../wording.js';
 import { axis, lane, legend, type Span } from './lane.js';
 
-const MOST_POINTS = 240;
+const MAX_POINTS = 240;
 const HEADROOM = 1.1;
 
 /** Peaks are kept when points are joined: one frame over the limit is what the reader looks for. */
 function thinned(peaks: number[]): number[] {
-  const run = Math.ceil(peaks.length / MOST_POINTS);
+  const run = Math.ceil(peaks.length / MAX_POINTS);
   return Array.from({ length: Math.ceil(peaks.length / run) }, (_, i) =>
     peaks.slice(i * run, (i + 1) * run).reduce((a, b) => Math.max(a, b), 0),
   );
@@ -29,7 +29,7 @@ export function bitRatePlot(rate: BitRate, frames: number | null): Content {
 <div class="scale"><span>${megabits(top)}</span><span>0</span></div>
 <svg viewBox="0 0 ${points.length} 100" preserveAspectRatio="none" role="img" aria-label="Bit rate: ${bitRateText(rate)}">
 <path class="area" d="M0 100${steps}V100z"/><path class="mean" d="M0 ${y(rate.mean)}h${points.length}"/></svg>
-${axis('frame 0', grouped(last))}</div>
+${axis('frame 0', formatNumber(last))}</div>
 <figcaption>Bit rate: ${bitRateText(rate)}. The dashed line is the mean.</figcaption></figure>
 `;
 }
@@ -39,7 +39,7 @@ export function findingMarks(findings: Finding[]): Span[] {
   return findings.flatMap(({ offset, code, severity }) =>
     offset === undefined || severity === 'info'
       ? []
-      : { start: offset, end: offset + 1, kind: 'damage', title: `${code} at byte ${grouped(offset)}` },
+      : { start: offset, end: offset + 1, kind: 'damage', title: `${code} at byte ${formatNumber(offset)}` },
   );
 }
 
@@ -57,7 +57,7 @@ function fileSpans({ size, partitions, marks }: FileMap): Span[] {
     end: partitions[i + 1]?.offset ?? size,
     kind: `clip ${kind}`,
     text: kind,
-    title: `${capitalised(kind)} partition at byte ${grouped(offset)}`,
+    title: `${capitalised(kind)} partition at byte ${formatNumber(offset)}`,
   }));
   return [...spans, ...marks];
 }
@@ -73,7 +73,7 @@ export function partitionMap(files: FileMap[], meaning: string): Markup {
     damage: meaning,
   };
   return markup`<figure class="map"><div class="chart">
-${rows.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, length)}`)}${axis('byte 0', byteSize(length))}</div>
+${rows.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, length)}`)}${axis('byte 0', formatBytes(length))}</div>
 <figcaption>${legend(
     meanings,
     rows.flatMap(({ spans }) => spans),

@@ -1,5 +1,5 @@
 import type { PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import { coverageFacts, runFacts } from '../coverage.js';
 import { nextSteps, tally } from '../findings.js';
 import { type Content, markup } from '../markup.js';
@@ -10,10 +10,10 @@ import { findingSections } from './findings.js';
 import { compositionSections, fileSections } from './package.js';
 import { Budget, factList, htmlPage, leftOut, note, table, tag } from './parts.js';
 
-const MOST_OF_A_CODE = 25;
-const MOST_OF_A_CODE_ON_A_SHELF = 10;
-const MOST_ROWS = 2000;
-const MOST_DRAWN_PACKAGES = 12;
+const MAX_PER_CODE = 25;
+const MAX_PER_CODE_ON_SHELF = 10;
+const MAX_ROWS = 2000;
+const MAX_DRAWN_PACKAGES = 12;
 
 const URGENCY: Record<Verdict, number> = { fail: 0, incomplete: 1, pass: 2 };
 
@@ -21,7 +21,7 @@ function single(report: VerifyReport): Content {
   const [item] = report.packages;
   const budget = new Budget();
   return [
-    findingSections([...(item?.findings ?? []), ...report.findings], MOST_OF_A_CODE, item?.compositions),
+    findingSections([...(item?.findings ?? []), ...report.findings], MAX_PER_CODE, item?.compositions),
     item && compositionSections(item, item.findings, budget),
     markup`<h3>What was checked</h3>\n${factList(runFacts(report))}`,
     item && fileSections(item, item.findings, budget),
@@ -34,24 +34,24 @@ function shelf(report: VerifyReport, nameOf: (location: string) => string): Cont
   const [words, drawings] = [new Budget(), new Budget()];
   // Every package that has something to say has its findings shown before any has its drawings.
   const detailed = packages.filter(
-    (item, i) => i < MOST_DRAWN_PACKAGES || item.verdict !== 'pass' || tally(item.findings),
+    (item, i) => i < MAX_DRAWN_PACKAGES || item.verdict !== 'pass' || tally(item.findings),
   );
   const findings = words.draw(detailed, (item) =>
-    findingSections(item.findings, MOST_OF_A_CODE_ON_A_SHELF, item.compositions),
+    findingSections(item.findings, MAX_PER_CODE_ON_SHELF, item.compositions),
   );
   const sections = detailed
     .slice(0, findings.length)
     .map((item, i) => [
       markup`<h2 id="p${i}">${tag(item.verdict, VERDICT_TONES[item.verdict])} ${nameOf(item.location)}</h2>\n`,
       findings[i],
-      i < MOST_DRAWN_PACKAGES && [
+      i < MAX_DRAWN_PACKAGES && [
         compositionSections(item, item.findings, drawings),
         markup`<h3>What was checked</h3>\n${factList(coverageFacts([item], report.depth))}`,
         fileSections(item, item.findings, drawings),
       ],
     ]);
   const rows = packages
-    .slice(0, MOST_ROWS)
+    .slice(0, MAX_ROWS)
     .map(({ verdict, location, findings }, i) => [
       tag(verdict, VERDICT_TONES[verdict]),
       i < sections.length ? markup`<a href="#p${i}">${nameOf(location)}</a>` : nameOf(location),
@@ -62,12 +62,12 @@ function shelf(report: VerifyReport, nameOf: (location: string) => string): Cont
     leftOut(packages.length - rows.length, 'packages'),
     markup`<h3>What was checked, in all</h3>\n${factList(runFacts(report))}`,
     report.findings.length > 0 &&
-      markup`<h2>Outside any package</h2>\n${findingSections(report.findings, MOST_OF_A_CODE)}`,
+      markup`<h2>Outside any package</h2>\n${findingSections(report.findings, MAX_PER_CODE)}`,
     sections,
     leftOut(detailed.length - sections.length, 'packages with findings'),
-    packages.length > MOST_DRAWN_PACKAGES &&
+    packages.length > MAX_DRAWN_PACKAGES &&
       note(
-        `Only the first ${MOST_DRAWN_PACKAGES} packages are drawn. Verify another on its own for its timeline and maps.`,
+        `Only the first ${MAX_DRAWN_PACKAGES} packages are drawn. Verify another on its own for its timeline and maps.`,
       ),
   ];
 }
@@ -80,7 +80,7 @@ export function verifyHtml(report: VerifyReport): string {
     command: 'verify',
     conclusion: verifyConclusion(report),
     subjects: isShelf
-      ? [joined(' in ', counted(packages.length, 'package'), root)]
+      ? [joined(' in ', pluralize(packages.length, 'package'), root)]
       : packages.map(
           ({ location, standard }) => `${nameOf(location)}, ${joined(' in ', STANDARD_NAMES[standard], root)}`,
         ),

@@ -1,5 +1,5 @@
 import type { Difference, DiffReport } from '../../api/diff.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import { byFile, judgement, pairName, sideText, valueText, whereabouts } from '../differences.js';
 import { junitDocument, type TestCase } from './document.js';
 
@@ -9,7 +9,7 @@ function differenceLines(difference: Difference): string[] {
     `${cause}: ${explanation}`,
     ...whereabouts(difference, Number.POSITIVE_INFINITY).map(({ label, value }) => `  ${label}: ${value}`),
     ...values.flatMap(({ path, a, b }) => [`  ${path}`, `    A: ${valueText(a)}`, `    B: ${valueText(b)}`]),
-    ...(moreValues ? [`  And ${counted(moreValues, 'more value')}.`] : []),
+    ...(moreValues ? [`  And ${pluralize(moreValues, 'more value')}.`] : []),
   ];
 }
 

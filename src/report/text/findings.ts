@@ -1,5 +1,5 @@
 import type { CompositionSummary, Finding } from '../../api/verify.js';
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import {
   byAction,
   firstOfEachCode,
@@ -12,8 +12,8 @@ import {
 } from '../findings.js';
 import type { Page } from './page.js';
 
-const MOST_OF_A_CODE = 10;
-const MOST_INFO_CODES = 4;
+const MAX_PER_CODE = 10;
+const MAX_INFO_CODES = 4;
 
 export function putFinding(page: Page, finding: Finding, compositions?: CompositionSummary[]): void {
   page.labelled(`${finding.severity}  ${finding.code}`, placeOf(finding), {
@@ -24,13 +24,13 @@ export function putFinding(page: Page, finding: Finding, compositions?: Composit
 }
 
 function putMore(page: Page, more: string[]): void {
-  if (more.length > 0) page.text(`And ${listed(more, 8)}: --verbose lists all.`, 0, 'quiet');
+  if (more.length > 0) page.text(`And ${formatList(more, 8)}: --verbose lists all.`, 0, 'quiet');
 }
 
 /** Errors and warnings, under what to do about them. */
 export function putActions(page: Page, findings: Finding[], compositions?: CompositionSummary[]): void {
   for (const group of byAction(findings)) {
-    const { shown, more } = firstOfEachCode(group.findings, page.most(MOST_OF_A_CODE));
+    const { shown, more } = firstOfEachCode(group.findings, page.most(MAX_PER_CODE));
     page.title(group.heading);
     for (const finding of shown) {
       putFinding(page, finding, compositions);
@@ -44,7 +44,7 @@ export function putActions(page: Page, findings: Finding[], compositions?: Compo
 export function putRecord(page: Page, findings: Finding[], compositions?: CompositionSummary[]): void {
   const infos = withSeverity(findings, 'info');
   if (infos.length === 0) return;
-  const shown = firstOfEachCode(infos, page.most(1)).shown.slice(0, page.most(MOST_INFO_CODES));
+  const shown = firstOfEachCode(infos, page.most(1)).shown.slice(0, page.most(MAX_INFO_CODES));
   page.title(INFO_HEADING);
   for (const finding of shown) putFinding(page, finding, compositions);
   const seen = new Set(shown);

@@ -6,7 +6,7 @@ import type {
   ResourceSummary,
   TrackFileInspection,
 } from '../../api/verify.js';
-import { byteSize, counted, grouped } from '../../base/words.js';
+import { formatBytes, formatNumber, pluralize } from '../../base/words.js';
 import { assetKind, compositionFacts, lanes, NOT_HERE, placed, resourceName } from '../composition.js';
 import { signaturesText, trafficText } from '../coverage.js';
 import { metadataTree } from '../metadata.js';
@@ -17,19 +17,20 @@ import { capitalised, facts, joined, rateText, reelWord, STANDARD_NAMES, titleOf
 import { putActions, putRecord } from './findings.js';
 import { type Column, Page, type TextStyle } from './page.js';
 
-const MOST_PARTITIONS = 20;
-const MOST_ROWS = 200;
+const MAX_PARTITIONS = 20;
+const MAX_ROWS = 200;
 
 const left = (heading: string): Column => ({ heading });
 const right = (heading: string): Column => ({ heading, right: true });
-const numberText = (value: number | null): string => (value === null ? '?' : grouped(value));
+const numberText = (value: number | null): string => (value === null ? '?' : formatNumber(value));
 
 /** A long table loses its middle. */
-function putTable(page: Page, columns: Column[], rows: string[][], most = MOST_ROWS): void {
+function putTable(page: Page, columns: Column[], rows: string[][], most = MAX_ROWS): void {
   const hidden = rows.length - page.most(most);
   const gap = columns.map((_, i) => (i === 0 ? '...' : ''));
   page.table(columns, hidden > 0 ? [...rows.slice(0, most - 2), gap, ...rows.slice(-2)] : rows);
-  if (hidden > 0) page.text(`${grouped(hidden)} of ${grouped(rows.length)} left out: --verbose lists all.`, 2, 'quiet');
+  if (hidden > 0)
+    page.text(`${formatNumber(hidden)} of ${formatNumber(rows.length)} left out: --verbose lists all.`, 2, 'quiet');
 }
 
 function putTrackFile(page: Page, report: TrackFileInspection): void {
@@ -38,8 +39,8 @@ function putTrackFile(page: Page, report: TrackFileInspection): void {
   page.facts(trackFileFacts(report));
   if (report.partitions.length > 0) {
     page.heading('Partitions');
-    const rows = report.partitions.map((item) => [item.kind, grouped(item.offset), partitionStatus(item)]);
-    putTable(page, [left('Kind'), right('Offset'), left('Status')], rows, MOST_PARTITIONS);
+    const rows = report.partitions.map((item) => [item.kind, formatNumber(item.offset), partitionStatus(item)]);
+    putTable(page, [left('Kind'), right('Offset'), left('Status')], rows, MAX_PARTITIONS);
   }
   if (!report.metadata) return;
   page.heading('Header metadata');
@@ -60,7 +61,11 @@ function putFileTable(page: Page, columns: Column[], rows: string[][], stem: Ste
 }
 
 function playColumns({ entryPoint, duration, repeatCount, path }: ResourceSummary): string[] {
-  return [grouped(entryPoint), numberText(duration) + (repeatCount > 1 ? ` x${repeatCount}` : ''), path ?? NOT_HERE];
+  return [
+    formatNumber(entryPoint),
+    numberText(duration) + (repeatCount > 1 ? ` x${repeatCount}` : ''),
+    path ?? NOT_HERE,
+  ];
 }
 
 const PLAY_COLUMNS = [right('Entry'), right('Duration')];
@@ -107,13 +112,13 @@ function putComposition(page: Page, composition: CompositionSummary, stem: Stem)
 
 function formatOf(asset: AssetSummary): string {
   const { picture, sound } = asset.track ?? {};
-  const channels = !!sound?.channels && counted(sound.channels, 'channel');
+  const channels = !!sound?.channels && pluralize(sound.channels, 'channel');
   return joined(', ', assetKind(asset), picture ? `${picture.width} x ${picture.height}` : channels);
 }
 
 function putAssets(page: Page, assets: AssetSummary[], stem: Stem): void {
   const name = ({ path, id }: AssetSummary): string => path ?? id;
-  const size = (asset: AssetSummary): string => (asset.size === null ? 'not read' : byteSize(asset.size));
+  const size = (asset: AssetSummary): string => (asset.size === null ? 'not read' : formatBytes(asset.size));
   const sorted = assets.toSorted((a, b) => (name(a) < name(b) ? -1 : 1));
   const tracks = sorted.flatMap((asset) => (asset.track ? [[size(asset), formatOf(asset), name(asset)]] : []));
   const others = sorted.flatMap((asset) => (asset.track ? [] : [[size(asset), name(asset)]]));

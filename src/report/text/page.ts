@@ -20,8 +20,8 @@ export interface Column {
 
 const SGR: Record<Ink, string> = { good: '1;32', bad: '1;31', caution: '1;33', quiet: '2', strong: '1' };
 const GAP = '  ';
-const WIDEST_LABEL = 30;
-const LEAST_ROOM = 16;
+const MAX_LABEL_WIDTH = 30;
+const MIN_TEXT_WIDTH = 16;
 
 /** Lines for a terminal. All text goes through here, which makes it printable and keeps it inside the width. */
 export class Page {
@@ -34,7 +34,7 @@ export class Page {
   }
 
   #wrap(text: string, indent: number): string[] {
-    return wrap(printable(text), Math.max(LEAST_ROOM, this.style.width - indent));
+    return wrap(printable(text), Math.max(MIN_TEXT_WIDTH, this.style.width - indent));
   }
 
   /** How many of a long list to show. */
@@ -67,7 +67,7 @@ export class Page {
     const hang = indent + Math.max(labelWidth, widthOf(name)) + GAP.length;
     const room = this.style.width - hang;
     const isCramped = (word: string): boolean => widthOf(word) > room && widthOf(word) <= this.style.width - indent - 2;
-    if (room < LEAST_ROOM || printable(text).split(' ').some(isCramped)) {
+    if (room < MIN_TEXT_WIDTH || printable(text).split(' ').some(isCramped)) {
       this.text(label, indent, labelInk);
       this.text(text, indent + 2, ink);
       return;
@@ -79,7 +79,7 @@ export class Page {
   }
 
   facts(facts: Fact[], indent = 2): void {
-    const labelWidth = facts.reduce((most, { label }) => Math.max(most, Math.min(WIDEST_LABEL, widthOf(label))), 0);
+    const labelWidth = facts.reduce((most, { label }) => Math.max(most, Math.min(MAX_LABEL_WIDTH, widthOf(label))), 0);
     for (const { label, value, tone } of facts) this.labelled(label, value, { indent, labelWidth, labelInk: tone });
   }
 
@@ -103,7 +103,7 @@ export class Page {
       else {
         this.text(padded.slice(0, -1).join(GAP).trimEnd(), indent, ink);
         const last = row.at(-1) ?? '';
-        this.text(last, Math.max(indent + 2, this.style.width - Math.max(LEAST_ROOM, widthOf(last))), ink);
+        this.text(last, Math.max(indent + 2, this.style.width - Math.max(MIN_TEXT_WIDTH, widthOf(last))), ink);
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { PackageReport, VerifyReport } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
-import { counted, grouped, listed } from '../../base/words.js';
+import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { coverageFacts, runFacts } from '../coverage.js';
 import { nextSteps, tally, withSeverity } from '../findings.js';
 import { shortNames } from '../names.js';
@@ -10,16 +10,16 @@ import { padEnd, widthOf } from './columns.js';
 import { putActions, putRecord } from './findings.js';
 import { Page, type TextStyle } from './page.js';
 
-const MOST_LISTED = 12;
+const MAX_LISTED = 12;
 /** Left for the note beside a package's name. */
 const NOTE_WIDTH = 18;
 
 type NameOf = (location: string) => string;
 
 function putSome<T>(page: Page, items: T[], put: (item: T) => void): void {
-  const most = page.most(MOST_LISTED);
+  const most = page.most(MAX_LISTED);
   for (const item of items.slice(0, most)) put(item);
-  if (items.length > most) page.text(`And ${grouped(items.length - most)} more: --verbose lists all.`, 2, 'quiet');
+  if (items.length > most) page.text(`And ${formatNumber(items.length - most)} more: --verbose lists all.`, 2, 'quiet');
 }
 
 /** Side by side if they fit, and otherwise one under the other. */
@@ -74,7 +74,7 @@ function putWarnings(page: Page, passed: PackageReport[], nameOf: NameOf): void 
   page.facts(
     codes.map(([label, used]) => ({
       label,
-      value: listed(
+      value: formatList(
         used.map(({ location }) => nameOf(location)),
         3,
       ),
@@ -87,7 +87,7 @@ function putShelf(page: Page, report: VerifyReport): void {
   const { root, nameOf } = shortNames(packages.map(({ location }) => location));
   const passed = packages.filter(({ verdict }) => verdict === 'pass');
   const others = packages.filter(({ verdict }) => verdict !== 'pass');
-  page.heading(`${counted(packages.length, 'package')}${root && ` in ${root}`}`);
+  page.heading(`${pluralize(packages.length, 'package')}${root && ` in ${root}`}`);
   putRows(page, packages, nameOf, ({ findings }) => tally(findings));
   if (!page.style.verbose) putWarnings(page, passed, nameOf);
   for (const item of page.style.verbose ? [...passed, ...others] : others) {

@@ -1,5 +1,5 @@
 import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../base/rational.js';
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
@@ -8,12 +8,12 @@ import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element
 import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
 import { valueCause } from '../schema-cause.js';
+import { type CompositionFinding, clause, createCompositionCheck, DCP } from './check.js';
 import { type Evidence, evidenceOf } from './evidence.js';
-import { clause, DCP, type Fault, subject } from './subject.js';
 
-const ASPECT_RATIO: Rule = {
+const CPL_ASPECT_RATIO: Rule = {
   code: 'cpl.aspect-ratio',
   severity: 'warning',
   action: 'review',
@@ -61,7 +61,7 @@ function trueRatios(composition: Composition, evidence: Evidence | undefined, ac
   return ratios.filter((ratio) => ratio !== undefined);
 }
 
-function* checkRatios(composition: Composition, context: Context): Iterable<Fault> {
+function* checkRatios(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const reference = clause(composition, '8.4.2', '6.4.2');
   const active = child(metadataAsset(composition)?.element, 'MainPictureActiveArea');
   const seen = new Set<string>();
@@ -72,7 +72,7 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Faul
       if (!element) continue;
       const message = `${asset.label}: ScreenAspectRatio is ${quoted(element.text)}, which is the shape of no picture.`;
       const behind = valueCause(composition.standard === 'interop' ? DECIMAL : RATIO, element.text);
-      yield [ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference, behind }];
+      yield [CPL_ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference, behind }];
       continue;
     }
     const evidence = evidenceOf(context, asset);
@@ -86,12 +86,15 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Faul
       composition.standard === 'interop' && (element.attributes.scope?.trim() ?? INTEROP_SCOPE) === INTEROP_SCOPE;
     if (picture && stored && !ratios.some((ratio) => compare(distance(ratio, declared), TOLERANCE) < 0)) {
       const message = `${asset.label}: the playlist says ${named(declared)}:1, but ${evidence.path} is ${picture.width}x${picture.height}, which is ${named(stored)}:1. Masking that is set from the playlist will be wrong.`;
-      yield [ASPECT_RATIO, { ...place, message, expected: declared, actual: stored, symptomOf: evidence.symptomOf }];
+      yield [
+        CPL_ASPECT_RATIO,
+        { ...place, message, expected: declared, actual: stored, symptomOf: evidence.symptomOf },
+      ];
     } else if (listApplies && !INTEROP_RATIOS.includes(declared)) {
-      const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${listed(INTEROP_RATIOS.map(named), 6, 'or')}.`;
-      yield [ASPECT_RATIO, { ...place, message, severity: picture ? 'info' : 'warning' }];
+      const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${formatList(INTEROP_RATIOS.map(named), 6, 'or')}.`;
+      yield [CPL_ASPECT_RATIO, { ...place, message, severity: picture ? 'info' : 'warning' }];
     }
   }
 }
 
-export const aspectRatio: Subject = subject([ASPECT_RATIO], DCP, checkRatios);
+export const ASPECT_RATIO_CHECK: Check = createCompositionCheck([CPL_ASPECT_RATIO], DCP, checkRatios);

@@ -4,7 +4,7 @@ import { sameLabel } from '../../../klv/label.js';
 import type { EssenceKind } from '../../api/track.js';
 import type { Standard } from '../../api/verify.js';
 import { divide, floor, multiply, type Rational } from '../../base/rational.js';
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
 import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
@@ -58,7 +58,7 @@ function* timingMismatches(resource: Resource, track: Track, file: TrackFile): G
   const ratesDiffer = ours && theirs && ours !== theirs;
   if (ratesDiffer && hasFreeRate(resource, track)) {
     if (claimed === undefined || actual === null || isSameLength(claimed, ours, actual, theirs)) return;
-    const says = `the playlist says ${counted(claimed, 'edit unit')} at ${spaced(ours)}, but ${path} holds ${grouped(actual)} at ${spaced(theirs)}, which is another length of time.`;
+    const says = `the playlist says ${pluralize(claimed, 'edit unit')} at ${spaced(ours)}, but ${path} holds ${formatNumber(actual)} at ${spaced(theirs)}, which is another length of time.`;
     // A writer that copies the file's count has the right file, and the times in the text do not depend on it.
     yield { ...length, says, actual: floor(multiply(divide(actual, theirs), ours)), isGentle: claimed === actual };
     return;
@@ -72,7 +72,7 @@ function* timingMismatches(resource: Resource, track: Track, file: TrackFile): G
   // The playlist may count the same time in its own units.
   if (ratesDiffer && claimed === floor(multiply(divide(ours, theirs), actual))) return;
   const unit = track.sound?.sampleRate === theirs ? 'sample' : 'frame';
-  const says = `the playlist says ${counted(claimed, unit)}, but ${path} holds ${grouped(actual)}.`;
+  const says = `the playlist says ${pluralize(claimed, unit)}, but ${path} holds ${formatNumber(actual)}.`;
   yield { ...length, says, behind: ratesDiffer ? editRate.code : undefined };
 }
 
@@ -140,8 +140,8 @@ export function rangeMismatch(context: Context, resource: Resource): Mismatch | 
   const endsInside = entryPoint + duration <= length || !hasOwnLength(context, resource);
   if (entryPoint >= 0 && duration >= 0 && endsInside) return undefined;
   const name = ['SourceDuration', 'Duration'].find((each) => child(element, each));
-  const range = `EntryPoint ${grouped(entryPoint)}${name ? ` and ${name} ${grouped(duration)} reach` : ' is'}`;
-  const says = `${range} outside the IntrinsicDuration of ${grouped(length)}.`;
+  const range = `EntryPoint ${formatNumber(entryPoint)}${name ? ` and ${name} ${formatNumber(duration)} reach` : ' is'}`;
+  const says = `${range} outside the IntrinsicDuration of ${formatNumber(length)}.`;
   return { rule: playRange, element: name ?? 'EntryPoint', says, expected: length, actual: entryPoint + duration };
 }
 

@@ -1,13 +1,13 @@
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Rule, Subject } from '../rule.js';
+import type { Check, Rule } from '../rule.js';
+import { ALL, type CompositionFinding, clause, createCompositionCheck, repeats } from './check.js';
 import { CONTENT_KINDS, scopeHint, scopeOf } from './scopes.js';
-import { ALL, clause, type Fault, repeats, subject } from './subject.js';
 
-const CONTENT_KIND: Rule = {
+const CPL_CONTENT_KIND: Rule = {
   code: 'cpl.content-kind',
   severity: 'warning',
   action: 'review',
@@ -17,7 +17,7 @@ const CONTENT_KIND: Rule = {
     'A server may file the composition under the wrong heading. Ask for a listed kind, or a scope that has this one.',
 };
 
-const RATING: Rule = {
+const CPL_RATING: Rule = {
   code: 'cpl.rating',
   severity: 'error',
   action: 'remaster',
@@ -26,7 +26,7 @@ const RATING: Rule = {
   remedy: 'Have the playlist remade with one rating from each agency.',
 };
 
-const DESCRIPTION: Rule = {
+const CPL_DESCRIPTION: Rule = {
   code: 'cpl.description',
   severity: 'info',
   action: 'review',
@@ -38,7 +38,7 @@ const DESCRIPTION: Rule = {
 
 const URN = /^urn:[a-z0-9][a-z0-9-]{0,31}:\S+$/i;
 
-function* checkKind({ element: root, standard }: Composition): Iterable<Fault> {
+function* checkKind({ element: root, standard }: Composition): Iterable<CompositionFinding> {
   const element = child(root, 'ContentKind');
   const scope = element && scopeOf(CONTENT_KINDS, element.attributes.scope, standard);
   if (!scope || scope.values.includes(element.text)) return;
@@ -46,14 +46,14 @@ function* checkKind({ element: root, standard }: Composition): Iterable<Fault> {
   const { values, reference } = scope;
   if (values.includes(text.toLowerCase())) {
     const message = `ContentKind is ${quoted(text)}, which the standard writes in lower case.`;
-    yield [CONTENT_KIND, { message, line, reference, severity: 'info' }];
+    yield [CPL_CONTENT_KIND, { message, line, reference, severity: 'info' }];
   } else {
-    const message = `ContentKind is ${quoted(text)}, but its scope allows only ${listed(values, values.length)}.`;
-    yield [CONTENT_KIND, { message: message + scopeHint(CONTENT_KINDS, text), line, reference }];
+    const message = `ContentKind is ${quoted(text)}, but its scope allows only ${formatList(values, values.length)}.`;
+    yield [CPL_CONTENT_KIND, { message: message + scopeHint(CONTENT_KINDS, text), line, reference }];
   }
 }
 
-function* checkRatings(composition: Composition): Iterable<Fault> {
+function* checkRatings(composition: Composition): Iterable<CompositionFinding> {
   const { element: root, standard } = composition;
   const [lists, value] =
     standard === 'imf'
@@ -61,9 +61,9 @@ function* checkRatings(composition: Composition): Iterable<Fault> {
       : [children(root, 'RatingList'), 'Label'];
   for (const list of lists) {
     for (const pair of repeats(list.children, (rating) => textOf(rating, 'Agency'))) {
-      const labels = listed(pair.map((rating) => quoted(textOf(rating, value) ?? '')));
+      const labels = formatList(pair.map((rating) => quoted(textOf(rating, value) ?? '')));
       yield [
-        RATING,
+        CPL_RATING,
         {
           message: `The agency ${quoted(textOf(pair[0], 'Agency') ?? '')} rates the composition twice: ${labels}. An agency may give only one rating.`,
           line: pair[1].line,
@@ -74,12 +74,12 @@ function* checkRatings(composition: Composition): Iterable<Fault> {
   }
 }
 
-function* checkDescription(composition: Composition): Iterable<Fault> {
+function* checkDescription(composition: Composition): Iterable<CompositionFinding> {
   const { element: root, standard } = composition;
   const title = child(root, standard === 'imf' ? 'ContentTitle' : 'ContentTitleText');
   if (title?.text === '') {
     const reference = clause(composition, '6.7', '4.5', '6.1.7');
-    yield [DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference }];
+    yield [CPL_DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference }];
   }
   for (const label of [
     ...children(root, 'ContentVersion', 'LabelText'),
@@ -87,36 +87,36 @@ function* checkDescription(composition: Composition): Iterable<Fault> {
   ]) {
     if (label.text !== '') continue;
     const reference = clause(composition, '6.9.2', '4.9', '6.1.9');
-    yield [DESCRIPTION, { message: 'The LabelText of ContentVersion is empty.', line: label.line, reference }];
+    yield [CPL_DESCRIPTION, { message: 'The LabelText of ContentVersion is empty.', line: label.line, reference }];
   }
   const version = standard === 'imf' ? undefined : child(child(root, 'ContentVersion'), 'Id');
   if (version && !URN.test(version.text)) {
     const message = `The ContentVersion Id, ${quoted(version.text)}, is not a URN.`;
-    yield [DESCRIPTION, { message, line: version.line, reference: clause(composition, '6.9.1', '4.9') }];
+    yield [CPL_DESCRIPTION, { message, line: version.line, reference: clause(composition, '6.9.1', '4.9') }];
   }
 }
 
-function* checkMetadataDescription(composition: Composition): Iterable<Fault> {
+function* checkMetadataDescription(composition: Composition): Iterable<CompositionFinding> {
   const root = composition.element;
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
   const title = child(asset, 'FullContentTitleText');
   if (title?.text === '') {
-    yield [DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference: 'ST 429-16 5.4.2.2' }];
+    yield [CPL_DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference: 'ST 429-16 5.4.2.2' }];
   }
   const status = child(asset, 'VersionNumber')?.attributes.status?.trim();
   if (status === 'temp' || status === 'pre') {
     const message = `The composition is marked as a ${status === 'temp' ? 'temporary' : 'pre-release'} version, not the final one.`;
-    yield [DESCRIPTION, { message, line: lineOf(asset, 'VersionNumber'), reference: 'ST 429-16 5.4.2.4' }];
+    yield [CPL_DESCRIPTION, { message, line: lineOf(asset, 'VersionNumber'), reference: 'ST 429-16 5.4.2.4' }];
   }
   if (textOf(root, 'ContentKind') === 'feature' && child(root, 'RatingList')?.children.length === 0) {
     const message = 'The feature has no rating.';
-    yield [DESCRIPTION, { message, line: lineOf(root, 'RatingList'), reference: 'ST 429-16 6.3' }];
+    yield [CPL_DESCRIPTION, { message, line: lineOf(root, 'RatingList'), reference: 'ST 429-16 6.3' }];
   }
 }
 
-export const content: Subject = subject(
-  [CONTENT_KIND, RATING, DESCRIPTION],
+export const CONTENT_CHECK: Check = createCompositionCheck(
+  [CPL_CONTENT_KIND, CPL_RATING, CPL_DESCRIPTION],
   ALL,
   checkKind,
   checkRatings,

@@ -2,7 +2,7 @@ import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { lineOf } from '../../xml/element.js';
 import { origin } from '../evidence.js';
-import { type Context, type Draft, fileOf, finding, type Rule, type Subject, trackFile } from '../rule.js';
+import { type Check, type Context, fileOf, finding, type RawFinding, type Rule, trackFile } from '../rule.js';
 import { formatMismatch, mismatches, rangeMismatch } from './claims.js';
 import {
   CLAUSES,
@@ -16,9 +16,9 @@ import {
 } from './cross-check-rules.js';
 
 /** An IMF playlist may make one wrong claim ten thousand times. */
-const MOST_OF_A_KIND = 50;
+const MAX_PER_KIND = 50;
 
-function* checkComposition(context: Context, composition: Composition): Generator<Draft> {
+function* checkComposition(context: Context, composition: Composition): Generator<RawFinding> {
   const { standard, path } = composition;
   const seen = new Set<string>();
   const counts = new Map<Rule, number>();
@@ -55,7 +55,7 @@ function* checkComposition(context: Context, composition: Composition): Generato
       if (!mismatch) continue;
       const { rule, element, says, expected, actual, behind, isGentle } = mismatch;
       const key = [rule.code, assetId, expected, actual].join();
-      if (seen.has(key) || (counts.get(rule) ?? 0) >= MOST_OF_A_KIND) continue;
+      if (seen.has(key) || (counts.get(rule) ?? 0) >= MAX_PER_KIND) continue;
       seen.add(key);
       counts.set(rule, (counts.get(rule) ?? 0) + 1);
       const restsOnFile = asset && rule !== playRange;
@@ -76,9 +76,9 @@ function* checkComposition(context: Context, composition: Composition): Generato
   }
 }
 
-export const crossCheck: Subject = {
+export const CROSS_CHECK: Check = {
   rules: [editRate, intrinsicDuration, keyId, essenceKind, coding, frameRate, playRange],
-  *check(context) {
+  *run(context) {
     for (const composition of context.package.compositions) yield* checkComposition(context, composition);
   },
 };

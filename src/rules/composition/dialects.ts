@@ -1,18 +1,18 @@
 import { labelByte, matchesLabel } from '../../../klv/label.js';
 import type { Standard } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { roleOf } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { NS } from '../../xml/namespaces.js';
 import { isIntact } from '../evidence.js';
-import { type Context, type Draft, finding, type Rule, type Subject, trackFile } from '../rule.js';
+import { type Check, type Context, finding, type RawFinding, type Rule, trackFile } from '../rule.js';
+import { ALL, type CompositionFinding, clause, createCompositionCheck } from './check.js';
 import { evidenceOf } from './evidence.js';
-import { ALL, clause, type Fault, subject } from './subject.js';
 
-const MIXED_STANDARD: Rule = {
+const CPL_MIXED_STANDARD: Rule = {
   code: 'cpl.mixed-standard',
   severity: 'warning',
   action: 'review',
@@ -54,7 +54,7 @@ function usersOf({ xml }: Document): Standard[] {
 /** The packing lists that have the playlist or something that it plays. */
 function listsOf(composition: Composition, { assets }: Package): Set<string> {
   const ids = new Set([composition.id, ...resourcesOf(composition).map(({ trackFileId }) => trackFileId)]);
-  return new Set([...ids].flatMap((id) => assets.get(id ?? '')?.listed.map(({ pkl }) => pkl) ?? []));
+  return new Set([...ids].flatMap((id) => assets.get(id ?? '')?.pklEntries.map(({ pkl }) => pkl) ?? []));
 }
 
 function* documentParts(composition: Composition, { package: model }: Context): Iterable<Part> {
@@ -106,7 +106,7 @@ function* assetParts(composition: Composition, context: Context): Iterable<Part>
   }
 }
 
-function* checkDialects(composition: Composition, context: Context): Iterable<Fault> {
+function* checkDialects(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const { standard } = composition;
   const parts = [...documentParts(composition, context), ...assetParts(composition, context)];
   const others = groupBy(parts, (part) => (part.standard === standard ? undefined : part.standard));
@@ -114,10 +114,10 @@ function* checkDialects(composition: Composition, context: Context): Iterable<Fa
   if (!first) return;
   const clauses = [...others].map(([other, strangers]) => {
     const names = [...new Set(strangers.map(({ name }) => name))];
-    return `${listed(names)} ${names.length > 1 ? 'are' : 'is'} ${NAMES[other]}`;
+    return `${formatList(names)} ${names.length > 1 ? 'are' : 'is'} ${NAMES[other]}`;
   });
   yield [
-    MIXED_STANDARD,
+    CPL_MIXED_STANDARD,
     {
       message: `The playlist is ${NAMES[standard]}, but ${clauses.join(', and ')}. Many servers refuse a mixture.`,
       line: first[0].line,
@@ -127,7 +127,7 @@ function* checkDialects(composition: Composition, context: Context): Iterable<Fa
 }
 
 /** A packing list that serves no playlist here can only be held against the asset map. */
-function* checkOtherLists({ package: model }: Context): Iterable<Draft> {
+function* checkOtherLists({ package: model }: Context): Iterable<RawFinding> {
   const allowed = model.assetMap ? usersOf(model.assetMap.document) : [];
   let served: Set<string> | undefined;
   for (const { document } of model.packingLists) {
@@ -136,13 +136,13 @@ function* checkOtherLists({ package: model }: Context): Iterable<Draft> {
     served ??= new Set(model.compositions.flatMap((composition) => [...listsOf(composition, model)]));
     if (served.has(document.path)) continue;
     const message = `The packing list is ${NAMES[own]}, but the asset map is ${NAMES[allowed[0]]}. Many servers refuse a mixture.`;
-    yield finding(MIXED_STANDARD, { message, file: document.path, line: document.xml.root?.line });
+    yield finding(CPL_MIXED_STANDARD, { message, file: document.path, line: document.xml.root?.line });
   }
 }
 
-const ofPlaylists = subject([MIXED_STANDARD], ALL, checkDialects);
+const ofPlaylists = createCompositionCheck([CPL_MIXED_STANDARD], ALL, checkDialects);
 
-export const dialects: Subject = {
+export const DIALECTS_CHECK: Check = {
   rules: ofPlaylists.rules,
-  check: (context) => [...ofPlaylists.check(context), ...checkOtherLists(context)],
+  run: (context) => [...ofPlaylists.run(context), ...checkOtherLists(context)],
 };

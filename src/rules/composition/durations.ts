@@ -1,14 +1,14 @@
 import type { ResourceKind, Severity } from '../../api/verify.js';
 import { compare, type Rational } from '../../base/rational.js';
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { lineOf } from '../../xml/element.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, DCP, decimal, frames } from './check.js';
 import { trustedSeconds } from './evidence.js';
-import { DCP, decimal, type Fault, frames, subject } from './subject.js';
 
-const SHORT_ASSET: Rule = {
+const CPL_SHORT_ASSET: Rule = {
   code: 'cpl.short-asset',
   severity: 'error',
   action: 'remaster',
@@ -18,7 +18,7 @@ const SHORT_ASSET: Rule = {
   remedy: 'Have the reel made longer, or joined to its neighbour.',
 };
 
-const REEL_DURATION: Rule = {
+const CPL_REEL_DURATION: Rule = {
   code: 'cpl.reel-duration',
   severity: 'error',
   action: 'remaster',
@@ -28,7 +28,7 @@ const REEL_DURATION: Rule = {
   remedy: 'Have the reel remade with one duration for all its assets.',
 };
 
-const REEL_RATE: Rule = {
+const CPL_REEL_RATE: Rule = {
   code: 'cpl.reel-rate',
   severity: 'warning',
   action: 'review',
@@ -57,13 +57,13 @@ function noun({ label }: Resource): string {
   return label.replace(/^Reel \d+ /, '');
 }
 
-function* shortAssets(assets: Timed[], place: string): Iterable<Fault> {
+function* shortAssets(assets: Timed[], place: string): Iterable<CompositionFinding> {
   const short = assets.filter(({ seconds }) => compare(seconds, 1) < 0);
   const [first] = short;
   if (!first) return;
-  const lengths = listed(short.map((asset) => `${frames(asset.duration)} of ${noun(asset)}`));
+  const lengths = formatList(short.map((asset) => `${frames(asset.duration)} of ${noun(asset)}`));
   yield [
-    SHORT_ASSET,
+    CPL_SHORT_ASSET,
     {
       message: `${place} plays only ${lengths}, at ${decimal(first.editRate)} a second. No asset may last less than one second.`,
       line: lineOf(first.element, 'Duration'),
@@ -85,7 +85,7 @@ const EFFECTS: Record<Severity, string> = {
 };
 
 /** One finding for the reel, as grave as its worst asset. */
-function* unequal(picture: Timed, assets: Timed[], place: string): Iterable<Fault> {
+function* unequal(picture: Timed, assets: Timed[], place: string): Iterable<CompositionFinding> {
   const odd = assets.filter((asset) => !isPicture(asset) && asset.seconds !== picture.seconds);
   const having = (severity: Severity): Timed | undefined => odd.find((each) => severityOf(each, picture) === severity);
   const worst = having('error') ?? having('warning') ?? having('info');
@@ -94,9 +94,9 @@ function* unequal(picture: Timed, assets: Timed[], place: string): Iterable<Faul
   const mixedRates = odd.some(({ editRate }) => editRate !== picture.editRate);
   const length = ({ duration, editRate }: Timed): string =>
     `${frames(duration)}${mixedRates ? ` at ${decimal(editRate)} a second` : ''}`;
-  const rest = listed(odd.map((asset) => `the ${noun(asset)} for ${length(asset)}`));
+  const rest = formatList(odd.map((asset) => `the ${noun(asset)} for ${length(asset)}`));
   yield [
-    REEL_DURATION,
+    CPL_REEL_DURATION,
     {
       message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${EFFECTS[severity]}`,
       line: lineOf(worst.element, 'Duration'),
@@ -107,11 +107,11 @@ function* unequal(picture: Timed, assets: Timed[], place: string): Iterable<Faul
   ];
 }
 
-function* otherRates(picture: Timed, others: Timed[]): Iterable<Fault> {
+function* otherRates(picture: Timed, others: Timed[]): Iterable<CompositionFinding> {
   const odd = others.find(({ seconds, editRate }) => seconds === picture.seconds && editRate !== picture.editRate);
   if (!odd) return;
   yield [
-    REEL_RATE,
+    CPL_REEL_RATE,
     {
       message: `${odd.label}: the edit rate is ${decimal(odd.editRate)}, but the picture's is ${decimal(picture.editRate)}. Servers expect one rate in a reel.`,
       line: lineOf(odd.element, 'EditRate'),
@@ -120,7 +120,7 @@ function* otherRates(picture: Timed, others: Timed[]): Iterable<Fault> {
   ];
 }
 
-function* checkReels({ reels, standard }: Composition, context: Context): Iterable<Fault> {
+function* checkReels({ reels, standard }: Composition, context: Context): Iterable<CompositionFinding> {
   for (const [index, reel] of reels.entries()) {
     const place = `Reel ${index + 1}`;
     const assets = timedAssets(context, reel);
@@ -130,7 +130,7 @@ function* checkReels({ reels, standard }: Composition, context: Context): Iterab
     if (standard === 'interop' && picture.duration === 0) {
       const message = `${place} plays for no time at all. Some writers switch a reel off in this way: see that this is meant.`;
       yield [
-        SHORT_ASSET,
+        CPL_SHORT_ASSET,
         { message, line: lineOf(picture.element, 'Duration'), severity: 'warning', action: 'review' },
       ];
     }
@@ -140,4 +140,8 @@ function* checkReels({ reels, standard }: Composition, context: Context): Iterab
   }
 }
 
-export const durations: Subject = subject([SHORT_ASSET, REEL_DURATION, REEL_RATE], DCP, checkReels);
+export const DURATIONS_CHECK: Check = createCompositionCheck(
+  [CPL_SHORT_ASSET, CPL_REEL_DURATION, CPL_REEL_RATE],
+  DCP,
+  checkReels,
+);

@@ -5,13 +5,13 @@ import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, integerOf } from '../../xml/element.js';
-import { type Context, type Draft, fileOf, trackFile } from '../rule.js';
+import { type Context, fileOf, type RawFinding, trackFile } from '../rule.js';
 
 /** What a resource's track file says of itself. */
 export interface Evidence {
   track: Track;
   path: string;
-  symptomOf: NonNullable<Draft['symptomOf']>;
+  symptomOf: NonNullable<RawFinding['symptomOf']>;
 }
 
 /** Undefined if the file was not read, or is not the one that it is listed as. */

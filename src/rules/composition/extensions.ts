@@ -4,11 +4,11 @@ import { isNearlyKnown } from '../../package/cpl/kinds.js';
 import { resourcesOf } from '../../package/playback.js';
 import { schemaOf } from '../../xml/models/index.js';
 import { quoted } from '../../xml/quote.js';
-import { SCHEMA } from '../delivery/xml.js';
-import type { Rule, Subject } from '../rule.js';
-import { ALL, clause, type Fault, subject } from './subject.js';
+import { XML_SCHEMA } from '../delivery/xml.js';
+import type { Check, Rule } from '../rule.js';
+import { ALL, type CompositionFinding, clause, createCompositionCheck } from './check.js';
 
-const EXTENSION: Rule = {
+const CPL_EXTENSION: Rule = {
   code: 'cpl.extension',
   severity: 'warning',
   action: 'review',
@@ -18,7 +18,7 @@ const EXTENSION: Rule = {
   remedy: 'A server leaves out a track that it does not know. Make sure that the one which will show this knows it.',
 };
 
-function* checkExtensions(composition: Composition): Iterable<Fault> {
+function* checkExtensions(composition: Composition): Iterable<CompositionFinding> {
   const { reels, element: root } = composition;
   const schema = schemaOf(root);
   const unknown = reels
@@ -34,27 +34,32 @@ function* checkExtensions(composition: Composition): Iterable<Fault> {
       namespace === root.namespace ||
       (schema?.closed && schema.elements?.has(namespace));
     yield [
-      EXTENSION,
+      CPL_EXTENSION,
       {
         message: `${quoted(name)} is not known in the namespace ${quoted(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
         line,
         reference: clause(composition, '7.3.5', '5.3', '6.9.3'),
         severity: isSuspect ? 'warning' : 'info',
-        behind: isInvalid ? SCHEMA.code : undefined,
+        behind: isInvalid ? XML_SCHEMA.code : undefined,
       },
     ];
   }
 }
 
 /** The values of such a resource are used where they can be read, but nothing reports those that cannot. */
-function* checkResourceTypes(composition: Composition): Iterable<Fault> {
+function* checkResourceTypes(composition: Composition): Iterable<CompositionFinding> {
   const types = schemaOf(composition.element)?.types;
   const odd = resourcesOf(composition).find(
     ({ kind, element: { type } }) => kind !== 'unknown' && types && type?.namespace && !types.has(type.namespace),
   );
   if (!odd) return;
   const message = `${odd.label}: its type, ${quoted(odd.element.type?.name ?? '')}, is not known, so its structure was not checked.`;
-  yield [EXTENSION, { message, line: odd.element.line, reference: 'ST 2067-3 6.10' }];
+  yield [CPL_EXTENSION, { message, line: odd.element.line, reference: 'ST 2067-3 6.10' }];
 }
 
-export const extensions: Subject = subject([EXTENSION], ALL, checkExtensions, checkResourceTypes);
+export const EXTENSIONS_CHECK: Check = createCompositionCheck(
+  [CPL_EXTENSION],
+  ALL,
+  checkExtensions,
+  checkResourceTypes,
+);

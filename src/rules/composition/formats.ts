@@ -1,16 +1,16 @@
 import { labelByte, matchesLabel } from '../../../klv/label.js';
 import { groupBy } from '../../base/group.js';
-import { counted, grouped, listed } from '../../base/words.js';
+import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { isIntact } from '../evidence.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, DCP, decimal, givenOutline } from './check.js';
 import { evidenceOf, trustedRate } from './evidence.js';
-import { DCP, decimal, type Fault, givenOutline, subject } from './subject.js';
 
-const FORMAT_CHANGE: Rule = {
+const CPL_FORMAT_CHANGE: Rule = {
   code: 'cpl.format-change',
   severity: 'warning',
   action: 'review',
@@ -20,7 +20,7 @@ const FORMAT_CHANGE: Rule = {
   remedy: 'Play through the change of reel on the server that will show it, or ask for reels of one format.',
 };
 
-const MISSING_TRACK: Rule = {
+const CPL_MISSING_TRACK: Rule = {
   code: 'cpl.missing-track',
   severity: 'warning',
   action: 'review',
@@ -30,7 +30,7 @@ const MISSING_TRACK: Rule = {
   remedy: 'Ask whether the gap is meant. Some servers need the same tracks in every reel, even if they are empty.',
 };
 
-const EXTRA_PICTURE: Rule = {
+const CPL_EXTRA_PICTURE: Rule = {
   code: 'cpl.extra-picture',
   severity: 'warning',
   action: 'review',
@@ -68,7 +68,7 @@ function nameChannelOrder(labels: (string | null)[]): string {
 }
 
 const SOUND_TRAITS: Trait[] = [
-  (_, track) => (track?.sound?.channels ? counted(track.sound.channels, 'channel') : undefined),
+  (_, track) => (track?.sound?.channels ? pluralize(track.sound.channels, 'channel') : undefined),
   (_, track) => track?.sound?.sampleRate && `${decimal(track.sound.sampleRate)} Hz`,
   (_, track) => (track?.sound?.bits ? `${track.sound.bits} bits` : undefined),
   (_, track) =>
@@ -83,7 +83,12 @@ const encryption: Trait = ({ keyId }, track) => {
 };
 
 /** One finding for each format that differs from the first, at the first reel that has it. */
-function* changes(context: Context, assets: Resource[], traits: Trait[], harmless = false): Iterable<Fault> {
+function* changes(
+  context: Context,
+  assets: Resource[],
+  traits: Trait[],
+  harmless = false,
+): Iterable<CompositionFinding> {
   const firsts = new Map<Trait, { value: string; label: string }>();
   const reported = new Set<string>();
   for (const asset of assets) {
@@ -95,12 +100,12 @@ function* changes(context: Context, assets: Resource[], traits: Trait[], harmles
       firsts.set(trait, first);
       return value === first.value ? [] : { value, first };
     });
-    const now = listed(changed.map(({ value }) => value));
+    const now = formatList(changed.map(({ value }) => value));
     if (!changed[0] || reported.has(now)) continue;
     reported.add(now);
-    const before = `${changed[0].first.label.toLowerCase()} is ${listed(changed.map(({ first }) => first.value))}`;
+    const before = `${changed[0].first.label.toLowerCase()} is ${formatList(changed.map(({ first }) => first.value))}`;
     yield [
-      FORMAT_CHANGE,
+      CPL_FORMAT_CHANGE,
       {
         message: `${asset.label} is ${now}, but ${before}.${harmless ? '' : ' A server may stop, or play it wrongly, at the change.'}`,
         line: asset.element.line,
@@ -112,7 +117,7 @@ function* changes(context: Context, assets: Resource[], traits: Trait[], harmles
   }
 }
 
-function* checkFormats(composition: Composition, context: Context): Iterable<Fault> {
+function* checkFormats(composition: Composition, context: Context): Iterable<CompositionFinding> {
   // A damaged file is no yardstick for the other reels.
   const damaged = new Set<string | undefined>();
   for (const id of groupBy(resourcesOf(composition), ({ trackFileId }) => trackFileId).keys()) {
@@ -128,7 +133,7 @@ function* checkFormats(composition: Composition, context: Context): Iterable<Fau
   yield* changes(context, sounds, [encryption], true);
 }
 
-function* checkTracks({ reels }: Composition): Iterable<Fault> {
+function* checkTracks({ reels }: Composition): Iterable<CompositionFinding> {
   const held = reels.flatMap(({ resources }, index) => resources.map((resource) => ({ resource, index })));
   const tracks = groupBy(held, ({ resource }) => {
     if (isPicture(resource)) return 'picture';
@@ -140,26 +145,26 @@ function* checkTracks({ reels }: Composition): Iterable<Fault> {
     const lacking = [...reels.entries()].filter(([index]) => !having.has(index));
     if (!lacking[0]) continue;
     const matters = name === 'picture' || name === 'MainSound' || members[0]?.resource.kind === 'immersive-audio';
-    const which = listed(lacking.map(([index]) => grouped(index + 1)));
+    const which = formatList(lacking.map(([index]) => formatNumber(index + 1)));
     const message =
       members.length === 0
         ? `No reel has a ${name} asset.`
         : `${lacking.length > 1 ? `Reels ${which} have` : `Reel ${which} has`} no ${name} asset, although the rest of the composition does.`;
-    yield [MISSING_TRACK, { message, line: lacking[0][1].element.line, severity: matters ? 'warning' : 'info' }];
+    yield [CPL_MISSING_TRACK, { message, line: lacking[0][1].element.line, severity: matters ? 'warning' : 'info' }];
   }
 }
 
-function* checkPictureCount({ reels }: Composition): Iterable<Fault> {
+function* checkPictureCount({ reels }: Composition): Iterable<CompositionFinding> {
   for (const [index, { resources }] of reels.entries()) {
     const pictures = resources.filter(isPicture);
     if (!pictures[1]) continue;
-    const message = `Reel ${index + 1} has ${counted(pictures.length, 'picture')}. Only the first was held against the other tracks.`;
-    yield [EXTRA_PICTURE, { message, line: pictures[1].element.line }];
+    const message = `Reel ${index + 1} has ${pluralize(pictures.length, 'picture')}. Only the first was held against the other tracks.`;
+    yield [CPL_EXTRA_PICTURE, { message, line: pictures[1].element.line }];
   }
 }
 
-export const formats: Subject = subject(
-  [FORMAT_CHANGE, MISSING_TRACK, EXTRA_PICTURE],
+export const FORMATS_CHECK: Check = createCompositionCheck(
+  [CPL_FORMAT_CHANGE, CPL_MISSING_TRACK, CPL_EXTRA_PICTURE],
   DCP,
   checkFormats,
   givenOutline(checkTracks),

@@ -4,11 +4,11 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
+import { ALL, type CompositionFinding, clause, createCompositionCheck, givenOutline, repeats } from './check.js';
 import { evidenceOf } from './evidence.js';
-import { ALL, clause, type Fault, givenOutline, repeats, subject } from './subject.js';
 
-const DUPLICATE_ID: Rule = {
+const CPL_DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',
   severity: 'error',
   action: 'remaster',
@@ -67,7 +67,7 @@ function contents({ namespace, name, attributes, text, children: inner }: XmlEle
   return [namespace, name, own.sort(), value, inner.map(contents)];
 }
 
-function* checkWithin(composition: Composition): Iterable<Fault> {
+function* checkWithin(composition: Composition): Iterable<CompositionFinding> {
   for (const [id, [first, ...rest]] of groupBy(namedThings(composition), (thing) => thing.id)) {
     if (rest.length === 0) continue;
     // A track file may be played any number of times, in any way.
@@ -81,7 +81,7 @@ function* checkWithin(composition: Composition): Iterable<Fault> {
     const [one, other] = clash ?? [first, rest.find(({ sort }) => sort !== first.sort)];
     if (!other) continue;
     yield [
-      DUPLICATE_ID,
+      CPL_DUPLICATE_ID,
       {
         message: `${other.label} has the same Id as ${lowered(one.label)}, ${id}, but is not the same thing.`,
         line: lineOf(other.element, 'Id'),
@@ -101,7 +101,7 @@ const CLAIMS: [string, (resource: Resource) => unknown][] = [
 ];
 
 /** Where a track file is not at hand to settle it, two accounts of it can still contradict each other. */
-function* checkClaims(composition: Composition, context: Context): Iterable<Fault> {
+function* checkClaims(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const unread = resourcesOf(composition).filter(
     (each) => (isPicture(each) || each.kind === 'sound') && !evidenceOf(context, each),
   );
@@ -111,7 +111,7 @@ function* checkClaims(composition: Composition, context: Context): Iterable<Faul
     const other = rest.find(difference);
     if (!other) continue;
     yield [
-      DUPLICATE_ID,
+      CPL_DUPLICATE_ID,
       {
         message: `${other.label} names the same track file as ${lowered(first.label)}, ${id}, but gives it another ${difference(other)}.`,
         line: other.element.line,
@@ -122,11 +122,11 @@ function* checkClaims(composition: Composition, context: Context): Iterable<Faul
   }
 }
 
-function* checkVersions({ element, standard }: Composition): Iterable<Fault> {
+function* checkVersions({ element, standard }: Composition): Iterable<CompositionFinding> {
   if (standard !== 'imf') return;
   for (const [, again] of repeats(children(element, 'ContentVersionList', 'ContentVersion'), (each) => idOf(each))) {
     const message = `Two content versions have the Id ${quoted(textOf(again, 'Id') ?? '')}.`;
-    yield [DUPLICATE_ID, { message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' }];
+    yield [CPL_DUPLICATE_ID, { message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' }];
   }
 }
 
@@ -154,14 +154,14 @@ function firstUses(context: Context): FirstUses {
   return uses;
 }
 
-function* checkBetween(composition: Composition, context: Context): Iterable<Fault> {
+function* checkBetween(composition: Composition, context: Context): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
   for (const [index, reel] of composition.reels.entries()) {
     const first = firstUses(context).get(reel.id);
     if (!first || first.composition.id === composition.id || programme(first.reel) === programme(reel)) continue;
     const where = context.package.compositions.includes(first.composition) ? '' : ' in the original version';
     yield [
-      DUPLICATE_ID,
+      CPL_DUPLICATE_ID,
       {
         message: `Reel ${index + 1} has the same Id as reel ${first.number} of ${first.composition.path}${where}, ${reel.id}, but plays something else.`,
         line: lineOf(reel.element, 'Id'),
@@ -171,8 +171,8 @@ function* checkBetween(composition: Composition, context: Context): Iterable<Fau
   }
 }
 
-export const ids: Subject = subject(
-  [DUPLICATE_ID],
+export const IDS_CHECK: Check = createCompositionCheck(
+  [CPL_DUPLICATE_ID],
   ALL,
   checkWithin,
   checkClaims,

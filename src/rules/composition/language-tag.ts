@@ -57,7 +57,7 @@ const TAG = new RegExp(
 );
 const PRIVATE_OR_GRANDFATHERED =
   /^(?:x(?:-[a-z\d]{1,8})+|i-[a-z]{3,8}|en-gb-oed|sgn-(?:be-fr|be-nl|ch-de)|zh-min-nan)$/;
-const LONGEST_TAG = 255;
+const MAX_TAG_LENGTH = 255;
 
 export function isRegion(text: string): boolean {
   const region = text.toUpperCase();
@@ -73,7 +73,7 @@ function shortForm(language: string): string | undefined {
 /** Why a tag is not valid, as the end of a sentence; undefined if no fault is seen. */
 export function tagFault(text: string): string | undefined {
   const tag = text.toLowerCase();
-  if (tag.length > LONGEST_TAG) return 'is not a language tag';
+  if (tag.length > MAX_TAG_LENGTH) return 'is not a language tag';
   if (PRIVATE_OR_GRANDFATHERED.test(tag)) return undefined;
   const { language, region } = TAG.exec(tag)?.groups ?? {};
   if (!language) return 'is not a language tag, such as en or fr-CA';

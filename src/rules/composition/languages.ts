@@ -5,12 +5,12 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, children, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
+import { ALL, type CompositionFinding, clause, createCompositionCheck, repeats } from './check.js';
 import { evidenceOf } from './evidence.js';
 import { isRegion, mayBeSameLanguage, tagFault } from './language-tag.js';
-import { ALL, clause, type Fault, repeats, subject } from './subject.js';
 
-const LANGUAGE: Rule = {
+const METADATA_LANGUAGE: Rule = {
   code: 'metadata.language',
   severity: 'warning',
   action: 'review',
@@ -20,7 +20,7 @@ const LANGUAGE: Rule = {
   remedy: 'Playback is not affected, but a system that picks versions or captions by language may pick wrongly.',
 };
 
-const SOUND_LANGUAGE: Rule = {
+const CPL_LANGUAGE: Rule = {
   code: 'cpl.language',
   severity: 'info',
   action: 'review',
@@ -63,18 +63,18 @@ function tagsOf(composition: Composition): Tag[] {
   ];
 }
 
-function* checkTags(composition: Composition): Iterable<Fault> {
+function* checkTags(composition: Composition): Iterable<CompositionFinding> {
   const { standard } = composition;
   const reference = standard === 'smpte' ? 'ST 429-16 6.2' : clause(composition, '', '6.5.1', '6.5.2');
   for (const [{ text, line }] of groupBy(tagsOf(composition), ({ text }) => quoted(text.toLowerCase())).values()) {
     const fault = tagFault(text);
     if (!fault) continue;
     const severity = standard === 'interop' ? 'info' : 'warning';
-    yield [LANGUAGE, { message: `The language ${quoted(text)} ${fault}.`, line, reference, severity }];
+    yield [METADATA_LANGUAGE, { message: `The language ${quoted(text)} ${fault}.`, line, reference, severity }];
   }
 }
 
-function* checkRegions(composition: Composition): Iterable<Fault> {
+function* checkRegions(composition: Composition): Iterable<CompositionFinding> {
   const territories = children(metadataAsset(composition)?.element, 'ReleaseTerritory').filter(
     ({ attributes }) => (attributes.scope?.trim() ?? TERRITORY_SCOPE) === TERRITORY_SCOPE,
   );
@@ -83,23 +83,23 @@ function* checkRegions(composition: Composition): Iterable<Fault> {
   for (const { name, text, line } of [...territories, ...regions]) {
     if (isRegion(text)) continue;
     const message = `${name} is ${quoted(text)}, which is not a registered region, such as GB, 419, or 001 for the whole world.`;
-    yield [LANGUAGE, { message, line, reference }];
+    yield [METADATA_LANGUAGE, { message, line, reference }];
   }
 }
 
-function* checkSubtitleList(composition: Composition): Iterable<Fault> {
+function* checkSubtitleList(composition: Composition): Iterable<CompositionFinding> {
   const tags = listedTags(child(metadataAsset(composition)?.element, 'MainSubtitleLanguageList'));
   const [primary] = tags;
   if (!primary) return;
   const place = { line: primary.line, reference: 'ST 429-16 5.4.2.14' };
   const start = 'Reel 1 metadata: MainSubtitleLanguageList';
   for (const [, { text }] of repeats(tags, (tag) => tag.text.toLowerCase())) {
-    yield [LANGUAGE, { ...place, message: `${start} has ${quoted(text)} twice.` }];
+    yield [METADATA_LANGUAGE, { ...place, message: `${start} has ${quoted(text)} twice.` }];
   }
   const subtitles = resourcesOf(composition).filter(({ name }) => name === 'MainSubtitle');
   if (subtitles.length === 0) {
     const message = `${start} is given, but no reel has a MainSubtitle. The subtitles may be part of the picture.`;
-    yield [LANGUAGE, { ...place, message, severity: 'info' }];
+    yield [METADATA_LANGUAGE, { ...place, message, severity: 'info' }];
   }
   for (const { element, label } of subtitles) {
     const language = textOf(element, 'Language');
@@ -107,19 +107,19 @@ function* checkSubtitleList(composition: Composition): Iterable<Fault> {
     if (!language || language.toLowerCase() === primary.text.toLowerCase()) continue;
     if (tagFault(language) || tagFault(primary.text)) continue;
     const message = `${start} starts with ${quoted(primary.text)}, but ${label.toLowerCase()} are in ${quoted(language)}.`;
-    yield [LANGUAGE, { ...place, message }];
+    yield [METADATA_LANGUAGE, { ...place, message }];
     return;
   }
 }
 
-function* checkSpoken(composition: Composition, context: Context): Iterable<Fault> {
+function* checkSpoken(composition: Composition, context: Context): Iterable<CompositionFinding> {
   for (const asset of resourcesOf(composition)) {
     const said = child(asset.element, 'Language');
     const file = said && evidenceOf(context, asset);
     const actual = file?.track.sound?.language;
     if (!said || !file || !actual || mayBeSameLanguage(said.text, actual)) continue;
     yield [
-      SOUND_LANGUAGE,
+      CPL_LANGUAGE,
       {
         message: `${asset.label}: the playlist says ${quoted(said.text)}, but ${file.path} is labelled ${quoted(actual)}.`,
         line: said.line,
@@ -134,8 +134,8 @@ function* checkSpoken(composition: Composition, context: Context): Iterable<Faul
   }
 }
 
-export const languages: Subject = subject(
-  [LANGUAGE, SOUND_LANGUAGE],
+export const LANGUAGES_CHECK: Check = createCompositionCheck(
+  [METADATA_LANGUAGE, CPL_LANGUAGE],
   ALL,
   checkTags,
   checkRegions,

@@ -1,18 +1,26 @@
 import { groupBy } from '../../base/group.js';
 import { add, compare } from '../../base/rational.js';
-import { grouped, listed } from '../../base/words.js';
+import { formatList, formatNumber } from '../../base/words.js';
 import type { Composition, Marker, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
+import {
+  ALL,
+  type CompositionFinding,
+  clause,
+  createCompositionCheck,
+  frames,
+  givenOutline,
+  repeats,
+} from './check.js';
 import { trustedSeconds } from './evidence.js';
 import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
-import { ALL, clause, type Fault, frames, givenOutline, repeats, subject } from './subject.js';
 
-const DUPLICATE: Rule = {
+const MARKER_DUPLICATE: Rule = {
   code: 'marker.duplicate',
   severity: 'error',
   action: 'remaster',
@@ -22,7 +30,7 @@ const DUPLICATE: Rule = {
   remedy: 'Have the playlist remade with each marker once.',
 };
 
-const OFFSET: Rule = {
+const MARKER_OFFSET: Rule = {
   code: 'marker.offset',
   severity: 'error',
   action: 'remaster',
@@ -31,7 +39,7 @@ const OFFSET: Rule = {
   remedy: 'Have the marker put right. Its offset counts from the start of its own reel or resource.',
 };
 
-const LABEL: Rule = {
+const MARKER_LABEL: Rule = {
   code: 'marker.label',
   severity: 'error',
   action: 'remaster',
@@ -40,7 +48,7 @@ const LABEL: Rule = {
   remedy: 'Have the label put right, or given a scope of its own.',
 };
 
-const POSITION: Rule = {
+const MARKER_POSITION: Rule = {
   code: 'marker.position',
   severity: 'warning',
   action: 'review',
@@ -49,7 +57,7 @@ const POSITION: Rule = {
   remedy: 'Check any cue that depends on the marker, such as the house lights.',
 };
 
-const FORM: Rule = {
+const MARKER_FORM: Rule = {
   code: 'marker.form',
   severity: 'info',
   action: 'review',
@@ -59,7 +67,7 @@ const FORM: Rule = {
   remedy: 'Nothing needs to be done.',
 };
 
-const MISSING: Rule = {
+const MARKER_MISSING: Rule = {
   code: 'marker.missing',
   severity: 'info',
   action: 'review',
@@ -87,18 +95,18 @@ function markersOf(composition: Composition): Placed[] {
   );
 }
 
-function* checkEach(composition: Composition): Iterable<Fault> {
+function* checkEach(composition: Composition): Iterable<CompositionFinding> {
   for (const { element, label, scope: uri, offset = 0, asset } of markersOf(composition)) {
     const scope = scopeOf(MARKER_LABELS, uri, composition.standard);
     if (scope && !scope.values.includes(label)) {
       const message = `${asset.label}: ${quoted(label)} is not a label of its scope.${scopeHint(MARKER_LABELS, label)}`;
-      yield [LABEL, { message, line: lineOf(element, 'Label'), reference: scope.reference }];
+      yield [MARKER_LABEL, { message, line: lineOf(element, 'Label'), reference: scope.reference }];
     }
     if (asset.intrinsicDuration !== undefined && asset.intrinsicDuration >= 0 && offset > asset.intrinsicDuration) {
       yield [
-        OFFSET,
+        MARKER_OFFSET,
         {
-          message: `${asset.label}: ${quoted(label)} is at frame ${grouped(offset)}, but the IntrinsicDuration is only ${frames(asset.intrinsicDuration)}.`,
+          message: `${asset.label}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the IntrinsicDuration is only ${frames(asset.intrinsicDuration)}.`,
           line: lineOf(element, 'Offset'),
           reference: clause(composition, '8.3', '6.3.4', '6.13'),
         },
@@ -107,23 +115,23 @@ function* checkEach(composition: Composition): Iterable<Fault> {
   }
 }
 
-function* checkTogether(composition: Composition): Iterable<Fault> {
+function* checkTogether(composition: Composition): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
   const all = markersOf(composition);
   for (const [first, again] of repeats(all, ({ key }) => key)) {
     const message = `${again.asset.label}: ${quoted(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
-    yield [DUPLICATE, { message, line: again.element.line, reference: clause(composition, '9.1', '7.1') }];
+    yield [MARKER_DUPLICATE, { message, line: again.element.line, reference: clause(composition, '9.1', '7.1') }];
   }
   const byLabel = groupBy(all, ({ standard, label }) => (standard && label ? label : undefined));
   for (const [label, [last, repeated]] of byLabel) {
     const [first, again] = (label.startsWith('LF') && byLabel.get(`FF${label.slice(2)}`)) || [];
     if (repeated || again || !first?.time || !last.time || compare(last.time, first.time) >= 0) continue;
     const message = `${last.asset.label}: the last frame, ${label}, is marked before the first, ${first.label}.`;
-    yield [POSITION, { message, line: last.element.line, reference: clause(composition, '8.3.1.1', '6.3.2') }];
+    yield [MARKER_POSITION, { message, line: last.element.line, reference: clause(composition, '8.3.1.1', '6.3.2') }];
   }
 }
 
-function* checkReelEnds(composition: Composition, context: Context): Iterable<Fault> {
+function* checkReelEnds(composition: Composition, context: Context): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
   for (const { resources, start } of composition.reels) {
     const picture = resources.find(isPicture);
@@ -135,8 +143,11 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Fa
     for (const { label: place, markers: held } of resources) {
       for (const { time, label, offset = 0, element } of held) {
         if (!time || compare(time, end) <= 0) continue;
-        const message = `${place}: ${quoted(label)} is at frame ${grouped(offset)}, but the reel ends after ${frames(picture.duration ?? 0)}, so it is never reached.`;
-        yield [POSITION, { message, line: lineOf(element, 'Offset'), reference: clause(composition, '7.3.1', '5.4') }];
+        const message = `${place}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the reel ends after ${frames(picture.duration ?? 0)}, so it is never reached.`;
+        yield [
+          MARKER_POSITION,
+          { message, line: lineOf(element, 'Offset'), reference: clause(composition, '7.3.1', '5.4') },
+        ];
       }
     }
   }
@@ -162,19 +173,19 @@ const IRREGULARITIES: [string, string, (asset: Resource) => boolean][] = [
   ],
 ];
 
-function* checkForm(composition: Composition): Iterable<Fault> {
+function* checkForm(composition: Composition): Iterable<CompositionFinding> {
   if (composition.standard !== 'smpte') return;
   const assets = resourcesOf(composition).filter(({ kind }) => kind === 'markers');
   for (const [what, where, has] of IRREGULARITIES) {
     const asset = assets.find(has);
     if (!asset) continue;
     const message = `${asset.label}: the asset ${what}. Servers ignore this.`;
-    yield [FORM, { message, line: asset.element.line, reference: `ST 429-7 ${where}` }];
+    yield [MARKER_FORM, { message, line: asset.element.line, reference: `ST 429-7 ${where}` }];
   }
 }
 
 /** Only the markers that any content of a kind has a frame for: not every feature has an intermission. */
-function* checkRecommended(composition: Composition): Iterable<Fault> {
+function* checkRecommended(composition: Composition): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
   const kind = textOf(composition.element, 'ContentKind')?.toLowerCase();
   const wanted = ['FFOC', 'LFOC'];
@@ -184,17 +195,17 @@ function* checkRecommended(composition: Composition): Iterable<Fault> {
   const missing = wanted.filter((label) => !present.has(label));
   if (missing.length === 0 || composition.reels.length === 0) return;
   yield [
-    MISSING,
+    MARKER_MISSING,
     {
-      message: `The composition has no ${listed(missing, 5, 'or')} marker, which automation may use as a cue.`,
+      message: `The composition has no ${formatList(missing, 5, 'or')} marker, which automation may use as a cue.`,
       line: lineOf(composition.element, 'ReelList'),
       reference: missing[0] === 'FFMC' ? 'ST 429-16 6.5' : clause(composition, '9.1', '7.1'),
     },
   ];
 }
 
-export const markers: Subject = subject(
-  [DUPLICATE, OFFSET, LABEL, POSITION, FORM, MISSING],
+export const MARKERS_CHECK: Check = createCompositionCheck(
+  [MARKER_DUPLICATE, MARKER_OFFSET, MARKER_LABEL, MARKER_POSITION, MARKER_FORM, MARKER_MISSING],
   ALL,
   checkEach,
   givenOutline(checkTogether),

@@ -1,6 +1,6 @@
 // The CompositionMetadataAsset against the sound and picture files.
 
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import type { SoundFormat } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
@@ -8,11 +8,11 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Context, Particulars, Rule, Subject } from '../rule.js';
+import type { Check, Context, FindingDetails, Rule } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, DCP, decimal } from './check.js';
 import { type Evidence, evidenceOf } from './evidence.js';
-import { DCP, decimal, type Fault, subject } from './subject.js';
 
-const SOUND: Rule = {
+const METADATA_SOUND: Rule = {
   code: 'metadata.sound',
   severity: 'error',
   action: 'remaster',
@@ -22,7 +22,7 @@ const SOUND: Rule = {
   remedy: 'A cinema may route its sound by this. Have the playlist remade, or the sound if that is what is wrong.',
 };
 
-const PICTURE: Rule = {
+const METADATA_PICTURE: Rule = {
   code: 'metadata.picture',
   severity: 'error',
   action: 'remaster',
@@ -62,9 +62,9 @@ function contradiction(
   listed: string[] | undefined,
   { channels, channelLabels, soundfield: labelled }: SoundFormat,
   path: string,
-): Omit<Particulars, 'file'> | undefined {
+): Omit<FindingDetails, 'file'> | undefined {
   if (listed && channels && listed.length !== channels) {
-    const message = `lists ${counted(listed.length, 'channel')}, but ${path} has ${grouped(channels)}`;
+    const message = `lists ${pluralize(listed.length, 'channel')}, but ${path} has ${formatNumber(channels)}`;
     return { message, expected: listed.length, actual: channels };
   }
   for (const [index, symbol] of (listed ?? []).entries()) {
@@ -86,19 +86,19 @@ function contradiction(
   }
   if (needed && !listed && channels && channels < needed) {
     return {
-      message: `gives the soundfield ${soundfield}, but ${path} has only ${counted(channels, 'channel')}`,
+      message: `gives the soundfield ${soundfield}, but ${path} has only ${pluralize(channels, 'channel')}`,
       ...gently,
     };
   }
   return undefined;
 }
 
-function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefined): Iterable<Fault> {
+function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefined): Iterable<CompositionFinding> {
   const [soundfield = '', list, ...extra] = text.split('/');
   const listed = list?.split(',');
   if (extra.length > 0 || !TOKEN.test(soundfield) || listed?.some((each) => each !== '-' && !TOKEN.test(each))) {
     const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs, so it may not have been compared with the sound.`;
-    yield [SOUND, { message, line, severity: 'info', action: 'review' }];
+    yield [METADATA_SOUND, { message, line, severity: 'info', action: 'review' }];
   }
   // Free text is allowed, and the commas in it do not count channels.
   const symbols = listed?.map((each) => each.trim()).filter(Boolean);
@@ -106,10 +106,10 @@ function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefi
   const fault = contradiction(soundfield.trim(), symbols?.length ? symbols : undefined, file.track.sound, file.path);
   if (!fault) return;
   const message = `Reel 1 metadata: MainSoundConfiguration ${fault.message}.`;
-  yield [SOUND, { ...fault, message, line, assetId: file.track.id, symptomOf: file.symptomOf }];
+  yield [METADATA_SOUND, { ...fault, message, line, assetId: file.track.id, symptomOf: file.symptomOf }];
 }
 
-function* checkSound(composition: Composition, context: Context): Iterable<Fault> {
+function* checkSound(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
   const file = firstFile(composition, context, ({ kind }) => kind === 'sound');
@@ -118,7 +118,7 @@ function* checkSound(composition: Composition, context: Context): Iterable<Fault
   const [expected, actual] = [rationalOf(asset, 'MainSoundSampleRate'), file?.track.sound?.sampleRate];
   if (!file || !expected || !actual || expected === actual) return;
   yield [
-    SOUND,
+    METADATA_SOUND,
     {
       message: `Reel 1 metadata: MainSoundSampleRate is ${decimal(expected)} Hz, but ${file.path} is sampled at ${decimal(actual)} Hz.`,
       line: lineOf(asset, 'MainSoundSampleRate'),
@@ -145,7 +145,7 @@ function size({ width, height }: Area): string {
   return `${width}x${height}`;
 }
 
-function* checkPicture(composition: Composition, context: Context): Iterable<Fault> {
+function* checkPicture(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
   const file = firstFile(composition, context, isPicture);
@@ -153,7 +153,7 @@ function* checkPicture(composition: Composition, context: Context): Iterable<Fau
   const [stored, active] = [areaOf(asset, 'MainPictureStoredArea'), areaOf(asset, 'MainPictureActiveArea')];
   if (real && stored && size(stored) !== size(real)) {
     yield [
-      PICTURE,
+      METADATA_PICTURE,
       {
         message: `Reel 1 metadata: the stored area is ${size(stored)}, but ${file.path} is ${size(real)}.`,
         line: lineOf(asset, 'MainPictureStoredArea'),
@@ -170,10 +170,15 @@ function* checkPicture(composition: Composition, context: Context): Iterable<Fau
   // If it fits either account of the stored area, the only fault is that they differ.
   const bounds = [real, stored].filter((area) => area !== undefined);
   if (bounds[0] && bounds.every(({ width, height }) => active.width > width || active.height > height)) {
-    yield [PICTURE, { ...place, message: `${start}, which does not fit in the stored ${size(bounds[0])}.` }];
+    yield [METADATA_PICTURE, { ...place, message: `${start}, which does not fit in the stored ${size(bounds[0])}.` }];
   } else if (active.width % 2 !== 0 || active.height % 2 !== 0) {
-    yield [PICTURE, { ...place, message: `${start}, but its width and height must both be even.` }];
+    yield [METADATA_PICTURE, { ...place, message: `${start}, but its width and height must both be even.` }];
   }
 }
 
-export const metadataEssence: Subject = subject([SOUND, PICTURE], DCP, checkSound, checkPicture);
+export const METADATA_ESSENCE_CHECK: Check = createCompositionCheck(
+  [METADATA_SOUND, METADATA_PICTURE],
+  DCP,
+  checkSound,
+  checkPicture,
+);

@@ -1,16 +1,24 @@
 // The CompositionMetadataAsset against its reel and itself.
 
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
+import {
+  type CompositionFinding,
+  createCompositionCheck,
+  DCP,
+  decimal,
+  frames,
+  givenOutline,
+  repeats,
+} from './check.js';
 import { evidenceOf, trustedSeconds } from './evidence.js';
-import { DCP, decimal, type Fault, frames, givenOutline, repeats, subject } from './subject.js';
 
-const TIMING: Rule = {
+const METADATA_TIMING: Rule = {
   code: 'metadata.timing',
   severity: 'error',
   action: 'remaster',
@@ -20,7 +28,7 @@ const TIMING: Rule = {
   remedy: 'Have the playlist remade. The track files can stay as they are.',
 };
 
-const DUPLICATE: Rule = {
+const METADATA_DUPLICATE: Rule = {
   code: 'metadata.duplicate',
   severity: 'error',
   action: 'remaster',
@@ -30,7 +38,7 @@ const DUPLICATE: Rule = {
   remedy: 'Have the playlist remade with each given once.',
 };
 
-const PLACEMENT: Rule = {
+const METADATA_PLACEMENT: Rule = {
   code: 'metadata.placement',
   severity: 'warning',
   action: 'review',
@@ -40,27 +48,27 @@ const PLACEMENT: Rule = {
   remedy: 'Set sound format and masking by hand, or have the metadata moved to the first reel.',
 };
 
-function* checkPlacement({ reels }: Composition): Iterable<Fault> {
+function* checkPlacement({ reels }: Composition): Iterable<CompositionFinding> {
   const [first = [], ...later] = reels.map(({ resources }) => resources.filter(({ kind }) => kind === 'metadata'));
   if (first[1]) {
     const message = 'Reel 1 has more than one CompositionMetadataAsset, so servers may differ in which they use.';
-    yield [DUPLICATE, { message, line: first[1].element.line, reference: 'ST 429-16 5.4.1' }];
+    yield [METADATA_DUPLICATE, { message, line: first[1].element.line, reference: 'ST 429-16 5.4.1' }];
   }
   const [stray] = later.flat();
   if (stray) {
     const message = `${stray.label}: a CompositionMetadataAsset counts only in the first reel, so this one is ignored.`;
-    yield [PLACEMENT, { message, line: stray.element.line }];
+    yield [METADATA_PLACEMENT, { message, line: stray.element.line }];
   }
 }
 
-function* checkTiming(composition: Composition, context: Context): Iterable<Fault> {
+function* checkTiming(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition);
   if (!asset) return;
   const { element, label, editRate, intrinsicDuration } = asset;
   const forbidden = ['EntryPoint', 'Duration'].filter((name) => child(element, name));
   if (forbidden[0]) {
-    const message = `${label}: ${listed(forbidden)} must be left out of a CompositionMetadataAsset.`;
-    yield [TIMING, { message, line: lineOf(element, forbidden[0]) }];
+    const message = `${label}: ${formatList(forbidden)} must be left out of a CompositionMetadataAsset.`;
+    yield [METADATA_TIMING, { message, line: lineOf(element, forbidden[0]) }];
   }
   const resources = composition.reels[0]?.resources ?? [];
   const picture = resources.find(isPicture);
@@ -69,7 +77,10 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Faul
   const rates = [picture.editRate, evidenceOf(context, picture)?.track.editRate];
   if (editRate && picture.editRate && !rates.includes(editRate)) {
     const message = `${label}: the edit rate is ${decimal(editRate)}, but the picture's is ${decimal(picture.editRate)}.`;
-    yield [TIMING, { message, line: lineOf(element, 'EditRate'), expected: editRate, actual: picture.editRate }];
+    yield [
+      METADATA_TIMING,
+      { message, line: lineOf(element, 'EditRate'), expected: editRate, actual: picture.editRate },
+    ];
     return;
   }
   const { duration } = picture;
@@ -79,7 +90,7 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Faul
   const asSound = sound?.duration === intrinsicDuration && sound.editRate === picture.editRate;
   if (intrinsicDuration === duration || (asSound && trustedSeconds(context, sound))) return;
   yield [
-    TIMING,
+    METADATA_TIMING,
     {
       message: `${label}: the IntrinsicDuration is ${frames(intrinsicDuration)}, but the picture plays for ${frames(duration)}.`,
       line: lineOf(element, 'IntrinsicDuration'),
@@ -89,11 +100,11 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Faul
   ];
 }
 
-function* checkRepeats(composition: Composition): Iterable<Fault> {
+function* checkRepeats(composition: Composition): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const repeated = (what: string, value: string | undefined, line: number, where: string): Fault => [
-    DUPLICATE,
+  const repeated = (what: string, value: string | undefined, line: number, where: string): CompositionFinding => [
+    METADATA_DUPLICATE,
     { message: `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`, line, reference: `ST 429-16 ${where}` },
   ];
   const versions = [
@@ -102,8 +113,8 @@ function* checkRepeats(composition: Composition): Iterable<Fault> {
   ];
   for (const [, again] of repeats(versions, (version) => idOf(version))) {
     // A server may act on an extension, but not on the name of a version.
-    const [rule, particulars] = repeated('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8');
-    yield [rule, { ...particulars, severity: 'warning', action: 'review' }];
+    const [rule, details] = repeated('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8');
+    yield [rule, { ...details, severity: 'warning', action: 'review' }];
   }
   const extensions = children(asset, 'ExtensionMetadataList', 'ExtensionMetadata');
   for (const [, again] of repeats(extensions, ({ attributes }) => attributes.scope?.trim())) {
@@ -116,8 +127,8 @@ function* checkRepeats(composition: Composition): Iterable<Fault> {
   }
 }
 
-export const metadata: Subject = subject(
-  [TIMING, DUPLICATE, PLACEMENT],
+export const METADATA_CHECK: Check = createCompositionCheck(
+  [METADATA_TIMING, METADATA_DUPLICATE, METADATA_PLACEMENT],
   DCP,
   givenOutline(checkPlacement),
   checkTiming,

@@ -1,11 +1,11 @@
 import { groupBy } from '../../base/group.js';
 import { lineOf } from '../../xml/element.js';
 import { type Use, usesOf } from '../evidence.js';
-import { type Context, finding, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, finding, type Rule } from '../rule.js';
 import { failureFinding } from './file.js';
 import { unreadOf } from './originals.js';
 
-const external: Rule = {
+const CPL_EXTERNAL_ASSET: Rule = {
   code: 'cpl.external-asset',
   severity: 'warning',
   action: 'review',
@@ -15,7 +15,7 @@ const external: Rule = {
   remedy: 'Name the original package with --ov, and ingest it before this one.',
 };
 
-const unresolved: Rule = {
+const CPL_UNRESOLVED_ASSET: Rule = {
   code: 'cpl.unresolved-asset',
   severity: 'error',
   action: 'remaster',
@@ -34,12 +34,16 @@ export function externalUses({ package: { compositions }, assets }: Context): Us
   });
 }
 
-export const borrowing: Subject = {
-  rules: [external, unresolved],
-  *check(context) {
+export const EXTERNAL_ASSETS_CHECK: Check = {
+  rules: [CPL_EXTERNAL_ASSET, CPL_UNRESOLVED_ASSET],
+  *run(context) {
     const { originals, unsearched, assets, package: own } = context;
     const uses = externalUses(context);
-    const irregular = groupBy(assets.values(), ({ home, mapped, listed }) => (mapped && listed[0] ? undefined : home));
+    const irregular = groupBy(
+      assets.values(),
+      ({ packageLocation: home, assetMapEntry: mapped, pklEntries: listed }) =>
+        mapped && listed[0] ? undefined : home,
+    );
     // What could not be read may hold an asset, which is then not known to be absent.
     let unsure = unsearched !== undefined || unreadOf(own).length > 0;
     if (unsearched && uses.length > 0) yield failureFinding(unsearched.failure, { file: unsearched.location });
@@ -59,11 +63,11 @@ export const borrowing: Subject = {
         assetId,
       };
       yield originals
-        ? finding(unresolved, {
+        ? finding(CPL_UNRESOLVED_ASSET, {
             ...where,
             message: `${resource.label}: ${assetId} is neither in this package nor in any given with --ov.`,
           })
-        : finding(external, {
+        : finding(CPL_EXTERNAL_ASSET, {
             ...where,
             message: `${resource.label}: ${assetId} is in another package, and was not checked.`,
           });

@@ -1,15 +1,15 @@
 import type { Failure } from '../../base/errors.js';
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import { unclaimedPaths } from '../../package/loose.js';
 import type { Asset } from '../../package/model.js';
-import { isChecksumSidecar, isLitter, isTrackFileName } from '../../package/names.js';
+import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { innerId, isIntact } from '../evidence.js';
-import { type Context, type Draft, fileOf, finding, type Particulars, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, type FindingDetails, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 import { entryCause, valueCause } from '../schema-cause.js';
 
-const missing: Rule = {
+const FILE_MISSING: Rule = {
   code: 'file.missing',
   severity: 'error',
   action: 'recopy',
@@ -19,7 +19,7 @@ const missing: Rule = {
     'If the message says that it is there under another name, rename it. Otherwise copy it again, and if the source lacks it too, ask for a new delivery.',
 };
 
-const size: Rule = {
+const FILE_SIZE: Rule = {
   code: 'file.size',
   severity: 'error',
   action: 'recopy',
@@ -29,7 +29,7 @@ const size: Rule = {
     'Copy the file again, in binary mode, and let the copy finish. If the source has the same size, ask for a new delivery.',
 };
 
-const identity: Rule = {
+const FILE_IDENTITY: Rule = {
   code: 'file.identity',
   severity: 'error',
   action: 'remaster',
@@ -38,7 +38,7 @@ const identity: Rule = {
   remedy: 'If files were renamed or swapped, put them back. Otherwise the package must be made again.',
 };
 
-const foreign: Rule = {
+const FILE_FOREIGN: Rule = {
   code: 'file.foreign',
   severity: 'warning',
   action: 'review',
@@ -47,7 +47,7 @@ const foreign: Rule = {
   remedy: 'Servers ignore it. If it was meant to be a part of the package, the package must be made again.',
 };
 
-const unreadable: Rule = {
+const FILE_UNREADABLE: Rule = {
   code: 'file.unreadable',
   severity: 'warning',
   action: 'recheck',
@@ -56,7 +56,7 @@ const unreadable: Rule = {
   remedy: 'Mend the cause that the message names, and check again.',
 };
 
-export const limit: Rule = {
+export const LIMIT_EXCEEDED: Rule = {
   code: 'limit.exceeded',
   severity: 'warning',
   action: 'recheck',
@@ -65,13 +65,13 @@ export const limit: Rule = {
   remedy: 'No ordinary package comes near a limit. Ask whoever made it why this one does.',
 };
 
-const MOST_FOREIGN = 20;
+const MAX_FOREIGN = 20;
 
-export function failureFinding({ kind, message }: Failure, where: Omit<Particulars, 'message'>): Draft {
+export function failureFinding({ kind, message }: Failure, where: Omit<FindingDetails, 'message'>): RawFinding {
   const cause = message.replace(/\.$/, '');
   return kind === 'limit'
-    ? finding(limit, { ...where, message: `${where.file} was not checked: ${cause}.` })
-    : finding(unreadable, { ...where, message: `${where.file} could not be read: ${cause}.` });
+    ? finding(LIMIT_EXCEEDED, { ...where, message: `${where.file} was not checked: ${cause}.` })
+    : finding(FILE_UNREADABLE, { ...where, message: `${where.file} could not be read: ${cause}.` });
 }
 
 /** What a text-mode transfer would explain: the size is right with the other kind of line end. */
@@ -80,32 +80,32 @@ function lineEndsExplain({ document }: Asset, declared: number): boolean {
   return text !== undefined && [text.length, text.replaceAll('\n', '\r\n').length].includes(declared);
 }
 
-function sizeFinding(context: Context, asset: Asset, actual: number): Draft | undefined {
-  const entry = asset.listed.find((each) => each.size !== undefined && each.size !== actual);
+function sizeFinding(context: Context, asset: Asset, actual: number): RawFinding | undefined {
+  const entry = asset.pklEntries.find((each) => each.size !== undefined && each.size !== actual);
   if (entry?.size === undefined) return undefined;
   const intact = isIntact(context, asset);
   let why =
     actual < entry.size
-      ? `It is ${counted(entry.size - actual, 'byte')} short.`
-      : `It is ${counted(actual - entry.size, 'byte')} too long.`;
+      ? `It is ${pluralize(entry.size - actual, 'byte')} short.`
+      : `It is ${pluralize(actual - entry.size, 'byte')} too long.`;
   if (intact) why = `The file matches a declared hash, so it is ${entry.pkl} that is wrong.`;
   else if (lineEndsExplain(asset, entry.size)) why = 'Its line ends were changed, as by a transfer in text mode.';
-  return finding(size, {
+  return finding(FILE_SIZE, {
     ...fileOf(context, asset),
     action: intact ? 'remaster' : 'recopy',
-    message: `The file has ${counted(actual, 'byte')}, but the packing list says ${grouped(entry.size)}. ${why}`,
+    message: `The file has ${pluralize(actual, 'byte')}, but the packing list says ${formatNumber(entry.size)}. ${why}`,
     expected: entry.size,
     actual,
   });
 }
 
-function identityFinding(context: Context, asset: Asset): Draft | undefined {
+function identityFinding(context: Context, asset: Asset): RawFinding | undefined {
   const actual = innerId(context, asset);
   if (actual === undefined || actual === asset.id) return undefined;
   const blame = fileOf(context, asset);
   const owner = context.assets.get(actual)?.resolution?.path;
   const root = asset.document?.xml.root;
-  return finding(identity, {
+  return finding(FILE_IDENTITY, {
     ...blame,
     message: `The file is listed as ${asset.id}, but its own Id is ${actual}${owner ? `, which belongs to ${owner}` : ''}.`,
     line: root && lineOf(root, 'Id'),
@@ -117,18 +117,18 @@ function identityFinding(context: Context, asset: Asset): Draft | undefined {
   });
 }
 
-function* checkAsset(context: Context, asset: Asset): Generator<Draft | undefined> {
+function* checkAsset(context: Context, asset: Asset): Generator<RawFinding | undefined> {
   const { resolution, renamed } = asset;
   const blame = fileOf(context, asset);
   const failure = resolution?.status === 'failed' ? resolution.failure : context.results.get(asset.id)?.failure;
   if (failure) yield failureFinding(failure, blame);
   if (renamed) {
     const message = `The asset map lists ${blame.file}, but it is not there. ${renamed.path} has its ${renamed.by}: rename that file, and check again.`;
-    yield finding(missing, { ...blame, message, expected: blame.file, actual: renamed.path });
+    yield finding(FILE_MISSING, { ...blame, message, expected: blame.file, actual: renamed.path });
   } else if (resolution?.status === 'missing') {
-    const list = asset.mapped ? 'asset map' : 'packing list';
+    const list = asset.assetMapEntry ? 'asset map' : 'packing list';
     const there = resolution.what ? `what is there is ${resolution.what}, not a file` : 'it is not there';
-    yield finding(missing, { ...blame, message: `The ${list} lists ${resolution.path}, but ${there}.` });
+    yield finding(FILE_MISSING, { ...blame, message: `The ${list} lists ${resolution.path}, but ${there}.` });
   }
   // The size of a file that could not be read is in doubt too: it may still be growing.
   if (resolution?.status !== 'found' || failure?.kind === 'unreadable') return;
@@ -136,40 +136,40 @@ function* checkAsset(context: Context, asset: Asset): Generator<Draft | undefine
   yield identityFinding(context, asset);
 }
 
-function* checkForeign({ package: model }: Context): Generator<Draft> {
+function* checkForeign({ package: model }: Context): Generator<RawFinding> {
   if (model.partial) return;
   const reported = new Set<string | undefined>(model.failures.map(({ path }) => path));
   for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
   const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
   if (!model.assetMap) {
-    for (const file of paths.filter((path) => isTrackFileName(path) && !isLitter(path)).slice(0, MOST_FOREIGN)) {
+    for (const file of paths.filter((path) => isTrackFileName(path) && !isOsMetadata(path)).slice(0, MAX_FOREIGN)) {
       const message = `${file} is named as a track file, but could not be matched by an Id, so it was not checked. Its copy may be unfinished.`;
-      yield finding(foreign, { file, message, behind: 'assetmap.missing' });
+      yield finding(FILE_FOREIGN, { file, message, behind: 'assetmap.missing' });
     }
     return;
   }
-  const expected = (path: string): boolean => isLitter(path) || isChecksumSidecar(path);
+  const expected = (path: string): boolean => isOsMetadata(path) || isChecksumSidecar(path);
   for (const severity of ['warning', 'info'] as const) {
     const group = paths.filter((path) => expected(path) === (severity === 'info'));
-    for (const [i, file] of group.slice(0, MOST_FOREIGN).entries()) {
+    for (const [i, file] of group.slice(0, MAX_FOREIGN).entries()) {
       const what =
-        severity === 'warning' ? '' : isLitter(file) ? ' An operating system left it.' : ' It is a checksum file.';
+        severity === 'warning' ? '' : isOsMetadata(file) ? ' An operating system left it.' : ' It is a checksum file.';
       const more =
-        i === MOST_FOREIGN - 1 && group.length > MOST_FOREIGN
-          ? ` There are ${grouped(group.length - MOST_FOREIGN)} more like it.`
+        i === MAX_FOREIGN - 1 && group.length > MAX_FOREIGN
+          ? ` There are ${formatNumber(group.length - MAX_FOREIGN)} more like it.`
           : '';
       const message = `The asset map does not list ${file}.${what}${more}`;
-      yield finding(foreign, { file, severity, message, behind: entryCause(model.assetMap) });
+      yield finding(FILE_FOREIGN, { file, severity, message, behind: entryCause(model.assetMap) });
     }
   }
 }
 
-export const files: Subject = {
-  rules: [missing, size, identity, foreign, unreadable, limit],
-  *check(context) {
+export const FILES_CHECK: Check = {
+  rules: [FILE_MISSING, FILE_SIZE, FILE_IDENTITY, FILE_FOREIGN, FILE_UNREADABLE, LIMIT_EXCEEDED],
+  *run(context) {
     for (const { path, failure } of context.package.failures) yield failureFinding(failure, { file: path });
     for (const asset of context.assets.values()) {
-      for (const draft of checkAsset(context, asset)) if (draft) yield draft;
+      for (const raw of checkAsset(context, asset)) if (raw) yield raw;
     }
     yield* checkForeign(context);
   },

@@ -7,11 +7,11 @@ import { DIGEST } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest, usesOf } from '../evidence.js';
-import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 import { valueCause } from '../schema-cause.js';
-import { SCHEMA } from './xml.js';
+import { XML_SCHEMA } from './xml.js';
 
-const fileHash: Rule = {
+const FILE_HASH: Rule = {
   code: 'file.hash',
   severity: 'error',
   action: 'recopy',
@@ -21,7 +21,7 @@ const fileHash: Rule = {
     'Copy the file again. Use --recheck to rule out a bad cable or port, and "reelcheck diff" against a good copy to see what happened.',
 };
 
-const pklHash: Rule = {
+const PKL_HASH: Rule = {
   code: 'pkl.hash',
   severity: 'error',
   action: 'remaster',
@@ -32,7 +32,7 @@ const pklHash: Rule = {
     'The packing list must be made again. If it gave no digest at all, first compare the file with its source by "reelcheck diff".',
 };
 
-const cplHash: Rule = {
+const CPL_HASH: Rule = {
   code: 'cpl.hash',
   severity: 'error',
   action: 'remaster',
@@ -41,7 +41,7 @@ const cplHash: Rule = {
   remedy: 'The CPL was made for another version of the file. It must be made again, and with it any KDM.',
 };
 
-const noHash: Rule = {
+const PKL_NO_HASH: Rule = {
   code: 'pkl.no-hash',
   severity: 'warning',
   action: 'review',
@@ -50,7 +50,7 @@ const noHash: Rule = {
   remedy: 'Compare the file with its source by "reelcheck diff", or ask for a package with hashes.',
 };
 
-const unknownAlgorithm: Rule = {
+const PKL_HASH_ALGORITHM: Rule = {
   code: 'pkl.hash-algorithm',
   severity: 'warning',
   action: 'recheck',
@@ -72,23 +72,23 @@ function describeUnusable({ value, algorithm = 'sha1' }: DeclaredHash): string {
 /** Whether any of these can be held against the file. */
 const isComparable = (hashes: DeclaredHash[]): boolean => hashes.some(({ isUnusable, meant }) => !isUnusable || meant);
 
-function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
   const facts = context.results.get(asset.id)?.facts;
   const blame = fileOf(context, asset);
   const intact = matchesAny(declared, facts);
-  for (const { hash, pkl } of asset.listed) {
+  for (const { hash, pkl } of asset.pklEntries) {
     if (!hash?.isUnusable) continue;
     const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.${facts && !isComparable(declared) ? ' So a change to the file cannot be seen.' : ''}`;
     const values = { expected: hash.value, actual: measured(hash, facts) };
     // An original's documents are not held to their content models.
     const behind = blame.package ? undefined : valueCause(DIGEST, hash.value);
-    yield finding(pklHash, { ...blame, file: pkl, line: hash.line, message, ...values, behind });
+    yield finding(PKL_HASH, { ...blame, file: pkl, line: hash.line, message, ...values, behind });
   }
-  for (const { hash, pkl } of intact ? asset.listed : []) {
+  for (const { hash, pkl } of intact ? asset.pklEntries : []) {
     if (!hash || hash.isUnusable || matches(hash, facts) !== false) continue;
     const actual = measured(hash, facts);
     const message = `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
-    yield finding(pklHash, {
+    yield finding(PKL_HASH, {
       ...blame,
       file: pkl,
       line: hash.line,
@@ -104,14 +104,14 @@ function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHa
   const again = context.rechecked
     ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
     : '';
-  const message = `The file's hash is not the one in the ${asset.listed.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
-  yield finding(fileHash, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
+  const message = `The file's hash is not the one in the ${asset.pklEntries.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
+  yield finding(FILE_HASH, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
 }
 
 /** Packing lists that disagree about a file that was not hashed. One is wrong: that which no playlist is with, or the later. */
-function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
   if (matchesAny(declared, context.results.get(asset.id)?.facts) !== undefined) return;
-  const [first, ...others] = asset.listed.flatMap(({ pkl, hash }) =>
+  const [first, ...others] = asset.pklEntries.flatMap(({ pkl, hash }) =>
     hash && !hash.isUnusable ? { pkl, ...hash } : [],
   );
   const rival = others.find(
@@ -122,7 +122,7 @@ function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]):
   const [wrong, right] = backers(rival) > backers(first) ? [first, rival] : [rival, first];
   const blame = fileOf(context, asset);
   const message = `${wrong.pkl} and ${right.pkl} give different hashes for ${blame.file}.`;
-  yield finding(pklHash, {
+  yield finding(PKL_HASH, {
     ...blame,
     file: wrong.pkl,
     line: wrong.line,
@@ -132,7 +132,7 @@ function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]):
   });
 }
 
-function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<Draft> {
+function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
   const facts = context.results.get(asset.id)?.facts;
   const intact = matchesAny(declared, facts);
   const { file } = fileOf(context, asset);
@@ -141,12 +141,12 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
     const { hash } = resource;
     if (!hash?.algorithm || (!hash.isUnusable && matches(hash, facts)) || reported.has(composition.path + hash.value))
       continue;
-    const listed = asset.listed.flatMap((entry) =>
+    const listed = asset.pklEntries.flatMap((entry) =>
       entry.hash?.algorithm === hash.algorithm && !entry.hash?.isUnusable ? (entry.hash ?? []) : [],
     );
     const agreesWithList = listed.length === 0 || listed.some(({ value }) => sameDigest(value, hash.value));
     const isWrong = hash.isUnusable
-      ? !asset.listed.some((entry) => entry.hash?.value === hash.value)
+      ? !asset.pklEntries.some((entry) => entry.hash?.value === hash.value)
       : !agreesWithList || (intact && matches(hash, facts) === false);
     if (!isWrong) continue;
     reported.add(composition.path + hash.value);
@@ -155,7 +155,7 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
       : `${resource.label}: the playlist and the packing list give different hashes for ${file}.`;
     if (hash.isUnusable)
       message = `${resource.label}: the playlist gives the hash of ${file} ${describeUnusable(hash)}.`;
-    yield finding(cplHash, {
+    yield finding(CPL_HASH, {
       behind: hash.isUnusable ? valueCause(DIGEST, hash.value) : undefined,
       file: composition.path,
       line: hash.line,
@@ -163,16 +163,16 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
       message,
       expected: hash.value,
       actual: measured(hash, facts) ?? listed[0]?.value,
-      reference: { smpte: cplHash.reference, interop: 'Interop CPL 6.2.2', imf: 'ST 2067-3 6.12.4' }[
+      reference: { smpte: CPL_HASH.reference, interop: 'Interop CPL 6.2.2', imf: 'ST 2067-3 6.12.4' }[
         composition.standard
       ],
     });
   }
 }
 
-export const hashes: Subject = {
-  rules: [fileHash, pklHash, cplHash, noHash, unknownAlgorithm],
-  *check(context) {
+export const HASHES_CHECK: Check = {
+  rules: [FILE_HASH, PKL_HASH, CPL_HASH, PKL_NO_HASH, PKL_HASH_ALGORITHM],
+  *run(context) {
     const listsWhole = listsAreWhole(context);
     for (const asset of context.assets.values()) {
       if (asset.resolution?.status !== 'found') continue;
@@ -181,22 +181,25 @@ export const hashes: Subject = {
       yield* checkPackingLists(context, asset, declared);
       yield* checkRivals(context, asset, declared);
       yield* checkPlaylists(context, asset, declared);
-      if (asset.listed.some(({ hash }) => hash && !hash.algorithm)) {
-        yield finding(unknownAlgorithm, {
+      if (asset.pklEntries.some(({ hash }) => hash && !hash.algorithm)) {
+        yield finding(PKL_HASH_ALGORITHM, {
           ...blame,
           message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
         });
       } else if (
         !isComparable(declared) &&
-        (blame.package ? !asset.mapped || asset.listed.length > 0 : asset.listed.length > 0 && listsWhole)
+        (blame.package
+          ? !asset.assetMapEntry || asset.pklEntries.length > 0
+          : asset.pklEntries.length > 0 && listsWhole)
       ) {
         // Only Interop may leave it out.
-        const isRequired = !blame.package && asset.listed.some(({ element }) => element.namespace !== NS.interopPkl);
-        const cause = isRequired ? SCHEMA.code : undefined;
-        yield finding(noHash, {
+        const isRequired =
+          !blame.package && asset.pklEntries.some(({ element }) => element.namespace !== NS.interopPkl);
+        const cause = isRequired ? XML_SCHEMA.code : undefined;
+        yield finding(PKL_NO_HASH, {
           ...blame,
           message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,
-          behind: declared.length > 0 ? (asset.listed.some(({ hash }) => hash) ? pklHash : cplHash).code : cause,
+          behind: declared.length > 0 ? (asset.pklEntries.some(({ hash }) => hash) ? PKL_HASH : CPL_HASH).code : cause,
         });
       }
     }

@@ -1,14 +1,14 @@
 // The asset map and the packing lists, against each other and against what the files are.
 
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import type { Asset, PackingListEntry } from '../../package/model.js';
 import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { listsAreWhole, usesOf } from '../evidence.js';
-import { type Context, type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 import { entryCause } from '../schema-cause.js';
 
-const mapMissing: Rule = {
+const ASSETMAP_MISSING: Rule = {
   code: 'assetmap.missing',
   severity: 'error',
   action: 'recopy',
@@ -18,7 +18,7 @@ const mapMissing: Rule = {
     'Copy ASSETMAP.xml (Interop: ASSETMAP) from the source, or rename it if it is there under another name. No server will ingest the package without it.',
 };
 
-const mapUnlisted: Rule = {
+const ASSETMAP_UNLISTED: Rule = {
   code: 'assetmap.unlisted',
   severity: 'error',
   action: 'remaster',
@@ -27,7 +27,7 @@ const mapUnlisted: Rule = {
   remedy: 'The asset map must be made again. It may be that of another delivery.',
 };
 
-const mapLength: Rule = {
+const ASSETMAP_LENGTH: Rule = {
   code: 'assetmap.length',
   severity: 'error',
   action: 'remaster',
@@ -36,7 +36,7 @@ const mapLength: Rule = {
   remedy: 'The asset map must be made again. If the file is a packing list, it may have been edited: copy it again.',
 };
 
-const mapEntry: Rule = {
+const ASSETMAP_ENTRY: Rule = {
   code: 'assetmap.entry',
   severity: 'error',
   action: 'remaster',
@@ -46,7 +46,7 @@ const mapEntry: Rule = {
   remedy: 'The asset map must be made again.',
 };
 
-const pklUnlisted: Rule = {
+const PKL_UNLISTED: Rule = {
   code: 'pkl.unlisted',
   severity: 'error',
   action: 'remaster',
@@ -56,7 +56,7 @@ const pklUnlisted: Rule = {
   remedy: 'The package must be made again.',
 };
 
-const pklType: Rule = {
+const PKL_TYPE: Rule = {
   code: 'pkl.type',
   severity: 'warning',
   action: 'review',
@@ -65,7 +65,7 @@ const pklType: Rule = {
   remedy: 'Some servers choose how to ingest a file by its Type. Have the packing list corrected.',
 };
 
-const cplAbsent: Rule = {
+const CPL_ABSENT: Rule = {
   code: 'cpl.absent',
   severity: 'warning',
   action: 'review',
@@ -74,7 +74,7 @@ const cplAbsent: Rule = {
   remedy: 'A package of assets alone is allowed. If a composition was meant, the package must be made again.',
 };
 
-function* checkAssetMap({ package: model }: Context): Generator<Draft> {
+function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
   const { assetMap, documents, failures, listing } = model;
   const path = assetMap?.document.path;
   const maps = assetMap ? [assetMap.document] : documents.filter(({ kind }) => kind === 'asset-map');
@@ -83,35 +83,35 @@ function* checkAssetMap({ package: model }: Context): Generator<Draft> {
     const actual = maps[0].path;
     const message = `The asset map is named ${actual}, where no server will look for it. Rename it ${expected}.`;
     // To rename one that is ruined would not be enough.
-    yield finding(mapMissing, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
+    yield finding(ASSETMAP_MISSING, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
   }
   const reported = maps.length > 0 || failures.some((each) => isAssetMapName(each.path));
   if (!assetMap && !reported) {
     const named = [...listing.keys()].find(isAssetMapName);
     const what = named ? `${named} is not an asset map` : 'The package has no asset map';
     const file = named ?? expected;
-    yield finding(mapMissing, {
+    yield finding(ASSETMAP_MISSING, {
       file,
       message: `${what}. Its files were matched by the Ids inside them, where they have one.`,
     });
   }
   for (const { id, chunks, element } of assetMap?.entries ?? []) {
-    const [first, again] = [model.assets.get(id)?.mapped?.chunks[0]?.path, chunks[0]?.path];
+    const [first, again] = [model.assets.get(id)?.assetMapEntry?.chunks[0]?.path, chunks[0]?.path];
     if (path === undefined || first === undefined || first === again) continue;
     const message = `The asset map puts ${id} both at ${first} and at ${again}. Only the first was checked.`;
-    yield finding(mapEntry, { file: path, line: element.line, assetId: id, message });
+    yield finding(ASSETMAP_ENTRY, { file: path, line: element.line, assetId: id, message });
   }
 }
 
-function* checkMapping(context: Context, asset: Asset, map: string): Generator<Draft> {
-  const { mapped, listed, resolution, document } = asset;
+function* checkMapping(context: Context, asset: Asset, map: string): Generator<RawFinding> {
+  const { assetMapEntry: mapped, pklEntries: listed, resolution, document } = asset;
   const { file: name, assetId } = fileOf(context, asset);
   const chunk = mapped?.chunks[0];
   if (!mapped || !chunk?.path) {
     const message = mapped
       ? `The asset map gives no path for ${assetId}.`
       : `${listed[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
-    yield finding(mapUnlisted, {
+    yield finding(ASSETMAP_UNLISTED, {
       file: map,
       assetId,
       line: mapped?.element.line,
@@ -127,8 +127,8 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
     chunk.length !== actual &&
     listed.every(({ size }) => (size ?? actual) === actual)
   ) {
-    const message = `The asset map says that ${name} has ${counted(chunk.length, 'byte')}, but it has ${grouped(actual)}.`;
-    yield finding(mapLength, {
+    const message = `The asset map says that ${name} has ${pluralize(chunk.length, 'byte')}, but it has ${formatNumber(actual)}.`;
+    yield finding(ASSETMAP_LENGTH, {
       file: map,
       line: lineOf(chunk.element, 'Length'),
       assetId,
@@ -138,14 +138,14 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
     });
   }
   if (chunk.offset) {
-    const message = `The asset map puts the only chunk of ${name} at Offset ${grouped(chunk.offset)}, so the asset lacks its start.`;
-    yield finding(mapEntry, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
+    const message = `The asset map puts the only chunk of ${name} at Offset ${formatNumber(chunk.offset)}, so the asset lacks its start.`;
+    yield finding(ASSETMAP_ENTRY, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
   }
   if (mapped.packingList !== (document?.kind === 'pkl')) {
     const message = mapped.packingList
       ? `The asset map marks ${name} as a packing list, which it is not.`
       : `The asset map does not mark ${name} as a packing list, so a server will not find it.`;
-    yield finding(mapEntry, {
+    yield finding(ASSETMAP_ENTRY, {
       file: map,
       line: mapped.element.line,
       assetId,
@@ -155,11 +155,11 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<D
   }
 }
 
-function* checkListing(context: Context, map: string): Generator<Draft> {
+function* checkListing(context: Context, map: string): Generator<RawFinding> {
   const { assets, packingLists, compositions, partial } = context.package;
   if (!listsAreWhole(context)) return;
   if (packingLists.length === 0 && !partial) {
-    yield finding(pklUnlisted, {
+    yield finding(PKL_UNLISTED, {
       file: map,
       message: 'The package has no packing list, so a server will ingest none of it.',
       behind: entryCause(context.package.assetMap),
@@ -168,11 +168,11 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
   }
   const uses = usesOf(compositions);
   for (const asset of assets.values()) {
-    if (asset.listed.length > 0 || asset.document?.kind === 'pkl' || asset.resolution?.status !== 'found') continue;
+    if (asset.pklEntries.length > 0 || asset.document?.kind === 'pkl' || asset.resolution?.status !== 'found') continue;
     const blame = fileOf(context, asset);
     const needed = uses.has(asset.id) || asset.document?.kind === 'cpl';
     const message = `${blame.file} is in the asset map but in no packing list, so a server will not ingest it.`;
-    yield finding(pklUnlisted, {
+    yield finding(PKL_UNLISTED, {
       ...blame,
       severity: needed ? 'error' : 'info',
       message: needed ? message : `${message} No CPL uses it.`,
@@ -181,31 +181,31 @@ function* checkListing(context: Context, map: string): Generator<Draft> {
   }
 }
 
-function* checkPlaylists(context: Context): Generator<Draft> {
+function* checkPlaylists(context: Context): Generator<RawFinding> {
   const { assetMap, assets, packingLists, compositions, documents, partial } = context.package;
   if (!assetMap || !listsAreWhole(context) || (packingLists.length === 0 && !partial)) return;
   const stored = new Set([...assets.values()].map(({ resolution }) => resolution?.path));
   for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
-    yield finding(pklUnlisted, { file: path, message: `${path} is in neither the asset map nor a packing list.` });
+    yield finding(PKL_UNLISTED, { file: path, message: `${path} is in neither the asset map nor a packing list.` });
   }
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
   const file = packingLists[0]?.document.path ?? assetMap.document.path;
   const behind = entryCause(assetMap);
-  yield finding(cplAbsent, { file, message: 'The package has no CPL, so there is nothing to play.', behind });
+  yield finding(CPL_ABSENT, { file, message: 'The package has no CPL, so there is nothing to play.', behind });
 }
 
 /** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
-function* checkLooseListing(context: Context): Generator<Draft> {
+function* checkLooseListing(context: Context): Generator<RawFinding> {
   const { assets, compositions } = context.package;
   if (!listsAreWhole(context)) return;
   for (const [id, uses] of usesOf(compositions)) {
     const asset = assets.get(id);
-    const isDelivered = uses.some(({ composition }) => assets.get(composition.id ?? '')?.listed.length);
-    if (!asset || asset.listed.length > 0 || !isDelivered) continue;
+    const isDelivered = uses.some(({ composition }) => assets.get(composition.id ?? '')?.pklEntries.length);
+    if (!asset || asset.pklEntries.length > 0 || !isDelivered) continue;
     const blame = fileOf(context, asset);
     const message = `${blame.file} is in no packing list, so a server will not ingest it.`;
-    yield finding(pklUnlisted, { ...blame, message, behind: mapMissing.code });
+    yield finding(PKL_UNLISTED, { ...blame, message, behind: ASSETMAP_MISSING.code });
   }
 }
 
@@ -239,19 +239,19 @@ function misfit(
   return content === 'xml' && document?.xml.root && /mxf|png|ttf|font/i.test(type) ? 'an XML document' : undefined;
 }
 
-export const lists: Subject = {
-  rules: [mapMissing, mapUnlisted, mapLength, mapEntry, pklUnlisted, pklType],
-  *check(context) {
+export const LISTS_CHECK: Check = {
+  rules: [ASSETMAP_MISSING, ASSETMAP_UNLISTED, ASSETMAP_LENGTH, ASSETMAP_ENTRY, PKL_UNLISTED, PKL_TYPE],
+  *run(context) {
     const { assetMap, assets } = context.package;
     yield* checkAssetMap(context);
     for (const asset of assets.values()) {
       if (assetMap) yield* checkMapping(context, asset, assetMap.document.path);
       const blame = fileOf(context, asset);
-      for (const entry of asset.listed) {
+      for (const entry of asset.pklEntries) {
         const is = entry.type && misfit(context, asset, entry);
         if (!is && entry.type !== '') continue;
         const message = `The packing list gives ${blame.file} ${is ? `the Type ${entry.type}, but it is ${is}` : 'an empty Type'}.`;
-        yield finding(pklType, {
+        yield finding(PKL_TYPE, {
           file: entry.pkl,
           line: lineOf(entry.element, 'Type'),
           assetId: asset.id,
@@ -265,4 +265,4 @@ export const lists: Subject = {
   },
 };
 
-export const listedPlaylists: Subject = { rules: [cplAbsent], check: checkPlaylists };
+export const LISTED_PLAYLISTS_CHECK: Check = { rules: [CPL_ABSENT], run: checkPlaylists };

@@ -1,8 +1,8 @@
 import { isAssetMapName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
-import { type Draft, fileOf, finding, type Rule, type Subject } from '../rule.js';
+import { type Check, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 
-const outside: Rule = {
+const PATH_OUTSIDE: Rule = {
   code: 'path.outside',
   severity: 'error',
   action: 'remaster',
@@ -11,7 +11,7 @@ const outside: Rule = {
   remedy: 'Put the file in the package, and make the asset map again with a relative path.',
 };
 
-const wrongCase: Rule = {
+const PATH_CASE: Rule = {
   code: 'path.case',
   severity: 'warning',
   action: 'review',
@@ -20,7 +20,7 @@ const wrongCase: Rule = {
   remedy: 'Rename the file to what the message says: cinema servers tell capitals from small letters.',
 };
 
-const form: Rule = {
+const PATH_FORM: Rule = {
   code: 'path.form',
   severity: 'warning',
   action: 'review',
@@ -31,13 +31,13 @@ const form: Rule = {
     'Some servers will not find the file. Use plain names, and copy a linked file into the package before it is sent.',
 };
 
-export const paths: Subject = {
-  rules: [outside, wrongCase, form],
-  *check(context): Generator<Draft> {
+export const PATHS_CHECK: Check = {
+  rules: [PATH_OUTSIDE, PATH_CASE, PATH_FORM],
+  *run(context): Generator<RawFinding> {
     const map = context.package.assetMap?.document.path;
     if (map && isAssetMapName(map) && map !== 'ASSETMAP' && map !== 'ASSETMAP.xml') {
       const expected = /\.xml$/i.test(map) ? 'ASSETMAP.xml' : 'ASSETMAP';
-      yield finding(wrongCase, {
+      yield finding(PATH_CASE, {
         file: map,
         message: `The asset map is named ${map}, but servers look for ${expected}.`,
         expected,
@@ -45,13 +45,13 @@ export const paths: Subject = {
       });
     }
     for (const asset of context.assets.values()) {
-      const { resolution, mapped } = asset;
+      const { resolution, assetMapEntry: mapped } = asset;
       const chunk = mapped?.chunks[0];
       const blame = fileOf(context, asset);
       if (!chunk) continue;
       if (resolution?.status === 'outside') {
         const where = blame.package || !map ? blame : { ...blame, file: map, line: lineOf(chunk.element, 'Path') };
-        yield finding(outside, {
+        yield finding(PATH_OUTSIDE, {
           ...where,
           message: `The path ${chunk.path} leads out of the package, so the file was not opened.`,
         });
@@ -59,12 +59,15 @@ export const paths: Subject = {
       if (resolution?.status !== 'found') continue;
       if (resolution.wrongCase) {
         const message = `The asset map says ${chunk.path}, but the file is named ${resolution.path}.`;
-        yield finding(wrongCase, { ...blame, message, expected: chunk.path, actual: resolution.path });
+        yield finding(PATH_CASE, { ...blame, message, expected: chunk.path, actual: resolution.path });
       }
       if (resolution.form) {
-        yield finding(form, { ...blame, message: `Some servers refuse the path ${chunk.path}: ${resolution.form}.` });
+        yield finding(PATH_FORM, {
+          ...blame,
+          message: `Some servers refuse the path ${chunk.path}: ${resolution.form}.`,
+        });
       } else if (resolution.target) {
-        yield finding(form, {
+        yield finding(PATH_FORM, {
           ...blame,
           message: `${resolution.path} is reached by a link to ${resolution.target}, outside the package.`,
         });

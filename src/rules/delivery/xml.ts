@@ -1,15 +1,15 @@
 // Whether each document is XML, and has the structure that its standard lays down.
 
-import { counted, listed } from '../../base/words.js';
+import { formatList, pluralize } from '../../base/words.js';
 import type { Document, DocumentKind } from '../../package/model.js';
 import { descendants, type XmlElement } from '../../xml/element.js';
 import { namespacesOf, schemaOf } from '../../xml/models/index.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { type Departure, validate } from '../../xml/validate.js';
-import { type Context, type Draft, finding, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, finding, type RawFinding, type Rule } from '../rule.js';
 
-export const MALFORMED: Rule = {
+export const XML_MALFORMED: Rule = {
   code: 'xml.malformed',
   severity: 'error',
   action: 'remaster',
@@ -18,7 +18,7 @@ export const MALFORMED: Rule = {
   remedy: 'If it is an asset map or a packing list, try a fresh copy first. Otherwise have the package made again.',
 };
 
-export const SCHEMA: Rule = {
+export const XML_SCHEMA: Rule = {
   code: 'xml.schema',
   severity: 'error',
   action: 'remaster',
@@ -27,7 +27,7 @@ export const SCHEMA: Rule = {
   remedy: 'Have the document written again: a server that validates it will refuse the package.',
 };
 
-const ENCODING: Rule = {
+const XML_ENCODING: Rule = {
   code: 'xml.encoding',
   severity: 'warning',
   action: 'review',
@@ -36,7 +36,7 @@ const ENCODING: Rule = {
   remedy: 'Try the package on the server that will play it, or have it written again as UTF-8.',
 };
 
-const FORM: Rule = {
+const XML_FORM: Rule = {
   code: 'xml.form',
   severity: 'warning',
   action: 'review',
@@ -63,9 +63,9 @@ const ROOT_NAMES = {
 type ModelledKind = keyof typeof ROOT_NAMES;
 
 /** The different departures of one kind that are listed for a document. The rest are counted. */
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
-function* check(context: Context): Iterable<Draft> {
+function* check(context: Context): Iterable<RawFinding> {
   for (const document of context.package.documents) {
     const { path: file, kind, xml } = document;
     if (kind === 'other') continue;
@@ -73,23 +73,28 @@ function* check(context: Context): Iterable<Draft> {
     const isOptional = kind === 'volume-index';
     if (xml.malformed) {
       const message = `The ${NOUNS[kind]} cannot be read as XML: ${xml.malformed.message}.`;
-      yield finding(isOptional ? FORM : MALFORMED, { message, file, line: xml.malformed.line, symptomOf: { file } });
+      yield finding(isOptional ? XML_FORM : XML_MALFORMED, {
+        message,
+        file,
+        line: xml.malformed.line,
+        symptomOf: { file },
+      });
     } else if (xml.root && kind !== 'subtitle') {
       yield* checkForm(document, NOUNS[kind], context);
-      yield* checkStructure(file, xml.root, kind, isOptional ? FORM : SCHEMA);
+      yield* checkStructure(file, xml.root, kind, isOptional ? XML_FORM : XML_SCHEMA);
       if (isOptional) yield* checkVolumeStandard(file, xml.root, context);
       else if (context.package.standard !== 'imf') yield* checkEmptyNotes(file, xml.root, kind);
     }
   }
 }
 
-function* checkVolumeStandard(file: string, root: XmlElement, context: Context): Iterable<Draft> {
+function* checkVolumeStandard(file: string, root: XmlElement, context: Context): Iterable<RawFinding> {
   const map = context.package.assetMap?.document.xml.root;
   if (!map || !schemaOf(map) || root.name !== ROOT_NAMES['volume-index'] || !schemaOf(root)) return;
   const [own, wanted] = [root, map].map(({ namespace }) => (namespace === NS.smpteAssetMap ? 'SMPTE' : 'Interop'));
   // If the playlist is on its side, the asset map is the odd one out.
   if (own === wanted || (own === 'Interop') === (context.package.standard === 'interop')) return;
-  yield finding(FORM, {
+  yield finding(XML_FORM, {
     message: `The volume index is ${own}, but the asset map is ${wanted}.`,
     file,
     line: root.line,
@@ -99,33 +104,34 @@ function* checkVolumeStandard(file: string, root: XmlElement, context: Context):
 /** The schemas allow these to be empty, but some cinema servers then refuse a playlist or a packing list. */
 const NOTES = new Set(['AnnotationText', 'Issuer', 'Creator']);
 
-function* checkEmptyNotes(file: string, root: XmlElement, kind: DocumentKind): Iterable<Draft> {
+function* checkEmptyNotes(file: string, root: XmlElement, kind: DocumentKind): Iterable<RawFinding> {
   const tally = new Tally();
   const isHarmless = kind === 'asset-map';
   for (const { name, text, children, line } of descendants(root)) {
     if (text !== '' || children.length > 0 || !NOTES.has(name)) continue;
     tally.add({ message: `${name} is empty${isHarmless ? '' : ', which some servers refuse'}.`, line });
   }
-  for (const each of tally.summary()) yield finding(FORM, { ...each, file, ...(isHarmless && { severity: 'info' }) });
+  for (const each of tally.summary())
+    yield finding(XML_FORM, { ...each, file, ...(isHarmless && { severity: 'info' }) });
 }
 
-function* checkForm({ path: file, xml }: Document, noun: string, context: Context): Iterable<Draft> {
+function* checkForm({ path: file, xml }: Document, noun: string, context: Context): Iterable<RawFinding> {
   if (xml.encoding !== 'UTF-8') {
-    yield finding(ENCODING, {
+    yield finding(XML_ENCODING, {
       message: `The ${noun} is in ${xml.encoding}. Servers need only read UTF-8.`,
       file,
       expected: 'UTF-8',
       actual: xml.encoding,
-      reference: context.package.standard === 'imf' ? 'ST 2067-3 5.2' : ENCODING.reference,
+      reference: context.package.standard === 'imf' ? 'ST 2067-3 5.2' : XML_ENCODING.reference,
     });
   }
-  for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MOST_LISTED) ?? []) {
+  for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MAX_LISTED) ?? []) {
     const message = `The namespace ${quoted(namespace)} is padded with white space, so a server may not know it.`;
-    yield finding(FORM, { message, file, line });
+    yield finding(XML_FORM, { message, file, line });
   }
 }
 
-function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rule: Rule): Iterable<Draft> {
+function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rule: Rule): Iterable<RawFinding> {
   const schema = root.name === ROOT_NAMES[kind] ? schemaOf(root) : undefined;
   if (!schema) {
     yield finding(rule, { message: unknownRoot(root, kind), file, line: root.line, reference: undefined });
@@ -135,8 +141,8 @@ function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rul
   const tallies = { invalid: new Tally(), slip: new Tally(), irregular: new Tally() };
   validate(root, schema, (departure) => tallies[departure.kind].add(departure));
   for (const each of tallies.invalid.summary()) yield finding(rule, { ...each, file, reference });
-  for (const each of tallies.slip.summary()) yield finding(FORM, { ...each, file, reference });
-  for (const each of tallies.irregular.summary()) yield finding(FORM, { ...each, file });
+  for (const each of tallies.slip.summary()) yield finding(XML_FORM, { ...each, file, reference });
+  for (const each of tallies.irregular.summary()) yield finding(XML_FORM, { ...each, file });
 }
 
 function unknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): string {
@@ -145,7 +151,7 @@ function unknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): strin
     return `The root element is ${quoted(name)}, which is not that of a ${noun}: it must be ${wanted}.`;
   const known = namespacesOf(name).map((each) => `"${each}"`);
   const where = namespace ? `the unknown namespace ${quoted(namespace)}` : 'no namespace';
-  return `The ${noun} is in ${where}. It must be in ${listed(known, known.length, 'or')}.`;
+  return `The ${noun} is in ${where}. It must be in ${formatList(known, known.length, 'or')}.`;
 }
 
 /** Folds the repeats of a fault into its first, and keeps a flood short. */
@@ -156,17 +162,20 @@ class Tally {
   add({ message, line }: Pick<Departure, 'message' | 'line'>): void {
     const first = this.firsts.get(message);
     if (first) first.repeats++;
-    else if (this.firsts.size < MOST_LISTED) this.firsts.set(message, { line, repeats: 0 });
+    else if (this.firsts.size < MAX_LISTED) this.firsts.set(message, { line, repeats: 0 });
     else this.rest = { line: this.rest?.line ?? line, count: (this.rest?.count ?? 0) + 1 };
   }
 
   *summary(): Iterable<{ message: string; line: number }> {
     for (const [message, { line, repeats }] of this.firsts) {
-      yield { message: repeats ? `${message} The same is true in ${counted(repeats, 'more place')}.` : message, line };
+      yield {
+        message: repeats ? `${message} The same is true in ${pluralize(repeats, 'more place')}.` : message,
+        line,
+      };
     }
     const { rest } = this;
-    if (rest) yield { message: `Not listed: ${counted(rest.count, 'more fault')} of structure.`, line: rest.line };
+    if (rest) yield { message: `Not listed: ${pluralize(rest.count, 'more fault')} of structure.`, line: rest.line };
   }
 }
 
-export const xml: Subject = { rules: [MALFORMED, SCHEMA, ENCODING, FORM], check };
+export const XML_CHECK: Check = { rules: [XML_MALFORMED, XML_SCHEMA, XML_ENCODING, XML_FORM], run: check };

@@ -1,16 +1,16 @@
 import { groupBy } from '../../base/group.js';
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { nameAlgorithm } from '../../package/hash.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
-import { type Fault, givenOutline, subject } from '../composition/subject.js';
-import type { Rule, Subject } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, givenOutline } from '../composition/check.js';
+import type { Check, Rule } from '../rule.js';
 import { checkTracks } from './timeline.js';
 
-const SOURCE_ENCODING: Rule = {
+const IMF_SOURCE_ENCODING: Rule = {
   code: 'imf.source-encoding',
   severity: 'error',
   action: 'remaster',
@@ -20,7 +20,7 @@ const SOURCE_ENCODING: Rule = {
   remedy: 'Have the playlist remade with a descriptor for each track file, and no others.',
 };
 
-const HASH_ALGORITHM: Rule = {
+const IMF_HASH_ALGORITHM: Rule = {
   code: 'imf.hash-algorithm',
   severity: 'warning',
   action: 'review',
@@ -31,7 +31,7 @@ const HASH_ALGORITHM: Rule = {
     'Most readers accept it. If one does not, have the playlist remade with both elements or neither, and with SHA-1.',
 };
 
-function* checkEncodings(composition: Composition): Iterable<Fault> {
+function* checkEncodings(composition: Composition): Iterable<CompositionFinding> {
   const root = composition.element;
   const descriptors = children(root, 'EssenceDescriptorList', 'EssenceDescriptor');
   const resources = resourcesOf(composition).filter(({ kind, trackFileId }) => kind !== 'unknown' && trackFileId);
@@ -42,7 +42,7 @@ function* checkEncodings(composition: Composition): Iterable<Fault> {
     const place = { line: lineOf(element, 'SourceEncoding'), assetId: trackFileId };
     if (descriptors.length > 0) {
       yield [
-        SOURCE_ENCODING,
+        IMF_SOURCE_ENCODING,
         { ...place, message: `${label}: SourceEncoding is ${id}, but no EssenceDescriptor has that Id.` },
       ];
       continue;
@@ -51,7 +51,7 @@ function* checkEncodings(composition: Composition): Iterable<Fault> {
       'The playlist has no EssenceDescriptor for its resources to name, so none was compared with its file.';
     // Writers of the first edition commonly left the list out.
     const gently = root.namespace === NS.imfCpl2013 && ({ severity: 'warning', action: 'review' } as const);
-    yield [SOURCE_ENCODING, { ...place, message, ...gently }];
+    yield [IMF_SOURCE_ENCODING, { ...place, message, ...gently }];
     return;
   }
   // A reference that goes astray leaves its descriptor unused, and that is the same fault.
@@ -63,7 +63,7 @@ function* checkEncodings(composition: Composition): Iterable<Fault> {
   }
   const unused = [...groupBy(descriptors, (descriptor) => idOf(descriptor))].filter(([id]) => !used.has(id));
   if (!unused[0]) return;
-  const ids = listed(
+  const ids = formatList(
     unused.map(([id]) => id),
     3,
     'or',
@@ -72,12 +72,12 @@ function* checkEncodings(composition: Composition): Iterable<Fault> {
   // A sequence that is lost from a segment leaves its descriptor behind.
   const [lostTrack] = checkTracks(composition);
   yield [
-    SOURCE_ENCODING,
+    IMF_SOURCE_ENCODING,
     { message, line: unused[0][1][0].line, reference: 'ST 2067-3 6.1.10.1', behind: lostTrack?.[0].code },
   ];
 }
 
-function* checkHashes(composition: Composition): Iterable<Fault> {
+function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
   // The 2013 edition has no HashAlgorithm: its Hash is SHA-1.
   if (composition.element.namespace === NS.imfCpl2013) return;
   const reported = new Set<string | undefined>();
@@ -86,12 +86,15 @@ function* checkHashes(composition: Composition): Iterable<Fault> {
     const [hash, algorithm] = [child(element, 'Hash'), child(element, 'HashAlgorithm')];
     if (hash && !algorithm) {
       const message = `${label} has a Hash but no HashAlgorithm. It was taken to be ${nameAlgorithm(declared?.algorithm ?? 'sha1')}.`;
-      yield [HASH_ALGORITHM, { message, line: hash.line, assetId }];
+      yield [IMF_HASH_ALGORITHM, { message, line: hash.line, assetId }];
     } else if (algorithm && !hash) {
-      yield [HASH_ALGORITHM, { message: `${label} has a HashAlgorithm but no Hash.`, line: algorithm.line, assetId }];
+      yield [
+        IMF_HASH_ALGORITHM,
+        { message: `${label} has a HashAlgorithm but no Hash.`, line: algorithm.line, assetId },
+      ];
     } else if (algorithm && declared && !declared.algorithm) {
       const message = `${label}: the algorithm ${quoted(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
-      yield [HASH_ALGORITHM, { message, line: algorithm.line, assetId }];
+      yield [IMF_HASH_ALGORITHM, { message, line: algorithm.line, assetId }];
     } else {
       continue;
     }
@@ -99,8 +102,8 @@ function* checkHashes(composition: Composition): Iterable<Fault> {
   }
 }
 
-export const imfResources: Subject = subject(
-  [SOURCE_ENCODING, HASH_ALGORITHM],
+export const IMF_RESOURCES_CHECK: Check = createCompositionCheck(
+  [IMF_SOURCE_ENCODING, IMF_HASH_ALGORITHM],
   ['imf'],
   givenOutline(checkEncodings),
   checkHashes,

@@ -1,16 +1,23 @@
 import { groupBy } from '../../base/group.js';
 import { compare, isInteger, multiply, type Rational } from '../../base/rational.js';
 import { frameCount, timecode, timecodeBase } from '../../base/timecode.js';
-import { grouped, listed } from '../../base/words.js';
+import { formatList, formatNumber } from '../../base/words.js';
 import type { Composition, Reel, Sequence } from '../../package/composition.js';
 import { isDropFrame, startAddress } from '../../package/cpl/imf.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
+import {
+  type CompositionFinding,
+  createCompositionCheck,
+  decimal,
+  frames,
+  givenOutline,
+  repeats,
+} from '../composition/check.js';
 import { trustedSeconds } from '../composition/evidence.js';
-import { decimal, type Fault, frames, givenOutline, repeats, subject } from '../composition/subject.js';
-import type { Context, Rule, Subject } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
 
-const SEQUENCE_DURATION: Rule = {
+const IMF_SEQUENCE_DURATION: Rule = {
   code: 'imf.sequence-duration',
   severity: 'error',
   action: 'remaster',
@@ -20,7 +27,7 @@ const SEQUENCE_DURATION: Rule = {
   remedy: 'What follows would be out of sync. Have the playlist remade.',
 };
 
-const VIRTUAL_TRACK: Rule = {
+const IMF_VIRTUAL_TRACK: Rule = {
   code: 'imf.virtual-track',
   severity: 'error',
   action: 'remaster',
@@ -30,7 +37,7 @@ const VIRTUAL_TRACK: Rule = {
   remedy: 'Have the playlist remade with one sequence for each TrackId in every segment.',
 };
 
-const TIMECODE: Rule = {
+const IMF_TIMECODE: Rule = {
   code: 'imf.timecode',
   severity: 'warning',
   action: 'review',
@@ -55,7 +62,7 @@ function noun({ label }: Sequence): string {
   return label.replace(/^Segment \d+ /, '');
 }
 
-function* checkDurations({ reels, editRate }: Composition, context: Context): Iterable<Fault> {
+function* checkDurations({ reels, editRate }: Composition, context: Context): Iterable<CompositionFinding> {
   if (!editRate) return;
   const units = ({ duration }: Sequence): Rational => multiply(duration, editRate);
   for (const [index, segment] of reels.entries()) {
@@ -68,18 +75,18 @@ function* checkDurations({ reels, editRate }: Composition, context: Context): It
     const odd = sequences.filter(({ duration }) => duration !== leader.duration);
     const start = `Segment ${index + 1}: the ${noun(leader)} sequence lasts ${frames(units(leader))}`;
     if (odd[0]) {
-      const rest = listed(odd.map((sequence) => `the ${noun(sequence)} sequence ${frames(units(sequence))}`));
+      const rest = formatList(odd.map((sequence) => `the ${noun(sequence)} sequence ${frames(units(sequence))}`));
       const message = `${start}, but ${rest}. All must end together.`;
-      yield [SEQUENCE_DURATION, { message, line: odd[0].element.line }];
+      yield [IMF_SEQUENCE_DURATION, { message, line: odd[0].element.line }];
     } else if (!isInteger(units(leader)) && sequences.length === knownSequences(segment).length) {
       // Where a sequence is in doubt, so may be the composition's rate, which it takes by default.
       const message = `${start} at the composition's ${decimal(editRate)} a second, which is not a whole number.`;
-      yield [SEQUENCE_DURATION, { message, line: leader.element.line, reference: 'ST 2067-3 7.3' }];
+      yield [IMF_SEQUENCE_DURATION, { message, line: leader.element.line, reference: 'ST 2067-3 7.3' }];
     }
   }
 }
 
-function* checkEyes({ reels }: Composition, context: Context): Iterable<Fault> {
+function* checkEyes({ reels }: Composition, context: Context): Iterable<CompositionFinding> {
   for (const { resources } of reels) {
     for (const [index, left] of resources.entries()) {
       const right = resources[index + 1];
@@ -89,16 +96,16 @@ function* checkEyes({ reels }: Composition, context: Context): Iterable<Fault> {
       const once = trustedSeconds(context, left.pair) && secondsOf({ ...left.pair, repeatCount: 1 });
       if (one !== other) {
         const message = `${right.label} lasts ${decimal(other)} s, but the left eye ${decimal(one)} s.`;
-        yield [SEQUENCE_DURATION, { message, line: right.element.line, reference: 'ST 2067-2' }];
+        yield [IMF_SEQUENCE_DURATION, { message, line: right.element.line, reference: 'ST 2067-2' }];
       } else if (once && compare(one, once) < 0) {
         const message = `${left.pair.label} lasts ${decimal(once)} s, but its eyes only ${decimal(one)} s.`;
-        yield [SEQUENCE_DURATION, { message, line: left.pair.element.line }];
+        yield [IMF_SEQUENCE_DURATION, { message, line: left.pair.element.line }];
       }
     }
   }
 }
 
-export function* checkTracks({ reels }: Composition): Iterable<Fault> {
+export function* checkTracks({ reels }: Composition): Iterable<CompositionFinding> {
   // A segment with a TrackId that is repeated or absent has that fault, and is not also said to lack a track.
   const regular: { segment: Reel; number: number; sequences: Sequence[] }[] = [];
   for (const [index, segment] of reels.entries()) {
@@ -106,11 +113,11 @@ export function* checkTracks({ reels }: Composition): Iterable<Fault> {
     const twice = [...repeats(sequences, ({ trackId }) => trackId)];
     for (const [first, again] of twice) {
       const message = `Segment ${index + 1}: the ${noun(first)} and ${noun(again)} sequences have one TrackId, ${again.trackId}.`;
-      yield [VIRTUAL_TRACK, { message, line: lineOf(again.element, 'TrackId') }];
+      yield [IMF_VIRTUAL_TRACK, { message, line: lineOf(again.element, 'TrackId') }];
     }
     if (sequences.length === 0 && reels.some((each) => knownSequences(each).length > 0)) {
       const message = `Segment ${index + 1} has none of the virtual tracks, each of which must be in every segment.`;
-      yield [VIRTUAL_TRACK, { message, line: segment.element.line }];
+      yield [IMF_VIRTUAL_TRACK, { message, line: segment.element.line }];
     } else if (twice.length === 0 && sequences.every(({ trackId }) => trackId)) {
       regular.push({ segment, number: index + 1, sequences });
     }
@@ -121,17 +128,17 @@ export function* checkTracks({ reels }: Composition): Iterable<Fault> {
     const other = rest.find(({ element }) => element.name !== first.element.name);
     if (!other) continue;
     const message = `${other.label}: virtual track ${trackId} is a ${other.element.name} here, but began as a ${first.element.name}.`;
-    yield [VIRTUAL_TRACK, { message, line: other.element.line }];
+    yield [IMF_VIRTUAL_TRACK, { message, line: other.element.line }];
   }
   // A track whose Id changes leaves two gaps, and they are one fault.
   const partial = [...tracks].filter(([, sequences]) => sequences.length < regular.length);
   for (const [name, [[trackId, [first]], ...others]] of groupBy(partial, ([, [{ element }]]) => element.name)) {
     const lacking = regular.filter(({ sequences }) => !sequences.some((sequence) => sequence.trackId === trackId));
     if (!lacking[0]) continue;
-    const which = `${lacking.length > 1 ? 'Segments' : 'Segment'} ${listed(lacking.map(({ number }) => grouped(number)))}`;
-    const more = others.length > 0 ? ` The same goes for ${grouped(others.length)} more of that kind.` : '';
+    const which = `${lacking.length > 1 ? 'Segments' : 'Segment'} ${formatList(lacking.map(({ number }) => formatNumber(number)))}`;
+    const more = others.length > 0 ? ` The same goes for ${formatNumber(others.length)} more of that kind.` : '';
     const message = `${which}: no ${name} has the TrackId of ${first.label.toLowerCase()}, ${trackId}. A virtual track must be in every segment.${more}`;
-    yield [VIRTUAL_TRACK, { message, line: lacking[0].segment.element.line }];
+    yield [IMF_VIRTUAL_TRACK, { message, line: lacking[0].segment.element.line }];
   }
 }
 
@@ -141,7 +148,7 @@ function typeOf(resource: XmlElement): string {
   return child(resource, 'TrackFileId') || child(resource, 'SourceEncoding') ? 'track file' : 'marker';
 }
 
-function* checkResourceTypes({ reels }: Composition): Iterable<Fault> {
+function* checkResourceTypes({ reels }: Composition): Iterable<CompositionFinding> {
   for (const { element, kind, label } of reels.flatMap(knownSequences)) {
     const resources = children(element, 'ResourceList', 'Resource');
     const playing = resources.map(typeOf).find((type) => type !== 'marker') ?? 'track file';
@@ -150,19 +157,19 @@ function* checkResourceTypes({ reels }: Composition): Iterable<Fault> {
     if (!odd) continue;
     const message = `${label} resource ${resources.indexOf(odd) + 1} is a ${typeOf(odd)} resource, in a sequence of ${wanted} resources.`;
     const reference = `ST 2067-3 ${kind === 'markers' ? '6.9.3.1' : '6.10'}`;
-    yield [VIRTUAL_TRACK, { message, line: odd.line, reference }];
+    yield [IMF_VIRTUAL_TRACK, { message, line: odd.line, reference }];
   }
 }
 
-function* checkTimecode({ element: root, editRate }: Composition): Iterable<Fault> {
+function* checkTimecode({ element: root, editRate }: Composition): Iterable<CompositionFinding> {
   const element = child(root, 'CompositionTimecode');
   const rate = integerOf(element, 'TimecodeRate') ?? 0;
   if (!element || !editRate || rate <= 0) return;
   const base = { rate, dropFrame: isDropFrame(element), start: 0 };
   const address = startAddress(element);
   const nearest = timecodeBase(editRate).rate;
-  const fault = (name: string, where: string, message: string): Fault => [
-    TIMECODE,
+  const fault = (name: string, where: string, message: string): CompositionFinding => [
+    IMF_TIMECODE,
     { message: `${name} ${message}.`, line: lineOf(element, name), reference: `ST 2067-3 ${where}` },
   ];
   if (rate !== nearest) {
@@ -182,8 +189,8 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Faul
   }
 }
 
-export const imfTimeline: Subject = subject(
-  [SEQUENCE_DURATION, VIRTUAL_TRACK, TIMECODE],
+export const IMF_TIMELINE_CHECK: Check = createCompositionCheck(
+  [IMF_SEQUENCE_DURATION, IMF_VIRTUAL_TRACK, IMF_TIMECODE],
   ['imf'],
   givenOutline(checkDurations),
   checkEyes,

@@ -1,12 +1,12 @@
 // Whether the KDMs that were given are the right ones for a package.
 
-import { listed } from '../../base/words.js';
+import { formatList } from '../../base/words.js';
 import type { Kdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
 import { quoted } from '../../xml/quote.js';
-import { type Context, type Draft, finding, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, finding, type RawFinding, type Rule } from '../rule.js';
 
-const COMPOSITION: Rule = {
+const KDM_COMPOSITION: Rule = {
   code: 'kdm.composition',
   severity: 'warning',
   action: 'recheck',
@@ -16,7 +16,7 @@ const COMPOSITION: Rule = {
   incomplete: true,
 };
 
-const VALIDITY: Rule = {
+const KDM_VALIDITY: Rule = {
   code: 'kdm.validity',
   severity: 'info',
   action: 'review',
@@ -30,7 +30,7 @@ export function keyIdsOf({ reels }: Composition): Set<string> {
   return new Set(reels.flatMap((reel) => reel.resources.flatMap((resource) => resource.keyId ?? [])));
 }
 
-function* check({ package: { compositions }, kdms, now }: Context): Iterable<Draft> {
+function* check({ package: { compositions }, kdms, now }: Context): Iterable<RawFinding> {
   if (kdms.length === 0) return;
   const encrypted = compositions
     .map((each) => ({ ...each, keyIds: keyIdsOf(each) }))
@@ -44,15 +44,15 @@ function* check({ package: { compositions }, kdms, now }: Context): Iterable<Dra
     anyFits = true;
     const lapse = lapseOf(kdm, now);
     const message = `The KDM ${kdm.path} ${lapse}. Its keys were used for checking all the same.`;
-    if (lapse) yield finding(VALIDITY, { message, file: served.path });
+    if (lapse) yield finding(KDM_VALIDITY, { message, file: served.path });
   }
   const [first] = encrypted;
   if (anyFits || !first) return;
-  const others = listed(
+  const others = formatList(
     kdms.map(({ path, title, compositionId }) => `${path} is for ${title ? `${quoted(title)}, ` : ''}${compositionId}`),
     3,
   );
-  yield finding(COMPOSITION, {
+  yield finding(KDM_COMPOSITION, {
     message: `No KDM that was given is for this composition, or holds any of its keys: ${others}.`,
     file: first.path,
     expected: first.id,
@@ -66,4 +66,4 @@ function lapseOf({ notValidBefore, notValidAfter }: Kdm, now: Date): string | un
   return notValidBefore && notValidAfter ? undefined : 'has a date that cannot be read, so it may not be valid now';
 }
 
-export const kdm: Subject = { rules: [COMPOSITION, VALIDITY], check };
+export const KDM_CHECK: Check = { rules: [KDM_COMPOSITION, KDM_VALIDITY], run: check };

@@ -5,9 +5,9 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import type { SignatureFacts } from '../../xml/signature/facts.js';
-import { type Context, type Draft, finding, type Particulars, type Rule } from '../rule.js';
+import { type Context, type FindingDetails, finding, type RawFinding, type Rule } from '../rule.js';
 import { keyIdsOf } from './kdm.js';
-import { SIGNER } from './signature-rules.js';
+import { SIGNATURE_SIGNER } from './signature-rules.js';
 
 /** A playlist or a packing list. */
 export interface Signable {
@@ -56,7 +56,7 @@ function encryptedDocuments({ compositions }: Package, owner: Package): Set<XmlE
 function listsLending(original: Package, { assets, package: own }: Context): Document[] {
   if (original.location === own.location) return [];
   const lent = [...assets.values()].filter((asset) => original.assets.get(asset.id) === asset);
-  const paths = new Set(lent.flatMap(({ listed }) => listed.map(({ pkl }) => pkl)));
+  const paths = new Set(lent.flatMap(({ pklEntries: listed }) => listed.map(({ pkl }) => pkl)));
   return original.documents.filter(({ path }) => paths.has(path));
 }
 
@@ -95,10 +95,10 @@ export function placeOf({ file, home }: Signable): { file: string; package?: str
   return home === undefined ? { file } : { file, package: home };
 }
 
-export function blame(rule: Rule, document: Signable, particulars: Omit<Particulars, 'file'>): Draft {
+export function blame(rule: Rule, document: Signable, details: Omit<FindingDetails, 'file'>): RawFinding {
   const { root, standard, facts } = document;
-  const clause = CLAUSES[standard][rule === SIGNER ? 0 : 1];
+  const clause = CLAUSES[standard][rule === SIGNATURE_SIGNER ? 0 : 1];
   const own = root.name === 'PackingList' ? PACKING_LIST_STANDARDS[standard] : clause;
   const reference = CLAUSES.smpte.includes(rule.reference ?? '') ? own : rule.reference;
-  return finding(rule, { ...placeOf(document), line: facts?.line, reference, ...particulars });
+  return finding(rule, { ...placeOf(document), line: facts?.line, reference, ...details });
 }

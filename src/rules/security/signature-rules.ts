@@ -1,6 +1,6 @@
 import type { Rule } from '../rule.js';
 
-export const INVALID: Rule = {
+export const SIGNATURE_INVALID: Rule = {
   code: 'signature.invalid',
   severity: 'error',
   action: 'remaster',
@@ -9,7 +9,7 @@ export const INVALID: Rule = {
   remedy: 'Get the document as it was signed, or have it signed again. Even re-indenting it breaks the signature.',
 };
 
-export const CHAIN: Rule = {
+export const SIGNATURE_CHAIN: Rule = {
   code: 'signature.chain',
   severity: 'error',
   action: 'remaster',
@@ -18,7 +18,7 @@ export const CHAIN: Rule = {
   remedy: 'Have the document signed again, with the whole chain of certificates.',
 };
 
-export const SIGNER: Rule = {
+export const SIGNATURE_SIGNER: Rule = {
   code: 'signature.signer',
   severity: 'error',
   action: 'remaster',
@@ -28,7 +28,7 @@ export const SIGNER: Rule = {
   remedy: 'Have the document signed again.',
 };
 
-export const ABSENT: Rule = {
+export const SIGNATURE_ABSENT: Rule = {
   code: 'signature.absent',
   severity: 'warning',
   action: 'review',
@@ -36,7 +36,7 @@ export const ABSENT: Rule = {
   remedy: 'Ask for a signed package: many servers will not play encrypted content without one.',
 };
 
-export const EXPIRED: Rule = {
+export const SIGNATURE_EXPIRED: Rule = {
   code: 'signature.expired',
   severity: 'warning',
   action: 'review',
@@ -46,7 +46,7 @@ export const EXPIRED: Rule = {
   remedy: 'Try the package on the server that will play it, or have it signed again with current certificates.',
 };
 
-export const ALGORITHM: Rule = {
+export const SIGNATURE_ALGORITHM: Rule = {
   code: 'signature.algorithm',
   severity: 'error',
   action: 'remaster',
@@ -57,7 +57,7 @@ export const ALGORITHM: Rule = {
   remedy: 'Have it signed again: RSA with SHA-256 for SMPTE or with SHA-1 for Interop, over a SHA-1 digest.',
 };
 
-export const PROFILE: Rule = {
+export const SIGNATURE_PROFILE: Rule = {
   code: 'signature.profile',
   severity: 'warning',
   action: 'review',
@@ -66,7 +66,7 @@ export const PROFILE: Rule = {
   remedy: 'Try the package on the server that will play it. It matters most for encrypted content.',
 };
 
-export const UNTRUSTED: Rule = {
+export const SIGNATURE_UNTRUSTED: Rule = {
   code: 'signature.untrusted',
   severity: 'error',
   action: 'review',
@@ -76,7 +76,7 @@ export const UNTRUSTED: Rule = {
   remedy: "Find out who made the package. If you accept them, add their root certificate to --trust's file.",
 };
 
-export const UNCHECKED: Rule = {
+export const SIGNATURE_UNCHECKED: Rule = {
   code: 'signature.unchecked',
   severity: 'warning',
   action: 'review',

@@ -2,9 +2,9 @@
 import { readCertificate } from '../../xml/signature/certificate.js';
 import { chainOf, shortName } from '../../xml/signature/chain.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';
-import type { Context, Draft } from '../rule.js';
+import type { Context, RawFinding } from '../rule.js';
 import { blame, type Signed } from './signature-documents.js';
-import { UNCHECKED, UNTRUSTED } from './signature-rules.js';
+import { SIGNATURE_UNCHECKED, SIGNATURE_UNTRUSTED } from './signature-rules.js';
 
 const anchorsByTrust = new WeakMap<string[], Certificate[]>();
 
@@ -41,21 +41,21 @@ export function trustPathOf({ signer, certificates: carried }: SignatureFacts, a
 }
 
 /** For a signature that holds. `reported` is the gap in its carried chain, if that has a finding already. */
-export function* checkTrust(document: Signed, path: TrustPath, reported?: string): Iterable<Draft> {
+export function* checkTrust(document: Signed, path: TrustPath, reported?: string): Iterable<RawFinding> {
   const { noun, facts } = document;
   const { isTrusted, certificates, fault, unchecked } = path;
   if (unchecked) {
     const message = `Whether the ${noun}'s signer is trusted was not checked: ${unchecked}.`;
-    if (unchecked !== reported) yield blame(UNCHECKED, document, { message });
+    if (unchecked !== reported) yield blame(SIGNATURE_UNCHECKED, document, { message });
   } else if (!isTrusted) {
     const who = facts.signer ? `by ${shortName(facts.signer.subject)}` : 'with a bare key';
     const why = fault && fault !== reported ? `: ${fault}` : '';
     const message = `The ${noun} is signed ${who}, which does not lead to any certificate that you trust${why}.`;
-    yield blame(UNTRUSTED, document, { message, actual: certificates.at(-1)?.issuer });
+    yield blame(SIGNATURE_UNTRUSTED, document, { message, actual: certificates.at(-1)?.issuer });
   }
   const limited = isTrusted && certificates.slice(1).find(({ hasNameConstraints }) => hasNameConstraints);
   if (limited) {
     const message = `The ${noun}'s signer leads to a certificate that you trust, but ${shortName(limited.subject)} may certify only some names, and that was not checked.`;
-    yield blame(UNTRUSTED, document, { message, severity: 'warning' });
+    yield blame(SIGNATURE_UNTRUSTED, document, { message, severity: 'warning' });
   }
 }

@@ -5,11 +5,11 @@ import { resolvePath } from '../../package/paths.js';
 import { emptyReferencesOf, locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { MALFORMED } from '../delivery/xml.js';
+import { XML_MALFORMED } from '../delivery/xml.js';
 import { listsAreWhole } from '../evidence.js';
-import { type Context, type Draft, fileOf, finding } from '../rule.js';
+import { type Context, fileOf, finding, type RawFinding } from '../rule.js';
 import { entryCause } from '../schema-cause.js';
-import { capped, IDENTITY, RESOURCE } from './rules.js';
+import { capped, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 
 /** The element that holds the Id, by the document's root. */
 const ID_ELEMENTS = new Map([
@@ -49,7 +49,7 @@ function deliveryOf(context: Context, home: Package): Delivery {
   const whole = home.packingLists.length > 0 && listsAreWhole({ ...context, package: home });
   const delivery: Delivery = { home, byPath: new Map(), absent: new Map(), unplaced: new Set(), whole };
   for (const asset of home.assets.values()) {
-    const { resolution, listed } = asset;
+    const { resolution, pklEntries: listed } = asset;
     if (!resolution) delivery.unplaced.add(baseName(listed[0]?.originalFileName ?? ''));
     else if (resolution.status !== 'found') delivery.absent.set(resolution.path.toLowerCase(), asset);
     else if (listed.length > 0 || !delivery.byPath.has(resolution.path)) delivery.byPath.set(resolution.path, asset);
@@ -68,7 +68,7 @@ function troubleOf(context: Context, delivery: Delivery, reference: Reference, f
     const asset = byPath.get(path);
     // It may be the entry of a packing list that the asset map lacks, which is reported as that.
     const unsure = !whole || (!asset && home === context.package && (unplaced.has('') || unplaced.has(baseName(path))));
-    if (!asset?.listed.length && !unsure) {
+    if (!asset?.pklEntries.length && !unsure) {
       return {
         ...unlisted,
         behind: home === context.package ? entryCause(home.assetMap, ...home.packingLists) : undefined,
@@ -82,24 +82,33 @@ function troubleOf(context: Context, delivery: Delivery, reference: Reference, f
   if (context.assets.has(absent.get(path.toLowerCase())?.id ?? '')) return undefined;
   if (resolution.status === 'failed') return whole && unplaced.size === 0 ? unlisted : undefined;
   const fromRoot = resolvePath(home.listing, reference.target);
-  if (fromRoot.status === 'found' && byPath.get(fromRoot.path)?.listed.length) {
+  if (fromRoot.status === 'found' && byPath.get(fromRoot.path)?.pklEntries.length) {
     return { words: "which is found from the package's folder, but not from the document's own", gentle: true };
   }
   return { words: `but the package has no file ${quoted(path)}` };
 }
 
-function* checkReferences(context: Context, asset: Asset, root: XmlElement): Iterable<Draft> {
-  const home = [context.package, ...(context.originals ?? [])].find(({ location }) => location === asset.home);
+function* checkReferences(context: Context, asset: Asset, root: XmlElement): Iterable<RawFinding> {
+  const home = [context.package, ...(context.originals ?? [])].find(
+    ({ location }) => location === asset.packageLocation,
+  );
   if (!home) return;
   const file = fileOf(context, asset);
   for (const { what, line } of emptyReferencesOf(root)) {
     const message = `The document has ${what === 'font' ? 'a LoadFont' : 'an Image'} that names no file.`;
-    yield finding(RESOURCE, { ...file, message, line, symptomOf: file, severity: 'warning', action: 'review' });
+    yield finding(SUBTITLE_RESOURCE, {
+      ...file,
+      message,
+      line,
+      symptomOf: file,
+      severity: 'warning',
+      action: 'review',
+    });
   }
   for (const reference of referencesOf(root)) {
     const trouble = troubleOf(context, deliveryOf(context, home), reference, posixPath.dirname(file.file));
     if (!trouble) continue;
-    yield finding(RESOURCE, {
+    yield finding(SUBTITLE_RESOURCE, {
       ...file,
       message: `The document names the ${reference.what} ${quoted(reference.target)}, ${trouble.words}.`,
       line: reference.line,
@@ -110,13 +119,13 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
   }
 }
 
-export function* checkLoose(context: Context, asset: Asset): Iterable<Draft> {
+export function* checkLoose(context: Context, asset: Asset): Iterable<RawFinding> {
   const { root, malformed } = asset.document?.xml ?? {};
   const file = fileOf(context, asset);
   // The package's own documents are all held to XML's rules elsewhere.
   if (malformed && file.package) {
     const message = `The subtitle file cannot be read as XML: ${malformed.message}.`;
-    yield finding(MALFORMED, { ...file, message, line: malformed.line, symptomOf: file });
+    yield finding(XML_MALFORMED, { ...file, message, line: malformed.line, symptomOf: file });
   }
   const element = root && ID_ELEMENTS.get(root.name);
   if (!root || !element) return;
@@ -124,7 +133,7 @@ export function* checkLoose(context: Context, asset: Asset): Iterable<Draft> {
   if (actual !== asset.id) {
     const has = actual ? `has the ${element} ${actual.slice(0, 100)}` : `has no ${element}`;
     const message = `The document ${has}, but is listed as ${asset.id}.`;
-    yield finding(IDENTITY, {
+    yield finding(SUBTITLE_IDENTITY, {
       ...file,
       message,
       line: lineOf(root, element),

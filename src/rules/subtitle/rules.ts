@@ -1,7 +1,7 @@
-import { grouped } from '../../base/words.js';
-import type { Draft, Rule } from '../rule.js';
+import { formatNumber } from '../../base/words.js';
+import type { RawFinding, Rule } from '../rule.js';
 
-export const RESOURCE: Rule = {
+export const SUBTITLE_RESOURCE: Rule = {
   code: 'subtitle.resource',
   severity: 'error',
   action: 'remaster',
@@ -10,7 +10,7 @@ export const RESOURCE: Rule = {
   remedy: 'Have the subtitles packaged again with all their fonts and images.',
 };
 
-export const IDENTITY: Rule = {
+export const SUBTITLE_IDENTITY: Rule = {
   code: 'subtitle.identity',
   severity: 'error',
   action: 'remaster',
@@ -19,21 +19,21 @@ export const IDENTITY: Rule = {
   remedy: 'Have the subtitles packaged again. The document may be that of another reel or version.',
 };
 
-const MOST_FINDINGS = 10;
-const MOST_COUNTED = 10_000;
+const MAX_FINDINGS = 10;
+const MAX_COUNTED = 10_000;
 
 /** Image subtitles name thousands of files, and losing their folder is one fault. Errors come first. */
-export function capped(drafts: Iterable<Draft>): Draft[] {
-  const [errors, others]: [Draft[], Draft[]] = [[], []];
+export function capped(rawFindings: Iterable<RawFinding>): RawFinding[] {
+  const [errors, others]: [RawFinding[], RawFinding[]] = [[], []];
   let count = 0;
-  for (const draft of drafts) {
-    const kept = draft.severity === 'error' ? errors : others;
-    if (kept.length < MOST_FINDINGS) kept.push(draft);
-    if (++count > MOST_COUNTED && errors.length > 0) break;
+  for (const raw of rawFindings) {
+    const kept = raw.severity === 'error' ? errors : others;
+    if (kept.length < MAX_FINDINGS) kept.push(raw);
+    if (++count > MAX_COUNTED && errors.length > 0) break;
   }
-  const shown = [...errors, ...others].slice(0, MOST_FINDINGS);
+  const shown = [...errors, ...others].slice(0, MAX_FINDINGS);
   const [last, more] = [shown.at(-1), count - shown.length];
   if (last && more > 0)
-    last.message += ` There are ${count > MOST_COUNTED ? 'at least ' : ''}${grouped(more)} more like this.`;
+    last.message += ` There are ${count > MAX_COUNTED ? 'at least ' : ''}${formatNumber(more)} more like this.`;
   return shown;
 }

@@ -8,13 +8,13 @@ import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js'
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { MALFORMED } from '../delivery/xml.js';
+import { XML_MALFORMED } from '../delivery/xml.js';
 import { allFaults } from '../evidence.js';
-import { type Context, type Draft, fileOf, finding, type Particulars, type TrackFile } from '../rule.js';
-import { form } from '../track-file/mxf.js';
-import { capped, IDENTITY, RESOURCE } from './rules.js';
+import { type Context, type FindingDetails, fileOf, finding, type RawFinding, type TrackFile } from '../rule.js';
+import { MXF_FORM } from '../track-file/mxf.js';
+import { capped, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 
-type Place = Omit<Particulars, 'message'>;
+type Place = Omit<FindingDetails, 'message'>;
 
 const URL_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
 
@@ -26,7 +26,7 @@ function idOfName(name: string): string {
   return uuidOf(bytes.toString('hex', 0, 16));
 }
 
-function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<Draft> {
+function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<RawFinding> {
   // Where the file is cut or broken, that is why a stream was not seen.
   if (allFaults(mxf).some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp)))
     return;
@@ -36,11 +36,11 @@ function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Pla
     if (size) continue;
     const what = mimeType.startsWith('image/') ? 'image' : mimeType.includes('font') ? 'font' : 'resource';
     const state = size === 0 ? 'it is empty' : 'the file does not hold it';
-    yield finding(RESOURCE, { ...place, message: `The descriptor lists the ${what} ${id}, but ${state}.` });
+    yield finding(SUBTITLE_RESOURCE, { ...place, message: `The descriptor lists the ${what} ${id}, but ${state}.` });
   }
 }
 
-function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, place: Place): Iterable<Draft> {
+function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, place: Place): Iterable<RawFinding> {
   const held = new Set(resources.map(({ id }) => id));
   const references = referencesOf(root);
   const isName = ({ target }: Reference): boolean => isTtml(root) && !normalizeId(target).startsWith('urn:uuid:');
@@ -57,8 +57,8 @@ function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, plac
     const { what, target, line } = reference;
     const named = `Line ${line} of the document names the ${what} ${quoted(target)}`;
     yield sure || !isName(reference)
-      ? finding(RESOURCE, { ...place, message: `${named}, which is not in the file.` })
-      : finding(RESOURCE, {
+      ? finding(SUBTITLE_RESOURCE, { ...place, message: `${named}, which is not in the file.` })
+      : finding(SUBTITLE_RESOURCE, {
           ...place,
           message: `${named}, but no resource in the file has the Id that is made from that name.`,
           severity: 'warning',
@@ -67,11 +67,11 @@ function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, plac
   }
 }
 
-function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextFormat, place: Place): Iterable<Draft> {
+function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextFormat, place: Place): Iterable<RawFinding> {
   if (!root) {
     const where = malformed?.line ? `, at its line ${malformed.line}` : '';
     const message = `The document in the file cannot be read as XML${where}: ${malformed?.message}.`;
-    yield finding(MALFORMED, { ...place, message });
+    yield finding(XML_MALFORMED, { ...place, message });
     return;
   }
   const { resourceId: expected, namespace = '' } = format;
@@ -80,16 +80,16 @@ function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextForma
   if (isSmpte && expected && actual !== expected) {
     const has = actual ? `has the Id ${actual.slice(0, 100)}` : 'has no Id';
     const message = `The document in the file ${has}, but the descriptor's ResourceID is ${expected}.`;
-    yield finding(IDENTITY, { ...place, message, expected, actual });
+    yield finding(SUBTITLE_IDENTITY, { ...place, message, expected, actual });
   }
   if (isSmpte || isTtml(root)) yield* capped(checkReferences(root, format, place));
   else {
     const message = `The document in the file is a ${quoted(root.name)}, which is no known kind of timed text, so it was not checked.`;
-    yield finding(form, { ...place, message });
+    yield finding(MXF_FORM, { ...place, message });
   }
 }
 
-export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iterable<Draft> {
+export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iterable<RawFinding> {
   const format = mxf.header?.track?.timedText;
   if (!format) return;
   const file = fileOf(context, asset);

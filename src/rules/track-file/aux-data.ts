@@ -1,5 +1,5 @@
 import { matchesLabel } from '../../../klv/label.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import { finding, type Rule } from '../rule.js';
 import type { FileRules } from './track-file.js';
 
@@ -8,7 +8,7 @@ const CONTAINER = '060e2b34.040101xx.0d010301.02130201';
 const DESCRIPTOR = '060e2b34.02xx01xx.0d010101.01017300';
 const remedy = 'The file must be wrapped again, with a tool that follows ST 429-14.';
 
-const essenceKey: Rule = {
+const AUX_ESSENCE_KEY: Rule = {
   code: 'aux.essence-key',
   severity: 'error',
   action: 'remaster',
@@ -17,7 +17,7 @@ const essenceKey: Rule = {
   remedy,
 };
 
-const container: Rule = {
+const AUX_CONTAINER: Rule = {
   code: 'aux.container',
   severity: 'error',
   action: 'remaster',
@@ -27,7 +27,7 @@ const container: Rule = {
   remedy,
 };
 
-const descriptor: Rule = {
+const AUX_DESCRIPTOR: Rule = {
   code: 'aux.descriptor',
   severity: 'error',
   action: 'remaster',
@@ -37,7 +37,7 @@ const descriptor: Rule = {
 };
 
 export const auxDataRules: FileRules = {
-  rules: [essenceKey, container, descriptor],
+  rules: [AUX_ESSENCE_KEY, AUX_CONTAINER, AUX_DESCRIPTOR],
   *check({ mxf, blame }) {
     const { header } = mxf;
     const track = header?.track;
@@ -47,16 +47,16 @@ export const auxDataRules: FileRules = {
     const wrong = mxf.essenceKeys.filter(({ key }) => !matchesLabel(key, ELEMENT_KEY));
     if (wrong[0]) {
       const { key, editUnit, offset } = wrong[0];
-      const elements = counted(
+      const elements = pluralize(
         wrong.reduce((sum, { count }) => sum + count, 0),
         'element has',
         'elements have',
       );
       const message = `${elements} a key such as ${key}; that of frame-wrapped Aux Data ends 17xx0dyy.`;
-      yield finding(essenceKey, { ...about, message, editUnit, offset, actual: key });
+      yield finding(AUX_ESSENCE_KEY, { ...about, message, editUnit, offset, actual: key });
     } else if (track.essenceTracks > 1) {
       const message = `The file has ${track.essenceTracks} essence tracks; each edit unit may have one data element only.`;
-      yield finding(essenceKey, { ...about, message, reference: 'ST 429-14 5.4' });
+      yield finding(AUX_ESSENCE_KEY, { ...about, message, reference: 'ST 429-14 5.4' });
     }
 
     // An encrypted file lists the encrypted container in its packs, and its own in the cryptographic context.
@@ -65,17 +65,17 @@ export const auxDataRules: FileRules = {
     const lacking = places.find(([, labels]) => !labels.some((label) => matchesLabel(label, CONTAINER)));
     if (lacking) {
       const message = `The ${lacking[0]} does not have the container label of frame-wrapped Aux Data, which ends 02130201.`;
-      yield finding(container, { ...about, message, actual: lacking[1].join(' ') || null });
+      yield finding(AUX_CONTAINER, { ...about, message, actual: lacking[1].join(' ') || null });
     }
 
     if (!matchesLabel(header.descriptor?.key ?? '', DESCRIPTOR)) {
       const found = header.descriptor?.name ?? header.descriptor?.key ?? 'absent';
-      yield finding(descriptor, {
+      yield finding(AUX_DESCRIPTOR, {
         ...about,
         message: `The descriptor is ${found}, not an Aux Data Essence Descriptor.`,
       });
     } else if (!track.dataEssenceCoding) {
-      yield finding(descriptor, {
+      yield finding(AUX_DESCRIPTOR, {
         ...about,
         message: 'The descriptor has no DataEssenceCoding, so a server cannot tell what the data is.',
       });

@@ -1,7 +1,7 @@
 // Duration four ways: the track's, the descriptor's, the index table's, and the edit units counted.
 
 import { divide, floor, multiply } from '../../base/rational.js';
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
 import type { HeaderFacts } from '../../mxf/track.js';
 import { allFaults } from '../evidence.js';
@@ -25,7 +25,7 @@ function containerFault(header: HeaderFacts, units: number, truth: string, isDcp
   const says =
     containerDuration === undefined
       ? 'has no usable ContainerDuration'
-      : `gives ContainerDuration ${grouped(containerDuration)}`;
+      : `gives ContainerDuration ${formatNumber(containerDuration)}`;
   const fault = {
     message: `The descriptor ${says}, but ${truth}.`,
     expected: containerDuration ?? null,
@@ -46,22 +46,22 @@ export function durationFault(mxf: MxfFacts, isDcp: boolean): MeasuredFault | un
   const actual = found ?? indexDuration;
   if (actual === null) {
     return header && declared !== null
-      ? containerFault(header, declared, `the track says ${grouped(declared)}`, isDcp)
+      ? containerFault(header, declared, `the track says ${formatNumber(declared)}`, isDcp)
       : undefined;
   }
-  const holds = `${found === null ? 'its index table has' : 'the file holds'} ${grouped(actual)}`;
+  const holds = `${found === null ? 'its index table has' : 'the file holds'} ${formatNumber(actual)}`;
   const firstOf = (wanted: MxfFault['kind']): MxfFault | undefined =>
     allFaults(mxf).find(({ kind }) => kind === wanted);
   if (declared !== null && declared !== actual) {
     // The first sequence number or index entry that is out of place is where the edit units went missing.
     const { offset, editUnit } = firstOf('sequence') ?? firstOf('index') ?? {};
-    const message = `The header says ${counted(declared, 'edit unit')}, but ${holds}.`;
+    const message = `The header says ${pluralize(declared, 'edit unit')}, but ${holds}.`;
     const first = found === null ? undefined : (editUnit ?? Math.min(declared, actual));
     return { kind: 'duration', message, expected: declared, actual, offset, editUnit: first };
   }
   const inDescriptor = header?.track && containerFault(header, actual, holds, isDcp);
   if (inDescriptor?.kind === 'duration' && (isDcp || !inDescriptor.outsideDcp)) return inDescriptor;
   if (indexDuration === null || indexDuration === actual || firstOf('index')) return inDescriptor;
-  const message = `The index table covers ${counted(indexDuration, 'edit unit')}, but ${holds}.`;
+  const message = `The index table covers ${pluralize(indexDuration, 'edit unit')}, but ${holds}.`;
   return { kind: 'index', message, expected: indexDuration, actual, editUnit: Math.min(indexDuration, actual) };
 }

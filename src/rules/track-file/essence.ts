@@ -1,5 +1,5 @@
 import { toNumber } from '../../base/rational.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { allFaults } from '../evidence.js';
@@ -9,7 +9,7 @@ import { type FileRules, faultParticulars } from './track-file.js';
 const either =
   'If the file also fails its hash, copy it again. If not, the frame was broken before it was hashed, and the file must be made again.';
 
-const codestream: Rule = {
+const ESSENCE_CODESTREAM: Rule = {
   code: 'essence.codestream',
   severity: 'error',
   action: 'remaster',
@@ -19,7 +19,7 @@ const codestream: Rule = {
   remedy: either,
 };
 
-const frameSize: Rule = {
+const ESSENCE_FRAME_SIZE: Rule = {
   code: 'essence.frame-size',
   severity: 'error',
   action: 'remaster',
@@ -28,7 +28,7 @@ const frameSize: Rule = {
   remedy: either,
 };
 
-const bitrate: Rule = {
+const ESSENCE_BITRATE: Rule = {
   code: 'essence.bitrate',
   severity: 'warning',
   action: 'review',
@@ -38,7 +38,7 @@ const bitrate: Rule = {
     'Older servers may stutter or stop. Try that passage on the server, or have the picture encoded at a lower rate.',
 };
 
-const key: Rule = {
+const ESSENCE_KEY: Rule = {
   code: 'essence.key',
   severity: 'error',
   action: 'remaster',
@@ -48,7 +48,7 @@ const key: Rule = {
     'Check the key file, or ask for a new KDM. If that key is what mastering holds, the file was encrypted with another.',
 };
 
-export const noKey: Rule = {
+export const ESSENCE_NO_KEY: Rule = {
   code: 'essence.no-key',
   severity: 'warning',
   action: 'review',
@@ -57,7 +57,7 @@ export const noKey: Rule = {
   remedy: "Add the key, or a KDM for the file's composition.",
 };
 
-const noHmac: Rule = {
+const ESSENCE_NO_HMAC: Rule = {
   code: 'essence.no-hmac',
   severity: 'info',
   action: 'review',
@@ -67,7 +67,7 @@ const noHmac: Rule = {
   remedy: 'Nothing, unless the venue demands integrity codes. Then the file must be encrypted again, with them.',
 };
 
-const hmac: Rule = {
+const ESSENCE_HMAC: Rule = {
   code: 'essence.hmac',
   severity: 'error',
   action: 'remaster',
@@ -76,7 +76,7 @@ const hmac: Rule = {
   remedy: either,
 };
 
-const sequence: Rule = {
+const ESSENCE_SEQUENCE: Rule = {
   code: 'essence.sequence',
   severity: 'error',
   action: 'remaster',
@@ -86,7 +86,7 @@ const sequence: Rule = {
   remedy: either,
 };
 
-const zeroed: Rule = {
+const ESSENCE_ZEROED: Rule = {
   code: 'essence.zeroed',
   severity: 'warning',
   action: 'recopy',
@@ -97,33 +97,43 @@ const zeroed: Rule = {
 };
 
 const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
-  codestream,
-  'frame-size': frameSize,
-  key,
-  hmac,
-  sequence,
-  zeroed,
+  codestream: ESSENCE_CODESTREAM,
+  'frame-size': ESSENCE_FRAME_SIZE,
+  key: ESSENCE_KEY,
+  hmac: ESSENCE_HMAC,
+  sequence: ESSENCE_SEQUENCE,
+  zeroed: ESSENCE_ZEROED,
 };
 
 export const essenceRules: FileRules = {
-  rules: [codestream, frameSize, bitrate, key, noKey, noHmac, hmac, sequence, zeroed],
+  rules: [
+    ESSENCE_CODESTREAM,
+    ESSENCE_FRAME_SIZE,
+    ESSENCE_BITRATE,
+    ESSENCE_KEY,
+    ESSENCE_NO_KEY,
+    ESSENCE_NO_HMAC,
+    ESSENCE_HMAC,
+    ESSENCE_SEQUENCE,
+    ESSENCE_ZEROED,
+  ],
   *check({ mxf, blame, isDcp, intact, expectsKey }) {
     for (const fault of allFaults(mxf)) {
       const rule = BY_KIND[fault.kind];
       if (!rule) continue;
-      const draft = finding(rule, { ...blame, ...faultParticulars(fault) });
-      if (rule === codestream && mxf.header?.track?.mapping === 'mpeg2') draft.reference = 'ISO/IEC 13818-2 6.2';
-      if (rule !== zeroed) yield fault.harmless ? { ...draft, severity: 'warning', action: 'review' } : draft;
-      else if (intact === false) yield draft;
-      else if (!fault.harmless) yield { ...draft, severity: 'error', action: 'remaster' };
+      const raw = finding(rule, { ...blame, ...faultParticulars(fault) });
+      if (rule === ESSENCE_CODESTREAM && mxf.header?.track?.mapping === 'mpeg2') raw.reference = 'ISO/IEC 13818-2 6.2';
+      if (rule !== ESSENCE_ZEROED) yield fault.harmless ? { ...raw, severity: 'warning', action: 'review' } : raw;
+      else if (intact === false) yield raw;
+      else if (!fault.harmless) yield { ...raw, severity: 'error', action: 'remaster' };
     }
     const { authenticated, sizes } = frameFactsOf(mxf);
     const { editRate, keyId, encryption } = mxf.header?.track ?? {};
     if (keyId && expectsKey && authenticated === 0 && !encryption?.integrityCodes) {
-      yield finding(noHmac, { ...blame, message: 'The file has no integrity codes to check.' });
+      yield finding(ESSENCE_NO_HMAC, { ...blame, message: 'The file has no integrity codes to check.' });
     }
     if (keyId && expectsKey && authenticated === undefined) {
-      yield finding(noKey, {
+      yield finding(ESSENCE_NO_KEY, {
         ...blame,
         message: `No key was given for ${keyId}, so the file's integrity codes were not checked.`,
       });
@@ -132,8 +142,8 @@ export const essenceRules: FileRules = {
     if (!isDcp || !overLimit || !editRate) return;
     const rate = (bytes: number): string =>
       `${((bytes * 8 * toNumber(editRate)) / 1e6).toFixed(1).replace(/\.0$/, '')} Mbit/s`;
-    const message = `${counted(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${rate(overLimit.limit)}. The peak is ${rate(peak)}, at edit unit ${peakEditUnit}.`;
-    yield finding(bitrate, {
+    const message = `${pluralize(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${rate(overLimit.limit)}. The peak is ${rate(peak)}, at edit unit ${peakEditUnit}.`;
+    yield finding(ESSENCE_BITRATE, {
       ...blame,
       message,
       editUnit: overLimit.editUnit,

@@ -2,32 +2,32 @@ import { FRAME_CHECKS } from '../../essence/frame-checks.js';
 import { playbackOf } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { isIntact, origin, usesOf } from '../evidence.js';
-import { type Draft, fileOf, type Subject, trackFile } from '../rule.js';
+import { type Check, fileOf, type RawFinding, trackFile } from '../rule.js';
 import { auxDataRules } from './aux-data.js';
 import { claimsCinema } from './cinema.js';
-import { essenceRules, noKey } from './essence.js';
+import { ESSENCE_NO_KEY, essenceRules } from './essence.js';
 import { mxfRules } from './mxf.js';
 import type { FileEvidence } from './track-file.js';
 
 const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
 
 /** A wrong key may be the user's mistake. */
-const isFaultOfFile = ({ severity, code, behind }: Draft): boolean =>
+const isFaultOfFile = ({ severity, code, behind }: RawFinding): boolean =>
   severity === 'error' && !behind && code !== 'essence.key';
 
-export function checkTrackFile(evidence: FileEvidence): Draft[] {
+export function checkTrackFile(evidence: FileEvidence): RawFinding[] {
   const found = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
   const error = found.find(isFaultOfFile);
-  const drafts = found.map(({ minor, ...draft }) => (minor && error ? { ...draft, behind: error.code } : draft));
+  const rawFindings = found.map(({ minor, ...raw }) => (minor && error ? { ...raw, behind: error.code } : raw));
   // Without a hash, a bad copy and a bad master look alike.
-  return evidence.intact === undefined ? drafts.map((draft) => ({ ...draft, action: 'review' })) : drafts;
+  return evidence.intact === undefined ? rawFindings.map((raw) => ({ ...raw, action: 'review' })) : rawFindings;
 }
 
 /** Each track file by itself, with each fault placed where an audience would meet it. */
-export const tracks: Subject = {
+export const TRACK_FILES_CHECK: Check = {
   rules: FILE_RULES.flatMap(({ rules }) => rules),
   needs: [FRAME_CHECKS],
-  *check(context) {
+  *run(context) {
     const { compositions } = context.package;
     // Another film's keys check nothing of what was asked for.
     const keysFit = [...context.results.values()].some(
@@ -44,20 +44,19 @@ export const tracks: Subject = {
           ?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
       const isDcp =
         uses.length > 0 ? uses.some(({ composition }) => composition.standard !== 'imf') : claimsCinema(mxf);
-      const drafts = checkTrackFile({
+      const rawFindings = checkTrackFile({
         mxf,
         blame: fileOf(context, asset),
         isDcp,
         intact: isIntact(context, asset),
         expectsKey: context.hasKeys && Object.keys(facts.hashes).length > 0,
       });
-      const first = drafts.find(isFaultOfFile);
+      const first = rawFindings.find(isFaultOfFile);
       if (first) first.message += origin(context, asset);
-      for (const draft of drafts) {
-        if (draft.code === noKey.code && !keysFit) draft.action = 'recheck';
-        const playback =
-          draft.editUnit === undefined ? [] : playbackOf(compositions, id, draft.editUnit, draft.lastEditUnit);
-        yield playback.length > 0 ? { ...draft, playback } : draft;
+      for (const raw of rawFindings) {
+        if (raw.code === ESSENCE_NO_KEY.code && !keysFit) raw.action = 'recheck';
+        const playback = raw.editUnit === undefined ? [] : playbackOf(compositions, id, raw.editUnit, raw.lastEditUnit);
+        yield playback.length > 0 ? { ...raw, playback } : raw;
       }
     }
   },

@@ -1,6 +1,6 @@
 // The keys of a file's frames, fonts and images. A reader stops at one that it does not expect.
 import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import { type EssenceKeyUse, type GenericStream, IRREGULAR, type MxfFacts, type MxfFault } from '../../mxf/facts.js';
 import { elementTypeOf, familyOf } from '../../mxf/keys.js';
 import { MAPPINGS, RESOURCE_KEY, wrappingOfKey } from '../../mxf/mappings.js';
@@ -37,7 +37,7 @@ function* elementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean)
   if (stray) {
     const { key, count, editUnit, offset } = stray;
     const essence = track.mapping ? `${MAPPINGS[track.mapping].title} as this file has it` : "the file's essence";
-    const message = `${counted(count, 'element has', 'elements have')} the key ${key}, which is not that of ${essence}.`;
+    const message = `${pluralize(count, 'element has', 'elements have')} the key ${key}, which is not that of ${essence}.`;
     yield { kind: 'malformed', message, editUnit, offset };
     return;
   }
@@ -49,7 +49,7 @@ function* elementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean)
   );
   if (!other || !track.trackNumber) return;
   const { key, count, editUnit, offset } = other;
-  const message = `${counted(count, 'element has', 'elements have')} the key ${key}, but the track's number is ${number}.`;
+  const message = `${pluralize(count, 'element has', 'elements have')} the key ${key}, but the track's number is ${number}.`;
   yield { ...IRREGULAR, message, editUnit, offset };
 }
 

@@ -10,7 +10,7 @@ const either =
   'If the file also fails its hash, copy it again. If not, it was broken before it was hashed, and must be wrapped again.';
 const tryIt = 'Try it on the server that will play it, or have it wrapped again.';
 
-const malformed: Rule = {
+const MXF_MALFORMED: Rule = {
   code: 'mxf.malformed',
   severity: 'error',
   action: 'remaster',
@@ -20,7 +20,7 @@ const malformed: Rule = {
   remedy: either,
 };
 
-const truncated: Rule = {
+const MXF_TRUNCATED: Rule = {
   code: 'mxf.truncated',
   severity: 'error',
   action: 'remaster',
@@ -29,7 +29,7 @@ const truncated: Rule = {
   remedy: either,
 };
 
-const duration: Rule = {
+const MXF_DURATION: Rule = {
   code: 'mxf.duration',
   severity: 'error',
   action: 'remaster',
@@ -39,7 +39,7 @@ const duration: Rule = {
   remedy: either,
 };
 
-const index: Rule = {
+const MXF_INDEX: Rule = {
   code: 'mxf.index',
   severity: 'error',
   action: 'remaster',
@@ -49,7 +49,7 @@ const index: Rule = {
   remedy: either,
 };
 
-const partition: Rule = {
+const MXF_PARTITION: Rule = {
   code: 'mxf.partition',
   severity: 'error',
   action: 'remaster',
@@ -59,7 +59,7 @@ const partition: Rule = {
   remedy: either,
 };
 
-const pattern: Rule = {
+const MXF_PATTERN: Rule = {
   code: 'mxf.pattern',
   severity: 'error',
   action: 'remaster',
@@ -68,7 +68,7 @@ const pattern: Rule = {
   remedy: 'Have the essence wrapped again as a track file for digital cinema.',
 };
 
-const editRate: Rule = {
+const MXF_EDIT_RATE: Rule = {
   code: 'mxf.edit-rate',
   severity: 'warning',
   action: 'review',
@@ -78,7 +78,7 @@ const editRate: Rule = {
   remedy: tryIt,
 };
 
-export const form: Rule = {
+export const MXF_FORM: Rule = {
   code: 'mxf.form',
   severity: 'warning',
   action: 'review',
@@ -88,7 +88,7 @@ export const form: Rule = {
   remedy: tryIt,
 };
 
-const unchecked: Rule = {
+const MXF_UNCHECKED: Rule = {
   code: 'mxf.unchecked',
   severity: 'warning',
   action: 'review',
@@ -98,14 +98,14 @@ const unchecked: Rule = {
 };
 
 const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
-  malformed,
-  truncated,
-  duration,
-  index,
-  partition,
-  pattern,
-  'edit-rate': editRate,
-  form,
+  malformed: MXF_MALFORMED,
+  truncated: MXF_TRUNCATED,
+  duration: MXF_DURATION,
+  index: MXF_INDEX,
+  partition: MXF_PARTITION,
+  pattern: MXF_PATTERN,
+  'edit-rate': MXF_EDIT_RATE,
+  form: MXF_FORM,
 };
 
 /** The faults as they count for this file. One that is not OP-Atom is no use to a server, whatever else it lacks. */
@@ -125,14 +125,24 @@ function causeOf(
   kinds: Set<FaultKind>,
   isMisdescribed: boolean,
 ): string | undefined {
-  if (isMisdescribed && !standsAlone && (kind === 'duration' || kind === 'index')) return malformed.code;
+  if (isMisdescribed && !standsAlone && (kind === 'duration' || kind === 'index')) return MXF_MALFORMED.code;
   // Edit units that are not there put the index wrong too.
   const cause = kind === 'index' ? 'duration' : sameAs;
   return cause && kinds.has(cause) ? (BY_KIND[cause]?.code ?? `essence.${cause}`) : undefined;
 }
 
 export const mxfRules: FileRules = {
-  rules: [malformed, truncated, duration, index, partition, pattern, editRate, form, unchecked],
+  rules: [
+    MXF_MALFORMED,
+    MXF_TRUNCATED,
+    MXF_DURATION,
+    MXF_INDEX,
+    MXF_PARTITION,
+    MXF_PATTERN,
+    MXF_EDIT_RATE,
+    MXF_FORM,
+    MXF_UNCHECKED,
+  ],
   *check(evidence) {
     const { mxf, blame } = evidence;
     const faults = faultsOf(evidence);
@@ -146,24 +156,24 @@ export const mxfRules: FileRules = {
       const place = `${fault.kind} ${fault.offset} ${fault.editUnit}`;
       if (!rule || places.has(place)) continue;
       places.add(place);
-      const particulars = faultParticulars(fault);
-      if (rule === form) particulars.message += ' Servers may refuse the file.';
+      const details = faultParticulars(fault);
+      if (rule === MXF_FORM) details.message += ' Servers may refuse the file.';
       const { expected, actual } = fault;
-      const draft = finding(rule, {
+      const raw = finding(rule, {
         ...blame,
-        ...particulars,
+        ...details,
         expected,
         actual,
         behind: causeOf(fault, kinds, isMisdescribed),
       });
-      yield { ...draft, minor: rule.severity === 'warning' && !fault.standsAlone };
+      yield { ...raw, minor: rule.severity === 'warning' && !fault.standsAlone };
     }
     const track = mxf.header?.track;
     const isMeasured = (mxf.countedDuration ?? mxf.clipDuration ?? mxf.indexDuration) !== null;
     if (mxf.whole && track && track.essence !== 'timed-text' && !isMeasured) {
       const message =
         'The length of the file was not checked: its edit units cannot be counted, and its index table does not say.';
-      yield { ...finding(unchecked, { ...blame, message }), minor: true };
+      yield { ...finding(MXF_UNCHECKED, { ...blame, message }), minor: true };
     }
   },
 };

@@ -1,12 +1,12 @@
 // Rules that need one track file and nothing else, so that `inspect` applies them too.
 
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
-import type { Draft, Particulars, Rule } from '../rule.js';
+import type { FindingDetails, RawFinding, Rule } from '../rule.js';
 
 export interface FileEvidence {
   mxf: MxfFacts;
-  blame: Pick<Particulars, 'file' | 'assetId' | 'package'>;
+  blame: Pick<FindingDetails, 'file' | 'assetId' | 'package'>;
   /** Whether it is held to what cinema servers expect. */
   isDcp: boolean;
   /** Whether it matches its hash; undefined if that is not known. */
@@ -16,10 +16,10 @@ export interface FileEvidence {
 }
 
 /** A fault that may have the two values that disagree. */
-export type MeasuredFault = MxfFault & Pick<Particulars, 'expected' | 'actual'>;
+export type MeasuredFault = MxfFault & Pick<FindingDetails, 'expected' | 'actual'>;
 
 /** A `minor` finding may be a result of an error in the same file, and is reported only if there is none. */
-export type FileDraft = Draft & { minor?: boolean };
+export type FileDraft = RawFinding & { minor?: boolean };
 
 export interface FileRules {
   rules: Rule[];
@@ -32,11 +32,11 @@ export function faultParticulars({
   editUnit,
   lastEditUnit,
   frames,
-}: MxfFault): Omit<Particulars, 'file'> {
+}: MxfFault): Omit<FindingDetails, 'file'> {
   const run = frames && editUnit !== undefined && lastEditUnit !== undefined;
   const all = run && lastEditUnit - editUnit + 1 === frames;
   const extent = run
-    ? ` This affects ${all ? 'all' : `${grouped(frames)} of the`} edit units from ${grouped(editUnit)} to ${grouped(lastEditUnit)}.`
+    ? ` This affects ${all ? 'all' : `${formatNumber(frames)} of the`} edit units from ${formatNumber(editUnit)} to ${formatNumber(lastEditUnit)}.`
     : '';
   return { message: message + extent, offset, editUnit, lastEditUnit };
 }

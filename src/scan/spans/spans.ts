@@ -1,6 +1,6 @@
 import { LimitError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 
 /** What a span holds. The numbers are written into fingerprints, so none may ever change. */
 export const SPAN = {
@@ -30,8 +30,8 @@ export const SPAN_BLOCK = 64 * 1024;
 export const DIGEST_LENGTH = 12;
 export const ESSENCE_DIGEST_LENGTH = 8;
 
-const MOST_SPANS = LIMITS.editUnits + 1_000_000;
-const LONGEST_VARINT = 8;
+const MAX_SPANS = LIMITS.editUnits + 1_000_000;
+const MAX_VARINT_BYTES = 8;
 
 /** Spans as they cross a thread, a queue or a journal: the two parts in base64. */
 export interface PackedSpans {
@@ -67,14 +67,14 @@ export class Spans {
 
   /** Reads `count` spans from the start of `table`. Undefined unless they are well formed and fill the file. */
   static read(size: number, count: number, table: Buffer, digests: Buffer): { spans: Spans; used: number } | undefined {
-    if (count > MOST_SPANS || 2 * count > table.length) return undefined;
+    if (count > MAX_SPANS || 2 * count > table.length) return undefined;
     const spans = new Spans(size);
     let [at, offset] = [count, 0];
     for (const kind of table.subarray(0, count)) {
       let length = 0;
       for (let i = 0, more = true; more; i++) {
         const byte = table[at++];
-        if (byte === undefined || i === LONGEST_VARINT) return undefined;
+        if (byte === undefined || i === MAX_VARINT_BYTES) return undefined;
         length += (byte & 0x7f) * 2 ** (7 * i);
         more = byte >= 0x80;
       }
@@ -106,7 +106,8 @@ export class Spans {
 
   /** Starts a span, which ends the one before it. */
   add(start: number, kind: SpanKind): void {
-    if (this.#count === MOST_SPANS) throw new LimitError(`it has more than ${grouped(MOST_SPANS)} packets to compare`);
+    if (this.#count === MAX_SPANS)
+      throw new LimitError(`it has more than ${formatNumber(MAX_SPANS)} packets to compare`);
     if (this.#count === this.#kinds.length) {
       const [starts, kinds] = [new Float64Array(2 * this.#count), new Uint8Array(2 * this.#count)];
       starts.set(this.#starts);
@@ -151,7 +152,7 @@ export class Spans {
 
   pack(): PackedSpans {
     const count = this.#count;
-    const table = Buffer.allocUnsafe(count * (1 + LONGEST_VARINT));
+    const table = Buffer.allocUnsafe(count * (1 + MAX_VARINT_BYTES));
     table.set(this.#kinds.subarray(0, count));
     let at = count;
     for (let i = 0; i < count; i++) {

@@ -1,6 +1,6 @@
 // The main thread's calls to the file system, each with a time limit.
 import { messageOf, ReadError, ReelcheckError } from '../../base/errors.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import { stuckCount, type Wait, watch } from './stalls.js';
 
 /** How the calls for one open file are made. */
@@ -26,7 +26,7 @@ const running = new Map<Wait, string>();
 export function refusalIfStuck(): ReadError | undefined {
   const [ofLiveRuns, ofPool] = [stuckCount(({ signal }) => !signal?.aborted), stuckCount((each) => running.has(each))];
   if (ofLiveRuns < MAX_CALLS && ofPool < POOL_SIZE) return undefined;
-  const reads = counted(Math.max(ofLiveRuns, ofPool), 'earlier read');
+  const reads = pluralize(Math.max(ofLiveRuns, ofPool), 'earlier read');
   return new ReadError(`it was not tried, because ${reads} got no answer; check the drive or the share`);
 }
 

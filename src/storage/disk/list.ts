@@ -8,7 +8,7 @@ import { causeOf, codeOf } from '../system-error.js';
 import type { Entry, Listing } from '../types.js';
 
 /** Links can make a few folders into millions of paths. No real shelf reaches one folder in more ways than this. */
-const MOST_VISITS = 1000;
+const MAX_VISITS = 1000;
 
 export function versionOf(stats: Stats): string {
   return String(stats.mtimeMs);
@@ -39,7 +39,7 @@ async function entryOf(location: string, isLink: boolean, realFolder: string): P
 export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Listing> {
   const listing: Listing = new Map();
   const visits = new Map<string, number>();
-  const tooMany = (real: string): boolean => (visits.get(real) ?? 0) >= MOST_VISITS;
+  const tooMany = (real: string): boolean => (visits.get(real) ?? 0) >= MAX_VISITS;
 
   /** `above` has the real paths of this folder and those that led to it. */
   async function walk(folder: string, prefix: string, real: string, above: string[]): Promise<void> {
@@ -60,7 +60,7 @@ export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Li
       } else if (above.length > LIMITS.folderDepth) {
         listing.set(prefix + name, { type: 'limit', message: `folders are more than ${LIMITS.folderDepth} deep` });
       } else if (tooMany(next)) {
-        listing.set(prefix + name, { type: 'limit', message: `links lead to one folder in over ${MOST_VISITS} ways` });
+        listing.set(prefix + name, { type: 'limit', message: `links lead to one folder in over ${MAX_VISITS} ways` });
       } else {
         await walk(path.join(folder, name), `${prefix}${name}/`, next, [...above, next]).catch((error: unknown) => {
           signal?.throwIfAborted();

@@ -2,7 +2,7 @@ import { readSync, type Stats } from 'node:fs';
 import fs from 'node:fs/promises';
 import { isMainThread } from 'node:worker_threads';
 import { ReadError, ReelcheckError } from '../../base/errors.js';
-import { grouped } from '../../base/words.js';
+import { formatNumber } from '../../base/words.js';
 import { causeOf, codeOf } from '../system-error.js';
 import type { ByteSource, StoredFile } from '../types.js';
 import { type DiskCalls, TimedCalls } from './calls.js';
@@ -56,7 +56,7 @@ export async function openOnDisk(
       !now.isFile() || now.ino !== opened.ino
         ? 'was replaced'
         : now.size !== file.size
-          ? `${now.size < file.size ? 'shrank' : 'grew'} from ${grouped(file.size)} to ${grouped(now.size)} bytes`
+          ? `${now.size < file.size ? 'shrank' : 'grew'} from ${formatNumber(file.size)} to ${formatNumber(now.size)} bytes`
           : versionOf(now) !== file.version && 'was written to';
     if (change) throw new ReadError(`it ${change} during the run; wait until nothing is writing to it`);
   }
@@ -68,11 +68,13 @@ export async function openOnDisk(
       const call = async (): Promise<number> =>
         blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
       const read = await retryWhileBusy(() => calls.run(call), signal).catch((error: unknown) =>
-        fail(error, `at byte ${grouped(offset + filled)}, ${causeOf(error)}`),
+        fail(error, `at byte ${formatNumber(offset + filled)}, ${causeOf(error)}`),
       );
       if (read === 0) {
         await confirmUnchanged();
-        throw new ReadError(`the drive gave only ${grouped(offset + filled)} of its ${grouped(file.size)} bytes`);
+        throw new ReadError(
+          `the drive gave only ${formatNumber(offset + filled)} of its ${formatNumber(file.size)} bytes`,
+        );
       }
       filled += read;
     }

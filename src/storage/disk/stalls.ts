@@ -1,7 +1,7 @@
 // One clock for all that waits for a drive. A call to the system cannot be taken back, so one that does not return is
 // left behind, with the thread that made it.
 import { ReadError, ReelcheckError } from '../../base/errors.js';
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 
 const TIMEOUT_VARIABLE = 'REELCHECK_READ_TIMEOUT';
 /** A recall from tape takes minutes, and much longer when others are ahead of it. */
@@ -44,7 +44,7 @@ let onStuck: (() => void) | undefined;
 let clock: NodeJS.Timeout | undefined;
 
 function timeText(seconds: number): string {
-  return seconds < 120 ? counted(Math.ceil(seconds), 'second') : counted(Math.round(seconds / 60), 'minute');
+  return seconds < 120 ? pluralize(Math.ceil(seconds), 'second') : pluralize(Math.round(seconds / 60), 'minute');
 }
 
 function timeoutMs(): number {

@@ -32,7 +32,7 @@ export interface Try {
 const OF_CREDENTIALS: FaultKind[] = ['expired', 'no-credentials', 'bad-credentials'];
 
 /** A store that goes on naming other regions is not followed for ever. */
-const MOST_REDIRECTS = 2;
+const MAX_REDIRECTS = 2;
 
 /** Sends requests to one bucket, in whichever region it turns out to be. */
 export class Bucket {
@@ -120,7 +120,7 @@ export class Bucket {
         return await unlessAborted(request.send(this.clients.in(region), { abortSignal: signal }), signal);
       } catch (error) {
         const named = regionNamedBy(error);
-        if (!named || named === region || !isRegion(named) || redirects === MOST_REDIRECTS) throw error;
+        if (!named || named === region || !isRegion(named) || redirects === MAX_REDIRECTS) throw error;
         this.region = named;
       }
     }

@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { Readable } from 'node:stream';
 import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s3';
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import type { StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
 import { Fault, REPLACED } from './fault.js';
@@ -45,17 +45,17 @@ function spanOf(answer: GetObjectCommandOutput, object: StoredObject, wanted: Sp
     // With no length either, a body is only sure to begin at the start if that is what was asked for.
     if (length === undefined && wanted.start > 0) throw new RangeIgnored();
     if (length === undefined || length === object.size) return { start: 0, end: object.size };
-    throw misfit(`${counted(length, 'byte')} of the ${grouped(object.size)} without saying which`);
+    throw misfit(`${pluralize(length, 'byte')} of the ${formatNumber(object.size)} without saying which`);
   }
   const match = /^bytes[ =](\d+)-(\d+)\/(\d+|\*)$/i.exec(range);
   if (!match) throw misfit('a Content-Range that cannot be read');
   if (match[3] !== '*' && Number(match[3]) !== object.size) throw new Fault('lasting', REPLACED);
   const sent = { start: Number(match[1]), end: Number(match[2]) + 1 };
   if (sent.start > wanted.start || sent.end <= wanted.start || sent.end > object.size) {
-    throw misfit(`the wrong range, from byte ${grouped(sent.start)} instead of ${grouped(wanted.start)}`);
+    throw misfit(`the wrong range, from byte ${formatNumber(sent.start)} instead of ${formatNumber(wanted.start)}`);
   }
   if (length !== undefined && length !== sent.end - sent.start) {
-    throw misfit(`${counted(length, 'byte')} for a range of ${grouped(sent.end - sent.start)}`);
+    throw misfit(`${pluralize(length, 'byte')} for a range of ${formatNumber(sent.end - sent.start)}`);
   }
   return sent;
 }

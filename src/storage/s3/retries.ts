@@ -1,4 +1,4 @@
-import { counted } from '../../base/words.js';
+import { pluralize } from '../../base/words.js';
 import { Fault, isTransient } from './fault.js';
 import type { Health } from './health.js';
 import type { Tuning } from './tuning.js';
@@ -64,7 +64,7 @@ export class Retries {
     } else if (performance.now() - this.failingSince >= this.health.patienceMs && !(await this.#deservesMore(fault))) {
       this.health.gaveUp(this.key, fault);
       const remedy = fault.message.includes('; ') ? '' : '; try again later';
-      throw new Fault(fault.kind, `after ${counted(this.tries, 'try', 'tries')}, ${fault.message}${remedy}`);
+      throw new Fault(fault.kind, `after ${pluralize(this.tries, 'try', 'tries')}, ${fault.message}${remedy}`);
     }
     if (this.advancing) {
       this.advancing = false;

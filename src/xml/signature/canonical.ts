@@ -2,7 +2,7 @@ import type { XmlElement } from '../element.js';
 import { type Canonicalization, type LibXml, NAMESPACE, NODE, NODE_TYPE, type Pointer } from '../libxml.js';
 
 /** Some seconds of libxml2's time, and several times what the largest real playlist needs. */
-const MOST_WORK = 500_000_000;
+const MAX_WORK = 500_000_000;
 
 /** Why a document has no canonical form that can be had. */
 export class NotCanonical extends Error {
@@ -31,7 +31,7 @@ export class Canonicalizer {
   /** Writes the element `only`, or else the whole document, less the element `without`. */
   write(form: Canonicalization, part: { only?: XmlElement; without?: XmlElement }, to: (bytes: Buffer) => void): void {
     this.work += this.workPerPass;
-    if (this.work > MOST_WORK) throw new NotCanonical('it has too many namespaces or attributes', 'unchecked');
+    if (this.work > MAX_WORK) throw new NotCanonical('it has too many namespaces or attributes', 'unchecked');
     const only = part.only && this.subtree(part.only);
     const without = part.without && this.subtree(part.without);
     const visible = (node: Pointer, parent: Pointer): boolean =>

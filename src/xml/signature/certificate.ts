@@ -13,8 +13,8 @@ const USUAL = ['551d0e', '551d11', '551d12', '551d1f', '551d20', '551d21', '551d
 const KNOWN = [...Object.values(EXTENSION), NAME_CONSTRAINTS, ...USUAL];
 const RSA_KEY = '2a864886f70d010101';
 
-const MOST_BASE64 = 64 * 1024;
-const MOST_CACHED = 256;
+const MAX_BASE64 = 64 * 1024;
+const MAX_CACHED = 256;
 
 interface Entry {
   facts: Certificate;
@@ -29,7 +29,7 @@ const cache = new Map<string, Entry>();
 const base64Of = (text: string): string => text.replace(/-----[A-Z ]{1,30}-----|\s+/g, '');
 
 export function isTooLarge(text: string): boolean {
-  return base64Of(text).length > MOST_BASE64;
+  return base64Of(text).length > MAX_BASE64;
 }
 
 /** Reads the text of an X509Certificate element, or a PEM block. Undefined if it is not a certificate. */
@@ -51,11 +51,11 @@ export function isSignedBy(certificate: Certificate, issuer: Certificate): Holds
 
 function entryOf(der: string): Entry | undefined {
   const cached = cache.get(der);
-  if (cached || der.length > MOST_BASE64) return cached;
+  if (cached || der.length > MAX_BASE64) return cached;
   try {
     const x509 = parseX509(Buffer.from(der, 'base64'));
     const entry = { facts: factsOf(x509), x509, signedBy: new WeakMap() };
-    if (cache.size >= MOST_CACHED) cache.clear();
+    if (cache.size >= MAX_CACHED) cache.clear();
     cache.set(der, entry);
     return entry;
   } catch {

@@ -13,7 +13,7 @@ const ALIASES: Record<string, string[]> = {
   EMAILADDRESS: ['1.2.840.113549.1.9.1', 'E', 'EMAIL'],
   DC: ['0.9.2342.19200300.100.1.25'],
 };
-const LONGEST = 4096;
+const MAX_NAME_LENGTH = 4096;
 
 const TYPE = String.raw`\s*(?:OID\.)?([\w.-]+)\s*=\s*`;
 const QUOTED = String.raw`"((?:\\.|[^"\\])*)"\s*`;
@@ -23,7 +23,7 @@ const PART = new RegExp(`${TYPE}(?:${QUOTED}|${BARE})(?:[,;+]|$)|(.+)`, 'gisy');
 
 /** The types and values of a name. What has no short name here has the type `?`: its spelling cannot be compared. */
 function partsOf(name: string): [type: string, value: string][] {
-  return [...name.slice(0, LONGEST).matchAll(PART)].map(([, written = '', quoted, bare, unparsed = '']) => {
+  return [...name.slice(0, MAX_NAME_LENGTH).matchAll(PART)].map(([, written = '', quoted, bare, unparsed = '']) => {
     const upper = written.toUpperCase();
     const type = Object.keys(ALIASES).find((each) => each === upper || ALIASES[each]?.includes(upper));
     return [type ?? '?', decode(quoted ?? bare ?? unparsed).trim()];
@@ -47,5 +47,5 @@ export function namePart(name: string, type: 'CN' | 'O' | 'DNQUALIFIER'): string
 export function nameKey(name: string): string {
   const parts = partsOf(name).map(([type, value]) => `${type}=${value.replace(/\s+/g, ' ').toLowerCase()}`);
   // What is too long to parse is compared as it is written.
-  return parts.sort().join('\n') + name.slice(LONGEST);
+  return parts.sort().join('\n') + name.slice(MAX_NAME_LENGTH);
 }

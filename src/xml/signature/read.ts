@@ -13,7 +13,7 @@ import { misnaming } from './identity.js';
 import { canonicalizationOf, checkReferences, type Signed } from './references.js';
 import { bestOf, type Holds } from './scheme.js';
 
-const MOST_CERTIFICATES = 32;
+const MAX_CERTIFICATES = 32;
 
 type Carried = Pick<
   SignatureFacts,
@@ -70,10 +70,10 @@ function certificatesOf(signature: XmlElement): Carried {
   const entries = dsig(signature, 'KeyInfo', 'X509Data').flatMap((data) =>
     dsig(data, 'X509Certificate').map((element) => ({ data, element })),
   );
-  if (entries.length > MOST_CERTIFICATES) {
-    carried.unreadCertificates = `it carries more than ${MOST_CERTIFICATES} certificates`;
+  if (entries.length > MAX_CERTIFICATES) {
+    carried.unreadCertificates = `it carries more than ${MAX_CERTIFICATES} certificates`;
   }
-  for (const { data, element } of entries.slice(0, MOST_CERTIFICATES)) {
+  for (const { data, element } of entries.slice(0, MAX_CERTIFICATES)) {
     const certificate = readCertificate(element.text);
     if (!certificate && isTooLarge(element.text)) {
       carried.unreadCertificates ??= `the certificate on line ${element.line} is too large`;

@@ -11,8 +11,8 @@ import { algorithmOf, bytesOf, dsig } from './dsig.js';
 import type { Outcome } from './facts.js';
 import { refusedBy } from './scheme.js';
 
-const MOST_REFERENCES = 8;
-const MOST_PREFIXES = 64;
+const MAX_REFERENCES = 8;
+const MAX_PREFIXES = 64;
 const WHOLE_WITH_COMMENTS = '#xpointer(/)';
 
 export interface Signed {
@@ -27,10 +27,10 @@ export function canonicalizationOf(element: XmlElement | undefined): Canonicaliz
   const list = child(element, 'InclusiveNamespaces')?.attributes.PrefixList ?? '';
   const prefixes = list
     .trim()
-    .split(/\s+/, MOST_PREFIXES + 1)
+    .split(/\s+/, MAX_PREFIXES + 1)
     .filter(Boolean);
-  if (prefixes.length > MOST_PREFIXES) {
-    throw new NotCanonical(`it names more than ${MOST_PREFIXES} namespace prefixes`, 'unchecked');
+  if (prefixes.length > MAX_PREFIXES) {
+    throw new NotCanonical(`it names more than ${MAX_PREFIXES} namespace prefixes`, 'unchecked');
   }
   return form && { ...form, prefixes };
 }
@@ -39,8 +39,8 @@ export function checkReferences(references: XmlElement[], signed: Signed): Outco
   if (!references.some((reference) => mayCoverWhole(reference, signed.root))) {
     return { status: 'invalid', reason: 'it does not cover the whole document' };
   }
-  if (references.length > MOST_REFERENCES) {
-    return { status: 'unchecked', reason: `it has more than ${MOST_REFERENCES} references` };
+  if (references.length > MAX_REFERENCES) {
+    return { status: 'unchecked', reason: `it has more than ${MAX_REFERENCES} references` };
   }
   const outcomes = references.map((reference) => checkReference(reference, signed));
   const worst = (status: Outcome['status']): Outcome | undefined => outcomes.find((each) => each.status === status);

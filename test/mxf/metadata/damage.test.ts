@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LimitError } from '../../../src/base/errors.js';
 import { readHeaderMetadata } from '../../../src/mxf/metadata/index.js';
-import { MOST_SETS } from '../../../src/mxf/metadata/parse.js';
+import { MAX_SETS } from '../../../src/mxf/metadata/parse.js';
 import { buildTrack, hex, uint } from '../../support/builder/vitest.js';
 import { metadataCopies } from './packets.js';
 import { batch, changed, type HandSet, ITEM, id, PICTURE, ratio, refs } from './sets.js';
@@ -103,7 +103,7 @@ describe('the work is bounded', () => {
     const [primer, preface] = changed({});
     if (!primer || !preface) throw new Error('No packets');
     const zeroes = (size: number) => ({ ...preface, value: Buffer.alloc(size) });
-    expect(() => read([primer, ...Array(MOST_SETS).fill(zeroes(0))])).toThrow(LimitError);
+    expect(() => read([primer, ...Array(MAX_SETS).fill(zeroes(0))])).toThrow(LimitError);
     expect(() => read([primer, zeroes(1_000_000), zeroes(1_000_000)])).toThrow(LimitError);
     expect(() => read([primer, zeroes(60_000_000)])).toThrow(LimitError);
   });

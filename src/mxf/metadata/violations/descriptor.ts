@@ -1,7 +1,7 @@
 // The descriptor against itself, its sub-descriptors and its track.
 import { matchesLabel } from '../../../../klv/label.js';
 import { multiply } from '../../../base/rational.js';
-import { counted, grouped } from '../../../base/words.js';
+import { formatNumber, pluralize } from '../../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
 import { ATMOS_CODING, MAPPINGS } from '../../mappings.js';
 import { labelSetOf } from '../../pattern.js';
@@ -97,7 +97,7 @@ function* pictureViolations(header: Header, picture: PictureFormat): Generator<M
     yield violation({ ...FATAL, sameAs: 'codestream' }, descriptor, says);
   }
   if (siz?.components && siz.components.length !== siz.Csiz) {
-    const says = `has a sub-descriptor that gives Csiz ${grouped(siz.Csiz)}, but lists ${counted(siz.components.length, 'component')}`;
+    const says = `has a sub-descriptor that gives Csiz ${formatNumber(siz.Csiz)}, but lists ${pluralize(siz.components.length, 'component')}`;
     yield violation(IRREGULAR, descriptor, says);
   }
   const layout = descriptor.text('FrameLayout') ?? 'FullFrame';
@@ -109,11 +109,11 @@ function* pcmViolations(descriptor: HeaderSet, { channels, bits, blockAlign }: S
   if (!channels || !bits || !blockAlign) return;
   const bytes = channels * Math.ceil(bits / 8);
   if (bytes !== blockAlign) {
-    const need = `${counted(channels, 'channel')} of ${counted(bits, 'bit')} take ${counted(bytes, 'byte')}`;
+    const need = `${pluralize(channels, 'channel')} of ${pluralize(bits, 'bit')} take ${pluralize(bytes, 'byte')}`;
     yield violation(
       { ...FATAL, sameAs: 'frame-size' },
       descriptor,
-      `gives BlockAlign ${grouped(blockAlign)}, but ${need}`,
+      `gives BlockAlign ${formatNumber(blockAlign)}, but ${need}`,
     );
   }
 }

@@ -1,7 +1,7 @@
 // The material package and the file package against each other. General readers reach the essence through both.
 import { matchesLabel, sameLabel } from '../../../../klv/label.js';
 import { divide, floor, multiply } from '../../../base/rational.js';
-import { grouped } from '../../../base/words.js';
+import { formatNumber } from '../../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
 import { definitionOf, durationOf, essenceTracksOf } from '../file-package.js';
 import type { HeaderSet } from '../set.js';
@@ -29,8 +29,10 @@ function* trackViolations(timeline: HeaderSet): Generator<MxfFault> {
     yield violation(IRREGULAR, segment, 'of the essence track gives no duration');
   const sum = components.reduce((total, each) => total + (each.count('ComponentLength') ?? Number.NaN), 0);
   if (duration !== null && sum !== duration) {
-    const parts = Number.isNaN(sum) ? 'one of its components gives none' : `its components add up to ${grouped(sum)}`;
-    yield violation(IRREGULAR, segment, `gives the duration ${grouped(duration)}, but ${parts}`);
+    const parts = Number.isNaN(sum)
+      ? 'one of its components gives none'
+      : `its components add up to ${formatNumber(sum)}`;
+    yield violation(IRREGULAR, segment, `gives the duration ${formatNumber(duration)}, but ${parts}`);
   }
   const other = components.find(
     (each) => !sameLabel(each.text('ComponentDataDefinition') ?? '', definitionOf(timeline)),

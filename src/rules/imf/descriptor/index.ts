@@ -1,17 +1,17 @@
 import { groupBy } from '../../../base/group.js';
-import { counted, grouped, listed } from '../../../base/words.js';
+import { formatList, formatNumber, pluralize } from '../../../base/words.js';
 import type { Composition, Resource } from '../../../package/composition.js';
 import { resourcesOf } from '../../../package/playback.js';
 import type { XmlElement } from '../../../xml/element.js';
 import { quoted } from '../../../xml/quote.js';
+import { type CompositionFinding, createCompositionCheck } from '../../composition/check.js';
 import { evidenceOf, fitsKind } from '../../composition/evidence.js';
-import { type Fault, subject } from '../../composition/subject.js';
-import { limit } from '../../delivery/file.js';
-import { type Context, type Rule, type Subject, trackFile } from '../../rule.js';
+import { LIMIT_EXCEEDED } from '../../delivery/file.js';
+import { type Check, type Context, type Rule, trackFile } from '../../rule.js';
 import { type Comparison, compareDescriptors, type Difference } from './compare.js';
 import { type Description, describeElement, describeSet } from './description.js';
 
-const DESCRIPTOR: Rule = {
+const IMF_DESCRIPTOR: Rule = {
   code: 'imf.descriptor',
   severity: 'error',
   action: 'remaster',
@@ -26,13 +26,13 @@ const DESCRIPTOR: Rule = {
 const OWN_TO_A_FILE = /^(EssenceLength|ResourceID)$|LinkID$/;
 
 /** Many descriptors against one huge one would take hours. A real pairing is a few hundred values at most. */
-const MOST_COMPARED = 3_000_000;
-const MOST_DIFFERENCES = 8;
-const LONGEST_VALUE = 1000;
+const MAX_COMPARED = 3_000_000;
+const MAX_DIFFERENCES = 8;
+const MAX_VALUE_LENGTH = 1000;
 const REVIEW = { severity: 'warning', action: 'review' } as const;
 
 function jsonValue(text: string): string | number {
-  return /^-?(0|[1-9]\d{0,9})$/.test(text) ? Number(text) : text.slice(0, LONGEST_VALUE);
+  return /^-?(0|[1-9]\d{0,9})$/.test(text) ? Number(text) : text.slice(0, MAX_VALUE_LENGTH);
 }
 
 /** Long values lose the start that they share, or both would be cut short before they differ. */
@@ -50,11 +50,11 @@ function differenceWords({ property, declared, actual }: Difference, path: strin
   return `the playlist gives ${property} as ${ours}, but ${path} has ${theirs}.`;
 }
 
-function* report(comparison: Comparison, label: string, path: string, line: number): Iterable<Fault[1]> {
+function* report(comparison: Comparison, label: string, path: string, line: number): Iterable<CompositionFinding[1]> {
   const { differences, omitted, notCompared } = comparison;
-  const more = differences.length - MOST_DIFFERENCES;
-  for (const [i, difference] of differences.slice(0, MOST_DIFFERENCES).entries()) {
-    const rest = more > 0 && i === MOST_DIFFERENCES - 1 ? ` They differ in ${grouped(more)} more ways.` : '';
+  const more = differences.length - MAX_DIFFERENCES;
+  for (const [i, difference] of differences.slice(0, MAX_DIFFERENCES).entries()) {
+    const rest = more > 0 && i === MAX_DIFFERENCES - 1 ? ` They differ in ${formatNumber(more)} more ways.` : '';
     yield {
       message: `${label}: ${differenceWords(difference, path)}${rest}`,
       line: difference.line ?? line,
@@ -67,21 +67,21 @@ function* report(comparison: Comparison, label: string, path: string, line: numb
   // The standard asks only for "selected" information, though most readers expect all of it.
   if (omitted.length > 0) {
     yield {
-      message: `${label}: the playlist's descriptor leaves out ${listed(omitted)}, which ${path} has.`,
+      message: `${label}: the playlist's descriptor leaves out ${formatList(omitted)}, which ${path} has.`,
       line,
       ...REVIEW,
     };
   }
   if (notCompared.length > 0) {
-    const count = counted(notCompared.length, 'descriptor property', 'descriptor properties');
+    const count = pluralize(notCompared.length, 'descriptor property', 'descriptor properties');
     yield unchecked(
-      `${label}: ${count} could not be decoded, and so not compared with ${path}: ${listed(notCompared)}.`,
+      `${label}: ${count} could not be decoded, and so not compared with ${path}: ${formatList(notCompared)}.`,
       line,
     );
   }
 }
 
-function unchecked(message: string, line: number): Fault[1] {
+function unchecked(message: string, line: number): CompositionFinding[1] {
   return { message, line, severity: 'info', action: 'review' };
 }
 
@@ -108,7 +108,7 @@ function declaredIn(element: XmlElement): Description | undefined {
   return declared?.known || declared?.values.size ? declared : undefined;
 }
 
-function* checkDescriptors(composition: Composition, context: Context): Iterable<Fault> {
+function* checkDescriptors(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const described = new Map<string, Description>();
   let compared = 0;
   for (const [element, resources] of uses(composition)) {
@@ -124,15 +124,15 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
       const place = { assetId: track.id, symptomOf };
       if (!declared) {
         const message = `${resource.label}: the EssenceDescriptor holds no RegXML that is known, so it was not compared with ${path}.`;
-        yield [DESCRIPTOR, { ...unchecked(message, line), ...place }];
+        yield [IMF_DESCRIPTOR, { ...unchecked(message, line), ...place }];
         continue;
       }
       const actual = described.get(track.id) ?? describeSet(set);
       described.set(track.id, actual);
       compared += declared.size + actual.size;
-      if (compared > MOST_COMPARED) {
-        const message = `The descriptors from here on were not compared with their files: the limit is ${grouped(MOST_COMPARED)} values.`;
-        yield [limit, { message, line }];
+      if (compared > MAX_COMPARED) {
+        const message = `The descriptors from here on were not compared with their files: the limit is ${formatNumber(MAX_COMPARED)} values.`;
+        yield [LIMIT_EXCEEDED, { message, line }];
         return;
       }
       // ContainerDuration is optional, and without it the track's duration is the length.
@@ -142,9 +142,10 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
         actual,
         (name) => skip(name) || (lacksLength && name === 'EssenceLength'),
       );
-      for (const found of report(comparison, resource.label, path, line)) yield [DESCRIPTOR, { ...found, ...place }];
+      for (const found of report(comparison, resource.label, path, line))
+        yield [IMF_DESCRIPTOR, { ...found, ...place }];
     }
   }
 }
 
-export const imfDescriptor: Subject = subject([DESCRIPTOR], ['imf'], checkDescriptors);
+export const IMF_DESCRIPTOR_CHECK: Check = createCompositionCheck([IMF_DESCRIPTOR], ['imf'], checkDescriptors);

@@ -3,31 +3,35 @@
 import type { Standard } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
 import { isInteger, type Rational, toNumber } from '../../base/rational.js';
-import { counted, grouped } from '../../base/words.js';
+import { formatNumber, pluralize } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
-import { type Context, type Draft, finding, type Particulars, type Rule, type Subject } from '../rule.js';
+import { type Check, type Context, type FindingDetails, finding, type RawFinding, type Rule } from '../rule.js';
 import { structureCause } from '../schema-cause.js';
 
 /** A finding in the playlist that is being checked. */
-export type Fault = [rule: Rule, particulars: Omit<Particulars, 'file'> & { line: number }];
+export type CompositionFinding = [rule: Rule, details: Omit<FindingDetails, 'file'> & { line: number }];
 
-export type Check = (composition: Composition, context: Context) => Iterable<Fault>;
+export type CompositionCheck = (composition: Composition, context: Context) => Iterable<CompositionFinding>;
 
 export const DCP: readonly Standard[] = ['smpte', 'interop'];
 export const ALL: readonly Standard[] = [...DCP, 'imf'];
 
 /** Findings of one code and severity that are shown for one playlist. */
-const MOST_FINDINGS = 20;
+const MAX_FINDINGS = 20;
 
 /** A subject whose checks look at each composition of the given standards. */
-export function subject(rules: Rule[], standards: readonly Standard[], ...checks: Check[]): Subject {
+export function createCompositionCheck(
+  rules: Rule[],
+  standards: readonly Standard[],
+  ...checks: CompositionCheck[]
+): Check {
   return {
     rules,
-    *check(context): Iterable<Draft> {
+    *run(context): Iterable<RawFinding> {
       for (const composition of context.package.compositions) {
         if (!standards.includes(composition.standard)) continue;
         const faults = checks.flatMap((check) => [...check(composition, context)]);
-        yield* capped(faults.map(([rule, particulars]) => finding(rule, { file: composition.path, ...particulars })));
+        yield* capped(faults.map(([rule, details]) => finding(rule, { file: composition.path, ...details })));
       }
     },
   };
@@ -38,19 +42,19 @@ const OUTLINE =
   /\/((Reel|Segment|EssenceDescriptor|ContentVersion)(List)?|(Asset|Sequence|Marker|Resource)List|TrackId|SourceEncoding)$|^(Asset|Sequence|Resource)List\/|^EssenceDescriptor\/Id$/;
 
 /** For a check of what a playlist lacks or repeats. Where its outline is broken, that is the fault. */
-export function givenOutline(check: Check): Check {
+export function givenOutline(check: CompositionCheck): CompositionCheck {
   return function* (composition, context) {
-    for (const [rule, particulars] of check(composition, context)) {
-      yield [rule, { ...particulars, behind: structureCause(composition.element, OUTLINE) ?? particulars.behind }];
+    for (const [rule, details] of check(composition, context)) {
+      yield [rule, { ...details, behind: structureCause(composition.element, OUTLINE) ?? details.behind }];
     }
   };
 }
 
-function* capped(drafts: Draft[]): Iterable<Draft> {
-  for (const alike of groupBy(drafts, ({ code, severity, behind }) => `${code} ${severity} ${behind}`).values()) {
-    const [last, more] = [alike[MOST_FINDINGS - 1], alike.length - MOST_FINDINGS];
-    if (last && more > 0) last.message += ` The playlist has ${grouped(more)} more like this.`;
-    yield* alike.slice(0, MOST_FINDINGS);
+function* capped(rawFindings: RawFinding[]): Iterable<RawFinding> {
+  for (const alike of groupBy(rawFindings, ({ code, severity, behind }) => `${code} ${severity} ${behind}`).values()) {
+    const [last, more] = [alike[MAX_FINDINGS - 1], alike.length - MAX_FINDINGS];
+    if (last && more > 0) last.message += ` The playlist has ${formatNumber(more)} more like this.`;
+    yield* alike.slice(0, MAX_FINDINGS);
   }
 }
 
@@ -71,11 +75,11 @@ export function decimal(value: Rational, places = 3): string {
   const [whole = '', fraction] = toNumber(value)
     .toFixed(isInteger(value) ? 0 : places)
     .split('.');
-  return `${grouped(Number(whole))}${fraction ? `.${fraction}` : ''}`;
+  return `${formatNumber(Number(whole))}${fraction ? `.${fraction}` : ''}`;
 }
 
 /** `1,441 frames`, `6.5 frames` */
 export function frames(count: Rational | number): string {
-  if (typeof count === 'number') return counted(count, 'frame');
+  if (typeof count === 'number') return pluralize(count, 'frame');
   return count === '1/1' ? '1 frame' : `${decimal(count, 4).replace(/(\.\d+?)0+$/, '$1')} frames`;
 }

@@ -8,7 +8,7 @@ import type { PackedSpans } from '../scan/spans/spans.js';
 import type { StoredFile } from '../storage/types.js';
 
 /** What a comparison needs to know of an MXF file. */
-export interface MxfSurvey {
+export interface MxfFingerprint {
   id: string | null;
   encrypted: boolean;
   /** The KLV chain runs unbroken from the header to the footer. */
@@ -25,21 +25,21 @@ export interface MxfSurvey {
 }
 
 /** All that one pass learns of a file, which is also all that a fingerprint keeps of it. */
-export interface Survey {
+export interface FileFingerprint {
   size: number;
   hashes: Hashes;
   spans: PackedSpans;
-  mxf?: MxfSurvey;
+  mxf?: MxfFingerprint;
 }
 
-const MOST_PARTITIONS = 1000;
-const MOST_PROPERTIES = 2000;
-const LONGEST_VALUE = 200;
+const MAX_PARTITIONS = 1000;
+const MAX_PROPERTIES = 2000;
+const MAX_VALUE_LENGTH = 200;
 /** Sets that would begin every path. */
 const ABOVE_ALL = ['Preface', 'ContentStorage'];
 
 /** Any file is walked, since one whose start is damaged does not look like MXF. */
-export function surveyJob(file: StoredFile, algorithms: HashAlgorithm[], spans: ScanJob['spans']): ScanJob {
+export function fingerprintJob(file: StoredFile, algorithms: HashAlgorithm[], spans: ScanJob['spans']): ScanJob {
   return { file, depth: 'full', algorithms, mxf: true, metadata: true, spans };
 }
 
@@ -60,19 +60,19 @@ function propertiesOf(tree: MetadataSet[]): [string, string][] {
     seen.set(name, number);
     const path = `${name}${number > 1 ? `[${number}]` : ''}/`;
     for (const { name: item, key, value } of set.properties) {
-      if (properties.length >= MOST_PROPERTIES) return;
+      if (properties.length >= MAX_PROPERTIES) return;
       const sets = [value].flat().flatMap((each) => (typeof each === 'object' && 'set' in each ? each.set : []));
       for (const each of sets) visit(each, ABOVE_ALL.includes(name) ? '' : path);
       // Instance Ids only tie the sets together, and are new in every wrapping.
       if (sets.length > 0 || item === 'InstanceID') continue;
-      properties.push([path + (item ?? key), textOf(value).slice(0, LONGEST_VALUE)]);
+      properties.push([path + (item ?? key), textOf(value).slice(0, MAX_VALUE_LENGTH)]);
     }
   };
   for (const set of tree) visit(set, '');
   return properties;
 }
 
-function clipRateOf({ wrapping, sound, editRate, keyId }: Track): MxfSurvey['clipRate'] {
+function clipRateOf({ wrapping, sound, editRate, keyId }: Track): MxfFingerprint['clipRate'] {
   if (wrapping !== 'clip' || keyId || !sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate)
     return undefined;
   const [bytes = 0, editUnits = 0] = multiply(divide(sound.sampleRate, editRate), sound.blockAlign)
@@ -81,7 +81,7 @@ function clipRateOf({ wrapping, sound, editRate, keyId }: Track): MxfSurvey['cli
   return Number.isSafeInteger(bytes) && Number.isSafeInteger(editUnits) ? [bytes, editUnits] : undefined;
 }
 
-function mxfSurveyOf(facts: MxfFacts): MxfSurvey {
+function mxfSurveyOf(facts: MxfFacts): MxfFingerprint {
   const { header, whole, faults, partitions, countedDuration } = facts;
   const track = header?.track;
   const durations = new Set([countedDuration, track?.duration ?? null].filter((each) => each !== null));
@@ -91,14 +91,14 @@ function mxfSurveyOf(facts: MxfFacts): MxfSurvey {
     whole,
     headerSound: track !== undefined && header?.faults.length === 0,
     consistent: whole && durations.size <= 1 && !faults.some(({ kind }) => kind === 'index' || kind === 'partition'),
-    partitions: partitions.slice(0, MOST_PARTITIONS),
+    partitions: partitions.slice(0, MAX_PARTITIONS),
     properties: propertiesOf(header?.tree ?? []),
     clipRate: track && clipRateOf(track),
   };
 }
 
 /** `facts` are those of a `surveyJob`. */
-export function surveyOf(size: number, { hashes, spans, mxf }: ScanFacts): Survey {
+export function toFileFingerprint(size: number, { hashes, spans, mxf }: ScanFacts): FileFingerprint {
   if (!spans) throw new Error('The scan was not asked for spans');
   return { size, hashes, spans, mxf: mxf?.partitions.length ? mxfSurveyOf(mxf) : undefined };
 }
