@@ -111,7 +111,7 @@ export class KlvParser {
   #parse(bytes: Buffer, from: number, base: number): number {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const size = bytes.length;
-    let at = this.#packet ? this.#value(this.#packet, bytes, from) : from;
+    let at = this.#packet ? this.#passValue(this.#packet, bytes, from) : from;
     while (at < size && !this.#stopped) {
       if (this.#searching && (at + PREFIX.length > size || view.getInt32(at) !== PREFIX_WORD)) {
         const found = bytes.indexOf(PREFIX, at);
@@ -134,7 +134,7 @@ export class KlvParser {
         at += PREFIX.length;
         continue;
       }
-      const packet = { key: this.#key(bytes, view, at), offset: base + at, valueOffset: base + valueAt, length };
+      const packet = { key: this.#readKey(bytes, view, at), offset: base + at, valueOffset: base + valueAt, length };
       const action =
         this.#searching && this.#handler.resumes?.(packet) === false ? 'reject' : this.#handler.packet(packet);
       if (action === 'reject') {
@@ -147,14 +147,14 @@ export class KlvParser {
         else {
           this.#action = action;
           this.#remaining = length;
-          at = this.#value(packet, bytes, valueAt);
+          at = this.#passValue(packet, bytes, valueAt);
         }
       }
     }
     return size;
   }
 
-  #value(packet: KlvPacket, bytes: Buffer, start: number): number {
+  #passValue(packet: KlvPacket, bytes: Buffer, start: number): number {
     const end = Math.min(bytes.length, start + this.#remaining);
     this.#remaining -= end - start;
     // Pieces are gathered as they come, so a length that lies allocates nothing.
@@ -176,7 +176,7 @@ export class KlvParser {
     this.#searching = true;
   }
 
-  #key(bytes: Buffer, view: DataView, at: number): Label {
+  #readKey(bytes: Buffer, view: DataView, at: number): Label {
     const a = view.getInt32(at + 4);
     const b = view.getInt32(at + 8);
     const c = view.getInt32(at + 12);

@@ -1,4 +1,6 @@
-/** The job cannot start or go on, for a reason that the user can mend. The message is one line that names it. */
+import { formatNumber } from './words.js';
+
+/** The job cannot start or go on, for a reason that the user can fix. The message is one line that names it. */
 export class ReelcheckError extends Error {
   override name = 'ReelcheckError';
 }
@@ -11,6 +13,11 @@ export class ReadError extends ReelcheckError {
 /** The input is past one of `LIMITS`. The message names the limit. */
 export class LimitError extends ReelcheckError {
   override name = 'LimitError';
+}
+
+/** `it has more than 100,000 partitions` */
+export function tooMany(limit: number, things: string, owner = 'it'): LimitError {
+  return new LimitError(`${owner} has more than ${formatNumber(limit)} ${things}`);
 }
 
 /** Why a file was not checked, as plain data. */

@@ -3,7 +3,7 @@ export type Rational = `${bigint}/${bigint}`;
 
 export const ZERO: Rational = '0/1';
 
-function terms(value: Rational | number): [bigint, bigint] {
+function getTerms(value: Rational | number): [bigint, bigint] {
   if (typeof value === 'number') return [BigInt(value), 1n];
   const slash = value.indexOf('/');
   return [BigInt(value.slice(0, slash)), BigInt(value.slice(slash + 1))];
@@ -27,7 +27,7 @@ export function positiveRational(numerator: bigint | number, denominator: bigint
 // In all of these, an argument of type `number` is an integer.
 
 export function add(x: Rational | number, y: Rational | number): Rational {
-  const [[a, b], [c, d]] = [terms(x), terms(y)];
+  const [[a, b], [c, d]] = [getTerms(x), getTerms(y)];
   return rational(a * d + c * b, b * d);
 }
 
@@ -36,23 +36,23 @@ export function subtract(x: Rational | number, y: Rational | number): Rational {
 }
 
 export function multiply(x: Rational | number, y: Rational | number): Rational {
-  const [[a, b], [c, d]] = [terms(x), terms(y)];
+  const [[a, b], [c, d]] = [getTerms(x), getTerms(y)];
   return rational(a * c, b * d);
 }
 
 export function divide(x: Rational | number, y: Rational | number): Rational {
-  const [[a, b], [c, d]] = [terms(x), terms(y)];
+  const [[a, b], [c, d]] = [getTerms(x), getTerms(y)];
   return rational(a * d, b * c);
 }
 
 /** Negative, 0 or positive, as `x` is less than, equal to or greater than `y`. */
 export function compare(x: Rational | number, y: Rational | number): number {
-  const [[a, b], [c, d]] = [terms(x), terms(y)];
+  const [[a, b], [c, d]] = [getTerms(x), getTerms(y)];
   return Math.sign(Number(a * d - c * b));
 }
 
 export function floor(x: Rational): number {
-  const [n, d] = terms(x);
+  const [n, d] = getTerms(x);
   return Number(n / d - (n % d < 0n ? 1n : 0n));
 }
 
@@ -62,6 +62,6 @@ export function isInteger(x: Rational): boolean {
 
 /** For display and drawing only: decisions are made on the exact value. */
 export function toNumber(x: Rational): number {
-  const [n, d] = terms(x);
+  const [n, d] = getTerms(x);
   return Number(n) / Number(d);
 }

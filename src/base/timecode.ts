@@ -14,14 +14,14 @@ export function timecodeBase(editRate: Rational): TimecodeBase {
 }
 
 /** How many frame numbers are left out in nine minutes of every ten. */
-function dropped({ rate, dropFrame }: Omit<TimecodeBase, 'start'>): number {
+function countDropped({ rate, dropFrame }: Omit<TimecodeBase, 'start'>): number {
   return dropFrame && rate % 30 === 0 ? rate / 15 : 0;
 }
 
 /** The timecode of the frame that is `frames` after the first. */
 export function timecode(frames: number, base: TimecodeBase): string {
   const { rate } = base;
-  const drop = dropped(base);
+  const drop = countDropped(base);
   let count = base.start + frames;
   if (drop > 0) {
     const tenMinutes = rate * 600 - 9 * drop;
@@ -41,5 +41,7 @@ export function frameCount(
   base: Omit<TimecodeBase, 'start'>,
 ): number {
   const allMinutes = hours * 60 + minutes;
-  return (allMinutes * 60 + seconds) * base.rate + frames - dropped(base) * (allMinutes - Math.floor(allMinutes / 10));
+  return (
+    (allMinutes * 60 + seconds) * base.rate + frames - countDropped(base) * (allMinutes - Math.floor(allMinutes / 10))
+  );
 }

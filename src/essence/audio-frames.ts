@@ -1,19 +1,17 @@
 // The outer structure of immersive audio frames: IAB and Atmos (ST 2098-2), and MGA (ST 2127-1). Nothing is decoded.
-import { LimitError } from '../base/errors.js';
+import { tooMany } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { formatNumber } from '../base/words.js';
 import { NumberList } from '../mxf/number-list.js';
-import type { FrameFault } from './fault.js';
-import type { Pull, View } from './puller.js';
+import type { FrameCheck, FrameFault, ValueParser, ValueView } from './value-parser.js';
 
 /** Returns where the frame that starts at `at` ends; undefined if no frame starts there. */
-type FrameReader = (view: View, at: number, length: number) => Pull<number | undefined>;
+type FrameReader = (view: ValueView, at: number, length: number) => ValueParser<number | undefined>;
 
 const PREAMBLE_TAG = 1;
 const IA_FRAME_TAG = 2;
 
 /** A preamble, then the frame: each a tag, a length and a value. */
-function* readIaFrame(view: View, start: number, length: number): Pull<number | undefined> {
+function* readIaFrame(view: ValueView, start: number, length: number): ValueParser<number | undefined> {
   let at = start;
   for (const tag of [PREAMBLE_TAG, IA_FRAME_TAG]) {
     if (at + 5 > length) return undefined;
@@ -25,7 +23,7 @@ function* readIaFrame(view: View, start: number, length: number): Pull<number | 
 }
 
 /** A count of sections, each with an index, an identifier, a length and a value. */
-function* readMgaFrame(view: View, start: number, length: number): Pull<number | undefined> {
+function* readMgaFrame(view: ValueView, start: number, length: number): ValueParser<number | undefined> {
   if (view.lacks(start, 1)) yield [start, 1];
   const sections = view.uint8(start);
   let at = start + 1;
@@ -38,12 +36,12 @@ function* readMgaFrame(view: View, start: number, length: number): Pull<number |
 }
 
 /** One frame of a frame-wrapped Atmos file. */
-export function* checkIaFrame(view: View, length: number): Pull<FrameFault | undefined> {
+export function* checkIaFrame(view: ValueView, length: number): FrameCheck {
   if ((yield* readIaFrame(view, 0, length)) === length) return undefined;
   return { kind: 'form', message: 'The immersive audio frame is not a preamble and a frame that together fill it.' };
 }
 
-/** Finds the frames in a clip, which no KLV header marks, so that the index can be held against them. */
+/** Finds the frames in a clip, which no KLV header marks, so that the index can be compared with them. */
 export class ClipFrames {
   /** Where each starts in the clip's value; undefined unless the file has one clip, which its frames fill. */
   starts: NumberList | undefined;
@@ -56,15 +54,14 @@ export class ClipFrames {
     this.#read = mapping === 'iab' ? readIaFrame : readMgaFrame;
   }
 
-  *check(view: View, length: number): Pull<FrameFault | undefined> {
+  *check(view: ValueView, length: number): FrameCheck {
     const starts = new NumberList();
     const isFirst = this.#clips++ === 0;
     this.starts = undefined;
     for (let at = 0; at < length; ) {
       const end = yield* this.#read(view, at, length);
       if (end === undefined) return this.#fault(at, isFirst ? starts.length : undefined);
-      if (starts.length >= LIMITS.editUnits)
-        throw new LimitError(`it has more than ${formatNumber(LIMITS.editUnits)} edit units`);
+      if (starts.length >= LIMITS.editUnits) throw tooMany(LIMITS.editUnits, 'edit units');
       starts.push(at);
       at = end;
     }
@@ -74,10 +71,8 @@ export class ClipFrames {
 
   #fault(at: number, editUnit: number | undefined): FrameFault {
     if (at === 0) {
-      return {
-        kind: 'form',
-        message: `The clip does not start with a frame of ${this.#title}, so its frames were not checked.`,
-      };
+      const message = `The clip does not start with a frame of ${this.#title}, so its frames were not checked.`;
+      return { kind: 'form', message };
     }
     // Some MGA files miscount a metadata section, and play by their index.
     const kind = this.#title === 'IAB' ? 'malformed' : 'form';

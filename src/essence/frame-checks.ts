@@ -7,20 +7,20 @@ import { FAULT_SHAPE, type MxfFacts, type MxfFault } from '../mxf/facts.js';
 import { FaultLog } from '../mxf/fault-log.js';
 import type { NumberList } from '../mxf/number-list.js';
 import type { Track } from '../mxf/track.js';
-import { type PlainCheck, TripletChecks } from './encryption/encrypted.js';
-import type { Item } from './encryption/triplet.js';
-import type { FrameFault } from './fault.js';
+import type { TripletItem } from './encryption/triplet.js';
+import { type PlainCheck, TripletChecks } from './encryption/triplet-checks.js';
 import { type FrameSizes, SizeMeter } from './picture/sizes.js';
-import { PlainChecks } from './plain.js';
-import { type Pull, Puller, type View } from './puller.js';
+import { PlainChecks } from './plain-checks.js';
+import type { FrameCheck, FrameFault } from './value-parser.js';
+import { ValueFeeder, type ValueView } from './value-parser.js';
 import { ZeroedSectors } from './zeroes.js';
 
 export interface FrameFacts {
   /** Edit units whose contents were checked: as coded pictures, as sound or as encrypted triplets. */
   checked: number;
-  /** Edit units whose integrity code held; absent if there was no key to try. */
+  /** Edit units whose integrity code was right; absent if there was no key to try. */
   authenticated?: number;
-  /** By which standard's method the key of those codes was made. */
+  /** Which standard's method made the key of the integrity codes. */
   micKey?: 'smpte' | 'interop';
   sizes?: FrameSizes;
   /** The document of a timed-text file, in base64. Absent after a quick scan, and when it is encrypted. */
@@ -44,12 +44,7 @@ export const FRAME_CHECKS: Analyser<FrameFacts> = {
 /** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
 const MAX_BAD_FRAMES = 200_000;
 
-const NO_FRAME: Frame = {
-  packet: { key: '', offset: 0, valueOffset: 0, length: 0 },
-  encrypted: false,
-  editUnit: 0,
-  role: 'main',
-};
+const NO_PACKET = { key: '', offset: 0, valueOffset: 0, length: 0 };
 
 /** Whether an element is the track's own essence, in a file whose edit units have others beside it. */
 function isMain(key: Label, { picture, sound }: Track): boolean {
@@ -64,14 +59,14 @@ class FrameChecks implements FrameListener<FrameFacts> {
   readonly #triplets: TripletChecks;
   readonly #zeroes = new ZeroedSectors();
   readonly #sizes: SizeMeter | undefined;
-  readonly #plainFrame = new Puller<FrameFault | undefined>();
-  readonly #triplet = new Puller<Item | undefined>();
+  readonly #plainFrame = new ValueFeeder<FrameFault | undefined>();
+  readonly #triplet = new ValueFeeder<TripletItem | undefined>();
   #checked = 0;
   #authenticated = 0;
   /** The last edit unit counted, and whether all its packets so far were authentic. */
   #counted: { editUnit: number | undefined; authentic: boolean } | undefined;
 
-  #frame: Frame = NO_FRAME;
+  #frame: Frame = { packet: NO_PACKET, encrypted: false, editUnit: 0, role: 'main' };
   /** The bytes of a triplet's frame that are not encrypted. */
   #clearBytes = 0;
 
@@ -93,26 +88,26 @@ class FrameChecks implements FrameListener<FrameFacts> {
 
   begin(frame: Frame): boolean {
     const { packet, encrypted, editUnit, role } = frame;
-    if (this.#log.serious >= MAX_BAD_FRAMES) return false;
+    if (this.#log.seriousCount >= MAX_BAD_FRAMES) return false;
     if (encrypted) {
       this.#open(frame);
       this.#triplet.start(this.#triplets.check(this.#triplet.view, packet.length, this.#checkSource));
       return true;
     }
     if (role === 'resource' || (role === 'other' && !isMain(packet.key, this.#track))) return false;
-    if (this.#track.encryption) this.#log.add({ ...this.#triplets.plain(), offset: packet.offset, editUnit });
+    if (this.#track.encryption) this.#log.add({ ...this.#triplets.notePlainFrame(), offset: packet.offset, editUnit });
     this.#open(frame);
-    const pull = this.#checkPlain(this.#plainFrame.view, packet.length);
+    const parser = this.#checkPlain(this.#plainFrame.view, packet.length);
     if (this.#plain.soundSizes) this.#count(editUnit, false);
-    if (pull) this.#plainFrame.start(pull);
-    return pull !== undefined;
+    if (parser) this.#plainFrame.start(parser);
+    return parser !== undefined;
   }
 
   peek(frame: Frame, start: Buffer): void {
     const isDocument = !frame.encrypted && this.#track.essence === 'timed-text' && frame.packet.length > 0;
     if (isDocument || !this.begin(frame)) return;
     this.data(start, 0, start.length);
-    const fault = frame.encrypted ? this.#triplets.verdict(this.#triplet.result, false) : this.#plainFrame.result;
+    const fault = frame.encrypted ? this.#triplets.findFault(this.#triplet.result, false) : this.#plainFrame.result;
     if (fault) this.#logFault(fault);
   }
 
@@ -130,7 +125,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
 
   end(): void {
     const encrypted = this.#frame.encrypted;
-    const fault = encrypted ? this.#triplets.verdict(this.#triplet.result, true) : this.#plainFrame.result;
+    const fault = encrypted ? this.#triplets.findFault(this.#triplet.result, true) : this.#plainFrame.result;
     this.#count(this.#frame.editUnit, encrypted && this.#triplets.authentic);
     if (fault) this.#logFault(fault);
     if (this.#zeroes.first === undefined || (fault && fault.kind !== 'form')) return;
@@ -138,18 +133,18 @@ class FrameChecks implements FrameListener<FrameFacts> {
   }
 
   finish({ whole }: MxfFacts, renumber: (editUnit: number) => number): FrameFacts {
-    const { hasKey, opened, refused, micKey } = this.#triplets;
+    const { hasKey, decrypted, undecrypted, micKey } = this.#triplets;
     let faults = this.#log.all();
-    if (opened === 0 && refused > 0) {
+    if (decrypted === 0 && undecrypted > 0) {
       const message = `The key given for ${this.#track.keyId} does not decrypt any frame of the file.`;
       const { offset, editUnit } = faults.find(({ kind }) => kind === 'hmac') ?? {};
       faults = [{ kind: 'key', message, offset, editUnit }, ...faults.filter(({ kind }) => kind !== 'hmac')];
     }
     const last = faults.findLast(({ kind }) => kind !== 'form');
-    if (last && this.#log.serious >= MAX_BAD_FRAMES) {
+    if (last && this.#log.seriousCount >= MAX_BAD_FRAMES) {
       last.message += ` After ${formatNumber(MAX_BAD_FRAMES)} bad frames, the rest were not checked.`;
     }
-    // A break in the chain explains what is merely odd.
+    // A break in the chain explains faults of form.
     if (!whole) faults = faults.filter(({ kind }) => kind !== 'form');
     for (const fault of faults) {
       if (fault.editUnit !== undefined) fault.editUnit = renumber(fault.editUnit);
@@ -199,7 +194,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
   }
 
   /** Judges the current plain frame by its length at once, and returns the check of its bytes, if there is one. */
-  #checkPlain(view: View, length: number): Pull<FrameFault | undefined> | undefined {
+  #checkPlain(view: ValueView, length: number): FrameCheck | undefined {
     const editUnit = this.#frame.editUnit;
     if (editUnit !== undefined) this.#sizes?.add(editUnit, this.#frame.packet.offset, length);
     const fault = this.#plain.checkLength(length, editUnit);

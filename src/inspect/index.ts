@@ -1,6 +1,10 @@
-import type { InspectOptions } from '../api/options.js';
+import type { KlvPacket } from '../../klv/parser.js';
+import type { InspectedPacket, InspectOptions } from '../api/options.js';
 import type { Finding, PackageInspection, PackageReport, TrackFileInspection } from '../api/verify.js';
 import { ReelcheckError } from '../base/errors.js';
+import { PACKET_NAMES, type PacketKind } from '../mxf/keys.js';
+import { findSetName } from '../mxf/metadata/index.js';
+import { partitionKindOf } from '../mxf/partition.js';
 import { locate, sniffFile } from '../package/find.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
 import { filterFindings } from '../rules/judge.js';
@@ -13,7 +17,20 @@ import { baseName, normalizeLocation } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
 import { search, verifyPackages } from '../verify/index.js';
 import { defined, summarizeTrack } from '../verify/summary.js';
-import { describePacket } from './packets.js';
+
+const DESCRIPTIONS = { ...PACKET_NAMES, 'system-item': 'system item', stream: 'generic stream element' };
+
+function describePacket(
+  { offset, key, length }: KlvPacket,
+  kind: PacketKind,
+  editUnit: number | undefined,
+): InspectedPacket {
+  const description =
+    kind === 'partition'
+      ? `${partitionKindOf(key)} partition pack`
+      : (DESCRIPTIONS[kind] ?? findSetName(key) ?? 'unknown');
+  return editUnit === undefined ? { offset, key, length, description } : { offset, key, length, description, editUnit };
+}
 
 /** One file gains nothing from a thread, and here its packets can be handed over as they are read. */
 async function inspectTrackFile(
@@ -52,7 +69,7 @@ async function inspectTrackFile(
   });
 }
 
-/** Of a quick check's findings, those that say why a description has gaps. Judging the package is left to `verify`. */
+/** `inspect` does not judge a package. It shows only the findings that explain gaps in its description. */
 const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed', 'internal.error']);
 
 /** Describes a package or a CPL, or each package in a folder. Of track files it reads only the headers. */
@@ -91,7 +108,7 @@ export async function inspectFile(
   const entry = await locate(run.storage, location);
   if (entry.type === 'file') {
     const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
-    // A run-in or a ruined start can hide what an MXF file is, so the walker has the last word.
+    // A run-in or a ruined start can hide what an MXF file is, so the walk decides.
     if (kind === 'mxf' || kind === 'binary') {
       const report = await inspectTrackFile(run, entry.file, options);
       if (kind === 'mxf' || report.partitions.length > 0) return report;

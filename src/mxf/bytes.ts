@@ -8,10 +8,10 @@ export function readUInt64(bytes: Buffer, at: number): number {
 }
 
 export function readUuid(bytes: Buffer, at = 0): string {
-  return uuidOf(bytes.toString('hex', at, at + 16));
+  return formatUuid(bytes.toString('hex', at, at + 16));
 }
 
 /** The URN of a UUID, from its 32 hex digits. */
-export function uuidOf(hex: string): string {
+export function formatUuid(hex: string): string {
   return `urn:uuid:${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
 }

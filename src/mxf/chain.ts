@@ -1,9 +1,9 @@
 import type { KlvFault, KlvPacket } from '../../klv/parser.js';
 import { formatNumber, pluralize } from '../base/words.js';
 import type { MxfFault } from './facts.js';
-import { editUnitAt, type IndexRun } from './index-table.js';
+import { findEditUnit, type IndexRun } from './index-table.js';
 
-/** A place where the KLV chain stops making sense. */
+/** A place where a KLV packet should start, and none does. */
 export interface ChainBreak {
   fault: KlvFault;
   /** The packet there, if it was one whose value would run past the end of the file. */
@@ -20,12 +20,8 @@ export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak,
   const at = `byte ${formatNumber(offset)}`;
   if (!resumed && (overrun || fault.kind === 'truncated')) {
     const lacks = overrun ? `, ${pluralize(overrun.valueOffset + overrun.length - size, 'byte')} short of its end` : '';
-    return {
-      kind: 'truncated',
-      message: `The file ends in the packet that starts at ${at}${lacks}.`,
-      offset,
-      editUnit,
-    };
+    const message = `The file ends in the packet that starts at ${at}${lacks}.`;
+    return { kind: 'truncated', message, offset, editUnit };
   }
   const cause = overrun
     ? `the packet there claims ${pluralize(overrun.length, 'byte')}, more than the file has left`
@@ -49,13 +45,13 @@ export function belongsToPrevious({ editUnit = 0, streamOffset, resumed }: Chain
 }
 
 /**
- * While walking, a break is taken to have swallowed one edit unit. The index knows better: this gives the function
- * that turns an edit unit as it was counted into the true one.
+ * While walking, a break is assumed to have cost one edit unit. The index shows how many it really cost.
+ * Returns a function that turns an edit unit as it was counted into the true one.
  */
-export function renumbering(breaks: ChainBreak[], runs: IndexRun[]): (editUnit: number) => number {
+export function createRenumberer(breaks: ChainBreak[], runs: IndexRun[]): (editUnit: number) => number {
   const shifts: { from: number; by: number }[] = [];
   for (const { resumed } of runs.length * breaks.length > 1e6 ? breaks.slice(0, 16) : breaks) {
-    const indexed = resumed?.streamOffset === undefined ? undefined : editUnitAt(runs, resumed.streamOffset);
+    const indexed = resumed?.streamOffset === undefined ? undefined : findEditUnit(runs, resumed.streamOffset);
     if (indexed !== undefined && resumed?.editUnit !== undefined) {
       shifts.push({ from: resumed.editUnit, by: indexed - resumed.editUnit });
     }

@@ -1,9 +1,8 @@
 import { type Label, sameLabel } from '../../klv/label.js';
 import type { KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../base/errors.js';
+import { tooMany } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { divide, floor, isInteger, multiply } from '../base/rational.js';
-import { formatNumber } from '../base/words.js';
 import type { EssenceKeyUse } from './facts.js';
 import { familyOf, type PacketKind } from './keys.js';
 import { MAPPINGS } from './mappings.js';
@@ -14,8 +13,8 @@ const MAX_KEYS = 64;
 /** Room for two eyes, or an element beside each picture, in each edit unit. */
 const MAX_ELEMENTS = 2 * LIMITS.editUnits;
 
-/** Tallies the keys of a file's elements. */
-export class KeyTally {
+/** Counts how often each key is used for a file's elements. */
+export class KeyCounter {
   readonly #uses = new Map<Label, EssenceKeyUse>();
   #last: EssenceKeyUse | undefined;
 
@@ -47,6 +46,7 @@ export class EssenceStream {
   /** The first place where the eyes of an edit unit are not side by side. */
   gap: { offset: number; editUnit: number } | undefined;
 
+  /** The key of the first element. */
   #lead: Label | undefined;
   /** Whether an edit unit is a content package of several elements, which starts at each `#lead` key. */
   #packaged = false;
@@ -106,22 +106,21 @@ export class EssenceStream {
     const usual = kind === 'triplet' ? first : (frameKeys[0] ?? clipKeys[0]);
     const family = usual?.split('.')[2] ?? familyOf(first);
     this.#family = isOpAtom || track?.essence === 'aux-data' ? undefined : family;
-    // Encryption hides which element a triplet is, so there they can only be counted off.
+    // Encryption hides which track a triplet belongs to, so edit units are found by counting triplets.
     const tracks = kind === 'triplet' ? Math.max(1, track?.essenceTracks ?? 1) : 1;
     this.#perUnit = this.#packaged ? 1 : track?.essence === 'stereo-picture' ? 2 : tracks;
     if (track?.wrapping === 'clip') this.clipBytes = 0;
   }
 
-  /** Whether a key found after a break is this stream's. A triplet holds the plain key, which must not pass for one. */
+  /** Whether a key found after a break is this stream's. A triplet holds the plain key, which must not be taken for the start of a packet. */
   continuesWith(key: Label): boolean {
     return this.#lead !== undefined && sameLabel(key, this.#lead);
   }
 
   /** Returns the packet's edit unit; undefined in a clip. */
   add(packet: KlvPacket, kind: PacketKind, streamOffset: number): number | undefined {
-    if (++this.#elements > MAX_ELEMENTS || this.streamOffsets.length > LIMITS.editUnits) {
-      throw new LimitError(`it has more than ${formatNumber(LIMITS.editUnits)} edit units`);
-    }
+    if (++this.#elements > MAX_ELEMENTS || this.streamOffsets.length > LIMITS.editUnits)
+      throw tooMany(LIMITS.editUnits, 'edit units');
     const end = packet.valueOffset + packet.length;
     if (this.firstSize === undefined)
       [this.firstSize, this.firstHeaderSize] = [end - packet.offset, packet.valueOffset - packet.offset];
@@ -143,7 +142,7 @@ export class EssenceStream {
     return Math.max(0, this.streamOffsets.length - 1);
   }
 
-  /** A break in the chain has swallowed a packet at least. */
+  /** At least one packet was lost to a break in the chain. */
   lose(): void {
     if (this.clipBytes !== undefined) return;
     this.#lost++;

@@ -34,15 +34,18 @@ export interface MxfFault {
   outsideDcp?: 'form' | 'allowed';
   /** A fault of this kind, if the file has one, says the same or explains it. */
   sameAs?: FaultKind;
-  /** It explains no other fault, and no other explains it. */
+  /** It is neither the cause nor the result of another fault, so it is always reported. */
   standsAlone?: boolean;
 }
 
 export const FAULT_SHAPE = fields({ kind: text, message: text, offset: optional(number), editUnit: optional(number) });
 
-/** What the standards ask for and most readers do without. */
+/** The part of a fault that decides how grave it is. */
+export type FaultClass = Pick<MxfFault, 'kind' | 'outsideDcp' | 'sameAs'>;
+
+/** The file breaks a standard, but most readers still play it. */
 export const IRREGULAR = { kind: 'form' } as const;
-/** What MXF allows and a cinema server may refuse. */
+/** MXF allows it, but a cinema server may refuse it. */
 export const IRREGULAR_IN_DCP = { kind: 'form', outsideDcp: 'allowed' } as const;
 
 /** The elements that have one key. In an encrypted file this is the key of the plain element. */
@@ -60,7 +63,7 @@ export interface GenericStream {
   /** Its BodySID. */
   streamId: number;
   packets: number;
-  /** The rest is of its first packet, since a reader takes no other. */
+  /** This and the fields below describe its first packet, because players read no other. */
   encrypted: boolean;
   /** For a triplet, these are the plain packet's. A quick scan does not see them. */
   size: number;
@@ -87,7 +90,7 @@ export interface MxfFacts {
   indexDuration: number | null;
   essenceKeys: EssenceKeyUse[];
   streams: GenericStream[];
-  /** Of the structure. Those inside frames are an analyser's. */
+  /** Faults in the file's structure. Those inside frames are in `analyses`. */
   faults: MxfFault[];
   /** What each analyser that was asked for found, by its `id`. */
   analyses: Record<string, { version: number; facts?: unknown }>;

@@ -7,10 +7,10 @@ const MAX_PLACES = 8;
 export class FaultLog {
   readonly #byKind = new Map<string, MxfFault[]>();
   /** How many have been added that any reader would notice. */
-  serious = 0;
+  seriousCount = 0;
 
   add(fault: MxfFault): void {
-    if (!fault.harmless && !fault.outsideDcp && fault.kind !== 'form') this.serious++;
+    if (!fault.harmless && !fault.outsideDcp && fault.kind !== 'form') this.seriousCount++;
     const group = `${fault.kind} ${fault.harmless} ${fault.outsideDcp}`;
     const faults = this.#byKind.get(group) ?? [];
     this.#byKind.set(group, faults);

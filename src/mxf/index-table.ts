@@ -8,7 +8,7 @@ import { formatNumber, pluralize } from '../base/words.js';
 import { asBuffer, readUInt64 } from './bytes.js';
 import { IRREGULAR, type MxfFault } from './facts.js';
 import { readBerLocalSet } from './metadata/parse.js';
-import type { Primer } from './metadata/primer.js';
+import type { PrimerPack } from './metadata/primer.js';
 
 const TAG = {
   editUnitByteCount: 0x3f05,
@@ -70,7 +70,7 @@ function readEntries(set: Buffer, item: Buffer | undefined): Entries | undefined
   return { streamOffsets, ordering };
 }
 
-function irregularity(item: ItemReader, entryCount: number): string | undefined {
+function describeIrregularity(item: ItemReader, entryCount: number): string | undefined {
   const rate = item(TAG.editRate, 8);
   // Good writers leave 0/0.
   const isRate = rate && (readUInt64(rate, 0) === 0 || positiveRational(rate.readInt32BE(0), rate.readInt32BE(4)));
@@ -90,7 +90,7 @@ export function readIndexSegment(
   { key, offset }: KlvPacket,
   set: Buffer,
   partition: number,
-  primer: Primer | undefined,
+  primer: PrimerPack | undefined,
 ): IndexSegment | undefined {
   const { items, brokenAt } = labelByte(key, 6) === 0x13 ? readBerLocalSet(set) : readLocalSet(set);
   const item: ItemReader = (fixedTag, length = 0) => {
@@ -107,13 +107,13 @@ export function readIndexSegment(
   const declared = readUInt64(duration, 0);
   const hidesEntries = declared === 0 && editUnitByteCount === 0 && count > 0;
   const outgrown = count * MIN_ENTRY_BYTES > (item(TAG.entries)?.length ?? 0);
-  // The reference reader believes both of these, and so finds no entries.
+  // asdcplib trusts IndexDuration and the array's length, so in either case it finds no entries.
   const many = pluralize(count, 'entry', 'entries');
   const hidden = hidesEntries
     ? `gives IndexDuration 0, but has ${many}`
     : outgrown && `has ${many}, more than the length of its IndexEntryArray allows`;
-  const says = hidden || irregularity(item, count);
-  const gravity = hidden ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
+  const says = hidden || describeIrregularity(item, count);
+  const faultClass = hidden ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
   return {
     offset,
     partition,
@@ -124,7 +124,7 @@ export function readIndexSegment(
     duration: hidesEntries ? count : declared,
     editUnitByteCount,
     ...entries,
-    fault: says === undefined ? undefined : { ...gravity, message: `An index table segment ${says}.`, offset },
+    fault: says === undefined ? undefined : { ...faultClass, message: `An index table segment ${says}.`, offset },
   };
 }
 
@@ -157,7 +157,7 @@ export interface IndexRun {
   offsetOf(editUnit: number): number;
 }
 
-export function runsOf(segments: IndexSegment[]): IndexRun[] {
+export function toIndexRuns(segments: IndexSegment[]): IndexRun[] {
   let [covered, bytes] = [0, 0];
   return segments.map((segment) => {
     const { start, duration, editUnitByteCount, streamOffsets } = segment;
@@ -173,7 +173,7 @@ export function runsOf(segments: IndexSegment[]): IndexRun[] {
 }
 
 /** The edit unit that the index says starts exactly there. */
-export function editUnitAt(runs: IndexRun[], streamOffset: number): number | undefined {
+export function findEditUnit(runs: IndexRun[], streamOffset: number): number | undefined {
   for (const { segment, end, offsetOf } of runs) {
     let [low, high] = [segment.start, Math.min(end, LIMITS.editUnits) - 1];
     while (low <= high) {

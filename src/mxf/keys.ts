@@ -16,6 +16,16 @@ export type PacketKind =
   /** It starts as a key does, but no key goes on like this. */
   | 'invalid';
 
+export const PACKET_NAMES: Partial<Record<PacketKind, string>> = {
+  partition: 'partition pack',
+  primer: 'primer pack',
+  index: 'index table segment',
+  'random-index': 'random index pack',
+  fill: 'fill',
+  essence: 'essence element',
+  triplet: 'encrypted triplet',
+};
+
 const KINDS: [pattern: string, kind: PacketKind][] = [
   ['060e2b34.0102', 'essence'],
   ['060e2b34.020401xx.0d010301.027e01', 'triplet'],
@@ -31,7 +41,7 @@ const KINDS: [pattern: string, kind: PacketKind][] = [
   ['060e2b34.010101xx.0d010509', 'stream'],
 ];
 
-export function kindOf(key: Label): PacketKind {
+export function classifyKey(key: Label): PacketKind {
   const known = KINDS.find(([pattern]) => matchesLabel(key, pattern));
   if (known) return known[1];
   // Byte 5 is the category: dictionary, group, wrapper, label or private (ST 336).

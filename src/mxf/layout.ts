@@ -1,6 +1,5 @@
 import type { KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../base/errors.js';
-import { formatNumber } from '../base/words.js';
+import { tooMany } from '../base/errors.js';
 import type { PartitionPack, RandomIndexPack } from './partition.js';
 
 /** More than a day of video with a partition every second. */
@@ -8,17 +7,17 @@ export const MAX_PARTITIONS = 100_000;
 
 export type Region = 'header' | 'index';
 
-/** `end` is that of its last packet, and `limit` that of the fill after it. */
-interface Span {
+/** `end` is where the region's last packet ends, and `limit` where the fill after it ends. */
+interface RegionExtent {
   start: number;
   end: number;
   limit?: number;
 }
 
-/** A partition as it was found. */
+/** A partition as it really is, which may not be as its pack says. */
 export interface FoundPartition {
   pack: PartitionPack;
-  spans: Partial<Record<Region, Span>>;
+  regions: Partial<Record<Region, RegionExtent>>;
   /** The offset of the first packet after the pack that is not fill. */
   content?: number;
   /** The offset of its first essence element, and where in the essence stream that element lies. */
@@ -29,7 +28,7 @@ export interface FoundPartition {
 export class Layout {
   readonly partitions: FoundPartition[] = [];
   randomIndex: RandomIndexPack | undefined;
-  #open: Span | undefined;
+  #open: RegionExtent | undefined;
   /** `end` is the offset of the partition after it. */
   #lastWithEssence: { partition: FoundPartition; end?: number } | undefined;
 
@@ -59,25 +58,23 @@ export class Layout {
   }
 
   addPartition(pack: PartitionPack): void {
-    if (this.partitions.length >= MAX_PARTITIONS) {
-      throw new LimitError(`it has more than ${formatNumber(MAX_PARTITIONS)} partitions`);
-    }
+    if (this.partitions.length >= MAX_PARTITIONS) throw tooMany(MAX_PARTITIONS, 'partitions');
     if (this.#lastWithEssence) this.#lastWithEssence.end ??= pack.offset;
-    this.partitions.push({ pack, spans: {} });
+    this.partitions.push({ pack, regions: {} });
   }
 
   /** Notes a packet that is not fill, as a part of the header metadata, of the index, or of neither. */
   note(packet: KlvPacket, region?: Region): void {
     const { current } = this;
     if (current) current.content ??= packet.offset;
-    const spans = current?.spans;
-    const span = region && spans?.[region];
-    if (this.#open && this.#open !== span) this.#open.limit = packet.offset;
+    const regions = current?.regions;
+    const extent = region && regions?.[region];
+    if (this.#open && this.#open !== extent) this.#open.limit = packet.offset;
     this.#open = undefined;
-    if (!region || !spans) return;
+    if (!region || !regions) return;
     const end = packet.valueOffset + packet.length;
-    this.#open = { start: span?.start ?? packet.offset, end };
-    spans[region] = this.#open;
+    this.#open = { start: extent?.start ?? packet.offset, end };
+    regions[region] = this.#open;
   }
 
   /** Notes the first element in the current partition. `trustPack` is for when bytes before it may be lost. */
@@ -101,7 +98,7 @@ export class Layout {
     return essence && essence.offset + streamOffset - essence.streamOffset;
   }
 
-  #contentEnd({ pack, spans }: FoundPartition): number {
-    return Math.max(pack.end, spans.header?.end ?? 0, spans.index?.end ?? 0);
+  #contentEnd({ pack, regions }: FoundPartition): number {
+    return Math.max(pack.end, regions.header?.end ?? 0, regions.index?.end ?? 0);
   }
 }

@@ -7,7 +7,7 @@ export type MappingName =
   'jpeg2000' | 'mpeg2' | 'aces' | 'prores' | 'pcm' | 'timed-text' | 'aux-data' | 'atmos' | 'iab' | 'mga' | 'isxd';
 
 /** Keys are patterns for `matchesLabel`. They leave out byte 16, the element number. */
-export interface Mapping {
+interface Mapping {
   title: string;
   containers: [ContainerName, ...ContainerName[]];
   /** A cinema server knows only the first. */

@@ -33,7 +33,7 @@ export interface RandomIndexPack {
   offset: number;
   entries: { bodySid: number; byteOffset: number }[];
   /** Whether its entries fill it, and the length at its end is its own. */
-  sound: boolean;
+  isValid: boolean;
 }
 
 export function partitionKindOf(key: string): PartitionSummary['kind'] {
@@ -84,6 +84,6 @@ export function readRandomIndexPack(packet: KlvPacket, value: Buffer): RandomInd
       bodySid: value.readUInt32BE(12 * i),
       byteOffset: readUInt64(value, 12 * i + 4),
     })),
-    sound: value.length % 12 === 4 && value.readUInt32BE(value.length - 4) === ownLength,
+    isValid: value.length % 12 === 4 && value.readUInt32BE(value.length - 4) === ownLength,
   };
 }

@@ -1,5 +1,5 @@
 // Operational pattern labels (ST 377-1 8, ST 390).
-import { type Label, labelByte, matchesLabel } from '../../klv/label.js';
+import { type Label, labelByte, matchesLabel, sameLabel } from '../../klv/label.js';
 
 const PATTERN = '060e2b34.04010101.0d010201';
 
@@ -25,4 +25,10 @@ export function patternName(label: Label): string {
   if (isOpAtom(label)) return 'OP-Atom';
   const [item, letter] = [labelByte(label, 13), 'abc'[labelByte(label, 14) - 1]];
   return matchesLabel(label, PATTERN) && item >= 1 && item <= 3 && letter ? `OP${item}${letter}` : label;
+}
+
+/** Names two different labels so that they can be told apart. Only a cinema server minds the registry version. */
+export function comparePatterns(a: Label, b: Label): { names: string[]; outsideDcp: 'allowed' | 'form' } {
+  const names = patternName(a) === patternName(b) ? [a, b] : [a, b].map(patternName);
+  return { names, outsideDcp: sameLabel(a, b) ? 'allowed' : 'form' };
 }

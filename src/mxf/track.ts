@@ -60,7 +60,7 @@ export interface Track extends TrackBasics {
   encryption?: Encryption;
 }
 
-/** `offset` is that of the packet to blame. */
+/** `offset` is where the faulty packet starts. */
 export interface HeaderFault {
   message: string;
   offset: number;

@@ -1,19 +1,27 @@
+// An MXF file is a chain of KLV packets (ST 377-1 6):
+//
+//   header partition pack, primer pack, metadata sets    what the file claims to hold
+//   body partition pack, essence elements                the frames; in a DCP, one packet each
+//   footer partition pack, index table segments          where each frame starts
+//   random index pack                                    where each partition starts
+//
+// The walker records where each part really is. `buildFacts` then compares the claims with that.
 import type { Label } from '../../klv/label.js';
 import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parser.js';
-import { LimitError } from '../base/errors.js';
+import { LimitError, tooMany } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { formatNumber } from '../base/words.js';
 import type { Analyser, Frame, FrameListener } from './analyser.js';
+import { buildFacts, type WalkState } from './build-facts.js';
 import { asBuffer } from './bytes.js';
 import type { ChainBreak } from './chain.js';
-import { conclude, type Walk } from './conclusion.js';
-import { EssenceStream, KeyTally } from './essence-stream.js';
+import { PacketChecks } from './checks/packets.js';
+import { EssenceStream, KeyCounter } from './essence-stream.js';
 import type { MxfFacts } from './facts.js';
 import { HeaderCopies } from './header-copies.js';
-import { type IndexRun, IndexTable, readIndexSegment, runsOf } from './index-table.js';
-import { kindOf, type PacketKind } from './keys.js';
+import { type IndexRun, IndexTable, readIndexSegment, toIndexRuns } from './index-table.js';
+import { classifyKey, type PacketKind } from './keys.js';
 import { Layout } from './layout.js';
-import { PacketChecks } from './packet-check.js';
 import { PARTITION_PACK_LENGTH, readPartitionPack, readRandomIndexPack } from './partition.js';
 import { isOpAtom } from './pattern.js';
 import { measureWrapping } from './wrapping.js';
@@ -26,12 +34,12 @@ export interface WalkOptions {
   /** Content keys as hex, by key Id. */
   keys?: ReadonlyMap<string, string>;
   analysers?: Analyser[];
-  /** Told of each packet, with its edit unit as counted so far. */
+  /** Is called for each packet, with its edit unit as counted so far. */
   onPacket?: (packet: KlvPacket, kind: PacketKind, editUnit: number | undefined) => void;
 }
 
 const MAX_PARTITION_PACK_BYTES = 64 * 1024;
-/** After this many, the file is beyond describing, and the rest is only hashed. */
+/** After this many breaks in the chain, more would tell the user nothing, so the rest is only hashed. */
 const MAX_BREAKS = 10_000;
 /** Each new key costs far more than a repeated one, and no real file has this many. */
 const MAX_KEYS = 200_000;
@@ -39,11 +47,11 @@ const MAX_KEYS = 200_000;
 /** Follows the packets of an MXF file, as a `KlvParser` gives them, and gathers its facts. */
 export class MxfWalker implements KlvHandler {
   readonly #options: WalkOptions;
-  readonly #walk: Walk;
+  readonly #walk: WalkState;
   readonly #kinds = new Map<Label, PacketKind>();
   #lastKey: Label = '';
   #kind: PacketKind = 'invalid';
-  #others = 0;
+  #nonEssenceCount = 0;
 
   #break: ChainBreak | undefined;
   #overrun: KlvPacket | undefined;
@@ -53,8 +61,8 @@ export class MxfWalker implements KlvHandler {
   /** The frame that is passing, and the listeners that want it. */
   #frame: Frame | undefined;
   readonly #listening: FrameListener[] = [];
-  /** Kept in a quick walk. */
-  #first: Frame | undefined;
+  /** A quick walk keeps this for `peek`. */
+  #firstFrame: Frame | undefined;
 
   constructor(size: number, options: WalkOptions = {}) {
     this.#options = options;
@@ -65,7 +73,7 @@ export class MxfWalker implements KlvHandler {
       headers: new HeaderCopies(options.metadata ?? false),
       index: new IndexTable(),
       essence: new EssenceStream(),
-      essenceKeys: new KeyTally(),
+      essenceKeys: new KeyCounter(),
       listeners: new Map(),
       streams: new Map(),
       breaks: [],
@@ -85,22 +93,21 @@ export class MxfWalker implements KlvHandler {
   packet(packet: KlvPacket): KlvAction {
     const kind = this.#classify(packet.key);
     const walk = this.#walk;
-    if (packet.valueOffset + packet.length > walk.size || !this.#plausible(packet, kind)) {
+    if (packet.valueOffset + packet.length > walk.size || !this.#isPlausible(packet, kind)) {
       if (!this.#break && kind !== 'invalid' && packet.valueOffset + packet.length > walk.size) this.#overrun = packet;
       return 'reject';
     }
     if (walk.breaks.length > MAX_BREAKS) return 'stop';
     walk.packets.checkLength(packet, kind);
     if ((kind === 'essence' || kind === 'triplet' || kind === 'system-item') && !this.#inGenericStream) {
-      return this.#element(packet, kind);
+      return this.#onElement(packet, kind);
     }
-    if (++this.#others > 2 * LIMITS.editUnits) {
-      throw new LimitError(`it has more than ${formatNumber(2 * LIMITS.editUnits)} packets that are not essence`);
-    }
+    if (++this.#nonEssenceCount > 2 * LIMITS.editUnits)
+      throw tooMany(2 * LIMITS.editUnits, 'packets that are not essence');
     if (this.#break) this.#break.resumed = { offset: packet.offset, atPartition: kind === 'partition' };
     this.#break = undefined;
     this.#options.onPacket?.(packet, kind, undefined);
-    return kind === 'fill' ? 'skip' : this.#structure(packet, kind);
+    return kind === 'fill' ? 'skip' : this.#onStructure(packet, kind);
   }
 
   data(bytes: Uint8Array, start: number, end: number): void {
@@ -141,7 +148,7 @@ export class MxfWalker implements KlvHandler {
     if (!inEssence) return;
     const track = headers.best?.track;
     if (track && overrun && !essence.started)
-      track.wrapping = measureWrapping(track, overrun, kindOf(overrun.key), layout);
+      track.wrapping = measureWrapping(track, overrun, classifyKey(overrun.key), layout);
     if (track?.wrapping !== 'clip') this.#break.editUnit = essence.nextEditUnit;
     else if (overrun) this.#break.editUnit = essence.editUnitInClip(this.#walk.size - overrun.valueOffset, track);
     // The lost packet may be the partition's first, and the stream offsets of the others count from it.
@@ -161,43 +168,41 @@ export class MxfWalker implements KlvHandler {
 
   /** The index of the essence, as far as it has been met. */
   indexRuns(): IndexRun[] {
-    return runsOf(this.#walk.index.segmentsOf(this.#walk.headers.best?.track?.bodySid));
+    return toIndexRuns(this.#walk.index.segmentsOf(this.#walk.headers.best?.track?.bodySid));
   }
 
   /** After a quick walk: shows the listeners the start of the first frame, which `read` gives. */
   async peek(read: (packet: KlvPacket) => Promise<Buffer>): Promise<void> {
     const { listeners } = this.#walk;
-    if (!this.#first || listeners.size === 0) return;
-    const start = await read(this.#first.packet);
-    for (const listener of listeners.values()) listener.peek?.(this.#first, start);
-    this.#noteSource(this.#first);
+    if (!this.#firstFrame || listeners.size === 0) return;
+    const start = await read(this.#firstFrame.packet);
+    for (const listener of listeners.values()) listener.peek?.(this.#firstFrame, start);
+    this.#noteSource(this.#firstFrame);
   }
 
   /** Call after the parser has finished. */
-  facts(): MxfFacts {
+  finish(): MxfFacts {
     this.#walk.headers.end();
-    return conclude(this.#walk, this.indexRuns(), this.#options.analysers ?? []);
+    return buildFacts(this.#walk, this.indexRuns(), this.#options.analysers ?? []);
   }
 
   #classify(key: Label): PacketKind {
     if (key === this.#lastKey) return this.#kind;
     this.#lastKey = key;
     const known = this.#kinds.get(key);
-    this.#kind = known ?? kindOf(key);
-    if (!known && this.#kinds.set(key, this.#kind).size > MAX_KEYS) {
-      throw new LimitError(`it has more than ${formatNumber(MAX_KEYS)} different keys`);
-    }
+    this.#kind = known ?? classifyKey(key);
+    if (!known && this.#kinds.set(key, this.#kind).size > MAX_KEYS) throw tooMany(MAX_KEYS, 'different keys');
     return this.#kind;
   }
 
-  #plausible({ length }: KlvPacket, kind: PacketKind): boolean {
+  #isPlausible({ length }: KlvPacket, kind: PacketKind): boolean {
     if (kind === 'partition') return length >= PARTITION_PACK_LENGTH && length <= MAX_PARTITION_PACK_BYTES;
-    // The random index pack ends the file, and a partition pack starts it.
+    // No packet can come before the first partition pack, or after the random index pack.
     const { layout } = this.#walk;
     return kind !== 'invalid' && !layout.randomIndex && (layout.partitions.length > 0 || this.#walk.breaks.length > 0);
   }
 
-  #structure(packet: KlvPacket, kind: PacketKind): KlvAction {
+  #onStructure(packet: KlvPacket, kind: PacketKind): KlvAction {
     const { layout, headers, packets } = this.#walk;
     const pack = layout.current?.pack;
     packets.checkKey(packet, kind);
@@ -209,10 +214,10 @@ export class MxfWalker implements KlvHandler {
       if (packet.length <= LIMITS.headerMetadataBytes) return 'collect';
       throw new LimitError(`the index at byte ${formatNumber(packet.offset)} is larger than 64 MiB`);
     }
-    return this.#inGenericStream && pack ? this.#resource(packet, kind === 'triplet', pack.bodySid) : 'skip';
+    return this.#inGenericStream && pack ? this.#onResource(packet, kind === 'triplet', pack.bodySid) : 'skip';
   }
 
-  #resource(packet: KlvPacket, encrypted: boolean, streamId: number): KlvAction {
+  #onResource(packet: KlvPacket, encrypted: boolean, streamId: number): KlvAction {
     const { streams, quick } = this.#walk;
     const known = streams.get(streamId);
     if (known) {
@@ -224,10 +229,10 @@ export class MxfWalker implements KlvHandler {
     return quick ? 'skip' : this.#offer({ packet, encrypted, editUnit: undefined, role: 'resource' });
   }
 
-  #element(packet: KlvPacket, kind: PacketKind): KlvAction {
+  #onElement(packet: KlvPacket, kind: PacketKind): KlvAction {
     const walk = this.#walk;
     const { essence } = walk;
-    if (this.#streamShift === undefined || !essence.started) this.#firstInPartition(packet, kind);
+    if (this.#streamShift === undefined || !essence.started) this.#onFirstInPartition(packet, kind);
     const streamOffset = packet.offset + (this.#streamShift ?? 0);
     if (this.#break?.editUnit !== undefined) essence.lose();
     const editUnit = essence.add(packet, kind, streamOffset);
@@ -239,14 +244,10 @@ export class MxfWalker implements KlvHandler {
     if (kind === 'essence') walk.essenceKeys.add(packet.key, editUnit ?? 0, packet.offset);
     this.#options.onPacket?.(packet, kind, editUnit);
     if (kind === 'system-item') return walk.quick ? 'stop' : 'skip';
-    const frame: Frame = {
-      packet,
-      encrypted: kind === 'triplet',
-      editUnit,
-      role: essence.lastWasMain ? 'main' : 'other',
-    };
+    const role = essence.lastWasMain ? 'main' : 'other';
+    const frame: Frame = { packet, encrypted: kind === 'triplet', editUnit, role };
     if (!walk.quick) return this.#offer(frame);
-    if (streamOffset === 0) this.#first ??= frame;
+    if (streamOffset === 0) this.#firstFrame ??= frame;
     return 'stop';
   }
 
@@ -265,7 +266,7 @@ export class MxfWalker implements KlvHandler {
     else Object.assign(streams.get(layout.current?.pack.bodySid ?? 0) ?? {}, { key: sourceKey, size: sourceLength });
   }
 
-  #firstInPartition(packet: KlvPacket, kind: PacketKind): void {
+  #onFirstInPartition(packet: KlvPacket, kind: PacketKind): void {
     const walk = this.#walk;
     walk.headers.end();
     walk.layout.note(packet);

@@ -1,4 +1,4 @@
-// Whether essence is in frames or in one clip. Writers get the label wrong, so the first element has a say.
+// Whether essence is in frames or in one clip. Writers get the label wrong, so the first element is looked at too.
 import type { KlvPacket } from '../../klv/parser.js';
 import { berWidthOf, type PacketKind } from './keys.js';
 import type { Layout } from './layout.js';

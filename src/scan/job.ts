@@ -21,7 +21,7 @@ export interface ScanJob {
   metadata?: boolean;
   /** In a full scan, cut the file into spans such as frames: for their places alone, or with a digest of each. */
   spans?: 'places' | 'digests';
-  /** Read the file even if a result is at hand: that result is in doubt. */
+  /** Read the file even if a journal has a result, because that result is in doubt. */
   fresh?: boolean;
 }
 
@@ -47,7 +47,7 @@ export type ContentKeys = ReadonlyMap<string, string>;
 
 /** What runs scan jobs: threads, a queue, or a journal in front of either. */
 export interface Scanner {
-  /** How many jobs it is worth having in hand at once. */
+  /** How many jobs it should be given at once. */
   readonly capacity: number;
   /** `onBytes` is told of each further count of bytes read. Rejects only when the whole run must end. */
   scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult>;

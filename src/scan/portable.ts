@@ -1,4 +1,4 @@
-// What it takes for facts to be used by another process than the one that measured them.
+// Checks for facts that another process measured: those from a journal or a queue's worker.
 
 import { createHmac } from '#platform';
 import {
@@ -104,7 +104,7 @@ export function lacking(job: ScanJob, facts: ScanFacts): string | undefined {
 }
 
 /**
- * Tells one content key from another, and is no way back to it: 64 bits of an HMAC under the key.
+ * Tells one content key from another, without giving the key away: 64 bits of an HMAC under the key.
  * Undefined unless `keys` has the key of the file that the facts are about.
  */
 export function keyCheckOf(facts: ScanFacts, keys: ContentKeys | undefined): string | undefined {

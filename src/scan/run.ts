@@ -1,7 +1,7 @@
 import type { Progress } from '../api/options.js';
 import type { Storage } from '../storage/types.js';
 
-/** What lasts for one call of the library. */
+/** What all the work of one call of the library shares. */
 export interface Run {
   storage: Storage;
   /** Aborted by the caller's signal, and when the call ends, so that an error in one file stops the reading of all. */
@@ -22,15 +22,15 @@ export class ProgressMeter {
   expect(packages: number, bytes: number): void {
     this.#state.totalPackages += packages;
     this.#state.totalBytes += bytes;
-    this.#tell();
+    this.#notify();
   }
 
-  /** Takes back a package's estimate. Its files are about to be given to `file`, which counts them exactly. */
+  /** Removes a package's estimate from the total, because `file` will now count each of its files exactly. */
   opened(bytes: number): void {
     this.#state.totalBytes -= bytes;
   }
 
-  /** Follows one file. Whatever of it is not read has been dealt with all the same when `done` is called. */
+  /** Follows one file. `done` counts the bytes that were not read, so that the total is reached. */
   file(location: string, size: number): { onBytes(bytes: number): void; done(): void } {
     let left = size;
     this.#state.totalBytes += size;
@@ -38,21 +38,21 @@ export class ProgressMeter {
       this.#state.bytes += Math.min(bytes, left);
       this.#state.file = location;
       left -= Math.min(bytes, left);
-      this.#tell();
+      this.#notify();
     };
     return { onBytes, done: () => onBytes(left) };
   }
 
   finished(): void {
     this.#state.packages++;
-    this.#tell();
+    this.#notify();
   }
 
   notice(notice: string): void {
     this.#listener?.({ ...this.#state, notice });
   }
 
-  #tell(): void {
+  #notify(): void {
     this.#listener?.({ ...this.#state });
   }
 }

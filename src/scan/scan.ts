@@ -9,13 +9,13 @@ import type { ScanFacts, ScanJob, ScanResult } from './job.js';
 import { walkQuickly } from './quick.js';
 import { SpanCutter } from './spans/cutter.js';
 
-export interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata' | 'analysers'> {
+interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata' | 'analysers'> {
   /** Is given each block of a full scan after the walker has had it, and may make the scan wait. */
   onBlock?: (block: Buffer) => void | Promise<void>;
 }
 
 /** A piece this small is still in the processor's cache when the frame checks come to it after the hash. */
-const PIECE = 256 * 1024;
+const PIECE_BYTES = 256 * 1024;
 
 function createWalker(
   { file, depth, mxf, metadata, analysers: ids }: ScanJob,
@@ -48,8 +48,8 @@ export class FullScan {
   }
 
   push(block: Buffer): void {
-    for (let at = 0; at < block.length; at += PIECE) {
-      const piece = block.subarray(at, at + PIECE);
+    for (let at = 0; at < block.length; at += PIECE_BYTES) {
+      const piece = block.subarray(at, at + PIECE_BYTES);
       this.#digests.update(piece);
       this.#parser?.push(piece);
       this.#cutter?.data(piece);
@@ -59,7 +59,7 @@ export class FullScan {
   finish(): ScanFacts {
     this.#parser?.finish();
     const hashes = this.#digests.finish();
-    const facts: ScanFacts = { hashes, mxf: this.#walker?.facts(), measuredAt: new Date().toISOString() };
+    const facts: ScanFacts = { hashes, mxf: this.#walker?.finish(), measuredAt: new Date().toISOString() };
     if (this.#cutter) facts.spans = this.#cutter.finish(this.#walker?.indexRuns() ?? []);
     return facts;
   }
@@ -70,7 +70,7 @@ export async function scan(job: ScanJob, source: ByteSource, hooks: ScanHooks = 
   if (job.depth === 'quick') {
     const walker = createWalker(job, hooks);
     if (walker) await walkQuickly(source, job.file.size, walker);
-    return { hashes: {}, mxf: walker?.facts(), measuredAt: new Date().toISOString() };
+    return { hashes: {}, mxf: walker?.finish(), measuredAt: new Date().toISOString() };
   }
   const full = new FullScan(job, hooks);
   for await (const block of source.blocks()) {

@@ -31,7 +31,7 @@ function walk(bytes, analysers, blockSize) {
   const parser = new KlvParser(walker);
   for (let at = 0; at < bytes.length; at += blockSize) parser.push(bytes.subarray(at, at + blockSize));
   parser.finish();
-  return walker.facts();
+  return walker.finish();
 }
 
 test.each([7, 333, 1 << 20])('in blocks of %i, each analyser gets just the frames that it wants', (blockSize) => {

@@ -1,23 +1,23 @@
 import { createAesDecrypter, createHmac } from '#platform';
 import type { Hash } from '../../platform/types.js';
-import type { Pull, View } from '../puller.js';
-import { interopMicKey, smpteMicKey } from './mic-key.js';
+import type { ValueParser, ValueView } from '../value-parser.js';
+import { deriveInteropMicKey, deriveSmpteMicKey } from './mic-key.js';
 
 export const CIPHER_BLOCK = 16;
 const CHECK_VALUE = Buffer.from('CHUK'.repeat(4));
 
-/** A track file's content key, and what it is used for. */
-export class ContentKey {
+/** Decrypts and authenticates the frames of one track file with its content key. */
+export class FrameCipher {
   readonly #decryptBlock: (block: Buffer) => Buffer;
-  /** Both derivations are tried until one has held: the labels of a file do not always tell which it uses. */
+  /** Both derivations are tried until one has matched: the labels of a file do not always tell which it uses. */
   #micKeys: Buffer[];
-  /** The one that has held. */
+  /** The derivation that has matched. */
   micKey: 'smpte' | 'interop' | undefined;
 
   constructor(hex: string) {
     const key = Buffer.from(hex, 'hex');
     this.#decryptBlock = createAesDecrypter(key);
-    this.#micKeys = [smpteMicKey(key), interopMicKey(key)];
+    this.#micKeys = [deriveSmpteMicKey(key), deriveInteropMicKey(key)];
   }
 
   /** One block of AES-CBC, which needs only the block before it. */
@@ -28,15 +28,15 @@ export class ContentKey {
   }
 
   /** `start` is the IV and the check value. */
-  opens(start: Buffer): boolean {
+  matchesCheckValue(start: Buffer): boolean {
     return this.decrypt(start.subarray(0, CIPHER_BLOCK), start.subarray(CIPHER_BLOCK)).equals(CHECK_VALUE);
   }
 
-  beginCodes(): Hash[] {
+  createHmacs(): Hash[] {
     return this.#micKeys.map((key) => createHmac('sha1', key));
   }
 
-  /** Whether one of the codes from `beginCodes` is the frame's. */
+  /** Whether one of the codes from `createHmacs` is the frame's. */
   authenticates(codes: Hash[], mic: Buffer): boolean {
     const held = codes.findIndex((code) => code.digest().equals(mic));
     if (held >= 0 && !this.micKey) {
@@ -48,9 +48,9 @@ export class ContentKey {
 }
 
 /** Where a triplet's plain text lies in its value, and how to decrypt it. */
-export interface Ciphertext {
-  view: View;
-  key: ContentKey;
+interface Ciphertext {
+  view: ValueView;
+  key: FrameCipher;
   /** Where it starts. */
   base: number;
   /** The bytes at its start that are not encrypted. */
@@ -60,12 +60,16 @@ export interface Ciphertext {
 }
 
 /** Runs a parser that reads `plainView` over an encrypted value, decrypting only the blocks that it asks for. */
-export function* decrypting<T>(pull: Pull<T>, plainView: View, ciphertext: Ciphertext): Pull<T> {
+export function* parseDecrypted<T>(
+  parser: ValueParser<T>,
+  plainView: ValueView,
+  ciphertext: Ciphertext,
+): ValueParser<T> {
   const { view, key, base, clear, checkValue } = ciphertext;
   let held = { index: -1, cipher: checkValue, plain: checkValue };
   plainView.show(checkValue, 0, 0, 0);
-  let step = pull.next();
-  for (; !step.done; step = pull.next()) {
+  let step = parser.next();
+  for (; !step.done; step = parser.next()) {
     const [start, length] = step.value;
     const bytes = Buffer.alloc(length);
     let at = start;

@@ -21,14 +21,14 @@ function compress(seed: Buffer): Buffer {
 }
 
 /** The key of the integrity code in ST 429-6: the second output of the FIPS 186-2 generator. */
-export function smpteMicKey(contentKey: Buffer): Buffer {
+export function deriveSmpteMicKey(contentKey: Buffer): Buffer {
   const integer = (bytes: Buffer): bigint => BigInt(`0x${bytes.toString('hex')}`);
   const seed = Buffer.concat([contentKey], 20);
   const next = BigInt.asUintN(160, 1n + integer(seed) + integer(compress(seed)));
   return compress(Buffer.from(next.toString(16).padStart(40, '0'), 'hex')).subarray(0, 16);
 }
 
-export function interopMicKey(contentKey: Buffer): Buffer {
+export function deriveInteropMicKey(contentKey: Buffer): Buffer {
   const nonce = Buffer.from('00112233445566778899aabbccddeeff', 'hex');
   return createHash('sha1').update(contentKey).update(nonce).digest().subarray(0, 16);
 }

@@ -2,8 +2,8 @@
 import { berWidth } from '../../../klv/ber.js';
 import { type Label, readLabel } from '../../../klv/label.js';
 import { readUuid } from '../../mxf/bytes.js';
-import { BER_WIDTH, MAX_BER_LENGTH } from '../../mxf/packet-check.js';
-import { type Pull, Repeated, type View } from '../puller.js';
+import { BER_WIDTH, MAX_BER_LENGTH } from '../../mxf/checks/packets.js';
+import { DecodeCache, type ValueParser, type ValueView } from '../value-parser.js';
 import { CIPHER_BLOCK } from './cipher.js';
 
 export const MIC_LENGTH = 20;
@@ -21,7 +21,7 @@ const ITEMS = [
   'integrity code',
 ] as const;
 
-export type Item = (typeof ITEMS)[number];
+export type TripletItem = (typeof ITEMS)[number];
 
 /** The track file Id, the sequence number and the integrity code, without their three length fields. */
 export const INTEGRITY_PACK_LENGTH = 16 + 8 + MIC_LENGTH;
@@ -41,7 +41,7 @@ export class TripletReader {
   /** The bytes after the encrypted value. */
   tailLength = 0;
   /** The first item whose length field is not four bytes wide. */
-  oddLength: Item | undefined;
+  oddLength: TripletItem | undefined;
   /** How many of the three items after the encrypted value have a value. */
   integrityItems = 0;
   // These may be absent or empty.
@@ -51,9 +51,9 @@ export class TripletReader {
   mic: Buffer | undefined;
 
   readonly #keepsMic: boolean;
-  readonly #contextIds = new Repeated((bytes) => readUuid(bytes));
-  readonly #sourceKeys = new Repeated((bytes) => readLabel(bytes));
-  readonly #trackFileIds = new Repeated((bytes) => readUuid(bytes));
+  readonly #contextIds = new DecodeCache((bytes) => readUuid(bytes));
+  readonly #sourceKeys = new DecodeCache((bytes) => readLabel(bytes));
+  readonly #trackFileIds = new DecodeCache((bytes) => readUuid(bytes));
 
   constructor(keepsMic: boolean) {
     this.#keepsMic = keepsMic;
@@ -63,7 +63,11 @@ export class TripletReader {
    * Returns the item that is malformed, if one is. `atValue` is called at the start of the encrypted value,
    * and may give a parser for it.
    */
-  *read(view: View, length: number, atValue: () => Pull<void> | undefined): Pull<Item | undefined> {
+  *read(
+    view: ValueView,
+    length: number,
+    atValue: () => ValueParser<void> | undefined,
+  ): ValueParser<TripletItem | undefined> {
     this.trackFileId = this.sequenceNumber = this.mic = this.oddLength = undefined;
     this.valueAt = this.integrityItems = 0;
     let at = 0;
@@ -96,7 +100,7 @@ export class TripletReader {
   }
 
   /** False if the item contradicts an earlier one. */
-  #take(item: Item | undefined, view: View, at: number, size: number): boolean {
+  #take(item: TripletItem | undefined, view: ValueView, at: number, size: number): boolean {
     if (item === 'context Id') this.contextId = this.#contextIds.read(view, at, size);
     else if (item === 'plaintext offset') this.plaintextOffset = view.uint(at, size);
     else if (item === 'source key') this.sourceKey = this.#sourceKeys.read(view, at, size);

@@ -2,8 +2,8 @@
 import { formatNumber, pluralize } from '../../base/words.js';
 import { fitsStoredSize } from '../../mxf/metadata/formats.js';
 import type { PictureFormat } from '../../mxf/track.js';
-import type { FrameFault } from '../fault.js';
-import { type Pull, Repeated, type View } from '../puller.js';
+import type { FrameCheck, FrameFault } from '../value-parser.js';
+import { DecodeCache, type ValueParser, type ValueView } from '../value-parser.js';
 
 const SOC = 0xff4f;
 const SIZ = 0xff51;
@@ -17,18 +17,13 @@ const MIN_TILE_PART_BYTES = 14;
 const MAX_MAIN_HEADER_SEGMENTS = 4096;
 
 /** `says` ends the sentence; `at` is in the frame. */
-function fault(says: string, at: number): FrameFault {
+function createFault(says: string, at: number): FrameFault {
   return { kind: 'codestream', message: `The JPEG 2000 frame ${says}.`, at };
 }
 
-function disagreement(siz: Buffer, picture: PictureFormat): string | undefined {
+function compareSiz(siz: Buffer, picture: PictureFormat): string | undefined {
   const { width, height, siz: declared } = picture;
-  const [Xsiz, Ysiz, XOsiz, YOsiz] = [
-    siz.readUInt32BE(2),
-    siz.readUInt32BE(6),
-    siz.readUInt32BE(10),
-    siz.readUInt32BE(14),
-  ];
+  const [Xsiz = 0, Ysiz = 0, XOsiz = 0, YOsiz = 0] = [2, 6, 10, 14].map((at) => siz.readUInt32BE(at));
   const Csiz = siz.readUInt16BE(34);
   if (!fitsStoredSize(picture, { Xsiz, Ysiz, XOsiz, YOsiz })) {
     return `is ${Xsiz - XOsiz}×${Ysiz - YOsiz}, but the descriptor says ${width}×${height}`;
@@ -48,22 +43,20 @@ function disagreement(siz: Buffer, picture: PictureFormat): string | undefined {
   return undefined;
 }
 
-/** By their places in SIZ. Rsiz is left out, because the reference library writes 3 whatever the frames have. */
+/** Each with its offset in SIZ. Rsiz is left out, because asdcplib writes 3 whatever the frames have. */
 const MINOR_PARAMETERS = { XOsiz: 10, YOsiz: 14, XTsiz: 18, YTsiz: 22, XTOsiz: 26, YTOsiz: 30 } as const;
 
-function minorDisagreement(siz: Buffer, { siz: declared }: PictureFormat): FrameFault | undefined {
+function compareMinorParameters(siz: Buffer, { siz: declared }: PictureFormat): FrameFault | undefined {
   for (const [name, at] of Object.entries(MINOR_PARAMETERS)) {
     const [own, copy] = [siz.readUInt32BE(at), declared?.[name as keyof typeof MINOR_PARAMETERS]];
     if (copy === undefined || own === copy) continue;
-    return {
-      ...fault(`gives ${name} ${formatNumber(own)}, but the sub-descriptor says ${formatNumber(copy)}`, 2),
-      kind: 'form',
-    };
+    const says = `gives ${name} ${formatNumber(own)}, but the sub-descriptor says ${formatNumber(copy)}`;
+    return { ...createFault(says, 2), kind: 'form' };
   }
   return undefined;
 }
 
-function tileCount(siz: Buffer): number {
+function countTiles(siz: Buffer): number {
   const across = (size: number, tile: number, origin: number): number =>
     Math.ceil((siz.readUInt32BE(size) - siz.readUInt32BE(origin)) / siz.readUInt32BE(tile));
   return across(2, 18, 26) * across(6, 22, 30);
@@ -73,78 +66,84 @@ function tileCount(siz: Buffer): number {
 export class CodestreamChecks {
   readonly #fields: boolean;
   /** From the parameters of SIZ: the number of tiles, or how they disagree with the descriptor. */
-  readonly #siz: Repeated<{ tiles: number; wrong?: string; minor?: FrameFault }>;
+  readonly #siz: DecodeCache<{ tiles: number; wrong?: string; minor?: FrameFault }>;
 
   constructor(picture: PictureFormat) {
     this.#fields = picture.fields === true;
-    this.#siz = new Repeated((siz) => ({
-      tiles: tileCount(siz),
-      wrong: disagreement(siz, picture),
-      minor: minorDisagreement(siz, picture),
+    this.#siz = new DecodeCache((siz) => ({
+      tiles: countTiles(siz),
+      wrong: compareSiz(siz, picture),
+      minor: compareMinorParameters(siz, picture),
     }));
   }
 
   /** The codestream from `start` of a frame of `length` bytes, and whatever follows it. */
-  *check(view: View, length: number, start = 0): Pull<FrameFault | undefined> {
+  *check(view: ValueView, length: number, start = 0): FrameCheck {
     if (start + 6 <= length && view.lacks(start, 6)) yield [start, 6];
     if (start + 6 > length || view.uint16(start) !== SOC || view.uint16(start + 2) !== SIZ) {
-      return fault('does not start with the SOC and SIZ markers', start);
+      return createFault('does not start with the SOC and SIZ markers', start);
     }
     const Lsiz = view.uint16(start + 4);
     let at = start + 4 + Lsiz;
     const fits = Lsiz >= SIZ_FIXED_LENGTH && at <= length;
     if (fits && view.lacks(start + 6, Lsiz - 2)) yield [start + 6, Lsiz - 2];
     if (!fits || Lsiz !== SIZ_FIXED_LENGTH + 3 * view.uint16(start + 40)) {
-      return fault('has a SIZ segment of the wrong length', start + 4);
+      return createFault('has a SIZ segment of the wrong length', start + 4);
     }
     const { tiles, wrong, minor } = this.#siz.read(view, start + 6, Lsiz - 2);
-    if (wrong) return fault(wrong, start + 2);
+    if (wrong) return createFault(wrong, start + 2);
 
     let hasCod = false;
     let hasQcd = false;
     for (let segments = 0; ; segments++) {
-      if (at + 4 > length) return fault('has a broken main header', at);
+      if (at + 4 > length) return createFault('has a broken main header', at);
       if (view.lacks(at, 2)) yield [at, 2];
       const marker = view.uint16(at);
       if (marker === SOT) break;
       if (view.lacks(at + 2, 2)) yield [at + 2, 2];
       const size = marker < 0xff30 ? 0 : view.uint16(at + 2);
-      if (size < 2 || segments > MAX_MAIN_HEADER_SEGMENTS) return fault('has a broken main header', at);
+      if (size < 2 || segments > MAX_MAIN_HEADER_SEGMENTS) return createFault('has a broken main header', at);
       hasCod ||= marker === COD;
       hasQcd ||= marker === QCD;
       at += 2 + size;
     }
-    if (!hasCod || !hasQcd) return fault('lacks the COD or QCD segment of its main header', at);
+    if (!hasCod || !hasQcd) return createFault('lacks the COD or QCD segment of its main header', at);
 
     for (let part = 1, marker = SOT; marker !== EOC; part++) {
       const whole = at + MIN_TILE_PART_BYTES + 2 <= length;
       if (whole && view.lacks(at, MIN_TILE_PART_BYTES)) yield [at + 2, MIN_TILE_PART_BYTES - 2];
       if (!whole || view.uint16(at + 2) !== 10 || !(view.uint16(at + 4) < tiles) || view.uint8(at + 12) !== 0xff) {
-        return fault(`has a broken header in tile-part ${part}`, at);
+        return createFault(`has a broken header in tile-part ${part}`, at);
       }
       // 0 means "up to EOC".
       const Psot = view.uint(at + 6, 4) || length - 2 - at;
       if (Psot < MIN_TILE_PART_BYTES || at + Psot + 2 > length) {
         const room = pluralize(length, 'byte');
-        return fault(`gives tile-part ${part} a length of ${formatNumber(Psot)}, which does not fit its ${room}`, at);
+        return createFault(
+          `gives tile-part ${part} a length of ${formatNumber(Psot)}, which does not fit its ${room}`,
+          at,
+        );
       }
       at += Psot;
       if (view.lacks(at, 2)) yield [at, 2];
       marker = view.uint16(at);
       if (marker === SOT || marker === EOC) continue;
       const last = at + 2 === length;
-      return fault(last ? 'does not end with the EOC marker' : `has no marker where tile-part ${part} should end`, at);
+      return createFault(
+        last ? 'does not end with the EOC marker' : `has no marker where tile-part ${part} should end`,
+        at,
+      );
     }
     if (at + 2 === length) return minor;
     // One element may hold both fields of an interlaced frame.
-    return yield* this.#fields && start === 0 ? this.check(view, length, at + 2) : surplus(view, length, at + 2);
+    return yield* this.#fields && start === 0 ? this.check(view, length, at + 2) : checkAfterEoc(view, length, at + 2);
   }
 }
 
 /** Some encoders pad small frames; a decoder stops at EOC. */
-function* surplus(view: View, length: number, end: number): Pull<FrameFault> {
+function* checkAfterEoc(view: ValueView, length: number, end: number): ValueParser<FrameFault> {
   const tail = Math.min(length - end, 64);
   const harmless = (yield* view.take(length - tail, tail)).every((byte) => byte === 0);
   const says = `has ${pluralize(length - end, 'byte')} ${harmless ? 'of padding ' : ''}after its EOC marker`;
-  return { ...fault(says, end), harmless: harmless || undefined };
+  return { ...createFault(says, end), harmless: harmless || undefined };
 }

@@ -2,8 +2,7 @@
 import type { CodedPicture, CodedPictures } from '../../mxf/analyser.js';
 import { NumberList } from '../../mxf/number-list.js';
 import type { PictureFormat } from '../../mxf/track.js';
-import type { FrameFault } from '../fault.js';
-import type { Pull, View } from '../puller.js';
+import type { FrameCheck, FrameFault, ValueView } from '../value-parser.js';
 
 const START_CODE_PREFIX = 0x000001;
 const PICTURE = 0x00;
@@ -42,7 +41,7 @@ class PictureList implements CodedPictures {
   }
 }
 
-function fault(says: string, at: number): FrameFault {
+function createFault(says: string, at: number): FrameFault {
   return { kind: 'codestream', message: `The MPEG-2 frame ${says}.`, at };
 }
 
@@ -58,7 +57,7 @@ export class Mpeg2Checks {
     this.#picture = picture;
   }
 
-  *check(view: View, length: number, editUnit: number): Pull<FrameFault | undefined> {
+  *check(view: ValueView, length: number, editUnit: number): FrameCheck {
     let [hasSequence, hasGroup] = [false, false];
     let last = 0xffffff;
     for (let at = 0; at + 4 <= Math.min(length, MAX_HEADER_BYTES); ) {
@@ -73,28 +72,24 @@ export class Mpeg2Checks {
       if (view.lacks(at, 3)) yield [at, 3];
       const fields = view.uint(at, 3);
       if (code === SEQUENCE_HEADER) {
-        const wrong = fields === this.#size ? undefined : this.#wrongSize(fields >> 12, fields & 0xfff);
+        const wrong = fields === this.#size ? undefined : this.#compareSize(fields >> 12, fields & 0xfff);
         this.#size = fields;
-        if (wrong) return fault(wrong, at);
+        if (wrong) return createFault(wrong, at);
         [hasSequence, last, at] = [true, fields, at + 3];
         continue;
       }
       const [temporalReference, type] = [fields >> 14, (fields >> 11) & 7];
-      if (type < 1 || type > 3) return fault(`has the picture type ${type}, which is not I, P or B`, at);
+      if (type < 1 || type > 3) return createFault(`has the picture type ${type}, which is not I, P or B`, at);
       const displayPosition = this.#groupStart + temporalReference;
-      this.pictures.set(editUnit, {
-        intra: type === 1,
-        startsGop: hasSequence && hasGroup,
-        temporalReference,
-        displayPosition,
-      });
-      return editUnit === 0 && !hasSequence ? fault('is the first, but has no sequence header', 0) : undefined;
+      const startsGop = hasSequence && hasGroup;
+      this.pictures.set(editUnit, { intra: type === 1, startsGop, temporalReference, displayPosition });
+      return editUnit === 0 && !hasSequence ? createFault('is the first, but has no sequence header', 0) : undefined;
     }
-    return fault('has no picture header', 0);
+    return createFault('has no picture header', 0);
   }
 
   /** The stored size may be rounded up to whole macroblocks, and may be a field's. */
-  #wrongSize(codedWidth: number, codedHeight: number): string | undefined {
+  #compareSize(codedWidth: number, codedHeight: number): string | undefined {
     const { width, height, fields } = this.#picture;
     const fits = (stored: number, coded: number, block: number): boolean =>
       [coded, Math.ceil(coded / block) * block].some((each) => each % SIZE_VALUES === stored % SIZE_VALUES);

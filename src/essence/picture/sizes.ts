@@ -18,7 +18,7 @@ const MAX_POINTS = 512;
  * The most bytes that DCI allows an edit unit: 250 Mbit/s, or 500 at the high frame rates of its later
  * recommendation, which are those past 2K at 48, and past 4K or stereoscopic 2K at 30.
  */
-function dciLimit({ editRate, picture, essence }: Track): number {
+function getDciLimit({ editRate, picture, essence }: Track): number {
   if (!editRate || picture?.coding !== 'jpeg2000') return Number.POSITIVE_INFINITY;
   const highestOrdinary = picture.width > 2048 || essence === 'stereo-picture' ? 30 : 48;
   return floor(divide((compare(editRate, highestOrdinary) > 0 ? 500e6 : 250e6) / 8, editRate));
@@ -33,7 +33,7 @@ export class SizeMeter {
   #open: { editUnit: number; offset: number; size: number } | undefined;
 
   constructor(track: Track) {
-    this.#limit = dciLimit(track);
+    this.#limit = getDciLimit(track);
   }
 
   /** The two eyes of an edit unit add up. */

@@ -21,7 +21,7 @@ interface Dictionary {
 
 let built: Dictionary | undefined;
 
-function dictionary(): Dictionary {
+function getDictionary(): Dictionary {
   if (built) return built;
   built = { sets: new Map(), byDesignator: new Map(), byName: new Map(), byTag: new Map() };
   for (const [name, designator] of Object.entries(SET_KEYS)) built.sets.set(designator, name as SetName);
@@ -39,8 +39,8 @@ function designatorOf(label: Label): string {
 }
 
 /** The name of the header metadata set that has this key, however its tags and lengths are coded. */
-export function setName(key: Label): SetName | undefined {
-  return matchesLabel(key, '060e2b34.02xx01') ? dictionary().sets.get(designatorOf(key)) : undefined;
+export function findSetName(key: Label): SetName | undefined {
+  return matchesLabel(key, '060e2b34.02xx01') ? getDictionary().sets.get(designatorOf(key)) : undefined;
 }
 
 export function isSetName(name: string): name is SetName {
@@ -48,13 +48,13 @@ export function isSetName(name: string): name is SetName {
 }
 
 export function itemByLabel(label: Label): ItemDefinition | undefined {
-  return matchesLabel(label, '060e2b34.0101') ? dictionary().byDesignator.get(designatorOf(label)) : undefined;
+  return matchesLabel(label, '060e2b34.0101') ? getDictionary().byDesignator.get(designatorOf(label)) : undefined;
 }
 
 export function itemByName(name: string): ItemDefinition | undefined {
-  return dictionary().byName.get(name);
+  return getDictionary().byName.get(name);
 }
 
 export function itemByTag(tag: number): ItemDefinition | undefined {
-  return dictionary().byTag.get(tag);
+  return getDictionary().byTag.get(tag);
 }

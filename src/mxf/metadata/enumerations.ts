@@ -1,5 +1,5 @@
 /** The names of an enumeration's values. Each is written as `prefix` and then the name. */
-export interface Enumeration {
+interface Enumeration {
   prefix: string;
   names: Readonly<Record<number, string>>;
 }
@@ -119,7 +119,7 @@ export function isEnumeration(type: string): type is EnumerationName {
 }
 
 /** The name of a value, or the number itself if it has none. */
-export function enumerated(type: EnumerationName, value: number): string | number {
+export function decodeEnumeration(type: EnumerationName, value: number): string | number {
   const { prefix, names }: Enumeration = ENUMERATIONS[type];
   const name = names[value];
   return name === undefined ? value : prefix + name;

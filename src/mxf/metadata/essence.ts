@@ -4,7 +4,13 @@ import { multiply, type Rational } from '../../base/rational.js';
 import { MAPPINGS, type MappingName } from '../mappings.js';
 import type { Track } from '../track.js';
 import { isContainer, wrappingOf } from './containers.js';
-import { codingOf, pictureFormat, soundFormat, subDescriptors, timedTextFormat } from './formats.js';
+import {
+  detectCoding,
+  findSubDescriptors,
+  readPictureFormat,
+  readSoundFormat,
+  readTimedTextFormat,
+} from './formats.js';
 import type { HeaderSet } from './set.js';
 
 type Essence = Pick<Track, 'essence' | 'mapping' | 'wrapping' | 'picture' | 'sound' | 'timedText'>;
@@ -15,7 +21,7 @@ function isStereoscopic(
   mapping: MappingName | undefined,
   editRate: Rational | undefined,
 ): boolean {
-  if (subDescriptors(descriptor, 'StereoscopicPictureSubDescriptor').length > 0) return true;
+  if (findSubDescriptors(descriptor, 'StereoscopicPictureSubDescriptor').length > 0) return true;
   return (
     editRate !== undefined &&
     mapping === 'jpeg2000' &&
@@ -35,14 +41,14 @@ const KINDS: [MappingName, EssenceKind][] = [
   ['isxd', 'data'],
 ];
 
-/** Either the key or the container is enough, so that a file with one of them wrong is judged as what it is. */
+/** The descriptor's key or the container label is enough, so that a file with one of them wrong is still checked. */
 function classify(descriptor: HeaderSet, container: Label | undefined): [MappingName | undefined, EssenceKind] {
   const { name } = descriptor;
   const byDescriptor = KINDS.find(([mapping]) => name && MAPPINGS[mapping].descriptors.includes(name));
   if (byDescriptor) return byDescriptor;
-  const coding = codingOf(descriptor, container);
+  const coding = detectCoding(descriptor, container);
   if (coding !== 'other') return [coding, 'picture'];
-  // By their items, so that subclasses which are not in the tables are known too.
+  // A descriptor that is in no table is known by its items.
   if (descriptor.has('StoredWidth') || descriptor.has('StoredHeight')) return [undefined, 'picture'];
   const byContainer = KINDS.find(([mapping]) => isContainer(container, MAPPINGS[mapping].containers[0]));
   return (
@@ -51,24 +57,27 @@ function classify(descriptor: HeaderSet, container: Label | undefined): [Mapping
 }
 
 /** The kind, wrapping and format of the essence that a descriptor describes. */
-export function essenceOf(
+export function readEssence(
   descriptor: HeaderSet,
   container: Label | undefined,
   editRate: Rational | undefined,
 ): Essence {
   const [mapping, essence] = classify(descriptor, container);
-  if (essence === 'timed-text') return { essence, mapping, wrapping: 'clip', timedText: timedTextFormat(descriptor) };
+  if (essence === 'timed-text')
+    return { essence, mapping, wrapping: 'clip', timedText: readTimedTextFormat(descriptor) };
   if (essence === 'aux-data') return { essence, mapping, wrapping: 'frame' };
   if (essence === 'picture') {
     return {
       essence: isStereoscopic(descriptor, mapping, editRate) ? 'stereo-picture' : essence,
       mapping,
       wrapping: wrappingOf(container) ?? 'frame',
-      picture: pictureFormat(descriptor, container),
+      picture: readPictureFormat(descriptor, container),
     };
   }
   const sound =
-    essence === 'sound' || descriptor.has('AudioSampleRate') ? soundFormat(descriptor, mapping === 'pcm') : undefined;
+    essence === 'sound' || descriptor.has('AudioSampleRate')
+      ? readSoundFormat(descriptor, mapping === 'pcm')
+      : undefined;
   // Where the label does not say: IAB and sound that counts in samples are one clip, and all else is in frames.
   const clip = mapping === 'iab' || (editRate !== undefined && sound?.sampleRate === editRate);
   return { essence, mapping, wrapping: wrappingOf(container) ?? (clip ? 'clip' : 'frame'), sound };

@@ -1,10 +1,10 @@
 // Finds the file package, its essence track and its descriptor, and says what they hold.
 import { matchesLabel } from '../../../klv/label.js';
 import type { TimecodeBase } from '../../base/timecode.js';
-import { uuidOf } from '../bytes.js';
+import { formatUuid } from '../bytes.js';
 import type { Encryption, HeaderFault, Track } from '../track.js';
-import { essenceOf } from './essence.js';
-import { subDescriptors } from './formats.js';
+import { readEssence } from './essence.js';
+import { findSubDescriptors } from './formats.js';
 import type { HeaderSet } from './set.js';
 
 const ESSENCE_DEFINITION = '060e2b34.04010101.01030202';
@@ -28,7 +28,7 @@ export interface TrackSets {
   context?: HeaderSet;
 }
 
-export function definitionOf(track: HeaderSet): string {
+export function dataDefinitionOf(track: HeaderSet): string {
   return track.child('TrackSegment')?.text('ComponentDataDefinition') ?? '';
 }
 
@@ -46,16 +46,17 @@ function findPackage(storage: HeaderSet | undefined): { source: HeaderSet; link?
 }
 
 /** Picture first, then sound, then data: the order of their data definitions. */
-export function essenceTracksOf(tracks: HeaderSet[]): HeaderSet[] {
+export function findEssenceTracks(tracks: HeaderSet[]): HeaderSet[] {
   const timeline = tracks.filter((track) => track.name === 'TimelineTrack' && track.child('TrackSegment'));
-  const essence = timeline.filter((track) => matchesLabel(definitionOf(track), ESSENCE_DEFINITION));
-  if (essence.length === 0) return timeline.filter((track) => !matchesLabel(definitionOf(track), METADATA_DEFINITION));
-  const rank = (track: HeaderSet): number => Number.parseInt(definitionOf(track).slice(-8), 16);
+  const essence = timeline.filter((track) => matchesLabel(dataDefinitionOf(track), ESSENCE_DEFINITION));
+  if (essence.length === 0)
+    return timeline.filter((track) => !matchesLabel(dataDefinitionOf(track), METADATA_DEFINITION));
+  const rank = (track: HeaderSet): number => Number.parseInt(dataDefinitionOf(track).slice(-8), 16);
   return essence.sort((a, b) => rank(a) - rank(b));
 }
 
 /** The track that the file is about, with its own descriptor if there are several. */
-function mainTrack(tracks: HeaderSet[], outer: HeaderSet): { track?: HeaderSet; descriptor: HeaderSet } {
+function findMainTrack(tracks: HeaderSet[], outer: HeaderSet): { track?: HeaderSet; descriptor: HeaderSet } {
   const links = (descriptor: HeaderSet, track: HeaderSet | undefined): boolean =>
     descriptor.has('LinkedTrackID') && descriptor.count('LinkedTrackID') === track?.count('TrackID');
   const inner = outer.children('FileDescriptors');
@@ -63,7 +64,7 @@ function mainTrack(tracks: HeaderSet[], outer: HeaderSet): { track?: HeaderSet; 
   return { track: tracks.find((track) => links(outer, track)) ?? tracks[0], descriptor: outer };
 }
 
-export function durationOf(track: HeaderSet): number | null {
+export function readDuration(track: HeaderSet): number | null {
   const segment = track.child('TrackSegment');
   if (segment?.has('ComponentLength')) return segment.count('ComponentLength') ?? null;
   const lengths =
@@ -72,7 +73,7 @@ export function durationOf(track: HeaderSet): number | null {
   return lengths.length > 0 && Number.isSafeInteger(sum) ? sum : null;
 }
 
-function timecodeOf(tracks: HeaderSet[]): TimecodeBase | undefined {
+function readTimecode(tracks: HeaderSet[]): TimecodeBase | undefined {
   for (const segment of new Set(tracks.map((track) => track.child('TrackSegment')))) {
     const component = segment?.name === 'Sequence' ? segment.children('ComponentObjects')[0] : segment;
     const rate = component?.count('FramesPerSecond');
@@ -84,7 +85,7 @@ function timecodeOf(tracks: HeaderSet[]): TimecodeBase | undefined {
 }
 
 /** The last Identification is that of the last program to change the file. */
-function writerOf(preface: HeaderSet): string | undefined {
+function readWriter(preface: HeaderSet): string | undefined {
   const last = preface.children('IdentificationList').at(-1);
   const [supplier, name = '', version] = ['ApplicationSupplierName', 'ApplicationName', 'ApplicationVersionString'].map(
     (item) => last?.text(item)?.trim(),
@@ -99,21 +100,22 @@ function encryptionOf(context: HeaderSet): Encryption {
   };
 }
 
-function lacks(set: HeaderSet, message: string): HeaderFault {
+function createFault(set: HeaderSet, message: string): HeaderFault {
   return { message, offset: set.offset };
 }
 
-/** What a player cannot do without, in a track that could otherwise be read. */
-function trackFault(
+/** Checks the values without which no player can play the track. */
+function checkTrack(
   track: Track,
   timeline: HeaderSet,
   descriptor: HeaderSet,
   context?: HeaderSet,
 ): HeaderFault | undefined {
-  if (!track.editRate) return lacks(timeline, 'The essence track has no usable EditRate.');
-  if (context && !track.keyId) return lacks(context, 'The CryptographicContext set has no usable CryptographicKeyID.');
+  if (!track.editRate) return createFault(timeline, 'The essence track has no usable EditRate.');
+  if (context && !track.keyId)
+    return createFault(context, 'The CryptographicContext set has no usable CryptographicKeyID.');
   if (track.essence.endsWith('picture') && !track.picture) {
-    return lacks(descriptor, 'The picture descriptor has no usable StoredWidth and StoredHeight.');
+    return createFault(descriptor, 'The picture descriptor has no usable StoredWidth and StoredHeight.');
   }
   return undefined;
 }
@@ -121,26 +123,26 @@ function trackFault(
 /** `context` is the CryptographicContext set of an encrypted file. */
 export function readFilePackage(preface: HeaderSet, context: HeaderSet | undefined): FilePackage {
   const { source, link } = findPackage(preface.child('ContentStorageObject')) ?? {};
-  if (!source) return { fault: lacks(preface, 'The header metadata has no file package.') };
+  if (!source) return { fault: createFault(preface, 'The header metadata has no file package.') };
   const umid = source.text('PackageID');
-  if (!umid) return { fault: lacks(source, 'The file package has no usable PackageID.') };
+  if (!umid) return { fault: createFault(source, 'The file package has no usable PackageID.') };
   const outer = source.child('EssenceDescription');
-  if (!outer) return { fault: lacks(source, 'The file package has no essence descriptor.') };
+  if (!outer) return { fault: createFault(source, 'The file package has no essence descriptor.') };
 
   const tracks = source.children('PackageTracks');
-  const essenceTracks = essenceTracksOf(tracks);
-  const { track: timeline, descriptor } = mainTrack(essenceTracks, outer);
-  if (!timeline) return { descriptor: outer, fault: lacks(source, 'The file package has no essence track.') };
+  const essenceTracks = findEssenceTracks(tracks);
+  const { track: timeline, descriptor } = findMainTrack(essenceTracks, outer);
+  if (!timeline) return { descriptor: outer, fault: createFault(source, 'The file package has no essence track.') };
 
   // PHDR's metadata has a track of its own, but is part of the picture.
-  const phdrTrack = subDescriptors(descriptor, 'PHDRMetadataTrackSubDescriptor')[0]?.count('SourceTrackID') ?? -1;
+  const phdrTrack = findSubDescriptors(descriptor, 'PHDRMetadataTrackSubDescriptor')[0]?.count('SourceTrackID') ?? -1;
   const editRate = timeline.rate('EditRate');
   const container = context?.label('SourceContainerFormat') ?? descriptor.label('ContainerFormat');
   const track: Track = {
-    id: uuidOf(umid.slice(-35).replaceAll('.', '')),
-    ...essenceOf(descriptor, container, editRate),
+    id: formatUuid(umid.slice(-35).replaceAll('.', '')),
+    ...readEssence(descriptor, container, editRate),
     editRate: editRate ?? null,
-    duration: durationOf(timeline),
+    duration: readDuration(timeline),
     keyId: context?.text('CryptographicKeyID') ?? null,
     dataEssenceCoding: descriptor.label('DataEssenceCoding') ?? null,
     container: container ?? null,
@@ -148,10 +150,10 @@ export function readFilePackage(preface: HeaderSet, context: HeaderSet | undefin
     bodySid: link?.count('EssenceStreamID'),
     indexSid: link?.count('IndexStreamID'),
     trackNumber: timeline.count('EssenceTrackNumber'),
-    timecode: timecodeOf(tracks),
-    writer: writerOf(preface),
+    timecode: readTimecode(tracks),
+    writer: readWriter(preface),
     encryption: context && encryptionOf(context),
   };
   const sets = { source, link, timeline, descriptor, context };
-  return { track, descriptor: outer, sets, fault: trackFault(track, timeline, descriptor, context) };
+  return { track, descriptor: outer, sets, fault: checkTrack(track, timeline, descriptor, context) };
 }

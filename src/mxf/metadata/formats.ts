@@ -9,12 +9,12 @@ import type { SetName } from './set-keys.js';
 /** No more labels than this are listed, whatever ChannelCount claims. */
 const MAX_CHANNELS = 1024;
 
-export function subDescriptors(descriptor: HeaderSet, ...names: SetName[]): HeaderSet[] {
+export function findSubDescriptors(descriptor: HeaderSet, ...names: SetName[]): HeaderSet[] {
   return descriptor.children('SubDescriptors').filter(({ name }) => name && names.includes(name));
 }
 
 /** The coding that a picture descriptor's PictureCompression label names. */
-export function compressionOf(descriptor: HeaderSet): PictureFormat['coding'] {
+export function readCompression(descriptor: HeaderSet): PictureFormat['coding'] {
   const compression = descriptor.text('PictureCompression') ?? '';
   const coded = (family: string): boolean => matchesLabel(compression, `060e2b34.04010101.04010202.${family}`);
   if (coded('0301')) return 'jpeg2000';
@@ -23,12 +23,12 @@ export function compressionOf(descriptor: HeaderSet): PictureFormat['coding'] {
   return coded('010') ? 'mpeg2' : 'other';
 }
 
-/** Any one sign is enough, so that a file with the others wrong is judged as what it is. */
-export function codingOf(descriptor: HeaderSet, container: Label | undefined): PictureFormat['coding'] {
+/** The container, the label or the sub-descriptor is enough, so that a file with the others wrong is still checked. */
+export function detectCoding(descriptor: HeaderSet, container: Label | undefined): PictureFormat['coding'] {
   const byContainer = (['jpeg2000', 'aces', 'prores'] as const).find((each) => isContainer(container, each));
-  const coding = byContainer ?? compressionOf(descriptor);
+  const coding = byContainer ?? readCompression(descriptor);
   if (coding !== 'other') return coding;
-  if (subDescriptors(descriptor, 'JPEG2000SubDescriptor').length > 0) return 'jpeg2000';
+  if (findSubDescriptors(descriptor, 'JPEG2000SubDescriptor').length > 0) return 'jpeg2000';
   // The MPEG container also holds MPEG-1, MPEG-4 and AVC, which have labels of their own.
   const isOtherMpeg = matchesLabel(descriptor.text('PictureCompression') ?? '', '060e2b34.04010101.04010202.01');
   return isContainer(container, 'mpegVideo') && !isOtherMpeg ? 'mpeg2' : 'other';
@@ -43,38 +43,38 @@ export function fitsStoredSize(
   return [Xsiz, Xsiz - XOsiz].includes(width) && heights.some((each) => each === Ysiz || each === Ysiz - YOsiz);
 }
 
-function componentsOf(sizing: MetadataValue | undefined): number[][] | undefined {
+function readComponents(sizing: MetadataValue | undefined): number[][] | undefined {
   if (!Array.isArray(sizing) || sizing.length === 0) return undefined;
   return sizing.map((each) =>
     typeof each === 'object' && 'fields' in each ? Object.values(each.fields).map(Number) : [],
   );
 }
 
-function sizOf(set: HeaderSet | undefined): Siz | undefined {
+function readSiz(set: HeaderSet | undefined): Siz | undefined {
   const [Xsiz, Ysiz, Csiz] = ['Xsiz', 'Ysiz', 'Csiz'].map((name) => set?.count(name));
   if (!set || Xsiz === undefined || Ysiz === undefined || Csiz === undefined) return undefined;
-  const components = componentsOf(set.value('PictureComponentSizing'));
+  const components = readComponents(set.value('PictureComponentSizing'));
   const [XOsiz = 0, YOsiz = 0] = ['XOsiz', 'YOsiz'].map((name) => set.count(name));
   const [XTsiz, YTsiz, XTOsiz, YTOsiz] = ['XTsiz', 'YTsiz', 'XTOsiz', 'YTOsiz'].map((name) => set.count(name));
   return { Xsiz, Ysiz, XOsiz, YOsiz, XTsiz, YTsiz, XTOsiz, YTOsiz, Csiz, components };
 }
 
-export function pictureFormat(descriptor: HeaderSet, container: Label | undefined): PictureFormat | undefined {
+export function readPictureFormat(descriptor: HeaderSet, container: Label | undefined): PictureFormat | undefined {
   const [width, height] = [descriptor.count('StoredWidth'), descriptor.count('StoredHeight')];
   if (width === undefined || height === undefined) return undefined;
   const layout = descriptor.text('FrameLayout');
   return {
-    coding: codingOf(descriptor, container),
+    coding: detectCoding(descriptor, container),
     width,
     height,
     fields: layout === 'SeparateFields' || layout === 'SegmentedFrame',
     aspectRatio: descriptor.rate('ImageAspectRatio'),
     frameRate: descriptor.rate('SampleRate'),
-    siz: sizOf(subDescriptors(descriptor, 'JPEG2000SubDescriptor')[0]),
+    siz: readSiz(findSubDescriptors(descriptor, 'JPEG2000SubDescriptor')[0]),
   };
 }
 
-function channelLabels(labels: HeaderSet[], channels: number): (string | null)[] {
+function readChannelLabels(labels: HeaderSet[], channels: number): (string | null)[] {
   if (labels.length === 0) return [];
   // ST 377-4 lets the first channel's label leave out its number. Where all do, their order is the only guide.
   const numbered = labels.some((label) => label.has('MCAChannelID'));
@@ -84,10 +84,10 @@ function channelLabels(labels: HeaderSet[], channels: number): (string | null)[]
   return Array.from({ length: Math.min(channels, MAX_CHANNELS) }, (_, i) => symbols.get(i + 1) ?? null);
 }
 
-export function soundFormat(descriptor: HeaderSet, pcm: boolean): SoundFormat {
+export function readSoundFormat(descriptor: HeaderSet, pcm: boolean): SoundFormat {
   const channels = descriptor.count('ChannelCount');
-  const labels = subDescriptors(descriptor, 'AudioChannelLabelSubDescriptor');
-  const groups = subDescriptors(
+  const labels = findSubDescriptors(descriptor, 'AudioChannelLabelSubDescriptor');
+  const groups = findSubDescriptors(
     descriptor,
     'SoundfieldGroupLabelSubDescriptor',
     'IABSoundfieldLabelSubDescriptor',
@@ -101,16 +101,16 @@ export function soundFormat(descriptor: HeaderSet, pcm: boolean): SoundFormat {
     blockAlign: descriptor.count('BlockAlign'),
     channelAssignment: descriptor.label('ChannelAssignment'),
     soundfield: groups[0]?.text('MCATagSymbol'),
-    channelLabels: channelLabels(labels, channels ?? labels.length),
+    channelLabels: readChannelLabels(labels, channels ?? labels.length),
     language: [...groups, ...labels].map((set) => set.text('RFC5646SpokenLanguage')).find(Boolean),
   };
 }
 
-export function timedTextFormat(descriptor: HeaderSet): TimedTextFormat {
+export function readTimedTextFormat(descriptor: HeaderSet): TimedTextFormat {
   return {
     resourceId: descriptor.text('ResourceID'),
     namespace: descriptor.text('NamespaceURI'),
-    resources: subDescriptors(descriptor, 'DCTimedTextResourceSubDescriptor').flatMap((set) => {
+    resources: findSubDescriptors(descriptor, 'DCTimedTextResourceSubDescriptor').flatMap((set) => {
       const id = set.text('AncillaryResourceID');
       return id ? { id, mimeType: set.text('MIMEType'), streamId: set.count('EssenceStreamID') } : [];
     }),

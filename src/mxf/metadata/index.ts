@@ -1,11 +1,11 @@
 import type { HeaderFacts } from '../track.js';
 import { type FilePackage, readFilePackage } from './file-package.js';
 import { type MetadataPacket, parseSets } from './parse.js';
-import type { Primer } from './primer.js';
-import { expand, expandAll, referenceFault } from './references.js';
+import type { PrimerPack } from './primer.js';
+import { checkReferences, expand, expandAll } from './references.js';
 import { findViolations } from './violations/index.js';
 
-export { setName } from './dictionary.js';
+export { findSetName } from './dictionary.js';
 
 const MAX_FAULTS = 5;
 
@@ -16,21 +16,17 @@ const MAX_FAULTS = 5;
 export function readHeaderMetadata(
   packets: readonly MetadataPacket[],
   options: { tree: boolean },
-): HeaderFacts & { primer: Primer } {
+): HeaderFacts & { primer: PrimerPack } {
   const { primer, sets, faults } = parseSets(packets);
   const preface = sets.find(({ name }) => name === 'Preface');
   const context = sets.find(({ name }) => name === 'CryptographicContext');
-  const {
-    track,
-    descriptor,
-    sets: own,
-    fault,
-  }: FilePackage = preface
+  const filePackage: FilePackage = preface
     ? readFilePackage(preface, context)
     : { fault: { message: 'The header metadata has no Preface.', offset: packets[0]?.offset ?? 0 } };
+  const { track, descriptor, sets: own, fault } = filePackage;
   // A set that cannot be parsed explains a broken reference, and that in turn explains a missing part.
-  const structural = faults.length > 0 ? undefined : ((preface && referenceFault(preface)) ?? fault);
-  const isSound = preface && track && own && faults.length === 0 && !structural;
+  const structural = faults.length > 0 ? undefined : ((preface && checkReferences(preface)) ?? fault);
+  const isValid = preface && track && own && faults.length === 0 && !structural;
   return {
     primer,
     track,
@@ -41,6 +37,6 @@ export function readHeaderMetadata(
     containers: preface?.texts('EssenceContainers') ?? [],
     tree: options.tree ? expandAll(sets, preface) : undefined,
     faults: structural ? [structural] : faults.slice(0, MAX_FAULTS),
-    violations: isSound ? findViolations({ ...own, track, primer, preface, all: sets }) : [],
+    violations: isValid ? findViolations({ ...own, track, primer, preface, allSets: sets }) : [],
   };
 }

@@ -1,14 +1,13 @@
 import { berWidth, decodeBer } from '../../../klv/ber.js';
 import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
 import { type LocalItem, type LocalSet, readLocalSet } from '../../../klv/local-set.js';
-import { LimitError } from '../../base/errors.js';
-import { formatNumber } from '../../base/words.js';
+import { tooMany } from '../../base/errors.js';
 import { asBuffer } from '../bytes.js';
 import type { HeaderFault } from '../track.js';
-import { setName } from './dictionary.js';
-import { isPrimerKey, Primer } from './primer.js';
-import { HeaderSet, type Item } from './set.js';
-import { valueCount } from './values.js';
+import { findSetName } from './dictionary.js';
+import { isPrimerKey, PrimerPack } from './primer.js';
+import { HeaderSet, type SetItem } from './set.js';
+import { countValues } from './values.js';
 
 export interface MetadataPacket {
   key: Label;
@@ -16,15 +15,15 @@ export interface MetadataPacket {
   value: Uint8Array;
 }
 
+type ParsedSets = { primer: PrimerPack; sets: HeaderSet[]; faults: HeaderFault[] };
+
 /** Real files have a few hundred sets. Without these, 64 MiB of empty ones would take gigabytes to hold. */
 export const MAX_SETS = 50_000;
 export const MAX_VALUES = 400_000;
 
 const MIN_ITEM_BYTES = 4;
-
-function refuse(most: number, what: string): never {
-  throw new LimitError(`its header metadata has more than ${formatNumber(most)} ${what}`);
-}
+const MAX_SET_BYTES = MAX_VALUES * MIN_ITEM_BYTES;
+const OWNER = 'its header metadata';
 
 /** A local set with two-byte tags and BER lengths, which a set needs once an item passes 65,535 bytes. */
 export function readBerLocalSet(bytes: Buffer): LocalSet {
@@ -46,27 +45,23 @@ function split(key: Label, bytes: Buffer): LocalSet {
   if (coding === 0x13) return readBerLocalSet(bytes);
   // `7f` is the registers' wildcard, which a writer may copy from a standard.
   if (coding !== 0x53 && coding !== 0x7f) return { items: [], brokenAt: 0 };
-  if (bytes.length > MAX_VALUES * MIN_ITEM_BYTES) refuse(MAX_VALUES * MIN_ITEM_BYTES, 'bytes in a set');
+  if (bytes.length > MAX_SET_BYTES) throw tooMany(MAX_SET_BYTES, 'bytes in a set', OWNER);
   return readLocalSet(bytes);
 }
 
-function readPrimer(packets: readonly MetadataPacket[], faults: HeaderFault[]): Primer {
+function readPrimer(packets: readonly MetadataPacket[], faults: HeaderFault[]): PrimerPack {
   const packet = packets.find(({ key }) => isPrimerKey(key));
-  const primer = new Primer(asBuffer(packet?.value ?? new Uint8Array()));
+  const primer = new PrimerPack(asBuffer(packet?.value ?? new Uint8Array()));
   if (!packet) faults.push({ message: 'The header metadata has no primer pack.', offset: packets[0]?.offset ?? 0 });
-  else if (!primer.sound) {
+  else if (!primer.isValid) {
     faults.push({ message: "The primer pack's list of tags does not fit its length.", offset: packet.offset });
   }
   return primer;
 }
 
 /** Splits each packet into its items, and links the sets by InstanceID. */
-export function parseSets(packets: readonly MetadataPacket[]): {
-  primer: Primer;
-  sets: HeaderSet[];
-  faults: HeaderFault[];
-} {
-  if (packets.length > MAX_SETS) refuse(MAX_SETS, 'sets');
+export function parseSets(packets: readonly MetadataPacket[]): ParsedSets {
+  if (packets.length > MAX_SETS) throw tooMany(MAX_SETS, 'sets', OWNER);
   const faults: HeaderFault[] = [];
   const primer = readPrimer(packets, faults);
   const instances = new Map<string, HeaderSet>();
@@ -75,16 +70,16 @@ export function parseSets(packets: readonly MetadataPacket[]): {
   for (const { key, offset, value } of packets) {
     if (isPrimerKey(key)) continue;
     const bytes = asBuffer(value);
-    const name = setName(key);
+    const name = findSetName(key);
     const { items: local, brokenAt } = split(key, bytes);
-    const items = local.map((item): Item => ({ tag: primer.resolve(item.tag), bytes: asBuffer(item.value) }));
+    const items = local.map((item): SetItem => ({ tag: primer.resolve(item.tag), bytes: asBuffer(item.value) }));
     if (brokenAt !== undefined) {
       items.push({ tag: { key }, bytes: bytes.subarray(brokenAt) });
       // A player passes over a set that it does not know, whatever is in it.
       if (name) faults.push({ message: `The ${name} set cannot be split into its items.`, offset });
     }
-    for (const item of items) values += valueCount(item.tag.definition?.type, item.bytes.length);
-    if (values > MAX_VALUES) refuse(MAX_VALUES, 'values');
+    for (const item of items) values += countValues(item.tag.definition?.type, item.bytes.length);
+    if (values > MAX_VALUES) throw tooMany(MAX_VALUES, 'values', OWNER);
     const set = new HeaderSet(key, name, offset, items, instances);
     const id = set.text('InstanceID');
     if (id && !instances.has(id)) instances.set(id, set);

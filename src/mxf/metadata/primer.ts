@@ -5,7 +5,7 @@ const HEADER = 8;
 const ENTRY = 2 + LABEL_LENGTH;
 
 /** What a local tag stands for. `key` is its label, or the tag itself if the primer does not list it. */
-export interface Tag {
+export interface LocalTag {
   key: string;
   definition?: ItemDefinition;
   /** The item whose fixed tag this is, if the primer gives that item another. */
@@ -17,27 +17,27 @@ export function isPrimerKey(key: Label): boolean {
 }
 
 /** The primer pack (ST 377-1 9.2), which gives the label of each local tag. */
-export class Primer {
+export class PrimerPack {
   /** Whether its count and entry size agree with its length. If not, the entries that are there are still used. */
-  readonly sound: boolean;
+  readonly isValid: boolean;
   /** Whether it has entries past those that it counts, which no reader sees. */
   readonly hasSurplus: boolean;
   readonly #bytes: Buffer;
   readonly #positions = new Map<number, number>();
-  readonly #tags = new Map<number, Tag>();
+  readonly #tags = new Map<number, LocalTag>();
   #byItem: Map<ItemDefinition | undefined, number> | undefined;
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes;
     const end = bytes.length < HEADER ? Number.POSITIVE_INFINITY : HEADER + bytes.readUInt32BE() * ENTRY;
-    this.sound = end <= bytes.length && bytes.readUInt32BE(4) === ENTRY;
+    this.isValid = end <= bytes.length && bytes.readUInt32BE(4) === ENTRY;
     this.hasSurplus = end + ENTRY <= bytes.length;
-    const last = (this.sound ? end : bytes.length) - ENTRY;
+    const last = (this.isValid ? end : bytes.length) - ENTRY;
     for (let at = HEADER; at <= last; at += ENTRY) this.#positions.set(bytes.readUInt16BE(at), at + 2);
   }
 
-  resolve(tag: number): Tag {
-    const known = this.#tags.get(tag) ?? this.#look(tag);
+  resolve(tag: number): LocalTag {
+    const known = this.#tags.get(tag) ?? this.#lookUp(tag);
     this.#tags.set(tag, known);
     return known;
   }
@@ -54,13 +54,13 @@ export class Primer {
     return this.#byItem.get(item);
   }
 
-  #look(tag: number): Tag {
+  #lookUp(tag: number): LocalTag {
     const at = this.#positions.get(tag);
     if (at !== undefined) {
       const key = readLabel(this.#bytes, at);
       return { key, definition: itemByLabel(key) };
     }
-    // Players know the fixed tags without being told, but believe a primer that tells them otherwise.
+    // Players know the fixed tags without being told, but a primer pack can give the item another tag.
     const key = `0x${tag.toString(16).padStart(4, '0')}`;
     const fixed = itemByTag(tag);
     return fixed && this.#tagOf(fixed) !== undefined ? { key, displaced: fixed } : { key, definition: fixed };

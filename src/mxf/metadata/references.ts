@@ -17,7 +17,7 @@ const NEEDED = new Set([
   'CryptographicContextObject',
 ]);
 
-export function titleOf(set: HeaderSet): string {
+export function describeSet(set: HeaderSet): string {
   return set.name ? `The ${set.name} set` : `The set ${set.key}`;
 }
 
@@ -25,27 +25,27 @@ function childrenOf(set: HeaderSet): HeaderSet[] {
   return set.references().flatMap((name) => set.children(name));
 }
 
-function brokenReference(set: HeaderSet): string | undefined {
+function describeBrokenReference(set: HeaderSet): string | undefined {
   for (const name of set.references()) {
     if (!NEEDED.has(name) && !(name === 'SubDescriptors' && set.name === 'DCTimedTextDescriptor')) continue;
     const ids = set.texts(name);
     if (ids.length === 0 && !Array.isArray(set.value(name)))
-      return `${titleOf(set)} has a ${name} that cannot be read.`;
+      return `${describeSet(set)} has a ${name} that cannot be read.`;
     const lost = ids.find((id) => !set.instances.has(id));
-    if (lost) return `${titleOf(set)} refers in its ${name} to ${lost}, but no set has that InstanceID.`;
+    if (lost) return `${describeSet(set)} refers in its ${name} to ${lost}, but no set has that InstanceID.`;
   }
   return undefined;
 }
 
 /** Every set that the Preface holds, directly or not. */
-export function setsBelow(preface: HeaderSet): Set<HeaderSet> {
+export function findReachableSets(preface: HeaderSet): Set<HeaderSet> {
   const found = new Set([preface]);
   for (const set of found) for (const child of childrenOf(set)) found.add(child);
   return found;
 }
 
 /** The first circle, or needed reference that leads nowhere. Each set is visited once, and without recursion. */
-export function referenceFault(preface: HeaderSet): HeaderFault | undefined {
+export function checkReferences(preface: HeaderSet): HeaderFault | undefined {
   const open = new Set([preface]);
   const done = new Set<HeaderSet>();
   const path = [{ set: preface, pending: childrenOf(preface) }];
@@ -53,14 +53,14 @@ export function referenceFault(preface: HeaderSet): HeaderFault | undefined {
     const { set, pending } = step;
     const next = pending.pop();
     if (!next) {
-      const message = brokenReference(set);
+      const message = describeBrokenReference(set);
       if (message) return { message, offset: set.offset };
       open.delete(set);
       done.add(set);
       path.pop();
     } else if (open.has(next)) {
       return {
-        message: `${titleOf(set)} refers to a set that holds it: the references run in a circle.`,
+        message: `${describeSet(set)} refers to a set that holds it: the references run in a circle.`,
         offset: set.offset,
       };
     } else if (!done.has(next)) {

@@ -1,25 +1,25 @@
 import type { Label } from '../../../klv/label.js';
 import type { MetadataValue } from '../../api/track.js';
 import { positiveRational, type Rational } from '../../base/rational.js';
-import type { Tag } from './primer.js';
+import type { LocalTag } from './primer.js';
 import type { SetName } from './set-keys.js';
 import { decodeValue } from './values.js';
 
-export interface Item {
-  tag: Tag;
+export interface SetItem {
+  tag: LocalTag;
   bytes: Buffer;
 }
 
 /** One set of the header metadata. Items are decoded when asked for; one of the wrong type reads as absent. */
 export class HeaderSet {
-  readonly #named = new Map<string, Item>();
+  readonly #named = new Map<string, SetItem>();
   readonly #values = new Map<string, MetadataValue>();
 
   constructor(
     readonly key: Label,
     readonly name: SetName | undefined,
     readonly offset: number,
-    readonly items: readonly Item[],
+    readonly items: readonly SetItem[],
     /** All the sets by InstanceID. It is complete before any reference is followed. */
     readonly instances: ReadonlyMap<string, HeaderSet>,
   ) {
@@ -87,6 +87,6 @@ export class HeaderSet {
   }
 }
 
-export function isReference({ definition }: Tag): boolean {
+export function isReference({ definition }: LocalTag): boolean {
   return definition?.type === 'Strong' || definition?.type === 'Strong[]';
 }

@@ -2,7 +2,7 @@
 
 import { createHash } from '#platform';
 import type { TimedTextFormat } from '../../api/track.js';
-import { uuidOf } from '../../mxf/bytes.js';
+import { formatUuid } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
 import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js';
 import type { XmlDocument } from '../../xml/document.js';
@@ -23,7 +23,7 @@ function idOfName(name: string): string {
   const bytes = createHash('sha1').update(URL_NAMESPACE).update(name).digest();
   bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x50, 6);
   bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
-  return uuidOf(bytes.toString('hex', 0, 16));
+  return formatUuid(bytes.toString('hex', 0, 16));
 }
 
 function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<RawFinding> {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { wrappingOf } from '../../../src/mxf/metadata/containers.js';
-import { readHeaderMetadata, setName } from '../../../src/mxf/metadata/index.js';
+import { findSetName, readHeaderMetadata } from '../../../src/mxf/metadata/index.js';
 import { buildTrack, makeKey, uint } from '../../support/builder/vitest.js';
 import { metadataCopies } from './packets.js';
 import {
@@ -219,6 +219,6 @@ test.each([
 });
 
 test('a set is named whatever its registry version and length coding', () => {
-  expect(setName('urn:smpte:ul:060e2b34.0213010d.0d010101.01017300')).toBe('AuxDataEssenceDescriptor');
-  expect(setName('urn:smpte:ul:060e2b34.04010101.0d010101.01017300')).toBeUndefined();
+  expect(findSetName('urn:smpte:ul:060e2b34.0213010d.0d010101.01017300')).toBe('AuxDataEssenceDescriptor');
+  expect(findSetName('urn:smpte:ul:060e2b34.04010101.0d010101.01017300')).toBeUndefined();
 });

@@ -1,39 +1,39 @@
-// The descriptor against itself, its sub-descriptors and its track.
+// Checks that the descriptor agrees with itself, its sub-descriptors and its track.
 import { matchesLabel } from '../../../../klv/label.js';
 import { multiply } from '../../../base/rational.js';
 import { formatNumber, pluralize } from '../../../base/words.js';
-import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
+import { type FaultClass, IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
 import { ATMOS_CODING, MAPPINGS } from '../../mappings.js';
 import { labelSetOf } from '../../pattern.js';
 import type { PictureFormat, SoundFormat } from '../../track.js';
 import { isContainer } from '../containers.js';
-import { compressionOf, fitsStoredSize, subDescriptors } from '../formats.js';
+import { findSubDescriptors, fitsStoredSize, readCompression } from '../formats.js';
 import type { HeaderSet } from '../set.js';
 import type { SetName } from '../set-keys.js';
-import { FATAL, FATAL_IN_DCP, type Gravity, type Header, ONLY_IN_DCP, violation } from './header.js';
+import { FATAL, FATAL_IN_DCP, ONLY_IN_DCP, type ParsedHeader, violation } from './header.js';
 
 const AES_128_CBC = '060e2b34.04010101.02090201.01000000';
 const HMAC_SHA1 = '060e2b34.04010101.02090202.01000000';
-/** Those by which the reference reader knows a font and an image. */
+/** The MIME types that asdcplib takes for a font or an image. */
 const RESOURCE_TYPES = /^(application\/x-(font-)?opentype|font\/opentype|image\/png)/;
-/** Of any edition, or the bare prefix that libdcp once wrote: a server takes the edition from the document. */
+/** Any edition will do, as will the bare prefix that libdcp once wrote: a server takes the edition from the document. */
 const SUBTITLE_NAMESPACE = /(\/428-7\/\d{4}\/DCST|^dcst)\s*$/;
 
-function* mappingViolations({ track, descriptor }: Header): Generator<MxfFault> {
+function* checkMapping({ track, descriptor }: ParsedHeader): Generator<MxfFault> {
   // Aux Data has rules of its own for these.
   if (track.mapping === 'aux-data') return;
   const mapping = track.mapping && MAPPINGS[track.mapping];
   if (!mapping?.cinemaKey) {
     const what = mapping?.title ?? 'essence of an unknown kind';
     // Makers of extensions have data of their own, which only their servers read.
-    const gravity = track.essence === 'data' && !mapping ? IRREGULAR_IN_DCP : ONLY_IN_DCP;
-    yield violation(gravity, descriptor, `describes ${what}, which a cinema server cannot play`);
+    const faultClass = track.essence === 'data' && !mapping ? IRREGULAR_IN_DCP : ONLY_IN_DCP;
+    yield violation(faultClass, descriptor, `describes ${what}, which a cinema server cannot play`);
   }
   if (!mapping) return;
   const { title, descriptors, containers } = mapping;
   if (descriptor.name !== descriptors[0]) {
-    const gravity = descriptor.name && descriptors.includes(descriptor.name) ? ONLY_IN_DCP : FATAL_IN_DCP;
-    yield violation(gravity, descriptor, `is the descriptor, but readers of ${title} look for ${descriptors[0]}`);
+    const faultClass = descriptor.name && descriptors.includes(descriptor.name) ? ONLY_IN_DCP : FATAL_IN_DCP;
+    yield violation(faultClass, descriptor, `is the descriptor, but readers of ${title} look for ${descriptors[0]}`);
   }
   const { container } = track;
   if (container && !containers.some((name) => isContainer(container, name))) {
@@ -41,8 +41,8 @@ function* mappingViolations({ track, descriptor }: Header): Generator<MxfFault> 
   }
 }
 
-function* rateViolations({ track, descriptor, timeline }: Header): Generator<MxfFault> {
-  // The reference reader compares rates term by term.
+function* checkRates({ track, descriptor, timeline }: ParsedHeader): Generator<MxfFault> {
+  // asdcplib compares rates term by term.
   for (const [set, name] of [
     [descriptor, 'SampleRate'],
     [timeline, 'EditRate'],
@@ -57,40 +57,42 @@ function* rateViolations({ track, descriptor, timeline }: Header): Generator<Mxf
   if (rate === expected) return;
   // MXF lets a descriptor count samples or fields, and lets one eye's rate stand for both.
   const allowed = [sound?.sampleRate, picture?.fields && multiply(editRate, 2), editRate].includes(rate);
-  const gravity = allowed && essence !== 'stereo-picture' ? IRREGULAR_IN_DCP : allowed ? ONLY_IN_DCP : FATAL_IN_DCP;
+  const faultClass = allowed && essence !== 'stereo-picture' ? IRREGULAR_IN_DCP : allowed ? ONLY_IN_DCP : FATAL_IN_DCP;
   const eyes = expected === editRate ? '' : ' for each eye';
-  yield violation(gravity, descriptor, `gives SampleRate ${rate}, but the track's EditRate is ${editRate}${eyes}`);
+  yield violation(faultClass, descriptor, `gives SampleRate ${rate}, but the track's EditRate is ${editRate}${eyes}`);
 }
 
-/** The reference reader takes a sub-descriptor whether or not the descriptor refers to it. */
-function* lacking({ descriptor, all }: Header, name: SetName, gravity: Gravity, why = ''): Generator<MxfFault> {
-  if (subDescriptors(descriptor, name).length > 0) return;
-  yield all.some((set) => set.name === name)
+/** asdcplib takes a sub-descriptor whether or not the descriptor refers to it. */
+function* checkSubDescriptor(
+  { descriptor, allSets }: ParsedHeader,
+  name: SetName,
+  faultClass: FaultClass,
+  why = '',
+): Generator<MxfFault> {
+  if (findSubDescriptors(descriptor, name).length > 0) return;
+  yield allSets.some((set) => set.name === name)
     ? violation(IRREGULAR, descriptor, `does not refer to its ${name}`)
-    : violation(gravity, descriptor, `has no ${name}${why}`);
+    : violation(faultClass, descriptor, `has no ${name}${why}`);
 }
 
-function* pictureViolations(header: Header, picture: PictureFormat): Generator<MxfFault> {
+function* checkPicture(header: ParsedHeader, picture: PictureFormat): Generator<MxfFault> {
   const { descriptor, preface, track } = header;
   const { coding, siz, width, height } = picture;
   if (coding === 'other') return;
-  // The reference library leaves the label out for MPEG-2, and once gave it as Codec for JPEG 2000.
+  // asdcplib leaves the label out for MPEG-2, and once gave it as Codec for JPEG 2000.
   const mayLackLabel = coding === 'mpeg2' || descriptor.label('Codec') !== undefined;
-  if (descriptor.label('PictureCompression') ? compressionOf(descriptor) !== coding : !mayLackLabel) {
+  if (descriptor.label('PictureCompression') ? readCompression(descriptor) !== coding : !mayLackLabel) {
     yield violation(IRREGULAR, descriptor, `has no PictureCompression label of ${MAPPINGS[coding].title}`);
   }
   if (typeof descriptor.value('FrameLayout') === 'number') {
-    yield violation(
-      IRREGULAR,
-      descriptor,
-      `gives FrameLayout as ${descriptor.value('FrameLayout')}, which names no layout`,
-    );
+    const says = `gives FrameLayout as ${descriptor.value('FrameLayout')}, which names no layout`;
+    yield violation(IRREGULAR, descriptor, says);
   }
   if (coding !== 'jpeg2000') return;
-  yield* lacking(header, 'JPEG2000SubDescriptor', FATAL_IN_DCP);
+  yield* checkSubDescriptor(header, 'JPEG2000SubDescriptor', FATAL_IN_DCP);
   if (track.essence === 'stereo-picture' && labelSetOf(preface.label('OperationalPattern')) !== 'interop') {
     const why = ', although its SampleRate is twice the edit rate, as for stereoscopic picture';
-    yield* lacking(header, 'StereoscopicPictureSubDescriptor', FATAL_IN_DCP, why);
+    yield* checkSubDescriptor(header, 'StereoscopicPictureSubDescriptor', FATAL_IN_DCP, why);
   }
   if (siz && !fitsStoredSize(picture, siz)) {
     const says = `gives the size ${width}×${height}, but its JPEG 2000 sub-descriptor gives ${siz.Xsiz}×${siz.Ysiz}`;
@@ -105,7 +107,7 @@ function* pictureViolations(header: Header, picture: PictureFormat): Generator<M
     yield violation(IRREGULAR_IN_DCP, descriptor, `gives FrameLayout ${layout}, not FullFrame`);
 }
 
-function* pcmViolations(descriptor: HeaderSet, { channels, bits, blockAlign }: SoundFormat): Generator<MxfFault> {
+function* checkPcm(descriptor: HeaderSet, { channels, bits, blockAlign }: SoundFormat): Generator<MxfFault> {
   if (!channels || !bits || !blockAlign) return;
   const bytes = channels * Math.ceil(bits / 8);
   if (bytes !== blockAlign) {
@@ -118,10 +120,10 @@ function* pcmViolations(descriptor: HeaderSet, { channels, bits, blockAlign }: S
   }
 }
 
-function* timedTextViolations({ descriptor, all }: Header): Generator<MxfFault> {
-  const listed = new Set(subDescriptors(descriptor, 'DCTimedTextResourceSubDescriptor'));
+function* checkTimedText({ descriptor, allSets }: ParsedHeader): Generator<MxfFault> {
+  const listed = new Set(findSubDescriptors(descriptor, 'DCTimedTextResourceSubDescriptor'));
   const ids = new Set([...listed].map((set) => set.text('InstanceID')));
-  const lost = all.find((set) => set.has('AncillaryResourceID') && !ids.has(set.text('InstanceID')));
+  const lost = allSets.find((set) => set.has('AncillaryResourceID') && !ids.has(set.text('InstanceID')));
   if (lost) {
     const why = lost.name ? 'the descriptor does not refer to it' : 'its key is not that of a resource';
     yield violation(FATAL_IN_DCP, lost, `describes a font or image that no reader will find, because ${why}`);
@@ -146,7 +148,7 @@ function* timedTextViolations({ descriptor, all }: Header): Generator<MxfFault> 
   }
 }
 
-function* contextViolations(context: HeaderSet): Generator<MxfFault> {
+function* checkCryptographicContext(context: HeaderSet): Generator<MxfFault> {
   const [cipher, mic] = [context.label('CipherAlgorithm'), context.label('MICAlgorithm')];
   if (mic && !matchesLabel(mic, HMAC_SHA1))
     yield violation(FATAL_IN_DCP, context, `names the unknown MICAlgorithm ${mic}`);
@@ -155,18 +157,18 @@ function* contextViolations(context: HeaderSet): Generator<MxfFault> {
   }
 }
 
-export function* descriptorViolations(header: Header): Generator<MxfFault> {
+export function* checkDescriptor(header: ParsedHeader): Generator<MxfFault> {
   const { track, descriptor, context } = header;
-  yield* mappingViolations(header);
-  yield* rateViolations(header);
+  yield* checkMapping(header);
+  yield* checkRates(header);
   if (descriptor.has('EssenceLength') && descriptor.count('EssenceLength') === undefined) {
     yield violation(IRREGULAR, descriptor, 'gives a ContainerDuration that is no number of frames');
   }
-  if (track.picture) yield* pictureViolations(header, track.picture);
-  if (track.sound?.pcm) yield* pcmViolations(descriptor, track.sound);
-  if (track.timedText) yield* timedTextViolations(header);
+  if (track.picture) yield* checkPicture(header, track.picture);
+  if (track.sound?.pcm) yield* checkPcm(descriptor, track.sound);
+  if (track.timedText) yield* checkTimedText(header);
   if (track.mapping === 'atmos' && matchesLabel(track.dataEssenceCoding ?? '', ATMOS_CODING)) {
-    yield* lacking(header, 'IADataEssenceSubDescriptor', FATAL_IN_DCP);
+    yield* checkSubDescriptor(header, 'IADataEssenceSubDescriptor', FATAL_IN_DCP);
   }
-  if (context) yield* contextViolations(context);
+  if (context) yield* checkCryptographicContext(context);
 }

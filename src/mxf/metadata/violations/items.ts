@@ -1,20 +1,20 @@
 // Each set by itself: the items that it must have, and whether those that it has can be read.
 import { labelByte } from '../../../../klv/label.js';
-import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
+import { type FaultClass, IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
 import type { MappingName } from '../../mappings.js';
 import { itemByName } from '../dictionary.js';
 import type { HeaderSet } from '../set.js';
 import type { SetName } from '../set-keys.js';
 import { fitsType } from '../values.js';
-import { FATAL, FATAL_IN_DCP, type Gravity, type Header, ONLY_IN_DCP, violation } from './header.js';
+import { FATAL, FATAL_IN_DCP, ONLY_IN_DCP, type ParsedHeader, violation } from './header.js';
 
-type Required = [Gravity, ...items: string[]][];
+type RequiredItems = [FaultClass, ...items: string[]][];
 
 const TRACK = ['TrackID', 'EssenceTrackNumber', 'EditRate', 'Origin', 'TrackSegment'];
-const MCA_LABEL: Required = [[IRREGULAR, 'MCALabelDictionaryID', 'MCALinkID', 'MCATagSymbol']];
+const MCA_LABEL: RequiredItems = [[IRREGULAR, 'MCALabelDictionaryID', 'MCALinkID', 'MCATagSymbol']];
 
-/** Only items that some reader acts on: no reader misses a date or a product name. */
-const BY_SET: Partial<Record<SetName, Required>> = {
+/** Only items that some reader acts on are required. A missing date or product name stops none. */
+const BY_SET: Partial<Record<SetName, RequiredItems>> = {
   Preface: [[IRREGULAR, 'OperationalPattern', 'EssenceContainers', 'IdentificationList']],
   EssenceData: [[IRREGULAR, 'LinkedPackageID', 'EssenceStreamID']],
   MaterialPackage: [[IRREGULAR, 'PackageID', 'PackageTracks']],
@@ -41,15 +41,15 @@ const BY_SET: Partial<Record<SetName, Required>> = {
   IABSoundfieldLabelSubDescriptor: MCA_LABEL,
 };
 
-const DESCRIPTOR: Required = [
+const DESCRIPTOR: RequiredItems = [
   [FATAL_IN_DCP, 'SampleRate'],
   [IRREGULAR, 'ContainerFormat'],
 ];
-const PICTURE: Required = [
+const PICTURE: RequiredItems = [
   [{ ...FATAL, sameAs: 'codestream' }, 'StoredWidth', 'StoredHeight'],
   [IRREGULAR, 'FrameLayout', 'ImageAspectRatio'],
 ];
-const BY_MAPPING: Partial<Record<MappingName, Required>> = {
+const BY_MAPPING: Partial<Record<MappingName, RequiredItems>> = {
   pcm: [[FATAL, 'AudioSampleRate', 'ChannelCount', 'QuantizationBits', 'BlockAlign']],
   'timed-text': [
     [ONLY_IN_DCP, 'ResourceID'],
@@ -61,7 +61,7 @@ const BY_MAPPING: Partial<Record<MappingName, Required>> = {
   isxd: [[IRREGULAR, 'NamespaceURI']],
 };
 
-/** Items for which 0 is no value. */
+/** Items that must not be 0. */
 const POSITIVE = new Set([
   'StoredWidth',
   'StoredHeight',
@@ -75,7 +75,7 @@ const POSITIVE = new Set([
 ]);
 
 /** Why a reader can do nothing with an item, if it cannot. */
-function unusable(set: HeaderSet, name: string): string | undefined {
+function describeUnusable(set: HeaderSet, name: string): string | undefined {
   const [value, type] = [set.value(name), itemByName(name)?.type];
   if (value === undefined) {
     const displaced = set.items.some(({ tag }) => tag.displaced?.name === name);
@@ -88,7 +88,7 @@ function unusable(set: HeaderSet, name: string): string | undefined {
   return isZero ? `gives ${name} as ${value}` : undefined;
 }
 
-function requiredOf(set: HeaderSet, { descriptor, timeline, track }: Header): Required {
+function findRequiredItems(set: HeaderSet, { descriptor, timeline, track }: ParsedHeader): RequiredItems {
   // Good IMF files have other tracks without a rate.
   if (set.name === 'TimelineTrack' && set !== timeline) return [[IRREGULAR_IN_DCP, ...TRACK]];
   if (set !== descriptor) return (set.name && BY_SET[set.name]) ?? [];
@@ -98,27 +98,27 @@ function requiredOf(set: HeaderSet, { descriptor, timeline, track }: Header): Re
   return [...DESCRIPTOR, ...(own ?? [])];
 }
 
-function* itemViolations(set: HeaderSet): Generator<MxfFault> {
+function* checkItems(set: HeaderSet): Generator<MxfFault> {
   for (const { tag, bytes } of set.items) {
     if (tag.displaced) {
       yield violation(IRREGULAR, set, `has no ${tag.displaced.name} under the tag that the primer pack gives it`);
     }
     const { name, type } = tag.definition ?? {};
-    // Nothing but people reads an Identification set.
+    // No player acts on an Identification set.
     if (!name || !type || set.name === 'Identification') continue;
     // A reader that cannot read this list finds no font and no image.
-    const gravity = name === 'SubDescriptors' && set.name === 'DCTimedTextDescriptor' ? FATAL_IN_DCP : IRREGULAR;
-    if (!fitsType(type, bytes)) yield violation(gravity, set, `gives ${name} a length that does not fit its type`);
+    const faultClass = name === 'SubDescriptors' && set.name === 'DCTimedTextDescriptor' ? FATAL_IN_DCP : IRREGULAR;
+    if (!fitsType(type, bytes)) yield violation(faultClass, set, `gives ${name} a length that does not fit its type`);
     else if (!set.bytes(name)?.equals(bytes)) yield violation(IRREGULAR, set, `gives ${name} twice, with two values`);
   }
 }
 
-export function* setViolations(set: HeaderSet, header: Header): Generator<MxfFault> {
-  for (const [gravity, ...names] of requiredOf(set, header)) {
-    const says = names.map((name) => unusable(set, name)).find(Boolean);
-    if (says) yield violation(gravity, set, says);
+export function* checkSet(set: HeaderSet, header: ParsedHeader): Generator<MxfFault> {
+  for (const [faultClass, ...names] of findRequiredItems(set, header)) {
+    const says = names.map((name) => describeUnusable(set, name)).find(Boolean);
+    if (says) yield violation(faultClass, set, says);
   }
-  yield* itemViolations(set);
+  yield* checkItems(set);
   if (set.name && labelByte(set.key, 6) !== 0x53) {
     yield violation(IRREGULAR_IN_DCP, set, 'does not have 53 as byte 6 of its key');
   }

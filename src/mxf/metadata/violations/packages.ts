@@ -1,11 +1,11 @@
-// The material package and the file package against each other. General readers reach the essence through both.
+// Checks that the material package and the file package agree. General readers reach the essence through both.
 import { matchesLabel, sameLabel } from '../../../../klv/label.js';
 import { divide, floor, multiply } from '../../../base/rational.js';
 import { formatNumber } from '../../../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../../facts.js';
-import { definitionOf, durationOf, essenceTracksOf } from '../file-package.js';
+import { dataDefinitionOf, findEssenceTracks, readDuration } from '../file-package.js';
 import type { HeaderSet } from '../set.js';
-import { type Header, ONLY_IN_DCP, violation } from './header.js';
+import { ONLY_IN_DCP, type ParsedHeader, violation } from './header.js';
 
 /** Picture, sound and data, in SMPTE's labels. */
 const DEFINITION = '060e2b34.04010101.01030202.0';
@@ -15,12 +15,9 @@ function componentsOf(timeline: HeaderSet): HeaderSet[] {
   return segment?.name === 'Sequence' ? segment.children('ComponentObjects') : segment ? [segment] : [];
 }
 
-function* trackViolations(timeline: HeaderSet): Generator<MxfFault> {
-  const [segment, duration, components] = [
-    timeline.child('TrackSegment'),
-    durationOf(timeline),
-    componentsOf(timeline),
-  ];
+function* checkTrack(timeline: HeaderSet): Generator<MxfFault> {
+  const segment = timeline.child('TrackSegment');
+  const [duration, components] = [readDuration(timeline), componentsOf(timeline)];
   if (!segment) return;
   const unknown = [segment, ...components].find(({ name }) => !name);
   if (unknown)
@@ -35,12 +32,12 @@ function* trackViolations(timeline: HeaderSet): Generator<MxfFault> {
     yield violation(IRREGULAR, segment, `gives the duration ${formatNumber(duration)}, but ${parts}`);
   }
   const other = components.find(
-    (each) => !sameLabel(each.text('ComponentDataDefinition') ?? '', definitionOf(timeline)),
+    (each) => !sameLabel(each.text('ComponentDataDefinition') ?? '', dataDefinitionOf(timeline)),
   );
   if (other) yield violation(IRREGULAR, other, 'does not have the data definition of its track');
 }
 
-function* fileViolations({ track, preface, source, link, timeline, descriptor }: Header): Generator<MxfFault> {
+function* checkFilePackage({ track, preface, source, link, timeline, descriptor }: ParsedHeader): Generator<MxfFault> {
   if (!link) yield violation(IRREGULAR, source, 'is the file package, but no EssenceData set links to it');
   for (const [set, name] of [
     [preface.child('ContentStorageObject'), 'ContentStorage'],
@@ -48,23 +45,20 @@ function* fileViolations({ track, preface, source, link, timeline, descriptor }:
   ] as const) {
     if (set && set.name !== name) yield violation(IRREGULAR, set, `stands where the ${name} set belongs`);
   }
-  yield* trackViolations(timeline);
+  yield* checkTrack(timeline);
   const kinds = track.picture ? '1' : track.sound ? '2' : track.essence === 'immersive-audio' ? '23' : '3';
-  // Early versions of the reference library gave timed text the definition of picture.
+  // Early versions of asdcplib gave timed text the definition of picture.
   if (
     track.mapping &&
     !track.timedText &&
-    ![...kinds].some((kind) => matchesLabel(definitionOf(timeline), `${DEFINITION}${kind}000000`))
+    ![...kinds].some((kind) => matchesLabel(dataDefinitionOf(timeline), `${DEFINITION}${kind}000000`))
   ) {
     yield violation(IRREGULAR, timeline, 'has a data definition that does not suit the essence');
   }
   const [linked, trackId] = [descriptor.count('LinkedTrackID'), timeline.count('TrackID')];
   if (linked && linked !== trackId) {
-    yield violation(
-      IRREGULAR,
-      descriptor,
-      `gives LinkedTrackID ${linked}, but the essence track's TrackID is ${trackId}`,
-    );
+    const says = `gives LinkedTrackID ${linked}, but the essence track's TrackID is ${trackId}`;
+    yield violation(IRREGULAR, descriptor, says);
   }
   if (timeline.value('Origin') !== 0)
     yield violation(IRREGULAR_IN_DCP, timeline, 'of the essence has an Origin that is not 0');
@@ -73,15 +67,15 @@ function* fileViolations({ track, preface, source, link, timeline, descriptor }:
   }
 }
 
-function* materialViolations({ track, preface, source, timeline }: Header): Generator<MxfFault> {
+function* checkMaterialPackage({ track, preface, source, timeline }: ParsedHeader): Generator<MxfFault> {
   const packages = preface.child('ContentStorageObject')?.children('Packages') ?? [];
   const material = packages.find(({ name }) => name === 'MaterialPackage');
   if (!material) {
     yield violation(IRREGULAR, preface, 'has no material package');
     return;
   }
-  const tracks = essenceTracksOf(material.children('PackageTracks'));
-  // Timed text by the reference library has a marker where the clip would be.
+  const tracks = findEssenceTracks(material.children('PackageTracks'));
+  // Timed text by asdcplib has a marker where the clip would be.
   const playsEssence = (each: HeaderSet): boolean =>
     each.name === 'DescriptiveMarker'
       ? track.essence === 'timed-text'
@@ -92,16 +86,13 @@ function* materialViolations({ track, preface, source, timeline }: Header): Gene
     yield violation(IRREGULAR, material, 'has no track that plays the essence track of the file package');
     return;
   }
-  yield* trackViolations(playing);
-  if (!sameLabel(definitionOf(playing), definitionOf(timeline))) {
-    yield violation(
-      IRREGULAR,
-      playing,
-      'of the material package does not have the data definition of the track that it plays',
-    );
+  yield* checkTrack(playing);
+  if (!sameLabel(dataDefinitionOf(playing), dataDefinitionOf(timeline))) {
+    const says = 'of the material package does not have the data definition of the track that it plays';
+    yield violation(IRREGULAR, playing, says);
   }
   // A broadcast file with several tracks, or with frames before its origin, may play a part of what it holds.
-  const [rate, duration] = [playing.rate('EditRate'), durationOf(playing)];
+  const [rate, duration] = [playing.rate('EditRate'), readDuration(playing)];
   if (!rate && !track.timedText) yield violation(IRREGULAR, playing, 'of the material package has no usable EditRate');
   if (tracks.length > 1 || timeline.value('Origin') !== 0 || !rate || duration === null) return;
   if (!track.editRate || track.duration === null) return;
@@ -112,9 +103,9 @@ function* materialViolations({ track, preface, source, timeline }: Header): Gene
   }
 }
 
-/** The reference reader takes a picture's edit rate from the first track in the file, whichever that is. */
-function* firstTrackViolations({ track, all }: Header): Generator<MxfFault> {
-  const first = all.find(({ name }) => name === 'TimelineTrack');
+/** asdcplib takes a picture's edit rate from the first track in the file, whichever that is. */
+function* checkFirstTrack({ track, allSets }: ParsedHeader): Generator<MxfFault> {
+  const first = allSets.find(({ name }) => name === 'TimelineTrack');
   const rate = first?.text('EditRate');
   if (!first || track.mapping !== 'jpeg2000' || rate === track.editRate) return;
   yield first.rate('EditRate')
@@ -126,8 +117,8 @@ function* firstTrackViolations({ track, all }: Header): Generator<MxfFault> {
     : violation(ONLY_IN_DCP, first, 'that comes first has no usable EditRate');
 }
 
-export function* packageViolations(header: Header): Generator<MxfFault> {
-  yield* firstTrackViolations(header);
-  yield* fileViolations(header);
-  yield* materialViolations(header);
+export function* checkPackages(header: ParsedHeader): Generator<MxfFault> {
+  yield* checkFirstTrack(header);
+  yield* checkFilePackage(header);
+  yield* checkMaterialPackage(header);
 }

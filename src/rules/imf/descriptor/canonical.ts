@@ -1,7 +1,12 @@
 // One spelling for each value of each type, so that values are compared and not the ways they are written.
 
 import { rational } from '../../../base/rational.js';
-import { ENUMERATIONS, type EnumerationName, enumerated, isEnumeration } from '../../../mxf/metadata/enumerations.js';
+import {
+  decodeEnumeration,
+  ENUMERATIONS,
+  type EnumerationName,
+  isEnumeration,
+} from '../../../mxf/metadata/enumerations.js';
 import { elementType, type ItemType } from '../../../mxf/metadata/values.js';
 
 /** A value as RegXML lays it out. An `XmlElement` is one. */
@@ -41,7 +46,7 @@ function enumeration(type: EnumerationName, text: string): string | undefined {
     [name, prefix + name].some((each) => each.toLowerCase() === spelt),
   );
   const number = named?.[0] ?? integer(text);
-  return number && String(enumerated(type, Number(number)));
+  return number && String(decodeEnumeration(type, Number(number)));
 }
 
 function hexOf(text: string): string | undefined {

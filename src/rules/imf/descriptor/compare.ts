@@ -1,5 +1,5 @@
 import { groupBy } from '../../../base/group.js';
-import { enumerated, isEnumeration } from '../../../mxf/metadata/enumerations.js';
+import { decodeEnumeration, isEnumeration } from '../../../mxf/metadata/enumerations.js';
 import type { Description, Value } from './description.js';
 
 export interface Difference {
@@ -61,7 +61,7 @@ function enclosing(set: Description, name: string): string | undefined {
 function isDefault(name: string, { type, canonical }: Value, sets: Description[]): boolean {
   if (canonical === '' || canonical === DEFAULTS[name]) return true;
   if (sets.some((set) => enclosing(set, name) === canonical)) return true;
-  if (isEnumeration(type)) return canonical === enumerated(type, 0);
+  if (isEnumeration(type)) return canonical === decodeEnumeration(type, 0);
   return !type.startsWith('UTF') && (canonical === '0' || canonical === 'false');
 }
 

@@ -1,16 +1,16 @@
 // A cinema server does not search a file: it expects each part in one place. MXF allows much more.
-import { formatNumber, pluralize } from '../base/words.js';
-import { IRREGULAR_IN_DCP, type MxfFault } from './facts.js';
-import type { FoundPartition, Layout } from './layout.js';
+import { formatNumber, pluralize } from '../../base/words.js';
+import { IRREGULAR_IN_DCP, type MxfFault } from '../facts.js';
+import type { FoundPartition, Layout } from '../layout.js';
 
-/** The reference reader reads no further. */
+/** asdcplib, the reader that many cinema servers are built on, reads no further. */
 const MAX_HEADER_BYTES = 4 * 1024 * 1024;
 
 type Departure = [message: string, offset: number];
 
-function* partitionDepartures({ pack, spans, essence, content = pack.end }: FoundPartition): Generator<Departure> {
+function* checkPartitionLayout({ pack, regions, essence, content = pack.end }: FoundPartition): Generator<Departure> {
   const { kind } = pack;
-  const { header, index } = spans;
+  const { header, index } = regions;
   if (header && kind !== 'header') yield [`The header metadata is repeated in the ${kind} partition.`, header.start];
   if (index && kind !== 'footer')
     yield [`The ${kind} partition holds an index table, which belongs in the footer.`, index.start];
@@ -26,14 +26,12 @@ function* partitionDepartures({ pack, spans, essence, content = pack.end }: Foun
     yield [`There are ${between} between the ${kind} partition pack and the ${part}.`, pack.end];
   }
   if (header && header.end - header.start > MAX_HEADER_BYTES) {
-    yield [
-      `The header metadata has ${formatNumber(header.end - header.start)} bytes, which is more than 4 MiB.`,
-      header.start,
-    ];
+    const message = `The header metadata has ${formatNumber(header.end - header.start)} bytes, which is more than 4 MiB.`;
+    yield [message, header.start];
   }
 }
 
-function* departures({ partitions }: Layout): Generator<Departure> {
+function* findDepartures({ partitions }: Layout): Generator<Departure> {
   const [first, second] = partitions.filter(({ essence }) => essence);
   if (second) yield ['The essence is divided between several partitions.', second.pack.offset];
   // It is looked for in the second partition, unless that is the footer.
@@ -41,13 +39,13 @@ function* departures({ partitions }: Layout): Generator<Departure> {
   if (first && expected && first !== expected) {
     yield ['The second partition is neither the footer nor the one with the essence.', expected.pack.offset];
   }
-  for (const partition of partitions) yield* partitionDepartures(partition);
+  for (const partition of partitions) yield* checkPartitionLayout(partition);
 }
 
 /** The first way in which a file departs from the layout of ST 429-3. The chain must be whole. */
 export function checkCinemaLayout(layout: Layout): MxfFault[] {
   // An open header is reported as that, and is the reason for metadata in the footer.
   if (!layout.header?.closed || !layout.header.complete) return [];
-  const [first] = departures(layout);
+  const [first] = findDepartures(layout);
   return first ? [{ ...IRREGULAR_IN_DCP, standsAlone: true, message: first[0], offset: first[1] }] : [];
 }

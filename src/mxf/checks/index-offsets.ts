@@ -1,15 +1,15 @@
-import { divide, floor, isInteger } from '../base/rational.js';
-import { formatNumber, pluralize } from '../base/words.js';
-import type { EssenceStream } from './essence-stream.js';
-import type { MxfFault } from './facts.js';
-import { FaultLog } from './fault-log.js';
-import type { IndexRun, IndexSegment } from './index-table.js';
-import type { Layout } from './layout.js';
-import type { NumberList } from './number-list.js';
-import type { Track } from './track.js';
+import { divide, floor, isInteger } from '../../base/rational.js';
+import { formatNumber, pluralize } from '../../base/words.js';
+import type { EssenceStream } from '../essence-stream.js';
+import type { MxfFault } from '../facts.js';
+import { FaultLog } from '../fault-log.js';
+import type { IndexRun, IndexSegment } from '../index-table.js';
+import type { Layout } from '../layout.js';
+import type { NumberList } from '../number-list.js';
+import type { Track } from '../track.js';
 
-/** What the index is held against. */
-export interface Indexed {
+/** What the index is compared with. */
+interface IndexedEssence {
   track: Track | undefined;
   essence: EssenceStream;
   layout: Layout;
@@ -20,7 +20,7 @@ export interface Indexed {
 }
 
 /** The edit units that the index accounts for; null where it does not say, or counts something else. */
-export function indexDurationOf(
+export function measureIndexDuration(
   runs: IndexRun[],
   track: Track | undefined,
   essence: EssenceStream,
@@ -33,13 +33,13 @@ export function indexDurationOf(
   if (track?.wrapping === 'clip' && track.sound?.pcm && editRate && editRate !== track.editRate) return null;
   const end = runs.reduce((most, run) => Math.max(most, run.end), 0);
   if (Number.isFinite(end)) return end;
-  // An open-ended constant rate says as much as a count does, once the length of the stream is known.
+  // A constant-rate segment without a duration covers the whole stream, so the stream's length gives the count.
   const bytes = track?.wrapping === 'clip' ? essence.clipBytes : layout.streamLength;
   const units = bytes === undefined ? Number.NaN : start + (bytes - last.offsetOf(start)) / editUnitByteCount;
   return Number.isInteger(units) && units >= 0 ? units : null;
 }
 
-function* coverageFaults(runs: IndexRun[]): Generator<MxfFault> {
+function* checkCoverage(runs: IndexRun[]): Generator<MxfFault> {
   let covered = 0;
   for (const { segment, end } of runs) {
     const { offset, start, duration } = segment;
@@ -54,8 +54,8 @@ function* coverageFaults(runs: IndexRun[]): Generator<MxfFault> {
   }
 }
 
-/** Each entry against where its edit unit was found. */
-function* entryFaults(runs: IndexRun[], { essence, layout, clipFrames }: Indexed): Generator<MxfFault> {
+/** Compares each entry with where its edit unit was found. */
+function* checkEntries(runs: IndexRun[], { essence, layout, clipFrames }: IndexedEssence): Generator<MxfFault> {
   // Writers differ on whether offsets into a clip count its key and length.
   const base = clipFrames && runs[0]?.offsetOf(0) !== 0 ? essence.firstHeaderSize : 0;
   const starts = clipFrames ?? essence.streamOffsets;
@@ -90,10 +90,10 @@ function* entryFaults(runs: IndexRun[], { essence, layout, clipFrames }: Indexed
 }
 
 /** Why an entry cannot be right, whatever lies between the elements that were seen. */
-function impossibility(
+function describeImpossibleEntry(
   { segment, offsetOf }: IndexRun,
   editUnit: number,
-  { track, essence, layout }: Indexed,
+  { track, essence, layout }: IndexedEssence,
 ): string | undefined {
   const offset = offsetOf(editUnit);
   const isClip = track?.wrapping === 'clip' && track.essence !== 'timed-text';
@@ -106,27 +106,23 @@ function impossibility(
 }
 
 /** Where the edit units were not walked, entries can still be seen to go backwards or out of the essence. */
-function* boundsFaults(runs: IndexRun[], indexed: Indexed): Generator<MxfFault> {
+function* checkBounds(runs: IndexRun[], indexed: IndexedEssence): Generator<MxfFault> {
   for (const run of runs) {
     const { start, editUnitByteCount, offset } = run.segment;
     // Timed text is one packet, whatever else its index lists.
     const end = indexed.track?.essence === 'timed-text' ? Math.min(run.end, 1) : run.end;
     for (let editUnit = start; editUnitByteCount === 0 && editUnit < end; editUnit++) {
-      const where = impossibility(run, editUnit, indexed);
+      const where = describeImpossibleEntry(run, editUnit, indexed);
       if (!where) continue;
-      yield {
-        kind: 'index',
-        message: `The index table puts edit unit ${formatNumber(editUnit)} ${where}.`,
-        offset,
-        editUnit,
-      };
+      const message = `The index table puts edit unit ${formatNumber(editUnit)} ${where}.`;
+      yield { kind: 'index', message, offset, editUnit };
       return;
     }
   }
 }
 
-/** The bytes of an edit unit, where they can be known without a walk and are not what a constant-rate segment says. */
-function otherByteCount(
+/** The true size of an edit unit, if a constant-rate segment gives another and that can be known without a walk. */
+function findOtherByteCount(
   { editUnitByteCount: said, editRate }: IndexSegment,
   { wrapping, sound, keyId, duration }: Track,
   { firstSize, isPacketEach }: EssenceStream,
@@ -144,8 +140,8 @@ function otherByteCount(
   return bytes === said ? undefined : bytes;
 }
 
-/** Holds the index against the essence. The chain must be whole. */
-export function checkIndex(runs: IndexRun[], indexed: Indexed): MxfFault[] {
+/** Compares the index with the essence. The chain must be whole. */
+export function checkIndexOffsets(runs: IndexRun[], indexed: IndexedEssence): MxfFault[] {
   const { track, essence, layout, walked, clipFrames } = indexed;
   if (!essence.started) return [];
   const isText = track?.essence === 'timed-text';
@@ -154,13 +150,13 @@ export function checkIndex(runs: IndexRun[], indexed: Indexed): MxfFault[] {
     return [{ kind: 'index', outsideDcp: isText ? 'form' : undefined, message }];
   }
   const log = new FaultLog();
-  for (const fault of coverageFaults(runs)) log.add(isText ? { ...fault, outsideDcp: 'form' } : fault);
+  for (const fault of checkCoverage(runs)) log.add(isText ? { ...fault, outsideDcp: 'form' } : fault);
   if (log.all().length > 0) return log.all();
   const exact = walked && (track?.wrapping === 'frame' || clipFrames !== undefined);
   const streamLength = layout.streamLength ?? Number.POSITIVE_INFINITY;
-  for (const fault of exact ? entryFaults(runs, indexed) : boundsFaults(runs, indexed)) log.add(fault);
+  for (const fault of exact ? checkEntries(runs, indexed) : checkBounds(runs, indexed)) log.add(fault);
   const constant = exact ? undefined : runs.find(({ segment }) => segment.editUnitByteCount > 0)?.segment;
-  const bytes = constant && track && otherByteCount(constant, track, essence, streamLength);
+  const bytes = constant && track && findOtherByteCount(constant, track, essence, streamLength);
   if (constant && bytes) {
     const message = `The index table gives each edit unit ${pluralize(constant.editUnitByteCount, 'byte')}, but one has ${formatNumber(bytes)}.`;
     log.add({ kind: 'index', message, offset: constant.offset });

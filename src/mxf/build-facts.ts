@@ -1,30 +1,30 @@
 import { formatNumber, pluralize } from '../base/words.js';
 import type { Analyser, FrameListener } from './analyser.js';
-import { belongsToPrevious, type ChainBreak, describeBreak, renumbering } from './chain.js';
-import { checkCinemaLayout } from './cinema-layout.js';
-import type { EssenceStream, KeyTally } from './essence-stream.js';
+import { belongsToPrevious, type ChainBreak, createRenumberer, describeBreak } from './chain.js';
+import { checkCinemaLayout } from './checks/cinema-layout.js';
+import { checkHeader } from './checks/header.js';
+import { checkIndexForm } from './checks/index-form.js';
+import { checkIndexOffsets, measureIndexDuration } from './checks/index-offsets.js';
+import type { PacketChecks } from './checks/packets.js';
+import { checkPartitions } from './checks/partitions.js';
+import type { EssenceStream, KeyCounter } from './essence-stream.js';
 import { type GenericStream, IRREGULAR, IRREGULAR_IN_DCP, type MxfFacts, type MxfFault } from './facts.js';
 import { FaultLog } from './fault-log.js';
-import { checkHeader } from './header-check.js';
 import type { HeaderCopies } from './header-copies.js';
-import { checkIndex, indexDurationOf } from './index-check.js';
-import { checkIndexForm } from './index-form.js';
 import type { IndexRun, IndexTable } from './index-table.js';
 import type { Layout } from './layout.js';
 import type { NumberList } from './number-list.js';
-import type { PacketChecks } from './packet-check.js';
-import { checkPartitions } from './partition-check.js';
 import type { Track } from './track.js';
 
 /** All that the walker has gathered. */
-export interface Walk {
+export interface WalkState {
   size: number;
   quick: boolean;
   layout: Layout;
   headers: HeaderCopies;
   index: IndexTable;
   essence: EssenceStream;
-  essenceKeys: KeyTally;
+  essenceKeys: KeyCounter;
   /** The listener of each analyser that has a use for the track. They start at the first element. */
   listeners: Map<Analyser, FrameListener>;
   /** What the container label said, before the first element was seen. */
@@ -40,8 +40,8 @@ export interface Walk {
 /** ST 377-1 6.5. */
 export const MAX_RUN_IN_BYTES = 65_535;
 
-function chainFaults(
-  { size, layout }: Walk,
+function checkChain(
+  { size, layout }: WalkState,
   breaks: ChainBreak[],
   runs: IndexRun[],
   renumber: (editUnit: number) => number,
@@ -55,7 +55,7 @@ function chainFaults(
   for (const each of breaks) {
     const fault = describeBreak(each, size);
     if (fault.editUnit !== undefined) {
-      // After the first break, offsets may all have moved.
+      // The index can place only the first break, because later offsets may all have moved.
       const before = each === breaks[0] && belongsToPrevious(each, runs);
       fault.editUnit = before ? fault.editUnit - 1 : renumber(fault.editUnit);
       const last = each.resumed?.editUnit === undefined ? fault.editUnit : renumber(each.resumed.editUnit) - 1;
@@ -66,8 +66,8 @@ function chainFaults(
   return log.all();
 }
 
-/** A chain that is whole may still stop too soon, between two packets. */
-function missingEnd({ size, layout, essence, quick }: Walk): MxfFault | undefined {
+/** A file that is cut exactly between two packets has no break in its chain, but lacks its end. */
+function checkEnd({ size, layout, essence, quick }: WalkState): MxfFault | undefined {
   const { footer, header, runIn } = layout;
   if (footer) {
     const end = footer.end + footer.headerByteCount + footer.indexByteCount;
@@ -75,7 +75,7 @@ function missingEnd({ size, layout, essence, quick }: Walk): MxfFault | undefine
     return end > size && !layout.randomIndex ? { kind: 'truncated', message, offset: size } : undefined;
   }
   const expected = (header?.footerPartition ?? 0) + runIn;
-  // The footer's pack is as long as the header's, and one that the file ends in cannot be found.
+  // If the file ends inside the footer's pack, the pack cannot be found. It is as long as the header's.
   const hasRoom = header !== undefined && expected + header.end - header.offset <= size;
   if (expected > runIn && (layout.randomIndex ? expected < size : quick && hasRoom)) {
     const message = `The header says that the footer partition is at byte ${formatNumber(expected)}, but it is not there.`;
@@ -86,7 +86,7 @@ function missingEnd({ size, layout, essence, quick }: Walk): MxfFault | undefine
   return { kind: 'truncated', message: `The file ends without its footer partition${where}.`, offset: size, editUnit };
 }
 
-function* essenceFaults({ layout, headers, essence, quick, declaredWrapping }: Walk): Generator<MxfFault> {
+function* checkEssence({ layout, headers, essence, quick, declaredWrapping }: WalkState): Generator<MxfFault> {
   const track = headers.best?.track;
   if (!quick && essence.endsInPart) {
     const message = 'The last edit unit lacks one of its packets, such as its right eye.';
@@ -103,19 +103,16 @@ function* essenceFaults({ layout, headers, essence, quick, declaredWrapping }: W
     const message = 'The essence is one clip, but a cinema server reads one packet for each frame.';
     yield { kind: 'malformed', outsideDcp: 'allowed', message, offset };
   } else if (declaredWrapping === 'clip') {
-    yield {
-      ...IRREGULAR,
-      message: 'The container label says that the essence is one clip, but it is in frames.',
-      offset,
-    };
+    const message = 'The container label says that the essence is one clip, but it is in frames.';
+    yield { ...IRREGULAR, message, offset };
   }
   if (essence.isPackaged) yield { ...IRREGULAR_IN_DCP, message: 'Each frame has other packets beside it.', offset };
   if (essence.gap)
     yield { ...IRREGULAR_IN_DCP, message: 'Other bytes lie between the two eyes of a frame.', ...essence.gap };
 }
 
-/** What can be judged only when no byte is unaccounted for. */
-function* structureFaults(walk: Walk, runs: IndexRun[], clipFrames?: NumberList): Generator<MxfFault> {
+/** These checks need a whole chain: after a break, every offset could be wrong. */
+function* checkStructure(walk: WalkState, runs: IndexRun[], clipFrames?: NumberList): Generator<MxfFault> {
   const { layout, headers, essence, size, quick, listeners } = walk;
   const header = headers.best;
   yield* header?.violations ?? [];
@@ -127,10 +124,10 @@ function* structureFaults(walk: Walk, runs: IndexRun[], clipFrames?: NumberList)
     yield { kind: 'malformed', message, offset: layout.header?.end };
   }
   yield* walk.packets.faults;
-  yield* essenceFaults(walk);
+  yield* checkEssence(walk);
   const offsetFaults = walk.indexFault
     ? [walk.indexFault]
-    : checkIndex(runs, { track: header?.track, essence, layout, walked: !quick, clipFrames });
+    : checkIndexOffsets(runs, { track: header?.track, essence, layout, walked: !quick, clipFrames });
   yield* offsetFaults;
   const pictures = quick ? undefined : [...listeners.values()].find((each) => each.pictures)?.pictures;
   if (header && offsetFaults.length === 0) yield* checkIndexForm(runs, header, layout, pictures);
@@ -139,15 +136,12 @@ function* structureFaults(walk: Walk, runs: IndexRun[], clipFrames?: NumberList)
   yield* checkCinemaLayout(layout);
 }
 
-function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
+function checkHeaderPartition({ layout }: WalkState, hasRunIn: boolean): MxfFault[] {
   const { header, runIn } = layout;
   const faults: MxfFault[] = [];
   if (hasRunIn) {
-    faults.push({
-      kind: 'form',
-      message: `The header partition follows a run-in of ${pluralize(runIn, 'byte')}.`,
-      offset: 0,
-    });
+    const message = `The header partition follows a run-in of ${pluralize(runIn, 'byte')}.`;
+    faults.push({ kind: 'form', message, offset: 0 });
   }
   if (header && !(header.closed && header.complete)) {
     const message = `The header partition is ${header.closed ? 'incomplete' : 'open'}: its metadata is not the final one.`;
@@ -157,42 +151,39 @@ function formFaults({ layout }: Walk, hasRunIn: boolean): MxfFault[] {
 }
 
 /** Turns a finished walk into facts. A break explains whatever else is out of place, so then only it is reported. */
-export function conclude(walk: Walk, runs: IndexRun[], analysers: Analyser[]): MxfFacts {
+export function buildFacts(walk: WalkState, runs: IndexRun[], analysers: Analyser[]): MxfFacts {
   const { layout, headers, essence } = walk;
   const track = headers.best?.track;
   const hasRunIn = layout.runIn > 0 && layout.runIn <= MAX_RUN_IN_BYTES;
   const breaks = walk.breaks.filter(({ fault }) => !hasRunIn || fault.offset >= layout.runIn);
-  const renumber = renumbering(breaks, runs);
+  const renumber = createRenumberer(breaks, runs);
 
-  const broken = chainFaults(walk, breaks, runs, renumber);
-  const cut = broken.length === 0 ? missingEnd(walk) : undefined;
+  const broken = checkChain(walk, breaks, runs, renumber);
+  const cut = broken.length === 0 ? checkEnd(walk) : undefined;
   const whole = broken.length === 0 && !cut;
   const clipFrames = [...walk.listeners.values()].find((each) => each.clipFrames)?.clipFrames;
-  // A quick walk meets the first element, if there is any.
+  // A quick walk cannot count frames, unless it met no first element in a whole file: then there are none.
   const countedDuration = walk.quick && (essence.started || !whole) ? null : essence.count(track);
   const facts: MxfFacts = {
     header: headers.best,
-    partitions: layout.partitions.map(({ pack: { kind, offset, closed, complete } }) => ({
-      kind,
-      offset,
-      closed,
-      complete,
-    })),
+    partitions: layout.partitions.map(({ pack: { kind, offset, closed, complete } }) => {
+      return { kind, offset, closed, complete };
+    }),
     operationalPattern: layout.header?.operationalPattern,
     containers: layout.header?.containers ?? [],
     whole,
     countedDuration,
     clipDuration: countedDuration === null && track ? (clipFrames?.length ?? essence.measureClip(track)) : undefined,
-    indexDuration: whole && !walk.indexFault ? indexDurationOf(runs, track, essence, layout) : null,
+    indexDuration: whole && !walk.indexFault ? measureIndexDuration(runs, track, essence, layout) : null,
     essenceKeys: walk.essenceKeys.all(),
     streams: [...walk.streams.values()],
     faults: [
       ...broken,
       ...(cut ? [cut] : []),
-      // Metadata that the file ends in is bound to lack something.
+      // If the file is cut, that explains what its metadata lacks.
       ...(headers.fault && !cut ? [headers.fault] : []),
-      ...(whole ? structureFaults(walk, runs, clipFrames) : []),
-      ...formFaults(walk, hasRunIn),
+      ...(whole ? checkStructure(walk, runs, clipFrames) : []),
+      ...checkHeaderPartition(walk, hasRunIn),
     ],
     analyses: {},
   };

@@ -1,17 +1,17 @@
 import { formatNumber } from '../../base/words.js';
+import { BER_WIDTH } from '../../mxf/checks/packets.js';
 import { IRREGULAR, IRREGULAR_IN_DCP } from '../../mxf/facts.js';
-import { BER_WIDTH } from '../../mxf/packet-check.js';
 import type { Track } from '../../mxf/track.js';
 import type { Hash } from '../../platform/types.js';
-import type { FrameFault } from '../fault.js';
-import { type Pull, View } from '../puller.js';
-import { CIPHER_BLOCK, ContentKey, decrypting } from './cipher.js';
-import { INTEGRITY_PACK_LENGTH, type Item, MIC_LENGTH, TripletReader, VALUE_PREFIX } from './triplet.js';
+import type { FrameCheck, FrameFault } from '../value-parser.js';
+import { type ValueParser, ValueView } from '../value-parser.js';
+import { CIPHER_BLOCK, FrameCipher, parseDecrypted } from './cipher.js';
+import { INTEGRITY_PACK_LENGTH, MIC_LENGTH, type TripletItem, TripletReader, VALUE_PREFIX } from './triplet.js';
 
 type TripletHead = Pick<TripletReader, 'plaintextOffset' | 'sourceKey' | 'sourceLength'>;
 
 /** Given what a triplet says of its plain frame, returns the check of that frame's bytes, if there is one. */
-export type PlainCheck = (head: TripletHead, view: View) => Pull<FrameFault | undefined> | undefined;
+export type PlainCheck = (head: TripletHead, view: ValueView) => FrameCheck | undefined;
 
 const WRONG_PADDING: FrameFault = {
   kind: 'malformed',
@@ -21,10 +21,10 @@ const WRONG_PADDING: FrameFault = {
 
 /** The plain frame, then its padding, which counts up from 0. The integrity code does not cover SourceLength. */
 function* checkWithPadding(
-  plain: Pull<FrameFault | undefined> | undefined,
-  view: View,
+  plain: FrameCheck | undefined,
+  view: ValueView,
   { sourceLength, padding }: TripletReader,
-): Pull<FrameFault | undefined> {
+): FrameCheck {
   const fault = plain && (yield* plain);
   if (fault && fault.kind !== 'form' && !fault.harmless) return fault;
   const shown = Math.min(padding, 3);
@@ -36,27 +36,27 @@ function* checkWithPadding(
 
 /** Checks the triplets of one file: their form and order, and with the key their integrity codes. */
 export class TripletChecks {
-  /** Triplets whose check value the key opened, and did not. */
-  opened = 0;
-  refused = 0;
-  /** Whether the last triplet's integrity code held. */
+  /** How many triplets have a check value that the key decrypts, and how many have not. */
+  decrypted = 0;
+  undecrypted = 0;
+  /** Whether the last triplet's integrity code was right. */
   authentic = false;
 
   readonly #track: Track;
-  readonly #key: ContentKey | undefined;
+  readonly #key: FrameCipher | undefined;
   readonly #reader: TripletReader;
-  readonly #plainView = new View();
+  readonly #plainView = new ValueView();
   #count = 0;
   /** Undefined after a break in the chain, when any number may come next. */
   #previous: number | undefined = 0;
   #position = 0;
   #codes: { hmacs: Hash[]; from: number; to: number } | undefined;
-  #opens = false;
+  #isKeyRight = false;
   #plainFault: FrameFault | undefined;
 
   constructor(track: Track, key: string | undefined) {
     this.#track = track;
-    this.#key = key === undefined ? undefined : new ContentKey(key);
+    this.#key = key === undefined ? undefined : new FrameCipher(key);
     this.#reader = new TripletReader(key !== undefined);
   }
 
@@ -64,7 +64,7 @@ export class TripletChecks {
     return this.#key !== undefined;
   }
 
-  get micKey(): ContentKey['micKey'] {
+  get micKey(): FrameCipher['micKey'] {
     return this.#key?.micKey;
   }
 
@@ -73,7 +73,7 @@ export class TripletChecks {
   }
 
   /** A frame that should have been a triplet is not. */
-  plain(): FrameFault {
+  notePlainFrame(): FrameFault {
     this.#count++;
     this.lose();
     return { kind: 'sequence', message: 'The frame is not encrypted, but the header says that the file is.' };
@@ -91,58 +91,53 @@ export class TripletChecks {
     for (const hmac of this.#codes.hmacs) hmac.update(covered);
   }
 
-  /** Parses one triplet. What it returns is for `verdict`, once `data` has had the last piece. */
-  check(view: View, length: number, plainCheck: PlainCheck): Pull<Item | undefined> {
+  /** Parses one triplet. What it returns is for `findFault`, once `data` has had the last piece. */
+  check(view: ValueView, length: number, plainCheck: PlainCheck): ValueParser<TripletItem | undefined> {
     this.#count++;
     this.#position = 0;
     this.#codes = this.#plainFault = undefined;
     this.authentic = false;
     return this.#reader.read(view, length, () => {
       const plain = plainCheck(this.#reader, this.#plainView);
-      return this.#key && this.#open(view, length, this.#key, plain);
+      return this.#key && this.#decrypt(view, length, this.#key, plain);
     });
   }
 
   /** `whole` is false if only the start of the triplet was read. */
-  verdict(malformed: Item | undefined, whole: boolean): FrameFault | undefined {
+  findFault(malformed: TripletItem | undefined, whole: boolean): FrameFault | undefined {
     if (malformed) {
       this.lose();
       return { kind: 'malformed', message: `The encrypted triplet is malformed at its ${malformed}.` };
     }
     if (this.#reader.valueAt === 0) return undefined;
-    const misplaced = this.#misplaced();
-    const tampered = this.#key && this.#tampered(this.#key);
+    const misplaced = this.#checkSequence();
+    const tampered = this.#key && this.#checkIntegrity(this.#key);
     // A frame from another file fails this file's key too, and damage that fails the code explains the rest.
     return (
       (misplaced?.harmless ? undefined : misplaced) ??
       tampered ??
-      this.#incomplete(whole) ??
+      this.#checkComplete(whole) ??
       this.#plainFault ??
       misplaced ??
-      this.#irregular()
+      this.#checkForm()
     );
   }
 
-  /** Tests the key on the encrypted value, and if it opens, checks the plain frame. */
-  *#open(view: View, length: number, key: ContentKey, plain: Pull<FrameFault | undefined> | undefined): Pull<void> {
+  /** Tests the key on the encrypted value, and if it is right, checks the plain frame. */
+  *#decrypt(view: ValueView, length: number, key: FrameCipher, plain: FrameCheck | undefined): ValueParser<void> {
     const { valueAt, plaintextOffset: clear } = this.#reader;
-    this.#codes = { hmacs: key.beginCodes(), from: valueAt, to: length - MIC_LENGTH };
+    this.#codes = { hmacs: key.createHmacs(), from: valueAt, to: length - MIC_LENGTH };
     const start = yield* view.take(valueAt, VALUE_PREFIX);
-    this.#opens = key.opens(start);
-    if (!this.#opens) return;
+    this.#isKeyRight = key.matchesCheckValue(start);
+    if (!this.#isKeyRight) return;
     const base = valueAt + VALUE_PREFIX;
     const checkValue = start.subarray(CIPHER_BLOCK);
-    const fault = yield* decrypting(checkWithPadding(plain, this.#plainView, this.#reader), this.#plainView, {
-      view,
-      key,
-      base,
-      clear,
-      checkValue,
-    });
+    const check = checkWithPadding(plain, this.#plainView, this.#reader);
+    const fault = yield* parseDecrypted(check, this.#plainView, { view, key, base, clear, checkValue });
     this.#plainFault = fault && { ...fault, at: base + (fault.at ?? 0) };
   }
 
-  #misplaced(): FrameFault | undefined {
+  #checkSequence(): FrameFault | undefined {
     const { contextId, trackFileId, sequenceNumber } = this.#reader;
     const { id, encryption, essence } = this.#track;
     const previous = this.#previous;
@@ -153,21 +148,19 @@ export class TripletChecks {
       return { kind: 'sequence', message: `The encrypted frame belongs to another track file, ${trackFileId}.` };
     }
     if (encryption.contextId !== undefined && contextId !== encryption.contextId) {
-      return {
-        kind: 'sequence',
-        message: `The encrypted frame has another file's cryptographic context, ${contextId}.`,
-      };
+      const message = `The encrypted frame has another file's cryptographic context, ${contextId}.`;
+      return { kind: 'sequence', message };
     }
     if (sequenceNumber === undefined || sequenceNumber === this.#count) return undefined;
     // Frames that follow on from a gap are in order among themselves: the gap is the one fault.
     if (previous === undefined || sequenceNumber === previous + 1) return undefined;
     const message = `The encrypted frame has sequence number ${formatNumber(sequenceNumber)}, where ${formatNumber(this.#count)} belongs.`;
-    // Old versions of the reference library numbered timed text wrongly, and servers accept it.
+    // Old versions of asdcplib numbered timed text wrongly, and servers accept it.
     return { kind: 'sequence', message, harmless: essence === 'timed-text' || undefined };
   }
 
-  /** What a server finds wrong, and what can be seen without a key. */
-  #incomplete(whole: boolean): FrameFault | undefined {
+  /** A server needs the padding and the integrity pack. Their absence can be seen without a key. */
+  #checkComplete(whole: boolean): FrameFault | undefined {
     const { padding, tailLength, integrityItems } = this.#reader;
     if (padding === 0) {
       return { ...WRONG_PADDING, message: 'The encrypted frame has no padding, which readers expect in every frame.' };
@@ -179,7 +172,7 @@ export class TripletChecks {
     return { kind: 'malformed', outsideDcp: 'form', message };
   }
 
-  #irregular(): FrameFault | undefined {
+  #checkForm(): FrameFault | undefined {
     const { oddLength, tailLength } = this.#reader;
     const hasPack = tailLength >= INTEGRITY_PACK_LENGTH;
     if (oddLength || (hasPack && tailLength !== INTEGRITY_PACK_LENGTH + 3 * BER_WIDTH)) {
@@ -187,19 +180,17 @@ export class TripletChecks {
       return { ...IRREGULAR_IN_DCP, message };
     }
     if (!hasPack || this.#track.encryption?.integrityCodes) return undefined;
-    return {
-      ...IRREGULAR,
-      message: 'The encrypted frame has an integrity code, but the header names no MICAlgorithm.',
-    };
+    const message = 'The encrypted frame has an integrity code, but the header names no MICAlgorithm.';
+    return { ...IRREGULAR, message };
   }
 
-  #tampered(key: ContentKey): FrameFault | undefined {
+  #checkIntegrity(key: FrameCipher): FrameFault | undefined {
     const { mic } = this.#reader;
-    if (!this.#opens) {
-      this.refused++;
+    if (!this.#isKeyRight) {
+      this.undecrypted++;
       return { kind: 'hmac', message: "The frame's check value does not decrypt with the key that opens the others." };
     }
-    this.opened++;
+    this.decrypted++;
     if (!mic) {
       const message = 'The frame has no integrity code, although the header says that each has one.';
       return this.#track.encryption?.integrityCodes ? { kind: 'hmac', message } : undefined;

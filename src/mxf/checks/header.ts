@@ -1,26 +1,24 @@
-// What the header metadata says of the rest of the file, against the rest of the file.
-import { type Label, labelByte, sameLabel } from '../../klv/label.js';
-import { formatNumber } from '../base/words.js';
-import { IRREGULAR, type MxfFault } from './facts.js';
-import type { Layout } from './layout.js';
-import { patternName } from './pattern.js';
-import type { HeaderFacts, Track } from './track.js';
+// Compares the header metadata with the partition packs.
+import { type Label, labelByte } from '../../../klv/label.js';
+import { formatNumber } from '../../base/words.js';
+import { IRREGULAR, type MxfFault } from '../facts.js';
+import type { Layout } from '../layout.js';
+import { comparePatterns } from '../pattern.js';
+import type { HeaderFacts, Track } from '../track.js';
 
 /** Bytes 9 to 14 say which mapping it is. Writers are less careful with the wrapping that follows. */
 function isSameMapping(a: Label, b: Label): boolean {
   return [9, 10, 11, 12, 13, 14].every((position) => labelByte(a, position) === labelByte(b, position));
 }
 
-function* patternFaults({ operationalPattern: own }: HeaderFacts, { header }: Layout): Generator<MxfFault> {
+function* checkPattern({ operationalPattern: own }: HeaderFacts, { header }: Layout): Generator<MxfFault> {
   if (!own || !header || own === header.operationalPattern) return;
-  const labels = [own, header.operationalPattern];
-  const names = patternName(own) === patternName(header.operationalPattern) ? labels : labels.map(patternName);
+  const { names, outsideDcp } = comparePatterns(own, header.operationalPattern);
   const message = `The Preface gives the operational pattern ${names[0]}, but the header partition pack gives ${names[1]}.`;
-  const outsideDcp = sameLabel(own, header.operationalPattern) ? 'allowed' : 'form';
   yield { kind: 'pattern', outsideDcp, sameAs: 'partition', message, offset: header.end };
 }
 
-function* containerFaults({ containers }: HeaderFacts, track: Track, { header }: Layout): Generator<MxfFault> {
+function* checkContainers({ containers }: HeaderFacts, track: Track, { header }: Layout): Generator<MxfFault> {
   const { container, keyId, mapping } = track;
   // An encrypted file may list only the encrypted container, and Aux Data has a rule of its own.
   if (!container || !header || keyId || mapping === 'aux-data') return;
@@ -32,7 +30,7 @@ function* containerFaults({ containers }: HeaderFacts, track: Track, { header }:
   yield { ...IRREGULAR, message, offset: header.offset };
 }
 
-function* streamFaults({ bodySid }: Track, { partitions }: Layout): Generator<MxfFault> {
+function* checkBodySid({ bodySid }: Track, { partitions }: Layout): Generator<MxfFault> {
   const packs = partitions.flatMap(({ pack, essence }) => (essence ? pack : []));
   const wrong = packs.some((pack) => pack.bodySid === bodySid) ? packs.find((pack) => pack.bodySid === 0) : packs[0];
   if (!wrong || !bodySid) return;
@@ -44,8 +42,8 @@ function* streamFaults({ bodySid }: Track, { partitions }: Layout): Generator<Mx
 export function checkHeader(header: HeaderFacts | undefined, layout: Layout): MxfFault[] {
   if (!header?.track || header.faults.length > 0) return [];
   return [
-    ...patternFaults(header, layout),
-    ...containerFaults(header, header.track, layout),
-    ...streamFaults(header.track, layout),
+    ...checkPattern(header, layout),
+    ...checkContainers(header, header.track, layout),
+    ...checkBodySid(header.track, layout),
   ];
 }

@@ -1,11 +1,11 @@
 // What an index says beside its offsets: whose it is, at what rate it counts, and in what order frames are decoded.
-import { divide, toNumber } from '../base/rational.js';
-import { formatNumber } from '../base/words.js';
-import type { CodedPicture, CodedPictures } from './analyser.js';
-import { IRREGULAR, type MxfFault } from './facts.js';
-import type { IndexRun, IndexSegment } from './index-table.js';
-import type { Layout } from './layout.js';
-import type { HeaderFacts, Track } from './track.js';
+import { divide, toNumber } from '../../base/rational.js';
+import { formatNumber } from '../../base/words.js';
+import type { CodedPicture, CodedPictures } from '../analyser.js';
+import { IRREGULAR, type MxfFault } from '../facts.js';
+import type { IndexRun, IndexSegment } from '../index-table.js';
+import type { Layout } from '../layout.js';
+import type { HeaderFacts, Track } from '../track.js';
 
 /** In an entry's Flags (ST 381-1). */
 const SEQUENCE_HEADER = 0x40;
@@ -14,7 +14,7 @@ const PREDICTED = 0x33;
 const TEMPORAL_REFERENCES = 1024;
 const MAX_KEY_FRAME_OFFSET = 127;
 
-function identityFault(
+function checkStreamIds(
   { offset, bodySid, indexSid }: IndexSegment,
   track: Track,
   packSid?: number,
@@ -29,7 +29,7 @@ function identityFault(
   return name === undefined ? undefined : { ...IRREGULAR, message, offset };
 }
 
-function rateFault(segment: IndexSegment, track: Track, { sampleRate }: HeaderFacts): MxfFault | undefined {
+function checkEditRate(segment: IndexSegment, track: Track, { sampleRate }: HeaderFacts): MxfFault | undefined {
   const { editRate, editUnitByteCount, offset } = segment;
   const { sound, wrapping } = track;
   if (!editRate || !track.editRate || editRate === track.editRate) return undefined;
@@ -43,7 +43,7 @@ function rateFault(segment: IndexSegment, track: Track, { sampleRate }: HeaderFa
   return { kind: 'edit-rate', message, offset };
 }
 
-interface Entry {
+interface IndexEntry {
   editUnit: number;
   temporalOffset: number;
   keyFrameOffset: number;
@@ -59,7 +59,7 @@ function hasKeyFrames(pictures: CodedPictures, from: number, to: number): boolea
 }
 
 /** The item of an entry that does not fit the MPEG-2 picture which it indexes. */
-function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: CodedPictures): string | undefined {
+function findWrongItem(entry: IndexEntry, picture: CodedPicture, pictures: CodedPictures): string | undefined {
   const { editUnit, temporalOffset, keyFrameOffset, flags } = entry;
   const startsGop = (flags & SEQUENCE_HEADER) !== 0;
   if (picture.intra !== ((flags & PREDICTED) === 0) || (startsGop ? !picture.intra : picture.startsGop)) return 'Flags';
@@ -67,7 +67,7 @@ function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: CodedPic
   const misses = back > editUnit || pictures.at(editUnit - back)?.intra === false;
   // A picture may depend on the last key frame but one. If that is out of the offset's reach, writers let it wrap.
   if (misses && hasKeyFrames(pictures, editUnit - MAX_KEY_FRAME_OFFSET, editUnit)) return 'KeyFrameOffset';
-  // The reference library writes the picture's temporal reference here, and not the offset that the standard means.
+  // asdcplib writes the picture's temporal reference here, and not the offset that the standard means.
   if (Math.abs(temporalOffset) === picture.temporalReference) return undefined;
   const stored = editUnit + temporalOffset;
   const shown =
@@ -75,22 +75,19 @@ function wrongForPicture(entry: Entry, picture: CodedPicture, pictures: CodedPic
   return (shown - editUnit) % TEMPORAL_REFERENCES === 0 ? undefined : 'TemporalOffset';
 }
 
-function orderFault({ segment, end }: IndexRun, track: Track, pictures?: CodedPictures): MxfFault | undefined {
+function checkOrder({ segment, end }: IndexRun, track: Track, pictures?: CodedPictures): MxfFault | undefined {
   const { start, ordering, offset, streamOffsets } = segment;
   // Only MPEG-2 stores frames out of their order. Of essence that is not known, nothing can be said.
   if (!track.mapping || (track.mapping === 'mpeg2' ? !pictures : !ordering)) return undefined;
   for (let editUnit = start; editUnit < Math.min(end, start + streamOffsets.length); editUnit++) {
     const at = 3 * (editUnit - start);
-    const [temporalOffset, keyFrameOffset, flags] = [
-      ordering?.[at] ?? 0,
-      ordering?.[at + 1] ?? 0,
-      ordering?.[at + 2] ?? 0,
-    ];
+    const [temporalOffset, keyFrameOffset] = [ordering?.[at] ?? 0, ordering?.[at + 1] ?? 0];
+    const flags = ordering?.[at + 2] ?? 0;
     const picture = pictures?.at(editUnit);
     let wrong: string | undefined;
     if (!pictures)
       wrong = temporalOffset !== 0 ? 'TemporalOffset' : keyFrameOffset !== 0 ? 'KeyFrameOffset' : undefined;
-    else if (picture) wrong = wrongForPicture({ editUnit, temporalOffset, keyFrameOffset, flags }, picture, pictures);
+    else if (picture) wrong = findWrongItem({ editUnit, temporalOffset, keyFrameOffset, flags }, picture, pictures);
     if (!wrong) continue;
     const message = `The index entry of edit unit ${formatNumber(editUnit)} does not fit its frame in its ${wrong}.`;
     return { ...IRREGULAR, message, offset, editUnit };
@@ -110,9 +107,9 @@ export function checkIndexForm(
   const indexSids = new Map(layout.partitions.map(({ pack }) => [pack.offset, pack.indexSid]));
   const checks: ((run: IndexRun) => MxfFault | undefined)[] = [
     ({ segment }) => segment.fault,
-    ({ segment }) => identityFault(segment, track, indexSids.get(segment.partition)),
-    ({ segment }) => rateFault(segment, track, header),
-    (run) => orderFault(run, track, pictures),
+    ({ segment }) => checkStreamIds(segment, track, indexSids.get(segment.partition)),
+    ({ segment }) => checkEditRate(segment, track, header),
+    (run) => checkOrder(run, track, pictures),
   ];
   return checks.flatMap((check) => {
     const run = runs.find(check);

@@ -8,13 +8,12 @@ import { IRREGULAR, IRREGULAR_IN_DCP } from '../mxf/facts.js';
 import { ATMOS_CODING } from '../mxf/mappings.js';
 import type { Track } from '../mxf/track.js';
 import { ClipFrames, checkIaFrame } from './audio-frames.js';
-import type { FrameFault } from './fault.js';
 import { CodestreamChecks } from './picture/codestream.js';
 import { Mpeg2Checks } from './picture/mpeg2.js';
-import type { Pull, View } from './puller.js';
+import type { FrameCheck, FrameFault, ValueView } from './value-parser.js';
 
 /** The sizes that a frame of PCM may have: two where the rates leave a fraction of a sample. */
-function soundFrameSizes({ sound, editRate }: Track): number[] | undefined {
+function getSoundFrameSizes({ sound, editRate }: Track): number[] | undefined {
   if (!sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate) return undefined;
   const samples = divide(sound.sampleRate, editRate);
   const least = floor(samples) * sound.blockAlign;
@@ -38,7 +37,7 @@ export class PlainChecks {
     this.codestreams = framed && mapping === 'jpeg2000' ? new CodestreamChecks(framed) : undefined;
     this.mpeg2 = framed && mapping === 'mpeg2' ? new Mpeg2Checks(framed) : undefined;
     this.clip = wrapping === 'clip' && (mapping === 'iab' || mapping === 'mga') ? new ClipFrames(mapping) : undefined;
-    this.soundSizes = soundFrameSizes(track);
+    this.soundSizes = getSoundFrameSizes(track);
     // Dolby's wrapping also carries other makers' data.
     this.#isAtmos = mapping === 'atmos' && matchesLabel(track.dataEssenceCoding ?? '', ATMOS_CODING);
   }
@@ -46,7 +45,7 @@ export class PlainChecks {
   /** What the length alone shows, with or without a key. `editUnit` is undefined for a clip. */
   checkLength(length: number, editUnit: number | undefined): FrameFault | undefined {
     const { soundSizes } = this;
-    if (!soundSizes) return length === 0 ? this.#empty() : undefined;
+    if (!soundSizes) return length === 0 ? this.#describeEmpty() : undefined;
     const blockAlign = this.#track.sound?.blockAlign ?? 1;
     if (editUnit === undefined ? length % blockAlign === 0 : soundSizes.includes(length)) return undefined;
     const message =
@@ -57,7 +56,7 @@ export class PlainChecks {
   }
 
   /** The check of a frame's bytes, if there is one. */
-  checkBytes(view: View, length: number, editUnit = 0): Pull<FrameFault | undefined> | undefined {
+  checkBytes(view: ValueView, length: number, editUnit = 0): FrameCheck | undefined {
     if (this.codestreams) return this.codestreams.check(view, length);
     if (this.#isAtmos) return checkIaFrame(view, length);
     const { essence, keyId } = this.#track;
@@ -65,17 +64,17 @@ export class PlainChecks {
     return (this.mpeg2 ?? this.clip)?.check(view, length, editUnit);
   }
 
-  #empty(): FrameFault {
+  #describeEmpty(): FrameFault {
     const { mapping, picture } = this.#track;
     if (mapping === 'timed-text') return { kind: 'malformed', message: 'The timed-text document is empty.' };
     const message = 'The frame is empty.';
     if (picture) return { kind: 'codestream', message };
-    // ST 429-14 allows it, but the reference reader stops there.
+    // ST 429-14 allows it, but asdcplib stops there.
     if (mapping === 'aux-data' || !mapping) return { ...IRREGULAR_IN_DCP, message };
     return mapping === 'atmos' ? { kind: 'malformed', message } : { ...IRREGULAR, message };
   }
 
-  *#keepDocument(view: View, length: number): Pull<FrameFault | undefined> {
+  *#keepDocument(view: ValueView, length: number): FrameCheck {
     if (this.timedText !== undefined)
       return { ...IRREGULAR, message: 'The timed-text file holds a second document, which was not checked.' };
     if (length > LIMITS.xmlBytes) throw new LimitError('its timed-text document is larger than 64 MiB');

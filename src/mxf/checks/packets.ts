@@ -1,34 +1,24 @@
 // The key and length field of each packet, as far as they can be judged alone.
-import { labelByte, matchesLabel } from '../../klv/label.js';
-import type { KlvPacket } from '../../klv/parser.js';
-import { formatNumber, pluralize } from '../base/words.js';
-import { IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from './facts.js';
-import { berWidthOf, type PacketKind } from './keys.js';
+import { labelByte, matchesLabel } from '../../../klv/label.js';
+import type { KlvPacket } from '../../../klv/parser.js';
+import { formatNumber, pluralize } from '../../base/words.js';
+import { type FaultClass, IRREGULAR, IRREGULAR_IN_DCP, type MxfFault } from '../facts.js';
+import { berWidthOf, PACKET_NAMES, type PacketKind } from '../keys.js';
 
 /** The width that ST 429-3 asks for, and the longest value that it can give. */
 export const BER_WIDTH = 4;
 export const MAX_BER_LENGTH = 2 ** 24 - 1;
 
-/** A packet is known by the start of its key. These are the whole keys, and what is lost if a reader goes by them. */
-const WHOLE_KEYS: Partial<Record<PacketKind, [pattern: string, fault: Pick<MxfFault, 'kind' | 'outsideDcp'>]>> = {
+/** The walker knows a packet by the start of its key, but some readers compare all of it. These are the whole keys. */
+const WHOLE_KEYS: Partial<Record<PacketKind, [pattern: string, fault: FaultClass]>> = {
   partition: ['060e2b34.020501xx.0d010201.01xxxx00', IRREGULAR],
   primer: ['060e2b34.020501xx.0d010201.01050100', { kind: 'malformed', outsideDcp: 'form' }],
   index: ['060e2b34.02x301xx.0d010201.01100100', { kind: 'index', outsideDcp: 'form' }],
   'random-index': ['060e2b34.020501xx.0d010201.01110100', { kind: 'partition', outsideDcp: 'form' }],
 };
 
-const NAMES: Partial<Record<PacketKind, string>> = {
-  partition: 'partition pack',
-  primer: 'primer pack',
-  index: 'index table segment',
-  'random-index': 'random index pack',
-  fill: 'fill',
-  essence: 'essence element',
-  triplet: 'encrypted triplet',
-};
-
-const titleOf = ({ offset }: KlvPacket, kind: PacketKind): string =>
-  `The ${NAMES[kind] ?? 'packet'} at byte ${formatNumber(offset)}`;
+const describePacket = ({ offset }: KlvPacket, kind: PacketKind): string =>
+  `The ${PACKET_NAMES[kind] ?? 'packet'} at byte ${formatNumber(offset)}`;
 
 /** Keeps the first odd key and the first odd length field of a file. */
 export class PacketChecks {
@@ -42,7 +32,7 @@ export class PacketChecks {
   checkLength(packet: KlvPacket, kind: PacketKind): void {
     const width = berWidthOf(packet);
     if (width === BER_WIDTH || this.#length || packet.length > MAX_BER_LENGTH) return;
-    const message = `${titleOf(packet, kind)} has a BER length of ${pluralize(width, 'byte')}, not ${BER_WIDTH}.`;
+    const message = `${describePacket(packet, kind)} has a BER length of ${pluralize(width, 'byte')}, not ${BER_WIDTH}.`;
     this.#length = { ...IRREGULAR_IN_DCP, standsAlone: true, message, offset: packet.offset };
   }
 
@@ -51,7 +41,7 @@ export class PacketChecks {
     if (!pattern || !fault || (this.#key && this.#key.kind !== 'form')) return;
     const { key, offset } = packet;
     const coding = labelByte(key, 6);
-    const message = `${titleOf(packet, kind)} has the key ${key}, which is not the usual one.`;
+    const message = `${describePacket(packet, kind)} has the key ${key}, which is not the usual one.`;
     // An index may have BER lengths in place of two-byte ones.
     const isKnown = matchesLabel(key, pattern) && (kind !== 'index' || coding === 0x53 || coding === 0x13);
     if (!isKnown) this.#key = { ...fault, message, offset };

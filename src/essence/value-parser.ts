@@ -1,18 +1,25 @@
+// Parsing a frame while it streams past, so that it is never gathered in memory.
 import { asBuffer } from '../mxf/bytes.js';
+import type { MxfFault } from '../mxf/facts.js';
 
 /** Bytes of a packet's value. Each request starts at or after the end of the one before it. */
-export type Request = [at: number, length: number];
+export type ByteRequest = [at: number, length: number];
 
 /**
  * A parser that asks for the few bytes it needs, as if it could seek, while the value streams past.
- * It reads them from its `View`, and yields a request only for those that the view lacks.
+ * It reads them from its `ValueView`, and yields a request only for those that the view lacks.
  */
-export type Pull<T> = Generator<Request, T, void>;
+export type ValueParser<T> = Generator<ByteRequest, T, void>;
+
+/** A fault of one frame; `at` is where in its value. Only a clip, which holds many frames, gives an `editUnit`. */
+export type FrameFault = Pick<MxfFault, 'kind' | 'message' | 'harmless' | 'outsideDcp' | 'editUnit'> & { at?: number };
+
+export type FrameCheck = ValueParser<FrameFault | undefined>;
 
 const NOTHING: Uint8Array = Buffer.alloc(0);
 
 /** The part of a value that is at hand, by offsets in the value. Reading it allocates nothing. */
-export class View {
+export class ValueView {
   #bytes = NOTHING;
   /** Added to an offset in the value, gives its index in `#bytes`. */
   #shift = 0;
@@ -25,7 +32,7 @@ export class View {
     this.#end = at + end - start;
   }
 
-  /** Since requests only go forward, their end alone decides. */
+  /** Requests only go forward, so it is enough to look at where one ends. */
   lacks(at: number, length: number): boolean {
     return length > 0 && at + length > this.#end;
   }
@@ -47,7 +54,7 @@ export class View {
     return value;
   }
 
-  holds(at: number, known: Uint8Array): boolean {
+  matches(at: number, known: Uint8Array): boolean {
     const bytes = this.#bytes;
     const start = at + this.#shift;
     for (let i = 0; i < known.length; i++) if (bytes[start + i] !== known[i]) return false;
@@ -58,15 +65,15 @@ export class View {
     return Buffer.from(asBuffer(this.#bytes).subarray(at + this.#shift, at + this.#shift + length));
   }
 
-  /** A copy, asked for if need be: for where speed matters less. */
-  *take(at: number, length: number): Pull<Buffer> {
+  /** Returns a copy, and asks for the bytes first if they are not at hand. Simpler than `lacks`, but slower. */
+  *take(at: number, length: number): ValueParser<Buffer> {
     if (this.lacks(at, length)) yield [at, length];
     return this.copy(at, length);
   }
 }
 
-/** Decodes bytes that nearly every frame repeats only when they differ from the last frame's. */
-export class Repeated<T> {
+/** Nearly every frame repeats some bytes of the last. This decodes them again only when they change. */
+export class DecodeCache<T> {
   readonly #decode: (bytes: Buffer) => T;
   #last: { bytes: Buffer; value: T } | undefined;
 
@@ -74,8 +81,8 @@ export class Repeated<T> {
     this.#decode = decode;
   }
 
-  read(view: View, at: number, length: number): T {
-    if (this.#last?.bytes.length !== length || !view.holds(at, this.#last.bytes)) {
+  read(view: ValueView, at: number, length: number): T {
+    if (this.#last?.bytes.length !== length || !view.matches(at, this.#last.bytes)) {
       const bytes = view.copy(at, length);
       this.#last = { bytes, value: this.#decode(bytes) };
     }
@@ -83,31 +90,31 @@ export class Repeated<T> {
   }
 }
 
-/** Serves one `Pull` after another from the pieces of their values. */
-export class Puller<T> {
-  readonly view = new View();
+/** Serves one `ValueParser` after another from the pieces of their values. */
+export class ValueFeeder<T> {
+  readonly view = new ValueView();
   /** Undefined until the parser has returned. */
   result: T | undefined;
-  #pull: Pull<T> | undefined;
-  #request: Request = [0, 0];
+  #parser: ValueParser<T> | undefined;
+  #request: ByteRequest = [0, 0];
   #position = 0;
   /** For a request that several pieces share. */
   #gathered = NOTHING;
   #filled = 0;
 
-  /** `pull` must read from `view`, and not have begun. */
-  start(pull: Pull<T>): void {
-    this.#pull = pull;
+  /** `parser` must read from `view`, and not have begun. */
+  start(parser: ValueParser<T>): void {
+    this.#parser = parser;
     this.result = undefined;
     this.#position = this.#filled = 0;
     this.view.show(NOTHING, 0, 0, 0);
-    this.#resume(pull);
+    this.#resume(parser);
   }
 
   feed(bytes: Uint8Array, start: number, end: number): void {
     const position = this.#position;
     this.#position += end - start;
-    while (this.#pull) {
+    while (this.#parser) {
       const at = this.#request[0];
       const length = this.#request[1];
       const from = start + at + this.#filled - position;
@@ -122,15 +129,15 @@ export class Puller<T> {
         this.#filled = 0;
         this.view.show(this.#gathered, 0, length, at);
       }
-      this.#resume(this.#pull);
+      this.#resume(this.#parser);
     }
   }
 
-  #resume(pull: Pull<T>): void {
-    const step = pull.next();
+  #resume(parser: ValueParser<T>): void {
+    const step = parser.next();
     if (step.done) {
       this.result = step.value;
-      this.#pull = undefined;
+      this.#parser = undefined;
     } else this.#request = step.value;
   }
 }
