@@ -1,8 +1,8 @@
 import type { DiffReport, FingerprintReport } from '../api/diff.js';
 import { ReelcheckError } from '../base/errors.js';
+import { writeFingerprint } from '../fingerprint/codec.js';
 import { matchesDeclared } from '../fingerprint/declared.js';
 import { type DiffEntry, type DiffInput, openInput } from '../fingerprint/input.js';
-import { writeFingerprint } from '../fingerprint/write.js';
 import type { Run } from '../scan/run.js';
 import { pairItems } from './pairing.js';
 import { type Comparison, findingsOf } from './report.js';

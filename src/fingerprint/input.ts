@@ -15,11 +15,11 @@ import { baseName, normalizeLocation } from '../storage/location.js';
 import { readStart } from '../storage/source.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 import { idOf } from '../xml/element.js';
+import { readFingerprint } from './codec.js';
 import { looksLikeFingerprint, MAX_FINGERPRINT_BYTES } from './container.js';
 import type { Declared } from './declared.js';
 import { compositionsIn, isPackageDocument, rootOf } from './documents.js';
 import type { FileFingerprint } from './file.js';
-import { readFingerprint } from './read.js';
 
 export interface DiffEntry {
   path: string;

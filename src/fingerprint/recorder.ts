@@ -10,9 +10,9 @@ import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
 import { scan } from '../scan/scan.js';
 import { joinLocation } from '../storage/location.js';
 import { memorySource } from '../storage/source.js';
+import { writeFingerprint } from './codec.js';
 import { fingerprintJob, toFileFingerprint } from './file.js';
 import { contentsOf, type DiffEntry } from './input.js';
-import { writeFingerprint } from './write.js';
 
 export interface FingerprintRecorder {
   /** Verify through the scanner that this returns. */
