@@ -1,8 +1,8 @@
-/** What an item is known by in one round of pairing; undefined keeps it out of that round. */
-export type Key<T> = (item: T) => string | undefined;
+/** Gives an item's key for one round of pairing. An item without a key is left out of that round. */
+export type PairingKey<T> = (item: T) => string | undefined;
 
-/** Pairs items of a with items of b by each key in turn, adding to `pairs`. Those with one key pair in their order. */
-export function pairBy<T>(a: T[], b: T[], keys: Key<T>[], pairs = new Map<T, T>()): Map<T, T> {
+/** Pairs items of `a` and `b` by each key in turn, adding to `pairs`. Items that share a key pair in their order. */
+export function pairBy<T>(a: T[], b: T[], keys: PairingKey<T>[], pairs = new Map<T, T>()): Map<T, T> {
   const taken = new Set(pairs.values());
   for (const keyOf of keys) {
     if (pairs.size === Math.min(a.length, b.length)) break;
@@ -13,10 +13,10 @@ export function pairBy<T>(a: T[], b: T[], keys: Key<T>[], pairs = new Map<T, T>(
     }
     for (const item of a) {
       const key = pairs.has(item) ? undefined : keyOf(item);
-      const twin = key === undefined ? undefined : waiting.get(key)?.pop();
-      if (twin === undefined) continue;
-      pairs.set(item, twin);
-      taken.add(twin);
+      const match = key === undefined ? undefined : waiting.get(key)?.pop();
+      if (match === undefined) continue;
+      pairs.set(item, match);
+      taken.add(match);
     }
   }
   return pairs;

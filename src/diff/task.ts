@@ -1,69 +1,66 @@
-// The work on one file or one pair of files, which runs in a worker thread unless there is little of it.
+// The work on one file or one pair of files. It runs in a worker thread, unless the files are small.
 
 import type { FileCopy } from '../api/diff.js';
 import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import { type Failure, toFailure } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { type Declared, matchesDeclared } from '../fingerprint/declared.js';
-import { type FileFingerprint, fingerprintJob, toFileFingerprint } from '../fingerprint/file.js';
+import {
+  createFingerprintJob,
+  type FileFingerprint,
+  matchesDeclared,
+  toFileFingerprint,
+} from '../fingerprint/file-fingerprint.js';
 import type { DiffEntry } from '../fingerprint/input.js';
 import { SNIFF_LENGTH } from '../package/sniff.js';
 import { scan } from '../scan/scan.js';
 import { memorySource } from '../storage/source.js';
-import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
+import type { ByteSource, Storage } from '../storage/types.js';
 import { looksLikeXml } from '../xml/sniff.js';
-import { readInLockstep } from './bytes/lockstep.js';
-import type { Range } from './bytes/ranges.js';
-import { Reader } from './bytes/reader.js';
-import { type Change, compareTextMode, compareTracks } from './causes/tracks.js';
-import { Copy } from './frames/copy.js';
+import { readInLockstep, type ScannedPair } from './bytes/lockstep.js';
+import { WindowedReader } from './bytes/windowed-reader.js';
+import { compareTextMode, compareTracks, type FileChange } from './causes/tracks.js';
+import { DiffFile } from './diff-file.js';
 import { compareXml } from './xml.js';
 
-/** A file by its bytes in memory, by where it is stored, or only by its survey. */
-export interface Operand {
-  size: number;
+/** A file for a task. It has its bytes in memory, or a stored file to read, or only a fingerprint. */
+export interface TaskFile extends Pick<DiffEntry, 'size' | 'file' | 'fingerprint' | 'declared'> {
   bytes?: Uint8Array;
-  file?: StoredFile;
-  survey?: FileFingerprint;
-  declared: Declared;
 }
 
-export interface Tasks {
-  survey: { operand: Operand; algorithms: HashAlgorithm[] };
-  compare: { a: Operand; b: Operand; algorithms: HashAlgorithm[] };
-}
+type FingerprintTask = { name: 'fingerprint'; file: TaskFile; algorithms: HashAlgorithm[] };
+type CompareTask = { name: 'compare'; a: TaskFile; b: TaskFile; algorithms: HashAlgorithm[] };
+export type DiffTask = FingerprintTask | CompareTask;
 
-export type Task = { [Name in keyof Tasks]: { name: Name } & Tasks[Name] }[keyof Tasks];
-
-export interface Measured extends Pick<FileCopy, 'partitions'> {
+export interface FileMeasurement extends Pick<FileCopy, 'partitions'> {
   hashes: Hashes;
 }
 
-export interface Results {
-  survey: FileFingerprint;
-  /** No changes means the same bytes. */
-  compare: { a: Measured; b: Measured; changes: Change[] };
+export interface TaskResults {
+  fingerprint: FileFingerprint;
+  /** `changes` is empty if the files have the same bytes. */
+  compare: { a: FileMeasurement; b: FileMeasurement; changes: FileChange[] };
 }
 
-export type Outcome<T> = { value: T; failure?: undefined } | { failure: Failure; side: 'a' | 'b' };
+export type TaskOutcome<T> = { value: T; failure?: undefined } | { failure: Failure; side: 'a' | 'b' };
+type AnyOutcome = TaskOutcome<TaskResults[keyof TaskResults]>;
 
-export interface Setting {
+interface TaskContext {
   storage: Pick<Storage, 'open'>;
   onBytes?: (bytes: number) => void;
-  /** The bytes of b, if another thread reads and hashes it. */
+  /** The bytes of B, if another thread reads and hashes that file. */
   fedB?: ByteSource;
 }
 
 /** Runs the tasks of one diff or fingerprint. */
-export interface Runner {
-  /** Gives each item that lacks one its survey, or its failure. */
-  survey(items: DiffEntry[]): Promise<void>;
-  compare(pairs: [DiffEntry, DiffEntry][]): Promise<Outcome<Results['compare']>[]>;
+export interface DiffRunner {
+  /** Sets `fingerprint` or `failure` on each entry that has neither. */
+  fingerprint(entries: DiffEntry[]): Promise<void>;
+  compare(pairs: [DiffEntry, DiffEntry][]): Promise<TaskOutcome<TaskResults['compare']>[]>;
 }
 
-/** A read that failed, or a limit, on a known side. */
-class SideFailure extends Error {
-  readonly outcome: Outcome<never>;
+/** A failed read or an exceeded limit, with the side on which it happened. */
+class SideError extends Error {
+  readonly outcome: TaskOutcome<never>;
 
   constructor(side: 'a' | 'b', error: unknown) {
     super();
@@ -71,12 +68,13 @@ class SideFailure extends Error {
   }
 }
 
-function blame(side: 'a' | 'b', error: unknown): never {
-  throw error instanceof SideFailure ? error : new SideFailure(side, error);
-}
+/** Returns an error handler that rethrows, marking the error with a side unless it has one. */
+const rethrowOn = (side: 'a' | 'b') => (error: unknown) => {
+  throw error instanceof SideError ? error : new SideError(side, error);
+};
 
-/** Opens a source when it is first read. `fail` throws its errors on. */
-export function lazySource(open: () => Promise<ByteSource>, fail: (error: unknown) => never): ByteSource {
+/** Opens a source when it is first read. Errors go to `fail`, which must throw. */
+export function createLazySource(open: () => Promise<ByteSource>, fail: (error: unknown) => never): ByteSource {
   let opening: Promise<ByteSource> | undefined;
   const opened = (): Promise<ByteSource> => {
     opening ??= open();
@@ -98,100 +96,77 @@ export function lazySource(open: () => Promise<ByteSource>, fail: (error: unknow
   };
 }
 
-function sourceOf({ bytes, file }: Operand, side: 'a' | 'b', { storage, fedB }: Setting): ByteSource | undefined {
-  if (bytes) return memorySource(bytes);
-  return (
-    file &&
-    lazySource(
-      async () => (side === 'b' && fedB ? fedB : storage.open(file)),
-      (error) => blame(side, error),
-    )
-  );
+/** A task's file, ready to read. It has no source if only its fingerprint is known. */
+interface OpenedFile extends TaskFile {
+  source: ByteSource | undefined;
+  fail: (error: unknown) => never;
 }
 
-async function surveyed(
-  { size, survey }: Operand,
-  source: ByteSource | undefined,
-  algorithms: HashAlgorithm[],
-  { onBytes }: Setting,
-): Promise<FileFingerprint> {
-  if (survey) return survey;
-  if (!source) throw new Error('The file has neither bytes nor a survey');
-  const job = fingerprintJob({ location: '', version: '', size }, algorithms, 'digests');
-  return toFileFingerprint(size, await scan(job, source, { onBlock: (block) => onBytes?.(block.length) }));
+function openFile(taskFile: TaskFile, side: 'a' | 'b', { storage, fedB }: TaskContext): OpenedFile {
+  const { bytes, file } = taskFile;
+  const fail = rethrowOn(side);
+  const stored = file && createLazySource(async () => (side === 'b' && fedB ? fedB : storage.open(file)), fail);
+  return { ...taskFile, source: bytes ? memorySource(bytes) : stored, fail };
 }
 
-async function documentOf(source: ByteSource | undefined, size: number): Promise<Buffer | undefined> {
+async function scanFile(file: OpenedFile, { algorithms }: DiffTask, context: TaskContext): Promise<FileFingerprint> {
+  const { size, fingerprint, source, fail } = file;
+  if (fingerprint) return fingerprint;
+  if (!source) return fail(new Error('The file has neither bytes nor a fingerprint'));
+  const job = createFingerprintJob({ location: '', version: '', size }, algorithms, 'digests');
+  const scanning = scan(job, source, { onBlock: (block) => context.onBytes?.(block.length) });
+  return scanning.then((facts) => toFileFingerprint(size, facts)).catch(fail);
+}
+
+async function readIfXml({ source, size }: OpenedFile): Promise<Buffer | undefined> {
   if (!source || size === 0 || size > LIMITS.xmlBytes) return undefined;
   return looksLikeXml(await source.read(0, Math.min(size, SNIFF_LENGTH))) ? source.read(0, size) : undefined;
 }
 
-type Sources = [ByteSource | undefined, ByteSource | undefined];
-
-async function changesOf(
-  task: Tasks['compare'],
-  a: FileFingerprint,
-  b: FileFingerprint,
-  unequal: Range[],
-  [x, y]: Sources,
-): Promise<Change[]> {
-  const first = new Copy(a, x && new Reader(x, a.size), matchesDeclared(task.a.declared, a.hashes));
-  const second = new Copy(b, y && new Reader(y, b.size), matchesDeclared(task.b.declared, b.hashes));
-  const textMode = await compareTextMode(first, second, unequal);
-  if (textMode) return textMode;
-  const one = y && (await documentOf(x, a.size));
-  const other = one && (await documentOf(y, b.size));
-  const asXml = one && other && (await compareXml(one, other));
-  return asXml ? [asXml] : compareTracks(first, second, unequal);
+function toDiffFile({ source, declared }: OpenedFile, fingerprint: FileFingerprint): DiffFile {
+  const reader = source && new WindowedReader(source, fingerprint.size);
+  return new DiffFile(fingerprint, reader, matchesDeclared(declared, fingerprint.hashes));
 }
 
-/** The surveys of both, and where they may differ, unless they are the same. */
-async function surveyBoth(
-  task: Tasks['compare'],
-  [x, y]: Sources,
-  setting: Setting,
-): Promise<[FileFingerprint, FileFingerprint, Range[] | undefined]> {
-  const { a, b, algorithms } = task;
-  if (x && y && !a.survey && !b.survey) {
-    const read = await readInLockstep(
-      { size: a.size, source: x, fail: (error) => blame('a', error) },
-      { size: b.size, source: y, fail: (error) => blame('b', error) },
-      { algorithms, hashB: !setting.fedB, onBytes: setting.onBytes },
-    );
-    return [read.a, read.b, a.size === b.size && read.unequal.length === 0 ? undefined : read.unequal];
+async function findChanges(a: OpenedFile, b: OpenedFile, scanned: ScannedPair): Promise<FileChange[]> {
+  const [first, second] = [toDiffFile(a, scanned.a), toDiffFile(b, scanned.b)];
+  const textModeChanges = await compareTextMode(first, second, scanned.unequal);
+  if (textModeChanges) return textModeChanges;
+  const xmlOfA = b.source && (await readIfXml(a));
+  const xmlOfB = xmlOfA && (await readIfXml(b));
+  const xmlChange = xmlOfA && xmlOfB && (await compareXml(xmlOfA, xmlOfB));
+  return xmlChange ? [xmlChange] : compareTracks(first, second, scanned.unequal);
+}
+
+async function scanPair(a: OpenedFile, b: OpenedFile, task: CompareTask, context: TaskContext): Promise<ScannedPair> {
+  if (a.source && b.source && !a.fingerprint && !b.fingerprint) {
+    const options = { algorithms: task.algorithms, hashB: !context.fedB, onBytes: context.onBytes };
+    return readInLockstep({ ...a, source: a.source }, { ...b, source: b.source }, options);
   }
-  const first = await surveyed(a, x, algorithms, setting).catch((error: unknown) => blame('a', error));
-  const second = await surveyed(b, y, algorithms, setting).catch((error: unknown) => blame('b', error));
-  const same = a.size === b.size && first.hashes.sha1 === second.hashes.sha1;
-  return [first, second, same ? undefined : [[0, Math.min(a.size, b.size)]]];
+  const [first, second] = [await scanFile(a, task, context), await scanFile(b, task, context)];
+  const isSame = a.size === b.size && first.hashes.sha1 === second.hashes.sha1;
+  return { a: first, b: second, unequal: isSame ? [] : [[0, Math.min(a.size, b.size)]] };
 }
 
-async function compare(task: Tasks['compare'], setting: Setting): Promise<Results['compare']> {
-  const sources: Sources = [sourceOf(task.a, 'a', setting), sourceOf(task.b, 'b', setting)];
+async function compareFiles(task: CompareTask, context: TaskContext): Promise<TaskResults['compare']> {
+  const [a, b] = [openFile(task.a, 'a', context), openFile(task.b, 'b', context)];
   try {
-    const [a, b, unequal] = await surveyBoth(task, sources, setting);
-    const measured = ({ hashes, mxf }: FileFingerprint): Measured => ({ hashes, partitions: mxf?.partitions });
-    return { a: measured(a), b: measured(b), changes: unequal ? await changesOf(task, a, b, unequal, sources) : [] };
+    const scanned = await scanPair(a, b, task, context);
+    const changes = a.size === b.size && scanned.unequal.length === 0 ? [] : await findChanges(a, b, scanned);
+    const measure = ({ hashes, mxf }: FileFingerprint): FileMeasurement => ({ hashes, partitions: mxf?.partitions });
+    return { a: measure(scanned.a), b: measure(scanned.b), changes };
   } finally {
-    await Promise.all(sources.map((source) => source?.close()));
+    await Promise.all([a.source?.close(), b.source?.close()]);
   }
 }
 
-async function surveyOne({ operand, algorithms }: Tasks['survey'], setting: Setting): Promise<FileFingerprint> {
-  const source = sourceOf(operand, 'a', setting);
+export async function runTask(task: DiffTask, context: TaskContext): Promise<AnyOutcome> {
   try {
-    return await surveyed(operand, source, algorithms, setting).catch((error: unknown) => blame('a', error));
-  } finally {
-    await source?.close();
-  }
-}
-
-export async function runTask(task: Task, setting: Setting): Promise<Outcome<Results[keyof Results]>> {
-  try {
-    if (task.name === 'survey') return { value: await surveyOne(task, setting) };
-    return { value: await compare(task, setting) };
+    if (task.name === 'compare') return { value: await compareFiles(task, context) };
+    const file = openFile(task.file, 'a', context);
+    return { value: await scanFile(file, task, context).finally(() => file.source?.close()) };
   } catch (error) {
-    if (error instanceof SideFailure) return error.outcome;
+    if (error instanceof SideError) return error.outcome;
     throw error;
   }
 }

@@ -1,63 +1,63 @@
 // Compares two XML documents by their values.
 import { pluralize } from '../base/words.js';
-import { rootOf } from '../fingerprint/documents.js';
+import { tryParseRoot } from '../fingerprint/documents.js';
 import { children, contentOf, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { shownLines } from '../xml/line.js';
-import { severalBitsApart } from './bytes/bits.js';
-import type { Change } from './causes/tracks.js';
+import { differInSeveralBits } from './bytes/differing-bytes.js';
+import type { FileChange } from './causes/tracks.js';
 import { pairBy } from './pair-by.js';
-import { ValueList } from './values.js';
+import { ValueList } from './value-list.js';
 
-const SIGNATURE = new Set(['Signer', 'Signature']);
+const SIGNATURE_ELEMENTS = new Set(['Signer', 'Signature']);
 const SCHEMA_HINT = /XMLSchema-instance\}(noNamespaceS|s)chemaLocation$/;
 const ID = /^(urn:uuid:|urn:smpte:ul:|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$)/i;
 
-/** A value without what XML or its type leaves free: the case of an Id, and the spacing of numbers or base64. */
-function canonical({ name, text }: XmlElement): string {
+/** Removes what has no meaning in a value: the case of an Id, and the spacing of numbers or base64. */
+function normalizeValue({ name, text }: XmlElement): string {
   if (ID.test(text) && !/\s/.test(text)) return normalizeId(text);
   if (name === 'Hash') return text.replace(/\s+/g, '');
   return /^[\d \t\r\n]+$/.test(text) ? text.replace(/\s+/g, ' ') : text;
 }
 
-function outlineOf(element: XmlElement): string {
-  return `${element.name}${JSON.stringify(element.attributes)}${element.text}(${element.children.map(outlineOf).join()})`;
+function serializeTree(element: XmlElement): string {
+  return `${element.name}${JSON.stringify(element.attributes)}${element.text}(${element.children.map(serializeTree).join()})`;
 }
 
-/** In mixed content, such as a subtitle with a word in italics: the text, less white space, with a mark for each child. */
-function interleaved(element: XmlElement): string | undefined {
+/** For mixed content, such as a subtitle with italics: the text without white space, and a mark for each child. */
+function flattenMixedText(element: XmlElement): string | undefined {
   if (!element.text.trim() || element.children.length === 0) return undefined;
   return contentOf(element)
     .map((part) => (typeof part === 'string' ? part.replace(/\s+/g, '') : '<>'))
     .join('');
 }
 
-/** Whether the white space between its children is part of a text: a line of subtitles, or any other mixed content. */
+/** Whether an element is a line of text, such as a subtitle, in which the white space between children matters. */
 function isLine({ name, text, children }: XmlElement): boolean {
   return children.length > 0 && (text !== '' || name === 'Text' || name === 'p');
 }
 
-interface Place {
-  /** Each element is in the namespace of its parent. */
-  inherited?: boolean;
+interface Nesting {
+  /** Whether both elements are in the namespace of their parent. */
+  inheritsNamespace?: boolean;
   inLine?: boolean;
 }
 
-/** A line whose parts are all the same may still differ in the spaces between them. */
-function compareElements(a: XmlElement, b: XmlElement, path: string, values: ValueList, place: Place = {}): void {
+/** Two lines of text whose parts are all the same may still differ in the spaces between the parts. */
+function compareElements(a: XmlElement, b: XmlElement, path: string, values: ValueList, nesting: Nesting = {}): void {
   const before = values.count;
-  const startsLine = !place.inLine && isLine(a);
-  compareParts(a, b, path, values, { ...place, inLine: place.inLine || startsLine });
+  const startsLine = !nesting.inLine && isLine(a);
+  compareParts(a, b, path, values, { ...nesting, inLine: nesting.inLine || startsLine });
   if (!startsLine || values.count > before) return;
   const [x, y] = [shownLines(a).join('\n'), shownLines(b).join('\n')];
   if (x !== y) values.add({ path, a: x, b: y });
 }
 
-function summaryOf(element: XmlElement): string {
+function summarizeElement(element: XmlElement): string {
   return element.children.length === 0 ? element.text : (textOf(element, 'Id') ?? `<${element.name}>`);
 }
 
-/** Each child's step in a path: its name, and its number where it has namesakes on either side. */
-function stepsOf(own: XmlElement[], others: XmlElement[]): Map<XmlElement, string> {
+/** Gives each child its step in a path: its name, and its number if that name repeats on either side. */
+function buildPathSteps(own: XmlElement[], others: XmlElement[]): Map<XmlElement, string> {
   const repeated = new Set<string>();
   for (const list of [own, others]) {
     const names = new Set<string>();
@@ -78,63 +78,59 @@ function pairChildren(a: XmlElement[], b: XmlElement[]): Map<XmlElement, XmlElem
     const key = value(element);
     return key && `${element.name} ${key}`;
   };
-  // Without namesakes the name alone pairs them, and their contents may be most of the document.
-  const many = new Set(a.map(({ name }) => name)).size < a.length || new Set(b.map(({ name }) => name)).size < b.length;
+  // If no name repeats, names alone pair the children. That avoids serializing most of the document.
+  const hasRepeatedNames = [a, b].some((list) => new Set(list.map(({ name }) => name)).size < list.length);
   return pairBy(a, b, [
     by(idOf),
     by((element) => idOf(element, 'TrackId')),
-    ...(many ? [by(outlineOf)] : []),
+    ...(hasRepeatedNames ? [by(serializeTree)] : []),
     by((element) => textOf(element, 'OriginalFileName') ?? children(element, 'ChunkList', 'Chunk', 'Path')[0]?.text),
     ({ name }) => name,
   ]);
 }
 
-function compareParts(
-  a: XmlElement,
-  b: XmlElement,
-  path: string,
-  values: ValueList,
-  { inherited, inLine }: Place,
-): void {
-  const differs = (step: string, x: string | undefined, y: string | undefined): void => {
+function compareParts(a: XmlElement, b: XmlElement, path: string, values: ValueList, nesting: Nesting): void {
+  const compare = (step: string, x: string | undefined, y: string | undefined): void => {
     if (x !== y) values.add({ path: path + step, a: x ?? null, b: y ?? null });
   };
-  // A new namespace is told once, where it starts.
-  if (!inherited) differs('/@xmlns', a.namespace, b.namespace);
+  // A changed namespace is reported once, at the element where it starts.
+  if (!nesting.inheritsNamespace) compare('/@xmlns', a.namespace, b.namespace);
   for (const name of new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])) {
-    if (!SCHEMA_HINT.test(name)) differs(`/@${name.replace(/^\{.*\}/, '')}`, a.attributes[name], b.attributes[name]);
+    if (!SCHEMA_HINT.test(name)) compare(`/@${name.replace(/^\{.*\}/, '')}`, a.attributes[name], b.attributes[name]);
   }
-  // Around a child, white space is judged with the whole line.
+  // White space around a child is compared in `compareElements`, with the whole line.
   const isSpacing = a.children.length > 0 && a.text.replace(/\s+/g, '') === b.text.replace(/\s+/g, '');
-  if (a.text !== b.text && !isSpacing && canonical(a) !== canonical(b)) differs('', a.text, b.text);
-  else if (a.children.length === b.children.length) differs(' (text between elements)', interleaved(a), interleaved(b));
+  if (a.text !== b.text && !isSpacing && normalizeValue(a) !== normalizeValue(b)) compare('', a.text, b.text);
+  else if (a.children.length === b.children.length)
+    compare(' (text between elements)', flattenMixedText(a), flattenMixedText(b));
   if (a.children.length + b.children.length === 0) return;
 
   const pairs = pairChildren(a.children, b.children);
-  const [stepsInA, stepsInB] = [stepsOf(a.children, b.children), stepsOf(b.children, a.children)];
+  const [stepsInA, stepsInB] = [buildPathSteps(a.children, b.children), buildPathSteps(b.children, a.children)];
   for (const [child, step] of stepsInA) {
-    const twin = pairs.get(child);
-    if (!twin) differs(`/${step}`, summaryOf(child), undefined);
+    const match = pairs.get(child);
+    if (!match) compare(`/${step}`, summarizeElement(child), undefined);
     else {
-      const same = child.namespace === a.namespace && twin.namespace === b.namespace;
-      compareElements(child, twin, `${path}/${step}`, values, { inherited: same, inLine });
+      const inheritsNamespace = child.namespace === a.namespace && match.namespace === b.namespace;
+      compareElements(child, match, `${path}/${step}`, values, { inheritsNamespace, inLine: nesting.inLine });
     }
   }
-  const twins = new Map([...pairs].map(([child, twin]) => [twin, child]));
-  for (const [child, step] of stepsInB) if (!twins.has(child)) differs(`/${step}`, undefined, summaryOf(child));
-  const order = (list: (XmlElement | undefined)[]): string =>
+  const matchesInA = new Map([...pairs].map(([child, match]) => [match, child]));
+  for (const [child, step] of stepsInB)
+    if (!matchesInA.has(child)) compare(`/${step}`, undefined, summarizeElement(child));
+  const formatOrder = (list: (XmlElement | undefined)[]): string =>
     list.flatMap((child) => (child && pairs.has(child) ? (stepsInA.get(child) ?? []) : [])).join(' ');
-  differs(' (order)', order(a.children), order(b.children.map((child) => twins.get(child))));
+  compare(' (order)', formatOrder(a.children), formatOrder(b.children.map((child) => matchesInA.get(child))));
 }
 
-function unsigned(root: XmlElement): XmlElement {
-  if (!root.children.some(({ name }) => SIGNATURE.has(name))) return root;
-  return { ...root, content: undefined, children: root.children.filter(({ name }) => !SIGNATURE.has(name)) };
+function removeSignature(root: XmlElement): XmlElement {
+  if (!root.children.some(({ name }) => SIGNATURE_ELEMENTS.has(name))) return root;
+  return { ...root, content: undefined, children: root.children.filter(({ name }) => !SIGNATURE_ELEMENTS.has(name)) };
 }
 
 /** The text and algorithms from the signer on, without markup or spacing; empty if the document is not signed. */
-function signatureOf(root: XmlElement, bytes: Buffer): string {
-  if (!root.children.some(({ name }) => SIGNATURE.has(name))) return '';
+function extractSignature(root: XmlElement, bytes: Buffer): string {
+  if (!root.children.some(({ name }) => SIGNATURE_ELEMENTS.has(name))) return '';
   // The tree leaves out what is inside a signature. Without its zero bytes, UTF-16 reads as ASCII.
   const text = bytes.toString('latin1').replaceAll('\0', '');
   const signed = text.slice(text.search(/<([\w.-]+:)?Sign(er|ature)[\s/>]/));
@@ -142,35 +138,31 @@ function signatureOf(root: XmlElement, bytes: Buffer): string {
   return `signed ${algorithms.join(' ')} ${signed.replace(/<[^<>]*>|\s+/g, '')}`;
 }
 
-function signatureChange(a: string, b: string): string | undefined {
-  if (a === b) return undefined;
-  return a && b ? 'only the signature differs' : `only ${a ? 'A' : 'B'} is signed`;
-}
-
-/** For documents whose bytes differ. Undefined unless both can be parsed. */
-export async function compareXml(first: Buffer, second: Buffer): Promise<Change | undefined> {
-  const [a, b] = [await rootOf(first), await rootOf(second)];
+/** Compares two documents whose bytes differ. Undefined unless both can be parsed. */
+export async function compareXml(first: Buffer, second: Buffer): Promise<FileChange | undefined> {
+  const [a, b] = [await tryParseRoot(first), await tryParseRoot(second)];
   if (!a || !b) return undefined;
   const values = new ValueList();
-  if (a.name === b.name) compareElements(unsigned(a), unsigned(b), `/${a.name}`, values);
+  if (a.name === b.name) compareElements(removeSignature(a), removeSignature(b), `/${a.name}`, values);
   else values.add({ path: '/', a: `<${a.name}>`, b: `<${b.name}>` });
   if (values.count > 0) {
-    const explanation = `${pluralize(values.count, 'value differs', 'values differ')}: ${
-      oneBitApart(first, second)
-        ? 'by one bit, so perhaps damage and not an edit'
-        : 'the document was edited or made again'
-    }.`;
-    return { cause: 'xml-values', explanation, ...values.result() };
+    const why = differInOneBit(first, second)
+      ? 'by one bit, so perhaps damage and not an edit'
+      : 'the document was edited or made again';
+    const explanation = `${pluralize(values.count, 'value differs', 'values differ')}: ${why}.`;
+    return { cause: 'xml-values', explanation, ...values.toFields() };
   }
-  const how =
-    signatureChange(signatureOf(a, first), signatureOf(b, second)) ??
-    'only the formatting differs, as when an editor saves the file';
+  const how = describeSignatures(extractSignature(a, first), extractSignature(b, second));
   return { cause: 'xml-formatting', explanation: `Every value is the same: ${how}.` };
 }
 
-function oneBitApart(a: Buffer, b: Buffer): boolean {
+function describeSignatures(a: string, b: string): string {
+  if (a === b) return 'only the formatting differs, as when an editor saves the file';
+  return a && b ? 'only the signature differs' : `only ${a ? 'A' : 'B'} is signed`;
+}
+
+function differInOneBit(a: Buffer, b: Buffer): boolean {
   const at = a.findIndex((byte, i) => byte !== b[i]);
-  return (
-    a.length === b.length && !severalBitsApart(a[at] ?? 0, b[at] ?? 0) && a.subarray(at + 1).equals(b.subarray(at + 1))
-  );
+  if (a.length !== b.length || differInSeveralBits(a[at] ?? 0, b[at] ?? 0)) return false;
+  return a.subarray(at + 1).equals(b.subarray(at + 1));
 }

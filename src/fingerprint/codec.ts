@@ -4,9 +4,9 @@ import { HASH_ALGORITHMS } from '../base/digest.js';
 import { ReelcheckError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { DIGEST_LENGTH, Spans } from '../scan/spans/spans.js';
-import { Damaged, decode, encode, type Sections } from './container.js';
-import type { FileFingerprint, MxfFingerprint } from './file.js';
-import type { Contents, DiffEntry } from './input.js';
+import { DamageError, decode, encode, type FingerprintSections } from './container.js';
+import type { FileFingerprint, MxfFingerprint } from './file-fingerprint.js';
+import type { DiffEntry, InputContents } from './input.js';
 import { type Manifest, type ManifestFile, parseManifest } from './manifest.js';
 
 function copyMxf(mxf: MxfFingerprint, clipEditUnits: number[] | undefined): ManifestFile['mxf'] {
@@ -17,8 +17,8 @@ function copyMxf(mxf: MxfFingerprint, clipEditUnits: number[] | undefined): Mani
 
 const copyHash = ({ algorithm, value }: ManifestFile['hashes'][number]) => ({ algorithm, value });
 
-function toManifestFile(item: DiffEntry, { hashes, spans, mxf }: FileFingerprint): ManifestFile {
-  const { path, assetId, size, declared, bytes } = item;
+function toManifestFile(entry: DiffEntry, { hashes, spans, mxf }: FileFingerprint): ManifestFile {
+  const { path, assetId, size, declared, bytes } = entry;
   return {
     path,
     assetId,
@@ -35,19 +35,19 @@ function toManifestFile(item: DiffEntry, { hashes, spans, mxf }: FileFingerprint
 }
 
 /** Every entry must have its `fingerprint`. The same contents always give the same bytes. */
-export function writeFingerprint({ items, single, missing }: Contents): Buffer {
+export function writeFingerprint({ entries, single, missing }: InputContents): Buffer {
   const manifest: Manifest = {
     of: single ? 'file' : 'package',
     files: [],
     missing: missing.map(({ assetId, path }) => ({ assetId, path })),
   };
   const [body, digests]: [Buffer[], Buffer[]] = [[], []];
-  for (const item of items) {
-    const { survey, bytes } = item;
-    if (!survey) throw new Error(`${item.path} was not scanned`);
-    manifest.files.push(toManifestFile(item, survey));
-    body.push(bytes ?? Buffer.from(survey.spans.table, 'base64'));
-    if (!bytes) digests.push(Buffer.from(survey.spans.digests, 'base64'));
+  for (const entry of entries) {
+    const { fingerprint, bytes } = entry;
+    if (!fingerprint) throw new Error(`${entry.path} was not scanned`);
+    manifest.files.push(toManifestFile(entry, fingerprint));
+    body.push(bytes ?? Buffer.from(fingerprint.spans.table, 'base64'));
+    if (!bytes) digests.push(Buffer.from(fingerprint.spans.digests, 'base64'));
   }
   return encode({
     manifest: Buffer.from(JSON.stringify(manifest)),
@@ -57,40 +57,41 @@ export function writeFingerprint({ items, single, missing }: Contents): Buffer {
 }
 
 /** Takes one file's bytes from the start of the body and of the digests, and leaves the remainder in `rest`. */
-function takeEntry(file: ManifestFile, rest: Sections): DiffEntry {
+function takeEntry(file: ManifestFile, rest: FingerprintSections): DiffEntry {
   const { path, assetId, size, declared, spans: count, mxf } = file;
-  const item = { path, assetId, size, declared: declared.map(copyHash) };
+  const entry = { path, assetId, size, declared: declared.map(copyHash) };
   const take = (section: 'body' | 'digests', length: number): Buffer => {
-    if (length > rest[section].length) throw new Damaged('it holds less than its manifest lists');
+    if (length > rest[section].length) throw new DamageError('it holds less than its manifest lists');
     const bytes = rest[section].subarray(0, length);
     rest[section] = rest[section].subarray(length);
     return bytes;
   };
   if (file.document) {
-    if (size > LIMITS.xmlBytes) throw new Damaged('a document in it is larger than 64 MiB');
-    return { ...item, bytes: take('body', size) };
+    if (size > LIMITS.xmlBytes) throw new DamageError('a document in it is larger than 64 MiB');
+    return { ...entry, bytes: take('body', size) };
   }
   const digests = take('digests', count * DIGEST_LENGTH);
   const used = Spans.read(size, count, rest.body, digests)?.used;
-  if (used === undefined) throw new Damaged('the spans of a file do not add up to its size');
+  if (used === undefined) throw new DamageError('the spans of a file do not add up to its size');
   const hashes = Object.fromEntries(file.hashes.map(({ algorithm, value }) => [algorithm, value]));
-  if (hashes.sha1 === undefined) throw new Damaged('a file in it has no SHA-1');
+  if (hashes.sha1 === undefined) throw new DamageError('a file in it has no SHA-1');
   const table = take('body', used).toString('base64');
   const spans = { count, table, digests: digests.toString('base64'), clipEditUnits: mxf?.clipEditUnits };
-  return { ...item, survey: { size, hashes, spans, mxf: mxf && copyMxf(mxf, mxf.clipEditUnits) } };
+  return { ...entry, fingerprint: { size, hashes, spans, mxf: mxf && copyMxf(mxf, mxf.clipEditUnits) } };
 }
 
 /** `name` is what the user calls the file. A damaged fingerprint, or a newer version, gives a `ReelcheckError`. */
-export function readFingerprint(bytes: Buffer, name: string): Contents {
+export function readFingerprint(bytes: Buffer, name: string): InputContents {
   try {
     const sections = decode(bytes, name);
     const { of, files, missing } = parseManifest(sections.manifest);
-    if (of === 'file' && files.length !== 1) throw new Damaged('it is of one file, but does not list one');
-    const items = files.map((file) => takeEntry(file, sections));
-    if (sections.body.length + sections.digests.length > 0) throw new Damaged('it holds more than its manifest lists');
-    return { items, single: of === 'file', missing };
+    if (of === 'file' && files.length !== 1) throw new DamageError('it is of one file, but does not list one');
+    const entries = files.map((file) => takeEntry(file, sections));
+    if (sections.body.length + sections.digests.length > 0)
+      throw new DamageError('it holds more than its manifest lists');
+    return { entries, single: of === 'file', missing };
   } catch (error) {
-    if (!(error instanceof Damaged)) throw error;
+    if (!(error instanceof DamageError)) throw error;
     throw new ReelcheckError(`The fingerprint ${name} is damaged: ${error.message}. Ask for it to be sent again.`);
   }
 }

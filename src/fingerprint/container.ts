@@ -1,93 +1,93 @@
-// The outer layer of a fingerprint. Its format is a promise for good: see docs/fingerprint.md.
+// The outer layer of a fingerprint. Its format may never change: see docs/fingerprint.md.
 import { deflate, hash, inflate } from '#platform';
 import { ReelcheckError } from '../base/errors.js';
 
 const NAME = Buffer.from('reelcheck fingerprint');
-/** As in PNG, the last four bytes show a transfer in text mode. */
+/** As in PNG, a transfer in text mode changes the last four bytes, and so is detected. */
 const SIGNATURE = Buffer.concat([NAME, Buffer.from('\r\n\x1a\n')]);
 const VERSION = 1;
-const HEAD = SIGNATURE.length + 12;
-const CHECKSUM = 32;
+const HEAD_BYTES = SIGNATURE.length + 12;
+const CHECKSUM_BYTES = 32;
 
 const MIB = 1024 * 1024;
 export const MAX_FINGERPRINT_BYTES = 1024 * MIB;
 const MAX_SECTION_BYTES = 256 * MIB;
 
-export interface Sections {
+export interface FingerprintSections {
   manifest: Buffer;
   body: Buffer;
   digests: Buffer;
 }
 
-/** Thrown while reading, with what is wrong as the end of a sentence. */
-export class Damaged extends Error {}
+/** A fingerprint is damaged. The message ends the sentence "The fingerprint is damaged: ...". */
+export class DamageError extends Error {}
 
 /** What a section of this size may inflate to, so that a small file cannot ask for much memory. */
-function allowance(deflated: number): number {
-  return Math.min(MAX_SECTION_BYTES, 8 * MIB + 16 * deflated);
+function computeInflateLimit(deflatedBytes: number): number {
+  return Math.min(MAX_SECTION_BYTES, 8 * MIB + 16 * deflatedBytes);
 }
 
-/** A few wrong bytes still mark it as one, to be refused as damaged and not compared as any other file. */
+/** Allows a few wrong bytes, so that a damaged fingerprint is refused, and not compared as an ordinary file. */
 export function looksLikeFingerprint(head: Buffer): boolean {
   const same = NAME.filter((byte, i) => head[i] === byte).length;
-  const cut = head.length > 0 && same === head.length;
+  const isCutShort = head.length > 0 && same === head.length;
   return (
-    cut ||
-    (same >= NAME.length - 4 && head.subarray(NAME.length, HEAD).some((byte) => byte === 0x1a || byte === 0)) ||
-    (same === NAME.length && head.length < HEAD)
+    isCutShort ||
+    (same >= NAME.length - 4 && head.subarray(NAME.length, HEAD_BYTES).some((byte) => byte === 0x1a || byte === 0)) ||
+    (same === NAME.length && head.length < HEAD_BYTES)
   );
 }
 
-function deflated(bytes: Buffer): Buffer {
-  const small = deflate(bytes);
-  return bytes.length <= allowance(small.length) ? small : deflate(bytes, 0);
+function deflateSection(bytes: Buffer): Buffer {
+  const deflated = deflate(bytes);
+  return bytes.length <= computeInflateLimit(deflated.length) ? deflated : deflate(bytes, 0);
 }
 
-function inflated(bytes: Buffer): Buffer {
+function inflateSection(bytes: Buffer): Buffer {
   try {
-    return inflate(bytes, allowance(bytes.length));
+    return inflate(bytes, computeInflateLimit(bytes.length));
   } catch (error) {
-    throw new Damaged(
+    throw new DamageError(
       error instanceof RangeError ? 'a part of it unpacks to more than it may' : 'a part of it cannot be unpacked',
     );
   }
 }
 
-export function encode({ manifest, body, digests }: Sections): Buffer {
-  const parts = [deflated(manifest), deflated(body)];
-  const head = Buffer.concat([SIGNATURE], HEAD);
+export function encode({ manifest, body, digests }: FingerprintSections): Buffer {
+  const parts = [deflateSection(manifest), deflateSection(body)];
+  const head = Buffer.concat([SIGNATURE], HEAD_BYTES);
   for (const [i, value] of [VERSION, ...parts.map(({ length }) => length)].entries()) {
     head.writeUInt32BE(value, SIGNATURE.length + 4 * i);
   }
   const content = Buffer.concat([head, ...parts, digests]);
-  if (Math.max(manifest.length, body.length) > MAX_SECTION_BYTES || content.length + CHECKSUM > MAX_FINGERPRINT_BYTES) {
+  const largestSection = Math.max(manifest.length, body.length);
+  if (largestSection > MAX_SECTION_BYTES || content.length + CHECKSUM_BYTES > MAX_FINGERPRINT_BYTES) {
     throw new ReelcheckError('No fingerprint was written: the package is past the limits of the format.');
   }
   return Buffer.concat([content, hash('sha256', content)]);
 }
 
 /** `name` is what the user calls the file. */
-export function decode(bytes: Buffer, name: string): Sections {
-  if (bytes.length < HEAD + CHECKSUM) throw new Damaged('it is cut short');
+export function decode(bytes: Buffer, name: string): FingerprintSections {
+  if (bytes.length < HEAD_BYTES + CHECKSUM_BYTES) throw new DamageError('it is cut short');
   if (!bytes.subarray(0, SIGNATURE.length).equals(SIGNATURE)) {
-    throw new Damaged('its first line is wrong, as after a transfer in text mode');
+    throw new DamageError('its first line is wrong, as after a transfer in text mode');
   }
-  const [version = 0, manifestLength = 0, bodyLength = 0] = [0, 4, 8].map((at) =>
-    bytes.readUInt32BE(SIGNATURE.length + at),
-  );
-  const content = bytes.subarray(0, -CHECKSUM);
-  const sound = hash('sha256', content).equals(bytes.subarray(-CHECKSUM));
+  const readField = (index: number): number => bytes.readUInt32BE(SIGNATURE.length + 4 * index);
+  const [version, manifestLength, bodyLength] = [readField(0), readField(1), readField(2)];
+  const content = bytes.subarray(0, -CHECKSUM_BYTES);
+  const isIntact = hash('sha256', content).equals(bytes.subarray(-CHECKSUM_BYTES));
   if (version > VERSION) {
     throw new ReelcheckError(
-      `${name} is a fingerprint of version ${version}${sound ? '' : ', or a damaged one'}: this reelcheck reads version ${VERSION}, so use a newer one.`,
+      `${name} is a fingerprint of version ${version}${isIntact ? '' : ', or a damaged one'}: this reelcheck reads version ${VERSION}, so use a newer one.`,
     );
   }
-  if (!sound) throw new Damaged('its checksum is wrong');
-  const [bodyAt, digestsAt] = [HEAD + manifestLength, HEAD + manifestLength + bodyLength];
-  if (version !== VERSION || digestsAt > content.length) throw new Damaged('its version or lengths are wrong');
+  if (!isIntact) throw new DamageError('its checksum is wrong');
+  const [bodyAt, digestsAt] = [HEAD_BYTES + manifestLength, HEAD_BYTES + manifestLength + bodyLength];
+  if (version !== VERSION || digestsAt > content.length) throw new DamageError('its version or lengths are wrong');
   return {
-    manifest: inflated(content.subarray(HEAD, bodyAt)),
-    body: inflated(content.subarray(bodyAt, digestsAt)),
+    manifest: inflateSection(content.subarray(HEAD_BYTES, bodyAt)),
+    body: inflateSection(content.subarray(bodyAt, digestsAt)),
     digests: content.subarray(digestsAt),
   };
 }

@@ -7,13 +7,13 @@ import { parseXml } from '../xml/parse.js';
 
 const PACKAGE_DOCUMENTS = ['asset-map', 'volume-index', 'pkl', 'cpl'];
 
-/** Whether a file that starts so describes a package. Subtitles are essence, and so may any other XML be. */
+/** Whether a file with this start describes a package. Subtitles are essence, and any other XML may be essence too. */
 export function isPackageDocument(head: Buffer): boolean {
   return PACKAGE_DOCUMENTS.includes(sniff(head));
 }
 
-/** Undefined if it is malformed or past a limit: it can still be compared as bytes. */
-export async function rootOf(bytes: Buffer): Promise<XmlElement | undefined> {
+/** Undefined if the XML is malformed or past a limit. The file can then still be compared as bytes. */
+export async function tryParseRoot(bytes: Buffer): Promise<XmlElement | undefined> {
   try {
     return (await parseXml(bytes)).root;
   } catch (error) {
@@ -22,10 +22,10 @@ export async function rootOf(bytes: Buffer): Promise<XmlElement | undefined> {
   }
 }
 
-export async function compositionsIn(files: { path: string; bytes?: Buffer }[]): Promise<Composition[]> {
+export async function readCompositions(files: { path: string; bytes?: Buffer }[]): Promise<Composition[]> {
   const compositions: Composition[] = [];
   for (const { path, bytes } of files) {
-    const root = bytes && sniff(bytes) === 'cpl' ? await rootOf(bytes) : undefined;
+    const root = bytes && sniff(bytes) === 'cpl' ? await tryParseRoot(bytes) : undefined;
     if (root) compositions.push(readComposition(path, root));
   }
   return compositions;

@@ -1,7 +1,7 @@
 // The manifest of a version 1 fingerprint. It has its own types, so that no change to the program alters the format.
 import type { InferShape, Shape } from '../base/shape.js';
 import { count, fields, flag, listOf, nullable, oneOf, optional, text, where } from '../base/shape.js';
-import { Damaged } from './container.js';
+import { DamageError } from './container.js';
 
 const positive = where<number>((value) => Number.isSafeInteger(value) && Number(value) > 0);
 
@@ -54,10 +54,10 @@ export function parseManifest(bytes: Buffer): Manifest {
   try {
     value = JSON.parse(bytes.toString());
   } catch {
-    throw new Damaged('its manifest is not JSON');
+    throw new DamageError('its manifest is not JSON');
   }
   const wrongPath = MANIFEST(value);
   if (wrongPath === undefined) return value as Manifest;
   const lastMember = wrongPath.match(/[a-z]+/gi)?.at(-1);
-  throw new Damaged(`its manifest has a wrong ${lastMember ?? 'form'}`);
+  throw new DamageError(`its manifest has a wrong ${lastMember ?? 'form'}`);
 }

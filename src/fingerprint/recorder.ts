@@ -11,53 +11,49 @@ import { scan } from '../scan/scan.js';
 import { joinLocation } from '../storage/location.js';
 import { memorySource } from '../storage/source.js';
 import { writeFingerprint } from './codec.js';
-import { fingerprintJob, toFileFingerprint } from './file.js';
-import { contentsOf, type DiffEntry } from './input.js';
+import { createFingerprintJob, toFileFingerprint } from './file-fingerprint.js';
+import { type DiffEntry, listContents } from './input.js';
 
-export interface FingerprintRecorder {
-  /** Verify through the scanner that this returns. */
+interface FingerprintRecorder {
+  /** Returns a scanner that records its results. `verify` must scan through it. */
   wrap(scanner: Scanner): Scanner;
-  /** Reads what verifying did not, and writes the file. If a file cannot be read, it writes nothing and says why. */
+  /** Scans the files that `verify` did not, and writes. If any cannot be read, returns the failures instead. */
   write(model: Package, scanner: Scanner): Promise<{ location: string; failure: Failure }[]>;
 }
 
-function refuseUnfit(depth: Depth, sites: PackageRoot[]): void {
-  if (depth === 'quick')
-    throw new ReelcheckError('A fingerprint cannot be written in a quick check, which reads no frame.');
-  if (sites.length !== 1) {
-    throw new ReelcheckError(`A fingerprint is of one package, but ${pluralize(sites.length, 'package')} were found.`);
-  }
-  if (sites[0]?.only !== undefined)
-    throw new ReelcheckError('A fingerprint is of a whole package: name its folder, not a CPL.');
-}
+const addSha1 = (algorithms: HashAlgorithm[]): HashAlgorithm[] => [...new Set<HashAlgorithm>(['sha1', ...algorithms])];
 
-const withSha1 = (algorithms: HashAlgorithm[]): HashAlgorithm[] => [...new Set<HashAlgorithm>(['sha1', ...algorithms])];
-
-/** Refuses, before anything is read, what cannot give a fingerprint. */
+/** Throws before any file is read, if this check cannot give a fingerprint. */
 export function recordFingerprint(
   output: (bytes: Buffer) => Promise<void>,
   depth: Depth,
-  sites: PackageRoot[],
+  roots: PackageRoot[],
 ): FingerprintRecorder {
-  refuseUnfit(depth, sites);
+  if (depth === 'quick')
+    throw new ReelcheckError('A fingerprint cannot be written in a quick check, which reads no frame.');
+  if (roots.length !== 1) {
+    throw new ReelcheckError(`A fingerprint is of one package, but ${pluralize(roots.length, 'package')} were found.`);
+  }
+  if (roots[0]?.only !== undefined)
+    throw new ReelcheckError('A fingerprint is of a whole package: name its folder, not a CPL.');
   const results = new Map<string, ScanResult>();
 
   async function record(scanner: Scanner, job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
-    const wider: ScanJob = { ...job, algorithms: withSha1(job.algorithms), metadata: true, spans: 'digests' };
-    const result = await scanner.scan(wider, onBytes);
+    const widenedJob: ScanJob = { ...job, algorithms: addSha1(job.algorithms), metadata: true, spans: 'digests' };
+    const result = await scanner.scan(widenedJob, onBytes);
     results.set(job.file.location, result);
     return result;
   }
 
-  async function survey(item: DiffEntry, scanner: Scanner): Promise<void> {
-    const { file, bytes, declared, size } = item;
+  async function fingerprintEntry(entry: DiffEntry, scanner: Scanner): Promise<void> {
+    const { file, bytes, declared, size } = entry;
     if (!file) return;
-    const job = fingerprintJob(file, withSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
+    const job = createFingerprintJob(file, addSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
     const { facts, failure } = bytes
       ? { facts: await scan(job, memorySource(bytes)), failure: undefined }
       : (results.get(file.location) ?? (await record(scanner, job)));
-    if (facts) item.survey = toFileFingerprint(size, facts);
-    else item.failure = failure;
+    if (facts) entry.fingerprint = toFileFingerprint(size, facts);
+    else entry.failure = failure;
   }
 
   return {
@@ -67,9 +63,9 @@ export function recordFingerprint(
       close: () => scanner.close(),
     }),
     async write(model, scanner) {
-      const contents = contentsOf(model);
-      await Promise.all(contents.items.map((item) => survey(item, scanner)));
-      const failures = contents.items.flatMap(({ path: file, failure }) => {
+      const contents = listContents(model);
+      await Promise.all(contents.entries.map((entry) => fingerprintEntry(entry, scanner)));
+      const failures = contents.entries.flatMap(({ path: file, failure }) => {
         if (!failure) return [];
         const message = `${failure.message}, so no fingerprint was written`;
         return { location: joinLocation(model.location, file), failure: { ...failure, message } };

@@ -3,7 +3,7 @@ import type { DiffOptions, DiffReport, FingerprintOptions, FingerprintReport } f
 import type { CommonOptions } from '../api/options.js';
 import { ReelcheckError } from '../base/errors.js';
 import { diffLocations, fingerprintLocation } from '../diff/index.js';
-import type { Runner } from '../diff/task.js';
+import type { DiffRunner } from '../diff/task.js';
 import type { Run } from '../scan/run.js';
 import { normalizeLocation } from '../storage/location.js';
 import { WriteGuard } from './output/guard.js';
@@ -14,7 +14,7 @@ import { chooseJobs } from './threads/local.js';
 function withRunner<T>(
   locations: string[],
   options: CommonOptions,
-  work: (run: Run, runner: Runner) => Promise<T>,
+  work: (run: Run, runner: DiffRunner) => Promise<T>,
 ): Promise<T> {
   return withRun(options, async (run) => {
     const jobs = chooseJobs(options.jobs, locations.map(normalizeLocation));

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { diff } from '../../src/index.js';
-import { digestOf, SpanDigest } from '../../src/scan/spans/digest.js';
+import { digestSpan, SpanDigest } from '../../src/scan/spans/digest.js';
 import { SPAN } from '../../src/scan/spans/spans.js';
 import { buildDcp, buildTrack, makeKey } from '../support/builder/vitest.js';
 import { diffAfter, fingerprintOf, numbers, PICTURE, SOUND, summary } from '../support/diff.js';
@@ -91,7 +91,7 @@ test('a short element has one digest, whether it is taken whole or in pieces', (
         .subarray(0, length);
       const pieces = new SpanDigest(SPAN.frame);
       for (let i = 0; i < bytes.length; i += 50) pieces.update(bytes.subarray(i, i + 50));
-      expect(digestOf(SPAN.frame, bytes)).toEqual(pieces.finish());
+      expect(digestSpan(SPAN.frame, bytes)).toEqual(pieces.finish());
     }),
     { numRuns: 1000 },
   );

@@ -1,49 +1,47 @@
 import type { HashAlgorithm, Hashes } from '../../base/digest.js';
-import { type FileFingerprint, fingerprintJob, toFileFingerprint } from '../../fingerprint/file.js';
+import { createFingerprintJob, type FileFingerprint, toFileFingerprint } from '../../fingerprint/file-fingerprint.js';
 import { Digests } from '../../scan/digests.js';
 import { FullScan } from '../../scan/scan.js';
 import type { ByteSource } from '../../storage/types.js';
 import { type Range, RangeSet } from './ranges.js';
 
-export interface Stream {
+interface SourceFile {
   size: number;
   source: ByteSource;
-  /** Throws an error of this file's walk on, as one that says which side it was. */
+  /** Rethrows an error from the scan of this file, marked with its side. */
   fail: (error: unknown) => never;
 }
 
-export interface LockstepOptions {
+interface ScanOptions {
   algorithms: HashAlgorithm[];
-  /** False when another thread hashes b. */
+  /** False when another thread hashes file B. */
   hashB: boolean;
   onBytes?: (bytes: number) => void;
 }
 
-export interface Lockstep {
+export interface ScannedPair {
   a: FileFingerprint;
   b: FileFingerprint;
   /** Covers every byte that differs, as far as the shorter file goes. */
   unequal: Range[];
 }
 
-/** Differences are located this closely at first. */
-const GRAIN = 4096;
+/** This first pass finds differences only to within this many bytes. */
+const GRANULARITY_BYTES = 4096;
 const MAX_RANGES = 10_000;
-const NOTHING = Buffer.alloc(0);
+const EMPTY = Buffer.alloc(0);
 
-/** One side's blocks, handed out in pieces of any length, and walked as they arrive. */
-class Cursor {
-  rest: Buffer = NOTHING;
-  readonly #size: number;
+/** Hands out one file's bytes in parts of any length, and scans each block as it arrives. */
+class BlockCursor {
+  rest: Buffer = EMPTY;
+  readonly #file: SourceFile;
   readonly #blocks: AsyncIterator<Buffer>;
   readonly #scan: FullScan;
-  readonly #fail: Stream['fail'];
 
-  constructor({ size, source, fail }: Stream) {
-    this.#size = size;
-    this.#blocks = source.blocks()[Symbol.asyncIterator]();
-    this.#scan = new FullScan(fingerprintJob({ location: '', version: '', size }, [], 'places'));
-    this.#fail = fail;
+  constructor(file: SourceFile) {
+    this.#file = file;
+    this.#blocks = file.source.blocks()[Symbol.asyncIterator]();
+    this.#scan = new FullScan(createFingerprintJob({ location: '', version: '', size: file.size }, [], 'places'));
   }
 
   /** Leaves `rest` empty only at the end of the file. */
@@ -57,14 +55,14 @@ class Cursor {
   }
 
   take(length: number): Buffer {
-    const piece = this.rest.subarray(0, length);
+    const bytes = this.rest.subarray(0, length);
     // A block that is used up goes back to its source, and may not be touched again.
-    this.rest = length < this.rest.length ? this.rest.subarray(length) : NOTHING;
-    return piece;
+    this.rest = length < this.rest.length ? this.rest.subarray(length) : EMPTY;
+    return bytes;
   }
 
-  survey(hashes: Hashes): FileFingerprint {
-    return this.#guard(() => toFileFingerprint(this.#size, { ...this.#scan.finish(), hashes }));
+  finish(hashes: Hashes): FileFingerprint {
+    return this.#guard(() => toFileFingerprint(this.#file.size, { ...this.#scan.finish(), hashes }));
   }
 
   async close(): Promise<void> {
@@ -75,18 +73,18 @@ class Cursor {
     try {
       return work();
     } catch (error) {
-      return this.#fail(error);
+      return this.#file.fail(error);
     }
   }
 }
 
 /** Reads two files side by side. Comparing costs a tenth of hashing, so one hash serves both until they differ. */
-export async function readInLockstep(first: Stream, second: Stream, options: LockstepOptions): Promise<Lockstep> {
+export async function readInLockstep(fileA: SourceFile, fileB: SourceFile, options: ScanOptions): Promise<ScannedPair> {
   const { algorithms, hashB, onBytes } = options;
-  const [a, b] = [new Cursor(first), new Cursor(second)];
+  const [a, b] = [new BlockCursor(fileA), new BlockCursor(fileB)];
   const unequal = new RangeSet(MAX_RANGES);
-  const hashing = new Digests(algorithms);
-  let forked: Digests | undefined;
+  const digests = new Digests(algorithms);
+  let digestsOfB: Digests | undefined;
   try {
     for (let offset = 0; ; ) {
       await a.fill();
@@ -95,20 +93,20 @@ export async function readInLockstep(first: Stream, second: Stream, options: Loc
       if (length === 0) break;
       const [x, y] = [a.take(length), b.take(length)];
       if (!x.equals(y)) {
-        if (hashB) forked ??= hashing.copy();
-        for (let at = 0; x.length === y.length && at < length; at += GRAIN) {
-          const end = Math.min(length, at + GRAIN);
+        if (hashB) digestsOfB ??= digests.copy();
+        for (let at = 0; x.length === y.length && at < length; at += GRANULARITY_BYTES) {
+          const end = Math.min(length, at + GRANULARITY_BYTES);
           if (x.compare(y, at, end, at, end) !== 0) unequal.add(offset + at, offset + end);
         }
       }
-      hashing.update(x);
-      forked?.update(y);
+      digests.update(x);
+      digestsOfB?.update(y);
       offset += length;
       onBytes?.(x.length + y.length);
     }
   } finally {
     await Promise.all([a.close(), b.close()]);
   }
-  const hashes = hashing.finish();
-  return { a: a.survey(hashes), b: b.survey(hashB ? (forked?.finish() ?? hashes) : {}), unequal: unequal.all() };
+  const hashes = digests.finish();
+  return { a: a.finish(hashes), b: b.finish(hashB ? (digestsOfB?.finish() ?? hashes) : {}), unequal: unequal.all() };
 }

@@ -1,20 +1,26 @@
-/** Start, and end (exclusive). */
+/** The end is exclusive. */
 export type Range = [start: number, end: number];
+
+/** A range of file A, and the range of file B that corresponds to it. */
+export interface RangePair {
+  a: Range;
+  b: Range;
+}
 
 export const lengthOf = ([start, end]: Range): number => end - start;
 
-/** Gathers ranges, in or near their order. Past `most` it joins the nearest, so it still covers all that was added. */
+/** Collects ranges that come roughly in order. Past `maxRanges` it joins the nearest, so nothing added is lost. */
 export class RangeSet {
-  /** Whether it covers more than was added. */
+  /** Whether ranges were joined across gaps, so that the set covers more than was added. */
   joined = false;
-  /** How much was added, for ranges that came in order. */
+  /** The total length that was added. It is exact only if the ranges came in order. */
   total = 0;
-  readonly #most: number;
+  readonly #maxRanges: number;
   #ranges: Range[] = [];
   #widestJoin = 0;
 
-  constructor(most: number) {
-    this.#most = most;
+  constructor(maxRanges: number) {
+    this.#maxRanges = maxRanges;
   }
 
   add(start: number, end: number): void {
@@ -22,16 +28,16 @@ export class RangeSet {
     const follows = last !== undefined && start >= last[0];
     this.total += Math.max(0, end - (follows ? Math.max(start, last[1]) : start));
     if (follows && start - last[1] <= this.#widestJoin) last[1] = Math.max(last[1], end);
-    else if (this.#ranges.push([start, end]) >= 2 * this.#most) this.all();
+    else if (this.#ranges.push([start, end]) >= 2 * this.#maxRanges) this.all();
   }
 
-  /** In order. */
+  /** Returns the ranges in order. */
   all(): Range[] {
     this.#ranges.sort((x, y) => x[0] - y[0]);
     this.#join();
-    if (this.#ranges.length > this.#most) {
+    if (this.#ranges.length > this.#maxRanges) {
       const gaps = this.#ranges.slice(1).map(([start], i) => start - (this.#ranges[i]?.[1] ?? 0));
-      this.#widestJoin = gaps.sort((x, y) => y - x)[this.#most - 1] ?? 0;
+      this.#widestJoin = gaps.sort((x, y) => y - x)[this.#maxRanges - 1] ?? 0;
       this.joined = true;
       this.#join();
     }
@@ -49,8 +55,8 @@ export class RangeSet {
   }
 }
 
-/** The parts of `ranges`, which are in order, that lie within another range. */
-export function* within(ranges: Range[], [start, end]: Range): Generator<Range> {
+/** Yields the parts of `ranges` that lie within another range. `ranges` must be in order. */
+export function* clipRanges(ranges: Range[], [start, end]: Range): Generator<Range> {
   let [low, high] = [0, ranges.length];
   while (low < high) {
     const middle = (low + high) >>> 1;

@@ -1,30 +1,32 @@
-import { severalBitsApart } from '../bytes/bits.js';
-import type { Reader } from '../bytes/reader.js';
-import type { Places } from '../frames/places.js';
-import { Tally } from './tally.js';
+import { differInSeveralBits } from '../bytes/differing-bytes.js';
+import type { WindowedReader } from '../bytes/windowed-reader.js';
+import type { OffsetMap } from '../frames/offset-map.js';
+import { CauseSummary } from './cause-summary.js';
 
 const CR = 0x0d;
 const LF = 0x0a;
 
-/** Beside other damage, fewer carriage returns than this could be chance. */
-const CONVINCING = 8;
+/** If there is other damage too, fewer changed line endings than this could be chance. */
+const MIN_CHANGES_WITH_DAMAGE = 8;
 
 /**
- * What a transfer in text mode did, if the files differ only in carriage returns before line feeds; with `andDamage`,
- * also in a few flipped bits and in where b ends. They are the same before `from`. `places` are those of the copy that `side` names.
+ * Finds what a transfer in text mode did, if the files differ only in carriage returns before line feeds.
+ * With `allowDamage`, a few bits may be flipped and B may end early too. The files are the same before `from`.
+ * `offsetMap` is that of the file that `side` names.
  */
 export async function findLineEndings(
-  a: Reader,
-  b: Reader,
+  a: WindowedReader,
+  b: WindowedReader,
   from: number,
-  places: Places,
+  offsetMap: OffsetMap,
   side: 'a' | 'b',
-  andDamage: boolean,
-): Promise<Tally[] | undefined> {
-  const [tally, flips, cut] = [new Tally('line-endings'), new Tally('bit-flip'), new Tally('truncated')];
-  let [atA, atB, located] = [from, from, 0];
+  allowDamage: boolean,
+): Promise<CauseSummary[] | undefined> {
+  const endings = new CauseSummary('line-endings');
+  const [flips, cut] = [new CauseSummary('bit-flip'), new CauseSummary('truncated')];
+  let [atA, atB, locatedUntil] = [from, from, 0];
   while (atA < a.size && atB < b.size) {
-    const [x, y] = [await a.some(atA), await b.some(atB)];
+    const [x, y] = [await a.readSome(atA), await b.readSome(atB)];
     let [i, j] = [0, 0];
     while (i < x.length && j < y.length) {
       if (x[i] === y[j]) {
@@ -35,27 +37,27 @@ export async function findLineEndings(
       const gained = x[i] === LF && y[j] === CR;
       const at = side === 'a' ? atA + i : atB + j;
       if (!gained && !(x[i] === CR && y[j] === LF)) {
-        if (!andDamage || severalBitsApart(x[i] ?? 0, y[j] ?? 0) || flips.count > tally.count) return undefined;
+        if (!allowDamage || differInSeveralBits(x[i] ?? 0, y[j] ?? 0) || flips.count > endings.count) return undefined;
         flips.addBytes([atA + i, atA + i + 1], 1);
-        flips.locate([at, at + 1], places);
+        flips.locate([at, at + 1], offsetMap);
         i++;
         j++;
         continue;
       }
-      tally.addBytes([atA + i, atA + i + 1], gained ? 2 : 0);
-      if (at >= located) {
-        located = places.spanEnd(at);
-        tally.locate([at, located], places);
+      endings.addBytes([atA + i, atA + i + 1], gained ? 2 : 0);
+      if (at >= locatedUntil) {
+        locatedUntil = offsetMap.spanEnd(at);
+        endings.locate([at, locatedUntil], offsetMap);
       }
       if (gained) j++;
       else i++;
     }
     [atA, atB] = [atA + i, atB + j];
-    // A flipped bit alone is no reason to go through the rest of a file byte by byte.
-    if (tally.count === 0) return undefined;
+    // Flipped bits without a changed line ending do not justify reading the rest byte by byte.
+    if (endings.count === 0) return undefined;
   }
-  if (atB < b.size || (atA < a.size && (!andDamage || side === 'b'))) return undefined;
-  if (atA < a.size) cut.add([atA, a.size], places, 0);
+  if (atB < b.size || (atA < a.size && (!allowDamage || side === 'b'))) return undefined;
+  if (atA < a.size) cut.add([atA, a.size], offsetMap, 0);
   const others = [flips, cut].filter(({ count }) => count > 0);
-  return others.length === 0 || tally.count >= CONVINCING ? [tally, ...others] : undefined;
+  return others.length === 0 || endings.count >= MIN_CHANGES_WITH_DAMAGE ? [endings, ...others] : undefined;
 }

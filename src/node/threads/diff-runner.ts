@@ -3,7 +3,14 @@ import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import type { HashAlgorithm, Hashes } from '../../base/digest.js';
 import { toFailure } from '../../base/errors.js';
-import { type Operand, type Outcome, type Results, type Runner, runTask, type Task } from '../../diff/task.js';
+import {
+  type DiffRunner,
+  type DiffTask,
+  runTask,
+  type TaskFile,
+  type TaskOutcome,
+  type TaskResults,
+} from '../../diff/task.js';
 import type { DiffEntry } from '../../fingerprint/input.js';
 import type { Run } from '../../scan/run.js';
 import { StallError } from '../../storage/disk/stalls.js';
@@ -21,17 +28,17 @@ export interface Feed {
 }
 
 /** A task with a `port` has its second file from a `Feed`. */
-export type DiffThreadInput = Feed | (Task & { port?: MessagePort });
-export type DiffThreadResult = Outcome<Results[keyof Results] | Hashes>;
+export type DiffThreadInput = Feed | (DiffTask & { port?: MessagePort });
+export type DiffThreadResult = TaskOutcome<TaskResults[keyof TaskResults] | Hashes>;
 
 /** A pair with this much more than a thread's share of the bytes would keep the other threads waiting. */
 const DOMINANT = 1.2;
 
-const operandOf = ({ size, bytes, file, survey, declared }: DiffEntry): Operand => ({
+const toTaskFile = ({ size, bytes, file, fingerprint, declared }: DiffEntry): TaskFile => ({
   size,
   bytes,
   file,
-  survey,
+  fingerprint,
   declared,
 });
 const filesOf = (items: DiffEntry[]): StoredFile[] => items.flatMap(({ file, bytes }) => (file && !bytes ? file : []));
@@ -44,12 +51,12 @@ function algorithmsOf(items: DiffEntry[]): HashAlgorithm[] {
 }
 
 /** `b` is the file of the second side, if there is one. */
-function failedOn(error: unknown, b: StoredFile | undefined): Outcome<never> {
+function failedOn(error: unknown, b: StoredFile | undefined): TaskOutcome<never> {
   return { failure: toFailure(error), side: error instanceof StallError && error.location === b?.location ? 'b' : 'a' };
 }
 
 /** Runs the largest task first, since the run cannot end before it does. */
-export class ThreadRunner implements Runner {
+export class ThreadRunner implements DiffRunner {
   readonly #run: Run;
   readonly #jobs: number;
   readonly #threads: Threads<DiffThreadInput, DiffThreadResult>;
@@ -61,22 +68,24 @@ export class ThreadRunner implements Runner {
     this.#threads = new Threads('diff', 2 * jobs, run.storage, run.signal);
   }
 
-  async survey(items: DiffEntry[]): Promise<void> {
+  async fingerprint(items: DiffEntry[]): Promise<void> {
     const algorithms = algorithmsOf(items);
-    const wanted = items.filter(({ survey, failure }) => !survey && !failure).map((item): [DiffEntry] => [item]);
+    const wanted = items
+      .filter(({ fingerprint, failure }) => !fingerprint && !failure)
+      .map((item): [DiffEntry] => [item]);
     await this.#each(wanted, async ([item], total, onBytes) => {
-      const task = { name: 'survey', operand: operandOf(item), algorithms } as const;
+      const task = { name: 'fingerprint', file: toTaskFile(item), algorithms } as const;
       const outcome = await this.#perform(task, [item], total, onBytes);
       if (outcome.failure) item.failure = outcome.failure;
-      else item.survey = outcome.value;
+      else item.fingerprint = outcome.value;
     });
   }
 
-  compare(pairs: [DiffEntry, DiffEntry][]): Promise<Outcome<Results['compare']>[]> {
+  compare(pairs: [DiffEntry, DiffEntry][]): Promise<TaskOutcome<TaskResults['compare']>[]> {
     return this.#each(pairs, (pair, total, onBytes) => {
       const [a, b] = pair;
-      const task = { name: 'compare', a: operandOf(a), b: operandOf(b), algorithms: algorithmsOf(pair) } as const;
-      const [, file] = a.survey || b.survey ? [] : filesOf(pair);
+      const task = { name: 'compare', a: toTaskFile(a), b: toTaskFile(b), algorithms: algorithmsOf(pair) } as const;
+      const [, file] = a.fingerprint || b.fingerprint ? [] : filesOf(pair);
       const share = Math.max(WORTH_A_THREAD, (DOMINANT * total) / Math.min(this.#jobs, availableParallelism()));
       return file && !isS3(file.location) && bytesOf(pair) > share
         ? this.#inTwoThreads(task, a, file, onBytes)
@@ -94,7 +103,7 @@ export class ThreadRunner implements Runner {
   ): Promise<T[]> {
     const total = bytesOf(all.flat());
     const queue = all.map((items, index) => {
-      const unread = bytesOf(items.filter(({ survey }) => !survey));
+      const unread = bytesOf(items.filter(({ fingerprint }) => !fingerprint));
       return { items, index, size: bytesOf(items), meter: this.#run.progress.file(items[0]?.path ?? '', unread) };
     });
     const results = new Array<T>(all.length);
@@ -109,28 +118,28 @@ export class ThreadRunner implements Runner {
     return results;
   }
 
-  async #perform<T extends Task>(
+  async #perform<T extends DiffTask>(
     task: T,
     items: DiffEntry[],
     total: number,
     onBytes: (bytes: number) => void,
-  ): Promise<Outcome<Results[T['name']]>> {
+  ): Promise<TaskOutcome<TaskResults[T['name']]>> {
     const outcome =
       total < WORTH_A_THREAD || bytesOf(items) < WORTH_A_MESSAGE
         ? await runTask(task, { storage: this.#run.storage, onBytes })
         : await this.#threads
             .run(task, filesOf(items), onBytes)
             .catch((error: unknown) => failedOn(error, items[1]?.file));
-    return outcome as Outcome<Results[T['name']]>;
+    return outcome as TaskOutcome<TaskResults[T['name']]>;
   }
 
   /** Once two files differ each needs its own hash, and one thread would take twice as long as two. */
   async #inTwoThreads(
-    task: Extract<Task, { name: 'compare' }>,
+    task: Extract<DiffTask, { name: 'compare' }>,
     a: DiffEntry,
     file: StoredFile,
     onBytes: (bytes: number) => void,
-  ): Promise<Outcome<Results['compare']>> {
+  ): Promise<TaskOutcome<TaskResults['compare']>> {
     const { port1, port2 } = new MessageChannel();
     const feeding = { name: 'feed', file, algorithms: task.algorithms, port: port1 } as const;
     // Neither can go on without the other, so a thread that dies or is stuck stops both.
@@ -140,7 +149,7 @@ export class ThreadRunner implements Runner {
       const [compared, fed] = (await Promise.all([
         this.#threads.run({ ...task, port: port2 }, filesOf([a]), onBytes, [port2], signal),
         this.#threads.run(feeding, [file], undefined, [port1], signal),
-      ])) as [Outcome<Results['compare']>, Outcome<Hashes>];
+      ])) as [TaskOutcome<TaskResults['compare']>, TaskOutcome<Hashes>];
       if (!compared.failure && !fed.failure) compared.value.b.hashes = fed.value;
       return compared;
     } catch (error) {

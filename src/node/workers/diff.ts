@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Hashes } from '../../base/digest.js';
-import { lazySource, runTask } from '../../diff/task.js';
+import { createLazySource, runTask } from '../../diff/task.js';
 import { Digests } from '../../scan/digests.js';
 import type { Storage } from '../../storage/types.js';
 import type { DiffThreadInput, DiffThreadResult, Feed } from '../threads/diff-runner.js';
@@ -11,7 +11,7 @@ import type { ThreadTask } from '../threads/threads.js';
 /** Serves a file to a `compare` task, and hashes it on the way. A failed read is that task's to report. */
 async function feed({ file, algorithms, port }: Feed, storage: Pick<Storage, 'open'>): Promise<Hashes> {
   const digests = new Digests(algorithms);
-  const source = lazySource(
+  const source = createLazySource(
     () => storage.open(file),
     (error) => {
       throw error;

@@ -1,13 +1,13 @@
 import type { KlvPacket } from '../../../klv/parser.js';
 import type { IndexRun } from '../../mxf/index-table.js';
 import type { PacketKind } from '../../mxf/keys.js';
-import { digestOf, SpanDigest } from './digest.js';
+import { digestSpan, SpanDigest } from './digest.js';
 import { DIGEST_LENGTH, isElement, type PackedSpans, SPAN, SPAN_BLOCK, type SpanKind, Spans } from './spans.js';
 
-/** A packet is announced only when its key and length are all there, so the digests stay this far behind. */
-const LAG = 16 + 128;
+/** The parser reports a packet only after its whole key and length, so digests are taken this many bytes later. */
+const DIGEST_LAG_BYTES = 16 + 128;
 
-const STRUCTURES: Partial<Record<PacketKind, SpanKind>> = {
+const STRUCTURE_SPANS: Partial<Record<PacketKind, SpanKind>> = {
   partition: SPAN.partition,
   primer: SPAN.header,
   index: SPAN.index,
@@ -16,7 +16,7 @@ const STRUCTURES: Partial<Record<PacketKind, SpanKind>> = {
 };
 
 /** The sizes of the edit units of a clip, as far as its index lists them in order. */
-function indexedSizes(runs: IndexRun[]): number[] {
+function listEditUnitSizes(runs: IndexRun[]): number[] {
   const sizes: number[] = [];
   let last: number | undefined;
   for (const { segment, end, offsetOf } of runs) {
@@ -36,17 +36,17 @@ function indexedSizes(runs: IndexRun[]): number[] {
 export class SpanCutter {
   readonly #spans: Spans;
   readonly #digesting: boolean;
-  /** Where an unparsed span starts, unless a packet does. */
+  /** The end of the last span. If no packet starts here, an unparsed span does. */
   #end = 0;
-  #last: SpanKind = SPAN.unparsed;
+  #lastKind: SpanKind = SPAN.unparsed;
   #editUnit: number | undefined;
   #partitions = 0;
   #hasClip = false;
 
-  #digested = 0;
-  #current = 0;
+  #digestedBytes = 0;
+  #currentSpan = 0;
   #digest: SpanDigest | undefined;
-  #held: Buffer = Buffer.alloc(0);
+  #heldBytes: Buffer = Buffer.alloc(0);
 
   constructor(size: number, digesting: boolean) {
     this.#spans = new Spans(size);
@@ -66,69 +66,69 @@ export class SpanCutter {
       this.#cut(packet.offset, SPAN.key);
       for (let at = packet.valueOffset; at < this.#end; at += SPAN_BLOCK) this.#cut(at, block);
     } else {
-      const span = STRUCTURES[kind] ?? (this.#last === SPAN.header ? SPAN.header : SPAN.other);
-      if (!this.#continues(span)) this.#cut(packet.offset, span);
+      const span = STRUCTURE_SPANS[kind] ?? (this.#lastKind === SPAN.header ? SPAN.header : SPAN.other);
+      if (!this.#continuesLastSpan(span)) this.#cut(packet.offset, span);
     }
   }
 
-  /** Takes each block after the parser has had it. */
+  /** Call this with each block, after the parser has read that block. */
   data(block: Buffer): void {
     if (!this.#digesting) return;
-    const bytes = block.length < LAG ? Buffer.concat([this.#held, block]) : block;
-    if (bytes === block) this.#take(this.#held);
-    const ready = Math.max(0, bytes.length - LAG);
-    this.#take(bytes.subarray(0, ready));
-    this.#held = Buffer.from(bytes.subarray(ready));
+    const bytes = block.length < DIGEST_LAG_BYTES ? Buffer.concat([this.#heldBytes, block]) : block;
+    if (bytes === block) this.#digestBytes(this.#heldBytes);
+    const ready = Math.max(0, bytes.length - DIGEST_LAG_BYTES);
+    this.#digestBytes(bytes.subarray(0, ready));
+    this.#heldBytes = Buffer.from(bytes.subarray(ready));
   }
 
   finish(index: IndexRun[]): PackedSpans {
-    this.#take(this.#held);
+    this.#digestBytes(this.#heldBytes);
     this.#cutUnparsed(this.#spans.size);
-    const sizes = this.#hasClip ? indexedSizes(index) : [];
+    const sizes = this.#hasClip ? listEditUnitSizes(index) : [];
     return { ...this.#spans.pack(), clipEditUnits: sizes.length > 0 ? sizes : undefined };
   }
 
-  #continues(kind: SpanKind): boolean {
-    if (kind === SPAN.fill && isElement(this.#last)) return true;
-    // Each set of the first header has a span, so that a fingerprint tells one damaged set from a new header.
-    return kind === this.#last && kind !== SPAN.partition && (kind !== SPAN.header || this.#partitions > 1);
+  #continuesLastSpan(kind: SpanKind): boolean {
+    if (kind === SPAN.fill && isElement(this.#lastKind)) return true;
+    // Each set of the first header has its own span, so a fingerprint can tell one damaged set from a new header.
+    return kind === this.#lastKind && kind !== SPAN.partition && (kind !== SPAN.header || this.#partitions > 1);
   }
 
   #cut(offset: number, kind: SpanKind): void {
     this.#spans.add(offset, kind);
-    this.#last = kind;
+    this.#lastKind = kind;
   }
 
   #cutUnparsed(upTo: number): void {
     for (; this.#end < upTo; this.#end += SPAN_BLOCK) this.#cut(this.#end, SPAN.unparsed);
   }
 
-  #take(bytes: Buffer): void {
+  #digestBytes(bytes: Buffer): void {
     const spans = this.#spans;
-    this.#cutUnparsed(this.#digested + bytes.length);
+    this.#cutUnparsed(this.#digestedBytes + bytes.length);
     for (let at = 0; at < bytes.length; ) {
       this.#closeDigest();
-      const length = Math.min(bytes.length - at, spans.end(this.#current) - this.#digested);
-      const piece = bytes.subarray(at, at + length);
+      const length = Math.min(bytes.length - at, spans.end(this.#currentSpan) - this.#digestedBytes);
+      const part = bytes.subarray(at, at + length);
       at += length;
-      this.#digested += length;
-      if (!this.#digest && this.#digested === spans.end(this.#current)) {
-        this.#keep(digestOf(spans.kind(this.#current), piece));
+      this.#digestedBytes += length;
+      if (!this.#digest && this.#digestedBytes === spans.end(this.#currentSpan)) {
+        this.#storeDigest(digestSpan(spans.kind(this.#currentSpan), part));
         continue;
       }
-      this.#digest ??= new SpanDigest(spans.kind(this.#current));
-      this.#digest.update(piece);
+      this.#digest ??= new SpanDigest(spans.kind(this.#currentSpan));
+      this.#digest.update(part);
     }
     this.#closeDigest();
   }
 
   #closeDigest(): void {
-    if (!this.#digest || this.#digested < this.#spans.end(this.#current)) return;
-    this.#keep(this.#digest.finish());
+    if (!this.#digest || this.#digestedBytes < this.#spans.end(this.#currentSpan)) return;
+    this.#storeDigest(this.#digest.finish());
     this.#digest = undefined;
   }
 
-  #keep(digest: Buffer): void {
-    this.#spans.digests.set(digest, DIGEST_LENGTH * this.#current++);
+  #storeDigest(digest: Buffer): void {
+    this.#spans.digests.set(digest, DIGEST_LENGTH * this.#currentSpan++);
   }
 }

@@ -6,13 +6,13 @@ import { formatNumber } from '../../base/words.js';
 export const SPAN = {
   /** Bytes that are in no packet, such as a run-in, damage, or all of a file that is not MXF. */
   unparsed: 0,
-  /** The element that starts an edit unit, and any further one, each with the fill that follows it. */
+  /** `frame` is the first element of an edit unit and `element` is any other. Each includes the fill after it. */
   frame: 1,
   element: 2,
-  /** A block of the value of a clip, or of a font or an image. */
+  /** One block of the value of a clip, or of a resource such as a font or an image. */
   clip: 3,
   resource: 4,
-  /** The key and length before such blocks. */
+  /** The key and length of a clip or a resource. */
   key: 5,
   partition: 6,
   header: 7,
@@ -26,21 +26,21 @@ export type SpanKind = (typeof SPAN)[keyof typeof SPAN];
 
 /** Clips, resources and unparsed bytes are cut into spans of this size. */
 export const SPAN_BLOCK = 64 * 1024;
-/** An element's digest is of its essence and then, in the remaining bytes, of its wrapping. */
+/** In an element's digest, the first bytes cover its essence and the rest cover its wrapping. */
 export const DIGEST_LENGTH = 12;
 export const ESSENCE_DIGEST_LENGTH = 8;
 
 const MAX_SPANS = LIMITS.editUnits + 1_000_000;
 const MAX_VARINT_BYTES = 8;
 
-/** Spans as they cross a thread, a queue or a journal: the two parts in base64. */
+/** Spans in a form for a thread, a queue or a journal. `table` and `digests` are in base64. */
 export interface PackedSpans {
   count: number;
-  /** The kind of each, and then the length of each as an unsigned LEB128 number. */
+  /** The kind of each span, and then the length of each span as an unsigned LEB128 number. */
   table: string;
-  /** Empty if none were taken. */
+  /** Empty if the scan was not asked for digests. */
   digests: string;
-  /** The size of each edit unit but the last of a clip whose index lists them. */
+  /** For a clip whose index lists its edit units: the size of each, except the last. */
   clipEditUnits?: number[];
 }
 
@@ -54,7 +54,7 @@ export function isEssence(kind: SpanKind): boolean {
 
 /** A file cut into consecutive spans, each with a short digest. Kept in typed arrays, as there may be millions. */
 export class Spans {
-  /** Of the file: where the last span ends. */
+  /** The size of the file, which is where the last span ends. */
   readonly size: number;
   #count = 0;
   #starts = new Float64Array(64);
@@ -118,7 +118,7 @@ export class Spans {
     this.#kinds[this.#count++] = kind;
   }
 
-  /** The file's size for the span after the last. */
+  /** For the index after the last span, returns the size of the file. */
   start(index: number): number {
     return index < this.#count ? (this.#starts[index] ?? 0) : this.size;
   }
@@ -139,7 +139,7 @@ export class Spans {
     return this.digests.subarray(index * DIGEST_LENGTH, (index + 1) * DIGEST_LENGTH);
   }
 
-  /** The span that holds a byte; `count` past the end. */
+  /** The index of the span that holds a byte, or `count` for an offset past the end. */
   indexAt(offset: number): number {
     let [low, high] = [0, this.#count];
     while (low < high) {

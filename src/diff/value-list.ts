@@ -2,13 +2,13 @@ import type { Difference, ValueDifference } from '../api/diff.js';
 
 const MAX_VALUES = 50;
 const MAX_VALUE_LENGTH = 200;
-/** Of two long values, this much is shown before the first character that differs. */
-const LEAD = 40;
+/** When long values are shortened, this many characters are kept before the first one that differs. */
+const CONTEXT_LENGTH = 40;
 
-function shortened({ path, a, b }: ValueDifference): ValueDifference {
+function shortenValues({ path, a, b }: ValueDifference): ValueDifference {
   let same = 0;
   while (a && b && same < a.length && a[same] === b[same]) same++;
-  const from = same > MAX_VALUE_LENGTH - LEAD ? same - LEAD : 0;
+  const from = same > MAX_VALUE_LENGTH - CONTEXT_LENGTH ? same - CONTEXT_LENGTH : 0;
   const cut = (text: string | null): string | null =>
     text &&
     `${from > 0 ? '…' : ''}${text.slice(from, from + MAX_VALUE_LENGTH)}${text.length > from + MAX_VALUE_LENGTH ? '…' : ''}`;
@@ -21,10 +21,10 @@ export class ValueList {
   readonly #values: ValueDifference[] = [];
 
   add(value: ValueDifference): void {
-    if (++this.count <= MAX_VALUES) this.#values.push(shortened(value));
+    if (++this.count <= MAX_VALUES) this.#values.push(shortenValues(value));
   }
 
-  result(): Pick<Difference, 'values' | 'moreValues'> {
+  toFields(): Pick<Difference, 'values' | 'moreValues'> {
     if (this.count === 0) return {};
     return { values: this.#values, ...(this.count > MAX_VALUES && { moreValues: this.count - MAX_VALUES }) };
   }

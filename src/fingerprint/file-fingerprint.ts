@@ -20,11 +20,11 @@ export interface MxfFingerprint {
   partitions: PartitionSummary[];
   /** Header properties as text, by a path such as `SourcePackage/RGBADescriptor/StoredWidth`. */
   properties: [string, string][];
-  /** In a clip of PCM: so many bytes hold so many edit units. */
+  /** For a clip of PCM: this number of bytes holds this number of edit units. */
   clipRate?: [bytes: number, editUnits: number];
 }
 
-/** All that one pass learns of a file, which is also all that a fingerprint keeps of it. */
+/** What one scan learns about a file. A stored fingerprint keeps the same. */
 export interface FileFingerprint {
   size: number;
   hashes: Hashes;
@@ -35,23 +35,23 @@ export interface FileFingerprint {
 const MAX_PARTITIONS = 1000;
 const MAX_PROPERTIES = 2000;
 const MAX_VALUE_LENGTH = 200;
-/** Sets that would begin every path. */
-const ABOVE_ALL = ['Preface', 'ContentStorage'];
+/** These sets are left out of paths, because every path would begin with them. */
+const ROOT_SETS = ['Preface', 'ContentStorage'];
 
-/** Any file is walked, since one whose start is damaged does not look like MXF. */
-export function fingerprintJob(file: StoredFile, algorithms: HashAlgorithm[], spans: ScanJob['spans']): ScanJob {
+/** Every file is walked as MXF, because a track file with a damaged start does not look like one. */
+export function createFingerprintJob(file: StoredFile, algorithms: HashAlgorithm[], spans: ScanJob['spans']): ScanJob {
   return { file, depth: 'full', algorithms, mxf: true, metadata: true, spans };
 }
 
-function textOf(value: MetadataValue): string {
-  if (Array.isArray(value)) return value.map(textOf).join(' ');
+function formatValue(value: MetadataValue): string {
+  if (Array.isArray(value)) return value.map(formatValue).join(' ');
   if (typeof value !== 'object') return String(value);
   if ('hex' in value) return value.hex;
-  return 'fields' in value ? Object.values(value.fields).map(textOf).join(' ') : '';
+  return 'fields' in value ? Object.values(value.fields).map(formatValue).join(' ') : '';
 }
 
-/** A set is numbered only among its namesakes under one parent, so that writers who order sets differently agree. */
-function propertiesOf(tree: MetadataSet[]): [string, string][] {
+/** A set is numbered only among siblings of the same name, so paths agree when writers order the sets differently. */
+function flattenProperties(tree: MetadataSet[]): [string, string][] {
   const properties: [string, string][] = [];
   const seen = new Map<string, number>();
   const visit = (set: MetadataSet, parent: string): void => {
@@ -62,17 +62,17 @@ function propertiesOf(tree: MetadataSet[]): [string, string][] {
     for (const { name: item, key, value } of set.properties) {
       if (properties.length >= MAX_PROPERTIES) return;
       const sets = [value].flat().flatMap((each) => (typeof each === 'object' && 'set' in each ? each.set : []));
-      for (const each of sets) visit(each, ABOVE_ALL.includes(name) ? '' : path);
+      for (const each of sets) visit(each, ROOT_SETS.includes(name) ? '' : path);
       // Instance Ids only tie the sets together, and are new in every wrapping.
       if (sets.length > 0 || item === 'InstanceID') continue;
-      properties.push([path + (item ?? key), textOf(value).slice(0, MAX_VALUE_LENGTH)]);
+      properties.push([path + (item ?? key), formatValue(value).slice(0, MAX_VALUE_LENGTH)]);
     }
   };
   for (const set of tree) visit(set, '');
   return properties;
 }
 
-function clipRateOf({ wrapping, sound, editRate, keyId }: Track): MxfFingerprint['clipRate'] {
+function computeClipRate({ wrapping, sound, editRate, keyId }: Track): MxfFingerprint['clipRate'] {
   if (wrapping !== 'clip' || keyId || !sound?.pcm || !sound.blockAlign || !sound.sampleRate || !editRate)
     return undefined;
   const [bytes = 0, editUnits = 0] = multiply(divide(sound.sampleRate, editRate), sound.blockAlign)
@@ -81,7 +81,7 @@ function clipRateOf({ wrapping, sound, editRate, keyId }: Track): MxfFingerprint
   return Number.isSafeInteger(bytes) && Number.isSafeInteger(editUnits) ? [bytes, editUnits] : undefined;
 }
 
-function mxfSurveyOf(facts: MxfFacts): MxfFingerprint {
+function toMxfFingerprint(facts: MxfFacts): MxfFingerprint {
   const { header, whole, faults, partitions, countedDuration } = facts;
   const track = header?.track;
   const durations = new Set([countedDuration, track?.duration ?? null].filter((each) => each !== null));
@@ -92,13 +92,22 @@ function mxfSurveyOf(facts: MxfFacts): MxfFingerprint {
     headerSound: track !== undefined && header?.faults.length === 0,
     consistent: whole && durations.size <= 1 && !faults.some(({ kind }) => kind === 'index' || kind === 'partition'),
     partitions: partitions.slice(0, MAX_PARTITIONS),
-    properties: propertiesOf(header?.tree ?? []),
-    clipRate: track && clipRateOf(track),
+    properties: flattenProperties(header?.tree ?? []),
+    clipRate: track && computeClipRate(track),
   };
 }
 
-/** `facts` are those of a `surveyJob`. */
+/** `facts` must come from a job that `createFingerprintJob` made. */
 export function toFileFingerprint(size: number, { hashes, spans, mxf }: ScanFacts): FileFingerprint {
   if (!spans) throw new Error('The scan was not asked for spans');
-  return { size, hashes, spans, mxf: mxf?.partitions.length ? mxfSurveyOf(mxf) : undefined };
+  return { size, hashes, spans, mxf: mxf?.partitions.length ? toMxfFingerprint(mxf) : undefined };
+}
+
+/** A file's hashes in its packing lists. */
+export type DeclaredHashes = { algorithm: HashAlgorithm; value: string }[];
+
+/** Whether `hashes` match the declared ones. Null if no declared algorithm was computed. */
+export function matchesDeclared(declared: DeclaredHashes, hashes: Hashes): boolean | null {
+  const known = declared.filter(({ algorithm }) => hashes[algorithm] !== undefined);
+  return known.length === 0 ? null : known.every(({ algorithm, value }) => hashes[algorithm] === value);
 }

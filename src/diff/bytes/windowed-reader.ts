@@ -1,4 +1,4 @@
-import { digestOf, SpanDigest } from '../../scan/spans/digest.js';
+import { digestSpan, SpanDigest } from '../../scan/spans/digest.js';
 import type { SpanKind } from '../../scan/spans/spans.js';
 import type { ByteSource } from '../../storage/types.js';
 import type { Range } from './ranges.js';
@@ -7,7 +7,7 @@ const MIN_READ_BYTES = 256 * 1024;
 export const MAX_READ_BYTES = 2 * 1024 * 1024;
 
 /** Reads parts of a file through a window, which widens while the parts follow one another. */
-export class Reader {
+export class WindowedReader {
   readonly size: number;
   readonly #source: ByteSource;
   #offset = 0;
@@ -18,7 +18,7 @@ export class Reader {
     this.size = size;
   }
 
-  /** Exactly these bytes, which are inside the file and no more than `MAX_READ_BYTES`. */
+  /** Reads exactly these bytes. They must be inside the file, and no more than `MAX_READ_BYTES`. */
   async read(offset: number, length: number): Promise<Buffer> {
     const at = offset - this.#offset;
     if (at >= 0 && at + length <= this.#window.length) return this.#window.subarray(at, at + length);
@@ -29,20 +29,25 @@ export class Reader {
     return this.#window.subarray(0, length);
   }
 
-  /** At least one byte from `offset`, which is before `end`, and none past `end`. */
-  some(offset: number, end = this.size): Promise<Buffer> {
+  /** Reads at least one byte from `offset`, and none from `end` on. `offset` must be before `end`. */
+  readSome(offset: number, end = this.size): Promise<Buffer> {
     const held = this.#offset + this.#window.length - offset;
     return this.read(offset, Math.min(end - offset, offset >= this.#offset && held > 0 ? held : MAX_READ_BYTES));
   }
 
   async digest(kind: SpanKind, [start, end]: Range): Promise<Buffer> {
-    if (end - start <= MIN_READ_BYTES) return digestOf(kind, await this.read(start, end - start));
+    if (end - start <= MIN_READ_BYTES) return digestSpan(kind, await this.read(start, end - start));
     const digest = new SpanDigest(kind);
+    await this.feed(digest, [start, end]);
+    return digest.finish();
+  }
+
+  /** Passes all the bytes of a range to a hash. */
+  async feed(hash: { update(bytes: Buffer): unknown }, [start, end]: Range): Promise<void> {
     for (let at = start; at < end; ) {
-      const bytes = await this.some(at, end);
-      digest.update(bytes);
+      const bytes = await this.readSome(at, end);
+      hash.update(bytes);
       at += bytes.length;
     }
-    return digest.finish();
   }
 }

@@ -1,12 +1,12 @@
-// Says what is at a byte of a file: an edit unit, or a part of the wrapping.
+// Maps an offset in a file to what is there: an edit unit, or a part of the wrapping.
 import { PARTITION_PACK_LENGTH } from '../../mxf/partition.js';
 import { isElement, SPAN, type SpanKind, type Spans } from '../../scan/spans/spans.js';
 import type { Range } from '../bytes/ranges.js';
-import type { Copy } from './copy.js';
+import type { DiffFile } from '../diff-file.js';
 
 export const HEADER_METADATA = 'header metadata';
 
-const NAMES: Partial<Record<SpanKind, string>> = {
+const STRUCTURE_NAMES: Partial<Record<SpanKind, string>> = {
   [SPAN.resource]: 'font or image',
   [SPAN.key]: 'key and length of the essence',
   [SPAN.header]: HEADER_METADATA,
@@ -33,35 +33,35 @@ const PACK_ITEMS: [number, string][] = [
   [80, 'EssenceContainers'],
 ];
 
-export class Places {
+export class OffsetMap {
   readonly #spans: Spans;
-  readonly #copy: Copy;
-  /** For an element, its edit unit; for a block of a clip, the bytes of the clip before it. */
+  readonly #file: DiffFile;
+  /** For each span: the edit unit of an element, or the offset of a block within its clip. */
   readonly #positions: Float64Array;
-  /** Where in the clip each edit unit but the first starts. */
+  /** The offset in the clip of each edit unit except the first. */
   readonly #clipStarts: number[] | undefined;
-  readonly frames: number = 0;
+  readonly frameCount: number = 0;
 
-  /** `copy` says how a clip divides into edit units, and what the partitions are. */
-  constructor(spans: Spans, copy: Copy) {
+  /** `file` says how a clip divides into edit units, and what the partitions are. */
+  constructor(spans: Spans, file: DiffFile) {
     this.#spans = spans;
-    this.#copy = copy;
+    this.#file = file;
     this.#positions = new Float64Array(spans.count);
     let [clipBytes, frameStart, frameLength, lost] = [0, 0, 0, 0];
     for (let i = 0; i < spans.count; i++) {
       const kind = spans.kind(i);
       if (kind === SPAN.unparsed) lost += spans.length(i);
       if (kind === SPAN.frame) {
-        // Where neither copy shows what a break swallowed, the size of the frames before it is the best guess.
-        this.frames += 1 + (frameLength > 0 ? Math.round(lost / frameLength) : 0);
+        // If neither file shows how many frames a break hides, estimate it from the size of the frame before.
+        this.frameCount += 1 + (frameLength > 0 ? Math.round(lost / frameLength) : 0);
         [frameStart, lost] = [spans.start(i), 0];
       }
       if (isElement(kind)) frameLength = spans.end(i) - frameStart;
-      this.#positions[i] = kind === SPAN.clip ? clipBytes : Math.max(0, this.frames - 1);
+      this.#positions[i] = kind === SPAN.clip ? clipBytes : Math.max(0, this.frameCount - 1);
       if (kind === SPAN.clip) clipBytes += spans.length(i);
     }
     let start = 0;
-    this.#clipStarts = copy.clipEditUnits?.map((size) => {
+    this.#clipStarts = file.clipEditUnits?.map((size) => {
       start += size;
       return start;
     });
@@ -71,7 +71,7 @@ export class Places {
     return this.#spans.end(this.#spans.indexAt(offset));
   }
 
-  /** Tells of each span that a range touches. An empty range stands for the byte after it. */
+  /** Reports each span that a range touches. An empty range stands for the byte after it. */
   visit(
     [start, end]: Range,
     onEditUnits: (start: number, end: number) => void,
@@ -84,16 +84,16 @@ export class Places {
       const [from, to] = [Math.max(0, start - spans.start(i)), Math.min(last, spans.end(i) - 1) - spans.start(i)];
       if (isElement(kind)) onEditUnits(position, position + 1);
       else if (kind === SPAN.clip) {
-        const [first, final] = [this.#inClip(position + from), this.#inClip(position + to)];
+        const [first, final] = [this.#findEditUnitInClip(position + from), this.#findEditUnitInClip(position + to)];
         if (first === undefined || final === undefined) onStructure('document or clip');
         else onEditUnits(first, final + 1);
-      } else if (kind === SPAN.partition) onStructure(this.#inPack(i, from, to));
-      else if (NAMES[kind]) onStructure(NAMES[kind]);
+      } else if (kind === SPAN.partition) onStructure(this.#describePackItem(i, from, to));
+      else if (STRUCTURE_NAMES[kind]) onStructure(STRUCTURE_NAMES[kind]);
     }
   }
 
-  #inClip(bytes: number): number | undefined {
-    const rate = this.#copy.mxf?.clipRate;
+  #findEditUnitInClip(bytes: number): number | undefined {
+    const rate = this.#file.mxf?.clipRate;
     if (rate) return Math.floor((bytes * rate[1]) / rate[0]);
     const starts = this.#clipStarts;
     if (!starts) return undefined;
@@ -106,9 +106,9 @@ export class Places {
     return low;
   }
 
-  #inPack(span: number, from: number, to: number): string {
-    const kind = this.#copy.mxf?.partitions.find(({ offset }) => offset === this.#spans.start(span))?.kind;
-    // The labels at the end of a pack take 16 bytes each, which leaves one width that its length can have.
+  #describePackItem(span: number, from: number, to: number): string {
+    const kind = this.#file.mxf?.partitions.find(({ offset }) => offset === this.#spans.start(span))?.kind;
+    // The labels that end a pack are 16 bytes each, so the pack's size gives the width of its BER length.
     const valueAt = 17 + ((this.#spans.length(span) - PARTITION_PACK_LENGTH - 17) % 16);
     const [first, last] = [from, to].map((at) => PACK_ITEMS.findLast(([start]) => start <= at - valueAt)?.[1]);
     return `${kind ? `${kind} ` : ''}partition pack${first && first === last ? ` (${first})` : ''}`;
