@@ -24,12 +24,7 @@ export function stdoutStyle(verbose = false): TextStyle {
 }
 
 /** Nobody is reading stdout any more, as after `| head`. */
-export class ClosedPipe extends Error {}
-
-export function watchStreams(): void {
-  // A failed write is dealt with where it is made; without a listener Node would throw it as well.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-}
+class ClosedPipe extends Error {}
 
 /** What a failed write to stdout means for the run. */
 export function writeFailure(error: unknown): Error {

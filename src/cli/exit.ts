@@ -1,9 +1,30 @@
-// Node does not exit while one of its threads is stuck in a call to the system, not even by `process.exit`.
+// Ways to end the process. Node does not exit while a thread is stuck in a system call, not even by `process.exit`.
+import { constants } from 'node:os';
 import { stuckCount } from '../node/run.js';
 import { tell } from './console.js';
 
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
 /** Node has it from 22.15, and not on Windows. */
 const { execve } = process as { execve?: (file: string, args: string[], env: Record<string, string>) => never };
+
+/** Calls `listener` in place of the default ending. Returns what undoes that. */
+export function onStopSignal(listener: (signal: NodeJS.Signals) => void): () => void {
+  for (const signal of STOP_SIGNALS) process.on(signal, listener);
+  return () => {
+    for (const signal of STOP_SIGNALS) process.off(signal, listener);
+  };
+}
+
+/** Dying of the signal ends a shell's loop as well, and does not wait for a thread that is stuck in a read. */
+export function dieOf(signal: NodeJS.Signals): never {
+  if (process.platform !== 'win32') {
+    process.removeAllListeners(signal);
+    process.kill(process.pid, signal);
+  }
+  // Windows has no such death, and the first process of a container is immune to it.
+  process.exit(128 + constants.signals[signal]);
+}
 
 export function exitNow(code: number): never {
   return stuckCount() === 0 ? process.exit(code) : exitByForce(code, 'SIGKILL');

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { KeyOptions, S3Options } from '../api/options.js';
+import type { CommonOptions, S3Options } from '../api/options.js';
 import { suggest } from '../base/suggest.js';
 import { formatList } from '../base/words.js';
 
@@ -14,12 +14,9 @@ export interface OutputFlags {
   verbose?: boolean;
 }
 
-export interface S3Flags extends Omit<S3Options, 'noSignRequest'> {
-  signRequest: boolean;
-}
-
 /** The flags of every command that reads a location and reports on it. */
-export interface RunFlags extends OutputFlags, S3Flags {
+export interface RunFlags extends OutputFlags, Omit<S3Options, 'noSignRequest'> {
+  signRequest: boolean;
   jobs?: number;
   progress?: ProgressMode;
 }
@@ -105,10 +102,8 @@ export function addS3Flags(command: Command): Command {
     );
 }
 
-export function s3Options({ endpointUrl, region, profile, signRequest, requestPayer }: S3Flags): S3Options {
-  return { endpointUrl, region, profile, requestPayer, noSignRequest: !signRequest };
-}
-
-export function keyOptions({ keys, kdm, privateKey }: KeyOptions): KeyOptions {
-  return { keys, kdm, privateKey };
+/** Flags have the names of the library's options, so only those for S3 need converting. */
+export function libraryOptions<Flags extends RunFlags>(flags: Flags): Flags & CommonOptions {
+  const { endpointUrl, region, profile, requestPayer, signRequest } = flags;
+  return { ...flags, s3: { endpointUrl, region, profile, requestPayer, noSignRequest: !signRequest } };
 }

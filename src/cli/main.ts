@@ -1,17 +1,33 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Worker } from 'node:worker_threads';
 import { CommanderError } from 'commander';
 import { onLongWait, whenStuck } from '../node/run.js';
 import { keepSpare } from '../node/threads/start-thread.js';
-import { complain, EXIT, tell, watchStreams } from './console.js';
-import { calmCompilers } from './engine.js';
+import { beforeLibXmlLoads } from '../xml/libxml.js';
+import { complain, EXIT, tell } from './console.js';
 import { exitNow } from './exit.js';
 import { createProgram } from './program.js';
+
+const V8_FLAGS =
+  '--wasm-tiering-budget=50000000 --ticks-before-optimization=30 --bytecode-size-allowance-per-tick=2 --max-bytecode-size-for-early-opt=0';
+
+/**
+ * Node 20 optimises so eagerly that in a run of seconds its compilers take a tenth of the processors from the hashing.
+ * Once a flag has changed, Node no longer trusts its cache of its own compiled modules, and a thread takes half as long
+ * again to start. So the flags are set late: by the time that XML is parsed, the first threads are running.
+ */
+function calmCompilers(): void {
+  // Other versions have other flags, and complain on stderr of one that they do not know.
+  if (!process.versions.node.startsWith('20.')) return;
+  beforeLibXmlLoads(() => setFlagsFromString(V8_FLAGS));
+}
 
 /** `earlyThread` is the one that `launch.ts` started, if it did. */
 export function main(earlyThread?: Worker): void {
   // Until a command says otherwise the job is unfinished, so no way of ending early can look like a pass.
   process.exitCode = EXIT.incomplete;
-  watchStreams();
+  // A failed write is handled where it is made. Without a listener, Node would throw the error as well.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   process.on('uncaughtException', (error) => {
     complain(error);
     exitNow(EXIT.incomplete);

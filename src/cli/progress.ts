@@ -5,17 +5,14 @@ import { isTerminal, tell, usesColour } from './console.js';
 import type { ProgressMode } from './flags.js';
 import { Meter, readingText } from './meter.js';
 
-export interface ProgressDisplay {
-  update(progress: Progress): void;
-  /** Leaves the terminal as it was. It may be called more than once. */
-  stop(): void;
-}
-
 const TICK_MS = 250;
 const NOTHING_YET: Progress = { bytes: 0, totalBytes: 0, packages: 0, totalPackages: 0 };
 
-/** Draws on a clock rather than on each event: a stalled read must show as one, and a fast one must not flood. */
-abstract class Display implements ProgressDisplay {
+/**
+ * Shows only notices. Its subclasses also draw the progress, on a timer rather than at each event: a stalled read
+ * must be visible, and a fast one must not flood the output.
+ */
+class Display {
   protected readonly meter = new Meter(performance.now());
   protected latest = NOTHING_YET;
   protected stopped = false;
@@ -27,6 +24,7 @@ abstract class Display implements ProgressDisplay {
     this.latest = progress;
   }
 
+  /** Leaves the terminal as it was. It may be called more than once. */
   stop(): void {
     clearInterval(this.#timer);
     this.stopped = true;
@@ -38,8 +36,6 @@ abstract class Display implements ProgressDisplay {
     tell('notice', notice);
   }
 }
-
-class NoticesOnly extends Display {}
 
 class JsonLines extends Display {
   override update(progress: Progress): void {
@@ -90,7 +86,7 @@ class Spinner extends Display {
   }
 }
 
-export function showProgress(mode: ProgressMode = 'auto'): ProgressDisplay {
+export function showProgress(mode: ProgressMode = 'auto'): Display {
   if (mode === 'json') return new JsonLines();
-  return mode === 'auto' && isTerminal(process.stderr) ? new Spinner() : new NoticesOnly();
+  return mode === 'auto' && isTerminal(process.stderr) ? new Spinner() : new Display();
 }

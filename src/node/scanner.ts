@@ -5,7 +5,7 @@ import type { Run } from '../scan/run.js';
 import { normalizeLocation } from '../storage/location.js';
 import { chooseJobs, createLocalScanner } from './threads/local.js';
 
-export interface ScannerOptions extends Pick<VerifyOptions, 'jobs' | 'queue' | 'journal' | 'maxAge'> {
+interface ScannerOptions extends Pick<VerifyOptions, 'jobs' | 'queue' | 'journal' | 'maxAge'> {
   /** All that will be read, since the drives decide how many files to read at once. */
   locations: string[];
   keys?: ContentKeys;

@@ -12,7 +12,7 @@ import { withRun } from './run.js';
 import { withScanner } from './scanner.js';
 
 /** What a call of `verify` asks for, with each list as a list. */
-export interface VerifyRequest {
+interface VerifyRequest {
   locations: string[];
   options: VerifyOptions & Record<'ov' | 'kdm' | 'ignore', string[]>;
   /** Absent if nothing is to be written. */
@@ -60,15 +60,8 @@ async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyRepor
   const ring = await readKeys(options);
   const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);
   const writeFingerprint = options.fingerprint === undefined ? undefined : guard?.output('fingerprint').write;
-  const settings = {
-    depth: quick ? 'quick' : 'full',
-    recheck,
-    strict,
-    ignored,
-    ring,
-    trust,
-    writeFingerprint,
-  } as const;
+  const depth = quick ? 'quick' : 'full';
+  const settings = { depth, recheck, strict, ignored, ring, trust, writeFingerprint } as const;
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run);
   return withScanner(run, { ...options, locations: [...locations, ...ov], keys: ring?.keys }, async (scanner) => {

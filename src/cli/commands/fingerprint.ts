@@ -12,7 +12,7 @@ export function run(location: string, flags: RunFlags & { output: string }): Pro
   return inSession(flags, async ({ options, endProgress }) => {
     const { output, format = 'text' } = flags;
     const guard = await WriteGuard.create({ output }, { locations: [location] });
-    const report = await fingerprint(location, { ...options, output }, guard);
+    const report = await fingerprint(location, options, guard);
     endProgress();
     await deliver({ format, isStdoutTaken: guard.output('output').isStdout }, EXIT.pass, async (format, style) =>
       format === 'json' ? jsonReport(report) : fingerprintText(report, style),

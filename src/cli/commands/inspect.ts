@@ -6,8 +6,8 @@ import { jsonReport } from '../../report/json.js';
 import { inspectVerdict } from '../../report/verdict.js';
 import { EXIT, stdoutStyle } from '../console.js';
 import { type Destination, deliver, prepareDestination, type Render } from '../destination.js';
-import type { RunFlags } from '../flags.js';
-import { inSession, libraryOptions } from '../session.js';
+import { libraryOptions, type RunFlags } from '../flags.js';
+import { inSession } from '../session.js';
 
 type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boolean };
 
@@ -19,16 +19,12 @@ function renderer(report: InspectReport): Render {
   };
 }
 
-function describe(location: string, { quick, metadata }: Flags, options: InspectOptions): Promise<InspectReport> {
-  return inspect(location, { quick, metadata, ...options });
-}
-
 async function listPackets(location: string, flags: Flags, destination: Destination): Promise<void> {
   const { format, file } = destination;
   if (format !== 'text' && format !== 'json') throw new ReelcheckError('--klv has a text and a JSON form only.');
   const { PacketList, printNow } = await import('../packets.js');
   const read = async (list: InstanceType<typeof PacketList>, options: InspectOptions): Promise<InspectReport> => {
-    const report = await describe(location, flags, { ...options, onPacket: (packet) => list.add(packet) });
+    const report = await inspect(location, { ...options, onPacket: (packet) => list.add(packet) });
     list.flush();
     return report;
   };
@@ -58,7 +54,7 @@ export async function run(location: string, flags: Flags): Promise<void> {
   });
   if (flags.klv) return listPackets(location, flags, destination);
   await inSession(flags, async ({ options, endProgress }) => {
-    const report = await describe(location, flags, options);
+    const report = await inspect(location, options);
     endProgress();
     await deliver(destination, EXIT[inspectVerdict(report)], renderer(report));
   });

@@ -3,29 +3,13 @@ import { prepareRequest, verifyRequest } from '../../node/verify.js';
 import { jsonReport } from '../../report/json.js';
 import { EXIT } from '../console.js';
 import { deliver, destinationOf, reportPath } from '../destination.js';
-import { keyOptions, type RunFlags } from '../flags.js';
+import type { RunFlags } from '../flags.js';
 import { inSession } from '../session.js';
 
-type Flags = RunFlags & VerifyOptions;
-
-export function run(locations: string[], flags: Flags): Promise<void> {
-  const { quick, ov, strict, ignore, trust, recheck, fingerprint, journal, maxAge, queue } = flags;
-  const asked = {
-    quick,
-    ov,
-    strict,
-    ignore,
-    trust,
-    recheck,
-    fingerprint,
-    journal,
-    maxAge,
-    queue,
-    ...keyOptions(flags),
-  };
+export function run(locations: string[], flags: RunFlags & VerifyOptions): Promise<void> {
   return inSession(flags, async ({ options, endProgress }) => {
-    const request = await prepareRequest(locations, { ...asked, ...options }, reportPath(flags));
-    const isStdoutTaken = fingerprint !== undefined && request.guard?.output('fingerprint').isStdout;
+    const request = await prepareRequest(locations, options, reportPath(flags));
+    const isStdoutTaken = flags.fingerprint !== undefined && request.guard?.output('fingerprint').isStdout;
     const destination = { ...destinationOf(flags, request.guard), isStdoutTaken };
     const report = await verifyRequest(request);
     endProgress();

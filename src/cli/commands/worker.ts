@@ -2,9 +2,8 @@ import type { KeyOptions } from '../../api/options.js';
 import { runWorker } from '../../node/queue/worker.js';
 import { isWaiting } from '../../node/run.js';
 import { EXIT, tell } from '../console.js';
-import { exitByForce } from '../exit.js';
-import { keyOptions, type RunFlags } from '../flags.js';
-import { dieOf, libraryOptions, onStopSignal } from '../session.js';
+import { dieOf, exitByForce, onStopSignal } from '../exit.js';
+import { libraryOptions, type RunFlags } from '../flags.js';
 
 /** How long a read that is still in hand may keep a stopped worker from ending. */
 const MAX_LINGER_MS = 1000;
@@ -15,8 +14,6 @@ export async function run(flags: RunFlags & KeyOptions & { queue: string; root: 
   const release = onStopSignal((signal) => (controller.signal.aborted ? dieOf(signal) : controller.abort(signal)));
   await runWorker({
     ...libraryOptions(flags),
-    ...keyOptions(flags),
-    queue: flags.queue,
     roots: flags.root,
     signal: controller.signal,
     log: (line) => tell('notice', line),

@@ -1,23 +1,43 @@
-import { constants, fstatSync } from 'node:fs';
+import { constants, fstatSync, readSync } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { ReelcheckError } from '../../base/errors.js';
 import { causeOf } from '../../storage/system-error.js';
-import {
-  decodeLine,
-  encodeLine,
-  FORMAT_VERSION,
-  HEADER,
-  isIntact,
-  linesOf,
-  MAX_LINE_BYTES,
-  tagIn,
-  tagOf,
-} from './lines.js';
+import { decodeLine, encodeLine, FORMAT_VERSION, HEADER, isIntact, tagIn, tagOf } from './lines.js';
 
+/** A longer line is damage, and is not gathered in memory. The largest facts are a third of this. */
+const MAX_LINE_BYTES = 256 * 1024 * 1024;
 const USUAL_RECORD_BYTES = 16 * 1024;
 const BYTES_BETWEEN_BREATHS = 16 * 1024 * 1024;
+const NEWLINE = 0x0a;
+
+interface Line {
+  offset: number;
+  /** Where the next line starts. */
+  end: number;
+  /** Without the newline. Valid only until the next line is asked for. */
+  bytes: Buffer;
+}
+
+/** The lines from `offset` that end in a newline, read through `buffer`. */
+function* linesOf(fd: number, offset: number, buffer: Buffer): Generator<Line> {
+  let pieces: Buffer[] = [];
+  for (let start = offset, at = offset; ; ) {
+    const block = buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, at));
+    if (block.length === 0) return;
+    let from = 0;
+    for (let to = block.indexOf(NEWLINE); to >= 0; to = block.indexOf(NEWLINE, from)) {
+      const last = block.subarray(from, to);
+      from = to + 1;
+      yield { offset: start, end: at + from, bytes: pieces.length > 0 ? Buffer.concat([...pieces, last]) : last };
+      [pieces, start] = [[], at + from];
+    }
+    at += block.length;
+    if (at - start > MAX_LINE_BYTES) pieces.length = 1;
+    else if (from < block.length) pieces.push(Buffer.from(block.subarray(from)));
+  }
+}
 
 /** Makes a new file's name durable. Windows cannot open a folder, and some shares cannot flush one. */
 async function flushFolder(folder: string): Promise<void> {

@@ -1,9 +1,9 @@
 // Any copier can give a file the path, size and modification time of another. These are what it cannot set.
 import fs from 'node:fs/promises';
 import { TimedCalls } from '../../storage/disk/calls.js';
+import { findVolumeId } from '../../storage/disk/drive.js';
 import { isS3 } from '../../storage/location.js';
 import type { StoredFile } from '../../storage/types.js';
-import { nameVolume } from './volume.js';
 
 /** Of a file on disk, after its links. An object in S3 has none of these: its ETag is enough. */
 export interface Identity {
@@ -16,7 +16,7 @@ export interface Identity {
   volume?: string;
 }
 
-export interface Identified {
+interface Identified {
   identity: Identity;
   /** The file system seems to give the modification time as the ctime, so a copy over the file may not show. */
   lacksCtime?: boolean;
@@ -27,24 +27,20 @@ interface Volume {
   keepsInodes: boolean;
 }
 
-interface Batch {
-  looks: Promise<unknown>[];
-  ended: Promise<unknown>;
-}
-
 /** Linux's numbers for FAT, exFAT, FUSE, CIFS and SMB2. */
 const MAKES_UP_INODES = [0x4d44, 0x2011bab0, 0x65735546, 0xff534d42, 0xfe534d42];
 
 async function describeVolume(location: string, device: bigint): Promise<Volume> {
   const type = process.platform === 'linux' ? (await fs.statfs(location)).type >>> 0 : 0;
-  return { name: nameVolume(device), keepsInodes: !MAKES_UP_INODES.includes(type) };
+  return { name: findVolumeId(device), keepsInodes: !MAKES_UP_INODES.includes(type) };
 }
 
 /** Finds the identities of one run's files. */
 export class Identifier {
   readonly #volumes = new Map<bigint, Volume>();
   readonly #signal: AbortSignal | undefined;
-  #batch: Batch | undefined;
+  readonly #lookUps: Promise<unknown>[] = [];
+  #batch: Promise<unknown> | undefined;
 
   constructor(signal?: AbortSignal) {
     this.#signal = signal;
@@ -58,19 +54,13 @@ export class Identifier {
     if (isS3(location)) return version === '' ? undefined : { identity: {} };
     // If the drive is at fault, the read that follows says so.
     const own = new TimedCalls(location, this.#signal).run(() => this.#look(location)).catch(() => undefined);
-    this.#batch ??= this.#startBatch();
-    this.#batch.looks.push(own);
-    await this.#batch.ended;
-    return own;
-  }
-
-  #startBatch(): Batch {
-    const looks: Promise<unknown>[] = [];
-    const ended = Promise.resolve().then(() => {
+    this.#lookUps.push(own);
+    this.#batch ??= Promise.resolve().then(() => {
       this.#batch = undefined;
-      return Promise.all(looks);
+      return Promise.all(this.#lookUps.splice(0));
     });
-    return { looks, ended };
+    await this.#batch;
+    return own;
   }
 
   async #look(location: string): Promise<Identified> {

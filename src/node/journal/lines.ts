@@ -1,17 +1,12 @@
 // The journal's bytes: a header line, then a line for each record. docs/archive.md has the format.
 import { createHash } from 'node:crypto';
-import { readSync } from 'node:fs';
 
 export const FORMAT_VERSION = 1;
 export const HEADER = `reelcheck journal ${FORMAT_VERSION}\n`;
 
-/** A longer line is damage, and is not gathered in memory. The largest facts are a third of this. */
-export const MAX_LINE_BYTES = 256 * 1024 * 1024;
-
 const CHECK_LENGTH = 16;
 const TAG_LENGTH = 12;
 const JSON_AT = CHECK_LENGTH + TAG_LENGTH + 2;
-const NEWLINE = 0x0a;
 
 const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 
@@ -41,32 +36,5 @@ export function decodeLine(line: Buffer): unknown {
     return isIntact(line) ? JSON.parse(line.toString('utf8', JSON_AT)) : undefined;
   } catch {
     return undefined;
-  }
-}
-
-export interface Line {
-  offset: number;
-  /** Where the next line starts. */
-  end: number;
-  /** Without the newline. Valid only until the next line is asked for. */
-  bytes: Buffer;
-}
-
-/** The lines from `offset` that end in a newline, read through `buffer`. */
-export function* linesOf(fd: number, offset: number, buffer: Buffer): Generator<Line> {
-  let pieces: Buffer[] = [];
-  for (let start = offset, at = offset; ; ) {
-    const block = buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, at));
-    if (block.length === 0) return;
-    let from = 0;
-    for (let to = block.indexOf(NEWLINE); to >= 0; to = block.indexOf(NEWLINE, from)) {
-      const last = block.subarray(from, to);
-      from = to + 1;
-      yield { offset: start, end: at + from, bytes: pieces.length > 0 ? Buffer.concat([...pieces, last]) : last };
-      [pieces, start] = [[], at + from];
-    }
-    at += block.length;
-    if (at - start > MAX_LINE_BYTES) pieces.length = 1;
-    else if (from < block.length) pieces.push(Buffer.from(block.subarray(from)));
   }
 }

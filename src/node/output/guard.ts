@@ -15,9 +15,9 @@ import { followLinks, identityOf, resolveTarget, STDERR, STDOUT, type Target } f
 import { probeTarget, writeTarget } from './write.js';
 
 /** The paths that a run writes, by the flag that names each. */
-export type Outputs = { [Flag in 'output' | 'fingerprint' | 'journal']?: string };
+type Outputs = { [Flag in 'output' | 'fingerprint' | 'journal']?: string };
 
-export interface Inputs {
+interface Inputs {
   /** Packages, folders above them, and single files. */
   locations: string[];
   /** What is read beside them, such as keys. */

@@ -16,7 +16,7 @@ export interface Pending {
 }
 
 /** One job in Redis. */
-export interface Sent {
+interface Sent {
   id: string;
   pending: Pending;
   /** Beats for which Redis has not had the job, with no word of its end. Undefined until it has been added. */

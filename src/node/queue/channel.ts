@@ -7,7 +7,7 @@ import { announce, type Company, keyOf, PREFIX, QUEUE_NAME } from './presence.js
 import { type Timings, within } from './timings.js';
 
 /** Is told what becomes of a run's jobs, by the Ids that they were added under. */
-export interface JobListener {
+interface JobListener {
   progress(id: string, status: unknown): void;
   completed(id: string, reply: unknown): void;
   failed(id: string, reason: string): void;

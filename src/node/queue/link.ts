@@ -2,10 +2,9 @@ import { isIP } from 'node:net';
 import type { Redis, RedisOptions } from 'ioredis';
 import { messageOf, ReelcheckError } from '../../base/errors.js';
 import { codeOf } from '../../storage/system-error.js';
-import { parseAddress } from './address.js';
 import { type Timings, within } from './timings.js';
 
-export type BullMq = typeof import('bullmq');
+type BullMq = typeof import('bullmq');
 
 /** A connection to Redis that comes back by itself. BullMQ copies it for its blocking commands. */
 export interface Link {
@@ -24,6 +23,41 @@ const CAUSES: Record<string, string> = {
   ENOTFOUND: 'there is no such host',
   ETIMEDOUT: 'it does not answer',
 };
+
+interface RedisAddress {
+  /** The URL without its user and password: the only form that a message may hold. */
+  shown: string;
+  host: string;
+  port: number;
+  db: number;
+  tls: boolean;
+  username?: string;
+  password?: string;
+}
+
+/** Reads a Redis URL. A bad one is not quoted, since there is no telling which part of it is the password. */
+export function parseAddress(queue: string): RedisAddress {
+  try {
+    const url = new URL(queue);
+    const plain = /^rediss?:$/.test(url.protocol) && /^(\/\d{0,9})?$/.test(url.pathname) && !url.search && !url.hash;
+    if (!plain || !url.hostname) throw new TypeError();
+    const [port, db] = [Number(url.port || 6379), Number(url.pathname.slice(1))];
+    return {
+      shown: `${url.protocol}//${url.hostname}:${port}${db > 0 ? `/${db}` : ''}`,
+      host: url.hostname.replace(/^\[(.*)\]$/, '$1'),
+      port,
+      db,
+      tls: url.protocol === 'rediss:',
+      username: decodeURIComponent(url.username) || undefined,
+      password: decodeURIComponent(url.password) || process.env.REELCHECK_QUEUE_PASSWORD || undefined,
+    };
+  } catch {
+    throw new ReelcheckError(
+      'The queue must be a URL of the form redis://[user:password@]host[:port][/database], or rediss://… for TLS. ' +
+        'Percent-encode any / ? # or % in the password.',
+    );
+  }
+}
 
 async function loadPeers(): Promise<[BullMq, { Redis: typeof Redis }]> {
   try {

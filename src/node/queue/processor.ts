@@ -4,10 +4,9 @@ import { formatBytes } from '../../base/words.js';
 import type { ContentKeys, ScanResult } from '../../scan/job.js';
 import { isS3 } from '../../storage/location.js';
 import type { Link } from './link.js';
-import { ABANDONED, PASSED, type Reply, type Request, readRequest, replyOf, unread } from './messages.js';
+import { ABANDONED, PASSED, type Reply, type Request, readRequest, replyOf, type Status, unread } from './messages.js';
 import { type Company, isAlive } from './presence.js';
 import type { Readers } from './readers.js';
-import { Reporter } from './reporter.js';
 import { admit, type Root } from './roots.js';
 import type { Timings } from './timings.js';
 
@@ -35,6 +34,40 @@ interface Task {
   ended: Promise<unknown>;
 }
 
+/** Tells a run how one of its files is getting on: at most once a beat, and only when there is news or it is stuck. */
+class Reporter {
+  bytes = 0;
+  readonly #worker: string;
+  readonly #send: (status: Status) => void;
+  readonly #timer: NodeJS.Timeout;
+  #told = 0;
+  #idleBeats = 0;
+  #stuck = false;
+
+  constructor(worker: string, { beat, stuck }: Timings, send: (status: Status) => void) {
+    this.#worker = worker;
+    this.#send = send;
+    this.#timer = setInterval(() => {
+      this.#idleBeats = this.bytes > this.#told ? 0 : this.#idleBeats + 1;
+      this.#stuck = this.#idleBeats * beat >= stuck;
+      this.#told = this.bytes;
+      if (this.#idleBeats === 0 || this.#stuck) this.notify();
+    }, beat);
+  }
+
+  advance(bytes: number): void {
+    this.bytes += bytes;
+  }
+
+  notify(notice?: string): void {
+    this.#send({ worker: this.#worker, bytes: this.bytes, stuck: this.#stuck, notice });
+  }
+
+  end(): void {
+    clearInterval(this.#timer);
+  }
+}
+
 /** What a worker does with each job that BullMQ gives it. */
 export class Processor {
   readonly #link: Link;
@@ -59,7 +92,10 @@ export class Processor {
       return replyOf(unread(request));
     }
     if (!this.#runs.has(request.run) && !(await isAlive(this.#link.redis, request.run))) return ABANDONED;
-    if (this.#isForAnother(request)) return this.#passOn(job);
+    if (this.#isForAnother(request)) {
+      this.#pauses.set(job, Math.min(2 ** this.#passes++, this.#options.timings.beat));
+      return PASSED;
+    }
     const earlier = this.#tasks.get(job.id);
     // A job that stalled can come back to the worker that still has it. BullMQ renews locks by job Id, and would stop
     // renewing this one's when the earlier one ends.
@@ -131,11 +167,6 @@ export class Processor {
     return !!avoid?.includes(this.#options.name) && [...this.#workers].some((worker) => !avoid.includes(worker));
   }
 
-  #passOn(job: Job<unknown>): typeof PASSED {
-    this.#pauses.set(job, Math.min(2 ** this.#passes++, this.#options.timings.beat));
-    return PASSED;
-  }
-
   /** Rejects only when `signal` aborts. */
   async #read({ job }: Request, signal: AbortSignal, reporter: Reporter): Promise<ScanResult> {
     const { roots, readers, log } = this.#options;
@@ -146,8 +177,7 @@ export class Processor {
       const file = await admit(job.file, roots, signal);
       if (!file) {
         log(`Refused ${location}: it is under no root.`);
-        const refusal = 'the worker refused it, as it is under no --root of that worker once links are resolved';
-        return unread(refusal);
+        return unread('the worker refused it, as it is under no --root of that worker once links are resolved');
       }
       result = await readers.scan({ ...job, file }, signal, (bytes) => reporter.advance(bytes));
     } catch (error) {

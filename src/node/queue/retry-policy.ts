@@ -42,7 +42,7 @@ interface WorkerRecord {
 }
 
 /** Tries the start of a job on the run's own machine. It never rejects. */
-export type TryHere = (job: ScanJob) => Promise<Failure | undefined>;
+type TryHere = (job: ScanJob) => Promise<Failure | undefined>;
 
 /** The fewest tries of a file, and the number of workers whose failure settles it. */
 const TRIES = 3;

@@ -114,14 +114,12 @@ class QueueScanner implements Scanner {
     this.#sendSoon();
   }
 
+  /** Sends the largest files first, and only enough to keep the workers busy, so that other runs get their turn. */
   #sendSoon(): void {
-    this.#sending ??= setImmediate(() => this.#send());
-  }
-
-  /** The largest first, and only enough to keep the workers busy, so that another run on the queue gets its turn. */
-  #send(): void {
-    this.#sending = undefined;
-    this.#add(this.#backlog.takeLargest(this.capacity));
+    this.#sending ??= setImmediate(() => {
+      this.#sending = undefined;
+      this.#add(this.#backlog.takeLargest(this.capacity));
+    });
   }
 
   #add(files: Pending[]): void {

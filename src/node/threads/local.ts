@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { ReelcheckError, toFailure } from '../../base/errors.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.js';
 import { runScan } from '../../scan/scan.js';
-import { wantsOneReader } from '../../storage/disk/drive.js';
+import { isOnSlowDrive } from '../../storage/disk/drive.js';
 import { isS3 } from '../../storage/location.js';
 import type { Storage } from '../../storage/types.js';
 import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
@@ -25,7 +25,7 @@ interface EarlyScan {
   untold: number;
 }
 
-export interface LocalOptions {
+interface LocalOptions {
   /** Files read at once. */
   jobs: number;
   keys?: ContentKeys;
@@ -44,7 +44,7 @@ export function chooseJobs(jobs: number | undefined, locations: string[]): numbe
       throw new ReelcheckError(`jobs must be a whole number from 1, not ${jobs}.`);
     return jobs;
   }
-  if (locations.some((location) => !isS3(location) && wantsOneReader(location))) return 1;
+  if (locations.some((location) => !isS3(location) && isOnSlowDrive(location))) return 1;
   // A read from S3 mostly waits, so it is worth having more of them than there are processors.
   return locations.some(isS3) ? MAX_DEFAULT_JOBS : Math.min(availableParallelism(), MAX_DEFAULT_JOBS);
 }

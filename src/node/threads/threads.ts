@@ -60,12 +60,8 @@ export class Threads<Input, Output> {
         stops.push(servePort(port1, await this.#storage.open(file)));
         ports.set(file.location, port2);
       }
-      const task = {
-        input,
-        progress: progress.port2,
-        ports,
-        pulse: createPulse(files.map(({ location }) => location)),
-      };
+      const pulse = createPulse(files.map(({ location }) => location));
+      const task = { input, progress: progress.port2, ports, pulse };
       return await this.#limit(() => this.#inThread(task, [progress.port2, ...ports.values(), ...transfer], signal));
     } finally {
       progress.port1.close();

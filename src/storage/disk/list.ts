@@ -39,7 +39,6 @@ async function entryOf(location: string, isLink: boolean, realFolder: string): P
 export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Listing> {
   const listing: Listing = new Map();
   const visits = new Map<string, number>();
-  const tooMany = (real: string): boolean => (visits.get(real) ?? 0) >= MAX_VISITS;
 
   /** `above` has the real paths of this folder and those that led to it. */
   async function walk(folder: string, prefix: string, real: string, above: string[]): Promise<void> {
@@ -59,7 +58,7 @@ export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Li
         listing.set(prefix + name, { type: 'special', what: 'a link to a folder above itself' });
       } else if (above.length > LIMITS.folderDepth) {
         listing.set(prefix + name, { type: 'limit', message: `folders are more than ${LIMITS.folderDepth} deep` });
-      } else if (tooMany(next)) {
+      } else if ((visits.get(next) ?? 0) >= MAX_VISITS) {
         listing.set(prefix + name, { type: 'limit', message: `links lead to one folder in over ${MAX_VISITS} ways` });
       } else {
         await walk(path.join(folder, name), `${prefix}${name}/`, next, [...above, next]).catch((error: unknown) => {

@@ -1,9 +1,10 @@
 // Opening a file that is busy for now.
-import { constants, readFileSync } from 'node:fs';
+import { constants } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { codeOf } from '../system-error.js';
 import type { DiskCalls } from './calls.js';
+import { readKernelValue } from './drive.js';
 
 const MAX_DESCRIPTOR_TRIES = 5;
 const MAX_POLL_MS = 100;
@@ -11,11 +12,7 @@ const USUAL_LEASE_BREAK_SECONDS = 45;
 
 /** Linux takes a lease from a holder that has not given it up in this time. */
 function leaseBreakMs(): number {
-  try {
-    return (Number(readFileSync('/proc/sys/fs/lease-break-time', 'latin1')) || USUAL_LEASE_BREAK_SECONDS) * 1000;
-  } catch {
-    return USUAL_LEASE_BREAK_SECONDS * 1000;
-  }
+  return (Number(readKernelValue('/proc/sys/fs/lease-break-time')) || USUAL_LEASE_BREAK_SECONDS) * 1000;
 }
 
 /** A file system says EAGAIN where it would make a call wait, as for a file on which Samba or NFS holds a lease. */

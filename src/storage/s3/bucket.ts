@@ -3,7 +3,7 @@ import type { LimitFunction } from 'p-limit';
 import type { Traffic } from '../../api/verify.js';
 import { codeOf } from '../system-error.js';
 import type { Clients } from './clients.js';
-import { type Attempt, Fault, type FaultKind, regionNamedBy, toFault } from './fault.js';
+import { Fault, type FaultKind, regionNamedBy, type S3Action, toFault } from './fault.js';
 import { Health, type HealthSetting, LOOK_UP, type Probe } from './health.js';
 import { Retries } from './retries.js';
 import { isRegion } from './settings.js';
@@ -18,7 +18,7 @@ export interface Run extends HealthSetting {
 }
 
 export interface Request<T> {
-  action: Attempt['action'];
+  action: S3Action;
   send(client: S3Client, options: { abortSignal: AbortSignal }): Promise<T>;
 }
 
@@ -39,15 +39,17 @@ export class Bucket {
   readonly health: Health;
   /** Set once the store has answered a request for a range with the whole object. */
   ignoresRange = false;
-  private region: string;
+  readonly #clients: Clients;
+  #region: string;
 
   constructor(
     readonly name: string,
     readonly run: Run,
-    private readonly clients: Clients,
+    clients: Clients,
   ) {
+    this.#clients = clients;
     this.health = new Health(name, run);
-    this.region = clients.settings.region;
+    this.#region = clients.settings.region;
   }
 
   /** The members that every request has. */
@@ -56,14 +58,14 @@ export class Bucket {
   }
 
   get place(): string {
-    return this.clients.settings.endpoint ?? `Amazon S3 in ${this.region}`;
+    return this.#clients.settings.endpoint ?? `Amazon S3 in ${this.#region}`;
   }
 
   /** A request whose answer the SDK reads whole, tried until it succeeds or is given up. */
   ask<T>(request: Request<T>): Promise<T> {
-    const { limit, tuning, signal } = this.run;
+    const { limit, signal } = this.run;
     return limit(async () => {
-      const retries = new Retries(LOOK_UP, this.health, tuning, signal);
+      const retries = new Retries(LOOK_UP, this.health, signal);
       for (;;) {
         const current = await this.begin(retries, signal);
         try {
@@ -94,7 +96,7 @@ export class Bucket {
   }
 
   /** A probe is sent in the place of a request that is waiting, so it is not under the run's bound itself. */
-  probeWith(action: Attempt['action'], request: (watchdog: Watchdog) => Promise<unknown>): Probe {
+  probeWith(action: S3Action, request: (watchdog: Watchdog) => Promise<unknown>): Probe {
     return async () => {
       const { tuning, signal } = this.run;
       const current = await this.#logIn(2 * tuning.stallMs, signal);
@@ -114,26 +116,26 @@ export class Bucket {
   /** One try. The SDK can follow a bucket to its region too, but forgets it again after every request. */
   async send<T>(request: Request<T>, { signal }: Watchdog): Promise<T> {
     for (let redirects = 0; ; redirects++) {
-      const { region } = this;
+      const region = this.#region;
       this.run.traffic.requests++;
       try {
-        return await unlessAborted(request.send(this.clients.in(region), { abortSignal: signal }), signal);
+        return await unlessAborted(request.send(this.#clients.in(region), { abortSignal: signal }), signal);
       } catch (error) {
         const named = regionNamedBy(error);
         if (!named || named === region || !isRegion(named) || redirects === MAX_REDIRECTS) throw error;
-        this.region = named;
+        this.#region = named;
       }
     }
   }
 
   /** Ends a try that has failed. */
-  faultOf(error: unknown, action: Attempt['action'], { watchdog, generation }: Try): Fault {
+  faultOf(error: unknown, action: S3Action, { watchdog, generation }: Try): Fault {
     watchdog.end();
-    const { anonymous, noCredentials, proxyVariable } = this.clients.settings;
+    const { anonymous, noCredentials, proxyVariable } = this.#clients.settings;
     const cause: unknown = watchdog.signal.aborted ? watchdog.signal.reason : error;
     const fault = toFault(cause, { action, bucket: this.name, place: this.place, anonymous, noCredentials });
     const { kind, message } = fault;
-    if (OF_CREDENTIALS.includes(kind)) return new Fault(kind, message, this.clients.renew(generation));
+    if (OF_CREDENTIALS.includes(kind)) return new Fault(kind, message, this.#clients.renew(generation));
     // A firewall that demands a proxy may refuse a connection, cut it, or leave it silent.
     const unanswered = kind === 'stalled' || (kind === 'passing' && codeOf(cause) !== undefined);
     if (!proxyVariable || !(kind === 'unreachable' || (unanswered && !this.health.reached))) return fault;
@@ -142,14 +144,14 @@ export class Bucket {
 
   /** The wait for credentials is not the store's, so the try's watchdog starts after it. */
   async #logIn(stallMs: number, signal: AbortSignal): Promise<Try | Fault> {
-    const { generation, settings } = this.clients;
+    const { generation, settings } = this.#clients;
     const waiting = new Watchdog(signal, this.run.tuning.credentialsMs);
     try {
-      await unlessAborted(this.clients.in(this.region).config.credentials(), waiting.signal);
+      await unlessAborted(this.#clients.in(this.#region).config.credentials(), waiting.signal);
       return { watchdog: new Watchdog(signal, stallMs), generation };
     } catch {
       signal.throwIfAborted();
-      return new Fault('no-credentials', settings.noCredentials, this.clients.renew(generation));
+      return new Fault('no-credentials', settings.noCredentials, this.#clients.renew(generation));
     } finally {
       waiting.end();
     }

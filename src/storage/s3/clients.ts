@@ -32,20 +32,20 @@ function withoutVersionWarning(config: S3ClientConfig): S3Client {
 
 /** One client a region, all with the same connections and credentials. */
 export class Clients {
-  private readonly byRegion = new Map<string, S3Client>();
-  private readonly httpAgent = new http.Agent({ keepAlive: true });
-  private readonly httpsAgent: https.Agent;
+  readonly #byRegion = new Map<string, S3Client>();
+  readonly #httpAgent = new http.Agent({ keepAlive: true });
+  readonly #httpsAgent: https.Agent;
   #clockOffset = 0;
   /** Rises whenever the credentials are dropped. */
   generation = 0;
 
   constructor(readonly settings: Settings) {
-    this.httpsAgent = new https.Agent({ keepAlive: true, ca: settings.authorities });
+    this.#httpsAgent = new https.Agent({ keepAlive: true, ca: settings.authorities });
   }
 
   in(region: string): S3Client {
-    const client = this.byRegion.get(region) ?? this.create(region);
-    this.byRegion.set(region, client);
+    const client = this.#byRegion.get(region) ?? this.#create(region);
+    this.#byRegion.set(region, client);
     return client;
   }
 
@@ -57,19 +57,19 @@ export class Clients {
     if (this.settings.anonymous || this.settings.keys) return false;
     if (generation !== this.generation) return true;
     this.generation++;
-    for (const { config } of this.byRegion.values()) this.#clockOffset = config.systemClockOffset;
-    this.byRegion.clear();
+    for (const { config } of this.#byRegion.values()) this.#clockOffset = config.systemClockOffset;
+    this.#byRegion.clear();
     return true;
   }
 
   close(): void {
-    this.httpAgent.destroy();
-    this.httpsAgent.destroy();
+    this.#httpAgent.destroy();
+    this.#httpsAgent.destroy();
   }
 
-  private create(region: string): S3Client {
+  #create(region: string): S3Client {
     const { profile, keys, anonymous, endpoint, pathStyle } = this.settings;
-    const [first] = this.byRegion.values();
+    const [first] = this.#byRegion.values();
     return withoutVersionWarning({
       region,
       profile,
@@ -77,7 +77,7 @@ export class Clients {
       ignoreConfiguredEndpointUrls: true,
       forcePathStyle: pathStyle,
       ...(anonymous ? UNSIGNED : { credentials: first?.config.credentials ?? keys }),
-      requestHandler: { httpAgent: this.httpAgent, httpsAgent: this.httpsAgent },
+      requestHandler: { httpAgent: this.#httpAgent, httpsAgent: this.#httpsAgent },
       // The SDK's retries end at the headers. Ours cover the body too, and are counted.
       maxAttempts: 1,
       retryMode: 'standard',

@@ -37,10 +37,12 @@ export function isTransient({ kind, renewed }: Fault, reached: boolean): boolean
   return ['passing', 'throttled', 'stalled'].includes(kind) || (reached && (kind === 'unreachable' || renewed));
 }
 
-export interface Attempt {
+/** The IAM action that a request needs. */
+export type S3Action = 's3:GetObject' | 's3:ListBucket';
+
+interface Attempt {
   bucket: string;
-  /** The IAM action that the request needs. */
-  action: 's3:GetObject' | 's3:ListBucket';
+  action: S3Action;
   /** In words: the endpoint, or AWS and the region. */
   place: string;
   anonymous: boolean;

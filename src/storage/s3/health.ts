@@ -35,6 +35,7 @@ export class Health {
   reached = false;
   /** How many outages have been waited out. */
   recoveries = 0;
+  readonly tuning: Tuning;
   readonly #location: string;
   readonly #setting: HealthSetting;
   readonly #givenUp = new Set<string>();
@@ -46,12 +47,13 @@ export class Health {
   #lost: { fault: Fault; time: number } | undefined;
 
   constructor(bucket: string, setting: HealthSetting) {
+    this.tuning = setting.tuning;
     this.#location = `s3://${bucket}`;
     this.#setting = setting;
   }
 
   get patienceMs(): number {
-    return this.#setting.tuning.patienceMs / (this.#givenUp.size > 0 ? 10 : 1);
+    return this.tuning.patienceMs / (this.#givenUp.size > 0 ? 10 : 1);
   }
 
   get #hasProbe(): boolean {
@@ -81,7 +83,7 @@ export class Health {
   /** Waits during an outage, and throws if the store has been given up. After a while it gets another chance. */
   async admit(signal: AbortSignal): Promise<void> {
     if (this.#inOutage && this.#diagnosis) await unlessAborted(this.#diagnosis, signal);
-    if (!this.#lost || performance.now() - this.#lost.time > this.#setting.tuning.patienceMs) return;
+    if (!this.#lost || performance.now() - this.#lost.time > this.tuning.patienceMs) return;
     throw new Fault('lasting', `it was not tried, since the files before it all failed: ${this.#lost.fault.message}`);
   }
 

@@ -3,16 +3,26 @@ import type { S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { normalizeLocation } from '../location.js';
 import type { Storage } from '../types.js';
-import { parseAddress } from './address.js';
 import { Bucket, type Run } from './bucket.js';
 import { Clients } from './clients.js';
 import { Fault } from './fault.js';
 import { listInBucket, statInBucket } from './list.js';
-import { PartPool } from './read-ahead.js';
 import { resolveSettings } from './settings.js';
-import { openObject } from './source.js';
+import { openObject, PartPool } from './source.js';
 import { TUNING, type Tuning } from './tuning.js';
 import { Scope } from './watchdog.js';
+
+/** As in the AWS CLI, the key is taken as written: it is not a URL, so `%20`, `+` and `?` mean themselves. */
+function parseAddress(location: string): { bucket: string; key: string } {
+  const [bucket = '', ...parts] = location.slice('s3://'.length).split('/');
+  if (!/^[\w.-]{1,255}$/.test(bucket) || /^\.+$/.test(bucket)) {
+    // The location is not repeated: some tools take s3://key:secret@bucket.
+    throw new ReelcheckError(
+      'An S3 location is s3://bucket/prefix, with only letters, digits, dots, hyphens and underscores in the name of the bucket.',
+    );
+  }
+  return { bucket, key: parts.join('/') };
+}
 
 /** S3 for one run: all its requests share one bound, one count and one signal. */
 export function createS3Storage(

@@ -125,7 +125,7 @@ export async function* fetchSpan(
   signal: AbortSignal,
 ): AsyncGenerator<Buffer> {
   const { bucket } = object;
-  const retries = new Retries(object.key, bucket.health, bucket.run.tuning, signal);
+  const retries = new Retries(object.key, bucket.health, signal);
   const probe = probeOf(object);
   for (let at = start; at < end; ) {
     const current = await bucket.begin(retries, signal);

@@ -1,9 +1,104 @@
 import { ReadError, ReelcheckError } from '../../base/errors.js';
 import type { ByteSource } from '../types.js';
 import { Fault } from './fault.js';
-import { fill, type StoredObject } from './range.js';
-import { type PartPool, readThrough } from './read-ahead.js';
+import { fetchSpan, fill, RangeIgnored, type StoredObject } from './range.js';
+import type { Tuning } from './tuning.js';
 import { Scope } from './watchdog.js';
+
+/**
+ * The run's bound on buffered bytes, shared evenly among the files being read. Nobody waits for a buffer: a file that
+ * has none may always take one, so a consumer that has paused with the rest cannot hold up another.
+ */
+export class PartPool {
+  readers = 0;
+  #taken = 0;
+  readonly #spare: Buffer[] = [];
+
+  constructor(readonly tuning: Tuning) {}
+
+  allows(held: number): boolean {
+    const { parts } = this.tuning;
+    return held === 0 || (this.#taken < parts && held < parts / this.readers);
+  }
+
+  take(length: number): Buffer {
+    this.#taken++;
+    return (length === this.tuning.partBytes && this.#spare.pop()) || Buffer.allocUnsafeSlow(length);
+  }
+
+  give(buffer: Buffer): void {
+    this.#taken--;
+    const { parts, partBytes } = this.tuning;
+    if (buffer.length === partBytes && this.#taken + this.#spare.length < parts) this.#spare.push(buffer);
+  }
+}
+
+/** Several ranges at once, given out in order. */
+async function* inParts(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const scope = new Scope(signal);
+  const parts: { buffer: Buffer; filled: Promise<unknown> }[] = [];
+  let next = 0;
+
+  function fetchMore(): void {
+    while (next < object.size && pool.allows(parts.length)) {
+      const buffer = pool.take(Math.min(pool.tuning.partBytes, object.size - next));
+      // One part that fails for good is the end of the file, so the others stop too.
+      const filled = fill(buffer, object, next, 0, scope.signal).catch((error: unknown) => scope.abort(error));
+      parts.push({ buffer, filled });
+      next += buffer.length;
+    }
+  }
+
+  pool.readers++;
+  try {
+    fetchMore();
+    for (let part = parts[0]; part; part = parts[0]) {
+      await part.filled;
+      scope.signal.throwIfAborted();
+      yield part.buffer;
+      parts.shift();
+      pool.give(part.buffer);
+      fetchMore();
+    }
+  } finally {
+    pool.readers--;
+    scope.abort();
+    // A buffer is free only once nothing can write to it.
+    for (const { buffer, filled } of parts) void filled.then(() => pool.give(buffer));
+  }
+}
+
+/** The bytes from `start`, out of one request for them all, which is under the bound only while it is waited for. */
+async function* inOneStream(object: StoredObject, start: number, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const chunks = fetchSpan(object, { start: 0, end: object.size }, Number.POSITIVE_INFINITY, signal);
+  try {
+    for (let at = 0; ; ) {
+      const { done, value } = await object.bucket.run.limit(() => chunks.next());
+      signal.throwIfAborted();
+      if (done) return;
+      if (at + value.length > start) yield value.subarray(Math.max(0, start - at));
+      at += value.length;
+    }
+  } finally {
+    await chunks.return(undefined);
+  }
+}
+
+/** The whole object in order. A block is valid until the next is asked for. */
+async function* readThrough(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
+  let given = 0;
+  try {
+    if (!object.bucket.ignoresRange) {
+      for await (const block of inParts(object, pool, signal)) {
+        given += block.length;
+        yield block;
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof RangeIgnored)) throw error;
+  }
+  if (given < object.size) yield* inOneStream(object, given, signal);
+}
 
 /** Once the store has served the run, a lost network or login costs the files that are left, but not the report. */
 function concernsTheRun({ kind }: Fault, { bucket }: StoredObject): boolean {

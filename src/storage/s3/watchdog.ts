@@ -18,24 +18,25 @@ export function pause(milliseconds: number, signal: AbortSignal): Promise<void> 
 }
 
 /** Aborts when its parent does, until it is ended. `AbortSignal.any` would stay attached to a long-lived parent. */
-export class Scope {
-  private readonly controller = new AbortController();
-  readonly signal: AbortSignal = this.controller.signal;
-  private readonly follow = (): void => this.abort(this.parent?.reason);
+export class Scope extends AbortController {
+  readonly #parent: AbortSignal | undefined;
+  readonly #follow = (): void => this.abort(this.#parent?.reason);
 
-  constructor(private readonly parent?: AbortSignal) {
+  constructor(parent?: AbortSignal) {
+    super();
+    this.#parent = parent;
     setMaxListeners(0, this.signal);
-    if (parent?.aborted) this.follow();
-    else parent?.addEventListener('abort', this.follow);
+    if (parent?.aborted) this.#follow();
+    else parent?.addEventListener('abort', this.#follow);
   }
 
-  abort(reason?: unknown): void {
-    this.end();
-    this.controller.abort(reason);
+  override abort(reason?: unknown): void {
+    this.unlink();
+    super.abort(reason);
   }
 
-  end(): void {
-    this.parent?.removeEventListener('abort', this.follow);
+  unlink(): void {
+    this.#parent?.removeEventListener('abort', this.#follow);
   }
 }
 
@@ -43,40 +44,37 @@ export class Scope {
 const SIGN_OF_LIFE_BYTES = 1024;
 
 /** Aborts one request when it has been waited for too long. The SDK has no time limit for a body. */
-export class Watchdog {
-  private readonly scope: Scope;
-  readonly signal: AbortSignal;
-  private readonly timer: NodeJS.Timeout;
-  private resting = false;
-  private overdue = false;
-  private bytes = 0;
+export class Watchdog extends Scope {
+  readonly #timer: NodeJS.Timeout;
+  #resting = false;
+  #overdue = false;
+  #bytes = 0;
 
   constructor(parent: AbortSignal, milliseconds: number) {
-    this.scope = new Scope(parent);
-    this.signal = this.scope.signal;
-    this.timer = setTimeout(() => {
-      this.overdue = true;
-      if (this.resting) return;
-      this.scope.abort(new Fault('stalled', 'the connection stalled; check the network and the store, and run again'));
+    super(parent);
+    this.#timer = setTimeout(() => {
+      this.#overdue = true;
+      if (this.#resting) return;
+      this.abort(new Fault('stalled', 'the connection stalled; check the network and the store, and run again'));
     }, milliseconds);
   }
 
   /** Bytes have come, and the time that their consumer takes is not the store's. */
   rest(bytes: number): void {
-    this.bytes += bytes;
-    this.resting = true;
+    this.#bytes += bytes;
+    this.#resting = true;
   }
 
   wake(): void {
-    this.resting = false;
-    if (this.bytes < SIGN_OF_LIFE_BYTES && !this.overdue) return;
-    this.bytes = 0;
-    this.overdue = false;
-    this.timer.refresh();
+    this.#resting = false;
+    if (this.#bytes < SIGN_OF_LIFE_BYTES && !this.#overdue) return;
+    this.#bytes = 0;
+    this.#overdue = false;
+    this.#timer.refresh();
   }
 
   end(): void {
-    clearTimeout(this.timer);
-    this.scope.end();
+    clearTimeout(this.#timer);
+    this.unlink();
   }
 }

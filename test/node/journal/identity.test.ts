@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { verify } from '../../../src/index.js';
-import * as volume from '../../../src/node/journal/volume.js';
+import * as drive from '../../../src/storage/disk/drive.js';
 import { buildDcp, codes, Folder, tempDir } from '../../support/builder/vitest.js';
 import { journaled } from '../../support/reports.js';
 import { alterStats } from './stats.js';
@@ -75,7 +75,7 @@ describe('a file of the same path, size and time', () => {
   it('is told by its drive where that is a clone', async () => {
     const { good, bad, place, journal } = twins();
     alterStats(() => ({ ctimeNs: 1n, birthtimeNs: 0n, ino: 12n }));
-    const name = vi.spyOn(volume, 'nameVolume').mockReturnValue('first');
+    const name = vi.spyOn(drive, 'findVolumeId').mockReturnValue('first');
     onTestFinished(() => name.mockRestore());
     copy(good, place);
     await verify(place, { journal });
@@ -117,7 +117,7 @@ describe('a file of the same path, size and time', () => {
 describe('a drive that is mounted again', () => {
   it('is not read again for its new device number', async () => {
     const { good, journal } = twins();
-    const name = vi.spyOn(volume, 'nameVolume').mockReturnValue('the same');
+    const name = vi.spyOn(drive, 'findVolumeId').mockReturnValue('the same');
     onTestFinished(() => name.mockRestore());
     await verify(good, { journal });
     alterStats(({ dev }) => ({ dev: dev + 16n }));
@@ -158,7 +158,7 @@ it.runIf(onLinux)("a drive's serial number is found from its partition, through 
     for (const slave of slaves) symlinkSync(sys.path(slave), sys.path(`${name}/slaves/${path.basename(slave)}`));
   }
   const devices = ['ata/sda/sda1', 'dm-0', 'usb2/2-1/host/block/sdb', 'loop0', 'md0', 'none'];
-  expect(devices.map((device) => volume.findSerial(sys.path(device)))).toEqual([
+  expect(devices.map((device) => drive.findSerial(sys.path(device)))).toEqual([
     'naa.5000',
     'naa.5000',
     '4C53',

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseAddress } from '../../../src/node/queue/address.js';
+import { parseAddress } from '../../../src/node/queue/link.js';
 import { readReply, readRequest, replyOf, requestOf, VERSION } from '../../../src/node/queue/messages.js';
 import { isSameTime, resolveRoots } from '../../../src/node/queue/roots.js';
 import type { ScanJob } from '../../../src/scan/job.js';
