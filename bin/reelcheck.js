@@ -1,3 +1,3 @@
 #!/usr/bin/env node
-const thread = require('../dist/launch.cjs').earlyThread(process.argv.slice(2));
+const thread = require('../dist/launch.cjs').startEarlyThread(process.argv.slice(2));
 require('../dist/cli.cjs').main(thread);

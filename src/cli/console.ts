@@ -18,46 +18,46 @@ export function usesColour(stream: NodeJS.WriteStream): boolean {
   return isTerminal(stream) && !process.env.NO_COLOR;
 }
 
-export function stdoutStyle(verbose = false): TextStyle {
+export function getStdoutStyle(verbose = false): TextStyle {
   const width = Math.min(MAX_WIDTH, Math.max(MIN_WIDTH, process.stdout.columns || 80));
   return { colour: usesColour(process.stdout), width, verbose };
 }
 
 /** Nobody is reading stdout any more, as after `| head`. */
-class ClosedPipe extends Error {}
+class ClosedPipeError extends Error {}
 
 /** What a failed write to stdout means for the run. */
-export function writeFailure(error: unknown): Error {
+export function toWriteError(error: unknown): Error {
   const { code } = error as NodeJS.ErrnoException;
   return code === 'EPIPE' || code === 'EOF' || code === 'ECONNRESET'
-    ? new ClosedPipe()
+    ? new ClosedPipeError()
     : new ReelcheckError(`Cannot write the report: ${messageOf(error)}.`);
 }
 
 /** A reader that has gone away is no error: the exit code still tells the verdict. */
 export async function print(text: string | Uint8Array, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
   const error = await new Promise((resolve) => stream.write(text, resolve));
-  const failure = error ? writeFailure(error) : undefined;
-  if (failure && !(failure instanceof ClosedPipe)) throw failure;
+  const failure = error ? toWriteError(error) : undefined;
+  if (failure && !(failure instanceof ClosedPipeError)) throw failure;
 }
 
-let tellsInJson = false;
+let messagesAreJson = false;
 
 /** From now on every line on stderr is JSON, for a program that reads the progress. */
-export function tellInJson(): void {
-  tellsInJson = true;
+export function useJsonMessages(): void {
+  messagesAreJson = true;
 }
 
 /** One line on stderr. */
-export function tell(type: MessageLine['type'], message: string): void {
-  process.stderr.write(`${tellsInJson ? toJson({ type, message }) : `reelcheck: ${printable(message)}`}\n`);
+export function printMessage(type: MessageLine['type'], message: string): void {
+  process.stderr.write(`${messagesAreJson ? toJson({ type, message }) : `reelcheck: ${printable(message)}`}\n`);
 }
 
 /** An error as one line, without a stack trace. */
-export function complain(error: unknown): void {
-  if (error instanceof ClosedPipe) return;
+export function printError(error: unknown): void {
+  if (error instanceof ClosedPipeError) return;
   const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
-  tell(
+  printMessage(
     'error',
     error instanceof ReelcheckError ? message : `Unexpected error, so the job was not finished: ${message}`,
   );

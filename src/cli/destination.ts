@@ -1,24 +1,24 @@
 // Where a report goes, and in which format.
 import path from 'node:path';
 import { ReelcheckError } from '../base/errors.js';
-import type { Output, WriteGuard } from '../node/output/guard.js';
+import type { OutputWriter, WriteGuard } from '../node/output/guard.js';
 import { createStorage } from '../node/run.js';
 import type { TextStyle } from '../report/text/page.js';
-import { complain, EXIT, print, stdoutStyle } from './console.js';
-import { FORMATS, type Format, type OutputFlags } from './flags.js';
+import { EXIT, getStdoutStyle, print, printError } from './console.js';
+import { FORMATS, type OutputFlags, type ReportFormat } from './flags.js';
 
-export type Render = (format: Format, style: TextStyle) => Promise<string | Uint8Array>;
+export type ReportRenderer = (format: ReportFormat, style: TextStyle) => Promise<string | Uint8Array>;
 
 export interface Destination {
-  format: Format;
+  format: ReportFormat;
   /** Undefined for stdout. */
-  file?: Pick<Output, 'write'>;
+  file?: Pick<OutputWriter, 'write'>;
   /** A fingerprint goes to stdout, so what would be printed there goes to stderr. */
   isStdoutTaken?: boolean;
   verbose?: boolean;
 }
 
-const BY_EXTENSION: Record<string, Format> = {
+const BY_EXTENSION: Record<string, ReportFormat> = {
   '.json': 'json',
   '.html': 'html',
   '.htm': 'html',
@@ -27,18 +27,18 @@ const BY_EXTENSION: Record<string, Format> = {
 };
 
 /** The path of the report's file, if it is to have one. */
-export function reportPath({ output }: OutputFlags): string | undefined {
+export function getReportPath({ output }: OutputFlags): string | undefined {
   return output === '-' ? undefined : output;
 }
 
 /** `guard` has been given the `reportPath`, if there is one. */
-export function destinationOf(flags: OutputFlags, guard: WriteGuard | undefined, formats = FORMATS): Destination {
+export function chooseDestination(flags: OutputFlags, guard: WriteGuard | undefined, formats = FORMATS): Destination {
   const { output, verbose } = flags;
   const format = flags.format ?? BY_EXTENSION[path.extname(output ?? '').toLowerCase()] ?? 'text';
   if (!formats.includes(format)) {
     throw new ReelcheckError(`This command has no ${format} report for ${output}: choose one with --format.`);
   }
-  const file = reportPath(flags) === undefined ? undefined : guard?.output('output');
+  const file = getReportPath(flags) === undefined ? undefined : guard?.output('output');
   // A text summary after it would spoil a report that goes to stdout under another name.
   return { format, verbose, file: file?.isStdout ? undefined : file };
 }
@@ -52,28 +52,28 @@ export async function prepareDestination(
   locations: string[],
   { formats = FORMATS, readsAround = false } = {},
 ): Promise<Destination> {
-  const output = reportPath(flags);
-  if (output === undefined) return destinationOf(flags, undefined, formats);
-  const { sitesOnDisk, WriteGuard } = await import('../node/output/guard.js');
+  const output = getReportPath(flags);
+  if (output === undefined) return chooseDestination(flags, undefined, formats);
+  const { findRootsOnDisk, WriteGuard } = await import('../node/output/guard.js');
   const guard = await WriteGuard.create({ output }, { locations });
-  const destination = destinationOf(flags, guard, formats);
+  const destination = chooseDestination(flags, guard, formats);
   const storage = createStorage();
-  const found = readsAround ? await Promise.all(locations.map((each) => sitesOnDisk(storage, each))) : [];
+  const found = readsAround ? await Promise.all(locations.map((each) => findRootsOnDisk(storage, each))) : [];
   await guard.protect(storage, found.flat().length > 0 ? found.flat() : undefined);
   return destination;
 }
 
 /** Writes the report, prints the text summary if it went to a file, and only then sets the exit code. */
-export async function deliver(destination: Destination, exitCode: number, render: Render): Promise<void> {
+export async function deliver(destination: Destination, exitCode: number, render: ReportRenderer): Promise<void> {
   const { format, file, verbose, isStdoutTaken } = destination;
   try {
     await file?.write(await render(format, { colour: false, width: 80, verbose }));
   } catch (error) {
     // Errors that were found still stand. A pass that nobody can file must not be announced.
     if (exitCode !== EXIT.fail) throw error;
-    complain(error);
+    printError(error);
   }
   const stream = isStdoutTaken ? process.stderr : process.stdout;
-  await print(await render(file ? 'text' : format, stdoutStyle(verbose)), stream);
+  await print(await render(file ? 'text' : format, getStdoutStyle(verbose)), stream);
   process.exitCode = exitCode;
 }

@@ -1,7 +1,7 @@
 // Ways to end the process. Node does not exit while a thread is stuck in a system call, not even by `process.exit`.
 import { constants } from 'node:os';
-import { stuckCount } from '../node/run.js';
-import { tell } from './console.js';
+import { countStuck } from '../node/run.js';
+import { printMessage } from './console.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -17,7 +17,7 @@ export function onStopSignal(listener: (signal: NodeJS.Signals) => void): () => 
 }
 
 /** Dying of the signal ends a shell's loop as well, and does not wait for a thread that is stuck in a read. */
-export function dieOf(signal: NodeJS.Signals): never {
+export function exitWithSignal(signal: NodeJS.Signals): never {
   if (process.platform !== 'win32') {
     process.removeAllListeners(signal);
     process.kill(process.pid, signal);
@@ -27,14 +27,15 @@ export function dieOf(signal: NodeJS.Signals): never {
 }
 
 export function exitNow(code: number): never {
-  return stuckCount() === 0 ? process.exit(code) : exitByForce(code, 'SIGKILL');
+  return countStuck() === 0 ? process.exit(code) : exitByForce(code, 'SIGKILL');
 }
 
 /** Ends the process with this code if Node can, and else by the signal, which must have no listener. */
 export function exitByForce(code: number, signal: NodeJS.Signals): never {
   // Becoming another program ends every thread.
   if (process.platform !== 'win32') execve?.(process.execPath, [process.execPath, '-e', `process.exit(${code})`], {});
-  tell('notice', `A read has still not returned, so the process must kill itself. Its exit code would be ${code}.`);
+  const notice = `A read has still not returned, so the process must kill itself. Its exit code would be ${code}.`;
+  printMessage('notice', notice);
   process.kill(process.pid, signal);
   // The first process of a container is immune to that.
   process.abort();

@@ -3,13 +3,13 @@ import type { CommonOptions, S3Options } from '../api/options.js';
 import { suggest } from '../base/suggest.js';
 import { formatList } from '../base/words.js';
 
-export type Format = 'text' | 'json' | 'html' | 'junit';
+export type ReportFormat = 'text' | 'json' | 'html' | 'junit';
 export type ProgressMode = 'auto' | 'json' | 'none';
 
-export const FORMATS: readonly Format[] = ['text', 'json', 'html', 'junit'];
+export const FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit'];
 
 export interface OutputFlags {
-  format?: Format;
+  format?: ReportFormat;
   output?: string;
   verbose?: boolean;
 }
@@ -24,30 +24,30 @@ export interface RunFlags extends OutputFlags, Omit<S3Options, 'noSignRequest'> 
 const MAX_JOBS = 1024;
 const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400, w: 7 * 86_400, y: 365 * 86_400 };
 
-export function repeated(value: string, earlier: string[] = []): string[] {
-  return [...earlier, nonEmpty(value)];
+export function appendValue(value: string, earlier: string[] = []): string[] {
+  return [...earlier, requireValue(value)];
 }
 
 /** An unset shell variable must not silently turn a check off, nor stand for the current folder. */
-export function nonEmpty(value: string): string {
+export function requireValue(value: string): string {
   if (value === '') throw new InvalidArgumentError('It is empty.');
   return value;
 }
 
-function jobCount(value: string): number {
+function parseJobs(value: string): number {
   if (/^[1-9]\d*$/.test(value) && Number(value) <= MAX_JOBS) return Number(value);
   throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_JOBS}.`);
 }
 
 /** `90d` → seconds */
-export function duration(value: string): number {
+export function parseDuration(value: string): number {
   if (value === '0') return 0;
   const [, count, unit] = /^(\d+(?:\.\d+)?)([smhdwy])$/.exec(value) ?? [];
   if (!unit) throw new InvalidArgumentError('Give a number and a unit (s, m, h, d, w or y), such as 90d or 12h.');
   return Number(count) * SECONDS[unit as keyof typeof SECONDS];
 }
 
-function oneOf(choices: readonly string[]): (value: string) => string {
+function acceptOneOf(choices: readonly string[]): (value: string) => string {
   return (value) => {
     if (choices.includes(value)) return value;
     const near = suggest(value, choices);
@@ -55,55 +55,55 @@ function oneOf(choices: readonly string[]): (value: string) => string {
   };
 }
 
-export function addFormatFlag(command: Command, formats: readonly Format[]): Command {
+export function addFormatFlag(command: Command, formats: readonly ReportFormat[]): Command {
   return command
     .optionsGroup('Report:')
-    .option('-f, --format <format>', `${formatList(formats, 9, 'or')} (default: text)`, oneOf(formats));
+    .option('-f, --format <format>', `${formatList(formats, 9, 'or')} (default: text)`, acceptOneOf(formats));
 }
 
-export function addOutputFlags(command: Command, formats: readonly Format[]): Command {
+export function addOutputFlags(command: Command, formats: readonly ReportFormat[]): Command {
   return addFormatFlag(command, formats)
     .option(
       '-o, --output <file>',
       'write the report to a file, in the format of its extension unless --format is given',
-      nonEmpty,
+      requireValue,
     )
     .option('-v, --verbose', 'leave nothing out of a text report, however long');
 }
 
 export function addProgressFlag(command: Command): Command {
   const modes: ProgressMode[] = ['auto', 'json', 'none'];
-  return command.option('--progress <mode>', 'on stderr: auto (only on a terminal), json or none', oneOf(modes));
+  return command.option('--progress <mode>', 'on stderr: auto (only on a terminal), json or none', acceptOneOf(modes));
 }
 
 export function addJobsFlag(command: Command): Command {
-  return command.option('-j, --jobs <n>', 'files read at once (default: to suit the machine and the drive)', jobCount);
+  return command.option('-j, --jobs <n>', 'files read at once (default: to suit the machine and the drive)', parseJobs);
 }
 
 export function addKeyFlags(command: Command): Command {
   return command
     .optionsGroup('Encrypted content:')
-    .option('--keys <file>', 'content keys, one "<key id> <32 hex digits>" a line', nonEmpty)
-    .option('--kdm <file>', 'take content keys from a KDM (repeatable)', repeated)
-    .option('--private-key <file>', 'the PEM key of the certificate that the KDM is for', nonEmpty);
+    .option('--keys <file>', 'content keys, one "<key id> <32 hex digits>" a line', requireValue)
+    .option('--kdm <file>', 'take content keys from a KDM (repeatable)', appendValue)
+    .option('--private-key <file>', 'the PEM key of the certificate that the KDM is for', requireValue);
 }
 
 export function addS3Flags(command: Command): Command {
   return command
     .optionsGroup('S3 (as in the AWS CLI; the AWS_* variables apply too):')
-    .option('--endpoint-url <url>', 'the address of an S3-compatible store', nonEmpty)
-    .option('--region <region>', 'the region of the bucket', nonEmpty)
-    .option('--profile <name>', 'a profile of the AWS configuration files', nonEmpty)
+    .option('--endpoint-url <url>', 'the address of an S3-compatible store', requireValue)
+    .option('--region <region>', 'the region of the bucket', requireValue)
+    .option('--profile <name>', 'a profile of the AWS configuration files', requireValue)
     .option('--no-sign-request', 'use no credentials')
     .option(
       '--request-payer <payer>',
       '"requester", to accept the charges of a Requester Pays bucket',
-      oneOf(['requester']),
+      acceptOneOf(['requester']),
     );
 }
 
 /** Flags have the names of the library's options, so only those for S3 need converting. */
-export function libraryOptions<Flags extends RunFlags>(flags: Flags): Flags & CommonOptions {
+export function toLibraryOptions<Flags extends RunFlags>(flags: Flags): Flags & CommonOptions {
   const { endpointUrl, region, profile, requestPayer, signRequest } = flags;
   return { ...flags, s3: { endpointUrl, region, profile, requestPayer, noSignRequest: !signRequest } };
 }

@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Worker } from 'node:worker_threads';
-import { startThread, WORTH_A_THREAD } from '../node/threads/start-thread.js';
+import { MIN_THREAD_BYTES, startThread } from '../node/threads/start-thread.js';
 
 // A read that never returns keeps a thread of Node's pool for good, and the pool has only four. It takes its size from
 // here at its first use, except on Windows.
@@ -13,12 +13,12 @@ const MAY_READ_NOTHING = /^--(quick|queue|journal|help)|^-h$/;
 
 function hasLargeTrackFile(folder: string): boolean {
   return readdirSync(folder).some(
-    (name) => /\.mxf$/i.test(name) && statSync(path.join(folder, name)).size >= WORTH_A_THREAD,
+    (name) => /\.mxf$/i.test(name) && statSync(path.join(folder, name)).size >= MIN_THREAD_BYTES,
   );
 }
 
 /** Starts the first scanning thread, if the arguments plainly ask for a full check of a large package on disk. */
-export function earlyThread([command, location, ...rest]: string[]): Worker | undefined {
+export function startEarlyThread([command, location, ...rest]: string[]): Worker | undefined {
   if (command !== 'verify' || !location || rest.some((word) => MAY_READ_NOTHING.test(word))) return undefined;
   try {
     return hasLargeTrackFile(location) ? startThread('scan') : undefined;

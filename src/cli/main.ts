@@ -4,7 +4,7 @@ import { CommanderError } from 'commander';
 import { onLongWait, whenStuck } from '../node/run.js';
 import { keepSpare } from '../node/threads/start-thread.js';
 import { beforeLibXmlLoads } from '../xml/libxml.js';
-import { complain, EXIT, tell } from './console.js';
+import { EXIT, printError, printMessage } from './console.js';
 import { exitNow } from './exit.js';
 import { createProgram } from './program.js';
 
@@ -16,7 +16,7 @@ const V8_FLAGS =
  * Once a flag has changed, Node no longer trusts its cache of its own compiled modules, and a thread takes half as long
  * again to start. So the flags are set late: by the time that XML is parsed, the first threads are running.
  */
-function calmCompilers(): void {
+function tuneV8(): void {
   // Other versions have other flags, and complain on stderr of one that they do not know.
   if (!process.versions.node.startsWith('20.')) return;
   beforeLibXmlLoads(() => setFlagsFromString(V8_FLAGS));
@@ -29,18 +29,18 @@ export function main(earlyThread?: Worker): void {
   // A failed write is handled where it is made. Without a listener, Node would throw the error as well.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   process.on('uncaughtException', (error) => {
-    complain(error);
+    printError(error);
     exitNow(EXIT.incomplete);
   });
   if (earlyThread) keepSpare('scan', earlyThread);
-  calmCompilers();
-  onLongWait((notice) => tell('notice', notice));
+  tuneV8();
+  onLongWait((notice) => printMessage('notice', notice));
 
   createProgram()
     .parseAsync()
     .catch((error: unknown) => {
       // Commander has said its piece already, and also ends --help and --version by throwing.
-      if (!(error instanceof CommanderError)) complain(error);
+      if (!(error instanceof CommanderError)) printError(error);
       process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.incomplete;
     })
     .then(() => whenStuck(() => exitNow(Number(process.exitCode))));

@@ -3,7 +3,7 @@ import { writeSync } from 'node:fs';
 import type { InspectedPacket } from '../api/options.js';
 import { toJson } from '../report/json.js';
 import { PACKET_HEADING, packetLine } from '../report/text/packets.js';
-import { writeFailure } from './console.js';
+import { toWriteError } from './console.js';
 
 const BATCH_CHARACTERS = 64 * 1024;
 const BATCH_MS = 100;
@@ -15,7 +15,7 @@ export function printNow(data: Buffer): void {
     try {
       done += writeSync(STDOUT, data, done);
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw writeFailure(error);
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw toWriteError(error);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
@@ -47,7 +47,7 @@ export class PacketList {
   }
 
   /** What follows the list, given the report as it would be alone. */
-  ending(report: string | Uint8Array): Buffer {
+  finish(report: string | Uint8Array): Buffer {
     const rest = Buffer.from(report);
     if (this.format === 'text') return this.#count === 0 ? rest : Buffer.concat([Buffer.from('\n'), rest]);
     return Buffer.concat([Buffer.from(this.#count === 0 ? '{\n  "packets": [],' : '\n  ],'), rest.subarray(1)]);

@@ -1,7 +1,7 @@
 // Every command and flag. A command's own code is loaded only when it runs.
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { tell, tellInJson } from './console.js';
+import { printMessage, useJsonMessages } from './console.js';
 import {
   addFormatFlag,
   addJobsFlag,
@@ -9,13 +9,13 @@ import {
   addOutputFlags,
   addProgressFlag,
   addS3Flags,
-  duration,
+  appendValue,
   FORMATS,
-  nonEmpty,
-  repeated,
+  parseDuration,
+  requireValue,
 } from './flags.js';
 
-function afterHelp(command: Command, examples: string[], notes: string): void {
+function addExamples(command: Command, examples: string[], notes: string): void {
   command.addHelpText('after', `\nExamples:\n${examples.map((line) => `  reelcheck ${line}\n`).join('')}\n${notes}`);
 }
 
@@ -24,25 +24,25 @@ function defineVerify(program: Command): void {
     .command('verify')
     .summary('check that packages are whole and agree with themselves')
     .description('Check that DCP or IMF packages are whole and agree with themselves.')
-    .argument('<location...>', 'a package, its asset map, one of its CPLs, or a folder above packages', repeated)
+    .argument('<location...>', 'a package, its asset map, one of its CPLs, or a folder above packages', appendValue)
     .optionsGroup('Checks:')
     .option('--quick', 'read all XML, but only the header, index and footer of track files')
-    .option('--ov <location>', 'where borrowed assets are; they are verified too (repeatable)', repeated)
+    .option('--ov <location>', 'where borrowed assets are; they are verified too (repeatable)', appendValue)
     .option('--strict', 'fail on warnings too')
-    .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", repeated)
-    .option('--trust <file>', 'the root certificates to accept, in PEM', nonEmpty)
+    .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", appendValue)
+    .option('--trust <file>', 'the root certificates to accept, in PEM', requireValue)
     .option('--recheck', 'read a file that fails its hash again, to tell a bad connection from a bad file');
   addProgressFlag(addOutputFlags(command, FORMATS))
-    .option('--fingerprint <file>', "write the package's fingerprint in the same pass", nonEmpty)
+    .option('--fingerprint <file>', "write the package's fingerprint in the same pass", requireValue)
     .optionsGroup('Long runs:');
   addJobsFlag(command)
-    .option('--journal <file>', 'record each finished file, and go on from there next time', nonEmpty)
-    .option('--max-age <age>', 'read again what the journal has had for longer, such as 90d or 12h', duration)
-    .option('--queue <url>', 'let the workers on this redis:// queue read the files', nonEmpty);
+    .option('--journal <file>', 'record each finished file, and go on from there next time', requireValue)
+    .option('--max-age <age>', 'read again what the journal has had for longer, such as 90d or 12h', parseDuration)
+    .option('--queue <url>', 'let the workers on this redis:// queue read the files', requireValue);
   addS3Flags(addKeyFlags(command)).action(async (locations, flags) =>
     (await import('./commands/verify.js')).run(locations, flags),
   );
-  afterHelp(
+  addExamples(
     command,
     [
       'verify /media/drive/FILM_FTR',
@@ -59,7 +59,7 @@ function defineInspect(program: Command): void {
     .command('inspect')
     .summary('describe an MXF file, a CPL or a package')
     .description('Describe an MXF file, a CPL or a package.')
-    .argument('<location>', 'a file or a folder', nonEmpty)
+    .argument('<location>', 'a file or a folder', requireValue)
     .optionsGroup('MXF files:')
     .option('--metadata', 'show the header metadata as a tree')
     .option('--klv', 'list the packets as they are read')
@@ -67,7 +67,7 @@ function defineInspect(program: Command): void {
   addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, ['text', 'json', 'html'])))).action(
     async (location, flags) => (await import('./commands/inspect.js')).run(location, flags),
   );
-  afterHelp(
+  addExamples(
     command,
     ['inspect FILM_FTR', 'inspect FILM_FTR/picture.mxf --quick --metadata', 'inspect FILM_FTR/sound.mxf --klv | head'],
     'Exit code: 0 described, 1 an error was found, 2 it could not be read.',
@@ -79,12 +79,12 @@ function defineDiff(program: Command): void {
     .command('diff')
     .summary('find which frames differ between two copies, and why')
     .description('Find where and how two packages, files or fingerprints differ.')
-    .argument('<a>', 'a package, track file, XML document or fingerprint: the copy that you trust', nonEmpty)
-    .argument('<b>', 'the other', nonEmpty);
+    .argument('<a>', 'a package, track file, XML document or fingerprint: the copy that you trust', requireValue)
+    .argument('<b>', 'the other', requireValue);
   addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, FORMATS)))).action(async (a, b, flags) =>
     (await import('./commands/diff.js')).run(a, b, flags),
   );
-  afterHelp(
+  addExamples(
     command,
     [
       'diff /mnt/master/FILM_FTR /media/drive/FILM_FTR',
@@ -99,12 +99,12 @@ function defineFingerprint(program: Command): void {
     .command('fingerprint')
     .summary('write a small file that stands in for a package in diff')
     .description('Write a small file, with no essence, that stands in for a package in diff.')
-    .argument('<location>', 'a package, a track file or an XML document', nonEmpty)
-    .requiredOption('-o, --output <file>', 'where to write the fingerprint', nonEmpty);
+    .argument('<location>', 'a package, a track file or an XML document', requireValue)
+    .requiredOption('-o, --output <file>', 'where to write the fingerprint', requireValue);
   addS3Flags(addJobsFlag(addProgressFlag(addFormatFlag(command, ['text', 'json'])))).action(async (location, flags) =>
     (await import('./commands/fingerprint.js')).run(location, flags),
   );
-  afterHelp(
+  addExamples(
     command,
     ['fingerprint /mnt/master/FILM_FTR --output film.fingerprint'],
     'Exit code: 0 written, 2 not written.',
@@ -120,7 +120,7 @@ function defineRules(program: Command): void {
   addFormatFlag(command, ['text', 'json']).action(async (code, flags) =>
     (await import('./commands/rules.js')).run(code, flags),
   );
-  afterHelp(
+  addExamples(
     command,
     ['rules file.hash', 'rules signature', 'rules --format json'],
     'Exit code: 0, or 2 for an unknown code.',
@@ -132,12 +132,12 @@ function defineWorker(program: Command): void {
     .command('worker')
     .summary('read files for verify --queue')
     .description('Take the scan jobs of verify --queue, until stopped by a signal.')
-    .requiredOption('--queue <url>', 'the redis:// queue to take jobs from', nonEmpty)
-    .requiredOption('--root <location...>', 'read only files under these folders or S3 prefixes', repeated);
+    .requiredOption('--queue <url>', 'the redis:// queue to take jobs from', requireValue)
+    .requiredOption('--root <location...>', 'read only files under these folders or S3 prefixes', appendValue);
   addS3Flags(addKeyFlags(addJobsFlag(command))).action(async (flags) =>
     (await import('./commands/worker.js')).run(flags),
   );
-  afterHelp(
+  addExamples(
     command,
     ['worker --queue redis://queue.example:6379 --root /mnt/archive'],
     'REELCHECK_QUEUE_PASSWORD stands in for a password in the URL.\nExit code: 0 stopped by SIGTERM or Ctrl-C, 2 it could not start.',
@@ -145,7 +145,7 @@ function defineWorker(program: Command): void {
 }
 
 /** Commander's complaint as one line. It may quote a URL, and with it a password. */
-function usageLine(complaint: string): string {
+function formatUsageError(complaint: string): string {
   const line = complaint.trim().replaceAll('\n', ' ');
   return line.replace(/^error: /, '').replace(/:\/\/\S*@/g, '://');
 }
@@ -158,17 +158,17 @@ export function createProgram(): Command {
     .helpCommand('help [command]', "show a command's options and examples")
     .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}`.replace(' [options]', '') })
     .hook('preAction', (_, command) => {
-      if (command.opts().progress === 'json') tellInJson();
+      if (command.opts().progress === 'json') useJsonMessages();
     })
     .exitOverride()
-    .configureOutput({ outputError: (text) => tell('error', usageLine(text)) });
+    .configureOutput({ outputError: (text) => printMessage('error', formatUsageError(text)) });
   defineVerify(program);
   defineInspect(program);
   defineDiff(program);
   defineFingerprint(program);
   defineRules(program);
   defineWorker(program);
-  afterHelp(
+  addExamples(
     program,
     [
       'verify /media/drive/FILM_FTR',

@@ -1,9 +1,9 @@
 import type { Ora } from 'ora';
 import type { Progress } from '../api/options.js';
 import { toJson } from '../report/json.js';
-import { isTerminal, tell, usesColour } from './console.js';
+import { isTerminal, printMessage, usesColour } from './console.js';
 import type { ProgressMode } from './flags.js';
-import { Meter, readingText } from './meter.js';
+import { formatReading, SpeedMeter } from './speed-meter.js';
 
 const TICK_MS = 250;
 const NOTHING_YET: Progress = { bytes: 0, totalBytes: 0, packages: 0, totalPackages: 0 };
@@ -12,8 +12,8 @@ const NOTHING_YET: Progress = { bytes: 0, totalBytes: 0, packages: 0, totalPacka
  * Shows only notices. Its subclasses also draw the progress, on a timer rather than at each event: a stalled read
  * must be visible, and a fast one must not flood the output.
  */
-class Display {
-  protected readonly meter = new Meter(performance.now());
+class ProgressDisplay {
+  protected readonly meter = new SpeedMeter(performance.now());
   protected latest = NOTHING_YET;
   protected stopped = false;
   readonly #timer = setInterval(() => this.draw(), TICK_MS).unref();
@@ -33,11 +33,11 @@ class Display {
   protected draw(): void {}
 
   protected notify(notice: string): void {
-    tell('notice', notice);
+    printMessage('notice', notice);
   }
 }
 
-class JsonLines extends Display {
+class JsonLines extends ProgressDisplay {
   override update(progress: Progress): void {
     const isFirst = this.latest === NOTHING_YET && !this.stopped;
     super.update(progress);
@@ -55,7 +55,7 @@ class JsonLines extends Display {
   }
 }
 
-class Spinner extends Display {
+class Spinner extends ProgressDisplay {
   #spinner: Ora | undefined;
   #loading: Promise<void> | undefined;
 
@@ -66,7 +66,7 @@ class Spinner extends Display {
   }
 
   protected override draw(): void {
-    const text = readingText(this.meter.read(this.latest, performance.now()), (process.stderr.columns || 80) - 3);
+    const text = formatReading(this.meter.read(this.latest, performance.now()), (process.stderr.columns || 80) - 3);
     if (this.#spinner) this.#spinner.text = text;
     // ora is slow to load, so a run that ends before the first tick never does; nor does a run fail for want of it.
     else this.#loading ??= this.#start(text).catch(() => {});
@@ -86,7 +86,7 @@ class Spinner extends Display {
   }
 }
 
-export function showProgress(mode: ProgressMode = 'auto'): Display {
+export function showProgress(mode: ProgressMode = 'auto'): ProgressDisplay {
   if (mode === 'json') return new JsonLines();
-  return mode === 'auto' && isTerminal(process.stderr) ? new Spinner() : new Display();
+  return mode === 'auto' && isTerminal(process.stderr) ? new Spinner() : new ProgressDisplay();
 }

@@ -1,8 +1,8 @@
 // What surrounds a command's work: progress, and stopping when asked to.
 import type { CommonOptions } from '../api/options.js';
-import { tell } from './console.js';
-import { dieOf, onStopSignal } from './exit.js';
-import { libraryOptions, type RunFlags } from './flags.js';
+import { printMessage } from './console.js';
+import { exitWithSignal, onStopSignal } from './exit.js';
+import { type RunFlags, toLibraryOptions } from './flags.js';
 import { showProgress } from './progress.js';
 
 /** How long the work has to tidy up after Ctrl-C. */
@@ -14,7 +14,7 @@ interface Session<Flags> {
   endProgress(): void;
 }
 
-export async function inSession<Flags extends RunFlags>(
+export async function withSession<Flags extends RunFlags>(
   flags: Flags,
   work: (session: Session<Flags>) => Promise<void>,
 ): Promise<void> {
@@ -22,16 +22,16 @@ export async function inSession<Flags extends RunFlags>(
   const controller = new AbortController();
   let stoppedBy: NodeJS.Signals | undefined;
   const release = onStopSignal((signal) => {
-    if (stoppedBy) dieOf(signal);
+    if (stoppedBy) exitWithSignal(signal);
     stoppedBy = signal;
     display.stop();
-    tell('error', 'Stopped before the job was finished.');
+    printMessage('error', 'Stopped before the job was finished.');
     controller.abort();
-    setTimeout(dieOf, GRACE_MS, signal);
+    setTimeout(exitWithSignal, GRACE_MS, signal);
   });
   try {
     await work({
-      options: { ...libraryOptions(flags), signal: controller.signal, onProgress: (now) => display.update(now) },
+      options: { ...toLibraryOptions(flags), signal: controller.signal, onProgress: (now) => display.update(now) },
       endProgress: () => {
         display.stop();
         controller.signal.throwIfAborted();
@@ -40,6 +40,6 @@ export async function inSession<Flags extends RunFlags>(
   } finally {
     display.stop();
     release();
-    if (stoppedBy) dieOf(stoppedBy);
+    if (stoppedBy) exitWithSignal(stoppedBy);
   }
 }

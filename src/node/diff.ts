@@ -9,7 +9,7 @@ import { normalizeLocation } from '../storage/location.js';
 import { WriteGuard } from './output/guard.js';
 import { withRun } from './run.js';
 import { ThreadRunner } from './threads/diff-runner.js';
-import { chooseJobs } from './threads/local.js';
+import { chooseJobs } from './threads/local-scanner.js';
 
 function withRunner<T>(
   locations: string[],

@@ -1,5 +1,4 @@
 // Reads the files that the user names for keys, KDMs and trusted roots.
-
 import { createReadStream } from 'node:fs';
 import type { KeyOptions } from '../api/options.js';
 import { messageOf, ReelcheckError } from '../base/errors.js';
@@ -9,7 +8,7 @@ import { parsePrivateKey } from '../keys/private-key.js';
 import { parseTrust } from '../keys/trust.js';
 import type { KeyRing } from '../keys/types.js';
 
-const MAX_MIB = 16;
+const MAX_FILE_MIB = 16;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -22,7 +21,7 @@ const CAUSES: Record<string, string> = {
 async function readNamedFile(path: string, noun: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   try {
-    for await (const chunk of createReadStream(path, { end: MAX_MIB * 2 ** 20 })) chunks.push(chunk);
+    for await (const chunk of createReadStream(path, { end: MAX_FILE_MIB * 2 ** 20 })) chunks.push(chunk);
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
     // Someone who gives a key in place of a file name must not find it in a log.
@@ -30,8 +29,8 @@ async function readNamedFile(path: string, noun: string): Promise<Buffer> {
     throw new ReelcheckError(`Cannot read the ${noun} ${name}: ${cause}.`);
   }
   const bytes = Buffer.concat(chunks);
-  if (bytes.length > MAX_MIB * 2 ** 20) {
-    throw new ReelcheckError(`The ${noun} ${path} is over ${MAX_MIB} MiB, which is too large to be one.`);
+  if (bytes.length > MAX_FILE_MIB * 2 ** 20) {
+    throw new ReelcheckError(`The ${noun} ${path} is over ${MAX_FILE_MIB} MiB, which is too large to be one.`);
   }
   return bytes;
 }
@@ -51,14 +50,14 @@ export async function loadKeys({ keys, kdm = [], privateKey }: KeyOptions): Prom
     const key = parsePrivateKey(await readNamedFile(privateKey, 'private key'), privateKey);
     for (const path of paths) opened.push(await parseKdm(await readNamedFile(path, 'KDM'), path, key));
   }
-  return { keys: merge([listed, ...opened.map((each) => each.keys)].flat()), kdms: opened.map((each) => each.kdm) };
+  return { keys: mergeKeys([listed, ...opened.map((each) => each.keys)].flat()), kdms: opened.map((each) => each.kdm) };
 }
 
 export async function loadTrust(path: string): Promise<string[]> {
   return parseTrust(await readNamedFile(path, 'trust file'), path);
 }
 
-function merge(keys: ContentKey[]): Map<string, string> {
+function mergeKeys(keys: ContentKey[]): Map<string, string> {
   const byId = new Map<string, ContentKey>();
   for (const each of keys) {
     const earlier = byId.get(each.id) ?? each;

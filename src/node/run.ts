@@ -9,7 +9,7 @@ import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 
 // The command must know of reads that do not return, since they keep Node from exiting.
-export { isWaiting, onLongWait, stuckCount, whenStuck } from '../storage/disk/stalls.js';
+export { countStuck, isWaiting, onLongWait, whenStuck } from '../storage/disk/stalls.js';
 
 /** Disk and S3 behind one face, for one run. The AWS SDK is loaded at the first `s3://` location. */
 export function createStorage(

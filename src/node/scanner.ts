@@ -3,7 +3,7 @@ import { ReelcheckError } from '../base/errors.js';
 import type { ContentKeys, Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
 import { normalizeLocation } from '../storage/location.js';
-import { chooseJobs, createLocalScanner } from './threads/local.js';
+import { chooseJobs, createLocalScanner } from './threads/local-scanner.js';
 
 interface ScannerOptions extends Pick<VerifyOptions, 'jobs' | 'queue' | 'journal' | 'maxAge'> {
   /** All that will be read, since the drives decide how many files to read at once. */
@@ -12,7 +12,7 @@ interface ScannerOptions extends Pick<VerifyOptions, 'jobs' | 'queue' | 'journal
 }
 
 /** The real path of the journal, if there is to be one. */
-async function journalPath({ journal, maxAge }: ScannerOptions): Promise<string | undefined> {
+async function resolveJournalPath({ journal, maxAge }: ScannerOptions): Promise<string | undefined> {
   if (maxAge !== undefined && !(maxAge >= 0)) {
     throw new ReelcheckError(`maxAge must be a number of seconds from 0, not ${maxAge}.`);
   }
@@ -30,7 +30,7 @@ export async function withScanner<T>(
 ): Promise<T> {
   const { queue, maxAge, keys = new Map() } = options;
   const locations = options.locations.map(normalizeLocation);
-  const journal = await journalPath(options);
+  const journal = await resolveJournalPath(options);
   const jobs = chooseJobs(options.jobs, locations);
   const shared = { keys, signal, notify: (notice: string) => progress.notice(notice) };
   let scanner =

@@ -1,5 +1,4 @@
 // `verify` in Node: reads the files that the options name, guards the outputs and chooses the scanner.
-
 import type { VerifyOptions } from '../api/options.js';
 import type { VerifyReport } from '../api/verify.js';
 import { ReelcheckError } from '../base/errors.js';

@@ -23,7 +23,7 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** A file system's error in words, such as `permission is denied (EACCES)`. */
-export function causeOf(error: unknown): string {
+export function describeSystemError(error: unknown): string {
   const code = codeOf(error);
   return code && CAUSES[code] ? `${CAUSES[code]} (${code})` : messageOf(error);
 }

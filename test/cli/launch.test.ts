@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { earlyThread } from '../../src/cli/launch.js';
+import { startEarlyThread } from '../../src/cli/launch.js';
 import { keepSpare, startThread } from '../../src/node/threads/start-thread.js';
 import { buildDcp } from '../support/builder/vitest.js';
 import { reelcheck } from '../support/command.js';
@@ -7,7 +7,7 @@ import { reelcheck } from '../support/command.js';
 const large = buildDcp({ picture: { sparse: true, frameSize: 1_300_000 }, frames: 30 });
 
 test('a thread that is started early is used once', async () => {
-  const thread = earlyThread(['verify', large.dir, '--strict']);
+  const thread = startEarlyThread(['verify', large.dir, '--strict']);
   keepSpare('scan', thread);
   const [first, second] = [startThread('scan'), startThread('scan')];
   await Promise.all([first.terminate(), second.terminate()]);
@@ -21,7 +21,7 @@ test.each([
   ['another command', ['inspect', large.dir]],
   ['a folder that is not there', ['verify', large.path('absent')]],
 ])('none is started for %s', (_, args) => {
-  expect(earlyThread(args)).toBeUndefined();
+  expect(startEarlyThread(args)).toBeUndefined();
 });
 
 test('one that is never used does not keep the command from ending', async () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { duration } from '../../src/cli/flags.js';
+import { parseDuration } from '../../src/cli/flags.js';
 import { createProgram } from '../../src/cli/program.js';
 import { isUnfinished } from '../../src/report/findings.js';
 import { RULES } from '../../src/rules/index.js';
@@ -81,7 +81,7 @@ describe('bad usage is one line and exit 2', () => {
 });
 
 test('ages are read in their units', () => {
-  expect(['0', '45s', '30m', '12h', '1.5d', '2w', '1y'].map(duration)).toEqual([
+  expect(['0', '45s', '30m', '12h', '1.5d', '2w', '1y'].map(parseDuration)).toEqual([
     0, 45, 1800, 43_200, 129_600, 1_209_600, 31_536_000,
   ]);
 });

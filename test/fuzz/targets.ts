@@ -9,7 +9,7 @@ import { readFingerprint } from '../../src/fingerprint/codec.js';
 import { decode, encode } from '../../src/fingerprint/container.js';
 import { diff, fingerprint, ReelcheckError } from '../../src/index.js';
 import { parseKdm } from '../../src/keys/kdm.js';
-import { createLocalScanner } from '../../src/node/threads/local.js';
+import { createLocalScanner } from '../../src/node/threads/local-scanner.js';
 import { NEEDED_ANALYSERS } from '../../src/rules/index.js';
 import { checkTrackFile } from '../../src/rules/track-file/index.js';
 import { ProgressMeter } from '../../src/scan/run.js';

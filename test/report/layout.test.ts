@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Meter, readingText } from '../../src/cli/meter.js';
+import { formatReading, SpeedMeter } from '../../src/cli/speed-meter.js';
 import { jsonReport } from '../../src/report/json.js';
 import { sharedStem, shortNames } from '../../src/report/names.js';
 import { elide, widthOf, wrap } from '../../src/report/text/columns.js';
@@ -83,18 +83,18 @@ describe('progress', () => {
   const at = (bytes) => ({ bytes, totalBytes: 200e9, packages: 3, totalPackages: 120, file: '/dcp/picture.mxf' });
 
   test('goes by recent speed, and fits the line', () => {
-    const meter = new Meter(0);
+    const meter = new SpeedMeter(0);
     expect(meter.read(at(0), 0)).toMatchObject({ bytesPerSecond: null, secondsLeft: null });
     for (let second = 1; second < 20; second++) meter.read(at(48e9 + second * 100e6), second * 1000);
     const reading = meter.read(at(50e9), 20_000);
-    expect(readingText(reading, 90)).toBe(
+    expect(formatReading(reading, 90)).toBe(
       '25%  50.0 GB of 200.0 GB  100.0 MB/s  25 min left  3/120 packages  picture.mxf',
     );
-    expect(readingText(reading, 37)).toBe('25%  50.0 GB of 200.0 GB  100.0 MB/s');
+    expect(formatReading(reading, 37)).toBe('25%  50.0 GB of 200.0 GB  100.0 MB/s');
   });
 
   test('promises no time when reading has stalled', () => {
-    const meter = new Meter(0);
+    const meter = new SpeedMeter(0);
     meter.read(at(5), 0);
     expect(meter.read(at(5), 1000)).toMatchObject({ bytesPerSecond: 0, secondsLeft: null });
   });

@@ -3,7 +3,7 @@
 import { statSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
 import { createStorage } from '../../src/node/run.js';
-import { createLocalScanner } from '../../src/node/threads/local.js';
+import { createLocalScanner } from '../../src/node/threads/local-scanner.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../src/scan/job.js';
 import { versionOf } from '../../src/storage/disk/list.js';
 import { fullJob } from '../../src/verify/measure.js';

@@ -3,10 +3,10 @@ import { jsonReport } from '../../report/json.js';
 import { EXIT } from '../console.js';
 import { deliver, prepareDestination } from '../destination.js';
 import type { RunFlags } from '../flags.js';
-import { inSession } from '../session.js';
+import { withSession } from '../session.js';
 
 export function run(a: string, b: string, flags: RunFlags): Promise<void> {
-  return inSession(flags, async ({ options, endProgress }) => {
+  return withSession(flags, async ({ options, endProgress }) => {
     const destination = await prepareDestination(flags, [a, b]);
     const report = await diff(a, b, options);
     endProgress();

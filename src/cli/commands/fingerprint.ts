@@ -5,11 +5,11 @@ import { fingerprintText } from '../../report/text/diff.js';
 import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { RunFlags } from '../flags.js';
-import { inSession } from '../session.js';
+import { withSession } from '../session.js';
 
 /** Here `--output` names the fingerprint itself, and the report of it goes to stdout. */
 export function run(location: string, flags: RunFlags & { output: string }): Promise<void> {
-  return inSession(flags, async ({ options, endProgress }) => {
+  return withSession(flags, async ({ options, endProgress }) => {
     const { output, format = 'text' } = flags;
     const guard = await WriteGuard.create({ output }, { locations: [location] });
     const report = await fingerprint(location, options, guard);

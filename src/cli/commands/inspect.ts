@@ -4,14 +4,14 @@ import { ReelcheckError } from '../../base/errors.js';
 import { inspect } from '../../index.js';
 import { jsonReport } from '../../report/json.js';
 import { inspectVerdict } from '../../report/verdict.js';
-import { EXIT, stdoutStyle } from '../console.js';
-import { type Destination, deliver, prepareDestination, type Render } from '../destination.js';
-import { libraryOptions, type RunFlags } from '../flags.js';
-import { inSession } from '../session.js';
+import { EXIT, getStdoutStyle } from '../console.js';
+import { type Destination, deliver, prepareDestination, type ReportRenderer } from '../destination.js';
+import { type RunFlags, toLibraryOptions } from '../flags.js';
+import { withSession } from '../session.js';
 
 type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boolean };
 
-function renderer(report: InspectReport): Render {
+function createRenderer(report: InspectReport): ReportRenderer {
   return async (format, style) => {
     if (format === 'json') return jsonReport(report);
     if (format === 'html') return (await import('../../report/html/inspect.js')).inspectHtml(report);
@@ -29,21 +29,21 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
     return report;
   };
   if (file) {
-    return inSession(flags, async ({ options, endProgress }) => {
+    return withSession(flags, async ({ options, endProgress }) => {
       const parts: Buffer[] = [];
       const list = new PacketList(format, Number.POSITIVE_INFINITY, (data) => parts.push(data));
       const report = await read(list, options);
       endProgress();
       const write = (rest: string | Uint8Array): Promise<void> =>
-        file.write(Buffer.concat([...parts, list.ending(rest)]));
-      await deliver({ ...destination, file: { write } }, EXIT[inspectVerdict(report)], renderer(report));
+        file.write(Buffer.concat([...parts, list.finish(rest)]));
+      await deliver({ ...destination, file: { write } }, EXIT[inspectVerdict(report)], createRenderer(report));
     });
   }
   // No session: the list is its own progress, and a write that waits for its reader would keep Ctrl-C waiting too.
-  const list = new PacketList(format, stdoutStyle().width, printNow);
-  const report = await read(list, libraryOptions(flags));
+  const list = new PacketList(format, getStdoutStyle().width, printNow);
+  const report = await read(list, toLibraryOptions(flags));
   await deliver(destination, EXIT[inspectVerdict(report)], async (...how) =>
-    list.ending(await renderer(report)(...how)),
+    list.finish(await createRenderer(report)(...how)),
   );
 }
 
@@ -53,9 +53,9 @@ export async function run(location: string, flags: Flags): Promise<void> {
     readsAround: true,
   });
   if (flags.klv) return listPackets(location, flags, destination);
-  await inSession(flags, async ({ options, endProgress }) => {
+  await withSession(flags, async ({ options, endProgress }) => {
     const report = await inspect(location, options);
     endProgress();
-    await deliver(destination, EXIT[inspectVerdict(report)], renderer(report));
+    await deliver(destination, EXIT[inspectVerdict(report)], createRenderer(report));
   });
 }

@@ -8,7 +8,7 @@ import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { OutputFlags } from '../flags.js';
 
-function select(all: RuleDescription[], code: string): RuleDescription[] {
+function selectRules(all: RuleDescription[], code: string): RuleDescription[] {
   const families = byFamily(all);
   const rules = families.get(code.replace(/\.\*$/, '')) ?? all.filter((rule) => rule.code === code);
   if (rules.length > 0) return rules;
@@ -19,7 +19,7 @@ function select(all: RuleDescription[], code: string): RuleDescription[] {
 }
 
 export function run(code: string | undefined, { format = 'text' }: OutputFlags): Promise<void> {
-  const rules = code === undefined ? describeRules() : select(describeRules(), code);
+  const rules = code === undefined ? describeRules() : selectRules(describeRules(), code);
   return deliver({ format }, EXIT.pass, async (_, style) =>
     format === 'json' ? jsonReport({ reportVersion: 1, rules } satisfies RulesReport) : rulesText(rules, style),
   );

@@ -2,15 +2,15 @@ import type { VerifyOptions } from '../../api/options.js';
 import { prepareRequest, verifyRequest } from '../../node/verify.js';
 import { jsonReport } from '../../report/json.js';
 import { EXIT } from '../console.js';
-import { deliver, destinationOf, reportPath } from '../destination.js';
+import { chooseDestination, deliver, getReportPath } from '../destination.js';
 import type { RunFlags } from '../flags.js';
-import { inSession } from '../session.js';
+import { withSession } from '../session.js';
 
 export function run(locations: string[], flags: RunFlags & VerifyOptions): Promise<void> {
-  return inSession(flags, async ({ options, endProgress }) => {
-    const request = await prepareRequest(locations, options, reportPath(flags));
+  return withSession(flags, async ({ options, endProgress }) => {
+    const request = await prepareRequest(locations, options, getReportPath(flags));
     const isStdoutTaken = flags.fingerprint !== undefined && request.guard?.output('fingerprint').isStdout;
-    const destination = { ...destinationOf(flags, request.guard), isStdoutTaken };
+    const destination = { ...chooseDestination(flags, request.guard), isStdoutTaken };
     const report = await verifyRequest(request);
     endProgress();
     await deliver(destination, EXIT[report.verdict], async (format, style) => {

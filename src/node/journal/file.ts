@@ -3,13 +3,13 @@ import fs, { type FileHandle } from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { ReelcheckError } from '../../base/errors.js';
-import { causeOf } from '../../storage/system-error.js';
-import { decodeLine, encodeLine, FORMAT_VERSION, HEADER, isIntact, tagIn, tagOf } from './lines.js';
+import { describeSystemError } from '../../storage/system-error.js';
+import { decodeLine, encodeLine, FORMAT_VERSION, HEADER, isIntact, readTag, toTag } from './format.js';
 
 /** A longer line is damage, and is not gathered in memory. The largest facts are a third of this. */
 const MAX_LINE_BYTES = 256 * 1024 * 1024;
 const USUAL_RECORD_BYTES = 16 * 1024;
-const BYTES_BETWEEN_BREATHS = 16 * 1024 * 1024;
+const YIELD_EVERY_BYTES = 16 * 1024 * 1024;
 const NEWLINE = 0x0a;
 
 interface Line {
@@ -21,7 +21,7 @@ interface Line {
 }
 
 /** The lines from `offset` that end in a newline, read through `buffer`. */
-function* linesOf(fd: number, offset: number, buffer: Buffer): Generator<Line> {
+function* readLines(fd: number, offset: number, buffer: Buffer): Generator<Line> {
   let pieces: Buffer[] = [];
   for (let start = offset, at = offset; ; ) {
     const block = buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, at));
@@ -82,7 +82,7 @@ export class JournalFile {
     } catch (error) {
       await handle?.close();
       signal?.throwIfAborted();
-      throw new ReelcheckError(`Cannot use ${name} as a journal: ${causeOf(error)}.`);
+      throw new ReelcheckError(`Cannot use ${name} as a journal: ${describeSystemError(error)}.`);
     }
   }
 
@@ -93,13 +93,13 @@ export class JournalFile {
 
   /** Synchronous, so that a package's jobs reach the scanner behind together and it can start the largest. */
   find(location: string): unknown {
-    const offset = this.#offsets.get(tagOf(location));
+    const offset = this.#offsets.get(toTag(location));
     if (offset === undefined) return undefined;
     try {
-      const [line] = linesOf(this.#handle.fd, offset, Buffer.allocUnsafe(USUAL_RECORD_BYTES));
+      const [line] = readLines(this.#handle.fd, offset, Buffer.allocUnsafe(USUAL_RECORD_BYTES));
       return line && decodeLine(line.bytes);
     } catch (error) {
-      throw new ReelcheckError(`Cannot read the journal ${this.#name}: ${causeOf(error)}.`);
+      throw new ReelcheckError(`Cannot read the journal ${this.#name}: ${describeSystemError(error)}.`);
     }
   }
 
@@ -113,7 +113,7 @@ export class JournalFile {
       this.#written = this.#written.then(async () => {
         this.#batch = undefined;
         await this.#write(batch).catch((error: unknown) => {
-          throw new ReelcheckError(`Cannot write the journal ${this.#name}: ${causeOf(error)}.`);
+          throw new ReelcheckError(`Cannot write the journal ${this.#name}: ${describeSystemError(error)}.`);
         });
       });
     }
@@ -159,18 +159,18 @@ export class JournalFile {
   }
 
   async #catchUp(signal?: AbortSignal): Promise<void> {
-    let breathed = this.#indexed;
-    for (const { offset, end, bytes } of linesOf(this.#handle.fd, this.#indexed, this.#buffer)) {
+    let yieldedAt = this.#indexed;
+    for (const { offset, end, bytes } of readLines(this.#handle.fd, this.#indexed, this.#buffer)) {
       this.#index(offset, bytes);
       this.#indexed = end;
-      if (end - breathed < BYTES_BETWEEN_BREATHS) continue;
+      if (end - yieldedAt < YIELD_EVERY_BYTES) continue;
       await setImmediate(undefined, { signal });
-      breathed = end;
+      yieldedAt = end;
     }
   }
 
   #index(offset: number, line: Buffer): void {
-    const tag = tagIn(line);
+    const tag = readTag(line);
     if (tag === undefined) {
       // Two runs that start together may both write the header, or both end a torn record.
       if (line.length > 0 && line.toString('latin1', 0, HEADER.length) !== HEADER.trimEnd()) this.#illegible++;

@@ -16,7 +16,7 @@ export interface Identity {
   volume?: string;
 }
 
-interface Identified {
+interface IdentityResult {
   identity: Identity;
   /** The file system seems to give the modification time as the ctime, so a copy over the file may not show. */
   lacksCtime?: boolean;
@@ -28,15 +28,15 @@ interface Volume {
 }
 
 /** Linux's numbers for FAT, exFAT, FUSE, CIFS and SMB2. */
-const MAKES_UP_INODES = [0x4d44, 0x2011bab0, 0x65735546, 0xff534d42, 0xfe534d42];
+const UNSTABLE_INODE_TYPES = [0x4d44, 0x2011bab0, 0x65735546, 0xff534d42, 0xfe534d42];
 
 async function describeVolume(location: string, device: bigint): Promise<Volume> {
   const type = process.platform === 'linux' ? (await fs.statfs(location)).type >>> 0 : 0;
-  return { name: findVolumeId(device), keepsInodes: !MAKES_UP_INODES.includes(type) };
+  return { name: findVolumeId(device), keepsInodes: !UNSTABLE_INODE_TYPES.includes(type) };
 }
 
 /** Finds the identities of one run's files. */
-export class Identifier {
+export class FileIdentifier {
   readonly #volumes = new Map<bigint, Volume>();
   readonly #signal: AbortSignal | undefined;
   readonly #lookUps: Promise<unknown>[] = [];
@@ -50,10 +50,10 @@ export class Identifier {
    * Undefined if nothing can show which file this is. Files that are asked for together are answered together, so that
    * the scanner behind can start the largest.
    */
-  async identify({ location, version }: StoredFile): Promise<Identified | undefined> {
+  async identify({ location, version }: StoredFile): Promise<IdentityResult | undefined> {
     if (isS3(location)) return version === '' ? undefined : { identity: {} };
     // If the drive is at fault, the read that follows says so.
-    const own = new TimedCalls(location, this.#signal).run(() => this.#look(location)).catch(() => undefined);
+    const own = new TimedCalls(location, this.#signal).run(() => this.#lookUp(location)).catch(() => undefined);
     this.#lookUps.push(own);
     this.#batch ??= Promise.resolve().then(() => {
       this.#batch = undefined;
@@ -63,7 +63,7 @@ export class Identifier {
     return own;
   }
 
-  async #look(location: string): Promise<Identified> {
+  async #lookUp(location: string): Promise<IdentityResult> {
     const stats = await fs.stat(location, { bigint: true });
     const volume = this.#volumes.get(stats.dev) ?? (await describeVolume(location, stats.dev));
     this.#volumes.set(stats.dev, volume);

@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { pluralize } from '../../base/words.js';
 import type { ScanJob, Scanner, ScanResult } from '../../scan/job.js';
 import { JournalFile } from './file.js';
-import { Identifier } from './identity.js';
-import { agree, isOutdated, type RunKeys, recordFor, recordOf, type ScanRecord, satisfies } from './record.js';
+import { FileIdentifier } from './identity.js';
+import { hashesAgree, isOutdated, matchRecord, type RunKeys, type ScanRecord, satisfies, toRecord } from './record.js';
 
 export interface JournalOptions extends RunKeys {
   /** In seconds: older results are measured again. */
@@ -29,24 +29,25 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
   const isRecent = ({ facts }: ScanRecord): boolean =>
     Math.abs(Date.now() - Date.parse(facts.measuredAt)) < maxAge * 1000;
 
-  const identifier = new Identifier(options.signal);
-  const told = new Set<string>();
-  function tellOnce(notice: string): void {
-    if (!told.has(notice)) options.notify?.(notice);
-    told.add(notice);
+  const identifier = new FileIdentifier(options.signal);
+  const otherRelease = `The journal ${path} has records of another release. Their files are read again.`;
+  const notified = new Set<string>();
+  function notifyOnce(notice: string): void {
+    if (!notified.has(notice)) options.notify?.(notice);
+    notified.add(notice);
   }
 
   async function scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {
     const { location } = job.file;
     const { identity, lacksCtime } = (await identifier.identify(job.file)) ?? {};
     const found = file.find(location);
-    const known = recordFor(job.file, identity, found);
-    if (isOutdated(found)) tellOnce(`The journal ${path} has records of another release. Their files are read again.`);
+    const known = matchRecord(job.file, identity, found);
+    if (isOutdated(found)) notifyOnce(otherRelease);
     if (known && job.fresh) {
       // Withdrawn first, so that a result in doubt does not outlive a run that is killed during the second read.
       await file.append({ location });
     } else if (known && isRecent(known) && satisfies(known, job, options)) {
-      if (lacksCtime) tellOnce(NO_CTIME);
+      if (lacksCtime) notifyOnce(NO_CTIME);
       const { mxf, spans, ...rest } = known.facts;
       return { facts: { ...rest, mxf: job.mxf ? mxf : undefined, spans: job.spans && spans, fromJournal: true } };
     }
@@ -56,10 +57,10 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
     if (!facts || !identity || !isDeepStrictEqual(identity, (await identifier.identify(job.file))?.identity)) {
       // A file that can no longer be read must not pass a later run on the strength of what it once was.
       if (known && !job.fresh) await file.append({ location });
-    } else if (!job.fresh) await file.append(recordOf(job, identity, facts, options));
-    else if (known && agree(known.facts, facts)) {
+    } else if (!job.fresh) await file.append(toRecord(job, identity, facts, options));
+    else if (known && hashesAgree(known.facts, facts)) {
       // A second read may only hash, and must not cost the journal the rest of what the first found.
-      await file.append(known.facts.mxf && !job.mxf ? known : recordOf(job, identity, facts, options));
+      await file.append(known.facts.mxf && !job.mxf ? known : toRecord(job, identity, facts, options));
     }
     return result;
   }

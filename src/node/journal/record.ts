@@ -40,7 +40,7 @@ const RECORD = fields({
 });
 
 /** The record, if it is one that this version can use and is of the file as it is now. */
-export function recordFor(file: StoredFile, identity: Identity | undefined, found: unknown): ScanRecord | undefined {
+export function matchRecord(file: StoredFile, identity: Identity | undefined, found: unknown): ScanRecord | undefined {
   if (RECORD(found) !== undefined) return undefined;
   const record = found as ScanRecord;
   const same = record.location === file.location && record.size === file.size && record.version === file.version;
@@ -53,7 +53,7 @@ export function isOutdated(found: unknown): boolean {
   return found.factsVersion !== FACTS_VERSION || (found.identity === undefined && !isS3(String(found.location)));
 }
 
-export function recordOf(
+export function toRecord(
   { file, depth, metadata }: ScanJob,
   identity: Identity,
   facts: ScanFacts,
@@ -65,7 +65,7 @@ export function recordOf(
   return { location, size, version, identity, depth, metadata, key, factsVersion: FACTS_VERSION, facts };
 }
 
-function keyFits(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: RunKeys): boolean {
+function hasSameKey(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: RunKeys): boolean {
   const wanted = keyCheckOf(facts, keys);
   if (key === undefined) return wanted === undefined || job.depth === 'quick';
   if (key !== WORKERS_KEY) return key === wanted;
@@ -79,11 +79,11 @@ export function satisfies(record: ScanRecord, job: ScanJob, run: RunKeys): boole
   if (lacking(job, record.facts)) return false;
   // A walk cuts a file at its packets, and a plain read into blocks.
   if (job.spans && !job.mxf && record.facts.mxf) return false;
-  return !job.mxf || ((record.metadata === true || !job.metadata) && keyFits(job, record, run));
+  return !job.mxf || ((record.metadata === true || !job.metadata) && hasSameKey(job, record, run));
 }
 
 /** Whether two reads are shown to have met the same bytes. */
-export function agree({ hashes: a }: ScanFacts, { hashes: b }: ScanFacts): boolean {
+export function hashesAgree({ hashes: a }: ScanFacts, { hashes: b }: ScanFacts): boolean {
   const shared = HASH_ALGORITHMS.filter((algorithm) => a[algorithm] && b[algorithm]);
   return shared.length > 0 && shared.every((algorithm) => a[algorithm] === b[algorithm]);
 }

@@ -9,9 +9,9 @@ import { isAssetMapName } from '../../package/names.js';
 import type { Sniffed } from '../../package/sniff.js';
 import { identify } from '../../scan/identify.js';
 import { isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
-import { causeOf } from '../../storage/system-error.js';
+import { describeSystemError } from '../../storage/system-error.js';
 import type { Storage } from '../../storage/types.js';
-import { followLinks, identityOf, resolveTarget, STDERR, STDOUT, type Target } from './target.js';
+import { findFileId, followLinks, resolveTarget, STDERR, STDOUT, type WriteTarget } from './target.js';
 import { probeTarget, writeTarget } from './write.js';
 
 /** The paths that a run writes, by the flag that names each. */
@@ -24,7 +24,7 @@ interface Inputs {
   files?: string[];
 }
 
-export interface Output {
+export interface OutputWriter {
   isStdout: boolean;
   /** Replaces the file with all of this, or leaves it as it was. A stream is added to. */
   write(data: string | Uint8Array): Promise<void>;
@@ -39,18 +39,18 @@ const PACKAGE_FILES: Partial<Record<Sniffed, string>> = {
   subtitle: 'a subtitle document',
 };
 
-function refusal(file: string | undefined, error: unknown): ReelcheckError {
-  return new ReelcheckError(`Cannot write ${file || '""'}: ${causeOf(error)}.`);
+function failToWrite(file: string | undefined, error: unknown): never {
+  throw new ReelcheckError(`Cannot write ${file || '""'}: ${describeSystemError(error)}.`);
 }
 
-const insidePackage = (folder: string): Error =>
+const toPackageError = (folder: string): Error =>
   new Error(`it is inside the package ${folder}, which is never written to`);
 
 /** A device or a pipe holds nothing that could be lost. */
-const isStored = ({ stats }: Target): boolean => stats?.isFile() ?? true;
+const isStored = ({ stats }: WriteTarget): boolean => stats?.isFile() ?? true;
 
 /** The folders that these real paths are in, the nearest first. */
-function foldersAbove(names: string[]): string[] {
+function listFoldersAbove(names: string[]): string[] {
   const folders = new Set<string>();
   for (const name of names) for (let at = path.dirname(name); !folders.has(at); at = path.dirname(at)) folders.add(at);
   return [...folders];
@@ -61,58 +61,59 @@ async function hasAssetMap(folder: string): Promise<boolean> {
 }
 
 /** Refuses what the names alone show: an input itself, or a place in a package that is above or below an input. */
-async function refuseNamedInput(target: Target, inputs: string[]): Promise<void> {
-  if ((await Promise.all(inputs.map(identityOf))).includes(target.identity)) {
+async function refuseNamedInput(target: WriteTarget, inputs: string[]): Promise<void> {
+  if ((await Promise.all(inputs.map(findFileId))).includes(target.identity)) {
     throw new Error('it is one of the files to be read');
   }
   const names = (await Promise.all(inputs.map((input) => followLinks(String(input)).catch(() => [])))).flat();
-  for (const folder of foldersAbove(target.names)) {
+  for (const folder of listFoldersAbove(target.names)) {
     const isNear = names.some((name) => isWithin(name, folder) || isWithin(folder, name));
     // A run in one folder of a machine is not inside a package because of a stray file at the very top.
-    if (isNear && folder !== path.dirname(folder) && (await hasAssetMap(folder))) throw insidePackage(folder);
+    if (isNear && folder !== path.dirname(folder) && (await hasAssetMap(folder))) throw toPackageError(folder);
   }
 }
 
 /** The paths in a package's folder that lead to the target. A link may take any of them anywhere. */
-async function pathsTo({ stats, identity }: Target, { listing }: PackageRoot): Promise<string[]> {
+async function findPaths({ stats, identity }: WriteTarget, { listing }: PackageRoot): Promise<string[]> {
   const paths: string[] = [];
   for (const [name, entry] of listing) {
     if (entry.type !== 'file' || entry.file.size !== Number(stats?.size)) continue;
-    if ((await identityOf(entry.file.location)) === identity) paths.push(name);
+    if ((await findFileId(entry.file.location)) === identity) paths.push(name);
   }
   return paths;
 }
 
 /** Whether the package's lists account for one of these paths. A ruined track file has only its name to show it. */
-async function claimsAny(storage: Storage, site: PackageRoot, paths: string[]): Promise<boolean> {
+async function claimsAny(storage: Storage, root: PackageRoot, paths: string[]): Promise<boolean> {
   if (paths.length === 0) return false;
   if (paths.some((name) => /\.mxf$/i.test(name))) return true;
-  const model = await loadPackage(storage, { ...site, only: undefined }, (file) => identify(storage, file));
+  const model = await loadPackage(storage, { ...root, only: undefined }, (file) => identify(storage, file));
   const unclaimed = new Set(unclaimedPaths(model));
   return paths.some((name) => !unclaimed.has(name));
 }
 
 /** Whether `above` has the identity of the package's folder, or of one that it links to for its own files. */
-async function isInFolderOf(storage: Storage, site: PackageRoot, above: (string | undefined)[]): Promise<boolean> {
+async function isInFolderOf(storage: Storage, root: PackageRoot, above: (string | undefined)[]): Promise<boolean> {
   const isAbove = async (name: string): Promise<boolean> =>
-    above.includes((await identityOf(joinLocation(site.location, name))) ?? '');
+    above.includes((await findFileId(joinLocation(root.location, name))) ?? '');
   if (await isAbove('')) return true;
-  for (const [name, entry] of site.listing) {
+  for (const [name, entry] of root.listing) {
     if (entry.type !== 'folder' || !entry.target || !(await isAbove(name))) continue;
-    const files = [...site.listing].flatMap(([each, { type }]) =>
+    const files = [...root.listing].flatMap(([each, { type }]) =>
       type === 'file' && each.startsWith(`${name}/`) ? each : [],
     );
-    if (await claimsAny(storage, site, files)) return true;
+    if (await claimsAny(storage, root, files)) return true;
   }
   return false;
 }
 
-async function refusePackages(storage: Storage, target: Target, sites: PackageRoot[]): Promise<void> {
-  const above = await Promise.all(foldersAbove(target.names).map(identityOf));
-  for (const site of sites) {
+async function refusePackages(storage: Storage, target: WriteTarget, roots: PackageRoot[]): Promise<void> {
+  const above = await Promise.all(listFoldersAbove(target.names).map(findFileId));
+  for (const root of roots) {
     // A folder with no asset map may be anyone's, such as a shelf with a stray packing list.
-    const isInside = isAssetMapName(site.assetMap ?? '') && (await isInFolderOf(storage, site, above));
-    if (isInside || (await claimsAny(storage, site, await pathsTo(target, site)))) throw insidePackage(site.location);
+    const isInside = isAssetMapName(root.assetMap ?? '') && (await isInFolderOf(storage, root, above));
+    if (isInside || (await claimsAny(storage, root, await findPaths(target, root))))
+      throw toPackageError(root.location);
   }
   // No report is meant to take the place of one of these, whichever package it is of.
   const entry = await storage.stat(target.path);
@@ -121,23 +122,23 @@ async function refusePackages(storage: Storage, target: Target, sites: PackageRo
 }
 
 /** The packages at a location on disk. The run itself reports what cannot be searched. */
-export async function sitesOnDisk(storage: Storage, location: string): Promise<PackageRoot[]> {
+export async function findRootsOnDisk(storage: Storage, location: string): Promise<PackageRoot[]> {
   if (isS3(location)) return [];
   return (await findPackages(storage, location).catch(() => undefined))?.roots ?? [];
 }
 
 /** For a file that is read alone, only a folder that plainly is a package is searched: any other may be huge. */
-async function sitesAround(storage: Storage, location: string): Promise<PackageRoot[]> {
-  if ((await storage.stat(location))?.type !== 'file') return sitesOnDisk(storage, location);
+async function findRootsAround(storage: Storage, location: string): Promise<PackageRoot[]> {
+  if ((await storage.stat(location))?.type !== 'file') return findRootsOnDisk(storage, location);
   const folder = path.dirname(location);
-  return (await hasAssetMap(folder)) ? sitesOnDisk(storage, folder) : [];
+  return (await hasAssetMap(folder)) ? findRootsOnDisk(storage, folder) : [];
 }
 
 /** Make it at the start of a run, and call `protect` before the work. Each refusal is a `ReelcheckError`. */
 export class WriteGuard {
   readonly #outputs: Outputs;
   readonly #locations: string[];
-  readonly #targets = new Map<keyof Outputs, Target>();
+  readonly #targets = new Map<keyof Outputs, WriteTarget>();
   #isCleared = false;
 
   private constructor(outputs: Outputs, locations: string[]) {
@@ -149,14 +150,12 @@ export class WriteGuard {
   static async create(outputs: Outputs, { locations, files = [] }: Inputs): Promise<WriteGuard> {
     const onDisk = locations.map(normalizeLocation).filter((location) => !isS3(location));
     const usesS3 = onDisk.length < locations.length;
-    const settings = usesS3 ? await (await import('../../storage/s3/settings.js')).settingsFiles() : [];
+    const settings = usesS3 ? await (await import('../../storage/s3/settings.js')).listSettingsFiles() : [];
     const guard = new WriteGuard(outputs, onDisk);
     for (const flag of ['output', 'journal', 'fingerprint'] as const) {
       const file = outputs[flag];
       if (file === undefined) continue;
-      const target = await resolveTarget(file).catch((error: unknown) => {
-        throw refusal(file, error);
-      });
+      const target = await resolveTarget(file).catch((error: unknown) => failToWrite(file, error));
       const [other] = [...guard.#targets].find(([, { identity }]) => identity === target.identity) ?? [];
       // A device, such as /dev/null, takes any number of outputs.
       if (other && !target.stats?.isCharacterDevice())
@@ -177,8 +176,8 @@ export class WriteGuard {
    * Refuses an output that is in one of the run's packages, however it is reached, or that cannot be made.
    * A run that has searched for its packages gives them as `sites`, which saves a second search.
    */
-  async protect(storage: Storage, sites?: PackageRoot[]): Promise<void> {
-    const found = sites ?? (await Promise.all(this.#locations.map((each) => sitesAround(storage, each)))).flat();
+  async protect(storage: Storage, roots?: PackageRoot[]): Promise<void> {
+    const found = roots ?? (await Promise.all(this.#locations.map((each) => findRootsAround(storage, each)))).flat();
     const onDisk = found.filter(({ location }) => !isS3(location));
     await this.#checkEach((target) => (isStored(target) ? refusePackages(storage, target, onDisk) : undefined));
     await this.#checkEach(probeTarget);
@@ -186,25 +185,21 @@ export class WriteGuard {
   }
 
   /** The writer of one of the outputs that were given. */
-  output(flag: keyof Outputs): Output {
+  output(flag: keyof Outputs): OutputWriter {
     const target = this.#targets.get(flag);
     if (!target) throw new Error(`--${flag} was not given to the guard`);
     return {
       isStdout: target.descriptor === STDOUT,
       write: async (data) => {
         if (!this.#isCleared) throw new Error(`--${flag} was not held against the packages`);
-        await writeTarget(target, data).catch((error: unknown) => {
-          throw refusal(this.#outputs[flag], error);
-        });
+        await writeTarget(target, data).catch((error: unknown) => failToWrite(this.#outputs[flag], error));
       },
     };
   }
 
-  async #checkEach(check: (target: Target, flag: keyof Outputs) => Promise<void> | undefined): Promise<void> {
+  async #checkEach(check: (target: WriteTarget, flag: keyof Outputs) => Promise<void> | undefined): Promise<void> {
     for (const [flag, target] of this.#targets) {
-      await check(target, flag)?.catch((error: unknown) => {
-        throw refusal(this.#outputs[flag], error);
-      });
+      await check(target, flag)?.catch((error: unknown) => failToWrite(this.#outputs[flag], error));
     }
   }
 }

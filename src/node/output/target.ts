@@ -12,7 +12,7 @@ const MAX_LINKS = 40;
 const DESCRIPTOR_PATH = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
 const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
 
-export interface Target {
+export interface WriteTarget {
   /** Where the links end. */
   path: string;
   /** Each name on the way there, the last included, in its real folder. */
@@ -32,7 +32,7 @@ function statIfThere(location: string): Promise<BigIntStats | undefined> {
 }
 
 /** Equal for all paths to one file or folder, through any kind of link or mount. Undefined if nothing is there. */
-export async function identityOf(location: string): Promise<string | undefined> {
+export async function findFileId(location: string): Promise<string | undefined> {
   const stats = await statIfThere(location);
   // Some network shares give every file the number 0.
   return stats && (stats.ino === 0n ? fs.realpath(location).catch(() => location) : `${stats.dev}:${stats.ino}`);
@@ -66,7 +66,7 @@ function isOpenAs(descriptor: number, stats: BigIntStats): boolean {
 }
 
 /** `named` is the descriptor that the path gives by its number, if it does. */
-function descriptorOf(stats: BigIntStats, named: number | undefined): number | undefined {
+function findDescriptor(stats: BigIntStats, named: number | undefined): number | undefined {
   // Two streams to one terminal, or to /dev/null, do not get in each other's way.
   if (stats.isCharacterDevice()) return named === STDOUT || named === STDERR ? named : undefined;
   if (isOpenAs(STDOUT, stats)) return STDOUT;
@@ -74,7 +74,7 @@ function descriptorOf(stats: BigIntStats, named: number | undefined): number | u
 }
 
 /** Throws, with a clause that says why, if the path plainly cannot be written. It writes nothing. */
-export async function resolveTarget(file: string): Promise<Target> {
+export async function resolveTarget(file: string): Promise<WriteTarget> {
   if (typeof file !== 'string' || file === '') throw new Error('it is not a path');
   if (isS3(file)) throw new Error('only a local path can be written to');
   const stats = await statIfThere(file);
@@ -88,11 +88,11 @@ export async function resolveTarget(file: string): Promise<Target> {
   const [, owner, number] = names.map((name) => DESCRIPTOR_PATH.exec(name)).find(Boolean) ?? [];
   if (number !== undefined && !stats) throw new Error('no stream is open with that number');
   const isOwn = number !== undefined && (owner === undefined || Number(owner) === process.pid);
-  const descriptor = stats && descriptorOf(stats, isOwn ? Number(number) : undefined);
+  const descriptor = stats && findDescriptor(stats, isOwn ? Number(number) : undefined);
   // An empty write fails if the stream is open only for reading.
   if (descriptor !== undefined && descriptor !== STDOUT) writeSync(descriptor, Buffer.alloc(0));
   if (descriptor === undefined && stats) await fs.access(file, constants.W_OK);
   const name = IGNORES_CASE ? path.basename(real).toLowerCase() : path.basename(real);
-  const identity = (await identityOf(file)) ?? `${await identityOf(path.dirname(real))}/${name}`;
+  const identity = (await findFileId(file)) ?? `${await findFileId(path.dirname(real))}/${name}`;
   return { path: real, names, identity, stats, isStream: number !== undefined || descriptor !== undefined, descriptor };
 }

@@ -6,30 +6,30 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf } from '../../storage/system-error.js';
-import type { Target } from './target.js';
+import type { WriteTarget } from './target.js';
 
 const FULL_PIPE_WAIT_MS = 2;
 
-function temporaryName(file: string): string {
+function createTemporaryName(file: string): string {
   return path.join(path.dirname(file), `.reelcheck-${randomBytes(6).toString('hex')}.tmp`);
 }
 
 /** A stream, a device or a pipe must be written to, not replaced. */
-function isReplaced({ isStream, stats }: Target): boolean {
+function isReplaced({ isStream, stats }: WriteTarget): boolean {
   return !isStream && (stats?.isFile() ?? true);
 }
 
 /** Only trying tells whether a folder takes a file: access() answers yes to root, and for some read-only mounts. */
-export async function probeTarget(target: Target): Promise<void> {
+export async function probeTarget(target: WriteTarget): Promise<void> {
   if (!isReplaced(target)) return;
-  const probe = temporaryName(target.path);
+  const probe = createTemporaryName(target.path);
   await fs.writeFile(probe, '', { flag: 'wx' });
   await fs.rm(probe);
 }
 
 async function replace(file: string, data: string | Uint8Array): Promise<void> {
   const existing = await fs.stat(file).catch(() => undefined);
-  const temporary = temporaryName(file);
+  const temporary = createTemporaryName(file);
   try {
     await fs.writeFile(temporary, data, { flag: 'wx', flush: true, mode: existing?.mode });
     await fs.rename(temporary, file);
@@ -51,7 +51,7 @@ async function writeToDescriptor(descriptor: number, bytes: Uint8Array): Promise
 }
 
 /** Replaces a file with all of `data`, or leaves it as it was. A stream keeps what it has, and gets `data` after it. */
-export function writeTarget(target: Target, data: string | Uint8Array): Promise<void> {
+export function writeTarget(target: WriteTarget, data: string | Uint8Array): Promise<void> {
   if (isReplaced(target)) return replace(target.path, data);
   if (target.descriptor === undefined) return fs.appendFile(target.path, data);
   return writeToDescriptor(target.descriptor, typeof data === 'string' ? Buffer.from(data) : data);

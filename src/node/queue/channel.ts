@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { Queue, QueueEvents, QueueEventsListener } from 'bullmq';
 import type { ScanJob } from '../../scan/job.js';
-import type { Link } from './link.js';
-import { requestOf } from './messages.js';
-import { announce, type Company, keyOf, PREFIX, QUEUE_NAME } from './presence.js';
-import { type Timings, within } from './timings.js';
+import type { RedisConnection } from './connection.js';
+import { heartbeat, type Members, PREFIX, QUEUE_NAME, toRedisKey } from './members.js';
+import { createRequest } from './messages.js';
+import { endsWithin, type QueueTimings } from './timings.js';
 
 /** Is told what becomes of a run's jobs, by the Ids that they were added under. */
 interface JobListener {
@@ -21,38 +21,38 @@ interface GoneEvents extends QueueEventsListener {
 }
 
 /** For a job that a worker's trouble with Redis ends. A failed read is an answer, and is for the run to send again. */
-const ATTEMPTS = 3;
+const MAX_ATTEMPTS = 3;
 /** A result that is trimmed before it is read costs a second scan. Other events are a few dozen bytes each. */
 const MAX_EVENTS = 100_000;
-const PAGE = 1000;
+const EVENTS_PER_PAGE = 1000;
 
 /** One run's part of the queue. Its job Ids start with its own random name, and it heeds no others. */
-export class Channel {
-  readonly #link: Link;
-  readonly #timings: Timings;
-  readonly #run = randomBytes(12).toString('hex');
+export class RunChannel {
+  readonly #connection: RedisConnection;
+  readonly #timings: QueueTimings;
+  readonly #runId = randomBytes(12).toString('hex');
   #queue: Queue | undefined;
   #events: QueueEvents | undefined;
   #closed = false;
 
-  constructor(link: Link, timings: Timings) {
-    this.#link = link;
+  constructor(connection: RedisConnection, timings: QueueTimings) {
+    this.#connection = connection;
     this.#timings = timings;
   }
 
-  async open(listener: JobListener): Promise<Company> {
-    const { bullmq, redis } = this.#link;
+  async open(listener: JobListener): Promise<Members> {
+    const { bullmq, redis } = this.#connection;
     // First, or the queue would look idle and be swept from under this run.
-    const company = await this.announce();
+    const members = await this.heartbeat();
     // BullMQ's default, "from now", misses what happens before its connection is up.
-    const [last] = await redis.xrevrange(keyOf('events'), '+', '-', 'COUNT', 1);
-    if (this.#closed) return company;
+    const [last] = await redis.xrevrange(toRedisKey('events'), '+', '-', 'COUNT', 1);
+    if (this.#closed) return members;
     const shared = { connection: redis, prefix: PREFIX };
     this.#queue = new bullmq.Queue(QUEUE_NAME, {
       ...shared,
       streams: { events: { maxLen: MAX_EVENTS } },
       defaultJobOptions: {
-        attempts: ATTEMPTS,
+        attempts: MAX_ATTEMPTS,
         backoff: { type: 'exponential', delay: this.#timings.backoff },
         // The result travels in the event, so a run that is killed leaves no finished jobs.
         removeOnComplete: true,
@@ -73,7 +73,7 @@ export class Channel {
     );
     this.#events.on('completed', ({ jobId, returnvalue }, eventId) =>
       this.#ifOwn(jobId, (id) => {
-        redis.xdel(keyOf('events'), eventId).catch(listener.error);
+        redis.xdel(toRedisKey('events'), eventId).catch(listener.error);
         listener.completed(id, returnvalue);
       }),
     );
@@ -81,78 +81,78 @@ export class Channel {
       if (this.#isOwn(jobId)) for (const id of ids.split(' ')) listener.gone(id);
     });
     await this.#queue.waitUntilReady();
-    return company;
+    return members;
   }
 
-  announce(): Promise<Company> {
-    return announce(this.#link.redis, 'runs', this.#run, this.#timings.presence);
+  heartbeat(): Promise<Members> {
+    return heartbeat(this.#connection.redis, 'runs', this.#runId, this.#timings.lease);
   }
 
   async add(jobs: { id: string; job: ScanJob; avoid: string[] }[]): Promise<void> {
     await this.#queue?.addBulk(
       jobs.map(({ id, job, avoid }) => ({
         name: 'scan',
-        data: requestOf(this.#run, job, avoid),
-        opts: { jobId: this.#jobId(id) },
+        data: createRequest(this.#runId, job, avoid),
+        opts: { jobId: this.#toJobId(id) },
       })),
     );
   }
 
   /** Returns false if a worker has the job. */
   async remove(id: string): Promise<boolean> {
-    return (await this.#queue?.remove(this.#jobId(id))) === 1;
+    return (await this.#queue?.remove(this.#toJobId(id))) === 1;
   }
 
   /**
    * Returns those of these jobs that Redis does not have. A job that has just ended is one of them, so the listener is
    * told through the event stream, behind any result that is on its way.
    */
-  async lookFor(ids: string[]): Promise<Set<string>> {
-    const { redis } = this.#link;
-    const replies = await redis.pipeline(ids.map((id) => ['exists', keyOf(this.#jobId(id))])).exec();
+  async findAbsent(ids: string[]): Promise<Set<string>> {
+    const { redis } = this.#connection;
+    const replies = await redis.pipeline(ids.map((id) => ['exists', toRedisKey(this.#toJobId(id))])).exec();
     const absent = ids.filter((_, i) => replies?.[i]?.[1] === 0);
     if (absent.length > 0 && !this.#closed) {
-      await redis.xadd(keyOf('events'), '*', 'event', 'gone', 'jobId', this.#jobId(''), 'ids', absent.join(' '));
+      await redis.xadd(toRedisKey('events'), '*', 'event', 'gone', 'jobId', this.#toJobId(''), 'ids', absent.join(' '));
     }
     return new Set(absent);
   }
 
   /** Takes away what the run has in Redis, if Redis can be reached. If not, workers do when its lease ends. */
   async close(): Promise<void> {
-    const { redis } = this.#link;
+    const { redis } = this.#connection;
     this.#closed = true;
     // Its own close waits for a connection that may never come back; closing the backend does not.
     this.#events?.close().catch(() => {});
     await this.#events?.getBackend().close(true);
-    if (redis.status === 'ready') await within(this.#timings.leave, this.#leave()).catch(() => {});
+    if (redis.status === 'ready') await endsWithin(this.#timings.leave, this.#leave()).catch(() => {});
     await this.#queue?.getBackend().close(true);
-    this.#link.close();
+    this.#connection.close();
   }
 
-  #jobId(id: string): string {
-    return `${this.#run}-${id}`;
+  #toJobId(id: string): string {
+    return `${this.#runId}-${id}`;
   }
 
   #isOwn(jobId: string | undefined): boolean {
-    return jobId?.startsWith(this.#jobId('')) ?? false;
+    return jobId?.startsWith(this.#toJobId('')) ?? false;
   }
 
   #ifOwn(jobId: string, tell: (id: string) => void): void {
-    if (this.#isOwn(jobId)) tell(jobId.slice(this.#jobId('').length));
+    if (this.#isOwn(jobId)) tell(jobId.slice(this.#toJobId('').length));
   }
 
   async #leave(): Promise<void> {
-    const { redis } = this.#link;
+    const { redis } = this.#connection;
     // A job that a worker has cannot be removed; the worker drops it when it sees that the run has gone.
     const waiting = (await this.#queue?.getRanges(['waiting', 'delayed'], 0, -1)) ?? [];
     await Promise.all(waiting.filter((jobId) => this.#isOwn(jobId)).map((jobId) => this.#queue?.remove(jobId)));
-    await announce(redis, 'runs', this.#run, 0);
+    await heartbeat(redis, 'runs', this.#runId, 0);
     // The last run to leave has just deleted the whole stream. Any other picks out its own events.
     for (let from = '-'; ; ) {
-      const page = await redis.xrange(keyOf('events'), from, '+', 'COUNT', PAGE);
+      const page = await redis.xrange(toRedisKey('events'), from, '+', 'COUNT', EVENTS_PER_PAGE);
       const own = page.filter(([, event]) => this.#isOwn(event[event.indexOf('jobId') + 1])).map(([id]) => id);
-      if (own.length > 0) await redis.xdel(keyOf('events'), ...own);
-      const last = page[PAGE - 1];
+      if (own.length > 0) await redis.xdel(toRedisKey('events'), ...own);
+      const last = page[EVENTS_PER_PAGE - 1];
       if (!last) return;
       [from] = last;
     }

@@ -9,7 +9,7 @@ import type { StoredFile } from '../../storage/types.js';
 /** That of the messages, then that of the facts in them. The two sides must agree on both. */
 export const VERSION = `2.${FACTS_VERSION}`;
 
-export interface Request {
+export interface ScanRequest {
   version: string;
   /** The run that waits for the answer. */
   run: string;
@@ -19,14 +19,14 @@ export interface Request {
 }
 
 /** Who answers. */
-export interface Sender {
+export interface ReplySender {
   worker: string;
   /** Set if it read some of the file. */
   reach?: 'bytes';
 }
 
 /** What a worker says of a file while it has it. */
-export interface Status {
+export interface ScanStatus {
   worker: string;
   bytes: number;
   /** No byte has come for a long time. */
@@ -35,7 +35,7 @@ export interface Status {
   notice?: string;
 }
 
-export interface Reply extends Partial<Sender> {
+export interface ScanReply extends Partial<ReplySender> {
   version: string;
   result: ScanResult;
   /** Stands for the content key that the worker used. */
@@ -46,11 +46,11 @@ export interface Reply extends Partial<Sender> {
 export const ABANDONED = 'abandoned';
 
 /** What a job ends with when a worker leaves it to others. The run adds it again, at the back of the queue. */
-export const PASSED = 'passed';
+export const PASSED_ON = 'passed';
 
 const WORKER = matching(/^.{1,200}$/);
 
-const REQUEST = exactly<Request>({
+const REQUEST = exactly<ScanRequest>({
   version: text,
   run: matching(/^\w{1,64}$/),
   job: exactly<ScanJob>({
@@ -76,13 +76,13 @@ const FAILED = fields({ result: fields({ failure: fields({ kind: oneOf('unreadab
 const MEASURED = fields({ version: oneOf(VERSION), result: fields({ facts: FACTS }), keyCheck: optional(text) });
 
 /** A file that was not checked. The message follows "cannot be read:" in a finding. */
-export function unread(message: string): ScanResult {
+export function toUnreadable(message: string): ScanResult {
   return { failure: { kind: 'unreadable', message } };
 }
 
-const pathOf = (wrong: string): string => wrong.slice(1) || 'the top';
+const formatPath = (wrong: string): string => wrong.slice(1) || 'the top';
 
-export function requestOf(run: string, job: ScanJob, avoid?: string[]): Request {
+export function createRequest(run: string, job: ScanJob, avoid?: string[]): ScanRequest {
   const { location, size, version } = job.file;
   return {
     version: VERSION,
@@ -93,20 +93,21 @@ export function requestOf(run: string, job: ScanJob, avoid?: string[]): Request 
 }
 
 /** The request, or why it is refused. */
-export function readRequest(data: unknown): Request | string {
+export function readRequest(data: unknown): ScanRequest | string {
   if (isObject(data) && data.version !== VERSION) {
     return `the worker takes only jobs of version ${VERSION}; run the same release of reelcheck on every machine`;
   }
   const wrong = REQUEST(data);
-  return wrong === undefined ? (data as Request) : `the worker refused a job that is malformed at ${pathOf(wrong)}`;
+  if (wrong !== undefined) return `the worker refused a job that is malformed at ${formatPath(wrong)}`;
+  return data as ScanRequest;
 }
 
-export function readStatus(data: unknown): Status | undefined {
-  return STATUS(data) === undefined ? (data as Status) : undefined;
+export function readStatus(data: unknown): ScanStatus | undefined {
+  return STATUS(data) === undefined ? (data as ScanStatus) : undefined;
 }
 
-export function readSender(reply: unknown): Sender | undefined {
-  return SENDER(reply) === undefined ? (reply as Sender) : undefined;
+export function readSender(reply: unknown): ReplySender | undefined {
+  return SENDER(reply) === undefined ? (reply as ReplySender) : undefined;
 }
 
 /** Whether the worker itself says that it failed. If not, a reply that is of no use will be the same the next time. */
@@ -114,7 +115,7 @@ export function isFailure(reply: unknown): boolean {
   return FAILED(reply) === undefined;
 }
 
-export function replyOf(result: ScanResult, keys?: ContentKeys, sender?: Sender): Reply {
+export function createReply(result: ScanResult, keys?: ContentKeys, sender?: ReplySender): ScanReply {
   return { version: VERSION, ...sender, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
 }
 
@@ -125,14 +126,14 @@ export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): Scan
     return { failure: { kind, message } };
   }
   const wrong = MEASURED(data);
-  if (wrong !== undefined) return unread(`the worker's answer is malformed at ${pathOf(wrong)}`);
-  const { result, keyCheck } = data as Reply & { result: { facts: ScanFacts } };
+  if (wrong !== undefined) return toUnreadable(`the worker's answer is malformed at ${formatPath(wrong)}`);
+  const { result, keyCheck } = data as ScanReply & { result: { facts: ScanFacts } };
   const { fromJournal: _, ...facts } = result.facts;
   const lack = lacking(job, facts);
-  if (lack) return unread(`the worker's answer lacks ${lack}`);
+  if (lack) return toUnreadable(`the worker's answer lacks ${lack}`);
   const wanted = job.depth === 'full' ? keyCheckOf(facts, keys) : undefined;
   if (wanted === undefined || wanted === keyCheck) return { facts };
-  return unread(
+  return toUnreadable(
     `the worker has ${keyCheck ? 'another' : 'no'} key for ${facts.mxf?.header?.track?.keyId}, and keys never cross ` +
       'the queue; give each worker the same --keys or --kdm as this run',
   );

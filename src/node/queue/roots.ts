@@ -4,7 +4,7 @@ import { ReadError, ReelcheckError } from '../../base/errors.js';
 import { TimedCalls } from '../../storage/disk/calls.js';
 import { versionOf } from '../../storage/disk/list.js';
 import { isS3, isWithin, normalizeLocation } from '../../storage/location.js';
-import { causeOf } from '../../storage/system-error.js';
+import { describeSystemError } from '../../storage/system-error.js';
 import type { StoredFile } from '../../storage/types.js';
 
 /** A place that a worker may read under: as it was named, and with its links resolved. */
@@ -25,7 +25,7 @@ export async function resolveRoots(roots: string[]): Promise<Root[]> {
       if (root === '' || named === 's3://') throw new ReelcheckError('A root must name a folder or a bucket.');
       if (isS3(named)) return { named, real: named };
       const real = await fs.realpath(named).catch((error: unknown) => {
-        throw new ReelcheckError(`Cannot use the root ${root}: ${causeOf(error)}.`);
+        throw new ReelcheckError(`Cannot use the root ${root}: ${describeSystemError(error)}.`);
       });
       return { named, real };
     }),
@@ -43,7 +43,7 @@ export function isSameTime(a: string, b: string): boolean {
  * The file as this machine should open it, or undefined if it is under no root.
  * Of a path that is under none, the answer does not tell even whether it exists.
  */
-export async function admit(file: StoredFile, roots: Root[], signal: AbortSignal): Promise<StoredFile | undefined> {
+export async function confine(file: StoredFile, roots: Root[], signal: AbortSignal): Promise<StoredFile | undefined> {
   const { location } = file;
   const isUnder = (place: string): boolean => roots.some(({ real }) => isWithin(real, place));
   if (isS3(location)) {
@@ -63,6 +63,6 @@ export async function admit(file: StoredFile, roots: Root[], signal: AbortSignal
     return { location: real, size: file.size, version: isSameTime(version, file.version) ? version : file.version };
   } catch (error) {
     if (!seemsUnder) return undefined;
-    throw new ReadError(causeOf(error));
+    throw new ReadError(describeSystemError(error));
   }
 }

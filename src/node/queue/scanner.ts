@@ -3,14 +3,14 @@ import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.j
 import { scan } from '../../scan/scan.js';
 import { readStart, withSource } from '../../storage/source.js';
 import type { Storage } from '../../storage/types.js';
-import { Backlog, type Pending, workersToAvoid } from './backlog.js';
-import { Channel } from './channel.js';
-import { connect, type Link } from './link.js';
-import { ABANDONED, isFailure, PASSED, readReply, readSender, readStatus, unread } from './messages.js';
-import type { Company } from './presence.js';
-import { History, RetryPolicy } from './retry-policy.js';
-import { TIMINGS, type Timings, within } from './timings.js';
-import { Watch } from './watch.js';
+import { Backlog, PendingScan } from './backlog.js';
+import { RunChannel } from './channel.js';
+import { connect, type RedisConnection } from './connection.js';
+import type { Members } from './members.js';
+import { ABANDONED, isFailure, PASSED_ON, readReply, readSender, readStatus, toUnreadable } from './messages.js';
+import { QueueMonitor } from './monitor.js';
+import { RetryPolicy } from './retry-policy.js';
+import { endsWithin, type QueueTimings, TIMINGS } from './timings.js';
 
 export interface QueueOptions {
   /** The run's own, with which it tells a bad file from broken workers. Without it, only workers are blamed. */
@@ -22,7 +22,7 @@ export interface QueueOptions {
 }
 
 /** Jobs kept in Redis, for each file that the workers can read at once and at the least. */
-const JOBS_A_SLOT = 4;
+const JOBS_PER_SLOT = 4;
 const MIN_JOBS = 64;
 const MAX_LOSSES = 10;
 /** BullMQ's reason for a job that has outlived too many workers. */
@@ -33,7 +33,7 @@ const OTHER_RELEASE = 'the workers are of another version; run the same release 
 const START_BYTES = 4 * 1024 * 1024;
 
 /** What is wrong with this machine, such as its credentials, says nothing of the file. */
-async function tryHere(job: ScanJob, storage: Storage | undefined): Promise<Failure | undefined> {
+async function tryLocally(job: ScanJob, storage: Storage | undefined): Promise<Failure | undefined> {
   if (!storage) return undefined;
   try {
     if (job.depth === 'quick') await withSource(storage, job.file, (source) => scan(job, source));
@@ -45,53 +45,53 @@ async function tryHere(job: ScanJob, storage: Storage | undefined): Promise<Fail
 }
 
 class QueueScanner implements Scanner {
-  readonly #link: Link;
+  readonly #connection: RedisConnection;
   readonly #options: QueueOptions;
-  readonly #channel: Channel;
-  readonly #watch: Watch;
+  readonly #channel: RunChannel;
+  readonly #monitor: QueueMonitor;
   readonly #policy: RetryPolicy;
   readonly #backlog = new Backlog();
   readonly #abort = (): void => this.#end(this.#options.signal?.reason);
   #slots = 0;
   #sending: NodeJS.Immediate | undefined;
-  #heart: NodeJS.Timeout | undefined;
+  #beatTimer: NodeJS.Timeout | undefined;
   #asking = false;
   /** Why Redis last failed to take jobs. */
   #refusal: string | undefined;
   #ended: { error: unknown } | undefined;
 
-  constructor(link: Link, options: QueueOptions, timings: Timings) {
-    this.#link = link;
+  constructor(connection: RedisConnection, options: QueueOptions, timings: QueueTimings) {
+    this.#connection = connection;
     this.#options = options;
-    this.#channel = new Channel(link, timings);
+    this.#channel = new RunChannel(connection, timings);
     const notify = (notice: string): void => options.notify?.(notice);
-    this.#watch = new Watch(link.shown, timings, notify);
-    this.#policy = new RetryPolicy(timings, notify, (job) => tryHere(job, options.storage));
+    this.#monitor = new QueueMonitor(connection.safeUrl, timings, notify);
+    this.#policy = new RetryPolicy(timings, notify, (job) => tryLocally(job, options.storage));
   }
 
   get capacity(): number {
-    return Math.max(MIN_JOBS, this.#slots * JOBS_A_SLOT);
+    return Math.max(MIN_JOBS, this.#slots * JOBS_PER_SLOT);
   }
 
   async start(beat: number): Promise<void> {
-    const company = await this.#channel.open({
-      progress: (id, status) => this.#guarded(() => this.#progress(id, status)),
+    const members = await this.#channel.open({
+      progress: (id, status) => this.#endOnError(() => this.#onStatus(id, status)),
       completed: (id, reply) => {
-        if (reply !== ABANDONED) this.#guarded(() => this.#answer(id, reply));
+        if (reply !== ABANDONED) this.#endOnError(() => this.#onReply(id, reply));
       },
       failed: (id, reason) => {
         const message =
           reason === STALLED ? 'one worker after another died while reading it' : `on the worker: ${reason}`;
         const pending = this.#take(id);
-        if (pending?.sent.size === 0) this.#settle(pending, unread(message.replace(/\.$/, '')));
+        if (pending?.sent.size === 0) this.#settle(pending, toUnreadable(message.replace(/\.$/, '')));
       },
-      gone: (id) => this.#guarded(() => this.#resend(id)),
-      error: (error) => this.#note(error),
+      gone: (id) => this.#endOnError(() => this.#resend(id)),
+      error: (error) => this.#noteError(error),
     });
     if (this.#ended) return;
-    this.#slots = company.slots;
-    this.#policy.beat(company);
-    this.#heart = setInterval(() => this.#guarded(() => this.#beat()), beat);
+    this.#slots = members.slots;
+    this.#policy.recordBeat(members);
+    this.#beatTimer = setInterval(() => this.#endOnError(() => this.#beat()), beat);
     this.#options.signal?.addEventListener('abort', this.#abort);
   }
 
@@ -99,8 +99,8 @@ class QueueScanner implements Scanner {
     return new Promise((resolve, reject) => {
       this.#options.signal?.throwIfAborted();
       if (this.#ended) throw this.#ended.error;
-      if (this.#policy.hasOnlyForeignWorkers) resolve(unread(OTHER_RELEASE));
-      else this.#wait({ job, onBytes, resolve, reject, told: 0, losses: 0, history: new History(), sent: new Set() });
+      if (this.#policy.hasOnlyForeignWorkers) resolve(toUnreadable(OTHER_RELEASE));
+      else this.#enqueue(new PendingScan(job, resolve, reject, onBytes));
     });
   }
 
@@ -109,7 +109,7 @@ class QueueScanner implements Scanner {
     return this.#channel.close();
   }
 
-  #wait(pending: Pending): void {
+  #enqueue(pending: PendingScan): void {
     this.#backlog.add(pending);
     this.#sendSoon();
   }
@@ -122,78 +122,78 @@ class QueueScanner implements Scanner {
     });
   }
 
-  #add(files: Pending[]): void {
+  #add(files: PendingScan[]): void {
     if (files.length === 0) return;
     const jobs = files.map((pending) => {
       const sent = this.#backlog.markSent(pending);
-      return { id: sent.id, job: pending.job, avoid: workersToAvoid(pending), sent };
+      return { id: sent.id, job: pending.job, avoid: pending.workersToAvoid, sent };
     });
     // Any that Redis did not take are found to be absent, and sent again.
     this.#channel
       .add(jobs)
       .catch((error: unknown) => {
-        this.#refusal = this.#link.explain(error);
+        this.#refusal = this.#connection.explain(error);
       })
       .finally(() => {
         for (const { sent } of jobs) sent.absences = 0;
       });
   }
 
-  #progress(id: string, data: unknown): void {
+  #onStatus(id: string, data: unknown): void {
     const [sent, status] = [this.#backlog.sent.get(id), readStatus(data)];
     if (!sent || !status) return;
     const { pending, stuckOn } = sent;
     const { file } = pending.job;
-    this.#policy.heard(status, file.location);
+    this.#policy.recordStatus(status, file.location);
     sent.stuckOn = status.stuck ? status.worker : undefined;
     if (status.stuck) {
       // The stuck worker keeps what it has hashed, in case its store comes back first.
       const allStuck = [...pending.sent].every((each) => each.stuckOn);
-      if (allStuck && this.#policy.hasOtherThan(workersToAvoid(pending))) this.#add([pending]);
+      if (allStuck && this.#policy.hasOtherThan(pending.workersToAvoid)) this.#add([pending]);
     } else if (stuckOn) {
       for (const other of pending.sent) if (other !== sent) this.#withdraw(other.id);
     }
-    if (status.bytes <= pending.told || status.bytes > file.size) return;
-    pending.onBytes?.(status.bytes - pending.told);
-    pending.told = status.bytes;
+    if (status.bytes <= pending.reportedBytes || status.bytes > file.size) return;
+    pending.onBytes?.(status.bytes - pending.reportedBytes);
+    pending.reportedBytes = status.bytes;
   }
 
   /** A job that a worker has already is left to end. */
   #withdraw(id: string): void {
-    this.#channel.remove(id).catch((error: unknown) => this.#note(error));
+    this.#channel.remove(id).catch((error: unknown) => this.#noteError(error));
   }
 
-  #take(id: string): Pending | undefined {
+  #take(id: string): PendingScan | undefined {
     this.#sendSoon();
     return this.#backlog.takeSent(id);
   }
 
-  #answer(id: string, reply: unknown): void {
+  #onReply(id: string, reply: unknown): void {
     const pending = this.#take(id);
     if (!pending) return;
     const { location } = pending.job.file;
     const [result, sender] = [readReply(reply, pending.job, this.#options.keys), readSender(reply)];
-    if (reply === PASSED) {
+    if (reply === PASSED_ON) {
       this.#retry(pending);
     } else if (sender && result.failure?.kind === 'unreadable') {
-      this.#policy.failed(sender, location, result.failure, isFailure(reply), pending.history);
+      this.#policy.recordFailure(sender, location, result.failure, isFailure(reply), pending.history);
       this.#retry(pending);
     } else {
-      if (sender) this.#policy.served(sender.worker, pending.history);
+      if (sender) this.#policy.recordSuccess(sender.worker, pending.history);
       this.#settle(pending, result);
     }
   }
 
-  #retry(pending: Pending): void {
+  #retry(pending: PendingScan): void {
     if (pending.sent.size > 0) return;
     const next = this.#policy.decide(pending.job, pending.history);
     this.#backlog.failed.delete(pending);
     if (next === 'wait') this.#backlog.failed.add(pending);
-    else if (next === 'send') this.#wait(pending);
+    else if (next === 'send') this.#enqueue(pending);
     else this.#settle(pending, { failure: next });
   }
 
-  #settle(pending: Pending, result: ScanResult): void {
+  #settle(pending: PendingScan, result: ScanResult): void {
     for (const { id } of pending.sent) {
       this.#take(id);
       this.#withdraw(id);
@@ -202,14 +202,14 @@ class QueueScanner implements Scanner {
   }
 
   #beat(): void {
-    this.#watch.asked();
+    this.#monitor.recordBeat();
     if (this.#asking) return;
     this.#asking = true;
     const added = [...this.#backlog.sent].filter(([, { absences }]) => absences !== undefined).map(([id]) => id);
-    Promise.all([this.#channel.announce(), this.#channel.lookFor(added)])
+    Promise.all([this.#channel.heartbeat(), this.#channel.findAbsent(added)])
       .then(
-        ([company, absent]) => this.#guarded(() => this.#review(company, absent)),
-        (error: unknown) => this.#note(error),
+        ([members, absent]) => this.#endOnError(() => this.#onHeartbeat(members, absent)),
+        (error: unknown) => this.#noteError(error),
       )
       .finally(() => {
         this.#asking = false;
@@ -220,36 +220,36 @@ class QueueScanner implements Scanner {
   #resend(id: string): void {
     const pending = this.#take(id);
     if (!pending || pending.sent.size > 0) return;
-    this.#wait(pending);
+    this.#enqueue(pending);
     if (++pending.losses >= MAX_LOSSES) {
       const cause = this.#refusal ?? 'check that it keeps running and evicts no keys';
-      throw new ReelcheckError(`Redis at ${this.#link.shown} lost the same job ${MAX_LOSSES} times: ${cause}.`);
+      throw new ReelcheckError(`Redis at ${this.#connection.safeUrl} lost the same job ${MAX_LOSSES} times: ${cause}.`);
     }
   }
 
-  #review(company: Company, absent: Set<string>): void {
+  #onHeartbeat(members: Members, absent: Set<string>): void {
     if (this.#ended) return;
-    this.#slots = company.slots;
-    this.#policy.beat(company);
+    this.#slots = members.slots;
+    this.#policy.recordBeat(members);
     for (const id of absent) {
       const sent = this.#backlog.sent.get(id);
       if (!sent) continue;
       sent.absences = (sent.absences ?? 0) + 1;
-      this.#watch.unheardFor(sent.absences);
+      this.#monitor.checkSilence(sent.absences);
     }
     for (const pending of [...this.#backlog.failed]) this.#retry(pending);
     if (this.#policy.hasOnlyForeignWorkers)
-      for (const { resolve } of this.#backlog.takeAll()) resolve(unread(OTHER_RELEASE));
-    this.#watch.answered(company, !this.#backlog.isEmpty);
+      for (const { resolve } of this.#backlog.takeAll()) resolve(toUnreadable(OTHER_RELEASE));
+    this.#monitor.recordAnswer(members, !this.#backlog.isEmpty);
     this.#sendSoon();
   }
 
-  #note(error: unknown): void {
-    this.#watch.trouble = this.#link.explain(error);
+  #noteError(error: unknown): void {
+    this.#monitor.lastError = this.#connection.explain(error);
   }
 
   /** For timers and events, which have no caller to throw to. */
-  #guarded(act: () => void): void {
+  #endOnError(act: () => void): void {
     try {
       act();
     } catch (error) {
@@ -259,7 +259,7 @@ class QueueScanner implements Scanner {
 
   #end(error: unknown): void {
     this.#ended ??= { error };
-    clearInterval(this.#heart);
+    clearInterval(this.#beatTimer);
     this.#options.signal?.removeEventListener('abort', this.#abort);
     for (const { reject } of this.#backlog.takeAll()) reject(error);
   }
@@ -267,13 +267,13 @@ class QueueScanner implements Scanner {
 
 /** A scanner whose jobs are read by `reelcheck worker` processes. `queue` is a `redis://` URL. */
 export async function openQueue(queue: string, options: QueueOptions = {}, timings = TIMINGS): Promise<Scanner> {
-  const link = await connect(queue, timings, options.signal);
-  const scanner = new QueueScanner(link, options, timings);
+  const connection = await connect(queue, timings, options.signal);
+  const scanner = new QueueScanner(connection, options, timings);
   try {
-    if (!(await within(timings.connect, scanner.start(timings.beat)))) throw new Error('it does not answer');
+    if (!(await endsWithin(timings.connect, scanner.start(timings.beat)))) throw new Error('it does not answer');
     return scanner;
   } catch (error) {
     await scanner.close();
-    throw new ReelcheckError(`Cannot use Redis at ${link.shown}: ${link.explain(error)}.`);
+    throw new ReelcheckError(`Cannot use Redis at ${connection.safeUrl}: ${connection.explain(error)}.`);
   }
 }

@@ -3,7 +3,7 @@ export const TIMINGS = {
   /** How often runs and workers send a heartbeat, and look for each other and for lost jobs. */
   beat: 1000,
   /** How long a run or a worker counts as alive after a heartbeat. This and `lock` must outlast `withoutRedis`. */
-  presence: 35_000,
+  lease: 35_000,
   /** BullMQ gives a dead worker's file to another after `lock`, and at most three of `stalledCheck`. */
   lock: 35_000,
   stalledCheck: 1500,
@@ -12,7 +12,7 @@ export const TIMINGS = {
   /** A file of which a worker has read nothing for this long is offered to another too. */
   stuck: 60_000,
   /** How long files wait for a healthy worker, when the run has had only broken ones or those of another release. */
-  withoutSoundWorker: 20_000,
+  withoutHealthyWorker: 20_000,
   /** How long the first connection may take, and how long cleaning up at the end may take. */
   connect: 10_000,
   leave: 4000,
@@ -21,10 +21,10 @@ export const TIMINGS = {
   withoutWorker: 600_000,
 };
 
-export type Timings = typeof TIMINGS;
+export type QueueTimings = typeof TIMINGS;
 
 /** Waits for `work`, but no longer than this. Returns whether it ended in time. */
-export async function within(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+export async function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<boolean>((resolve) => {
     timer = setTimeout(resolve, milliseconds, false);

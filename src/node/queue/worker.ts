@@ -1,17 +1,16 @@
 import { setTimeout } from 'node:timers/promises';
-import type { Job } from 'bullmq';
 import type { KeyOptions, S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { formatList, pluralize } from '../../base/words.js';
 import { loadKeys } from '../keys.js';
 import { createStorage } from '../run.js';
-import { chooseJobs } from '../threads/local.js';
-import { connect, type Link } from './link.js';
-import { announce, type Company, nameWorker, PREFIX, QUEUE_NAME } from './presence.js';
-import { Processor } from './processor.js';
-import { Readers } from './readers.js';
+import { chooseJobs } from '../threads/local-scanner.js';
+import { connect, type RedisConnection } from './connection.js';
+import { createWorkerName, heartbeat, type Members, PREFIX, QUEUE_NAME } from './members.js';
+import { JobProcessor, type QueueJob } from './processor.js';
 import { resolveRoots } from './roots.js';
-import { TIMINGS, type Timings, within } from './timings.js';
+import { ScannerPool } from './scanner-pool.js';
+import { endsWithin, type QueueTimings, TIMINGS } from './timings.js';
 
 export interface WorkerOptions extends KeyOptions {
   /** A `redis://` URL. */
@@ -31,27 +30,23 @@ const MAX_STALLS = 3;
 
 /** Starts taking jobs, and returns the function that stops it. */
 function consume(
-  { bullmq, redis }: Link,
-  processor: Processor,
+  { bullmq, redis }: RedisConnection,
+  processor: JobProcessor,
   concurrency: number,
-  timings: Timings,
+  timings: QueueTimings,
   onError: (error: Error) => void,
 ): () => Promise<void> {
   class ScanWorker extends bullmq.Worker<unknown> {
-    override async processJob(
-      job: Job<unknown>,
-      token: string,
-      mayFetch = () => true,
-    ): Promise<Job<unknown> | undefined> {
-      const next = await super.processJob(job, token, () => !processor.pauseAfter(job) && mayFetch());
-      const pause = processor.pauseAfter(job);
+    override async processJob(job: QueueJob, token: string, mayFetch = () => true): Promise<QueueJob | undefined> {
+      const next = await super.processJob(job, token, () => !processor.getPauseMs(job) && mayFetch());
+      const pause = processor.getPauseMs(job);
       if (pause) await setTimeout(pause);
       return next ?? undefined;
     }
 
     /** `close` waits for Redis, without end if it has gone. */
     async stop(): Promise<void> {
-      await within(timings.leave, this.close(redis.status !== 'ready'));
+      await endsWithin(timings.leave, this.close(redis.status !== 'ready'));
       await this.lockManager.close();
       await this.getBackend().close(true);
     }
@@ -69,7 +64,7 @@ function consume(
     drainDelay: timings.beat / 1000,
   });
   worker.on('error', onError);
-  worker.on('lockRenewalFailed', (jobIds) => processor.lose(jobIds));
+  worker.on('lockRenewalFailed', (jobIds) => processor.cancelLostJobs(jobIds));
   return () => worker.stop();
 }
 
@@ -79,41 +74,41 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   const roots = await resolveRoots(options.roots);
   const jobs = chooseJobs(options.jobs, options.roots);
   const { keys } = await loadKeys(options);
-  const link = await connect(options.queue, timings, signal).catch((error: unknown) => {
+  const connection = await connect(options.queue, timings, signal).catch((error: unknown) => {
     if (!signal?.aborted) throw error;
   });
-  if (!link) return;
-  const { redis, shown } = link;
-  const name = nameWorker(jobs);
-  const company = await announce(redis, 'workers', name, timings.presence).catch((error: unknown) => {
-    link.close();
-    throw new ReelcheckError(`Cannot use Redis at ${shown}: ${link.explain(error)}.`);
+  if (!connection) return;
+  const { redis, safeUrl } = connection;
+  const name = createWorkerName(jobs);
+  const members = await heartbeat(redis, 'workers', name, timings.lease).catch((error: unknown) => {
+    connection.close();
+    throw new ReelcheckError(`Cannot use Redis at ${safeUrl}: ${connection.explain(error)}.`);
   });
 
-  let trouble: string | undefined;
+  let lastError: string | undefined;
   const onError = (error: unknown): void => {
     // Each attempt to reconnect is an error, twice a second.
-    if (trouble === link.explain(error) || signal?.aborted) return;
-    trouble = link.explain(error);
-    log(`Trouble with Redis at ${shown}: ${trouble}. The worker carries on.`);
+    if (lastError === connection.explain(error) || signal?.aborted) return;
+    lastError = connection.explain(error);
+    log(`Trouble with Redis at ${safeUrl}: ${lastError}. The worker carries on.`);
   };
   redis.on('ready', () => {
-    trouble = undefined;
-    log(`Connected to ${shown} again.`);
+    lastError = undefined;
+    log(`Connected to ${safeUrl} again.`);
   });
 
   const reading = new AbortController();
   const storage = createStorage(options.s3, reading.signal, (notice) => processor.notify(notice));
-  const readers = new Readers(storage, keys);
-  const processor: Processor = new Processor(link, { name, roots, readers, keys, timings, log });
-  await processor.keepTo(Promise.resolve(company));
-  const stopConsuming = consume(link, processor, jobs, timings, onError);
+  const scanners = new ScannerPool(storage, keys);
+  const processor: JobProcessor = new JobProcessor(connection, { name, roots, scanners, keys, timings, log });
+  await processor.cancelOrphanedJobs(Promise.resolve(members));
+  const stopConsuming = consume(connection, processor, jobs, timings, onError);
   const under = formatList(roots.map(({ real }) => real));
-  log(`Taking jobs from ${shown}, ${pluralize(jobs, 'file')} at a time, under ${under}.`);
+  log(`Taking jobs from ${safeUrl}, ${pluralize(jobs, 'file')} at a time, under ${under}.`);
 
   let hasForeignRun = false;
-  async function beat(): Promise<Company> {
-    const now = await announce(redis, 'workers', name, timings.presence);
+  async function beat(): Promise<Members> {
+    const now = await heartbeat(redis, 'workers', name, timings.lease);
     if (now.foreign.runs && !hasForeignRun)
       log('A run of another release of reelcheck is on the queue. This worker cannot take its jobs.');
     hasForeignRun = now.foreign.runs;
@@ -126,7 +121,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
     if (beating || signal?.aborted) continue;
     beating = true;
     void processor
-      .keepTo(beat())
+      .cancelOrphanedJobs(beat())
       .catch(onError)
       .finally(() => {
         beating = false;
@@ -137,9 +132,9 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   processor.stop();
   reading.abort();
   await stopped;
-  if (redis.status === 'ready') await within(timings.leave, announce(redis, 'workers', name, 0).catch(onError));
-  link.close();
-  await readers.close();
+  if (redis.status === 'ready') await endsWithin(timings.leave, heartbeat(redis, 'workers', name, 0).catch(onError));
+  connection.close();
+  await scanners.close();
   storage.close();
   log('Stopped.');
 }

@@ -16,8 +16,8 @@ import type { Run } from '../../scan/run.js';
 import { StallError } from '../../storage/disk/stalls.js';
 import { isS3 } from '../../storage/location.js';
 import type { StoredFile } from '../../storage/types.js';
-import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
-import { Threads } from './threads.js';
+import { ThreadPool } from './pool.js';
+import { MIN_TASK_BYTES, MIN_THREAD_BYTES } from './start-thread.js';
 
 /** Reads and hashes the second file of a pair, and serves it to the thread that compares. */
 export interface Feed {
@@ -59,13 +59,13 @@ function failedOn(error: unknown, b: StoredFile | undefined): TaskOutcome<never>
 export class ThreadRunner implements DiffRunner {
   readonly #run: Run;
   readonly #jobs: number;
-  readonly #threads: Threads<DiffThreadInput, DiffThreadResult>;
+  readonly #threads: ThreadPool<DiffThreadInput, DiffThreadResult>;
 
   constructor(run: Run, jobs: number) {
     this.#run = run;
     this.#jobs = jobs;
     // A task and the one that feeds it must never wait for one another's thread.
-    this.#threads = new Threads('diff', 2 * jobs, run.storage, run.signal);
+    this.#threads = new ThreadPool('diff', 2 * jobs, run.storage, run.signal);
   }
 
   async fingerprint(items: DiffEntry[]): Promise<void> {
@@ -86,7 +86,7 @@ export class ThreadRunner implements DiffRunner {
       const [a, b] = pair;
       const task = { name: 'compare', a: toTaskFile(a), b: toTaskFile(b), algorithms: algorithmsOf(pair) } as const;
       const [, file] = a.fingerprint || b.fingerprint ? [] : filesOf(pair);
-      const share = Math.max(WORTH_A_THREAD, (DOMINANT * total) / Math.min(this.#jobs, availableParallelism()));
+      const share = Math.max(MIN_THREAD_BYTES, (DOMINANT * total) / Math.min(this.#jobs, availableParallelism()));
       return file && !isS3(file.location) && bytesOf(pair) > share
         ? this.#inTwoThreads(task, a, file, onBytes)
         : this.#perform(task, pair, total, onBytes);
@@ -125,7 +125,7 @@ export class ThreadRunner implements DiffRunner {
     onBytes: (bytes: number) => void,
   ): Promise<TaskOutcome<TaskResults[T['name']]>> {
     const outcome =
-      total < WORTH_A_THREAD || bytesOf(items) < WORTH_A_MESSAGE
+      total < MIN_THREAD_BYTES || bytesOf(items) < MIN_TASK_BYTES
         ? await runTask(task, { storage: this.#run.storage, onBytes })
         : await this.#threads
             .run(task, filesOf(items), onBytes)

@@ -4,12 +4,12 @@ import { messageOf, ReadError } from '../../base/errors.js';
 import { BLOCK_SIZE } from '../../storage/disk/source.js';
 import type { ByteSource } from '../../storage/types.js';
 
-type Reply = { bytes: Uint8Array } | { done: true } | { error: string };
+type PortReply = { bytes: Uint8Array } | { done: true } | { error: string };
 /** A range, or the next block along with a used one to fill again. */
-type Question = { offset: number; length: number } | { used?: ArrayBuffer };
+type PortRequest = { offset: number; length: number } | { used?: ArrayBuffer };
 
 /** Regroups a source's blocks into whole ones of the disk's size, in memory that can be transferred. */
-async function* regrouped(source: ByteSource, spare: ArrayBuffer[]): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+async function* regroupBlocks(source: ByteSource, spare: ArrayBuffer[]): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   let block: Uint8Array<ArrayBuffer> | undefined;
   let filled = 0;
   for await (const piece of source.blocks()) {
@@ -31,12 +31,12 @@ async function* regrouped(source: ByteSource, spare: ArrayBuffer[]): AsyncGenera
  */
 export function servePort(port: MessagePort, source: ByteSource): () => Promise<void> {
   const spare: ArrayBuffer[] = [];
-  const blocks = regrouped(source, spare);
+  const blocks = regroupBlocks(source, spare);
   let fatal: { error: unknown } | undefined;
 
-  async function answer(question: Question): Promise<void> {
-    if ('offset' in question) return port.postMessage({ bytes: await source.read(question.offset, question.length) });
-    if (question.used) spare.push(question.used);
+  async function answer(request: PortRequest): Promise<void> {
+    if ('offset' in request) return port.postMessage({ bytes: await source.read(request.offset, request.length) });
+    if (request.used) spare.push(request.used);
     const { done, value } = await blocks.next();
     if (done) port.postMessage({ done });
     else port.postMessage({ bytes: value }, [value.buffer]);
@@ -44,9 +44,9 @@ export function servePort(port: MessagePort, source: ByteSource): () => Promise<
 
   // In turn, since replies carry no number.
   let answered = Promise.resolve();
-  port.on('message', (question: Question) => {
+  port.on('message', (request: PortRequest) => {
     answered = answered.then(() =>
-      answer(question).catch((error: unknown) => {
+      answer(request).catch((error: unknown) => {
         if (!(error instanceof ReadError)) fatal ??= { error };
         port.postMessage({ error: messageOf(error) });
       }),
@@ -60,24 +60,24 @@ export function servePort(port: MessagePort, source: ByteSource): () => Promise<
 }
 
 /** The thread's end of a `servePort`. */
-export function portSource(port: MessagePort): ByteSource {
-  const waiting: ((reply: Reply) => void)[] = [];
-  port.on('message', (reply: Reply) => waiting.shift()?.(reply));
-  const ask = (question: Question, transfer: ArrayBuffer[] = []): Promise<Reply> =>
+export function createPortSource(port: MessagePort): ByteSource {
+  const waiting: ((reply: PortReply) => void)[] = [];
+  port.on('message', (reply: PortReply) => waiting.shift()?.(reply));
+  const ask = (request: PortRequest, transfer: ArrayBuffer[] = []): Promise<PortReply> =>
     new Promise((resolve) => {
       waiting.push(resolve);
-      port.postMessage(question, transfer);
+      port.postMessage(request, transfer);
     });
-  const bytesOf = (reply: Reply): Buffer | undefined => {
+  const unwrapBytes = (reply: PortReply): Buffer | undefined => {
     if ('error' in reply) throw new ReadError(reply.error);
     return 'bytes' in reply ? Buffer.from(reply.bytes.buffer, reply.bytes.byteOffset, reply.bytes.length) : undefined;
   };
   return {
-    read: async (offset, length) => bytesOf(await ask({ offset, length })) ?? Buffer.alloc(0),
+    read: async (offset, length) => unwrapBytes(await ask({ offset, length })) ?? Buffer.alloc(0),
     async *blocks() {
       // Two are always asked for, so that one is being filled while the other is hashed.
       let [next, afterNext] = [ask({}), ask({})];
-      for (let block = bytesOf(await next); block; block = bytesOf(await next)) {
+      for (let block = unwrapBytes(await next); block; block = unwrapBytes(await next)) {
         yield block;
         const used = block.buffer as ArrayBuffer;
         [next, afterNext] = [afterNext, ask({ used }, [used])];

@@ -2,9 +2,9 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 
 /** A thread takes as long to start as this much takes to hash, so a run with less starts none. */
-export const WORTH_A_THREAD = 32 * 1024 * 1024;
+export const MIN_THREAD_BYTES = 32 * 1024 * 1024;
 /** Handing a file to a running thread costs about as much as hashing this. */
-export const WORTH_A_MESSAGE = 512 * 1024;
+export const MIN_TASK_BYTES = 512 * 1024;
 
 const spares = new Map<string, Worker>();
 

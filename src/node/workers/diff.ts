@@ -4,9 +4,9 @@ import { createLazySource, runTask } from '../../diff/task.js';
 import { Digests } from '../../scan/digests.js';
 import type { Storage } from '../../storage/types.js';
 import type { DiffThreadInput, DiffThreadResult, Feed } from '../threads/diff-runner.js';
-import { portSource, servePort } from '../threads/port.js';
-import { progressOf, storageOf } from '../threads/thread-side.js';
-import type { ThreadTask } from '../threads/threads.js';
+import type { ThreadTask } from '../threads/pool.js';
+import { createPortSource, servePort } from '../threads/port.js';
+import { createByteReporter, createTaskStorage } from '../threads/thread-side.js';
 
 /** Serves a file to a `compare` task, and hashes it on the way. A failed read is that task's to report. */
 async function feed({ file, algorithms, port }: Feed, storage: Pick<Storage, 'open'>): Promise<Hashes> {
@@ -33,8 +33,8 @@ async function feed({ file, algorithms, port }: Feed, storage: Pick<Storage, 'op
 
 export default async function work(task: ThreadTask<DiffThreadInput>): Promise<DiffThreadResult> {
   const { input } = task;
-  const storage = storageOf(task);
+  const storage = createTaskStorage(task);
   if (input.name === 'feed') return { value: await feed(input, storage) };
-  const fedB = input.port && portSource(input.port);
-  return runTask(input, { storage, onBytes: progressOf(task), fedB }).finally(() => input.port?.close());
+  const fedB = input.port && createPortSource(input.port);
+  return runTask(input, { storage, onBytes: createByteReporter(task), fedB }).finally(() => input.port?.close());
 }

@@ -1,11 +1,11 @@
 import type { ScanResult } from '../../scan/job.js';
 import { runScan } from '../../scan/scan.js';
-import type { ScanInput } from '../threads/local.js';
-import { progressOf, storageOf } from '../threads/thread-side.js';
-import type { ThreadTask } from '../threads/threads.js';
+import type { ScanInput } from '../threads/local-scanner.js';
+import type { ThreadTask } from '../threads/pool.js';
+import { createByteReporter, createTaskStorage } from '../threads/thread-side.js';
 
 export default function work(task: ThreadTask<ScanInput>): Promise<ScanResult> {
   const { job, keys } = task.input;
-  const onBytes = progressOf(task);
-  return runScan(job, storageOf(task), { keys, onBlock: (block) => onBytes(block.length) });
+  const onBytes = createByteReporter(task);
+  return runScan(job, createTaskStorage(task), { keys, onBlock: (block) => onBytes(block.length) });
 }

@@ -1,7 +1,7 @@
 // What every thread starts with: it runs the worker named in `workerData` on each task. An error ends the thread.
 import { createRequire } from 'node:module';
 import { parentPort, workerData } from 'node:worker_threads';
-import type { ThreadTask } from '../threads/threads.js';
+import type { ThreadTask } from '../threads/pool.js';
 
 const work: (task: ThreadTask<unknown>) => Promise<unknown> = createRequire(import.meta.url)(workerData).default;
 

@@ -1,7 +1,7 @@
 // The main thread's calls to the file system, each with a time limit.
 import { messageOf, ReadError, ReelcheckError } from '../../base/errors.js';
 import { pluralize } from '../../base/words.js';
-import { stuckCount, type Wait, watch } from './stalls.js';
+import { countStuck, type DiskWait, watchWait } from './stalls.js';
 
 /** How the calls for one open file are made. */
 export interface DiskCalls {
@@ -10,7 +10,7 @@ export interface DiskCalls {
   /** Stops waiting for the calls in hand. */
   cancel(): void;
   /** Whether a call that was given up may still be using the file, and its buffer. */
-  readonly hasStray: boolean;
+  readonly hasAbandonedCall: boolean;
 }
 
 /** Node makes the calls in a small pool of threads. A run leaves some free, so that it can still write its report. */
@@ -18,20 +18,20 @@ const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 const MAX_CALLS = Math.max(1, Math.floor(POOL_SIZE * 0.75));
 
 /** A call's time starts with its turn, so that one slow file does not use up the time of those behind it. */
-const queued = new Map<Wait, () => void>();
+const queued = new Map<DiskWait, () => void>();
 /** With their files. A call is here until it returns, even if its run has ended. */
-const running = new Map<Wait, string>();
+const running = new Map<DiskWait, string>();
 
 /** On a share that has gone, every file would wait out its limit in turn, and leave one more thread behind. */
-export function refusalIfStuck(): ReadError | undefined {
-  const [ofLiveRuns, ofPool] = [stuckCount(({ signal }) => !signal?.aborted), stuckCount((each) => running.has(each))];
+export function findRefusal(): ReadError | undefined {
+  const [ofLiveRuns, ofPool] = [countStuck(({ signal }) => !signal?.aborted), countStuck((each) => running.has(each))];
   if (ofLiveRuns < MAX_CALLS && ofPool < POOL_SIZE) return undefined;
   const reads = pluralize(Math.max(ofLiveRuns, ofPool), 'earlier read');
   return new ReadError(`it was not tried, because ${reads} got no answer; check the drive or the share`);
 }
 
 function startQueued(): void {
-  const busy = new Set<Wait['signal']>();
+  const busy = new Set<DiskWait['signal']>();
   for (const [{ signal }, start] of queued) {
     if (running.size >= POOL_SIZE) return;
     if (busy.has(signal)) continue;
@@ -41,7 +41,7 @@ function startQueued(): void {
 }
 
 /** What a queued call waits for, if the pool is full. One call speaks for all of its run. */
-function blockerOf(wait: Wait): string | undefined {
+function describeBlocker(wait: DiskWait): string | undefined {
   if (running.size < POOL_SIZE) return undefined;
   for (const each of queued.keys()) {
     if (each === wait) break;
@@ -62,10 +62,10 @@ export async function waitForPool(signal: AbortSignal): Promise<void> {
 }
 
 export class TimedCalls implements DiskCalls {
-  hasStray = false;
+  hasAbandonedCall = false;
   readonly #location: string;
   readonly #signal: AbortSignal | undefined;
-  readonly #inHand = new Set<(error: unknown) => void>();
+  readonly #pending = new Set<(error: unknown) => void>();
 
   constructor(location: string, signal?: AbortSignal) {
     this.#location = location;
@@ -74,44 +74,44 @@ export class TimedCalls implements DiskCalls {
 
   run<T>(call: () => T | Promise<T>, discard?: (late: T) => void): Promise<T> {
     return new Promise((resolve, reject) => {
-      const refusal = refusalIfStuck();
+      const refusal = findRefusal();
       if (refusal) throw refusal;
       const giveUp = (error: unknown): void => {
-        if (!this.#inHand.delete(giveUp)) return;
+        if (!this.#pending.delete(giveUp)) return;
         if (queued.delete(wait)) unwatch();
-        else this.hasStray = true;
+        else this.hasAbandonedCall = true;
         reject(error);
       };
       const stalledOn = (): string | undefined => {
         if (!queued.has(wait)) return this.#location;
-        const late = refusalIfStuck();
+        const late = findRefusal();
         if (late) giveUp(late);
-        return late ? undefined : blockerOf(wait);
+        return late ? undefined : describeBlocker(wait);
       };
       const start = async (): Promise<void> => {
         queued.delete(wait);
         running.set(wait, this.#location);
         try {
           const result = await call();
-          if (this.#inHand.has(giveUp)) resolve(result);
+          if (this.#pending.has(giveUp)) resolve(result);
           else discard?.(result);
         } catch (error) {
           reject(error);
         }
-        this.#inHand.delete(giveUp);
+        this.#pending.delete(giveUp);
         unwatch();
         running.delete(wait);
         startQueued();
       };
-      const wait: Wait = { signal: this.#signal, stalledOn, giveUp };
-      const unwatch = watch(wait);
-      this.#inHand.add(giveUp);
+      const wait: DiskWait = { signal: this.#signal, stalledOn, giveUp };
+      const unwatch = watchWait(wait);
+      this.#pending.add(giveUp);
       queued.set(wait, start);
       startQueued();
     });
   }
 
   cancel(): void {
-    for (const giveUp of this.#inHand) giveUp(new ReadError('it was closed while it was read'));
+    for (const giveUp of this.#pending) giveUp(new ReadError('it was closed while it was read'));
   }
 }

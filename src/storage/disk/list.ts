@@ -4,7 +4,7 @@ import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { isWithin } from '../location.js';
-import { causeOf, codeOf } from '../system-error.js';
+import { codeOf, describeSystemError } from '../system-error.js';
 import type { Entry, Listing } from '../types.js';
 
 /** Links can make a few folders into millions of paths. No real shelf reaches one folder in more ways than this. */
@@ -22,11 +22,11 @@ export async function statOnDisk(location: string): Promise<Entry | undefined> {
     return { type: 'special', what: stats.isFIFO() ? 'a named pipe' : stats.isSocket() ? 'a socket' : 'a device' };
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
-    return { type: 'unreadable', message: causeOf(error) };
+    return { type: 'unreadable', message: describeSystemError(error) };
   }
 }
 
-async function entryOf(location: string, isLink: boolean, realFolder: string): Promise<Entry | undefined> {
+async function statEntry(location: string, isLink: boolean, realFolder: string): Promise<Entry | undefined> {
   const entry = await statOnDisk(location);
   if (!entry && location.includes('\ufffd')) return { type: 'unreadable', message: 'its name is not valid UTF-8' };
   if (!isLink) return entry;
@@ -47,7 +47,7 @@ export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Li
     const found = await fs.readdir(folder, { withFileTypes: true });
     found.sort((a, b) => (a.name < b.name ? -1 : 1));
     const entries = await Promise.all(
-      found.map((each) => entryOf(path.join(folder, each.name), each.isSymbolicLink(), real)),
+      found.map((each) => statEntry(path.join(folder, each.name), each.isSymbolicLink(), real)),
     );
     for (const [i, { name }] of found.entries()) {
       const entry = entries[i];
@@ -63,7 +63,7 @@ export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Li
       } else {
         await walk(path.join(folder, name), `${prefix}${name}/`, next, [...above, next]).catch((error: unknown) => {
           signal?.throwIfAborted();
-          listing.set(prefix + name, { type: 'unreadable', message: causeOf(error) });
+          listing.set(prefix + name, { type: 'unreadable', message: describeSystemError(error) });
         });
       }
     }
@@ -74,7 +74,7 @@ export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Li
     await walk(root, '', real, [real]);
   } catch (error) {
     signal?.throwIfAborted();
-    throw new ReelcheckError(`Cannot read the folder ${root}: ${causeOf(error)}.`);
+    throw new ReelcheckError(`Cannot read the folder ${root}: ${describeSystemError(error)}.`);
   }
   return listing;
 }

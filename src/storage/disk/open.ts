@@ -11,7 +11,7 @@ const MAX_POLL_MS = 100;
 const USUAL_LEASE_BREAK_SECONDS = 45;
 
 /** Linux takes a lease from a holder that has not given it up in this time. */
-function leaseBreakMs(): number {
+function readLeaseBreakMs(): number {
   return (Number(readKernelValue('/proc/sys/fs/lease-break-time')) || USUAL_LEASE_BREAK_SECONDS) * 1000;
 }
 
@@ -23,7 +23,7 @@ export async function retryWhileBusy<T>(call: () => Promise<T>, signal?: AbortSi
       return await call();
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
-      deadline ??= performance.now() + (forMs ?? leaseBreakMs());
+      deadline ??= performance.now() + (forMs ?? readLeaseBreakMs());
       if (performance.now() > deadline) throw error;
     }
     await setTimeout(pause);

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import { isMainThread } from 'node:worker_threads';
 import { ReadError, ReelcheckError } from '../../base/errors.js';
 import { formatNumber } from '../../base/words.js';
-import { causeOf, codeOf } from '../system-error.js';
+import { codeOf, describeSystemError } from '../system-error.js';
 import type { ByteSource, StoredFile } from '../types.js';
 import { type DiskCalls, TimedCalls } from './calls.js';
 import { versionOf } from './list.js';
@@ -15,7 +15,7 @@ const CACHED_READ_MS = 0.7;
 const READ_AHEAD_BLOCKS = 32;
 
 /** One slow read may only mean that the thread lost its processor, so it cannot tip the average alone. */
-function averaged(average: number, milliseconds: number): number {
+function updateAverage(average: number, milliseconds: number): number {
   return average + (Math.min(milliseconds, 4 * CACHED_READ_MS) - average) / 8;
 }
 
@@ -34,14 +34,14 @@ export async function openOnDisk(
   }
 
   const handle = await openHandle(file.location, calls, signal).catch((error: unknown) =>
-    fail(error, codeOf(error) === 'ENOENT' ? 'it was removed during the run' : causeOf(error)),
+    fail(error, codeOf(error) === 'ENOENT' ? 'it was removed during the run' : describeSystemError(error)),
   );
   let opened: Stats | undefined;
 
   async function close(): Promise<void> {
     calls.cancel();
     // Closing waits for every call in hand, and so for ever if one is stuck.
-    if (!calls.hasStray) await calls.run(() => handle.close()).catch(() => {});
+    if (!calls.hasAbandonedCall) await calls.run(() => handle.close()).catch(() => {});
     if (handle.fd >= 0) void handle.close().catch(() => {});
   }
 
@@ -49,7 +49,7 @@ export async function openOnDisk(
     const now = await calls
       .run(() => (opened ? fs.stat(file.location) : handle.stat()))
       .catch((error: unknown) =>
-        fail(error, codeOf(error) === 'ENOENT' ? 'it was removed while it was read' : causeOf(error)),
+        fail(error, codeOf(error) === 'ENOENT' ? 'it was removed while it was read' : describeSystemError(error)),
       );
     opened ??= now;
     const change =
@@ -68,7 +68,7 @@ export async function openOnDisk(
       const call = async (): Promise<number> =>
         blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
       const read = await retryWhileBusy(() => calls.run(call), signal).catch((error: unknown) =>
-        fail(error, `at byte ${formatNumber(offset + filled)}, ${causeOf(error)}`),
+        fail(error, `at byte ${formatNumber(offset + filled)}, ${describeSystemError(error)}`),
       );
       if (read === 0) {
         await confirmUnchanged();
@@ -97,7 +97,7 @@ export async function openOnDisk(
       for (let offset = 0; offset < file.size; ) {
         const began = performance.now();
         const block = await (next ?? start(offset, !isMainThread));
-        if (!next) readMs = averaged(readMs, performance.now() - began);
+        if (!next) readMs = updateAverage(readMs, performance.now() - began);
         if (!next && readMs > CACHED_READ_MS) toReadAhead += READ_AHEAD_BLOCKS;
         offset += block.length;
         next = undefined;
@@ -114,7 +114,7 @@ export async function openOnDisk(
     } finally {
       await next?.catch(() => {});
       // A read that returns late must not fill a block of another file.
-      if (!calls.hasStray) spareBlocks.push(filling, inUse);
+      if (!calls.hasAbandonedCall) spareBlocks.push(filling, inUse);
     }
   }
 

@@ -11,7 +11,7 @@ const NEXT_NOTICE_MS = 600_000;
 /** Time is counted in ticks, so that a machine's sleep does not count. */
 const TICK_MS = 200;
 
-export interface Wait {
+export interface DiskWait {
   /** The run's. Once it is aborted, the wait is given up with its reason. */
   signal?: AbortSignal;
   /** Asked at each tick: the file that is waited for, or undefined if the drive is not what holds things up. */
@@ -27,7 +27,7 @@ export class StallError extends ReadError {
     seconds: number,
   ) {
     super(
-      `the drive gave no answer about ${location} for ${timeText(seconds)}; check the drive or the share, ` +
+      `the drive gave no answer about ${location} for ${formatSeconds(seconds)}; check the drive or the share, ` +
         `or raise ${TIMEOUT_VARIABLE} if the file has to come from tape`,
     );
   }
@@ -35,19 +35,19 @@ export class StallError extends ReadError {
 
 type Notify = (notice: string) => void;
 
-const waits = new Map<Wait, { location?: string; waitedMs: number; noticeAtMs: number; limitMs: number }>();
+const waits = new Map<DiskWait, { location?: string; waitedMs: number; noticeAtMs: number; limitMs: number }>();
 /** Past their limit, and still not back. */
-const stuck = new Set<Wait>();
+const stuck = new Set<DiskWait>();
 const listeners = new WeakMap<AbortSignal, Notify>();
 let otherListener: Notify | undefined;
 let onStuck: (() => void) | undefined;
 let clock: NodeJS.Timeout | undefined;
 
-function timeText(seconds: number): string {
+function formatSeconds(seconds: number): string {
   return seconds < 120 ? pluralize(Math.ceil(seconds), 'second') : pluralize(Math.round(seconds / 60), 'minute');
 }
 
-function timeoutMs(): number {
+function readTimeoutMs(): number {
   const given = process.env[TIMEOUT_VARIABLE] || String(DEFAULT_TIMEOUT_SECONDS);
   if (!/^\d+(\.\d+)?$/.test(given)) {
     throw new ReelcheckError(`${TIMEOUT_VARIABLE} must be a number of seconds, or 0 for no limit, not "${given}".`);
@@ -55,11 +55,11 @@ function timeoutMs(): number {
   return Number(given) * 1000 || Number.POSITIVE_INFINITY;
 }
 
-function notify({ signal }: Wait, location: string, waitedMs: number, limitMs: number): void {
+function notify({ signal }: DiskWait, location: string, waitedMs: number, limitMs: number): void {
   if (signal?.aborted) return;
-  const end = Number.isFinite(limitMs) ? ` It is given up after ${timeText(limitMs / 1000)}.` : '';
+  const end = Number.isFinite(limitMs) ? ` It is given up after ${formatSeconds(limitMs / 1000)}.` : '';
   const listener = (signal && listeners.get(signal)) ?? otherListener;
-  listener?.(`The drive has given no answer about ${location} for ${timeText(waitedMs / 1000)}.${end}`);
+  listener?.(`The drive has given no answer about ${location} for ${formatSeconds(waitedMs / 1000)}.${end}`);
 }
 
 function tick(): void {
@@ -71,7 +71,7 @@ function tick(): void {
     if (wait.signal?.aborted) wait.giveUp(wait.signal.reason);
     const location = wait.stalledOn();
     if (location !== time.location)
-      Object.assign(time, { location, waitedMs: 0, noticeAtMs: firstNoticeMs(time.limitMs) });
+      Object.assign(time, { location, waitedMs: 0, noticeAtMs: Math.min(FIRST_NOTICE_MS, time.limitMs / 2) });
     if (location === undefined) continue;
     time.waitedMs += TICK_MS;
     if (time.waitedMs > time.limitMs) {
@@ -86,12 +86,10 @@ function tick(): void {
   }
 }
 
-const firstNoticeMs = (limitMs: number): number => Math.min(FIRST_NOTICE_MS, limitMs / 2);
-
 /** Times a wait. Call the function that this returns when the wait is really over, even if it has been given up. */
-export function watch(wait: Wait): () => void {
-  const limitMs = timeoutMs();
-  waits.set(wait, { waitedMs: 0, noticeAtMs: firstNoticeMs(limitMs), limitMs });
+export function watchWait(wait: DiskWait): () => void {
+  const limitMs = readTimeoutMs();
+  waits.set(wait, { waitedMs: 0, noticeAtMs: 0, limitMs });
   clock ??= setInterval(tick, TICK_MS).unref();
   return () => {
     waits.delete(wait);
@@ -100,7 +98,7 @@ export function watch(wait: Wait): () => void {
 }
 
 /** How many calls are past their limit and have still not returned. Each holds a thread. */
-export function stuckCount(counts: (wait: Wait) => boolean = () => true): number {
+export function countStuck(counts: (wait: DiskWait) => boolean = () => true): number {
   return [...stuck].filter(counts).length;
 }
 

@@ -1,82 +1,73 @@
 import type { S3Client } from '@aws-sdk/client-s3';
-import type { LimitFunction } from 'p-limit';
-import type { Traffic } from '../../api/verify.js';
 import { codeOf } from '../system-error.js';
-import type { Clients } from './clients.js';
-import { Fault, type FaultKind, regionNamedBy, type S3Action, toFault } from './fault.js';
-import { Health, type HealthSetting, LOOK_UP, type Probe } from './health.js';
-import { Retries } from './retries.js';
+import { CircuitBreaker, LOOK_UP, type Probe } from './circuit-breaker.js';
+import type { ClientPool } from './clients.js';
+import type { S3Context } from './context.js';
+import { findRedirectRegion, type S3Action, S3Fault, type S3FaultKind, toFault } from './fault.js';
+import { RetryState } from './retries.js';
 import { isRegion } from './settings.js';
 import { unlessAborted, Watchdog } from './watchdog.js';
 
-/** What all the buckets of a run share. */
-export interface Run extends HealthSetting {
-  /** Held only while the network is waited for, never while a consumer is, so it cannot deadlock. */
-  limit: LimitFunction;
-  traffic: Traffic;
-  requestPayer?: 'requester';
-}
-
-export interface Request<T> {
+export interface S3Request<T> {
   action: S3Action;
   send(client: S3Client, options: { abortSignal: AbortSignal }): Promise<T>;
 }
 
 /** One try of a request, from when it has credentials. */
-export interface Try {
+export interface Attempt {
   watchdog: Watchdog;
   /** Of the credentials. */
   generation: number;
 }
 
-const OF_CREDENTIALS: FaultKind[] = ['expired', 'no-credentials', 'bad-credentials'];
+const CREDENTIAL_FAULTS: S3FaultKind[] = ['expired', 'no-credentials', 'bad-credentials'];
 
 /** A store that goes on naming other regions is not followed for ever. */
 const MAX_REDIRECTS = 2;
 
 /** Sends requests to one bucket, in whichever region it turns out to be. */
 export class Bucket {
-  readonly health: Health;
+  readonly breaker: CircuitBreaker;
   /** Set once the store has answered a request for a range with the whole object. */
   ignoresRange = false;
-  readonly #clients: Clients;
+  readonly #clients: ClientPool;
   #region: string;
 
   constructor(
     readonly name: string,
-    readonly run: Run,
-    clients: Clients,
+    readonly context: S3Context,
+    clients: ClientPool,
   ) {
     this.#clients = clients;
-    this.health = new Health(name, run);
+    this.breaker = new CircuitBreaker(name, context);
     this.#region = clients.settings.region;
   }
 
   /** The members that every request has. */
   get input(): { Bucket: string; RequestPayer?: 'requester' } {
-    return { Bucket: this.name, RequestPayer: this.run.requestPayer };
+    return { Bucket: this.name, RequestPayer: this.context.requestPayer };
   }
 
-  get place(): string {
+  get store(): string {
     return this.#clients.settings.endpoint ?? `Amazon S3 in ${this.#region}`;
   }
 
   /** A request whose answer the SDK reads whole, tried until it succeeds or is given up. */
-  ask<T>(request: Request<T>): Promise<T> {
-    const { limit, signal } = this.run;
+  request<T>(request: S3Request<T>): Promise<T> {
+    const { limit, signal } = this.context;
     return limit(async () => {
-      const retries = new Retries(LOOK_UP, this.health, signal);
+      const retries = new RetryState(LOOK_UP, this.breaker, signal);
       for (;;) {
-        const current = await this.begin(retries, signal);
+        const current = await this.beginAttempt(retries, signal);
         try {
           const answer = await this.send(request, current.watchdog);
-          this.health.succeeded(
+          this.breaker.recordSuccess(
             LOOK_UP,
-            this.probeWith(request.action, (watchdog) => this.send(request, watchdog)),
+            this.createProbe(request.action, (watchdog) => this.send(request, watchdog)),
           );
           return answer;
         } catch (error) {
-          await retries.after(this.faultOf(error, request.action, current));
+          await retries.waitOrThrow(this.failAttempt(error, request.action, current));
         } finally {
           current.watchdog.end();
         }
@@ -85,28 +76,28 @@ export class Bucket {
   }
 
   /** Comes before each try: waits out an outage, and for credentials. */
-  async begin(retries: Retries, signal: AbortSignal): Promise<Try> {
+  async beginAttempt(retries: RetryState, signal: AbortSignal): Promise<Attempt> {
     for (;;) {
       signal.throwIfAborted();
-      await this.health.admit(signal);
-      const begun = await this.#logIn(retries.stallMs, signal);
-      if (!(begun instanceof Fault)) return begun;
-      await retries.after(begun);
+      await this.breaker.admit(signal);
+      const begun = await this.#authenticate(retries.stallMs, signal);
+      if (!(begun instanceof S3Fault)) return begun;
+      await retries.waitOrThrow(begun);
     }
   }
 
   /** A probe is sent in the place of a request that is waiting, so it is not under the run's bound itself. */
-  probeWith(action: S3Action, request: (watchdog: Watchdog) => Promise<unknown>): Probe {
+  createProbe(action: S3Action, request: (watchdog: Watchdog) => Promise<unknown>): Probe {
     return async () => {
-      const { tuning, signal } = this.run;
-      const current = await this.#logIn(2 * tuning.stallMs, signal);
-      if (current instanceof Fault) return current;
+      const { tuning, signal } = this.context;
+      const current = await this.#authenticate(2 * tuning.stallMs, signal);
+      if (current instanceof S3Fault) return current;
       try {
         await request(current.watchdog);
         return undefined;
       } catch (error) {
         signal.throwIfAborted();
-        return this.faultOf(error, action, current);
+        return this.failAttempt(error, action, current);
       } finally {
         current.watchdog.end();
       }
@@ -114,14 +105,14 @@ export class Bucket {
   }
 
   /** One try. The SDK can follow a bucket to its region too, but forgets it again after every request. */
-  async send<T>(request: Request<T>, { signal }: Watchdog): Promise<T> {
+  async send<T>(request: S3Request<T>, { signal }: Watchdog): Promise<T> {
     for (let redirects = 0; ; redirects++) {
       const region = this.#region;
-      this.run.traffic.requests++;
+      this.context.traffic.requests++;
       try {
-        return await unlessAborted(request.send(this.#clients.in(region), { abortSignal: signal }), signal);
+        return await unlessAborted(request.send(this.#clients.forRegion(region), { abortSignal: signal }), signal);
       } catch (error) {
-        const named = regionNamedBy(error);
+        const named = findRedirectRegion(error);
         if (!named || named === region || !isRegion(named) || redirects === MAX_REDIRECTS) throw error;
         this.#region = named;
       }
@@ -129,29 +120,29 @@ export class Bucket {
   }
 
   /** Ends a try that has failed. */
-  faultOf(error: unknown, action: S3Action, { watchdog, generation }: Try): Fault {
+  failAttempt(error: unknown, action: S3Action, { watchdog, generation }: Attempt): S3Fault {
     watchdog.end();
     const { anonymous, noCredentials, proxyVariable } = this.#clients.settings;
     const cause: unknown = watchdog.signal.aborted ? watchdog.signal.reason : error;
-    const fault = toFault(cause, { action, bucket: this.name, place: this.place, anonymous, noCredentials });
+    const fault = toFault(cause, { action, bucket: this.name, store: this.store, anonymous, noCredentials });
     const { kind, message } = fault;
-    if (OF_CREDENTIALS.includes(kind)) return new Fault(kind, message, this.#clients.renew(generation));
+    if (CREDENTIAL_FAULTS.includes(kind)) return new S3Fault(kind, message, this.#clients.renewCredentials(generation));
     // A firewall that demands a proxy may refuse a connection, cut it, or leave it silent.
-    const unanswered = kind === 'stalled' || (kind === 'passing' && codeOf(cause) !== undefined);
-    if (!proxyVariable || !(kind === 'unreachable' || (unanswered && !this.health.reached))) return fault;
-    return new Fault(kind, `${message} (${proxyVariable} is set, but reelcheck does not use a proxy)`);
+    const unanswered = kind === 'stalled' || (kind === 'transient' && codeOf(cause) !== undefined);
+    if (!proxyVariable || !(kind === 'unreachable' || (unanswered && !this.breaker.hasSucceeded))) return fault;
+    return new S3Fault(kind, `${message} (${proxyVariable} is set, but reelcheck does not use a proxy)`);
   }
 
   /** The wait for credentials is not the store's, so the try's watchdog starts after it. */
-  async #logIn(stallMs: number, signal: AbortSignal): Promise<Try | Fault> {
+  async #authenticate(stallMs: number, signal: AbortSignal): Promise<Attempt | S3Fault> {
     const { generation, settings } = this.#clients;
-    const waiting = new Watchdog(signal, this.run.tuning.credentialsMs);
+    const waiting = new Watchdog(signal, this.context.tuning.credentialsMs);
     try {
-      await unlessAborted(this.#clients.in(this.#region).config.credentials(), waiting.signal);
+      await unlessAborted(this.#clients.forRegion(this.#region).config.credentials(), waiting.signal);
       return { watchdog: new Watchdog(signal, stallMs), generation };
     } catch {
       signal.throwIfAborted();
-      return new Fault('no-credentials', settings.noCredentials, this.#clients.renew(generation));
+      return new S3Fault('no-credentials', settings.noCredentials, this.#clients.renewCredentials(generation));
     } finally {
       waiting.end();
     }

@@ -1,7 +1,7 @@
 import http from 'node:http';
 import https from 'node:https';
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
-import type { Settings } from './settings.js';
+import type { S3Settings } from './settings.js';
 
 const NO_VERSION_WARNING = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
 
@@ -19,7 +19,7 @@ const UNSIGNED: S3ClientConfig = {
 };
 
 /** The SDK reads this variable once, when the first client is made. The caller's environment is left as it was. */
-function withoutVersionWarning(config: S3ClientConfig): S3Client {
+function createQuietClient(config: S3ClientConfig): S3Client {
   const before = process.env[NO_VERSION_WARNING];
   process.env[NO_VERSION_WARNING] = 'true';
   try {
@@ -31,7 +31,7 @@ function withoutVersionWarning(config: S3ClientConfig): S3Client {
 }
 
 /** One client a region, all with the same connections and credentials. */
-export class Clients {
+export class ClientPool {
   readonly #byRegion = new Map<string, S3Client>();
   readonly #httpAgent = new http.Agent({ keepAlive: true });
   readonly #httpsAgent: https.Agent;
@@ -39,11 +39,11 @@ export class Clients {
   /** Rises whenever the credentials are dropped. */
   generation = 0;
 
-  constructor(readonly settings: Settings) {
+  constructor(readonly settings: S3Settings) {
     this.#httpsAgent = new https.Agent({ keepAlive: true, ca: settings.authorities });
   }
 
-  in(region: string): S3Client {
+  forRegion(region: string): S3Client {
     const client = this.#byRegion.get(region) ?? this.#create(region);
     this.#byRegion.set(region, client);
     return client;
@@ -53,7 +53,7 @@ export class Clients {
    * Drops the credentials of this generation, since the SDK keeps those of a file for ever. Returns false if a new
    * look-up cannot find others.
    */
-  renew(generation: number): boolean {
+  renewCredentials(generation: number): boolean {
     if (this.settings.anonymous || this.settings.keys) return false;
     if (generation !== this.generation) return true;
     this.generation++;
@@ -70,7 +70,7 @@ export class Clients {
   #create(region: string): S3Client {
     const { profile, keys, anonymous, endpoint, pathStyle } = this.settings;
     const [first] = this.#byRegion.values();
-    return withoutVersionWarning({
+    return createQuietClient({
       region,
       profile,
       endpoint,

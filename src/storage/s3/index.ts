@@ -3,14 +3,14 @@ import type { S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { normalizeLocation } from '../location.js';
 import type { Storage } from '../types.js';
-import { Bucket, type Run } from './bucket.js';
-import { Clients } from './clients.js';
-import { Fault } from './fault.js';
+import { Bucket } from './bucket.js';
+import { ClientPool } from './clients.js';
+import { type S3Context, type S3Tuning, TUNING } from './context.js';
+import { S3Fault } from './fault.js';
 import { listInBucket, statInBucket } from './list.js';
 import { resolveSettings } from './settings.js';
 import { openObject, PartPool } from './source.js';
-import { TUNING, type Tuning } from './tuning.js';
-import { Scope } from './watchdog.js';
+import { LinkedAbortController } from './watchdog.js';
 
 /** As in the AWS CLI, the key is taken as written: it is not a URL, so `%20`, `+` and `?` mean themselves. */
 function parseAddress(location: string): { bucket: string; key: string } {
@@ -28,14 +28,14 @@ function parseAddress(location: string): { bucket: string; key: string } {
 export function createS3Storage(
   options: S3Options,
   signal?: AbortSignal,
-  overrides: Partial<Tuning> = {},
+  overrides: Partial<S3Tuning> = {},
   notify: (notice: string) => void = () => {},
 ): Storage {
   const tuning = { ...TUNING, ...overrides };
-  const scope = new Scope(signal);
-  const run: Run = {
+  const stop = new LinkedAbortController(signal);
+  const context: S3Context = {
     tuning,
-    signal: scope.signal,
+    signal: stop.signal,
     notify,
     limit: pLimit(tuning.requests),
     traffic: { requests: 0, bytes: 0 },
@@ -43,46 +43,46 @@ export function createS3Storage(
   };
   const pool = new PartPool(tuning);
   const buckets = new Map<string, Bucket>();
-  let connecting: Promise<Clients> | undefined;
+  let connecting: Promise<ClientPool> | undefined;
 
-  async function bucketNamed(name: string): Promise<Bucket> {
-    connecting ??= resolveSettings(options).then((settings) => new Clients(settings));
+  async function getBucket(name: string): Promise<Bucket> {
+    connecting ??= resolveSettings(options).then((settings) => new ClientPool(settings));
     const clients = await connecting.catch((error: unknown) => {
       // A worker outlives the mending of its profile.
       connecting = undefined;
       throw error;
     });
-    run.signal.throwIfAborted();
-    const bucket = buckets.get(name) ?? new Bucket(name, run, clients);
+    context.signal.throwIfAborted();
+    const bucket = buckets.get(name) ?? new Bucket(name, context, clients);
     buckets.set(name, bucket);
     return bucket;
   }
 
-  async function lookAt<T>(
+  async function withBucket<T>(
     location: string,
     address: string,
     look: (bucket: Bucket, key: string) => Promise<T>,
   ): Promise<T> {
     const { bucket, key } = parseAddress(address);
     try {
-      return await look(await bucketNamed(bucket), key);
+      return await look(await getBucket(bucket), key);
     } catch (error) {
-      run.signal.throwIfAborted();
-      throw error instanceof Fault ? new ReelcheckError(`Cannot read ${location}: ${error.message}.`) : error;
+      context.signal.throwIfAborted();
+      throw error instanceof S3Fault ? new ReelcheckError(`Cannot read ${location}: ${error.message}.`) : error;
     }
   }
 
   return {
-    stat: (location) => lookAt(location, normalizeLocation(location), statInBucket),
+    stat: (location) => withBucket(location, normalizeLocation(location), statInBucket),
     // A folder that ends in a slash has an empty name, which S3 allows.
-    list: (folder) => lookAt(folder, `${folder}/`, listInBucket),
+    list: (folder) => withBucket(folder, `${folder}/`, listInBucket),
     async open(file) {
       const { bucket, key } = parseAddress(file.location);
-      return openObject({ ...file, bucket: await bucketNamed(bucket), key }, pool);
+      return openObject({ ...file, bucket: await getBucket(bucket), key }, pool);
     },
-    traffic: () => ({ ...run.traffic }),
+    traffic: () => ({ ...context.traffic }),
     close() {
-      scope.abort(new ReelcheckError('The run has ended.'));
+      stop.abort(new ReelcheckError('The run has ended.'));
       connecting?.then(
         (clients) => clients.close(),
         // Whoever needed the clients has been told why there are none.

@@ -3,51 +3,51 @@ import { type _Object, GetObjectCommand, HeadObjectCommand, ListObjectsV2Command
 import { LIMITS } from '../../base/limits.js';
 import type { Entry, Listing, StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
-import { Fault, type FaultKind, notS3, statusOf } from './fault.js';
-import { probeOf } from './range.js';
-import { type Described, versionOf } from './version.js';
+import { S3Fault, type S3FaultKind, statusOf, toNotS3Fault } from './fault.js';
+import { createObjectProbe } from './range.js';
+import { type VersionFields, versionOf } from './version.js';
 
-interface Listed {
+interface ListedObject {
   key: string;
   file: StoredFile;
 }
 
-function fileOf(bucket: Bucket, key: string, size: number | undefined, object: Described): StoredFile {
-  if (size === undefined || !Number.isSafeInteger(size) || size < 0) throw notS3(bucket.place);
+function toStoredFile(bucket: Bucket, key: string, size: number | undefined, object: VersionFields): StoredFile {
+  if (size === undefined || !Number.isSafeInteger(size) || size < 0) throw toNotS3Fault(bucket.store);
   const file = { location: `s3://${bucket.name}/${key}`, size, version: versionOf(object) };
-  if (size > 0) bucket.health.remember(key, probeOf({ ...file, bucket, key }));
+  if (size > 0) bucket.breaker.addProbe(key, createObjectProbe({ ...file, bucket, key }));
   return file;
 }
 
 /** Keys are asked for encoded, as XML cannot hold them all. A store that complies says so, and writes a space as `+`. */
-function keyOf({ Key = '' }: _Object, encoded: boolean): string {
+function decodeKey({ Key = '' }: _Object, encoded: boolean): string {
   return encoded ? (new URLSearchParams(`key=${Key.replaceAll('&', '%26')}`).get('key') ?? Key) : Key;
 }
 
 /** Every object whose key begins with `prefix`. A page may be empty and still not be the last. */
-async function* objects(bucket: Bucket, prefix: string, pageSize?: number): AsyncGenerator<Listed> {
+async function* listObjects(bucket: Bucket, prefix: string, pageSize?: number): AsyncGenerator<ListedObject> {
   const tokens = new Set<string>();
   for (let token: string | undefined; ; ) {
     const input = { ...bucket.input, Prefix: prefix, MaxKeys: pageSize, ContinuationToken: token };
-    const page = await bucket.ask({
+    const page = await bucket.request({
       action: 's3:ListBucket',
       async send(client, options) {
         const answer = await client.send(new ListObjectsV2Command({ ...input, EncodingType: 'url' }), options);
         // The SDK takes an empty body, or any web page that is well-formed, for an empty listing.
-        if (answer.IsTruncated === undefined && !answer.Name && !answer.Contents) throw notS3(bucket.place);
+        if (answer.IsTruncated === undefined && !answer.Name && !answer.Contents) throw toNotS3Fault(bucket.store);
         return answer;
       },
     });
     for (const object of page.Contents ?? []) {
-      const key = keyOf(object, page.EncodingType === 'url');
-      if (key.startsWith(prefix)) yield { key, file: fileOf(bucket, key, object.Size, object) };
+      const key = decodeKey(object, page.EncodingType === 'url');
+      if (key.startsWith(prefix)) yield { key, file: toStoredFile(bucket, key, object.Size, object) };
     }
     token = page.NextContinuationToken;
     if (!(page.IsTruncated ?? token)) return;
     // Half a listing would make files look missing.
     if (!token || tokens.has(token)) {
-      throw new Fault(
-        'lasting',
+      throw new S3Fault(
+        'permanent',
         'the store does not lead on to the next page of its listing; it must support ListObjectsV2',
       );
     }
@@ -55,50 +55,48 @@ async function* objects(bucket: Bucket, prefix: string, pageSize?: number): Asyn
   }
 }
 
-async function firstObject(bucket: Bucket, prefix: string): Promise<Listed | undefined> {
-  for await (const object of objects(bucket, prefix, 1)) return object;
+async function findFirstObject(bucket: Bucket, prefix: string): Promise<ListedObject | undefined> {
+  for await (const object of listObjects(bucket, prefix, 1)) return object;
   return undefined;
 }
 
 /** Gives a fault of these kinds as the result. */
-async function allowing<T>(kinds: FaultKind[], work: Promise<T>): Promise<T | Fault> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof Fault && kinds.includes(error.kind)) return error;
+function catchFaults<T>(kinds: S3FaultKind[], work: Promise<T>): Promise<T | S3Fault> {
+  return work.catch((error: unknown) => {
+    if (error instanceof S3Fault && kinds.includes(error.kind)) return error;
     throw error;
-  }
+  });
 }
 
 /** A HEAD's 400 has no body to say whether it will pass. So the same is asked by GET, of which only the headers are used. */
-async function head(bucket: Bucket, key: string): Promise<StoredFile> {
+async function headObject(bucket: Bucket, key: string): Promise<StoredFile> {
   const input = { ...bucket.input, Key: key };
-  const answer = await bucket.ask<Described & { ContentLength?: number }>({
+  const answer = await bucket.request<VersionFields & { ContentLength?: number }>({
     action: 's3:GetObject',
     send: (client, options) =>
       client.send(new HeadObjectCommand(input), options).catch(async (error: unknown) => {
         if (statusOf(error) !== 400) throw error;
-        bucket.run.traffic.requests++;
+        bucket.context.traffic.requests++;
         const whole = await client.send(new GetObjectCommand(input), options);
         if (whole.Body instanceof Readable) whole.Body.destroy();
         return whole;
       }),
   });
-  return fileOf(bucket, key, answer.ContentLength, answer);
+  return toStoredFile(bucket, key, answer.ContentLength, answer);
 }
 
 /** The listing comes first: most locations are prefixes, and a refused HEAD has no body to say why. */
 export async function statInBucket(bucket: Bucket, key: string): Promise<Entry | undefined> {
-  if (key === '') return firstObject(bucket, '').then(() => ({ type: 'folder' }));
-  const below = await allowing(['denied'], firstObject(bucket, `${key}/`));
-  if (below && !(below instanceof Fault)) return { type: 'folder' };
-  const file = await allowing(['denied', 'absent', 'lasting'], head(bucket, key));
-  if (!(file instanceof Fault)) return { type: 'file', file };
+  if (key === '') return findFirstObject(bucket, '').then(() => ({ type: 'folder' }));
+  const below = await catchFaults(['denied'], findFirstObject(bucket, `${key}/`));
+  if (below && !(below instanceof S3Fault)) return { type: 'folder' };
+  const file = await catchFaults(['denied', 'absent', 'permanent'], headObject(bucket, key));
+  if (!(file instanceof S3Fault)) return { type: 'file', file };
   if (below) throw below;
   if (file.kind === 'absent') return undefined;
   // Unless the whole bucket may be listed, S3 denies a key that is not there just as it does one that is.
-  const listed = await allowing(['denied'], firstObject(bucket, key));
-  if (listed instanceof Fault) return { type: 'unreadable', message: `either nothing is there, or ${file.message}` };
+  const listed = await catchFaults(['denied'], findFirstObject(bucket, key));
+  if (listed instanceof S3Fault) return { type: 'unreadable', message: `either nothing is there, or ${file.message}` };
   return listed?.key === key ? { type: 'file', file: listed.file } : undefined;
 }
 
@@ -115,7 +113,7 @@ function dropBareMarkers(listing: Listing): void {
 /** `prefix` is empty, or ends in a slash. */
 export async function listInBucket(bucket: Bucket, prefix: string): Promise<Listing> {
   const listing: Listing = new Map();
-  for await (const { key, file } of objects(bucket, prefix)) {
+  for await (const { key, file } of listObjects(bucket, prefix)) {
     if (key.endsWith('/') || (file.size === 0 && key.endsWith('_$folder$'))) continue;
     const path = key.slice(prefix.length);
     const folders = path.split('/').slice(0, -1);

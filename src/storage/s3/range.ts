@@ -4,9 +4,9 @@ import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s
 import { formatNumber, pluralize } from '../../base/words.js';
 import type { StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
-import { Fault, REPLACED } from './fault.js';
-import type { Probe } from './health.js';
-import { Retries } from './retries.js';
+import type { Probe } from './circuit-breaker.js';
+import { REPLACED, S3Fault, type S3FaultKind } from './fault.js';
+import { RetryState } from './retries.js';
 import { etagOf, isOtherVersion } from './version.js';
 import type { Watchdog } from './watchdog.js';
 
@@ -16,62 +16,63 @@ export interface StoredObject extends StoredFile {
 }
 
 /** `end` is exclusive. */
-export interface Span {
+interface ObjectRange {
   start: number;
   end: number;
 }
 
+interface Wanted extends ObjectRange {
+  /** If the store begins before `start`, up to this many bytes are skipped. */
+  maxSkipped: number;
+}
+
 /** The store sent the whole object for a range, and the range is too far in, or cannot be found in it for certain. */
-export class RangeIgnored extends Fault {
+export class RangeIgnoredFault extends S3Fault {
   constructor() {
     super(
-      'lasting',
+      'permanent',
       'the store ignores Range, so it cannot serve part of a file; use a copy, or a verify without --quick',
     );
   }
 }
 
-function misfit(what: string): Fault {
-  return new Fault('passing', `the store sent ${what}; check the store, and any proxy in front of it`);
+function toReplyFault(what: string, kind: S3FaultKind = 'transient'): S3Fault {
+  return new S3Fault(kind, `the store sent ${what}; check the store, and any proxy in front of it`);
 }
 
 /** Which bytes of the object an answer holds. It is refused unless it is sure to hold the first that is wanted. */
-function spanOf(answer: GetObjectCommandOutput, object: StoredObject, wanted: Span): Span {
+function findSentRange(answer: GetObjectCommandOutput, object: StoredObject, wanted: ObjectRange): ObjectRange {
   const { ContentRange: range, ContentLength: length } = answer;
-  if (isOtherVersion(object.version, answer)) throw new Fault('lasting', REPLACED);
+  if (isOtherVersion(object.version, answer)) throw new S3Fault('permanent', REPLACED);
   if (range === undefined) {
     // A proxy's own page, say, which nothing ties to the object.
-    if (length === undefined && !answer.ETag) throw misfit('bytes without saying of what');
+    if (length === undefined && !answer.ETag) throw toReplyFault('bytes without saying of what');
     // With no length either, a body is only sure to begin at the start if that is what was asked for.
-    if (length === undefined && wanted.start > 0) throw new RangeIgnored();
+    if (length === undefined && wanted.start > 0) throw new RangeIgnoredFault();
     if (length === undefined || length === object.size) return { start: 0, end: object.size };
-    throw misfit(`${pluralize(length, 'byte')} of the ${formatNumber(object.size)} without saying which`);
+    throw toReplyFault(`${pluralize(length, 'byte')} of the ${formatNumber(object.size)} without saying which`);
   }
   const match = /^bytes[ =](\d+)-(\d+)\/(\d+|\*)$/i.exec(range);
-  if (!match) throw misfit('a Content-Range that cannot be read');
-  if (match[3] !== '*' && Number(match[3]) !== object.size) throw new Fault('lasting', REPLACED);
+  if (!match) throw toReplyFault('a Content-Range that cannot be read');
+  if (match[3] !== '*' && Number(match[3]) !== object.size) throw new S3Fault('permanent', REPLACED);
   const sent = { start: Number(match[1]), end: Number(match[2]) + 1 };
   if (sent.start > wanted.start || sent.end <= wanted.start || sent.end > object.size) {
-    throw misfit(`the wrong range, from byte ${formatNumber(sent.start)} instead of ${formatNumber(wanted.start)}`);
+    const [got, asked] = [formatNumber(sent.start), formatNumber(wanted.start)];
+    throw toReplyFault(`the wrong range, from byte ${got} instead of ${asked}`);
   }
   if (length !== undefined && length !== sent.end - sent.start) {
-    throw misfit(`${pluralize(length, 'byte')} for a range of ${formatNumber(sent.end - sent.start)}`);
+    throw toReplyFault(`${pluralize(length, 'byte')} for a range of ${formatNumber(sent.end - sent.start)}`);
   }
   return sent;
 }
 
 /** The stream's own iterator joins waiting chunks into new buffers, and drops those that came just before a cut. */
-function chunksOf(body: Readable, signal: AbortSignal): AsyncIterable<[Buffer]> {
+function readChunks(body: Readable, signal: AbortSignal): AsyncIterable<[Buffer]> {
   return on(body, 'data', { signal, close: ['end', 'close'], highWaterMark: 16 }) as AsyncIterable<[Buffer]>;
 }
 
 /** One request, which may bring only the first part of what is wanted. */
-async function* fetchOnce(
-  object: StoredObject,
-  wanted: Span,
-  mostSkipped: number,
-  watchdog: Watchdog,
-): AsyncGenerator<Buffer> {
+async function* fetchOnce(object: StoredObject, wanted: Wanted, watchdog: Watchdog): AsyncGenerator<Buffer> {
   const { bucket } = object;
   const command = new GetObjectCommand({
     ...bucket.input,
@@ -84,78 +85,71 @@ async function* fetchOnce(
     watchdog,
   );
   const body = answer.Body;
-  if (!(body instanceof Readable)) throw misfit('no body');
+  if (!(body instanceof Readable)) throw toReplyFault('no body');
   try {
-    const sent = spanOf(answer, object, wanted);
+    const sent = findSentRange(answer, object, wanted);
     if (answer.ContentRange === undefined && wanted.end - wanted.start < object.size) bucket.ignoresRange = true;
-    if (wanted.start - sent.start > mostSkipped) throw new RangeIgnored();
+    if (wanted.start - sent.start > wanted.maxSkipped) throw new RangeIgnoredFault();
     let at = sent.start;
-    for await (const [chunk] of chunksOf(body, watchdog.signal)) {
-      bucket.run.traffic.bytes += chunk.length;
-      if (at + chunk.length > sent.end) throw new Fault('lasting', misfit('more bytes than it said').message);
+    for await (const [chunk] of readChunks(body, watchdog.signal)) {
+      bucket.context.traffic.bytes += chunk.length;
+      if (at + chunk.length > sent.end) throw toReplyFault('more bytes than it said', 'permanent');
       const useful = chunk.subarray(Math.max(0, wanted.start - at), wanted.end - at);
       at += chunk.length;
-      watchdog.rest(chunk.length);
+      watchdog.suspend(chunk.length);
       if (useful.length > 0) yield useful;
-      watchdog.wake();
+      watchdog.resume();
       // A body that ends here anyway is read to its end, which keeps the connection for the next request.
       if (at >= wanted.end && sent.end > wanted.end) return;
     }
-    if (at < sent.end) throw misfit('too few bytes');
+    if (at < sent.end) throw toReplyFault('too few bytes');
   } finally {
     body.destroy();
   }
 }
 
 /** Asks for the first byte of an object that has one. */
-export function probeOf(object: StoredObject): Probe {
-  return object.bucket.probeWith('s3:GetObject', async (watchdog) => {
-    for await (const _ of fetchOnce(object, { start: 0, end: 1 }, 0, watchdog)) break;
+export function createObjectProbe(object: StoredObject): Probe {
+  return object.bucket.createProbe('s3:GetObject', async (watchdog) => {
+    for await (const _ of fetchOnce(object, { start: 0, end: 1, maxSkipped: 0 }, watchdog)) break;
   });
 }
 
-/**
- * Exactly the bytes of a span, in order. A body that is cut or stalls is taken up again from its last byte.
- * If the store begins before the span, up to `mostSkipped` bytes are passed over.
- */
-export async function* fetchSpan(
-  object: StoredObject,
-  { start, end }: Span,
-  mostSkipped: number,
-  signal: AbortSignal,
-): AsyncGenerator<Buffer> {
+/** Exactly the bytes of a range, in order. If a body is cut or stalls, the next request starts after its last byte. */
+export async function* fetchRange(object: StoredObject, wanted: Wanted, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const { start, end } = wanted;
   const { bucket } = object;
-  const retries = new Retries(object.key, bucket.health, signal);
-  const probe = probeOf(object);
+  const retries = new RetryState(object.key, bucket.breaker, signal);
+  const probe = createObjectProbe(object);
   for (let at = start; at < end; ) {
-    const current = await bucket.begin(retries, signal);
+    const current = await bucket.beginAttempt(retries, signal);
     try {
-      for await (const chunk of fetchOnce(object, { start: at, end }, mostSkipped, current.watchdog)) {
+      for await (const chunk of fetchOnce(object, { ...wanted, start: at }, current.watchdog)) {
         at += chunk.length;
-        if (retries.advanced(chunk.length)) bucket.health.succeeded(object.key, probe);
+        if (retries.recordBytes(chunk.length)) bucket.breaker.recordSuccess(object.key, probe);
         yield chunk;
       }
     } catch (error) {
-      const fault = bucket.faultOf(error, 's3:GetObject', current);
-      if (at < end || fault.kind === 'lasting') await retries.after(fault);
+      const fault = bucket.failAttempt(error, 's3:GetObject', current);
+      if (at < end || fault.kind === 'permanent') await retries.waitOrThrow(fault);
     } finally {
       current.watchdog.end();
     }
   }
-  if (end > start) bucket.health.succeeded(object.key, probe);
+  if (end > start) bucket.breaker.recordSuccess(object.key, probe);
 }
 
 /** Fills `buffer` with the bytes from `start`, under the run's bound on requests. */
-export function fill(
+export function fetchInto(
   buffer: Buffer,
   object: StoredObject,
   start: number,
-  mostSkipped: number,
+  maxSkipped: number,
   signal: AbortSignal,
 ): Promise<Buffer> {
-  return object.bucket.run.limit(async () => {
+  return object.bucket.context.limit(async () => {
     let filled = 0;
-    for await (const chunk of fetchSpan(object, { start, end: start + buffer.length }, mostSkipped, signal)) {
+    for await (const chunk of fetchRange(object, { start, end: start + buffer.length, maxSkipped }, signal)) {
       filled += chunk.copy(buffer, filled);
     }
     return buffer;

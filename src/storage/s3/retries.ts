@@ -1,18 +1,18 @@
 import { pluralize } from '../../base/words.js';
-import { Fault, isTransient } from './fault.js';
-import type { Health } from './health.js';
+import type { CircuitBreaker } from './circuit-breaker.js';
+import { isRetryable, S3Fault } from './fault.js';
 import { pause } from './watchdog.js';
 
 /** Tries of a request whose fault is unlikely to pass. */
-const FEW_TRIES = 3;
+const MAX_DOUBTFUL_TRIES = 3;
 
 /** A store that comes back this often, and never for long enough to bring a request further, is not waited for. */
 const MAX_OUTAGES = 5;
 
 /** Decides whether, and when, one request is tried again. */
-export class Retries {
+export class RetryState {
   readonly #key: string;
-  readonly #health: Health;
+  readonly #breaker: CircuitBreaker;
   readonly #signal: AbortSignal;
   /** These count from the last real headway. */
   #outages = 0;
@@ -26,25 +26,25 @@ export class Retries {
   #advancing = false;
   #recoveries: number;
 
-  constructor(key: string, health: Health, signal: AbortSignal) {
+  constructor(key: string, breaker: CircuitBreaker, signal: AbortSignal) {
     this.#key = key;
-    this.#health = health;
+    this.#breaker = breaker;
     this.#signal = signal;
-    this.#recoveries = health.recoveries;
+    this.#recoveries = breaker.recoveries;
   }
 
   /** Longer after each try that brought nothing, in case the store is only slow to begin. */
   get stallMs(): number {
-    return this.#health.tuning.stallMs * (1 + this.#stalls / 2);
+    return this.#breaker.tuning.stallMs * (1 + this.#stalls / 2);
   }
 
   /** Returns whether these bytes make real headway. */
-  advanced(bytes: number): boolean {
+  recordBytes(bytes: number): boolean {
     this.#advancing = true;
     this.#failures = 0;
     this.#stalls = 0;
     this.#bytes += bytes;
-    if (this.#bytes < this.#health.tuning.headwayBytes) return false;
+    if (this.#bytes < this.#breaker.tuning.minProgressBytes) return false;
     this.#bytes = 0;
     this.#tries = 0;
     this.#failingSince = undefined;
@@ -54,40 +54,40 @@ export class Retries {
   }
 
   /** Waits until it is time for another try, or throws if there is to be none. */
-  async after(fault: Fault): Promise<void> {
+  async waitOrThrow(fault: S3Fault): Promise<void> {
     this.#signal.throwIfAborted();
     this.#tries++;
     this.#failingSince ??= performance.now() - (fault.kind === 'stalled' ? this.stallMs : 0);
-    if (!isTransient(fault, this.#health.reached)) {
-      const unlikely = ['stale', 'expired', 'unreachable'].includes(fault.kind);
-      if (!unlikely || this.#tries >= FEW_TRIES) throw fault;
+    if (!isRetryable(fault, this.#breaker.hasSucceeded)) {
+      const unlikely = ['clock-skew', 'expired', 'unreachable'].includes(fault.kind);
+      if (!unlikely || this.#tries >= MAX_DOUBTFUL_TRIES) throw fault;
     } else if (
-      performance.now() - this.#failingSince >= this.#health.patienceMs &&
-      !(await this.#deservesMore(fault))
+      performance.now() - this.#failingSince >= this.#breaker.retryBudgetMs &&
+      !(await this.#mayTryAgain(fault))
     ) {
-      this.#health.gaveUp(this.#key, fault);
+      this.#breaker.recordFailure(this.#key, fault);
       const remedy = fault.message.includes('; ') ? '' : '; try again later';
-      throw new Fault(fault.kind, `after ${pluralize(this.#tries, 'try', 'tries')}, ${fault.message}${remedy}`);
+      throw new S3Fault(fault.kind, `after ${pluralize(this.#tries, 'try', 'tries')}, ${fault.message}${remedy}`);
     }
     if (this.#advancing) {
       this.#advancing = false;
       return;
     }
     if (fault.kind === 'stalled') this.#stalls++;
-    const { firstPauseMs, longestPauseMs } = this.#health.tuning;
-    await pause(Math.min(firstPauseMs * 2 ** this.#failures++, longestPauseMs), this.#signal);
+    const { firstPauseMs, maxPauseMs } = this.#breaker.tuning;
+    await pause(Math.min(firstPauseMs * 2 ** this.#failures++, maxPauseMs), this.#signal);
   }
 
   /** Time spent in an outage is not held against the object. */
-  async #deservesMore(fault: Fault): Promise<boolean> {
-    const health = this.#health;
-    if (this.#recoveries === health.recoveries) {
-      if (this.#onLastTry || !(await health.isServing(this.#key, fault, this.#signal))) return false;
+  async #mayTryAgain(fault: S3Fault): Promise<boolean> {
+    const breaker = this.#breaker;
+    if (this.#recoveries === breaker.recoveries) {
+      if (this.#onLastTry || !(await breaker.isServing(this.#key, fault, this.#signal))) return false;
     }
     // The store may have come back between the last try and the probe, so there is always one more.
-    this.#onLastTry = this.#recoveries === health.recoveries;
+    this.#onLastTry = this.#recoveries === breaker.recoveries;
     if (this.#onLastTry) return true;
-    this.#recoveries = health.recoveries;
+    this.#recoveries = breaker.recoveries;
     this.#failingSince = undefined;
     this.#failures = 0;
     return ++this.#outages <= MAX_OUTAGES;

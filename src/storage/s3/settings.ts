@@ -6,21 +6,21 @@ import path from 'node:path';
 import { getHomeDir, loadSharedConfigFiles } from '@smithy/core/config';
 import type { S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
-import { causeOf } from '../system-error.js';
+import { describeSystemError } from '../system-error.js';
 
 type Section = Record<string, string | undefined>;
 
-export interface Keys {
+export interface AccessKeys {
   accessKeyId: string;
   secretAccessKey: string;
   sessionToken?: string;
 }
 
-export interface Settings {
+export interface S3Settings {
   /** Undefined if none was named. */
   profile?: string;
   /** From the environment, unless a profile on the command line overrides them. */
-  keys?: Keys;
+  keys?: AccessKeys;
   anonymous: boolean;
   /** What to say if the SDK's chain finds no credentials. Its own words may quote a command line and its output. */
   noCredentials: string;
@@ -48,7 +48,7 @@ function parseEndpoint(text: string): URL {
   );
 }
 
-function configuredEndpoint(env: Section, profile: Section, config: Record<string, Section>): string | undefined {
+function findEndpoint(env: Section, profile: Section, config: Record<string, Section>): string | undefined {
   const ignored = env.AWS_IGNORE_CONFIGURED_ENDPOINT_URLS || profile.ignore_configured_endpoint_urls;
   if (ignored?.toLowerCase() === 'true') return undefined;
   const fromEnvironment = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL;
@@ -64,7 +64,7 @@ function usesPathStyle(endpoint: URL | undefined, style: string | undefined): bo
   return style !== 'virtual' || host === 'localhost' || isIP(host) !== 0;
 }
 
-function keysFrom(env: Section): Keys | undefined {
+function readAccessKeys(env: Section): AccessKeys | undefined {
   const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = env;
   if (!accessKeyId) return undefined;
   if (!secretAccessKey) throw new ReelcheckError('AWS_ACCESS_KEY_ID is set, but AWS_SECRET_ACCESS_KEY is not.');
@@ -82,12 +82,12 @@ function explainNoCredentials(name: string, profile: Section): string {
 async function readAuthorities(file: string | undefined): Promise<Buffer | undefined> {
   if (!file) return undefined;
   return readFile(file).catch((error: unknown) => {
-    throw new ReelcheckError(`Cannot read the CA bundle ${file}: ${causeOf(error)}.`);
+    throw new ReelcheckError(`Cannot read the CA bundle ${file}: ${describeSystemError(error)}.`);
   });
 }
 
 /** The files that settings and credentials may be read from, under any profile. */
-export async function settingsFiles(): Promise<string[]> {
+export async function listSettingsFiles(): Promise<string[]> {
   const { env } = process;
   const { configFile, credentialsFile } = await loadSharedConfigFiles({ ignoreCache: true });
   const profiles: Section[] = [...Object.values(configFile), ...Object.values(credentialsFile)];
@@ -103,7 +103,7 @@ export async function settingsFiles(): Promise<string[]> {
 }
 
 /** An option wins over the environment, and the environment over the profile. */
-export async function resolveSettings(options: S3Options): Promise<Settings> {
+export async function resolveSettings(options: S3Options): Promise<S3Settings> {
   const { env } = process;
   const { configFile, credentialsFile } = await loadSharedConfigFiles({ ignoreCache: true });
   const named = options.profile || env.AWS_PROFILE || env.AWS_DEFAULT_PROFILE || undefined;
@@ -115,12 +115,12 @@ export async function resolveSettings(options: S3Options): Promise<Settings> {
   // Any region will do to begin with: S3 answers with the bucket's own.
   const region = options.region || env.AWS_REGION || env.AWS_DEFAULT_REGION || profile.region || 'us-east-1';
   if (!isRegion(region)) throw new ReelcheckError(`${JSON.stringify(region)} is not the name of a region.`);
-  const given = options.endpointUrl || configuredEndpoint(env, profile, configFile);
+  const given = options.endpointUrl || findEndpoint(env, profile, configFile);
   const endpoint = given ? parseEndpoint(given) : undefined;
   const anonymous = options.noSignRequest ?? false;
   return {
     profile: named,
-    keys: anonymous || options.profile ? undefined : keysFrom(env),
+    keys: anonymous || options.profile ? undefined : readAccessKeys(env),
     anonymous,
     noCredentials: explainNoCredentials(name, profile),
     region,

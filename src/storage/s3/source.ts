@@ -1,9 +1,9 @@
 import { ReadError, ReelcheckError } from '../../base/errors.js';
 import type { ByteSource } from '../types.js';
-import { Fault } from './fault.js';
-import { fetchSpan, fill, RangeIgnored, type StoredObject } from './range.js';
-import type { Tuning } from './tuning.js';
-import { Scope } from './watchdog.js';
+import type { S3Tuning } from './context.js';
+import { S3Fault } from './fault.js';
+import { fetchInto, fetchRange, RangeIgnoredFault, type StoredObject } from './range.js';
+import { LinkedAbortController } from './watchdog.js';
 
 /**
  * The run's bound on buffered bytes, shared evenly among the files being read. Nobody waits for a buffer: a file that
@@ -14,7 +14,7 @@ export class PartPool {
   #taken = 0;
   readonly #spare: Buffer[] = [];
 
-  constructor(readonly tuning: Tuning) {}
+  constructor(readonly tuning: S3Tuning) {}
 
   allows(held: number): boolean {
     const { parts } = this.tuning;
@@ -34,8 +34,8 @@ export class PartPool {
 }
 
 /** Several ranges at once, given out in order. */
-async function* inParts(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
-  const scope = new Scope(signal);
+async function* readInParts(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const stop = new LinkedAbortController(signal);
   const parts: { buffer: Buffer; filled: Promise<unknown> }[] = [];
   let next = 0;
 
@@ -43,7 +43,7 @@ async function* inParts(object: StoredObject, pool: PartPool, signal: AbortSigna
     while (next < object.size && pool.allows(parts.length)) {
       const buffer = pool.take(Math.min(pool.tuning.partBytes, object.size - next));
       // One part that fails for good is the end of the file, so the others stop too.
-      const filled = fill(buffer, object, next, 0, scope.signal).catch((error: unknown) => scope.abort(error));
+      const filled = fetchInto(buffer, object, next, 0, stop.signal).catch((error: unknown) => stop.abort(error));
       parts.push({ buffer, filled });
       next += buffer.length;
     }
@@ -54,7 +54,7 @@ async function* inParts(object: StoredObject, pool: PartPool, signal: AbortSigna
     fetchMore();
     for (let part = parts[0]; part; part = parts[0]) {
       await part.filled;
-      scope.signal.throwIfAborted();
+      stop.signal.throwIfAborted();
       yield part.buffer;
       parts.shift();
       pool.give(part.buffer);
@@ -62,18 +62,18 @@ async function* inParts(object: StoredObject, pool: PartPool, signal: AbortSigna
     }
   } finally {
     pool.readers--;
-    scope.abort();
+    stop.abort();
     // A buffer is free only once nothing can write to it.
     for (const { buffer, filled } of parts) void filled.then(() => pool.give(buffer));
   }
 }
 
 /** The bytes from `start`, out of one request for them all, which is under the bound only while it is waited for. */
-async function* inOneStream(object: StoredObject, start: number, signal: AbortSignal): AsyncGenerator<Buffer> {
-  const chunks = fetchSpan(object, { start: 0, end: object.size }, Number.POSITIVE_INFINITY, signal);
+async function* readInOneStream(object: StoredObject, start: number, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const chunks = fetchRange(object, { start: 0, end: object.size, maxSkipped: Number.POSITIVE_INFINITY }, signal);
   try {
     for (let at = 0; ; ) {
-      const { done, value } = await object.bucket.run.limit(() => chunks.next());
+      const { done, value } = await object.bucket.context.limit(() => chunks.next());
       signal.throwIfAborted();
       if (done) return;
       if (at + value.length > start) yield value.subarray(Math.max(0, start - at));
@@ -85,48 +85,48 @@ async function* inOneStream(object: StoredObject, start: number, signal: AbortSi
 }
 
 /** The whole object in order. A block is valid until the next is asked for. */
-async function* readThrough(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
+async function* readWhole(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
   let given = 0;
   try {
     if (!object.bucket.ignoresRange) {
-      for await (const block of inParts(object, pool, signal)) {
+      for await (const block of readInParts(object, pool, signal)) {
         given += block.length;
         yield block;
       }
     }
   } catch (error) {
-    if (!(error instanceof RangeIgnored)) throw error;
+    if (!(error instanceof RangeIgnoredFault)) throw error;
   }
-  if (given < object.size) yield* inOneStream(object, given, signal);
+  if (given < object.size) yield* readInOneStream(object, given, signal);
 }
 
 /** Once the store has served the run, a lost network or login costs the files that are left, but not the report. */
-function concernsTheRun({ kind }: Fault, { bucket }: StoredObject): boolean {
+function isFatal({ kind }: S3Fault, { bucket }: StoredObject): boolean {
   const ofTheSetUp = kind === 'no-credentials' || kind === 'bad-credentials' || kind === 'unreachable';
-  return kind === 'no-bucket' || (ofTheSetUp && !bucket.health.reached);
+  return kind === 'no-bucket' || (ofTheSetUp && !bucket.breaker.hasSucceeded);
 }
 
 export function openObject(object: StoredObject, pool: PartPool): ByteSource {
-  const { run } = object.bucket;
-  const scope = new Scope(run.signal);
+  const { signal, tuning } = object.bucket.context;
+  const stop = new LinkedAbortController(signal);
 
   function fail(error: unknown): never {
-    run.signal.throwIfAborted();
-    if (!(error instanceof Fault)) throw error;
-    if (concernsTheRun(error, object)) throw new ReelcheckError(`Cannot read ${object.location}: ${error.message}.`);
+    signal.throwIfAborted();
+    if (!(error instanceof S3Fault)) throw error;
+    if (isFatal(error, object)) throw new ReelcheckError(`Cannot read ${object.location}: ${error.message}.`);
     throw new ReadError(error.message);
   }
 
   return {
     read: (offset, length) =>
-      fill(Buffer.allocUnsafeSlow(length), object, offset, run.tuning.skipBytes, scope.signal).catch(fail),
+      fetchInto(Buffer.allocUnsafeSlow(length), object, offset, tuning.maxSkippedBytes, stop.signal).catch(fail),
     async *blocks(): AsyncGenerator<Buffer> {
       try {
-        yield* readThrough(object, pool, scope.signal);
+        yield* readWhole(object, pool, stop.signal);
       } catch (error) {
         fail(error);
       }
     },
-    close: async () => scope.abort(new ReadError('it was closed while it was read')),
+    close: async () => stop.abort(new ReadError('it was closed while it was read')),
   };
 }

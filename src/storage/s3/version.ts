@@ -1,4 +1,4 @@
-export interface Described {
+export interface VersionFields {
   ETag?: string;
   LastModified?: Date;
 }
@@ -6,13 +6,13 @@ export interface Described {
 const BY_DATE = 'modified ';
 
 /** In whole seconds, which is all that a header holds. */
-function dateVersion(date: Date | undefined): string | undefined {
+function toDateVersion(date: Date | undefined): string | undefined {
   return date && BY_DATE + Math.floor(date.getTime() / 1000);
 }
 
 /** The ETag, or for the rare store that has none, the time of the last change. */
-export function versionOf(object: Described): string {
-  return object.ETag || (dateVersion(object.LastModified) ?? '');
+export function versionOf(object: VersionFields): string {
+  return object.ETag || (toDateVersion(object.LastModified) ?? '');
 }
 
 export function etagOf(version: string): string | undefined {
@@ -20,12 +20,12 @@ export function etagOf(version: string): string | undefined {
 }
 
 /** Stores differ on quotes between a listing and a header, and proxies mark tags as weak. */
-function bare(etag: string): string {
+function normalizeEtag(etag: string): string {
   return etag.replace(/^W\//, '').replaceAll('"', '').toLowerCase();
 }
 
 /** Whether an answer shows that the object is no longer the one that was listed. */
-export function isOtherVersion(version: string, answer: Described): boolean {
-  const now = etagOf(version) ? answer.ETag : dateVersion(answer.LastModified);
-  return version !== '' && !!now && bare(now) !== bare(version);
+export function isOtherVersion(version: string, answer: VersionFields): boolean {
+  const now = etagOf(version) ? answer.ETag : toDateVersion(answer.LastModified);
+  return version !== '' && !!now && normalizeEtag(now) !== normalizeEtag(version);
 }

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Fault } from './fault.js';
+import { S3Fault } from './fault.js';
 
 /** Rejects with the signal's reason, even if `work` takes no notice of the signal. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
@@ -18,7 +18,7 @@ export function pause(milliseconds: number, signal: AbortSignal): Promise<void> 
 }
 
 /** Aborts when its parent does, until it is ended. `AbortSignal.any` would stay attached to a long-lived parent. */
-export class Scope extends AbortController {
+export class LinkedAbortController extends AbortController {
   readonly #parent: AbortSignal | undefined;
   readonly #follow = (): void => this.abort(this.#parent?.reason);
 
@@ -41,12 +41,12 @@ export class Scope extends AbortController {
 }
 
 /** A body that drips a byte now and then is as good as stalled. */
-const SIGN_OF_LIFE_BYTES = 1024;
+const MIN_LIVE_BYTES = 1024;
 
 /** Aborts one request when it has been waited for too long. The SDK has no time limit for a body. */
-export class Watchdog extends Scope {
+export class Watchdog extends LinkedAbortController {
   readonly #timer: NodeJS.Timeout;
-  #resting = false;
+  #suspended = false;
   #overdue = false;
   #bytes = 0;
 
@@ -54,20 +54,20 @@ export class Watchdog extends Scope {
     super(parent);
     this.#timer = setTimeout(() => {
       this.#overdue = true;
-      if (this.#resting) return;
-      this.abort(new Fault('stalled', 'the connection stalled; check the network and the store, and run again'));
+      if (this.#suspended) return;
+      this.abort(new S3Fault('stalled', 'the connection stalled; check the network and the store, and run again'));
     }, milliseconds);
   }
 
   /** Bytes have come, and the time that their consumer takes is not the store's. */
-  rest(bytes: number): void {
+  suspend(bytes: number): void {
     this.#bytes += bytes;
-    this.#resting = true;
+    this.#suspended = true;
   }
 
-  wake(): void {
-    this.#resting = false;
-    if (this.#bytes < SIGN_OF_LIFE_BYTES && !this.#overdue) return;
+  resume(): void {
+    this.#suspended = false;
+    if (this.#bytes < MIN_LIVE_BYTES && !this.#overdue) return;
     this.#bytes = 0;
     this.#overdue = false;
     this.#timer.refresh();

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync, utimesSync, writeFileSync } from 'n
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { encodeLine, HEADER } from '../../../src/node/journal/lines.js';
+import { encodeLine, HEADER } from '../../../src/node/journal/format.js';
 import { FACTS_VERSION } from '../../../src/scan/portable.js';
 import { assetIn, type BuiltPackage, buildDcp, codes, tempDir } from '../../support/builder/vitest.js';
 import { COMMAND, start, startCommand } from '../../support/queue/processes.js';

@@ -3,14 +3,14 @@ import fs from 'node:fs/promises';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Job } from 'bullmq';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { connect as connectQueue } from '../../../src/node/queue/link.js';
-import { PASSED, requestOf, VERSION } from '../../../src/node/queue/messages.js';
-import { type Company, PREFIX } from '../../../src/node/queue/presence.js';
-import { Processor, type ProcessorOptions } from '../../../src/node/queue/processor.js';
+import { connect as connectQueue } from '../../../src/node/queue/connection.js';
+import { type Members, PREFIX } from '../../../src/node/queue/members.js';
+import { createRequest, PASSED_ON, VERSION } from '../../../src/node/queue/messages.js';
+import { JobProcessor, type ProcessorOptions } from '../../../src/node/queue/processor.js';
 import type { WorkerOptions } from '../../../src/node/queue/worker.js';
 import { createStorage } from '../../../src/node/run.js';
 import type { ScanJob, Scanner } from '../../../src/scan/job.js';
-import { TUNING } from '../../../src/storage/s3/tuning.js';
+import { TUNING } from '../../../src/storage/s3/context.js';
 import { buildDcp, Folder, tempDir } from '../../support/builder/vitest.js';
 import { jobFor, keyMap } from '../../support/jobs.js';
 import { BRISK, describeWithRedis, eventually, useRedis, useRun, useWorker } from '../../support/queue/harness.js';
@@ -77,7 +77,7 @@ describeWithRedis('a queue with broken workers', () => {
     const top = new Folder().write('mount/a.bin', 'a');
     const job = jobFor(top.path('mount/a.bin'));
     await useWorker({ queue: url, roots: [tempDir()] });
-    const run = await useRun(url, {}, { withoutSoundWorker: 60_000 });
+    const run = await useRun(url, {}, { withoutHealthyWorker: 60_000 });
     const first = run.scan(job);
     await eventually(() => expect(run.notices.join()).toMatch(/No worker could read .*under no --root.*Waiting up to/));
     const sound = await useWorker({ queue: url, roots: [top.path('mount')] });
@@ -106,7 +106,7 @@ describeWithRedis('a queue with broken workers', () => {
     await sound.stop();
     const failures = failuresOf(run, jobs);
     await Promise.race([failures, eventually(() => expect(run.notices.at(-1)).toMatch(/^No worker could read/))]);
-    await setTimeout(5 * BRISK.withoutSoundWorker);
+    await setTimeout(5 * BRISK.withoutHealthyWorker);
     await useWorker({ queue: url, roots });
     expect(await failures).toEqual([]);
     expect(run.notices.at(-1)).toMatch(/renew them\. Waiting up to (60 seconds|1 minute)/);
@@ -129,14 +129,14 @@ describeWithRedis('a queue with broken workers', () => {
 
   it('does not hold a file that it leaves to others while it pauses', async () => {
     const [{ url }, [job]] = [await useRedis(), await putObjects(1)];
-    const link = await connectQueue(url, BRISK);
-    onTestFinished(() => link.close());
-    const processor = new Processor(link, { name: 'broken', timings: BRISK } as ProcessorOptions);
-    const company = { runs: new Set(['run']), workers: new Set(['broken', 'sound']) } as Company;
-    await processor.keepTo(Promise.resolve(company));
-    const passed = { data: requestOf('run', job, ['broken']) } as Job;
-    expect(await Promise.race([processor.process(passed, ''), setImmediate('held')])).toBe(PASSED);
-    expect(processor.pauseAfter(passed)).toBeGreaterThan(0);
+    const connection = await connectQueue(url, BRISK);
+    onTestFinished(() => connection.close());
+    const processor = new JobProcessor(connection, { name: 'broken', timings: BRISK } as ProcessorOptions);
+    const members = { runs: new Set(['run']), workers: new Set(['broken', 'sound']) } as Members;
+    await processor.cancelOrphanedJobs(Promise.resolve(members));
+    const passed = { data: createRequest('run', job, ['broken']) } as Job;
+    expect(await Promise.race([processor.process(passed, ''), setImmediate('held')])).toBe(PASSED_ON);
+    expect(processor.getPauseMs(passed)).toBeGreaterThan(0);
   });
 
   it('loses no file to workers whose roots lack one folder, though they read from another', async () => {
@@ -182,7 +182,7 @@ describeWithRedis('a queue with broken workers', () => {
     };
     await useWorker({ queue: url, roots, ...BROKEN });
     await useWorker({ queue: url, roots });
-    const run = await useRun(url, { storage: connect() }, { withoutSoundWorker: 60_000 });
+    const run = await useRun(url, { storage: connect() }, { withoutHealthyWorker: 60_000 });
     expect(await failuresOf(run, jobs)).toEqual([expect.stringContaining('archive storage class')]);
     expect(run.notices.join()).not.toContain('Waiting');
   });
@@ -190,11 +190,11 @@ describeWithRedis('a queue with broken workers', () => {
   it('offers the file of a worker that waits out an outage to another, and tells the user', async () => {
     const [{ url }, [first, second]] = [await useRedis(), await putObjects(2)];
     if (!first || !second) throw new Error('no jobs');
-    const { patienceMs } = TUNING;
-    TUNING.patienceMs = 1500;
+    const { retryBudgetMs } = TUNING;
+    TUNING.retryBudgetMs = 1500;
     const held = await useWorker({ queue: url, roots, ...BROKEN }, { stuck: 200 });
     const run = await useRun(url);
-    await run.scan(first).finally(() => Object.assign(TUNING, { patienceMs }));
+    await run.scan(first).finally(() => Object.assign(TUNING, { retryBudgetMs }));
     s3.relay.rule = (request) => (isBroken(request) ? { reset: true } : undefined);
     const result = run.scan(second);
     await eventually(() => expect(run.notices.join()).toMatch(/has read nothing of.* says: s3:..films cannot be read/));

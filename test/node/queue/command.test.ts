@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync }
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { keyOf } from '../../../src/node/queue/presence.js';
+import { toRedisKey } from '../../../src/node/queue/members.js';
 import { buildDcp, codes, tempDir } from '../../support/builder/vitest.js';
 import { describeWithRedis, eventually, useRedis, useWorker } from '../../support/queue/harness.js';
 import { COMMAND, start, startCommand, startWorker } from '../../support/queue/processes.js';
@@ -42,7 +42,7 @@ describeWithRedis('verify --queue', () => {
     const { url, client } = await useRedis();
     const run = startCommand(['verify', buildDcp().dir, '--queue', url, '--format', 'json']);
     await run.says(/No worker is taking jobs/);
-    expect(await client.llen(keyOf('wait'))).toBe(2);
+    expect(await client.llen(toRedisKey('wait'))).toBe(2);
     expect(await run.stop('SIGTERM')).not.toBe(0);
     expect(run.stdout).toBe('');
     expect(await client.keys('*')).toEqual([]);
@@ -59,8 +59,8 @@ describeWithRedis('verify --queue', () => {
     await killed.stop('SIGKILL');
 
     // As if its lease had run out.
-    const [run = ''] = await client.zrange(keyOf('runs'), 0, '-1');
-    await client.zadd(keyOf('runs'), 1, run);
+    const [run = ''] = await client.zrange(toRedisKey('runs'), 0, '-1');
+    await client.zadd(toRedisKey('runs'), 1, run);
     await eventually(() => expect(workers.flatMap(({ lines }) => lines).join()).toMatch(/its run has ended/));
     s3.relay.rule = () => undefined;
 

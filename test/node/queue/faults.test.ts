@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
-import { keyOf } from '../../../src/node/queue/presence.js';
-import { TIMINGS, type Timings } from '../../../src/node/queue/timings.js';
+import { toRedisKey } from '../../../src/node/queue/members.js';
+import { type QueueTimings, TIMINGS } from '../../../src/node/queue/timings.js';
 import type { ScanJob } from '../../../src/scan/job.js';
 import { Folder } from '../../support/builder/vitest.js';
 import { jobFor } from '../../support/jobs.js';
@@ -80,7 +80,7 @@ describeWithRedis('a queue in trouble', () => {
     const result = (await useRun(url)).scan(job);
     await reads.reached();
     await first.stop();
-    expect([await client.llen(keyOf('wait')), await client.llen(keyOf('active'))]).toEqual([1, 0]);
+    expect([await client.llen(toRedisKey('wait')), await client.llen(toRedisKey('active'))]).toEqual([1, 0]);
     reads.release();
     await useWorker({ queue: url, roots });
     expect((await result).facts?.hashes.sha1).toBe(sha1);
@@ -123,7 +123,7 @@ describeWithRedis('a queue in trouble', () => {
     const worker = await useWorker({ queue: url, roots, jobs: 2 });
     const result = (await useRun(url)).scan(job);
     await reads.reached();
-    await client.del(await client.keys(keyOf('*:lock')));
+    await client.del(await client.keys(toRedisKey('*:lock')));
     await eventually(() => expect(worker.lines.join()).toMatch(/unfinished: Redis no longer/));
     reads.release();
     expect((await result).facts?.hashes.sha1).toBe(sha1);
@@ -133,7 +133,7 @@ describeWithRedis('a queue in trouble', () => {
     // The real timings, four times as fast.
     const timings = Object.fromEntries(
       Object.entries(TIMINGS).map(([name, time]) => [name, time / 4]),
-    ) as Partial<Timings>;
+    ) as Partial<QueueTimings>;
     const redis = await useRedis();
     const reads = holdReads();
     const worker = await useWorker({ queue: redis.url, roots }, timings);
@@ -142,7 +142,7 @@ describeWithRedis('a queue in trouble', () => {
     redis.signal('SIGSTOP');
     await setTimeout((0.75 * TIMINGS.withoutRedis) / 4);
     redis.signal('SIGCONT');
-    const [lock = 'none'] = await redis.client.keys(keyOf('*:lock'));
+    const [lock = 'none'] = await redis.client.keys(toRedisKey('*:lock'));
     const left = await redis.client.pttl(lock);
     expect(left).toBeGreaterThan(0);
     reads.release();
@@ -150,7 +150,7 @@ describeWithRedis('a queue in trouble', () => {
     expect(worker.lines.join()).not.toMatch(/unfinished/);
     expect(s3.relay.requests).toHaveLength(1);
     // A lock is up to three beats old when a pause begins, and a run notices the pause a beat late.
-    expect(Math.min(TIMINGS.lock, TIMINGS.presence)).toBeGreaterThan(TIMINGS.withoutRedis + 4 * TIMINGS.beat);
+    expect(Math.min(TIMINGS.lock, TIMINGS.lease)).toBeGreaterThan(TIMINGS.withoutRedis + 4 * TIMINGS.beat);
   });
 
   it.each(['SIGKILL', 'SIGSTOP'] as const)('ends the run, and stops a worker, after Redis gets %s', async (signal) => {

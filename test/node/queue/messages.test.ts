@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseAddress } from '../../../src/node/queue/link.js';
-import { readReply, readRequest, replyOf, requestOf, VERSION } from '../../../src/node/queue/messages.js';
+import { parseAddress } from '../../../src/node/queue/connection.js';
+import { createReply, createRequest, readReply, readRequest, VERSION } from '../../../src/node/queue/messages.js';
 import { isSameTime, resolveRoots } from '../../../src/node/queue/roots.js';
 import type { ScanJob } from '../../../src/scan/job.js';
 import { buildTrack, tempDir } from '../../support/builder/vitest.js';
@@ -28,7 +28,7 @@ describe('a request', () => {
 
   it('is taken as a run sends it', () => {
     const full: ScanJob = { ...job, metadata: true, fresh: true };
-    expect(readRequest(crossed(requestOf('a', full)))).toEqual({ version: VERSION, run: 'a', job: full });
+    expect(readRequest(crossed(createRequest('a', full)))).toEqual({ version: VERSION, run: 'a', job: full });
   });
 });
 
@@ -45,7 +45,7 @@ describe('a reply', () => {
     [(reply) => reply.result.facts.spans.count--, /lacks the places of its frames$/],
     [(reply) => Object.assign(reply.result.facts.spans, { digests: '' }), /lacks the digests of its frames$/],
   ])('is a failed read after %s', async (damage, message) => {
-    const reply = crossed(replyOf(await localScanner().scan(job)));
+    const reply = crossed(createReply(await localScanner().scan(job)));
     expect(readReply(reply, job).failure).toBeUndefined();
     damage(reply);
     expect(readReply(reply, job)).toEqual({ failure: { kind: 'unreadable', message: expect.stringMatching(message) } });
@@ -66,7 +66,7 @@ describe('a reply', () => {
 describe("a queue's URL", () => {
   it('is read, and shown without its password', () => {
     expect(parseAddress('rediss://me:p%40ss@[::1]:7000/3')).toEqual({
-      shown: 'rediss://[::1]:7000/3',
+      safeUrl: 'rediss://[::1]:7000/3',
       host: '::1',
       port: 7000,
       db: 3,
@@ -74,7 +74,7 @@ describe("a queue's URL", () => {
       username: 'me',
       password: 'p@ss',
     });
-    expect(parseAddress('redis://localhost/').shown).toBe('redis://localhost:6379');
+    expect(parseAddress('redis://localhost/').safeUrl).toBe('redis://localhost:6379');
   });
 
   it.each([

@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { Queue, QueueEvents, Worker } from 'bullmq';
 import { expect, it, onTestFinished } from 'vitest';
+import { heartbeat, PREFIX, QUEUE_NAME, toRedisKey } from '../../../src/node/queue/members.js';
 import { VERSION } from '../../../src/node/queue/messages.js';
-import { announce, keyOf, PREFIX, QUEUE_NAME } from '../../../src/node/queue/presence.js';
 import { createStorage } from '../../../src/node/run.js';
 import { frameFactsOf } from '../../../src/scan/job.js';
 import { buildDcp, buildTrack, Folder, seededId } from '../../support/builder/vitest.js';
@@ -48,9 +48,9 @@ describeWithRedis('a queue', () => {
     expect(workers.reduce((sum, worker) => sum + worker.scanned(), 0)).toBe(300);
 
     await first.close();
-    const [remaining = '', ...others] = await client.zrange(keyOf('runs'), 0, '-1');
+    const [remaining = '', ...others] = await client.zrange(toRedisKey('runs'), 0, '-1');
     expect(others).toEqual([]);
-    const events = (await client.xrange(keyOf('events'), '-', '+')).map(([, event]) => event);
+    const events = (await client.xrange(toRedisKey('events'), '-', '+')).map(([, event]) => event);
     expect(events.filter((event) => event.includes('jobId') && !event.join().includes(remaining))).toEqual([]);
     expect(await hashesOf(second, a)).toEqual(a.hashes);
 
@@ -101,7 +101,7 @@ describeWithRedis('a queue', () => {
     const result = await (await useRun(url, { storage: createStorage() })).scan(job);
     expect(result.failure?.message).toMatch(/grew from 5 to 16 bytes/);
     expect(result).toEqual(await localScanner().scan(job));
-    const events = await client.xrange(keyOf('events'), '-', '+');
+    const events = await client.xrange(toRedisKey('events'), '-', '+');
     expect(events.filter(([, [, name]]) => name === 'active')).toHaveLength(3);
   });
 
@@ -144,7 +144,7 @@ describeWithRedis('a queue', () => {
     const { url, client } = await useRedis();
     const job = jobFor(new Folder().write('a.bin', 'a').path('a.bin'));
     await useWorker({ queue: url, roots: [job.file.location] });
-    await announce(client, 'runs', 'run', 60_000);
+    await heartbeat(client, 'runs', 'run', 60_000);
     const options = { connection: client, prefix: PREFIX };
     const [queue, events] = [
       new Queue(QUEUE_NAME, options),

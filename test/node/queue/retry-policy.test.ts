@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import type { Failure } from '../../../src/base/errors.js';
-import { History, RetryPolicy } from '../../../src/node/queue/retry-policy.js';
+import { RetryPolicy, ScanHistory } from '../../../src/node/queue/retry-policy.js';
 import { TIMINGS } from '../../../src/node/queue/timings.js';
 import type { ScanJob } from '../../../src/scan/job.js';
 
@@ -21,19 +21,19 @@ function policyFor(live: string[], ownFailure?: Failure) {
     async () => ownFailure,
   );
   const pass = (milliseconds: number, workers = live) => {
-    const company = {
+    const members = {
       runs: new Set<string>(),
       workers: new Set(workers),
       slots: 1,
       foreign: { runs: false, workers: false },
     };
-    for (let time = 0; time < milliseconds; time += TIMINGS.beat) policy.beat(company);
+    for (let time = 0; time < milliseconds; time += TIMINGS.beat) policy.recordBeat(members);
   };
-  const failOn = (workers: string[], reach?: 'bytes', mayPass = true, history = new History()) => {
-    for (const worker of workers) policy.failed({ worker, reach }, file.location, failure, mayPass, history);
+  const failOn = (workers: string[], reach?: 'bytes', isTransient = true, history = new ScanHistory()) => {
+    for (const worker of workers) policy.recordFailure({ worker, reach }, file.location, failure, isTransient, history);
     return history;
   };
-  const decide = async (history: History) => {
+  const decide = async (history: ScanHistory) => {
     policy.decide(job, history);
     await setImmediate();
     return policy.decide(job, history);
@@ -56,14 +56,14 @@ it.each([
   const { policy, failOn, decide } = policyFor(MANY, here);
   const history = failOn(THREE);
   expect(await decide(history)).toBe('send');
-  for (const worker of THREE) policy.served(worker);
+  for (const worker of THREE) policy.recordSuccess(worker);
   expect(await decide(history)).toEqual(decision);
 });
 
 it('sends a file back to the worker that had some of it, and does not blame it if that one has broken', async () => {
   const { policy, failOn, decide } = policyFor(THREE);
   const history = failOn(['w0'], 'bytes', true, failOn(['w1', 'w2']));
-  policy.served('w0');
+  policy.recordSuccess('w0');
   expect([await decide(history), history.avoid]).toEqual(['send', ['w1', 'w2']]);
   expect([await decide(failOn(['w0'], undefined, true, history)), history.avoid]).toEqual(['send', []]);
 });
@@ -71,13 +71,13 @@ it('sends a file back to the worker that had some of it, and does not blame it i
 it('waits for a sound worker as for any, once for all files, and afresh after one has come', async () => {
   const { policy, pass, failOn, decide, notices } = policyFor(['w0']);
   const failing = () => failOn(['w0', 'w0', 'w0']);
-  policy.served('w0');
+  policy.recordSuccess('w0');
   for (let outage = 0; outage < 2; outage++) {
     const history = failing();
     await decide(history);
     pass(TIMINGS.withoutWorker - TIMINGS.beat);
     expect(await decide(history)).toBe('send');
-    policy.served('w0', history);
+    policy.recordSuccess('w0', history);
   }
   await decide(failing());
   pass(TIMINGS.withoutWorker);
@@ -90,8 +90,8 @@ it('does not send each file round many workers that are all broken, until one of
   for (let i = 0; i < 8; i++) failOn(MANY);
   const history = failOn(THREE);
   expect(await decide(history)).toBe('send');
-  pass(TIMINGS.withoutSoundWorker);
+  pass(TIMINGS.withoutHealthyWorker);
   expect(await decide(history)).toEqual(failure);
-  policy.served('w79');
+  policy.recordSuccess('w79');
   expect(await decide(history)).toBe('send');
 });

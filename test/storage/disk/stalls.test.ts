@@ -5,10 +5,10 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { countedCalls, createPulse, stallsOf } from '../../../src/node/threads/pulse.js';
+import { createCallCounts, createCountedCalls, createStallDetector } from '../../../src/node/threads/call-counts.js';
 import { statOnDisk } from '../../../src/storage/disk/list.js';
 import { openOnDisk } from '../../../src/storage/disk/source.js';
-import { stuckCount } from '../../../src/storage/disk/stalls.js';
+import { countStuck } from '../../../src/storage/disk/stalls.js';
 import { assetIn, buildDcp, codes, Folder, finding, findings } from '../../support/builder/vitest.js';
 import { IS_WINDOWS, shelf, start } from '../../support/command.js';
 
@@ -136,9 +136,9 @@ describe('the library', () => {
     vi.stubEnv('REELCHECK_READ_TIMEOUT', '1');
     const late = held();
     const handles = delayReads(small, late.wait);
-    expect([codes(await verify(small.dir)), stuckCount()]).toEqual([['file.unreadable'], 1]);
+    expect([codes(await verify(small.dir)), countStuck()]).toEqual([['file.unreadable'], 1]);
     late.release();
-    await vi.waitFor(() => expect([stuckCount(), ...handles.map(({ fd }) => fd)]).toEqual([0, -1]), 10_000);
+    await vi.waitFor(() => expect([countStuck(), ...handles.map(({ fd }) => fd)]).toEqual([0, -1]), 10_000);
   });
 
   test('the signal stops a run that is waiting', async () => {
@@ -165,7 +165,7 @@ describe('the library', () => {
     }
     onTestFinished(() => {
       never.release();
-      return vi.waitFor(() => expect([stuckCount(), handles.some(({ fd }) => fd >= 0)]).toEqual([0, false]), 10_000);
+      return vi.waitFor(() => expect([countStuck(), handles.some(({ fd }) => fd >= 0)]).toEqual([0, false]), 10_000);
     });
     return never.release;
   }
@@ -174,7 +174,7 @@ describe('the library', () => {
     vi.stubEnv('REELCHECK_READ_TIMEOUT', '3');
     await abandonReads(3);
     expect((await verify(small.dir)).verdict).toBe('pass');
-    await vi.waitFor(() => expect(stuckCount()).toBe(3), 30_000);
+    await vi.waitFor(() => expect(countStuck()).toBe(3), 30_000);
     expect((await verify(small.dir)).verdict).toBe('pass');
   });
 
@@ -191,7 +191,7 @@ describe('the library', () => {
   test('does not start when they are all past their limit', async () => {
     vi.stubEnv('REELCHECK_READ_TIMEOUT', '2');
     await abandonReads(4);
-    await vi.waitFor(() => expect(stuckCount()).toBe(4), 30_000);
+    await vi.waitFor(() => expect(countStuck()).toBe(4), 30_000);
     await expect(verify(small.dir)).rejects.toThrow(/^Cannot start the job: .*4 earlier reads got no answer/);
   });
 
@@ -212,12 +212,12 @@ describe('the library', () => {
 });
 
 test('a thread is stalled only while a call is in hand and none returns', async () => {
-  const pulse = createPulse(['a', 'b']);
-  const stalledOn = stallsOf(pulse);
+  const counts = createCallCounts(['a', 'b']);
+  const stalledOn = createStallDetector(counts);
   expect(stalledOn()).toBeUndefined();
-  await countedCalls(pulse, 'a').run(async () => {
+  await createCountedCalls(counts, 'a').run(async () => {
     expect(stalledOn()).toBe('a');
-    await countedCalls(pulse, 'b').run(() => expect(stalledOn()).toBe('b'));
+    await createCountedCalls(counts, 'b').run(() => expect(stalledOn()).toBe('b'));
     expect([stalledOn(), stalledOn()]).toEqual([undefined, 'a']);
   });
   expect([stalledOn(), stalledOn()]).toEqual([undefined, undefined]);

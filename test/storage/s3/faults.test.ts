@@ -69,7 +69,7 @@ describe('a fault that passes', () => {
   test('pauses grow, so a throttling store is asked only a few times', async () => {
     const { file } = await putRandom(s3.server, PART);
     s3.relay.rule = () => SLOW_DOWN;
-    await failureOf(readAll(connect({}, { firstPauseMs: 10, longestPauseMs: 1000, patienceMs: 300 }), file));
+    await failureOf(readAll(connect({}, { firstPauseMs: 10, maxPauseMs: 1000, retryBudgetMs: 300 }), file));
     expect(s3.relay.requests.length).toBeLessThanOrEqual(8);
   });
 
@@ -110,7 +110,7 @@ describe('a store that bends the rules', () => {
   test('a range is picked out of the whole object, unless it is far in', async () => {
     const { bytes, file } = await putRandom(s3.server, 10 * PART);
     s3.relay.rule = () => IGNORE_RANGE;
-    const source = await connect({}, { skipBytes: 3 * PART }).open(file);
+    const source = await connect({}, { maxSkippedBytes: 3 * PART }).open(file);
     expectSameBytes(await source.read(2 * PART + 3, 100), bytes.subarray(2 * PART + 3, 2 * PART + 103));
     await expectUnreadable(source.read(9 * PART, 100), /ignores Range.*without --quick/);
   });
@@ -142,7 +142,7 @@ describe('a store that bends the rules', () => {
   ])('bytes that may be the wrong ones are refused: %j', async (treatment, words) => {
     const { file } = await putRandom(s3.server, 1000);
     s3.relay.rule = () => treatment;
-    await expectUnreadable((await connect({}, { patienceMs: 100 }).open(file)).read(100, 100), words);
+    await expectUnreadable((await connect({}, { retryBudgetMs: 100 }).open(file)).read(100, 100), words);
   });
 });
 
@@ -200,7 +200,7 @@ describe('an object that cannot be read', () => {
 
   test('a store that goes away costs the file; one that was never there ends the run', async () => {
     const { file } = await putRandom(s3.server, PART);
-    const storage = connect({}, { patienceMs: 50 });
+    const storage = connect({}, { retryBudgetMs: 50 });
     await storage.stat(file.location);
     await s3.relay.close();
     await expectUnreadable(readAll(storage, file), /cannot be reached/);

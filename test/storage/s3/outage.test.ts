@@ -19,9 +19,9 @@ const another = (file: StoredFile, i: number) => ({ ...file, location: `${file.l
 const keysAsked = () => new Set(s3.relay.requests.map(({ key }) => key)).size;
 
 /** A storage that the store has served one object. */
-async function served(patienceMs: number, signal?: AbortSignal) {
+async function served(retryBudgetMs: number, signal?: AbortSignal) {
   const { bytes, file } = await putRandom(s3.server, PART);
-  const storage = connect({}, { patienceMs }, signal);
+  const storage = connect({}, { retryBudgetMs }, signal);
   await readAll(storage, file);
   return { storage, bytes, file };
 }
@@ -34,7 +34,7 @@ describe('an outage of a store that has served the run', () => {
     ['empty bodies', { cutAfter: 0 }],
   ])('of %s is waited out, and each file goes on from its last byte', async (_, treatment) => {
     const objects = await Promise.all([1, 2, 3, 4, 5, 6].map((i) => putRandom(s3.server, 5 * PART, `s3://films/${i}`)));
-    const storage = connect({}, { patienceMs: 600, stallMs: treatment.hang ? 700 : 60_000 });
+    const storage = connect({}, { retryBudgetMs: 600, stallMs: treatment.hang ? 700 : 60_000 });
     let cuts = 0;
     s3.relay.rule = () => {
       if (s3.relay.requests.length <= 8 || storage.notices.length > 0) return undefined;
@@ -99,7 +99,7 @@ describe('an outage of a store that has served the run', () => {
     const folder = `s3://rot${others.length}`;
     for (const other of others) await putRandom(s3.server, PART, `${folder}/${other}`);
     const { file } = await putRandom(s3.server, 20 * PART, `${folder}/bad`);
-    const storage = connect({}, { patienceMs: 200 });
+    const storage = connect({}, { retryBudgetMs: 200 });
     await storage.list(folder);
     let isBad = false;
     s3.relay.rule = ({ key, start }) => {
@@ -119,7 +119,7 @@ describe('an outage of a store that has served the run', () => {
     const objects = await Promise.all(
       Array.from({ length: count }, (_, i) => putRandom(s3.server, PART, `${folder}/${i}`)),
     );
-    const storage = connect({}, { patienceMs: 300 });
+    const storage = connect({}, { retryBudgetMs: 300 });
     await storage.list(folder);
     s3.relay.rule = ({ kind }) => (kind === 'get' && storage.notices.length === 0 ? treatment : undefined);
     await Promise.all(objects.map(async ({ file, bytes }) => expectSameBytes(await readAll(storage, file), bytes)));
@@ -130,7 +130,7 @@ describe('an outage of a store that has served the run', () => {
 test('a store that has never answered is not waited for, nor asked for every file', async () => {
   const { file } = await putRandom(s3.server, PART);
   s3.relay.rule = () => SLOW_DOWN;
-  const storage = connect({}, { patienceMs: 1000 });
+  const storage = connect({}, { retryBudgetMs: 1000 });
   for (let i = 0; i < 100; i++) await expect(readAll(storage, another(file, i))).rejects.toThrow(/throttling/);
   expect(keysAsked()).toBeLessThan(10);
   expect(storage.notices).toEqual([]);
@@ -138,7 +138,7 @@ test('a store that has never answered is not waited for, nor asked for every fil
 
 test('a store that lists, but delivers nothing, is not asked for every file', async () => {
   const { file } = await putRandom(s3.server, PART);
-  const storage = connect({}, { patienceMs: 300, requests: 16 });
+  const storage = connect({}, { retryBudgetMs: 300, requests: 16 });
   await storage.list('s3://films');
   s3.relay.rule = ({ kind }) => (kind === 'get' ? SLOW_DOWN : undefined);
   const failures = await Promise.all(

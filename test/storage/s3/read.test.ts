@@ -142,7 +142,7 @@ describe('the bound', () => {
 });
 
 describe('stopping', () => {
-  const UNHURRIED = { stallMs: 600_000, firstPauseMs: 600_000, longestPauseMs: 600_000 };
+  const UNHURRIED = { stallMs: 600_000, firstPauseMs: 600_000, maxPauseMs: 600_000 };
 
   test.each([
     ['an answer', { hang: true }],

@@ -92,7 +92,7 @@ describe('credentials', () => {
   test('may come from a process, whose time is not counted as a stall', async () => {
     const keys = JSON.stringify({ Version: 1, AccessKeyId: 'process-key', SecretAccessKey: 'hush' });
     useProcess(`setTimeout(() => console.log('${keys}'), 2200)`);
-    await connect({ profile: 'lab' }, { stallMs: 2000, patienceMs: 0 }).list('s3://films/film');
+    await connect({ profile: 'lab' }, { stallMs: 2000, retryBudgetMs: 0 }).list('s3://films/film');
     expect(signedAs(s3.relay.requests[0]).key).toBe('process-key');
   });
 
@@ -130,7 +130,7 @@ describe('credentials', () => {
     const renew = useStaleKeys(code);
     const { rule } = s3.relay;
     s3.relay.rule = () => undefined;
-    const storage = connect({ profile: 'lab' }, { patienceMs: 500 });
+    const storage = connect({ profile: 'lab' }, { retryBudgetMs: 500 });
     await readAll(storage, file);
     s3.relay.rule = rule;
     const reading = readAll(storage, file);

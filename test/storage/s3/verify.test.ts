@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, test } from 'vitest';
 import type { VerifyReport } from '../../../src/api/verify.js';
 import { inspect, verify } from '../../../src/index.js';
-import { TUNING, type Tuning } from '../../../src/storage/s3/tuning.js';
+import { type S3Tuning, TUNING } from '../../../src/storage/s3/context.js';
 import {
   assetIn,
   type BuiltPackage,
@@ -15,8 +15,8 @@ import { eventually, failureOf, useS3 } from '../../support/s3/harness.js';
 import { ACCESS_DENIED, SLOW_DOWN, type Treatment } from '../../support/s3/relay.js';
 
 const DEFAULTS = { ...TUNING };
-const tune = (changes: Partial<Tuning>) => Object.assign(TUNING, changes);
-beforeEach(() => void tune({ ...DEFAULTS, partBytes: 256 * 1024, firstPauseMs: 1, longestPauseMs: 50 }));
+const tune = (changes: Partial<S3Tuning>) => Object.assign(TUNING, changes);
+beforeEach(() => void tune({ ...DEFAULTS, partBytes: 256 * 1024, firstPauseMs: 1, maxPauseMs: 50 }));
 
 const s3 = useS3();
 const PICTURE = 'picture_r1.mxf';
@@ -217,7 +217,7 @@ describe('through a bad connection', () => {
   ])('a file whose second half is always %s is unreadable, not damaged', async (_, treatment, words) => {
     const dcp = several();
     const location = await upload(dcp);
-    tune(treatment.stallAfter === 0 ? { stallMs: 1000, patienceMs: 2000 } : { patienceMs: 300 });
+    tune(treatment.stallAfter === 0 ? { stallMs: 1000, retryBudgetMs: 2000 } : { retryBudgetMs: 300 });
     s3.relay.rule = ({ key, start }) => (key.endsWith(PICTURE) && start > 700_000 ? treatment : undefined);
     const report = await verify(location);
     expectOnlyUnreadable(report, PICTURE, words);
@@ -227,7 +227,7 @@ describe('through a bad connection', () => {
 
   test('a gap in the network costs no package, and the user is told', async () => {
     for (const seed of [1, 2, 3, 4, 5, 6]) await s3.server.upload(buildDcp({ seed }).dir, `s3://gap/film${seed}`);
-    tune({ patienceMs: 500 });
+    tune({ retryBudgetMs: 500 });
     const notices: string[] = [];
     let gets = 0;
     s3.relay.rule = ({ kind }) => (kind === 'get' && ++gets > 20 && notices.length === 0 ? { reset: true } : undefined);

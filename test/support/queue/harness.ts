@@ -2,21 +2,21 @@ import path from 'node:path';
 import { Redis } from 'ioredis';
 import { afterAll, describe, expect, onTestFinished, vi } from 'vitest';
 import { openQueue, type QueueOptions } from '../../../src/node/queue/scanner.js';
-import type { Timings } from '../../../src/node/queue/timings.js';
+import type { QueueTimings } from '../../../src/node/queue/timings.js';
 import { runWorker, type WorkerOptions } from '../../../src/node/queue/worker.js';
 import { hasRedis, killAll, type RedisServer, start, startRedis } from './processes.js';
 
 afterAll(killAll);
 
 /** Quick to notice and slow to give up, so that a busy machine fails no test. A test shortens what it is about. */
-export const BRISK: Timings = {
+export const BRISK: QueueTimings = {
   beat: 50,
-  presence: 60_000,
+  lease: 60_000,
   lock: 60_000,
   stalledCheck: 200,
   backoff: 10,
   stuck: 60_000,
-  withoutSoundWorker: 200,
+  withoutHealthyWorker: 200,
   connect: 60_000,
   leave: 20_000,
   withoutRedis: 60_000,
@@ -46,7 +46,7 @@ export async function useRedis(args?: string[]): Promise<RedisServer & { client:
 }
 
 /** A worker in this process, once it is taking jobs. */
-export async function useWorker(options: WorkerOptions, timings: Partial<Timings> = {}) {
+export async function useWorker(options: WorkerOptions, timings: Partial<QueueTimings> = {}) {
   const lines: string[] = [];
   const stopping = new AbortController();
   const ended = runWorker(
@@ -76,7 +76,7 @@ export async function useDoomedWorker(options: WorkerOptions) {
   return worker;
 }
 
-export async function useRun(queue: string, options: QueueOptions = {}, timings: Partial<Timings> = {}) {
+export async function useRun(queue: string, options: QueueOptions = {}, timings: Partial<QueueTimings> = {}) {
   const notices: string[] = [];
   const scanner = await openQueue(
     queue,

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, vi } from 'vitest';
 import type { S3Options } from '../../../src/api/options.js';
+import type { S3Tuning } from '../../../src/storage/s3/context.js';
 import { createS3Storage } from '../../../src/storage/s3/index.js';
-import type { Tuning } from '../../../src/storage/s3/tuning.js';
 import type { ByteSource, Storage, StoredFile } from '../../../src/storage/types.js';
 import { type Relay, type Rule, type Seen, startRelay, type Treatment } from './relay.js';
 import { awsEnvironment, type S3Server, startS3Server } from './server.js';
@@ -13,18 +13,18 @@ import { awsEnvironment, type S3Server, startS3Server } from './server.js';
 export const PART = 64 * 1024;
 
 /** Small parts and short pauses. The time limits are long, so that a busy machine fails no test. */
-export const BRISK: Partial<Tuning> = {
+export const BRISK: Partial<S3Tuning> = {
   requests: 4,
   parts: 6,
   partBytes: PART,
-  headwayBytes: PART / 4,
+  minProgressBytes: PART / 4,
   firstPauseMs: 1,
-  longestPauseMs: 20,
+  maxPauseMs: 20,
 };
 
 /** For a test of giving up. Only where silence is expected is it cut short, lest a busy machine pass for a stall. */
-export function impatientWith({ hang, stallAfter }: Treatment = {}): Partial<Tuning> {
-  return hang || stallAfter !== undefined ? { patienceMs: 250, stallMs: 100 } : { patienceMs: 250 };
+export function impatientWith({ hang, stallAfter }: Treatment = {}): Partial<S3Tuning> {
+  return hang || stallAfter !== undefined ? { retryBudgetMs: 250, stallMs: 100 } : { retryBudgetMs: 250 };
 }
 
 export function setEnvironment(variables: Record<string, string>) {
@@ -49,7 +49,7 @@ export function useS3() {
   return s3;
 }
 
-export function connect(options: S3Options = {}, tuning: Partial<Tuning> = {}, signal?: AbortSignal) {
+export function connect(options: S3Options = {}, tuning: Partial<S3Tuning> = {}, signal?: AbortSignal) {
   const notices: string[] = [];
   const storage = createS3Storage(options, signal, { ...BRISK, ...tuning }, (notice) => notices.push(notice));
   onTestFinished(() => storage.close());

@@ -12,29 +12,29 @@ export const PREFIX = 'reelcheck:scans';
 /** Holds `<version> <role>` for as long as that version has a run, or a worker. */
 const VERSIONS = `${PREFIX}:versions`;
 /** Version 1.1 had its queue at the prefix itself, and is not in `VERSIONS`. */
-const FIRST_VERSION = [`${PREFIX}:runs`, `${PREFIX}:workers`];
+const FIRST_VERSION_KEYS = [`${PREFIX}:runs`, `${PREFIX}:workers`];
 
 /** The Redis key of a job, or of one of the queue's own structures. */
-export function keyOf(name: string): string {
+export function toRedisKey(name: string): string {
   return `${PREFIX}:${QUEUE_NAME}:${name}`;
 }
 
-export type Role = 'runs' | 'workers';
+export type MemberRole = 'runs' | 'workers';
 
-export interface Company {
+export interface Members {
   runs: Set<string>;
   workers: Set<string>;
   /** The files that all workers can read at once. */
   slots: number;
   /** Whether there are any of another version. */
-  foreign: Record<Role, boolean>;
+  foreign: Record<MemberRole, boolean>;
 }
 
 /**
  * Renews one member's lease, or ends it, by Redis's clock. Then, if there is no run and no job, deletes what BullMQ
  * keeps for an idle queue. In one script, so that no run can start in between.
  */
-const BEAT = `
+const HEARTBEAT_SCRIPT = `
 local base, set, member, lease = ARGV[1], ARGV[1] .. ARGV[2], ARGV[3], tonumber(ARGV[4])
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
@@ -56,7 +56,7 @@ for i, key in ipairs(KEYS) do members[i] = redis.call('ZRANGE', key, 0, -1) end
 return members`;
 
 /** A worker's name says how many files it reads at once, and where it runs. */
-export function nameWorker(slots: number): string {
+export function createWorkerName(slots: number): string {
   return `${slots}/${randomBytes(8).toString('hex')}/${hostname().slice(0, 100)} (process ${process.pid})`;
 }
 
@@ -66,9 +66,9 @@ export function describeWorker(name: string): string {
 }
 
 /** Says that `member` is alive for `lease` milliseconds more, and returns who else is. A lease of 0 takes leave. */
-export async function announce(redis: Redis, role: Role, member: string, lease: number): Promise<Company> {
-  const keys = [keyOf('runs'), keyOf('workers'), VERSIONS, ...FIRST_VERSION];
-  const reply = await redis.eval(BEAT, keys.length, ...keys, keyOf(''), role, member, lease, VERSION);
+export async function heartbeat(redis: Redis, role: MemberRole, member: string, lease: number): Promise<Members> {
+  const keys = [toRedisKey('runs'), toRedisKey('workers'), VERSIONS, ...FIRST_VERSION_KEYS];
+  const reply = await redis.eval(HEARTBEAT_SCRIPT, keys.length, ...keys, toRedisKey(''), role, member, lease, VERSION);
   const [runs = [], workers = [], versions = [], firstRuns = [], firstWorkers = []] = reply as string[][];
   const others = versions.filter((each) => !each.startsWith(`${VERSION} `)).map((each) => each.split(' ')[1]);
   return {
@@ -84,5 +84,5 @@ export async function announce(redis: Redis, role: Role, member: string, lease: 
 
 /** Whether a run still waits for its results. */
 export async function isAlive(redis: Redis, run: string): Promise<boolean> {
-  return (await redis.zscore(keyOf('runs'), run)) !== null;
+  return (await redis.zscore(toRedisKey('runs'), run)) !== null;
 }

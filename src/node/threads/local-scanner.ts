@@ -7,8 +7,8 @@ import { runScan } from '../../scan/scan.js';
 import { isOnSlowDrive } from '../../storage/disk/drive.js';
 import { isS3 } from '../../storage/location.js';
 import type { Storage } from '../../storage/types.js';
-import { WORTH_A_MESSAGE, WORTH_A_THREAD } from './start-thread.js';
-import { Threads } from './threads.js';
+import { ThreadPool } from './pool.js';
+import { MIN_TASK_BYTES, MIN_THREAD_BYTES } from './start-thread.js';
 
 export interface ScanInput {
   job: ScanJob;
@@ -22,7 +22,7 @@ interface EarlyScan {
   stop: AbortController;
   onBytes: OnBytes;
   /** What was read before anyone asked. */
-  untold: number;
+  unreportedBytes: number;
 }
 
 interface LocalOptions {
@@ -51,7 +51,7 @@ export function chooseJobs(jobs: number | undefined, locations: string[]): numbe
 
 /** Scans on this machine: the largest waiting file first, since the run cannot end before it does. */
 export function createLocalScanner(storage: Storage, { jobs, keys, signal }: LocalOptions): Scanner {
-  const threads = new Threads<ScanInput, ScanResult>('scan', jobs, storage, signal);
+  const threads = new ThreadPool<ScanInput, ScanResult>('scan', jobs, storage, signal);
   const limit = pLimit(jobs);
   const waiting: { size: number; run(): Promise<void> }[] = [];
   let sorted = true;
@@ -62,7 +62,7 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
   async function run(job: ScanJob, onBytes: OnBytes | undefined, stop: AbortSignal | undefined): Promise<ScanResult> {
     stop?.throwIfAborted();
     if (closed) throw new ReelcheckError('The run has ended.');
-    if (job.depth === 'quick' || bytesAsked < WORTH_A_THREAD || job.file.size < WORTH_A_MESSAGE) {
+    if (job.depth === 'quick' || bytesAsked < MIN_THREAD_BYTES || job.file.size < MIN_TASK_BYTES) {
       return runScan(job, storage, { keys, onBlock: (block) => onBytes?.(block.length) });
     }
     return threads
@@ -93,9 +93,9 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
       const early: EarlyScan = {
         stop,
         result: enqueue(job, (bytes) => early.onBytes(bytes), either),
-        untold: 0,
+        unreportedBytes: 0,
         onBytes(bytes) {
-          early.untold += bytes;
+          early.unreportedBytes += bytes;
           begun(undefined);
         },
       };
@@ -111,11 +111,13 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
       if (!early) return enqueue(job, onBytes);
       anticipated.delete(JSON.stringify(job));
       early.onBytes = (bytes) => onBytes?.(bytes);
-      early.onBytes(early.untold);
+      early.onBytes(early.unreportedBytes);
       return early.result;
     },
-    async anticipate(hoped) {
-      const large = hoped.filter(({ file }) => file.size >= WORTH_A_THREAD).sort((a, b) => b.file.size - a.file.size);
+    async anticipate(likely) {
+      const large = likely
+        .filter(({ file }) => file.size >= MIN_THREAD_BYTES)
+        .sort((a, b) => b.file.size - a.file.size);
       const begun = Promise.all(large.slice(0, jobs).map(startEarly));
       await Promise.race([begun, setTimeout(MAX_HEAD_START_MS, undefined, { ref: false })]);
       return () => {

@@ -2,32 +2,32 @@
 import type { DiskCalls } from '../../storage/disk/calls.js';
 
 /** The places in `counts`: calls that have returned, the file of the newest call, and for each file its calls in hand. */
-const [RETURNED, NEWEST, IN_HAND] = [0, 1, 2];
+const [RETURNED, NEWEST, PENDING] = [0, 1, 2];
 
-export interface Pulse {
+export interface CallCounts {
   locations: string[];
   counts: Int32Array;
 }
 
-export function createPulse(locations: string[]): Pulse {
-  const bytes = (IN_HAND + locations.length) * Int32Array.BYTES_PER_ELEMENT;
+export function createCallCounts(locations: string[]): CallCounts {
+  const bytes = (PENDING + locations.length) * Int32Array.BYTES_PER_ELEMENT;
   return { locations, counts: new Int32Array(new SharedArrayBuffer(bytes)) };
 }
 
 /** The thread's side. It gives nothing up: the main thread ends it. */
-export function countedCalls({ locations, counts }: Pulse, location: string): DiskCalls {
+export function createCountedCalls({ locations, counts }: CallCounts, location: string): DiskCalls {
   const file = locations.indexOf(location);
   if (file < 0) throw new Error(`${location} is not among the files of the task`);
   return {
-    hasStray: false,
+    hasAbandonedCall: false,
     cancel() {},
     async run(call) {
       Atomics.store(counts, NEWEST, file);
-      Atomics.add(counts, IN_HAND + file, 1);
+      Atomics.add(counts, PENDING + file, 1);
       try {
         return await call();
       } finally {
-        Atomics.sub(counts, IN_HAND + file, 1);
+        Atomics.sub(counts, PENDING + file, 1);
         Atomics.add(counts, RETURNED, 1);
       }
     },
@@ -35,7 +35,7 @@ export function countedCalls({ locations, counts }: Pulse, location: string): Di
 }
 
 /** The main thread's side: a function that names the file waited for, if no call has returned since it was last asked. */
-export function stallsOf({ locations, counts }: Pulse): () => string | undefined {
+export function createStallDetector({ locations, counts }: CallCounts): () => string | undefined {
   let seen = 0;
   return () => {
     const before = seen;
@@ -43,6 +43,6 @@ export function stallsOf({ locations, counts }: Pulse): () => string | undefined
     if (seen !== before) return undefined;
     // A read that blocks the thread also keeps it from seeing that an earlier one has returned.
     const files = [Atomics.load(counts, NEWEST), ...locations.keys()];
-    return locations[files.find((file) => Atomics.load(counts, IN_HAND + file) > 0) ?? -1];
+    return locations[files.find((file) => Atomics.load(counts, PENDING + file) > 0) ?? -1];
   };
 }

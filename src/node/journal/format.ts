@@ -11,7 +11,7 @@ const JSON_AT = CHECK_LENGTH + TAG_LENGTH + 2;
 const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 
 /** Stands for a location at the start of a line, so that a journal is indexed without parsing its records. */
-export function tagOf(location: string): number {
+export function toTag(location: string): number {
   return Number.parseInt(sha256(location).slice(0, TAG_LENGTH), 16);
 }
 
@@ -21,7 +21,7 @@ export function encodeLine(record: { location: string }): string {
 }
 
 /** The tag of a line, if it can be read; the rest of the line may be damaged. */
-export function tagIn(line: Buffer): number | undefined {
+export function readTag(line: Buffer): number | undefined {
   const tag = line.toString('latin1', CHECK_LENGTH + 1, JSON_AT);
   return /^[0-9a-f]{12} $/.test(tag) ? Number.parseInt(tag, 16) : undefined;
 }

@@ -8,7 +8,7 @@ const WINDOW_MS = 10_000;
 const MIN_WINDOW_MS = 200;
 
 /** Speed and time left, from the last few seconds: a journal's files, or the cache, would skew a mean of the run. */
-export class Meter {
+export class SpeedMeter {
   readonly #samples: { time: number; bytes: number }[] = [];
 
   constructor(readonly start: number) {}
@@ -36,7 +36,7 @@ export class Meter {
   }
 }
 
-function timeText(seconds: number): string {
+function formatTimeLeft(seconds: number): string {
   const minutes = Math.round(seconds / 60);
   if (seconds < 100) return `${seconds} s`;
   if (minutes < 60) return `${minutes} min`;
@@ -45,14 +45,14 @@ function timeText(seconds: number): string {
 }
 
 /** As much as fits in one line, the least needed last. */
-export function readingText(reading: ProgressLine, width: number): string {
+export function formatReading(reading: ProgressLine, width: number): string {
   const { bytes, totalBytes, bytesPerSecond, secondsLeft, packages, totalPackages, file } = reading;
   if (totalBytes === 0) return elide('Looking for files', width);
   const parts = [
     `${Math.min(100, Math.floor((100 * bytes) / totalBytes))}%`,
     `${formatBytes(bytes)} of ${formatBytes(totalBytes)}`,
     bytesPerSecond !== null && `${formatBytes(bytesPerSecond)}/s`,
-    secondsLeft !== null && `${timeText(secondsLeft)} left`,
+    secondsLeft !== null && `${formatTimeLeft(secondsLeft)} left`,
     totalPackages > 1 && `${formatNumber(packages)}/${formatNumber(totalPackages)} packages`,
   ];
   let line = '';

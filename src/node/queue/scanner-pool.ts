@@ -1,9 +1,9 @@
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.js';
 import type { Storage } from '../../storage/types.js';
-import { createLocalScanner } from '../threads/local.js';
+import { createLocalScanner } from '../threads/local-scanner.js';
 
 /** The storage outlives any one job, so a job's reads are ended by closing what it has open. */
-function closingOn(signal: AbortSignal, storage: Storage): Storage {
+function closeOnAbort(signal: AbortSignal, storage: Storage): Storage {
   return {
     ...storage,
     async open(file) {
@@ -20,7 +20,7 @@ function closingOn(signal: AbortSignal, storage: Storage): Storage {
 }
 
 /** A one-file scanner for each job in hand, so that one job can be stopped while the others go on. */
-export class Readers {
+export class ScannerPool {
   readonly #storage: Storage;
   readonly #keys: ContentKeys | undefined;
   readonly #idle: { scanner: Scanner; stop: AbortController }[] = [];
@@ -50,7 +50,7 @@ export class Readers {
 
   #create(): { scanner: Scanner; stop: AbortController } {
     const stop = new AbortController();
-    const storage = closingOn(stop.signal, this.#storage);
+    const storage = closeOnAbort(stop.signal, this.#storage);
     return { scanner: createLocalScanner(storage, { jobs: 1, keys: this.#keys, signal: stop.signal }), stop };
   }
 }

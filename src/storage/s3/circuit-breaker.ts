@@ -1,16 +1,10 @@
 import { duration } from '../../base/duration.js';
-import { Fault, isTransient } from './fault.js';
-import type { Tuning } from './tuning.js';
+import type { S3Context, S3Tuning } from './context.js';
+import { isRetryable, S3Fault } from './fault.js';
 import { pause, unlessAborted } from './watchdog.js';
 
 /** A cheap request that the store should serve. Gives the fault, if it does not. */
-export type Probe = () => Promise<Fault | undefined>;
-
-export interface HealthSetting {
-  tuning: Tuning;
-  signal: AbortSignal;
-  notify(notice: string): void;
-}
+export type Probe = () => Promise<S3Fault | undefined>;
 
 /** Stands for a listing or a HEAD, where a read has its object's key. No object has this one. */
 export const LOOK_UP = '';
@@ -19,41 +13,41 @@ export const LOOK_UP = '';
 const MAX_PROBES = 4;
 
 /** With this many objects given up in a row, and no probe to say otherwise, the fault is the store's. */
-const OBJECTS_FOR_OUTAGE = 4;
+const MAX_GIVEN_UP_WITHOUT_PROBE = 4;
 /** With this many it is the store's whatever the probe says: a store may go on listing what it cannot deliver. */
 const MAX_GIVEN_UP = 100;
 
 /** An outage is waited out for this many times the patience with one request. */
-const OUTAGE_PATIENCES = 20;
+const OUTAGE_BUDGETS = 20;
 
 /**
  * What the requests of a run have learnt of a bucket. A request that keeps failing may have met a bad object or an
  * outage, and a probe tells which. All requests wait out an outage together.
  */
-export class Health {
+export class CircuitBreaker {
   /** Whether any request has succeeded. */
-  reached = false;
+  hasSucceeded = false;
   /** How many outages have been waited out. */
   recoveries = 0;
-  readonly tuning: Tuning;
+  readonly tuning: S3Tuning;
   readonly #location: string;
-  readonly #setting: HealthSetting;
+  readonly #context: S3Context;
   readonly #givenUp = new Set<string>();
   /** Of objects by their keys, and of the latest look-up. None once the store has been given up. */
   readonly #objects = new Map<string, Probe>();
   #lookUp: Probe | undefined;
   #diagnosis: Promise<void> | undefined;
   #inOutage = false;
-  #lost: { fault: Fault; time: number } | undefined;
+  #tripped: { fault: S3Fault; time: number } | undefined;
 
-  constructor(bucket: string, setting: HealthSetting) {
-    this.tuning = setting.tuning;
+  constructor(bucket: string, context: S3Context) {
+    this.tuning = context.tuning;
     this.#location = `s3://${bucket}`;
-    this.#setting = setting;
+    this.#context = context;
   }
 
-  get patienceMs(): number {
-    return this.tuning.patienceMs / (this.#givenUp.size > 0 ? 10 : 1);
+  get retryBudgetMs(): number {
+    return this.tuning.retryBudgetMs / (this.#givenUp.size > 0 ? 10 : 1);
   }
 
   get #hasProbe(): boolean {
@@ -61,34 +55,35 @@ export class Health {
   }
 
   /** An object that has been listed or read, or a look-up that has succeeded. */
-  remember(key: string, probe: Probe): void {
+  addProbe(key: string, probe: Probe): void {
     if (key === LOOK_UP) this.#lookUp = probe;
     else this.#objects.set(key, probe);
     if (this.#objects.size > MAX_PROBES) this.#objects.delete([...this.#objects.keys()].at(-3) ?? key);
   }
 
-  succeeded(key: string, probe: Probe): void {
-    this.reached = true;
-    this.remember(key, probe);
+  recordSuccess(key: string, probe: Probe): void {
+    this.hasSucceeded = true;
+    this.addProbe(key, probe);
     this.#givenUp.clear();
-    this.#lost = undefined;
+    this.#tripped = undefined;
   }
 
-  gaveUp(key: string, fault: Fault): void {
+  recordFailure(key: string, fault: S3Fault): void {
     this.#givenUp.add(key);
-    if (this.#givenUp.size < (this.#hasProbe ? MAX_GIVEN_UP : OBJECTS_FOR_OUTAGE)) return;
-    this.#lost = { fault, time: performance.now() };
+    if (this.#givenUp.size < (this.#hasProbe ? MAX_GIVEN_UP : MAX_GIVEN_UP_WITHOUT_PROBE)) return;
+    this.#tripped = { fault, time: performance.now() };
   }
 
   /** Waits during an outage, and throws if the store has been given up. After a while it gets another chance. */
   async admit(signal: AbortSignal): Promise<void> {
     if (this.#inOutage && this.#diagnosis) await unlessAborted(this.#diagnosis, signal);
-    if (!this.#lost || performance.now() - this.#lost.time > this.tuning.patienceMs) return;
-    throw new Fault('lasting', `it was not tried, since the files before it all failed: ${this.#lost.fault.message}`);
+    if (!this.#tripped || performance.now() - this.#tripped.time > this.tuning.retryBudgetMs) return;
+    const { message } = this.#tripped.fault;
+    throw new S3Fault('permanent', `it was not tried, since the files before it all failed: ${message}`);
   }
 
   /** For a request that is out of patience. Waits out an outage if there is one, and says whether the store serves. */
-  async isServing(key: string, fault: Fault, signal: AbortSignal): Promise<boolean> {
+  async isServing(key: string, fault: S3Fault, signal: AbortSignal): Promise<boolean> {
     this.#diagnosis ??= this.#diagnose(() => this.#probe(key, fault)).finally(() => {
       this.#diagnosis = undefined;
       this.#inOutage = false;
@@ -101,7 +96,7 @@ export class Health {
    * Gives the fault, if the store serves no request like the one that fails. Only other objects can show that: the
    * same one may have gone bad, and a store may go on listing while it delivers nothing.
    */
-  async #probe(key: string, { kind }: Fault): Promise<Fault | undefined> {
+  async #probe(key: string, { kind }: S3Fault): Promise<S3Fault | undefined> {
     const others = [...this.#objects].flatMap(([other, probe]) => (other === key ? [] : probe));
     const own = this.#objects.get(key);
     // With no other object, only the fault can tell: throttling is never of one object alone.
@@ -109,19 +104,19 @@ export class Health {
     const probes = others.length === 0 || (key === LOOK_UP && fallback) ? [fallback] : others;
     const faults = await Promise.all(probes.map((probe) => probe?.()));
     // A refusal shows nothing: the object may have been replaced since.
-    return faults.includes(undefined) ? undefined : faults.find((fault) => fault && isTransient(fault, true));
+    return faults.includes(undefined) ? undefined : faults.find((fault) => fault && isRetryable(fault, true));
   }
 
-  async #diagnose(probe: () => Promise<Fault | undefined>): Promise<void> {
-    const { tuning, signal, notify } = this.#setting;
+  async #diagnose(probe: () => Promise<S3Fault | undefined>): Promise<void> {
+    const { tuning, signal, notify } = this.#context;
     let fault = await probe();
     if (!fault) return;
     this.#inOutage = true;
-    const limit = tuning.patienceMs * OUTAGE_PATIENCES;
+    const limit = tuning.retryBudgetMs * OUTAGE_BUDGETS;
     const deadline = performance.now() + limit;
     notify(`${this.#location} cannot be read: ${fault.message}. Waiting up to ${duration(limit)} for it.`);
     while (fault && performance.now() < deadline) {
-      await pause(tuning.longestPauseMs, signal);
+      await pause(tuning.maxPauseMs, signal);
       fault = await probe();
     }
     if (!fault) {
@@ -131,7 +126,7 @@ export class Health {
     } else {
       this.#objects.clear();
       this.#lookUp = undefined;
-      this.#lost = { fault, time: performance.now() };
+      this.#tripped = { fault, time: performance.now() };
       notify(`${this.#location} has not come back, so the files that are left are not read.`);
     }
   }

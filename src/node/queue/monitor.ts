@@ -1,7 +1,7 @@
 import { duration } from '../../base/duration.js';
 import { ReelcheckError } from '../../base/errors.js';
-import type { Company } from './presence.js';
-import type { Timings } from './timings.js';
+import type { Members } from './members.js';
+import type { QueueTimings } from './timings.js';
 
 /** A server is given this many beats to answer before the user is told. */
 const QUIET_BEATS = 3;
@@ -11,25 +11,25 @@ const REMIND_EVERY_BEATS = 60;
  * Tells the user when Redis or the workers are missing, and throws when they have been for too long.
  * Time is counted in beats, so that a coordinator that was itself suspended blames nobody.
  */
-export class Watch {
+export class QueueMonitor {
   readonly #server: string;
-  readonly #timings: Timings;
+  readonly #timings: QueueTimings;
   readonly #notify: (notice: string) => void;
   #unanswered = 0;
   #unattended = 0;
   /** What last went wrong, in words. */
-  trouble: string | undefined;
+  lastError: string | undefined;
 
-  constructor(server: string, timings: Timings, notify: (notice: string) => void) {
+  constructor(server: string, timings: QueueTimings, notify: (notice: string) => void) {
     this.#server = server;
     this.#timings = timings;
     this.#notify = notify;
   }
 
   /** Once a beat. */
-  asked(): void {
+  recordBeat(): void {
     const { beat, withoutRedis } = this.#timings;
-    const cause = this.trouble ?? 'it does not answer';
+    const cause = this.lastError ?? 'it does not answer';
     if (++this.#unanswered * beat > withoutRedis) {
       throw new ReelcheckError(`Redis at ${this.#server} could not be used for ${duration(withoutRedis)}: ${cause}.`);
     }
@@ -38,17 +38,17 @@ export class Watch {
   }
 
   /** A job has left Redis this many beats ago, and the event stream has not said so. */
-  unheardFor(beats: number): void {
+  checkSilence(beats: number): void {
     const { beat, withoutRedis } = this.#timings;
     if (beats * beat <= withoutRedis) return;
     throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${duration(withoutRedis)}.`);
   }
 
   /** `hasWork`: files are waiting. */
-  answered({ slots, foreign }: Company, hasWork: boolean): void {
+  recordAnswer({ slots, foreign }: Members, hasWork: boolean): void {
     const { beat, withoutWorker } = this.#timings;
     if (this.#unanswered > QUIET_BEATS) this.#notify(`Redis at ${this.#server} is back.`);
-    [this.#unanswered, this.trouble] = [0, undefined];
+    [this.#unanswered, this.lastError] = [0, undefined];
     if (slots > 0 || !hasWork) {
       if (slots > 0 && this.#unattended > 1) this.#notify('A worker has joined.');
       this.#unattended = 0;

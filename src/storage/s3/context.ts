@@ -1,3 +1,6 @@
+import type { LimitFunction } from 'p-limit';
+import type { Traffic } from '../../api/verify.js';
+
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
@@ -12,14 +15,25 @@ export const TUNING = {
   stallMs: 10_000,
   /** The pause before a retry doubles from the first of these to the second. */
   firstPauseMs: 100,
-  longestPauseMs: 4000,
+  maxPauseMs: 4000,
   /** How long a request may go on failing without `minProgressBytes` arriving. */
-  patienceMs: 30_000,
-  headwayBytes: 256 * KIB,
+  retryBudgetMs: 30_000,
+  minProgressBytes: 256 * KIB,
   /** How long to wait for credentials. A credential process may be waiting for a person. */
   credentialsMs: 120_000,
   /** The most that is fetched and dropped to reach a few bytes, in a store that ignores Range. */
-  skipBytes: 64 * MIB,
+  maxSkippedBytes: 64 * MIB,
 };
 
-export type Tuning = typeof TUNING;
+export type S3Tuning = typeof TUNING;
+
+/** What all the buckets of a run share. */
+export interface S3Context {
+  tuning: S3Tuning;
+  signal: AbortSignal;
+  notify(notice: string): void;
+  /** Bounds the requests. A slot is held while waiting for the network, never for a consumer, so it cannot deadlock. */
+  limit: LimitFunction;
+  traffic: Traffic;
+  requestPayer?: 'requester';
+}

@@ -2,16 +2,16 @@ import { isIP } from 'node:net';
 import type { Redis, RedisOptions } from 'ioredis';
 import { messageOf, ReelcheckError } from '../../base/errors.js';
 import { codeOf } from '../../storage/system-error.js';
-import { type Timings, within } from './timings.js';
+import { endsWithin, type QueueTimings } from './timings.js';
 
 type BullMq = typeof import('bullmq');
 
 /** A connection to Redis that comes back by itself. BullMQ copies it for its blocking commands. */
-export interface Link {
+export interface RedisConnection {
   bullmq: BullMq;
   redis: Redis;
   /** The server, fit for a message. */
-  shown: string;
+  safeUrl: string;
   /** An error in words that hold no password. */
   explain(error: unknown): string;
   /** Ends the connection and its copies at once, and for good. */
@@ -26,7 +26,7 @@ const CAUSES: Record<string, string> = {
 
 interface RedisAddress {
   /** The URL without its user and password: the only form that a message may hold. */
-  shown: string;
+  safeUrl: string;
   host: string;
   port: number;
   db: number;
@@ -43,7 +43,7 @@ export function parseAddress(queue: string): RedisAddress {
     if (!plain || !url.hostname) throw new TypeError();
     const [port, db] = [Number(url.port || 6379), Number(url.pathname.slice(1))];
     return {
-      shown: `${url.protocol}//${url.hostname}:${port}${db > 0 ? `/${db}` : ''}`,
+      safeUrl: `${url.protocol}//${url.hostname}:${port}${db > 0 ? `/${db}` : ''}`,
       host: url.hostname.replace(/^\[(.*)\]$/, '$1'),
       port,
       db,
@@ -72,21 +72,17 @@ async function loadPeers(): Promise<[BullMq, { Redis: typeof Redis }]> {
 }
 
 /** BullMQ may reconnect a copy that it has just closed, if Redis was away at the time, and so keep the process alive. */
-function openClosable(Client: typeof Redis, options: RedisOptions): Pick<Link, 'redis' | 'close'> {
+function openClosable(Client: typeof Redis, options: RedisOptions): Pick<RedisConnection, 'redis' | 'close'> {
   const all: Redis[] = [];
   let closed = false;
   function open(changes?: RedisOptions): Redis {
     const redis = new Client({ ...options, ...changes });
     const connect = redis.connect.bind(redis);
     all.push(redis);
-    // Unheard, an error is printed with its stack.
-    return Object.assign(
-      redis.on('error', () => {}),
-      {
-        duplicate: open,
-        connect: () => (closed ? Promise.reject(new Error('Connection is closed.')) : connect()),
-      },
-    );
+    // Without a listener, an error is printed with its stack.
+    redis.on('error', () => {});
+    const connectIfOpen = () => (closed ? Promise.reject(new Error('Connection is closed.')) : connect());
+    return Object.assign(redis, { duplicate: open, connect: connectIfOpen });
   }
   return {
     redis: open(),
@@ -98,8 +94,8 @@ function openClosable(Client: typeof Redis, options: RedisOptions): Pick<Link, '
 }
 
 /** Fails if Redis cannot be used now; later outages are for the caller to sit out. */
-export async function connect(queue: string, timings: Timings, signal?: AbortSignal): Promise<Link> {
-  const { shown, tls, ...server } = parseAddress(queue);
+export async function connect(queue: string, timings: QueueTimings, signal?: AbortSignal): Promise<RedisConnection> {
+  const { safeUrl, tls, ...server } = parseAddress(queue);
   const [bullmq, { Redis }] = await loadPeers();
   signal?.throwIfAborted();
   const explain = (error: unknown): string => {
@@ -128,13 +124,13 @@ export async function connect(queue: string, timings: Timings, signal?: AbortSig
   try {
     // Unless asked, ioredis carries on in database 0 when the one named is not there.
     const ready = redis.connect().then(() => (server.db > 0 ? redis.select(server.db) : redis.ping()));
-    if (!(await within(timings.connect, ready))) throw new Error(CAUSES.ETIMEDOUT);
+    if (!(await endsWithin(timings.connect, ready))) throw new Error(CAUSES.ETIMEDOUT);
   } catch (error) {
     close();
     signal?.throwIfAborted();
-    throw new ReelcheckError(`Cannot use Redis at ${shown}: ${explain(cause ?? error)}.`);
+    throw new ReelcheckError(`Cannot use Redis at ${safeUrl}: ${explain(cause ?? error)}.`);
   } finally {
     signal?.removeEventListener('abort', close);
   }
-  return { bullmq, redis, shown, explain, close };
+  return { bullmq, redis, safeUrl, explain, close };
 }

@@ -3,12 +3,12 @@ import { setTimeout } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { messageOf, ReadError } from '../../base/errors.js';
-import { refusalIfStuck } from '../../storage/disk/calls.js';
-import { StallError, watch } from '../../storage/disk/stalls.js';
+import { findRefusal } from '../../storage/disk/calls.js';
+import { StallError, watchWait } from '../../storage/disk/stalls.js';
 import { isS3 } from '../../storage/location.js';
 import type { Storage, StoredFile } from '../../storage/types.js';
+import { type CallCounts, createCallCounts, createStallDetector } from './call-counts.js';
 import { servePort } from './port.js';
-import { createPulse, type Pulse, stallsOf } from './pulse.js';
 import { startThread } from './start-thread.js';
 
 /** What a worker is handed: see `thread-side.ts` for how it uses it. */
@@ -18,14 +18,14 @@ export interface ThreadTask<Input> {
   progress: MessagePort;
   /** By location, for each file that the thread cannot open by itself. */
   ports: Map<string, MessagePort>;
-  pulse: Pulse;
+  calls: CallCounts;
 }
 
 /** A thread ends at once when it is told to, unless it is waiting for a drive. */
 const MAX_CLOSE_MS = 1000;
 
 /** Worker threads that run one of `src/workers`. None is started until there is a task for it. */
-export class Threads<Input, Output> {
+export class ThreadPool<Input, Output> {
   readonly #worker: string;
   readonly #limit: LimitFunction;
   readonly #storage: Storage;
@@ -60,9 +60,9 @@ export class Threads<Input, Output> {
         stops.push(servePort(port1, await this.#storage.open(file)));
         ports.set(file.location, port2);
       }
-      const pulse = createPulse(files.map(({ location }) => location));
-      const task = { input, progress: progress.port2, ports, pulse };
-      return await this.#limit(() => this.#inThread(task, [progress.port2, ...ports.values(), ...transfer], signal));
+      const calls = createCallCounts(files.map(({ location }) => location));
+      const task = { input, progress: progress.port2, ports, calls };
+      return await this.#limit(() => this.#dispatch(task, [progress.port2, ...ports.values(), ...transfer], signal));
     } finally {
       progress.port1.close();
       await Promise.all(stops.map((stop) => stop()));
@@ -75,14 +75,14 @@ export class Threads<Input, Output> {
     await Promise.race([ended, setTimeout(MAX_CLOSE_MS, undefined, { ref: false })]);
   }
 
-  async #inThread(task: ThreadTask<Input>, transfer: MessagePort[], signal: AbortSignal | undefined): Promise<Output> {
+  async #dispatch(task: ThreadTask<Input>, transfer: MessagePort[], signal: AbortSignal | undefined): Promise<Output> {
     signal?.throwIfAborted();
-    const refusal = task.pulse.locations.every(isS3) ? undefined : refusalIfStuck();
+    const refusal = task.calls.locations.every(isS3) ? undefined : findRefusal();
     if (refusal) throw refusal;
     const stalled = new AbortController();
-    const unwatch = watch({
+    const unwatch = watchWait({
       signal: this.#signal,
-      stalledOn: stallsOf(task.pulse),
+      stalledOn: createStallDetector(task.calls),
       giveUp: (error) => stalled.abort(error),
     });
     const stop = (): void => stalled.abort();
