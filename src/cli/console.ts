@@ -48,12 +48,12 @@ export function useJsonMessages(): void {
   messagesAreJson = true;
 }
 
-/** One line on stderr. */
+/** Prints one line on stderr. */
 export function printMessage(type: MessageLine['type'], message: string): void {
   process.stderr.write(`${messagesAreJson ? toJson({ type, message }) : `reelcheck: ${printable(message)}`}\n`);
 }
 
-/** An error as one line, without a stack trace. */
+/** Prints an error as one line, without a stack trace. */
 export function printError(error: unknown): void {
   if (error instanceof ClosedPipeError) return;
   const message = messageOf(error).replace(/\s*\n\s*/g, ' ');

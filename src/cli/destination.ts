@@ -31,7 +31,7 @@ export function getReportPath({ output }: OutputFlags): string | undefined {
   return output === '-' ? undefined : output;
 }
 
-/** `guard` has been given the `reportPath`, if there is one. */
+/** If the report goes to a file, `guard` must have been given its path. */
 export function chooseDestination(flags: OutputFlags, guard: WriteGuard | undefined, formats = FORMATS): Destination {
   const { output, verbose } = flags;
   const format = flags.format ?? BY_EXTENSION[path.extname(output ?? '').toLowerCase()] ?? 'text';
@@ -69,7 +69,7 @@ export async function deliver(destination: Destination, exitCode: number, render
   try {
     await file?.write(await render(format, { colour: false, width: 80, verbose }));
   } catch (error) {
-    // Errors that were found still stand. A pass that nobody can file must not be announced.
+    // A failed verdict still stands. But a pass must not be announced if its report could not be saved.
     if (exitCode !== EXIT.fail) throw error;
     printError(error);
   }

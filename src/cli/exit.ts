@@ -5,10 +5,10 @@ import { printMessage } from './console.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-/** Node has it from 22.15, and not on Windows. */
+/** Node has `execve` from 22.15, except on Windows. */
 const { execve } = process as { execve?: (file: string, args: string[], env: Record<string, string>) => never };
 
-/** Calls `listener` in place of the default ending. Returns what undoes that. */
+/** Calls `listener` on SIGINT or SIGTERM, instead of ending the process. Returns a function that undoes this. */
 export function onStopSignal(listener: (signal: NodeJS.Signals) => void): () => void {
   for (const signal of STOP_SIGNALS) process.on(signal, listener);
   return () => {
@@ -16,13 +16,13 @@ export function onStopSignal(listener: (signal: NodeJS.Signals) => void): () => 
   };
 }
 
-/** Dying of the signal ends a shell's loop as well, and does not wait for a thread that is stuck in a read. */
+/** Ending by the signal also ends a shell's loop, and does not wait for a thread that is stuck in a read. */
 export function exitWithSignal(signal: NodeJS.Signals): never {
   if (process.platform !== 'win32') {
     process.removeAllListeners(signal);
     process.kill(process.pid, signal);
   }
-  // Windows has no such death, and the first process of a container is immune to it.
+  // Windows cannot end a process by a signal, and the first process of a container ignores it.
   process.exit(128 + constants.signals[signal]);
 }
 
@@ -32,11 +32,11 @@ export function exitNow(code: number): never {
 
 /** Ends the process with this code if Node can, and else by the signal, which must have no listener. */
 export function exitByForce(code: number, signal: NodeJS.Signals): never {
-  // Becoming another program ends every thread.
+  // Replacing the process with another program ends every thread.
   if (process.platform !== 'win32') execve?.(process.execPath, [process.execPath, '-e', `process.exit(${code})`], {});
   const notice = `A read has still not returned, so the process must kill itself. Its exit code would be ${code}.`;
   printMessage('notice', notice);
   process.kill(process.pid, signal);
-  // The first process of a container is immune to that.
+  // The first process of a container ignores that signal.
   process.abort();
 }

@@ -7,6 +7,7 @@ export type ReportFormat = 'text' | 'json' | 'html' | 'junit';
 export type ProgressMode = 'auto' | 'json' | 'none';
 
 export const FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit'];
+export const INSPECT_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html'];
 
 export interface OutputFlags {
   format?: ReportFormat;

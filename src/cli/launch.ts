@@ -4,11 +4,11 @@ import path from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import { MIN_THREAD_BYTES, startThread } from '../node/threads/start-thread.js';
 
-// A read that never returns keeps a thread of Node's pool for good, and the pool has only four. It takes its size from
-// here at its first use, except on Windows.
+// A read that never returns holds a thread of Node's pool for ever, and the pool has only four. Node reads this
+// variable when the pool is first used, except on Windows.
 if (process.platform !== 'win32') process.env.UV_THREADPOOL_SIZE ??= '32';
 
-/** With these, the files may not be read here. */
+/** With these flags, this process may not read the track files at all. */
 const MAY_READ_NOTHING = /^--(quick|queue|journal|help)|^-h$/;
 
 function hasLargeTrackFile(folder: string): boolean {

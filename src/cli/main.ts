@@ -12,9 +12,9 @@ const V8_FLAGS =
   '--wasm-tiering-budget=50000000 --ticks-before-optimization=30 --bytecode-size-allowance-per-tick=2 --max-bytecode-size-for-early-opt=0';
 
 /**
- * Node 20 optimises so eagerly that in a run of seconds its compilers take a tenth of the processors from the hashing.
- * Once a flag has changed, Node no longer trusts its cache of its own compiled modules, and a thread takes half as long
- * again to start. So the flags are set late: by the time that XML is parsed, the first threads are running.
+ * Node 20 optimises so eagerly that, in a run of seconds, its compilers take a tenth of the processor time. Once a flag
+ * has changed, Node stops using its cache of compiled built-in modules, and a thread takes 50% longer to start. So the
+ * flags are set late: by the time that XML is parsed, the first threads are running.
  */
 function tuneV8(): void {
   // Other versions have other flags, and complain on stderr of one that they do not know.
@@ -24,7 +24,7 @@ function tuneV8(): void {
 
 /** `earlyThread` is the one that `launch.ts` started, if it did. */
 export function main(earlyThread?: Worker): void {
-  // Until a command says otherwise the job is unfinished, so no way of ending early can look like a pass.
+  // The exit code is "incomplete" until a command sets it, so that ending early can never look like a pass.
   process.exitCode = EXIT.incomplete;
   // A failed write is handled where it is made. Without a listener, Node would throw the error as well.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
@@ -39,7 +39,7 @@ export function main(earlyThread?: Worker): void {
   createProgram()
     .parseAsync()
     .catch((error: unknown) => {
-      // Commander has said its piece already, and also ends --help and --version by throwing.
+      // Commander has already printed its own errors. It also ends --help and --version by throwing.
       if (!(error instanceof CommanderError)) printError(error);
       process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.incomplete;
     })

@@ -9,7 +9,7 @@ const BATCH_CHARACTERS = 64 * 1024;
 const BATCH_MS = 100;
 const STDOUT = 1;
 
-/** Blocks until the reader has taken it all. Packets come by a plain callback, so queueing them would have no bound. */
+/** Blocks until the reader has taken it all. The packet callback cannot wait, so a queue would grow without limit. */
 export function printNow(data: Buffer): void {
   for (let done = 0; done < data.length; ) {
     try {

@@ -11,6 +11,7 @@ import {
   addS3Flags,
   appendValue,
   FORMATS,
+  INSPECT_FORMATS,
   parseDuration,
   requireValue,
 } from './flags.js';
@@ -64,8 +65,8 @@ function defineInspect(program: Command): void {
     .option('--metadata', 'show the header metadata as a tree')
     .option('--klv', 'list the packets as they are read')
     .option('--quick', 'read only the header, index and footer');
-  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, ['text', 'json', 'html'])))).action(
-    async (location, flags) => (await import('./commands/inspect.js')).run(location, flags),
+  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, INSPECT_FORMATS)))).action(async (location, flags) =>
+    (await import('./commands/inspect.js')).run(location, flags),
   );
   addExamples(
     command,
@@ -144,7 +145,7 @@ function defineWorker(program: Command): void {
   );
 }
 
-/** Commander's complaint as one line. It may quote a URL, and with it a password. */
+/** Commander's error as one line. It may quote a URL, so any password is removed. */
 function formatUsageError(complaint: string): string {
   const line = complaint.trim().replaceAll('\n', ' ');
   return line.replace(/^error: /, '').replace(/:\/\/\S*@/g, '://');

@@ -68,7 +68,7 @@ class Spinner extends ProgressDisplay {
   protected override draw(): void {
     const text = formatReading(this.meter.read(this.latest, performance.now()), (process.stderr.columns || 80) - 3);
     if (this.#spinner) this.#spinner.text = text;
-    // ora is slow to load, so a run that ends before the first tick never does; nor does a run fail for want of it.
+    // ora is slow to load, so it is loaded at the first tick. A failure to load it does not fail the run.
     else this.#loading ??= this.#start(text).catch(() => {});
   }
 

@@ -7,7 +7,7 @@ import { elide, widthOf } from '../report/text/columns.js';
 const WINDOW_MS = 10_000;
 const MIN_WINDOW_MS = 200;
 
-/** Speed and time left, from the last few seconds: a journal's files, or the cache, would skew a mean of the run. */
+/** Speed and time left, over the last few seconds. Files from a journal or the cache would skew a mean of the run. */
 export class SpeedMeter {
   readonly #samples: { time: number; bytes: number }[] = [];
 
@@ -44,7 +44,7 @@ function formatTimeLeft(seconds: number): string {
   return `${formatNumber(Math.round(minutes / (24 * 60)))} days`;
 }
 
-/** As much as fits in one line, the least needed last. */
+/** Formats as much as fits in one line. The least important parts come last. */
 export function formatReading(reading: ProgressLine, width: number): string {
   const { bytes, totalBytes, bytesPerSecond, secondsLeft, packages, totalPackages, file } = reading;
   if (totalBytes === 0) return elide('Looking for files', width);

@@ -11,7 +11,7 @@ import type { Storage } from '../storage/types.js';
 // The command must know of reads that do not return, since they keep Node from exiting.
 export { countStuck, isWaiting, onLongWait, whenStuck } from '../storage/disk/stalls.js';
 
-/** Disk and S3 behind one face, for one run. The AWS SDK is loaded at the first `s3://` location. */
+/** One run's storage, for both disk and S3. The AWS SDK is loaded at the first `s3://` location. */
 export function createStorage(
   options: S3Options = {},
   signal?: AbortSignal,
@@ -45,7 +45,7 @@ export async function withRun<T>(
   const controller = new AbortController();
   const abort = (): void => controller.abort(signal?.reason);
   signal?.addEventListener('abort', abort);
-  // Every file and request in flight listens.
+  // Every open file and every request adds a listener.
   setMaxListeners(0, controller.signal);
   const progress = new ProgressMeter(onProgress);
   const storage = createStorage(s3, controller.signal, (notice) => progress.notice(notice));

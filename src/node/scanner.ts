@@ -6,7 +6,7 @@ import { normalizeLocation } from '../storage/location.js';
 import { chooseJobs, createLocalScanner } from './threads/local-scanner.js';
 
 interface ScannerOptions extends Pick<VerifyOptions, 'jobs' | 'queue' | 'journal' | 'maxAge'> {
-  /** All that will be read, since the drives decide how many files to read at once. */
+  /** All the locations to be read. Their drives decide how many files are read at once. */
   locations: string[];
   keys?: ContentKeys;
 }
@@ -22,7 +22,7 @@ async function resolveJournalPath({ journal, maxAge }: ScannerOptions): Promise<
   return undefined;
 }
 
-/** Opens what reads the files of one run, and closes it after the work: threads or a queue, behind a journal if asked. */
+/** Opens a run's scanner (threads or a queue, behind any journal), and closes it after the work. */
 export async function withScanner<T>(
   { storage, signal, progress }: Run,
   options: ScannerOptions,

@@ -10,7 +10,7 @@ import type { WriteGuard } from './output/guard.js';
 import { withRun } from './run.js';
 import { withScanner } from './scanner.js';
 
-/** What a call of `verify` asks for, with each list as a list. */
+/** The arguments of `verify`, with each "one or several" option made into a list. */
 interface VerifyRequest {
   locations: string[];
   options: VerifyOptions & Record<'ov' | 'kdm' | 'ignore', string[]>;

@@ -5,7 +5,7 @@ export function isS3(location: string): boolean {
   return /^s3:\/\//i.test(location);
 }
 
-/** The one spelling of a location: an absolute path, or `s3://bucket/key` without a slash at its end. */
+/** Gives a location its standard form: an absolute path, or `s3://bucket/key` with no slash at the end. */
 export function normalizeLocation(location: string): string {
   if (typeof location !== 'string')
     throw new ReelcheckError('A location must be a string: a path or s3://bucket/prefix.');

@@ -10,12 +10,12 @@ export interface StoredFile {
 }
 
 export type Entry =
-  /** `target` is there for a link: where it leads in the end, relative to the folder that it is in. */
+  /** Only a link has a `target`: the path that it finally leads to, relative to the link's folder. */
   | { type: 'file'; file: StoredFile; target?: string }
   | { type: 'folder'; target?: string }
   /** A pipe, a device, a link to nothing: never opened. `what` names it, as in "a named pipe". */
   | { type: 'special'; what: string }
-  /** It may be a file or a folder full of them, but could not be looked at. */
+  /** The entry could not be examined, so it may be a file or a whole folder. */
   | { type: 'unreadable' | 'limit'; message: string };
 
 /** Everything below a folder, by relative path with `/` between its parts. S3 has no entries for folders. */
@@ -30,7 +30,7 @@ export interface ByteSource {
   close(): Promise<void>;
 }
 
-/** Read-only access to locations. What concerns the whole run (no such bucket, no credentials) is a `ReelcheckError`. */
+/** Read-only access to locations. A problem of the whole run (no such bucket, no credentials) is a `ReelcheckError`. */
 export interface Storage {
   /** What is at a location, or undefined if nothing is. */
   stat(location: string): Promise<Entry | undefined>;

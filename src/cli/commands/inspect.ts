@@ -6,7 +6,7 @@ import { jsonReport } from '../../report/json.js';
 import { inspectVerdict } from '../../report/verdict.js';
 import { EXIT, getStdoutStyle } from '../console.js';
 import { type Destination, deliver, prepareDestination, type ReportRenderer } from '../destination.js';
-import { type RunFlags, toLibraryOptions } from '../flags.js';
+import { INSPECT_FORMATS, type RunFlags, toLibraryOptions } from '../flags.js';
 import { withSession } from '../session.js';
 
 type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boolean };
@@ -39,7 +39,7 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
       await deliver({ ...destination, file: { write } }, EXIT[inspectVerdict(report)], createRenderer(report));
     });
   }
-  // No session: the list is its own progress, and a write that waits for its reader would keep Ctrl-C waiting too.
+  // There is no session: the list shows the progress, and a Ctrl-C handler could not run during a blocked write.
   const list = new PacketList(format, getStdoutStyle().width, printNow);
   const report = await read(list, toLibraryOptions(flags));
   await deliver(destination, EXIT[inspectVerdict(report)], async (...how) =>
@@ -48,10 +48,7 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
 }
 
 export async function run(location: string, flags: Flags): Promise<void> {
-  const destination = await prepareDestination(flags, [location], {
-    formats: ['text', 'json', 'html'],
-    readsAround: true,
-  });
+  const destination = await prepareDestination(flags, [location], { formats: INSPECT_FORMATS, readsAround: true });
   if (flags.klv) return listPackets(location, flags, destination);
   await withSession(flags, async ({ options, endProgress }) => {
     const report = await inspect(location, options);

@@ -5,10 +5,10 @@ import { EXIT, printMessage } from '../console.js';
 import { exitByForce, exitWithSignal, onStopSignal } from '../exit.js';
 import { type RunFlags, toLibraryOptions } from '../flags.js';
 
-/** How long a read that is still in hand may keep a stopped worker from ending. */
+/** How long a pending read may keep a stopped worker from ending. */
 const MAX_LINGER_MS = 1000;
 
-/** A signal is how a worker is meant to end: it hands its files back and exits with 0. A second does not wait. */
+/** A worker is meant to end by a signal: it hands its jobs back and exits with 0. A second signal ends it at once. */
 export async function run(flags: RunFlags & KeyOptions & { queue: string; root: string[] }): Promise<void> {
   const stop = new AbortController();
   const release = onStopSignal((signal) => (stop.signal.aborted ? exitWithSignal(signal) : stop.abort(signal)));

@@ -47,14 +47,14 @@ async function flushFolder(folder: string): Promise<void> {
 }
 
 /**
- * The newest record for each location. Only where it lies is kept in memory.
- * Nothing is ever cut or overwritten, and the index is built from what is read back, so two runs can share a file.
+ * Finds the newest record for each location, and keeps only its offset in memory. The file is never cut or overwritten,
+ * and the index is built from what is read back, so two runs can share it.
  */
 export class JournalFile {
   readonly #name: string;
   readonly #handle: FileHandle;
   readonly #buffer = Buffer.allocUnsafe(1024 * 1024);
-  /** By tag. Two locations with one tag only cost each other a second read. */
+  /** Offsets by tag. If two locations have the same tag, the only cost is that a file is read again. */
   readonly #offsets = new Map<number, number>();
   readonly #damagedTags = new Set<number>();
   #illegible = 0;
@@ -76,7 +76,7 @@ export class JournalFile {
       const file = new JournalFile(name, handle);
       await file.#begin();
       await file.#catchUp(signal);
-      // Ending a torn record now has it counted, and keeps an older record of its file from being used.
+      // Ending a half-written record now counts it as damaged, and hides any older record of its file.
       if (file.#isTorn()) await file.#write([]);
       return file;
     } catch (error) {
@@ -91,7 +91,7 @@ export class JournalFile {
     return this.#damagedTags.size + this.#illegible;
   }
 
-  /** Synchronous, so that a package's jobs reach the scanner behind together and it can start the largest. */
+  /** Synchronous, so that a package's jobs reach the inner scanner together, and it can start with the largest. */
   find(location: string): unknown {
     const offset = this.#offsets.get(toTag(location));
     if (offset === undefined) return undefined;
@@ -122,7 +122,7 @@ export class JournalFile {
   }
 
   async close(): Promise<void> {
-    // Those who appended have been told of any failure.
+    // The callers of `append` have had any error.
     await this.#written.catch(() => {});
     await this.#handle.close();
   }
@@ -152,7 +152,7 @@ export class JournalFile {
   async #write(lines: Buffer[]): Promise<void> {
     await this.#catchUp();
     const bytes = Buffer.concat(this.#isTorn() ? [Buffer.from('\n'), ...lines] : lines);
-    // One write keeps another run's records out of the middle. It is short only if the next will fail.
+    // A single write keeps another run's records out of the middle. After a short write, the next one will fail.
     for (let at = 0; at < bytes.length; ) at += (await this.#handle.write(bytes, at)).bytesWritten;
     await this.#handle.datasync();
     await this.#catchUp();
@@ -176,7 +176,7 @@ export class JournalFile {
       if (line.length > 0 && line.toString('latin1', 0, HEADER.length) !== HEADER.trimEnd()) this.#illegible++;
       return;
     }
-    // A damaged record still hides older ones: it may have been the news that the file had rotted.
+    // A damaged record still hides older ones, because it may have said that the file had gone bad.
     this.#offsets.set(tag, offset);
     if (isIntact(line)) this.#damagedTags.delete(tag);
     else this.#damagedTags.add(tag);

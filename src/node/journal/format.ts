@@ -10,7 +10,7 @@ const JSON_AT = CHECK_LENGTH + TAG_LENGTH + 2;
 
 const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 
-/** Stands for a location at the start of a line, so that a journal is indexed without parsing its records. */
+/** A short hash of a location. Each line has one, so that a journal is indexed without parsing its records. */
 export function toTag(location: string): number {
   return Number.parseInt(sha256(location).slice(0, TAG_LENGTH), 16);
 }

@@ -1,16 +1,16 @@
-// Any copier can give a file the path, size and modification time of another. These are what it cannot set.
+// Identifies a file by what a copier cannot set. It can set the path, the size and the modification time.
 import fs from 'node:fs/promises';
 import { TimedCalls } from '../../storage/disk/calls.js';
 import { findVolumeId } from '../../storage/disk/drive.js';
 import { isS3 } from '../../storage/location.js';
 import type { StoredFile } from '../../storage/types.js';
 
-/** Of a file on disk, after its links. An object in S3 has none of these: its ETag is enough. */
+/** Describes a file on disk, after following links. An object in S3 has none of these fields: its ETag is enough. */
 export interface Identity {
   /** In nanoseconds since 1970. */
   ctime?: string;
   birthtime?: string;
-  /** Where the file system keeps inode numbers from one mount to the next; `realPath` where it may not. */
+  /** `inode` is set if the file system keeps inode numbers from one mount to the next. Otherwise `realPath` is. */
   inode?: string;
   realPath?: string;
   volume?: string;
@@ -27,7 +27,7 @@ interface Volume {
   keepsInodes: boolean;
 }
 
-/** Linux's numbers for FAT, exFAT, FUSE, CIFS and SMB2. */
+/** Linux's type numbers for FAT, exFAT, FUSE, CIFS and SMB2, which may make up their inode numbers. */
 const UNSTABLE_INODE_TYPES = [0x4d44, 0x2011bab0, 0x65735546, 0xff534d42, 0xfe534d42];
 
 async function describeVolume(location: string, device: bigint): Promise<Volume> {
@@ -35,7 +35,6 @@ async function describeVolume(location: string, device: bigint): Promise<Volume>
   return { name: findVolumeId(device), keepsInodes: !UNSTABLE_INODE_TYPES.includes(type) };
 }
 
-/** Finds the identities of one run's files. */
 export class FileIdentifier {
   readonly #volumes = new Map<bigint, Volume>();
   readonly #signal: AbortSignal | undefined;
@@ -47,8 +46,8 @@ export class FileIdentifier {
   }
 
   /**
-   * Undefined if nothing can show which file this is. Files that are asked for together are answered together, so that
-   * the scanner behind can start the largest.
+   * Undefined if the file cannot be identified. Calls that are made together resolve together, so that the inner
+   * scanner can start with the largest file.
    */
   async identify({ location, version }: StoredFile): Promise<IdentityResult | undefined> {
     if (isS3(location)) return version === '' ? undefined : { identity: {} };

@@ -16,7 +16,7 @@ const NO_CTIME =
   'Some files are on a drive or share that does not seem to record when a file was replaced, so the journal can miss ' +
   'that. If files were copied there since the last run, give --max-age 0.';
 
-/** Answers from the journal at `path` what it can, and records what `scanner` has to read. It closes `scanner` too. */
+/** Answers what it can from the journal at `path`, and records what `scanner` reads. It closes `scanner` too. */
 export async function openJournal(path: string, scanner: Scanner, options: JournalOptions = {}): Promise<Scanner> {
   const { maxAge = Number.POSITIVE_INFINITY } = options;
   const file = await JournalFile.open(path, options.signal);
@@ -25,7 +25,7 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
     options.notify?.(`The journal ${path} has ${lines}. Files that have no sound record are read again.`);
   }
 
-  // A date far in the future is a wrong clock's, and says no more than one far in the past.
+  // A date far in the future comes from a wrong clock, so it counts as old too.
   const isRecent = ({ facts }: ScanRecord): boolean =>
     Math.abs(Date.now() - Date.parse(facts.measuredAt)) < maxAge * 1000;
 
@@ -44,7 +44,7 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
     const known = matchRecord(job.file, identity, found);
     if (isOutdated(found)) notifyOnce(otherRelease);
     if (known && job.fresh) {
-      // Withdrawn first, so that a result in doubt does not outlive a run that is killed during the second read.
+      // The record is withdrawn first, so that a doubtful result is gone even if the run is killed in the second read.
       await file.append({ location });
     } else if (known && isRecent(known) && satisfies(known, job, options)) {
       if (lacksCtime) notifyOnce(NO_CTIME);
@@ -53,13 +53,13 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
     }
     const result = await scanner.scan(job, onBytes);
     const { facts } = result;
-    // What was read is not known to be this file if the path has led to another since.
+    // If the path now leads to another file, it is not known which one was read.
     if (!facts || !identity || !isDeepStrictEqual(identity, (await identifier.identify(job.file))?.identity)) {
-      // A file that can no longer be read must not pass a later run on the strength of what it once was.
+      // A file that can no longer be read must not pass a later run because of its old record.
       if (known && !job.fresh) await file.append({ location });
     } else if (!job.fresh) await file.append(toRecord(job, identity, facts, options));
     else if (known && hashesAgree(known.facts, facts)) {
-      // A second read may only hash, and must not cost the journal the rest of what the first found.
+      // A second read may only hash the file. The journal then keeps the fuller facts of the first.
       await file.append(known.facts.mxf && !job.mxf ? known : toRecord(job, identity, facts, options));
     }
     return result;

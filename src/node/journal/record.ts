@@ -13,7 +13,7 @@ export interface ScanRecord extends StoredFile {
   identity?: Identity;
   depth: Depth;
   metadata?: boolean;
-  /** The check of the content key that was used, or `WORKERS_KEY`. */
+  /** The key check of the content key that was used, or `WORKERS_KEY`. */
   key?: string;
   factsVersion: number;
   facts: ScanFacts;
@@ -69,7 +69,7 @@ function hasSameKey(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: 
   const wanted = keyCheckOf(facts, keys);
   if (key === undefined) return wanted === undefined || job.depth === 'quick';
   if (key !== WORKERS_KEY) return key === wanted;
-  // Nothing here would show that a worker's wrong key had been put right.
+  // A record of a wrong key is not reused, since the run cannot tell whether the worker's key has been fixed.
   return queued === true && wanted === undefined && !frameFactsOf(facts.mxf).faults.some(({ kind }) => kind === 'key');
 }
 
@@ -82,7 +82,7 @@ export function satisfies(record: ScanRecord, job: ScanJob, run: RunKeys): boole
   return !job.mxf || ((record.metadata === true || !job.metadata) && hasSameKey(job, record, run));
 }
 
-/** Whether two reads are shown to have met the same bytes. */
+/** Whether two reads have a hash algorithm in common, and agree in all that they share. */
 export function hashesAgree({ hashes: a }: ScanFacts, { hashes: b }: ScanFacts): boolean {
   const shared = HASH_ALGORITHMS.filter((algorithm) => a[algorithm] && b[algorithm]);
   return shared.length > 0 && shared.every((algorithm) => a[algorithm] === b[algorithm]);

@@ -1,4 +1,4 @@
-// Keeps all that a run writes off all that it reads. Every writer of every command goes through here.
+// Keeps a run from writing over anything that it reads. Every output of every command goes through here.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
@@ -68,12 +68,12 @@ async function refuseNamedInput(target: WriteTarget, inputs: string[]): Promise<
   const names = (await Promise.all(inputs.map((input) => followLinks(String(input)).catch(() => [])))).flat();
   for (const folder of listFoldersAbove(target.names)) {
     const isNear = names.some((name) => isWithin(name, folder) || isWithin(folder, name));
-    // A run in one folder of a machine is not inside a package because of a stray file at the very top.
+    // A stray asset map in the root folder must not make the whole machine count as a package.
     if (isNear && folder !== path.dirname(folder) && (await hasAssetMap(folder))) throw toPackageError(folder);
   }
 }
 
-/** The paths in a package's folder that lead to the target. A link may take any of them anywhere. */
+/** The paths in a package that lead to the target. Any of them may be a link to somewhere else. */
 async function findPaths({ stats, identity }: WriteTarget, { listing }: PackageRoot): Promise<string[]> {
   const paths: string[] = [];
   for (const [name, entry] of listing) {
@@ -83,7 +83,7 @@ async function findPaths({ stats, identity }: WriteTarget, { listing }: PackageR
   return paths;
 }
 
-/** Whether the package's lists account for one of these paths. A ruined track file has only its name to show it. */
+/** Whether the package lists one of these paths. A ruined track file can be recognised only by its name. */
 async function claimsAny(storage: Storage, root: PackageRoot, paths: string[]): Promise<boolean> {
   if (paths.length === 0) return false;
   if (paths.some((name) => /\.mxf$/i.test(name))) return true;
@@ -110,12 +110,12 @@ async function isInFolderOf(storage: Storage, root: PackageRoot, above: (string 
 async function refusePackages(storage: Storage, target: WriteTarget, roots: PackageRoot[]): Promise<void> {
   const above = await Promise.all(listFoldersAbove(target.names).map(findFileId));
   for (const root of roots) {
-    // A folder with no asset map may be anyone's, such as a shelf with a stray packing list.
+    // A folder with no asset map may not be a package: it may be an archive folder with a stray packing list.
     const isInside = isAssetMapName(root.assetMap ?? '') && (await isInFolderOf(storage, root, above));
     if (isInside || (await claimsAny(storage, root, await findPaths(target, root))))
       throw toPackageError(root.location);
   }
-  // No report is meant to take the place of one of these, whichever package it is of.
+  // An output never replaces a package file, even one of a package that this run does not read.
   const entry = await storage.stat(target.path);
   const kind = entry?.type === 'file' ? await sniffFile(storage, entry.file).catch(() => undefined) : undefined;
   if (kind && PACKAGE_FILES[kind]) throw new Error(`it is ${PACKAGE_FILES[kind]}, which is never written over`);
@@ -134,7 +134,7 @@ async function findRootsAround(storage: Storage, location: string): Promise<Pack
   return (await hasAssetMap(folder)) ? findRootsOnDisk(storage, folder) : [];
 }
 
-/** Make it at the start of a run, and call `protect` before the work. Each refusal is a `ReelcheckError`. */
+/** Create a guard at the start of a run, and call `protect` before the work. Each refusal is a `ReelcheckError`. */
 export class WriteGuard {
   readonly #outputs: Outputs;
   readonly #locations: string[];
@@ -146,7 +146,7 @@ export class WriteGuard {
     this.#locations = locations;
   }
 
-  /** Refuses all that can be told without a search for packages. It writes nothing. */
+  /** Makes the checks that need no search for packages. It writes nothing. */
   static async create(outputs: Outputs, { locations, files = [] }: Inputs): Promise<WriteGuard> {
     const onDisk = locations.map(normalizeLocation).filter((location) => !isS3(location));
     const usesS3 = onDisk.length < locations.length;
@@ -163,7 +163,7 @@ export class WriteGuard {
       guard.#targets.set(flag, target);
     }
     await guard.#checkEach(async (target, flag) => {
-      // The lines of a report or a notice would be mixed into it.
+      // Lines of the report, or notices, would be mixed into the journal.
       if (flag === 'journal' && (target.descriptor === STDOUT || target.descriptor === STDERR)) {
         throw new Error('a journal needs a file of its own, and this is stdout or stderr');
       }
@@ -173,8 +173,8 @@ export class WriteGuard {
   }
 
   /**
-   * Refuses an output that is in one of the run's packages, however it is reached, or that cannot be made.
-   * A run that has searched for its packages gives them as `sites`, which saves a second search.
+   * Refuses an output that cannot be created, or that is in one of the run's packages by any path. A run that has
+   * already found its packages gives them as `roots`, which saves a second search.
    */
   async protect(storage: Storage, roots?: PackageRoot[]): Promise<void> {
     const found = roots ?? (await Promise.all(this.#locations.map((each) => findRootsAround(storage, each)))).flat();

@@ -1,4 +1,4 @@
-// What a path that is to be written really names.
+// Finds out what an output path really names: a file, a device or an open stream.
 import { type BigIntStats, constants, fstatSync, writeSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
@@ -13,7 +13,7 @@ const DESCRIPTOR_PATH = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
 const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
 
 export interface WriteTarget {
-  /** Where the links end. */
+  /** The real path, after following all links. */
   path: string;
   /** Each name on the way there, the last included, in its real folder. */
   names: string[];
@@ -65,7 +65,7 @@ function isOpenAs(descriptor: number, stats: BigIntStats): boolean {
   }
 }
 
-/** `named` is the descriptor that the path gives by its number, if it does. */
+/** `named` is the descriptor's number, if the path gives one, as `/dev/fd/3` does. */
 function findDescriptor(stats: BigIntStats, named: number | undefined): number | undefined {
   // Two streams to one terminal, or to /dev/null, do not get in each other's way.
   if (stats.isCharacterDevice()) return named === STDOUT || named === STDERR ? named : undefined;

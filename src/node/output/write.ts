@@ -1,4 +1,4 @@
-// Writing what the user asked for. Whether it may be written is for `verify/guard.ts` to say.
+// Writes an output. `guard.ts` decides whether it may be written.
 import { randomBytes } from 'node:crypto';
 import { write } from 'node:fs';
 import fs from 'node:fs/promises';
@@ -41,7 +41,7 @@ async function replace(file: string, data: string | Uint8Array): Promise<void> {
 async function writeToDescriptor(descriptor: number, bytes: Uint8Array): Promise<void> {
   for (let done = 0; done < bytes.length; ) {
     try {
-      // Not on the main thread, where a full pipe would keep Ctrl-C from being heard.
+      // The write is asynchronous, because a full pipe would block the main thread, and Ctrl-C with it.
       done += (await promisify(write)(descriptor, bytes, done)).bytesWritten;
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;

@@ -27,7 +27,7 @@ export class PendingScan {
 interface SentJob {
   id: string;
   pending: PendingScan;
-  /** Beats for which Redis has not had the job, with no word of its end. Undefined until it has been added. */
+  /** Beats for which the job has been missing from Redis, with no result. Undefined until it has been added. */
   absences?: number;
   stuckOn?: string;
 }
@@ -64,7 +64,6 @@ export class Backlog {
     return sent;
   }
 
-  /** Forgets a job, and gives its file. */
   takeSent(id: string): PendingScan | undefined {
     const sent = this.sent.get(id);
     this.sent.delete(id);

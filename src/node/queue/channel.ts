@@ -6,12 +6,12 @@ import { heartbeat, type Members, PREFIX, QUEUE_NAME, toRedisKey } from './membe
 import { createRequest } from './messages.js';
 import { endsWithin, type QueueTimings } from './timings.js';
 
-/** Is told what becomes of a run's jobs, by the Ids that they were added under. */
+/** Receives the events of a run's jobs, by the Ids that they were added under. */
 interface JobListener {
   progress(id: string, status: unknown): void;
   completed(id: string, reply: unknown): void;
   failed(id: string, reason: string): void;
-  /** Redis does not have this job, and all that it had to say of it has been told. */
+  /** Redis does not have this job, and all of its events have been delivered. */
   gone(id: string): void;
   error(error: unknown): void;
 }
@@ -20,13 +20,13 @@ interface GoneEvents extends QueueEventsListener {
   gone(event: { jobId: string; ids: string }): void;
 }
 
-/** For a job that a worker's trouble with Redis ends. A failed read is an answer, and is for the run to send again. */
+/** BullMQ retries a job that failed through trouble with Redis. A failed read is a reply, and the run retries it. */
 const MAX_ATTEMPTS = 3;
 /** A result that is trimmed before it is read costs a second scan. Other events are a few dozen bytes each. */
 const MAX_EVENTS = 100_000;
 const EVENTS_PER_PAGE = 1000;
 
-/** One run's part of the queue. Its job Ids start with its own random name, and it heeds no others. */
+/** One run's part of the queue. Its job Ids start with the run's random Id, and it ignores all other jobs. */
 export class RunChannel {
   readonly #connection: RedisConnection;
   readonly #timings: QueueTimings;
@@ -42,7 +42,7 @@ export class RunChannel {
 
   async open(listener: JobListener): Promise<Members> {
     const { bullmq, redis } = this.#connection;
-    // First, or the queue would look idle and be swept from under this run.
+    // The heartbeat comes first, or the queue would look idle and be deleted while this run uses it.
     const members = await this.heartbeat();
     // BullMQ's default, "from now", misses what happens before its connection is up.
     const [last] = await redis.xrevrange(toRedisKey('events'), '+', '-', 'COUNT', 1);
@@ -68,9 +68,7 @@ export class RunChannel {
     this.#queue.on('error', listener.error);
     this.#events.on('error', listener.error);
     this.#events.on('progress', ({ jobId, data }) => this.#ifOwn(jobId, (id) => listener.progress(id, data)));
-    this.#events.on('failed', ({ jobId, failedReason }) =>
-      this.#ifOwn(jobId, (id) => listener.failed(id, failedReason)),
-    );
+    this.#events.on('failed', (event) => this.#ifOwn(event.jobId, (id) => listener.failed(id, event.failedReason)));
     this.#events.on('completed', ({ jobId, returnvalue }, eventId) =>
       this.#ifOwn(jobId, (id) => {
         redis.xdel(toRedisKey('events'), eventId).catch(listener.error);
@@ -104,8 +102,8 @@ export class RunChannel {
   }
 
   /**
-   * Returns those of these jobs that Redis does not have. A job that has just ended is one of them, so the listener is
-   * told through the event stream, behind any result that is on its way.
+   * Returns the jobs that Redis does not have. A job that has just ended is one of them, so `gone` goes to the listener
+   * through the event stream, after any result that is on its way.
    */
   async findAbsent(ids: string[]): Promise<Set<string>> {
     const { redis } = this.#connection;
@@ -117,11 +115,11 @@ export class RunChannel {
     return new Set(absent);
   }
 
-  /** Takes away what the run has in Redis, if Redis can be reached. If not, workers do when its lease ends. */
+  /** Removes the run's data from Redis. If Redis cannot be reached, workers do so when the run's lease ends. */
   async close(): Promise<void> {
     const { redis } = this.#connection;
     this.#closed = true;
-    // Its own close waits for a connection that may never come back; closing the backend does not.
+    // `QueueEvents.close` waits for a connection that may never come back. Closing the backend does not wait.
     this.#events?.close().catch(() => {});
     await this.#events?.getBackend().close(true);
     if (redis.status === 'ready') await endsWithin(this.#timings.leave, this.#leave()).catch(() => {});
@@ -147,7 +145,7 @@ export class RunChannel {
     const waiting = (await this.#queue?.getRanges(['waiting', 'delayed'], 0, -1)) ?? [];
     await Promise.all(waiting.filter((jobId) => this.#isOwn(jobId)).map((jobId) => this.#queue?.remove(jobId)));
     await heartbeat(redis, 'runs', this.#runId, 0);
-    // The last run to leave has just deleted the whole stream. Any other picks out its own events.
+    // If this was the last run, the heartbeat has deleted the whole stream. If not, the run deletes its own events.
     for (let from = '-'; ; ) {
       const page = await redis.xrange(toRedisKey('events'), from, '+', 'COUNT', EVENTS_PER_PAGE);
       const own = page.filter(([, event]) => this.#isOwn(event[event.indexOf('jobId') + 1])).map(([id]) => id);

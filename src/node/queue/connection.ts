@@ -6,13 +6,13 @@ import { endsWithin, type QueueTimings } from './timings.js';
 
 type BullMq = typeof import('bullmq');
 
-/** A connection to Redis that comes back by itself. BullMQ copies it for its blocking commands. */
+/** A connection to Redis that reconnects by itself. BullMQ duplicates it for its blocking commands. */
 export interface RedisConnection {
   bullmq: BullMq;
   redis: Redis;
-  /** The server, fit for a message. */
+  /** The URL without its user and password. */
   safeUrl: string;
-  /** An error in words that hold no password. */
+  /** Describes an error, with any password removed. */
   explain(error: unknown): string;
   /** Ends the connection and its copies at once, and for good. */
   close(): void;
@@ -71,7 +71,7 @@ async function loadPeers(): Promise<[BullMq, { Redis: typeof Redis }]> {
   }
 }
 
-/** BullMQ may reconnect a copy that it has just closed, if Redis was away at the time, and so keep the process alive. */
+/** If Redis was down, BullMQ may reconnect a duplicate that it has just closed, and so keep the process alive. */
 function openClosable(Client: typeof Redis, options: RedisOptions): Pick<RedisConnection, 'redis' | 'close'> {
   const all: Redis[] = [];
   let closed = false;
@@ -93,7 +93,7 @@ function openClosable(Client: typeof Redis, options: RedisOptions): Pick<RedisCo
   };
 }
 
-/** Fails if Redis cannot be used now; later outages are for the caller to sit out. */
+/** Fails if Redis cannot be used now. The caller must wait out any later outage. */
 export async function connect(queue: string, timings: QueueTimings, signal?: AbortSignal): Promise<RedisConnection> {
   const { safeUrl, tls, ...server } = parseAddress(queue);
   const [bullmq, { Redis }] = await loadPeers();
@@ -115,7 +115,7 @@ export async function connect(queue: string, timings: QueueTimings, signal?: Abo
     keepAlive: 10_000,
     disconnectTimeout: 100,
   });
-  // What `connect` rejects with says only that the connection closed.
+  // The first error is kept, because `connect` rejects with only "the connection closed".
   let cause: unknown;
   redis.on('error', (error) => {
     cause ??= error;

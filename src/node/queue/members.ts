@@ -1,5 +1,5 @@
-// Who is on the queue. BullMQ finds workers by CLIENT LIST, which hosted servers forbid, which spans databases, and
-// which shows a machine that has lost power for minutes more; and it knows nothing of runs.
+// Tracks the runs and workers on a queue. BullMQ knows nothing of runs, and finds workers by CLIENT LIST, which hosted
+// servers forbid, which spans databases, and which shows a machine for minutes after it has lost power.
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Redis } from 'ioredis';
@@ -26,13 +26,13 @@ export interface Members {
   workers: Set<string>;
   /** The files that all workers can read at once. */
   slots: number;
-  /** Whether there are any of another version. */
+  /** Whether there are runs, or workers, of another version. */
   foreign: Record<MemberRole, boolean>;
 }
 
 /**
- * Renews one member's lease, or ends it, by Redis's clock. Then, if there is no run and no job, deletes what BullMQ
- * keeps for an idle queue. In one script, so that no run can start in between.
+ * Renews or ends one member's lease, by Redis's clock. Then, if there is no run and no job, it deletes what BullMQ
+ * keeps for an idle queue. It is one script, so that no run can start in between.
  */
 const HEARTBEAT_SCRIPT = `
 local base, set, member, lease = ARGV[1], ARGV[1] .. ARGV[2], ARGV[3], tonumber(ARGV[4])
@@ -65,7 +65,7 @@ export function describeWorker(name: string): string {
   return `The worker on ${name.split('/').at(-1)}`;
 }
 
-/** Says that `member` is alive for `lease` milliseconds more, and returns who else is. A lease of 0 takes leave. */
+/** Marks `member` as alive for `lease` milliseconds more, and returns all live members. A lease of 0 removes it. */
 export async function heartbeat(redis: Redis, role: MemberRole, member: string, lease: number): Promise<Members> {
   const keys = [toRedisKey('runs'), toRedisKey('workers'), VERSIONS, ...FIRST_VERSION_KEYS];
   const reply = await redis.eval(HEARTBEAT_SCRIPT, keys.length, ...keys, toRedisKey(''), role, member, lease, VERSION);

@@ -6,7 +6,7 @@ import type { ContentKeys, ScanFacts, ScanJob, ScanResult } from '../../scan/job
 import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../../scan/portable.js';
 import type { StoredFile } from '../../storage/types.js';
 
-/** That of the messages, then that of the facts in them. The two sides must agree on both. */
+/** The version of the messages, then that of the facts in them. Run and worker must agree on both. */
 export const VERSION = `2.${FACTS_VERSION}`;
 
 export interface ScanRequest {
@@ -18,10 +18,9 @@ export interface ScanRequest {
   avoid?: string[];
 }
 
-/** Who answers. */
 export interface ReplySender {
   worker: string;
-  /** Set if it read some of the file. */
+  /** Set if the worker read some of the file. */
   reach?: 'bytes';
 }
 
@@ -38,14 +37,14 @@ export interface ScanStatus {
 export interface ScanReply extends Partial<ReplySender> {
   version: string;
   result: ScanResult;
-  /** Stands for the content key that the worker used. */
+  /** Identifies the content key that the worker used, without revealing it. */
   keyCheck?: string;
 }
 
-/** What a job ends with when its run is not there. A run that comes back finds the job gone, and adds it again. */
+/** The result of a job whose run has gone. A run that comes back finds the job missing, and adds it again. */
 export const ABANDONED = 'abandoned';
 
-/** What a job ends with when a worker leaves it to others. The run adds it again, at the back of the queue. */
+/** The result of a job that a worker leaves to others. The run adds it again, at the back of the queue. */
 export const PASSED_ON = 'passed';
 
 const WORKER = matching(/^.{1,200}$/);
@@ -110,7 +109,7 @@ export function readSender(reply: unknown): ReplySender | undefined {
   return SENDER(reply) === undefined ? (reply as ReplySender) : undefined;
 }
 
-/** Whether the worker itself says that it failed. If not, a reply that is of no use will be the same the next time. */
+/** Whether the worker itself reports a failure. Any other unusable reply would be the same the next time. */
 export function isFailure(reply: unknown): boolean {
   return FAILED(reply) === undefined;
 }
@@ -119,7 +118,7 @@ export function createReply(result: ScanResult, keys?: ContentKeys, sender?: Rep
   return { version: VERSION, ...sender, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
 }
 
-/** The result of `job`: a failure unless the reply holds all that was asked, checked with the run's key if it has one. */
+/** The result of `job`. It fails unless the reply has all that was asked, checked with the run's key if any. */
 export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): ScanResult {
   if (isFailure(data)) {
     const { kind, message } = (data as { result: { failure: Failure } }).result.failure;

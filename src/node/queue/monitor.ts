@@ -3,13 +3,13 @@ import { ReelcheckError } from '../../base/errors.js';
 import type { Members } from './members.js';
 import type { QueueTimings } from './timings.js';
 
-/** A server is given this many beats to answer before the user is told. */
+/** Redis has this many beats to answer before the user is told. */
 const QUIET_BEATS = 3;
 const REMIND_EVERY_BEATS = 60;
 
 /**
- * Tells the user when Redis or the workers are missing, and throws when they have been for too long.
- * Time is counted in beats, so that a coordinator that was itself suspended blames nobody.
+ * Tells the user when Redis or the workers are missing, and throws when they have been missing for too long. Time is
+ * counted in beats, so that the time for which the run itself was suspended does not count.
  */
 export class QueueMonitor {
   readonly #server: string;
@@ -17,7 +17,6 @@ export class QueueMonitor {
   readonly #notify: (notice: string) => void;
   #unanswered = 0;
   #unattended = 0;
-  /** What last went wrong, in words. */
   lastError: string | undefined;
 
   constructor(server: string, timings: QueueTimings, notify: (notice: string) => void) {
@@ -26,7 +25,6 @@ export class QueueMonitor {
     this.#notify = notify;
   }
 
-  /** Once a beat. */
   recordBeat(): void {
     const { beat, withoutRedis } = this.#timings;
     const cause = this.lastError ?? 'it does not answer';
@@ -37,14 +35,14 @@ export class QueueMonitor {
     this.#notify(`Redis at ${this.#server} cannot be used: ${cause}. Waiting up to ${duration(withoutRedis)} for it.`);
   }
 
-  /** A job has left Redis this many beats ago, and the event stream has not said so. */
+  /** Throws if a job left Redis too many beats ago, and the event stream has still not said so. */
   checkSilence(beats: number): void {
     const { beat, withoutRedis } = this.#timings;
     if (beats * beat <= withoutRedis) return;
     throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${duration(withoutRedis)}.`);
   }
 
-  /** `hasWork`: files are waiting. */
+  /** `hasWork` says whether any files are waiting. */
   recordAnswer({ slots, foreign }: Members, hasWork: boolean): void {
     const { beat, withoutWorker } = this.#timings;
     if (this.#unanswered > QUIET_BEATS) this.#notify(`Redis at ${this.#server} is back.`);
@@ -58,9 +56,9 @@ export class QueueMonitor {
     const others = foreign.workers ? 'Those on the queue are of another release of reelcheck. ' : '';
     const advice = `${others}Start one with: reelcheck worker --queue ${this.#server} --root <location>`;
     if (left <= 0) throw new ReelcheckError(`No worker took jobs for ${duration(withoutWorker)}. ${advice}`);
-    // Not at the first beat: after a restart of Redis, the workers are as quick to come back as this run was.
+    // The first beat gives no notice: after Redis restarts, the workers reconnect about as quickly as this run.
     if (this.#unattended++ % REMIND_EVERY_BEATS !== 1) return;
-    // Beside those of another release, the wait may be cut short.
+    // With workers of another release on the queue, the wait may end sooner, so no time is promised.
     const wait = foreign.workers ? '' : `Waiting up to ${duration(left)} for one. `;
     this.#notify(`No worker is taking jobs. ${wait}${advice}`);
   }

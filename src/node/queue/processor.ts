@@ -15,7 +15,7 @@ import type { QueueTimings } from './timings.js';
 export type QueueJob = Job<unknown>;
 
 export interface ProcessorOptions {
-  /** This worker's. */
+  /** The name of this worker. */
   name: string;
   roots: Root[];
   scanners: ScannerPool;
@@ -24,7 +24,6 @@ export interface ProcessorOptions {
   log(line: string): void;
 }
 
-/** Why a file is put down unfinished. */
 const CANCEL_REASONS = {
   stopping: 'the worker is stopping',
   abandoned: 'its run has ended',
@@ -38,7 +37,7 @@ interface ActiveScan {
   ended: Promise<unknown>;
 }
 
-/** Tells a run how one of its files is getting on: at most once a beat, and only when there is news or it is stuck. */
+/** Reports the status of one file to its run: at most once a beat, and only if it has advanced or is stuck. */
 class StatusReporter {
   bytes = 0;
   readonly #worker: string;
@@ -129,21 +128,21 @@ export class JobProcessor {
   }
 
   /**
-   * BullMQ gives a job to whoever asks next, and a broken worker is always free. So once it has passed a job on, it
-   * stays away for this many milliseconds, longer each time, which leaves that job to the others.
+   * How long to pause after this job. BullMQ gives a job to whoever asks next, and a broken worker is always free. So a
+   * worker that has passed a job on pauses, longer each time, to let another take it.
    */
   getPauseMs(job: QueueJob): number | undefined {
     return this.#pauses.get(job);
   }
 
-  /** Puts down the files of runs that have gone. Only those in hand before the question was asked are judged by it. */
+  /** Cancels the jobs of runs that have gone. A job that starts after the heartbeat was sent is left alone. */
   async cancelOrphanedJobs(asking: Promise<Members>): Promise<void> {
     const scans = [...this.#scans.values()];
     ({ runs: this.#runs, workers: this.#workers } = await asking);
     for (const { request, stop } of scans) if (!this.#runs.has(request.run)) stop.abort(CANCEL_REASONS.abandoned);
   }
 
-  /** Passes on what S3 has to say to the runs that wait for it. */
+  /** Passes a notice about S3 on to the runs that are reading from it. */
   notify(notice: string): void {
     this.#options.log(notice);
     for (const { request, reporter } of this.#scans.values()) {
@@ -155,13 +154,13 @@ export class JobProcessor {
     for (const id of jobIds) this.#scans.get(id)?.stop.abort(CANCEL_REASONS.lost);
   }
 
-  /** Hands back every file: one can take hours, and whoever sent SIGTERM will not wait. */
+  /** Hands every job back to the queue. A file can take hours, and whoever sent SIGTERM will not wait. */
   stop(): void {
     this.#stopping = true;
     for (const { stop } of this.#scans.values()) stop.abort(CANCEL_REASONS.stopping);
   }
 
-  /** To the front of the queue, without counting an attempt. */
+  /** Moves a job to the front of the queue, without counting an attempt. */
   async #handBack(job: QueueJob, token?: string): Promise<never> {
     await job.moveToWait(token);
     throw new this.#connection.bullmq.WaitingError();
@@ -185,7 +184,7 @@ export class JobProcessor {
       }
       result = await scanners.scan({ ...job, file }, signal, (bytes) => reporter.advance(bytes));
     } catch (error) {
-      // Such as a lost mount, or no credentials.
+      // The error may be the worker's own, such as a lost mount or missing credentials.
       result = toUnreadable(`on the worker: ${messageOf(error).replace(/\.$/, '')}`);
     }
     const { failure } = result;

@@ -1,6 +1,6 @@
-// A failed read may be the file's fault or the machine's, and the error seldom says which: a lost mount looks like a
-// deleted file, and a wrong role like a forbidden object. So a file is blamed only if workers fail in the middle of it,
-// or the run itself cannot begin to read it. Any other failure is as if there were no worker.
+// A failed read may be the fault of the file or of the machine, and the error seldom says which: a lost mount looks
+// like a deleted file, and a wrong role like a forbidden object. So a file is blamed only if workers fail in the middle
+// of it, or the run itself cannot begin to read it. Any other failure is treated as if there were no worker.
 import { duration } from '../../base/duration.js';
 import type { Failure } from '../../base/errors.js';
 import type { ScanJob } from '../../scan/job.js';
@@ -19,14 +19,14 @@ interface FailedAttempt {
   time: number;
 }
 
-/** How one file has fared. */
+/** The failed attempts to read one file. */
 export class ScanHistory {
   /** Each worker's last attempt. */
   readonly attempts = new Map<string, FailedAttempt>();
   last?: FailedAttempt;
   tries = 0;
   partialTries = 0;
-  /** The run's own try. */
+  /** The result of trying the file on the run's own machine. */
   own?: { isDone: boolean; failure?: Failure };
   hasWaited = false;
   /** The workers that are to leave the next try to others. */
@@ -34,17 +34,17 @@ export class ScanHistory {
 }
 
 interface WorkerRecord {
-  /** Since it last read anything. */
+  /** Failures since the worker last read anything. */
   failures: number;
   hasRead: boolean;
-  /** The kinds of trouble that the user has been told of, and its last notice. */
+  /** The kinds of trouble that have been reported to the user, and the worker's last notice. */
   reported: { failed?: boolean; stuck?: boolean; notice?: string };
 }
 
 /** Tries the start of a job on the run's own machine. It never rejects. */
 type LocalTrial = (job: ScanJob) => Promise<Failure | undefined>;
 
-/** The fewest tries of a file, and the number of workers whose failure settles it. */
+/** A file is tried at least this often. The failures of this many workers also decide that it is bad. */
 const MIN_TRIES = 3;
 /** The pause before another try grows to this many times the first. */
 const MAX_BACKOFF_FACTOR = 10;
@@ -61,7 +61,7 @@ export class RetryPolicy {
   #live = new Set<string>();
   /** Beats for which there have been only workers of another version. */
   #allForeign = 0;
-  /** Beats since files began to wait for a sound worker. They wait together, not each in turn. */
+  /** Beats since files began to wait for a healthy worker. All files share one wait. */
   #waited: number | undefined;
 
   constructor(timings: QueueTimings, notify: (notice: string) => void, tryLocally: LocalTrial) {
@@ -70,7 +70,7 @@ export class RetryPolicy {
     this.#tryLocally = tryLocally;
   }
 
-  /** A run that has had workers of its own version waits for them as for any that have left. */
+  /** False once the run has had a worker of its own version: it then waits for that one to come back. */
   get hasOnlyForeignWorkers(): boolean {
     return this.#records.size === 0 && this.#allForeign * this.#timings.beat >= this.#timings.withoutHealthyWorker;
   }
@@ -89,7 +89,7 @@ export class RetryPolicy {
   /** `history` is that of a file which the worker has finished. */
   recordSuccess(worker: string, history?: ScanHistory): void {
     const record = this.#recordOf(worker);
-    // The wait is over, and the next trouble gets one of its own.
+    // The wait is over, so the next trouble starts a new one.
     if (history?.hasWaited || !record.hasRead) this.#waited = undefined;
     record.failures = 0;
     record.hasRead = true;
@@ -127,21 +127,21 @@ export class RetryPolicy {
     if (isPartial) history.partialTries++;
   }
 
-  /** Send the file again now, ask again at the next beat, or give it up with this failure. */
+  /** Decides to send the file again now, to decide again at the next beat, or to give it up with a failure. */
   decide(job: ScanJob, history: ScanHistory): 'send' | 'wait' | Failure {
     const { attempts, last, tries } = history;
     const tried = [...attempts.keys()];
     const retryable = tried.filter((worker) => this.#live.has(worker) && attempts.get(worker)?.isTransient);
     const partial = retryable.filter((worker) => attempts.get(worker)?.isPartial);
     const hasUntried = this.#live.size === 0 || this.hasOtherThan(tried);
-    // Once all have tried, it goes back to those that came furthest.
+    // Once all workers have tried, the file goes back to those that read some of it, if any did.
     const again = partial.length > 0 ? partial : retryable;
     history.avoid = tried.filter((worker) => hasUntried || !again.includes(worker));
     if (!last) return 'send';
     if (last.isPartial && history.partialTries >= MIN_TRIES && (partial.length >= MIN_TRIES || !hasUntried))
       return last.failure;
 
-    // With many workers, each file must not go round them all.
+    // With many workers, it would take too long to try each file on all of them.
     const seemsBroken = (worker: string): boolean => this.#recordOf(worker).failures >= FAILURES_OF_BROKEN_WORKER;
     const allSeemBroken = tried.length >= MIN_TRIES && this.#live.size > 0 && [...this.#live].every(seemsBroken);
     const hasWitnesses = tried.filter((worker) => this.#recordOf(worker).hasRead).length >= MIN_TRIES;
@@ -160,7 +160,7 @@ export class RetryPolicy {
     return this.#waitsForWorker(job.file.location, history, last.failure) ? retry : last.failure;
   }
 
-  /** A sound worker may join, or a broken one be mended. Without a sign that any was sound, the set-up is wrong. */
+  /** A healthy worker may join, or a broken one be fixed. If none was ever healthy, the set-up is probably wrong. */
   #waitsForWorker(location: string, history: ScanHistory, { message }: Failure): boolean {
     const { beat, withoutWorker, withoutHealthyWorker } = this.#timings;
     const hasHadHealthy = [...this.#records].some(

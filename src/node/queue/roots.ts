@@ -32,7 +32,7 @@ export async function resolveRoots(roots: string[]): Promise<Root[]> {
   );
 }
 
-/** Whether two machines' modification times can be one, given that either may see it rounded. */
+/** Whether two modification times can be the same, given that each machine may round them. */
 export function isSameTime(a: string, b: string): boolean {
   const times = [Number(a), Number(b)] as const;
   const step = PRECISIONS.find((each) => times.some((time) => time % each === 0)) ?? 0.002;
@@ -40,8 +40,8 @@ export function isSameTime(a: string, b: string): boolean {
 }
 
 /**
- * The file as this machine should open it, or undefined if it is under no root.
- * Of a path that is under none, the answer does not tell even whether it exists.
+ * Gives the file as this machine should open it, or undefined if it is under no root. For a path outside the roots, the
+ * answer does not even reveal whether it exists.
  */
 export async function confine(file: StoredFile, roots: Root[], signal: AbortSignal): Promise<StoredFile | undefined> {
   const { location } = file;

@@ -19,7 +19,7 @@ function closeOnAbort(signal: AbortSignal, storage: Storage): Storage {
   };
 }
 
-/** A one-file scanner for each job in hand, so that one job can be stopped while the others go on. */
+/** Keeps a scanner for each active job, so that one job can be stopped while the others go on. */
 export class ScannerPool {
   readonly #storage: Storage;
   readonly #keys: ContentKeys | undefined;

@@ -13,15 +13,15 @@ import { RetryPolicy } from './retry-policy.js';
 import { endsWithin, type QueueTimings, TIMINGS } from './timings.js';
 
 export interface QueueOptions {
-  /** The run's own, with which it tells a bad file from broken workers. Without it, only workers are blamed. */
+  /** The run's own storage, used to tell a bad file from broken workers. Without it, only workers are blamed. */
   storage?: Storage;
-  /** Never sent. A file whose key is here counts as checked only if the worker had the same. */
+  /** Keys are never sent. A file whose key is here counts as checked only if the worker had the same key. */
   keys?: ContentKeys;
   signal?: AbortSignal;
   notify?: (notice: string) => void;
 }
 
-/** Jobs kept in Redis, for each file that the workers can read at once and at the least. */
+/** Jobs kept in Redis for each file that the workers can read at once. */
 const JOBS_PER_SLOT = 4;
 const MIN_JOBS = 64;
 const MAX_LOSSES = 10;
@@ -29,10 +29,10 @@ const MAX_LOSSES = 10;
 const STALLED = 'job stalled more than allowable limit';
 const OTHER_RELEASE = 'the workers are of another version; run the same release of reelcheck on every machine';
 
-/** No less than a worker reads before it tells of its first bytes. */
+/** The run tries at least as much of a file as a worker reads before it first reports progress. */
 const START_BYTES = 4 * 1024 * 1024;
 
-/** What is wrong with this machine, such as its credentials, says nothing of the file. */
+/** Only a `ReadError` counts. A problem of this machine, such as its credentials, says nothing about the file. */
 async function tryLocally(job: ScanJob, storage: Storage | undefined): Promise<Failure | undefined> {
   if (!storage) return undefined;
   try {
@@ -128,7 +128,7 @@ class QueueScanner implements Scanner {
       const sent = this.#backlog.markSent(pending);
       return { id: sent.id, job: pending.job, avoid: pending.workersToAvoid, sent };
     });
-    // Any that Redis did not take are found to be absent, and sent again.
+    // A job that Redis did not take is later found to be absent, and is sent again.
     this.#channel
       .add(jobs)
       .catch((error: unknown) => {
@@ -158,7 +158,7 @@ class QueueScanner implements Scanner {
     pending.reportedBytes = status.bytes;
   }
 
-  /** A job that a worker has already is left to end. */
+  /** Removes a job from the queue, unless a worker has already taken it. */
   #withdraw(id: string): void {
     this.#channel.remove(id).catch((error: unknown) => this.#noteError(error));
   }
@@ -248,7 +248,7 @@ class QueueScanner implements Scanner {
     this.#monitor.lastError = this.#connection.explain(error);
   }
 
-  /** For timers and events, which have no caller to throw to. */
+  /** Timers and events have no caller to throw to, so an error in one ends the run. */
   #endOnError(act: () => void): void {
     try {
       act();

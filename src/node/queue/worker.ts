@@ -25,7 +25,7 @@ export interface WorkerOptions extends KeyOptions {
   log?: (line: string) => void;
 }
 
-/** A file that has had this many workers die under it is given up: it may be what kills them. */
+/** A file is given up when this many workers have died while reading it, since it may be what kills them. */
 const MAX_STALLS = 3;
 
 /** Starts taking jobs, and returns the function that stops it. */
@@ -44,7 +44,7 @@ function consume(
       return next ?? undefined;
     }
 
-    /** `close` waits for Redis, without end if it has gone. */
+    /** `close` alone would wait for ever if Redis has gone. */
     async stop(): Promise<void> {
       await endsWithin(timings.leave, this.close(redis.status !== 'ready'));
       await this.lockManager.close();
@@ -68,7 +68,7 @@ function consume(
   return () => worker.stop();
 }
 
-/** Takes scan jobs from the queue until `signal` aborts. Once it has started, it sits out any outage of Redis. */
+/** Takes scan jobs from the queue until `signal` aborts. Once it has started, it waits out any outage of Redis. */
 export async function runWorker(options: WorkerOptions, timings = TIMINGS): Promise<void> {
   const { signal, log = () => {} } = options;
   const roots = await resolveRoots(options.roots);

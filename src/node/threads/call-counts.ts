@@ -1,7 +1,7 @@
 // A thread that is stuck in a read can run no timer, so it counts its calls where the main thread can see them.
 import type { DiskCalls } from '../../storage/disk/calls.js';
 
-/** The places in `counts`: calls that have returned, the file of the newest call, and for each file its calls in hand. */
+/** Indexes into `counts`: the calls that have returned, the file of the newest call, and each file's pending calls. */
 const [RETURNED, NEWEST, PENDING] = [0, 1, 2];
 
 export interface CallCounts {
@@ -14,7 +14,7 @@ export function createCallCounts(locations: string[]): CallCounts {
   return { locations, counts: new Int32Array(new SharedArrayBuffer(bytes)) };
 }
 
-/** The thread's side. It gives nothing up: the main thread ends it. */
+/** The thread's side. It has no time limit of its own: the main thread ends a thread that is stuck. */
 export function createCountedCalls({ locations, counts }: CallCounts, location: string): DiskCalls {
   const file = locations.indexOf(location);
   if (file < 0) throw new Error(`${location} is not among the files of the task`);
@@ -34,7 +34,7 @@ export function createCountedCalls({ locations, counts }: CallCounts, location: 
   };
 }
 
-/** The main thread's side: a function that names the file waited for, if no call has returned since it was last asked. */
+/** The main thread's side. The function names the file waited for, if no call has returned since its last use. */
 export function createStallDetector({ locations, counts }: CallCounts): () => string | undefined {
   let seen = 0;
   return () => {

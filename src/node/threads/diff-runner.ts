@@ -45,9 +45,8 @@ const filesOf = (items: DiffEntry[]): StoredFile[] => items.flatMap(({ file, byt
 const bytesOf = (items: DiffEntry[]): number => filesOf(items).reduce((sum, { size }) => sum + size, 0);
 
 function algorithmsOf(items: DiffEntry[]): HashAlgorithm[] {
-  return [
-    ...new Set<HashAlgorithm>(['sha1', ...items.flatMap(({ declared }) => declared.map(({ algorithm }) => algorithm))]),
-  ];
+  const declared = items.flatMap((item) => item.declared.map(({ algorithm }) => algorithm));
+  return [...new Set<HashAlgorithm>(['sha1', ...declared])];
 }
 
 /** `b` is the file of the second side, if there is one. */

@@ -21,7 +21,7 @@ interface EarlyScan {
   result: Promise<ScanResult>;
   stop: AbortController;
   onBytes: OnBytes;
-  /** What was read before anyone asked. */
+  /** Bytes that were read before the scan was asked for. */
   unreportedBytes: number;
 }
 

@@ -11,7 +11,7 @@ import { type CallCounts, createCallCounts, createStallDetector } from './call-c
 import { servePort } from './port.js';
 import { startThread } from './start-thread.js';
 
-/** What a worker is handed: see `thread-side.ts` for how it uses it. */
+/** What a thread is sent for each task. `thread-side.ts` shows how it is used. */
 export interface ThreadTask<Input> {
   input: Input;
   /** Takes counts of bytes read. */
@@ -41,7 +41,7 @@ export class ThreadPool<Input, Output> {
     this.#signal = signal;
   }
 
-  /** `files` are those that the task reads, and `transfer` the ports in `input`. A thread that dies or is stuck is a `ReadError`. */
+  /** The task reads `files`, and `transfer` has the ports in `input`. A dead or stuck thread is a `ReadError`. */
   async run(
     input: Input,
     files: StoredFile[],

@@ -1,11 +1,11 @@
-// A worker thread reads S3 through the main thread, so that a run has one client and one bound on its requests.
+// A worker thread reads S3 through the main thread, so that a run has one client and one limit on its requests.
 import type { MessagePort } from 'node:worker_threads';
 import { messageOf, ReadError } from '../../base/errors.js';
 import { BLOCK_SIZE } from '../../storage/disk/source.js';
 import type { ByteSource } from '../../storage/types.js';
 
 type PortReply = { bytes: Uint8Array } | { done: true } | { error: string };
-/** A range, or the next block along with a used one to fill again. */
+/** Asks for a range, or for the next block. `used` returns an old block to be filled again. */
 type PortRequest = { offset: number; length: number } | { used?: ArrayBuffer };
 
 /** Regroups a source's blocks into whole ones of the disk's size, in memory that can be transferred. */
@@ -26,8 +26,8 @@ async function* regroupBlocks(source: ByteSource, spare: ArrayBuffer[]): AsyncGe
 }
 
 /**
- * Answers a `portSource` until the function that it returns is called.
- * That function throws any error that concerns the whole run, which the thread could only take for a failed read.
+ * Answers a `createPortSource` until the function that it returns is called. That function throws any error that ends
+ * the whole run, because the thread would see only a failed read.
  */
 export function servePort(port: MessagePort, source: ByteSource): () => Promise<void> {
   const spare: ArrayBuffer[] = [];
@@ -42,7 +42,7 @@ export function servePort(port: MessagePort, source: ByteSource): () => Promise<
     else port.postMessage({ bytes: value }, [value.buffer]);
   }
 
-  // In turn, since replies carry no number.
+  // Requests are answered in order, since replies carry no number.
   let answered = Promise.resolve();
   port.on('message', (request: PortRequest) => {
     answered = answered.then(() =>
@@ -75,7 +75,7 @@ export function createPortSource(port: MessagePort): ByteSource {
   return {
     read: async (offset, length) => unwrapBytes(await ask({ offset, length })) ?? Buffer.alloc(0),
     async *blocks() {
-      // Two are always asked for, so that one is being filled while the other is hashed.
+      // Two blocks are always asked for, so that one is filled while the other is hashed.
       let [next, afterNext] = [ask({}), ask({})];
       for (let block = unwrapBytes(await next); block; block = unwrapBytes(await next)) {
         yield block;

@@ -6,7 +6,7 @@ import { createPortSource } from './port.js';
 
 const REPORT_EVERY_MS = 100;
 
-/** How a worker opens the files of its task. */
+/** Opens a task's files: through the main thread if they have a port, and otherwise from disk. */
 export function createTaskStorage({ ports, calls }: ThreadTask<unknown>): Pick<Storage, 'open'> {
   return {
     async open(file) {
@@ -16,7 +16,7 @@ export function createTaskStorage({ ports, calls }: ThreadTask<unknown>): Pick<S
   };
 }
 
-/** How a worker counts the bytes that it has read. The first are told at once; the last few may go untold. */
+/** Reports bytes read to the main thread. The first are reported at once, and the last few may never be. */
 export function createByteReporter({ progress }: ThreadTask<unknown>): (bytes: number) => void {
   let unreportedBytes = 0;
   let reportedAt = Number.NEGATIVE_INFINITY;

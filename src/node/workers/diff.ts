@@ -8,7 +8,7 @@ import type { ThreadTask } from '../threads/pool.js';
 import { createPortSource, servePort } from '../threads/port.js';
 import { createByteReporter, createTaskStorage } from '../threads/thread-side.js';
 
-/** Serves a file to a `compare` task, and hashes it on the way. A failed read is that task's to report. */
+/** Serves a file to a `compare` task, and hashes it on the way. That task reports any failed read. */
 async function feed({ file, algorithms, port }: Feed, storage: Pick<Storage, 'open'>): Promise<Hashes> {
   const digests = new Digests(algorithms);
   const source = createLazySource(

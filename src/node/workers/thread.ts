@@ -1,4 +1,4 @@
-// What every thread starts with: it runs the worker named in `workerData` on each task. An error ends the thread.
+// The entry point of every thread. It runs the module named in `workerData` on each task. An error ends the thread.
 import { createRequire } from 'node:module';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { ThreadTask } from '../threads/pool.js';

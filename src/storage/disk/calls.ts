@@ -5,9 +5,9 @@ import { countStuck, type DiskWait, watchWait } from './stalls.js';
 
 /** How the calls for one open file are made. */
 export interface DiskCalls {
-  /** `discard` is given a result that comes when nobody is waiting for it any more. */
+  /** `discard` gets a result that arrives after the wait was given up. */
   run<T>(call: () => T | Promise<T>, discard?: (late: T) => void): Promise<T>;
-  /** Stops waiting for the calls in hand. */
+  /** Stops waiting for the pending calls. */
   cancel(): void;
   /** Whether a call that was given up may still be using the file, and its buffer. */
   readonly hasAbandonedCall: boolean;
@@ -17,12 +17,12 @@ export interface DiskCalls {
 const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 const MAX_CALLS = Math.max(1, Math.floor(POOL_SIZE * 0.75));
 
-/** A call's time starts with its turn, so that one slow file does not use up the time of those behind it. */
+/** Calls that wait for a thread. A call is timed only once it starts, so a slow file does not time out the others. */
 const queued = new Map<DiskWait, () => void>();
-/** With their files. A call is here until it returns, even if its run has ended. */
+/** Started calls, with their files. A call stays here until it returns, even if its run has ended. */
 const running = new Map<DiskWait, string>();
 
-/** On a share that has gone, every file would wait out its limit in turn, and leave one more thread behind. */
+/** Refuses new calls when many are stuck. On a lost share, each file would wait for its timeout and lose a thread. */
 export function findRefusal(): ReadError | undefined {
   const [ofLiveRuns, ofPool] = [countStuck(({ signal }) => !signal?.aborted), countStuck((each) => running.has(each))];
   if (ofLiveRuns < MAX_CALLS && ofPool < POOL_SIZE) return undefined;
@@ -40,7 +40,7 @@ function startQueued(): void {
   }
 }
 
-/** What a queued call waits for, if the pool is full. One call speaks for all of its run. */
+/** What a queued call waits for, if the pool is full. Only the first queued call of each run reports it. */
 function describeBlocker(wait: DiskWait): string | undefined {
   if (running.size < POOL_SIZE) return undefined;
   for (const each of queued.keys()) {
@@ -51,7 +51,7 @@ function describeBlocker(wait: DiskWait): string | undefined {
   return `${oldest} (this and other earlier reads hold all ${POOL_SIZE} of Node's threads for files)`;
 }
 
-/** With the pool full, even a listing would wait, in silence and without end. */
+/** Waits, with a time limit, for a free thread. With the pool full, even a listing would wait silently for ever. */
 export async function waitForPool(signal: AbortSignal): Promise<void> {
   if (running.size < POOL_SIZE) return;
   await new TimedCalls('', signal)

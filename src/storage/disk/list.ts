@@ -7,7 +7,7 @@ import { isWithin } from '../location.js';
 import { codeOf, describeSystemError } from '../system-error.js';
 import type { Entry, Listing } from '../types.js';
 
-/** Links can make a few folders into millions of paths. No real shelf reaches one folder in more ways than this. */
+/** Links can turn a few folders into millions of paths. No real archive reaches one folder in more ways than this. */
 const MAX_VISITS = 1000;
 
 export function versionOf(stats: Stats): string {

@@ -1,4 +1,4 @@
-// Opening a file that is busy for now.
+// Opens a file that may be busy for a while.
 import { constants } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
@@ -46,12 +46,12 @@ export async function openHandle(
     try {
       // Without O_NONBLOCK, a pipe put in the file's place since it was listed would hang the run.
       return await retryWhileBusy(() => open(constants.O_NONBLOCK ?? 0), signal, busyMs).catch((error: unknown) => {
-        // No pipe says this. A holder may take its lease again between two tries, but not while an open waits for it.
+        // A pipe never gives EAGAIN, so a blocking open is safe. It also keeps the holder from taking its lease again.
         if (codeOf(error) === 'EAGAIN') return open(0);
         throw error;
       });
     } catch (error) {
-      // Our own other files may be what uses up the limit, and they close soon.
+      // The run's other files may be using up the descriptors, and they will close soon.
       if (attempt === MAX_DESCRIPTOR_TRIES || !['EMFILE', 'ENFILE'].includes(codeOf(error) ?? '')) throw error;
       await setTimeout(20 << attempt);
     }

@@ -10,16 +10,16 @@ import { versionOf } from './list.js';
 import { openHandle, retryWhileBusy } from './open.js';
 
 export const BLOCK_SIZE = 2 * 1024 * 1024;
-/** Blocks that take longer on average come from the drive; then this many are read ahead before a worker tries again. */
+/** A slower average read comes from the drive, not the cache. A thread then reads this many blocks ahead. */
 const CACHED_READ_MS = 0.7;
 const READ_AHEAD_BLOCKS = 32;
 
-/** One slow read may only mean that the thread lost its processor, so it cannot tip the average alone. */
+/** A slow read is capped, since it may only mean that the thread lost its processor. */
 function updateAverage(average: number, milliseconds: number): number {
   return average + (Math.min(milliseconds, 4 * CACHED_READ_MS) - average) / 8;
 }
 
-/** Blocks are handed from file to file, so that a thousand files do not leave a thousand for the collector. */
+/** Blocks are reused from file to file, so that many files do not make much garbage. */
 const spareBlocks: Buffer[] = [];
 
 export async function openOnDisk(
@@ -27,7 +27,7 @@ export async function openOnDisk(
   signal?: AbortSignal,
   calls: DiskCalls = new TimedCalls(file.location, signal),
 ): Promise<ByteSource> {
-  /** Words an error of the system. A stop, or what has been worded already, is thrown on as it is. */
+  /** Turns a system error into a `ReadError`. An abort or a `ReelcheckError` is thrown unchanged. */
   function fail(error: unknown, message: string): never {
     signal?.throwIfAborted();
     throw error instanceof ReelcheckError ? error : new ReadError(message);
@@ -40,7 +40,7 @@ export async function openOnDisk(
 
   async function close(): Promise<void> {
     calls.cancel();
-    // Closing waits for every call in hand, and so for ever if one is stuck.
+    // `close` waits for every pending call, so it would never return if one is stuck.
     if (!calls.hasAbandonedCall) await calls.run(() => handle.close()).catch(() => {});
     if (handle.fd >= 0) void handle.close().catch(() => {});
   }
@@ -105,7 +105,7 @@ export async function openOnDisk(
           toReadAhead--;
           [filling, inUse] = [inUse, filling];
           next = start(offset);
-          // It is awaited later, or not at all if the reader stops early.
+          // The read is awaited later, or never if the consumer stops early.
           next.catch(() => {});
         }
         yield block;

@@ -1,5 +1,5 @@
-// One clock for all that waits for a drive. A call to the system cannot be taken back, so one that does not return is
-// left behind, with the thread that made it.
+// One timer for every wait on a drive. A system call cannot be cancelled, so one that does not return is abandoned,
+// together with its thread.
 import { ReadError, ReelcheckError } from '../../base/errors.js';
 import { pluralize } from '../../base/words.js';
 
@@ -12,11 +12,11 @@ const NEXT_NOTICE_MS = 600_000;
 const TICK_MS = 200;
 
 export interface DiskWait {
-  /** The run's. Once it is aborted, the wait is given up with its reason. */
+  /** The run's signal. Once it is aborted, the wait is given up with its reason. */
   signal?: AbortSignal;
-  /** Asked at each tick: the file that is waited for, or undefined if the drive is not what holds things up. */
+  /** Called at each tick. Gives the file that is waited for, or undefined if the drive is not the delay. */
   stalledOn(): string | undefined;
-  /** It may be called more than once. */
+  /** May be called more than once. */
   giveUp(error: unknown): void;
 }
 
@@ -36,7 +36,7 @@ export class StallError extends ReadError {
 type Notify = (notice: string) => void;
 
 const waits = new Map<DiskWait, { location?: string; waitedMs: number; noticeAtMs: number; limitMs: number }>();
-/** Past their limit, and still not back. */
+/** Calls that are past their time limit and have not returned. */
 const stuck = new Set<DiskWait>();
 const listeners = new WeakMap<AbortSignal, Notify>();
 let otherListener: Notify | undefined;
@@ -113,7 +113,7 @@ export function whenStuck(listener: () => void): void {
   if (stuck.size > 0) listener();
 }
 
-/** Says who is told of a long wait: in the run that has this signal, or with no signal, in any other. */
+/** Sets the listener for long waits in the run that has this signal. With no signal, it is for all other runs. */
 export function onLongWait(listener: Notify, signal?: AbortSignal): void {
   if (signal) listeners.set(signal, listener);
   else otherListener = listener;

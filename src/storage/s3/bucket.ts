@@ -13,16 +13,15 @@ export interface S3Request<T> {
   send(client: S3Client, options: { abortSignal: AbortSignal }): Promise<T>;
 }
 
-/** One try of a request, from when it has credentials. */
+/** One try of a request. It begins once there are credentials. */
 export interface Attempt {
   watchdog: Watchdog;
-  /** Of the credentials. */
+  /** The `ClientPool.generation` of the credentials that it uses. */
   generation: number;
 }
 
 const CREDENTIAL_FAULTS: S3FaultKind[] = ['expired', 'no-credentials', 'bad-credentials'];
 
-/** A store that goes on naming other regions is not followed for ever. */
 const MAX_REDIRECTS = 2;
 
 /** Sends requests to one bucket, in whichever region it turns out to be. */
@@ -52,7 +51,7 @@ export class Bucket {
     return this.#clients.settings.endpoint ?? `Amazon S3 in ${this.#region}`;
   }
 
-  /** A request whose answer the SDK reads whole, tried until it succeeds or is given up. */
+  /** Sends a request whose response the SDK reads whole, and retries it until it succeeds or is given up. */
   request<T>(request: S3Request<T>): Promise<T> {
     const { limit, signal } = this.context;
     return limit(async () => {
@@ -75,7 +74,7 @@ export class Bucket {
     });
   }
 
-  /** Comes before each try: waits out an outage, and for credentials. */
+  /** Begins a try, after waiting for any outage to end and for credentials. */
   async beginAttempt(retries: RetryState, signal: AbortSignal): Promise<Attempt> {
     for (;;) {
       signal.throwIfAborted();
@@ -86,7 +85,7 @@ export class Bucket {
     }
   }
 
-  /** A probe is sent in the place of a request that is waiting, so it is not under the run's bound itself. */
+  /** A probe takes the place of a waiting request, so it does not count against the run's limit on requests. */
   createProbe(action: S3Action, request: (watchdog: Watchdog) => Promise<unknown>): Probe {
     return async () => {
       const { tuning, signal } = this.context;
@@ -104,7 +103,7 @@ export class Bucket {
     };
   }
 
-  /** One try. The SDK can follow a bucket to its region too, but forgets it again after every request. */
+  /** Sends one try. The SDK can also follow a redirect to another region, but it forgets the region each time. */
   async send<T>(request: S3Request<T>, { signal }: Watchdog): Promise<T> {
     for (let redirects = 0; ; redirects++) {
       const region = this.#region;
@@ -119,7 +118,7 @@ export class Bucket {
     }
   }
 
-  /** Ends a try that has failed. */
+  /** Ends a try that has failed, and says why it did. */
   failAttempt(error: unknown, action: S3Action, { watchdog, generation }: Attempt): S3Fault {
     watchdog.end();
     const { anonymous, noCredentials, proxyVariable } = this.#clients.settings;
@@ -133,7 +132,7 @@ export class Bucket {
     return new S3Fault(kind, `${message} (${proxyVariable} is set, but reelcheck does not use a proxy)`);
   }
 
-  /** The wait for credentials is not the store's, so the try's watchdog starts after it. */
+  /** The watchdog starts after the wait for credentials, because that wait is not the store's fault. */
   async #authenticate(stallMs: number, signal: AbortSignal): Promise<Attempt | S3Fault> {
     const { generation, settings } = this.#clients;
     const waiting = new Watchdog(signal, this.context.tuning.credentialsMs);

@@ -6,26 +6,25 @@ import { pause, unlessAborted } from './watchdog.js';
 /** A cheap request that the store should serve. Gives the fault, if it does not. */
 export type Probe = () => Promise<S3Fault | undefined>;
 
-/** Stands for a listing or a HEAD, where a read has its object's key. No object has this one. */
+/** The key under which a listing or a HEAD is recorded. No object has an empty key. */
 export const LOOK_UP = '';
 
 /** Objects kept to probe with: the first that were seen, and the latest two. */
 const MAX_PROBES = 4;
 
-/** With this many objects given up in a row, and no probe to say otherwise, the fault is the store's. */
+/** The breaker trips when this many objects are given up in a row, and no probe shows that the store works. */
 const MAX_GIVEN_UP_WITHOUT_PROBE = 4;
-/** With this many it is the store's whatever the probe says: a store may go on listing what it cannot deliver. */
+/** With this many it trips whatever the probes say: a store may go on listing objects that it cannot deliver. */
 const MAX_GIVEN_UP = 100;
 
-/** An outage is waited out for this many times the patience with one request. */
+/** The wait for an outage to end is this many times `retryBudgetMs`. */
 const OUTAGE_BUDGETS = 20;
 
 /**
- * What the requests of a run have learnt of a bucket. A request that keeps failing may have met a bad object or an
- * outage, and a probe tells which. All requests wait out an outage together.
+ * Stops a run's requests to a bucket that is down. A request that keeps failing may have met a bad object or an outage,
+ * and a probe tells which. All requests wait out an outage together.
  */
 export class CircuitBreaker {
-  /** Whether any request has succeeded. */
   hasSucceeded = false;
   /** How many outages have been waited out. */
   recoveries = 0;
@@ -33,7 +32,7 @@ export class CircuitBreaker {
   readonly #location: string;
   readonly #context: S3Context;
   readonly #givenUp = new Set<string>();
-  /** Of objects by their keys, and of the latest look-up. None once the store has been given up. */
+  /** Probes of objects by key, and of the latest look-up. There are none once the store has been given up. */
   readonly #objects = new Map<string, Probe>();
   #lookUp: Probe | undefined;
   #diagnosis: Promise<void> | undefined;
@@ -54,7 +53,7 @@ export class CircuitBreaker {
     return this.#lookUp !== undefined || this.#objects.size > 0;
   }
 
-  /** An object that has been listed or read, or a look-up that has succeeded. */
+  /** Keeps a probe of an object that has been listed or read, or of a look-up that has succeeded. */
   addProbe(key: string, probe: Probe): void {
     if (key === LOOK_UP) this.#lookUp = probe;
     else this.#objects.set(key, probe);
@@ -74,7 +73,7 @@ export class CircuitBreaker {
     this.#tripped = { fault, time: performance.now() };
   }
 
-  /** Waits during an outage, and throws if the store has been given up. After a while it gets another chance. */
+  /** Waits during an outage, and throws if the breaker has tripped. After `retryBudgetMs`, requests may try again. */
   async admit(signal: AbortSignal): Promise<void> {
     if (this.#inOutage && this.#diagnosis) await unlessAborted(this.#diagnosis, signal);
     if (!this.#tripped || performance.now() - this.#tripped.time > this.tuning.retryBudgetMs) return;
@@ -82,7 +81,7 @@ export class CircuitBreaker {
     throw new S3Fault('permanent', `it was not tried, since the files before it all failed: ${message}`);
   }
 
-  /** For a request that is out of patience. Waits out an outage if there is one, and says whether the store serves. */
+  /** For a request that has used up its retry budget. Waits out any outage, and says whether the store works. */
   async isServing(key: string, fault: S3Fault, signal: AbortSignal): Promise<boolean> {
     this.#diagnosis ??= this.#diagnose(() => this.#probe(key, fault)).finally(() => {
       this.#diagnosis = undefined;
@@ -99,11 +98,11 @@ export class CircuitBreaker {
   async #probe(key: string, { kind }: S3Fault): Promise<S3Fault | undefined> {
     const others = [...this.#objects].flatMap(([other, probe]) => (other === key ? [] : probe));
     const own = this.#objects.get(key);
-    // With no other object, only the fault can tell: throttling is never of one object alone.
+    // With no other object, the kind of fault decides: throttling never affects just one object.
     const fallback = kind === 'throttled' ? (own ?? this.#lookUp) : (this.#lookUp ?? own);
     const probes = others.length === 0 || (key === LOOK_UP && fallback) ? [fallback] : others;
     const faults = await Promise.all(probes.map((probe) => probe?.()));
-    // A refusal shows nothing: the object may have been replaced since.
+    // A permanent fault proves nothing, since the object may have been replaced.
     return faults.includes(undefined) ? undefined : faults.find((fault) => fault && isRetryable(fault, true));
   }
 

@@ -10,7 +10,7 @@ const ignore = (): void => {};
 /** Without a logger of ours, the SDK writes its warnings to the console. */
 const SILENT = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
-/** The client hands this on to its credential providers, which else read each file once in a process. */
+/** The client passes this to its credential providers. Without it, they read each file only once in a process. */
 const READ_FILES_AGAIN = { ignoreCache: true };
 
 const UNSIGNED: S3ClientConfig = {
@@ -30,7 +30,7 @@ function createQuietClient(config: S3ClientConfig): S3Client {
   }
 }
 
-/** One client a region, all with the same connections and credentials. */
+/** One client for each region. They share their connections and credentials. */
 export class ClientPool {
   readonly #byRegion = new Map<string, S3Client>();
   readonly #httpAgent = new http.Agent({ keepAlive: true });
@@ -78,7 +78,7 @@ export class ClientPool {
       forcePathStyle: pathStyle,
       ...(anonymous ? UNSIGNED : { credentials: first?.config.credentials ?? keys }),
       requestHandler: { httpAgent: this.#httpAgent, httpsAgent: this.#httpsAgent },
-      // The SDK's retries end at the headers. Ours cover the body too, and are counted.
+      // The SDK retries only until the headers arrive. `RetryState` covers the body too, and its requests are counted.
       maxAttempts: 1,
       retryMode: 'standard',
       defaultsMode: 'standard',

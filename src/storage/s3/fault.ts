@@ -1,15 +1,15 @@
-// A store's own messages are never repeated, only its codes: some quote the access key, the token or the signature.
+// Classifies S3 errors. Only a store's codes are shown, since its messages may quote a key, a token or a signature.
 import { isThrottlingError } from '@smithy/core/retry';
 import { codeOf } from '../system-error.js';
 
 export type S3FaultKind =
-  /** It may well pass: a cut, a server's error. */
+  /** Likely to go away by itself, such as a cut connection or a server error. */
   | 'transient'
   | 'throttled'
   | 'stalled'
   /** No connection could be made. */
   | 'unreachable'
-  /** A second try may have a corrected clock. */
+  /** The SDK corrects for a wrong clock, so a second try may succeed. */
   | 'clock-skew'
   | 'expired'
   | 'no-credentials'
@@ -19,8 +19,10 @@ export type S3FaultKind =
   | 'absent'
   | 'permanent';
 
-/** Why a request failed. The message gives the cause and the remedy, and can follow a colon. It may be shown
- * while the fault is waited out, so one that can pass does not say to run again. */
+/**
+ * Why a request failed: the cause and the remedy, worded to follow a colon. It may be shown while the run still
+ * retries, so a transient fault does not say to run again.
+ */
 export class S3Fault extends Error {
   constructor(
     readonly kind: S3FaultKind,
@@ -32,7 +34,7 @@ export class S3Fault extends Error {
   }
 }
 
-/** Whether a fault is worth waiting for. An endpoint or a login that has never worked is more likely wrong than down. */
+/** Whether a fault is worth waiting for. An endpoint or login that has never worked is probably wrong, not down. */
 export function isRetryable({ kind, renewed }: S3Fault, hasSucceeded: boolean): boolean {
   return ['transient', 'throttled', 'stalled'].includes(kind) || (hasSucceeded && (kind === 'unreachable' || renewed));
 }
@@ -67,7 +69,7 @@ const BAD_CREDENTIALS = [
   'InvalidSecurity',
   'AuthorizationHeaderMalformed',
 ];
-/** KMS says that these may pass. S3 hands them on with status 400. */
+/** KMS documents these errors as transient. S3 passes them on with status 400. */
 const KMS_FAILURES = ['KMS.KMSInternalException', 'KMS.DependencyTimeoutException', 'KMS.KeyUnavailableException'];
 const UNREACHABLE = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'EHOSTUNREACH', 'ENETUNREACH', 'ENETDOWN'];
 
@@ -90,7 +92,7 @@ function describeDenial(answer: ResponseError, { action, anonymous }: FaultConte
   return `allow ${action}, or give --request-payer requester if the requester pays`;
 }
 
-/** By name first: stores throttle with 400 and 403 too. */
+/** Looks at the error's name as well as the status, because some stores throttle with 400 or 403. */
 function isThrottled({ name, message }: ResponseError, status: number): boolean {
   const named = isThrottlingError({ name, message }) || /Throttl|SlowDown|TooManyRequests/i.test(name);
   return named || status === 429 || status === 503;
@@ -146,7 +148,7 @@ function classifyResponse(answer: ResponseError, status: number, attempt: FaultC
   return new S3Fault('permanent', `${attempt.store} refused the request ${said}; check the endpoint and the region`);
 }
 
-/** Puts whatever the SDK or a connection threw into words. */
+/** Turns anything that the SDK or a connection threw into a fault. */
 export function toFault(error: unknown, attempt: FaultContext): S3Fault {
   if (error instanceof S3Fault) return error;
   // The SDK asks for credentials again as it signs, and they may have run out since they were fetched.

@@ -24,7 +24,7 @@ function parseAddress(location: string): { bucket: string; key: string } {
   return { bucket, key: parts.join('/') };
 }
 
-/** S3 for one run: all its requests share one bound, one count and one signal. */
+/** S3 storage for one run. Its requests share one limit, one traffic count and one signal. */
 export function createS3Storage(
   options: S3Options,
   signal?: AbortSignal,
@@ -48,7 +48,7 @@ export function createS3Storage(
   async function getBucket(name: string): Promise<Bucket> {
     connecting ??= resolveSettings(options).then((settings) => new ClientPool(settings));
     const clients = await connecting.catch((error: unknown) => {
-      // A worker outlives the mending of its profile.
+      // The failure is not cached, since a queue worker may still be running when its profile is fixed.
       connecting = undefined;
       throw error;
     });
@@ -85,7 +85,7 @@ export function createS3Storage(
       stop.abort(new ReelcheckError('The run has ended.'));
       connecting?.then(
         (clients) => clients.close(),
-        // Whoever needed the clients has been told why there are none.
+        // The caller that needed the clients has had the error.
         () => {},
       );
     },

@@ -5,7 +5,7 @@ import type { Entry, Listing, StoredFile } from '../types.js';
 import type { Bucket } from './bucket.js';
 import { S3Fault, type S3FaultKind, statusOf, toNotS3Fault } from './fault.js';
 import { createObjectProbe } from './range.js';
-import { type VersionFields, versionOf } from './version.js';
+import { toVersion, type VersionFields } from './version.js';
 
 interface ListedObject {
   key: string;
@@ -14,12 +14,12 @@ interface ListedObject {
 
 function toStoredFile(bucket: Bucket, key: string, size: number | undefined, object: VersionFields): StoredFile {
   if (size === undefined || !Number.isSafeInteger(size) || size < 0) throw toNotS3Fault(bucket.store);
-  const file = { location: `s3://${bucket.name}/${key}`, size, version: versionOf(object) };
+  const file = { location: `s3://${bucket.name}/${key}`, size, version: toVersion(object) };
   if (size > 0) bucket.breaker.addProbe(key, createObjectProbe({ ...file, bucket, key }));
   return file;
 }
 
-/** Keys are asked for encoded, as XML cannot hold them all. A store that complies says so, and writes a space as `+`. */
+/** Keys are asked for URL-encoded, as XML cannot hold them all. A store that complies writes a space as `+`. */
 function decodeKey({ Key = '' }: _Object, encoded: boolean): string {
   return encoded ? (new URLSearchParams(`key=${Key.replaceAll('&', '%26')}`).get('key') ?? Key) : Key;
 }
@@ -60,7 +60,7 @@ async function findFirstObject(bucket: Bucket, prefix: string): Promise<ListedOb
   return undefined;
 }
 
-/** Gives a fault of these kinds as the result. */
+/** Returns a fault of one of these kinds instead of throwing it. */
 function catchFaults<T>(kinds: S3FaultKind[], work: Promise<T>): Promise<T | S3Fault> {
   return work.catch((error: unknown) => {
     if (error instanceof S3Fault && kinds.includes(error.kind)) return error;
@@ -68,7 +68,7 @@ function catchFaults<T>(kinds: S3FaultKind[], work: Promise<T>): Promise<T | S3F
   });
 }
 
-/** A HEAD's 400 has no body to say whether it will pass. So the same is asked by GET, of which only the headers are used. */
+/** A 400 for a HEAD has no body to say whether it is transient. So a GET follows, and only its headers are used. */
 async function headObject(bucket: Bucket, key: string): Promise<StoredFile> {
   const input = { ...bucket.input, Key: key };
   const answer = await bucket.request<VersionFields & { ContentLength?: number }>({

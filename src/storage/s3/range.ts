@@ -7,7 +7,7 @@ import type { Bucket } from './bucket.js';
 import type { Probe } from './circuit-breaker.js';
 import { REPLACED, S3Fault, type S3FaultKind } from './fault.js';
 import { RetryState } from './retries.js';
-import { etagOf, isOtherVersion } from './version.js';
+import { isOtherVersion, toEtag } from './version.js';
 import type { Watchdog } from './watchdog.js';
 
 export interface StoredObject extends StoredFile {
@@ -40,12 +40,12 @@ function toReplyFault(what: string, kind: S3FaultKind = 'transient'): S3Fault {
   return new S3Fault(kind, `the store sent ${what}; check the store, and any proxy in front of it`);
 }
 
-/** Which bytes of the object an answer holds. It is refused unless it is sure to hold the first that is wanted. */
+/** Which bytes of the object a response holds. Throws unless it is sure to hold the first byte that is wanted. */
 function findSentRange(answer: GetObjectCommandOutput, object: StoredObject, wanted: ObjectRange): ObjectRange {
   const { ContentRange: range, ContentLength: length } = answer;
   if (isOtherVersion(object.version, answer)) throw new S3Fault('permanent', REPLACED);
   if (range === undefined) {
-    // A proxy's own page, say, which nothing ties to the object.
+    // Nothing ties this body to the object. It may be a proxy's own page.
     if (length === undefined && !answer.ETag) throw toReplyFault('bytes without saying of what');
     // With no length either, a body is only sure to begin at the start if that is what was asked for.
     if (length === undefined && wanted.start > 0) throw new RangeIgnoredFault();
@@ -78,7 +78,7 @@ async function* fetchOnce(object: StoredObject, wanted: Wanted, watchdog: Watchd
     ...bucket.input,
     Key: object.key,
     Range: `bytes=${wanted.start}-${wanted.end - 1}`,
-    IfMatch: etagOf(object.version),
+    IfMatch: toEtag(object.version),
   });
   const answer = await bucket.send(
     { action: 's3:GetObject', send: (client, options) => client.send(command, options) },
@@ -108,7 +108,7 @@ async function* fetchOnce(object: StoredObject, wanted: Wanted, watchdog: Watchd
   }
 }
 
-/** Asks for the first byte of an object that has one. */
+/** A probe that asks for the first byte. The object must not be empty. */
 export function createObjectProbe(object: StoredObject): Probe {
   return object.bucket.createProbe('s3:GetObject', async (watchdog) => {
     for await (const _ of fetchOnce(object, { start: 0, end: 1, maxSkipped: 0 }, watchdog)) break;
@@ -139,7 +139,7 @@ export async function* fetchRange(object: StoredObject, wanted: Wanted, signal: 
   if (end > start) bucket.breaker.recordSuccess(object.key, probe);
 }
 
-/** Fills `buffer` with the bytes from `start`, under the run's bound on requests. */
+/** Fills `buffer` with the bytes from `start`, within the run's limit on requests. */
 export function fetchInto(
   buffer: Buffer,
   object: StoredObject,

@@ -3,10 +3,10 @@ import type { CircuitBreaker } from './circuit-breaker.js';
 import { isRetryable, S3Fault } from './fault.js';
 import { pause } from './watchdog.js';
 
-/** Tries of a request whose fault is unlikely to pass. */
+/** Tries of a request whose fault is probably permanent. */
 const MAX_DOUBTFUL_TRIES = 3;
 
-/** A store that comes back this often, and never for long enough to bring a request further, is not waited for. */
+/** A request is given up after this many outages with no progress between them. */
 const MAX_OUTAGES = 5;
 
 /** Decides whether, and when, one request is tried again. */
@@ -14,13 +14,13 @@ export class RetryState {
   readonly #key: string;
   readonly #breaker: CircuitBreaker;
   readonly #signal: AbortSignal;
-  /** These count from the last real headway. */
+  /** These five are reset each time that `minProgressBytes` have arrived. */
   #outages = 0;
   #onLastTry = false;
   #tries = 0;
   #bytes = 0;
   #failingSince?: number;
-  /** These two count from the last byte. */
+  /** These two are reset by any byte. */
   #failures = 0;
   #stalls = 0;
   #advancing = false;
@@ -33,12 +33,12 @@ export class RetryState {
     this.#recoveries = breaker.recoveries;
   }
 
-  /** Longer after each try that brought nothing, in case the store is only slow to begin. */
+  /** The stall timeout grows after each try that brought nothing, in case the store is only slow to begin. */
   get stallMs(): number {
     return this.#breaker.tuning.stallMs * (1 + this.#stalls / 2);
   }
 
-  /** Returns whether these bytes make real headway. */
+  /** Returns true each time that `minProgressBytes` have arrived. */
   recordBytes(bytes: number): boolean {
     this.#advancing = true;
     this.#failures = 0;
@@ -78,7 +78,7 @@ export class RetryState {
     await pause(Math.min(firstPauseMs * 2 ** this.#failures++, maxPauseMs), this.#signal);
   }
 
-  /** Time spent in an outage is not held against the object. */
+  /** Time spent in an outage does not count against the retry budget. */
   async #mayTryAgain(fault: S3Fault): Promise<boolean> {
     const breaker = this.#breaker;
     if (this.#recoveries === breaker.recoveries) {

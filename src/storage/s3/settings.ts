@@ -10,19 +10,19 @@ import { describeSystemError } from '../system-error.js';
 
 type Section = Record<string, string | undefined>;
 
-export interface AccessKeys {
+interface AccessKeys {
   accessKeyId: string;
   secretAccessKey: string;
   sessionToken?: string;
 }
 
 export interface S3Settings {
-  /** Undefined if none was named. */
+  /** Undefined if no profile was named. */
   profile?: string;
   /** From the environment, unless a profile on the command line overrides them. */
   keys?: AccessKeys;
   anonymous: boolean;
-  /** What to say if the SDK's chain finds no credentials. Its own words may quote a command line and its output. */
+  /** The message for when the SDK finds no credentials. The SDK's own may quote a command line and its output. */
   noCredentials: string;
   region: string;
   /** Without a user name, a password or a query. Undefined for AWS itself. */

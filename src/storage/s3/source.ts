@@ -6,8 +6,8 @@ import { fetchInto, fetchRange, RangeIgnoredFault, type StoredObject } from './r
 import { LinkedAbortController } from './watchdog.js';
 
 /**
- * The run's bound on buffered bytes, shared evenly among the files being read. Nobody waits for a buffer: a file that
- * has none may always take one, so a consumer that has paused with the rest cannot hold up another.
+ * Limits a run's buffered bytes, and shares them evenly among the files being read. A file with no buffer may always
+ * take one, so a paused consumer that holds all the rest cannot block another.
  */
 export class PartPool {
   readers = 0;
@@ -33,7 +33,7 @@ export class PartPool {
   }
 }
 
-/** Several ranges at once, given out in order. */
+/** Fetches several ranges at once, and yields them in order. */
 async function* readInParts(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
   const stop = new LinkedAbortController(signal);
   const parts: { buffer: Buffer; filled: Promise<unknown> }[] = [];
@@ -42,7 +42,7 @@ async function* readInParts(object: StoredObject, pool: PartPool, signal: AbortS
   function fetchMore(): void {
     while (next < object.size && pool.allows(parts.length)) {
       const buffer = pool.take(Math.min(pool.tuning.partBytes, object.size - next));
-      // One part that fails for good is the end of the file, so the others stop too.
+      // If one part fails permanently, the file cannot be read, so the other parts stop too.
       const filled = fetchInto(buffer, object, next, 0, stop.signal).catch((error: unknown) => stop.abort(error));
       parts.push({ buffer, filled });
       next += buffer.length;
@@ -68,7 +68,7 @@ async function* readInParts(object: StoredObject, pool: PartPool, signal: AbortS
   }
 }
 
-/** The bytes from `start`, out of one request for them all, which is under the bound only while it is waited for. */
+/** Fetches the whole object in one request, and yields from `start`. It holds a request slot only while it waits. */
 async function* readInOneStream(object: StoredObject, start: number, signal: AbortSignal): AsyncGenerator<Buffer> {
   const chunks = fetchRange(object, { start: 0, end: object.size, maxSkipped: Number.POSITIVE_INFINITY }, signal);
   try {
@@ -100,7 +100,7 @@ async function* readWhole(object: StoredObject, pool: PartPool, signal: AbortSig
   if (given < object.size) yield* readInOneStream(object, given, signal);
 }
 
-/** Once the store has served the run, a lost network or login costs the files that are left, but not the report. */
+/** Whether a fault ends the run. After one success, a lost network or login only fails the files that are left. */
 function isFatal({ kind }: S3Fault, { bucket }: StoredObject): boolean {
   const ofTheSetUp = kind === 'no-credentials' || kind === 'bad-credentials' || kind === 'unreachable';
   return kind === 'no-bucket' || (ofTheSetUp && !bucket.breaker.hasSucceeded);

@@ -11,11 +11,11 @@ function toDateVersion(date: Date | undefined): string | undefined {
 }
 
 /** The ETag, or for the rare store that has none, the time of the last change. */
-export function versionOf(object: VersionFields): string {
+export function toVersion(object: VersionFields): string {
   return object.ETag || (toDateVersion(object.LastModified) ?? '');
 }
 
-export function etagOf(version: string): string | undefined {
+export function toEtag(version: string): string | undefined {
   return version === '' || version.startsWith(BY_DATE) ? undefined : version;
 }
 
@@ -26,6 +26,6 @@ function normalizeEtag(etag: string): string {
 
 /** Whether an answer shows that the object is no longer the one that was listed. */
 export function isOtherVersion(version: string, answer: VersionFields): boolean {
-  const now = etagOf(version) ? answer.ETag : toDateVersion(answer.LastModified);
+  const now = toEtag(version) ? answer.ETag : toDateVersion(answer.LastModified);
   return version !== '' && !!now && normalizeEtag(now) !== normalizeEtag(version);
 }

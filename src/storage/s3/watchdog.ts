@@ -12,12 +12,12 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise
   });
 }
 
-/** Waits from half of this time to all of it, so that those who failed together do not all come back together. */
+/** Waits a random time from half of this to all of it, so that requests that failed together do not retry together. */
 export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   return sleep((milliseconds * (1 + Math.random())) / 2, undefined, { signal }).catch(() => signal.throwIfAborted());
 }
 
-/** Aborts when its parent does, until it is ended. `AbortSignal.any` would stay attached to a long-lived parent. */
+/** Aborts when its parent does, until it is unlinked. `AbortSignal.any` would stay attached to a long-lived parent. */
 export class LinkedAbortController extends AbortController {
   readonly #parent: AbortSignal | undefined;
   readonly #follow = (): void => this.abort(this.#parent?.reason);
@@ -40,7 +40,7 @@ export class LinkedAbortController extends AbortController {
   }
 }
 
-/** A body that drips a byte now and then is as good as stalled. */
+/** The timer restarts only after this many bytes, so that a body that barely trickles counts as stalled. */
 const MIN_LIVE_BYTES = 1024;
 
 /** Aborts one request when it has been waited for too long. The SDK has no time limit for a body. */
@@ -59,7 +59,7 @@ export class Watchdog extends LinkedAbortController {
     }, milliseconds);
   }
 
-  /** Bytes have come, and the time that their consumer takes is not the store's. */
+  /** Call this while a consumer handles the bytes that have come, since that time is not the store's fault. */
   suspend(bytes: number): void {
     this.#bytes += bytes;
     this.#suspended = true;
