@@ -59,7 +59,8 @@ export class JournalFile {
   readonly #damagedTags = new Set<number>();
   #illegible = 0;
   #indexed = HEADER.length;
-  #batch: Buffer[] | undefined;
+  /** Lines that wait for the next write. */
+  readonly #batch: Buffer[] = [];
   #written: Promise<void> = Promise.resolve();
 
   private constructor(name: string, handle: FileHandle) {
@@ -107,15 +108,12 @@ export class JournalFile {
   append(record: { location: string }): Promise<void> {
     const line = Buffer.from(encodeLine(record));
     if (line.length > MAX_LINE_BYTES) return this.append({ location: record.location });
-    if (!this.#batch) {
-      const batch: Buffer[] = [];
-      this.#batch = batch;
-      this.#written = this.#written.then(async () => {
-        this.#batch = undefined;
-        await this.#write(batch).catch((error: unknown) => {
+    if (this.#batch.length === 0) {
+      this.#written = this.#written.then(() =>
+        this.#write(this.#batch.splice(0)).catch((error: unknown) => {
           throw new ReelcheckError(`Cannot write the journal ${this.#name}: ${describeSystemError(error)}.`);
-        });
-      });
+        }),
+      );
     }
     this.#batch.push(line);
     return this.#written;

@@ -19,7 +19,7 @@ export function toRedisKey(name: string): string {
   return `${PREFIX}:${QUEUE_NAME}:${name}`;
 }
 
-export type MemberRole = 'runs' | 'workers';
+type MemberRole = 'runs' | 'workers';
 
 export interface Members {
   runs: Set<string>;

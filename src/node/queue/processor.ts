@@ -40,15 +40,13 @@ interface ActiveScan {
 /** Reports the status of one file to its run: at most once a beat, and only if it has advanced or is stuck. */
 class StatusReporter {
   bytes = 0;
-  readonly #worker: string;
-  readonly #send: (status: ScanStatus) => void;
+  readonly #send: (status: Omit<ScanStatus, 'worker'>) => void;
   readonly #timer: NodeJS.Timeout;
   #reportedBytes = 0;
   #idleBeats = 0;
   #stuck = false;
 
-  constructor(worker: string, { beat, stuck }: QueueTimings, send: (status: ScanStatus) => void) {
-    this.#worker = worker;
+  constructor({ beat, stuck }: QueueTimings, send: (status: Omit<ScanStatus, 'worker'>) => void) {
     this.#send = send;
     this.#timer = setInterval(() => {
       this.#idleBeats = this.bytes > this.#reportedBytes ? 0 : this.#idleBeats + 1;
@@ -63,7 +61,7 @@ class StatusReporter {
   }
 
   notify(notice?: string): void {
-    this.#send({ worker: this.#worker, bytes: this.bytes, stuck: this.#stuck, notice });
+    this.#send({ bytes: this.bytes, stuck: this.#stuck, notice });
   }
 
   end(): void {
@@ -108,8 +106,8 @@ export class JobProcessor {
 
     const { name, keys, timings, log } = this.#options;
     const stop = new AbortController();
-    const reporter = new StatusReporter(name, timings, (status) => {
-      if (this.#connection.redis.status === 'ready') job.updateProgress({ ...status }).catch(() => {});
+    const reporter = new StatusReporter(timings, (status) => {
+      if (this.#connection.redis.status === 'ready') job.updateProgress({ worker: name, ...status }).catch(() => {});
     });
     const ended = this.#read(request, stop.signal, reporter);
     this.#scans.set(job.id, { request, reporter, stop, ended });

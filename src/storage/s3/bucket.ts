@@ -8,13 +8,13 @@ import { RetryState } from './retries.js';
 import { isRegion } from './settings.js';
 import { unlessAborted, Watchdog } from './watchdog.js';
 
-export interface S3Request<T> {
+interface S3Request<T> {
   action: S3Action;
   send(client: S3Client, options: { abortSignal: AbortSignal }): Promise<T>;
 }
 
 /** One try of a request. It begins once there are credentials. */
-export interface Attempt {
+interface Attempt {
   watchdog: Watchdog;
   /** The `ClientPool.generation` of the credentials that it uses. */
   generation: number;

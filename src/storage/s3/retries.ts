@@ -58,13 +58,11 @@ export class RetryState {
     this.#signal.throwIfAborted();
     this.#tries++;
     this.#failingSince ??= performance.now() - (fault.kind === 'stalled' ? this.stallMs : 0);
+    const failingMs = performance.now() - this.#failingSince;
     if (!isRetryable(fault, this.#breaker.hasSucceeded)) {
       const unlikely = ['clock-skew', 'expired', 'unreachable'].includes(fault.kind);
       if (!unlikely || this.#tries >= MAX_DOUBTFUL_TRIES) throw fault;
-    } else if (
-      performance.now() - this.#failingSince >= this.#breaker.retryBudgetMs &&
-      !(await this.#mayTryAgain(fault))
-    ) {
+    } else if (failingMs >= this.#breaker.retryBudgetMs && !(await this.#mayTryAgain(fault))) {
       this.#breaker.recordFailure(this.#key, fault);
       const remedy = fault.message.includes('; ') ? '' : '; try again later';
       throw new S3Fault(fault.kind, `after ${pluralize(this.#tries, 'try', 'tries')}, ${fault.message}${remedy}`);
