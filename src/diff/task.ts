@@ -13,7 +13,7 @@ import {
 import type { DiffEntry } from '../fingerprint/input.js';
 import { SNIFF_LENGTH } from '../package/sniff.js';
 import { scan } from '../scan/scan.js';
-import { memorySource } from '../storage/source.js';
+import { createMemorySource } from '../storage/source.js';
 import type { ByteSource, Storage } from '../storage/types.js';
 import { looksLikeXml } from '../xml/sniff.js';
 import { readInLockstep, type ScannedPair } from './bytes/lockstep.js';
@@ -106,7 +106,7 @@ function openFile(taskFile: TaskFile, side: 'a' | 'b', { storage, fedB }: TaskCo
   const { bytes, file } = taskFile;
   const fail = rethrowOn(side);
   const stored = file && createLazySource(async () => (side === 'b' && fedB ? fedB : storage.open(file)), fail);
-  return { ...taskFile, source: bytes ? memorySource(bytes) : stored, fail };
+  return { ...taskFile, source: bytes ? createMemorySource(bytes) : stored, fail };
 }
 
 async function scanFile(file: OpenedFile, { algorithms }: DiffTask, context: TaskContext): Promise<FileFingerprint> {

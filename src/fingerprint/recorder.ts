@@ -9,7 +9,7 @@ import type { Package } from '../package/model.js';
 import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
 import { scan } from '../scan/scan.js';
 import { joinLocation } from '../storage/location.js';
-import { memorySource } from '../storage/source.js';
+import { createMemorySource } from '../storage/source.js';
 import { writeFingerprint } from './codec.js';
 import { createFingerprintJob, toFileFingerprint } from './file-fingerprint.js';
 import { type DiffEntry, listContents } from './input.js';
@@ -50,7 +50,7 @@ export function recordFingerprint(
     if (!file) return;
     const job = createFingerprintJob(file, addSha1(declared.map(({ algorithm }) => algorithm)), 'digests');
     const { facts, failure } = bytes
-      ? { facts: await scan(job, memorySource(bytes)), failure: undefined }
+      ? { facts: await scan(job, createMemorySource(bytes)), failure: undefined }
       : (results.get(file.location) ?? (await record(scanner, job)));
     if (facts) entry.fingerprint = toFileFingerprint(size, facts);
     else entry.failure = failure;

@@ -20,7 +20,7 @@ export async function readStart(storage: Storage, file: StoredFile, length = fil
   return withSource(storage, file, (source) => source.read(0, Math.min(length, file.size)));
 }
 
-export function memorySource(bytes: Uint8Array): ByteSource {
+export function createMemorySource(bytes: Uint8Array): ByteSource {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   return {
     read: async (offset, length) => buffer.subarray(offset, offset + length),

@@ -15,7 +15,7 @@ function fail(): never {
 
 function breakCheckOf(location: string) {
   const { run: check } = FILES_CHECK;
-  vi.spyOn(FILES_CHECK, 'check').mockImplementation(function* (context) {
+  vi.spyOn(FILES_CHECK, 'run').mockImplementation(function* (context) {
     yield* check(context);
     if (context.package.location === location) fail();
   });

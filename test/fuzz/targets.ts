@@ -14,7 +14,7 @@ import { NEEDED_ANALYSERS } from '../../src/rules/index.js';
 import { checkTrackFile } from '../../src/rules/track-file/index.js';
 import { ProgressMeter } from '../../src/scan/run.js';
 import { runScan } from '../../src/scan/scan.js';
-import { memorySource } from '../../src/storage/source.js';
+import { createMemorySource } from '../../src/storage/source.js';
 import { search, verifyPackages } from '../../src/verify/index.js';
 import { summarizeTrack } from '../../src/verify/summary.js';
 import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../support/builder/index.js';
@@ -72,7 +72,7 @@ async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore =
   const storage = {
     stat: async () => ({ type: 'folder' }),
     list: async () => new Map([...files].map(([path, bytes]) => [path, entry(path, bytes)])),
-    open: async ({ location }) => memorySource(byLocation.get(location)),
+    open: async ({ location }) => createMemorySource(byLocation.get(location)),
     traffic: () => undefined,
     close() {},
   };
@@ -131,7 +131,7 @@ function mxf(): Target {
     };
     const { facts } = await runScan(
       job,
-      { open: async () => memorySource(changed) },
+      { open: async () => createMemorySource(changed) },
       { keys: random.below(2) ? keys : undefined },
     );
     if (!facts) return;

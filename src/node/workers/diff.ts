@@ -3,13 +3,13 @@ import type { Hashes } from '../../base/digest.js';
 import { createLazySource, runTask } from '../../diff/task.js';
 import { Digests } from '../../scan/digests.js';
 import type { Storage } from '../../storage/types.js';
-import type { DiffThreadInput, DiffThreadResult, Feed } from '../threads/diff-runner.js';
+import type { DiffThreadInput, DiffThreadResult, FeedTask } from '../threads/diff-runner.js';
 import type { ThreadTask } from '../threads/pool.js';
 import { createPortSource, servePort } from '../threads/port.js';
 import { createByteReporter, createTaskStorage } from '../threads/thread-side.js';
 
 /** Serves a file to a `compare` task, and hashes it on the way. That task reports any failed read. */
-async function feed({ file, algorithms, port }: Feed, storage: Pick<Storage, 'open'>): Promise<Hashes> {
+async function feed({ file, algorithms, port }: FeedTask, storage: Pick<Storage, 'open'>): Promise<Hashes> {
   const digests = new Digests(algorithms);
   const source = createLazySource(
     () => storage.open(file),

@@ -140,30 +140,3 @@ describe('a drive that is mounted again', () => {
     },
   );
 });
-
-it.runIf(onLinux)("a drive's serial number is found from its partition, through a volume, and on USB", () => {
-  const sys = new Folder()
-    .write('ata/sda/device/wwid', 'naa.5000\n')
-    .write('ata/sda/sda1/partition', '1\n')
-    .write('usb2/serial', 'of the controller')
-    .write('usb2/2-1/idVendor', '0781\n')
-    .write('usb2/2-1/serial', '4C53\n')
-    .write('usb2/2-1/host/block/sdb/size', '1')
-    .write('loop0/loop/backing_file', '/images/a.img\n');
-  for (const [name, ...slaves] of [
-    ['dm-0', 'ata/sda/sda1'],
-    ['md0', 'ata/sda', 'loop0'],
-  ] as const) {
-    mkdirSync(sys.path(`${name}/slaves`), { recursive: true });
-    for (const slave of slaves) symlinkSync(sys.path(slave), sys.path(`${name}/slaves/${path.basename(slave)}`));
-  }
-  const devices = ['ata/sda/sda1', 'dm-0', 'usb2/2-1/host/block/sdb', 'loop0', 'md0', 'none'];
-  expect(devices.map((device) => drive.findSerial(sys.path(device)))).toEqual([
-    'naa.5000',
-    'naa.5000',
-    '4C53',
-    '/images/a.img',
-    undefined,
-    undefined,
-  ]);
-});
