@@ -21,14 +21,25 @@ export interface Rule {
   remedy: string;
   /** Something asked for was not checked: the verdict is at best `incomplete`, and the code cannot be ignored. */
   incomplete?: boolean;
+  /**
+   * The finding is reported even in a file that is a bad copy. Most findings are not, because what a bad copy
+   * says is not what was mastered.
+   */
+  holdsForBadCopy?: boolean;
+  /** When the code is ignored, each finding adds to the `ignored` count, even one whose cause is reported. */
+  isAlwaysCounted?: boolean;
 }
+
+/** `package` is set only for a file of an original. */
+export type FileLocation = Pick<Finding, 'file' | 'assetId' | 'package'>;
+
+/** Another finding: any with this code, or one with this code in this file, or one that has this action too. */
+export type Cause = { code: string } & Partial<FileLocation & { action: Action }>;
 
 /** A finding before `--ignore` and "one cause, one finding" are applied. */
 export interface RawFinding extends Finding {
-  /** It is dropped if this file is reported as a bad copy, by its size or hash, which would explain it. */
-  symptomOf?: { file: string; package?: string };
-  /** It is dropped unless this code, which is reported too and would explain it, is ignored. */
-  behind?: string;
+  /** The finding is dropped if any of these is reported, and not ignored. */
+  causedBy?: Cause[];
 }
 
 export type FindingDetails = Pick<RawFinding, 'message' | 'file'> & Partial<Omit<RawFinding, 'code'>>;
@@ -82,8 +93,8 @@ export function trackFile({ assets, results }: Context, id: string | undefined):
   return asset?.resolution && facts?.mxf ? { asset, path: asset.resolution.path, facts, mxf: facts.mxf } : undefined;
 }
 
-/** The fields that blame an asset's own file. Also the `symptomOf` of a finding that rests on what the file holds. */
-export function fileOf(context: Context, asset: Asset): { file: string; assetId: string; package?: string } {
+/** Where a finding in an asset's own file is placed. */
+export function fileOf(context: Context, asset: Asset): FileLocation {
   return {
     file: asset.resolution?.path ?? asset.pklEntries[0]?.originalFileName ?? asset.id,
     assetId: asset.id,

@@ -8,8 +8,8 @@ import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element
 import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
+import { findValueCauses } from '../causes.js';
 import type { Check, Context, Rule } from '../rule.js';
-import { valueCause } from '../schema-cause.js';
 import { type CompositionFinding, clause, createCompositionCheck, DCP } from './check.js';
 import { type Evidence, evidenceOf } from './evidence.js';
 
@@ -71,8 +71,8 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Comp
     if (!declared) {
       if (!element) continue;
       const message = `${asset.label}: ScreenAspectRatio is ${quoted(element.text)}, which is the shape of no picture.`;
-      const behind = valueCause(composition.standard === 'interop' ? DECIMAL : RATIO, element.text);
-      yield [CPL_ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference, behind }];
+      const causedBy = findValueCauses(composition.standard === 'interop' ? DECIMAL : RATIO, element.text);
+      yield [CPL_ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference, causedBy }];
       continue;
     }
     const evidence = evidenceOf(context, asset);
@@ -86,10 +86,7 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Comp
       composition.standard === 'interop' && (element.attributes.scope?.trim() ?? INTEROP_SCOPE) === INTEROP_SCOPE;
     if (picture && stored && !ratios.some((ratio) => compare(distance(ratio, declared), TOLERANCE) < 0)) {
       const message = `${asset.label}: the playlist says ${named(declared)}:1, but ${evidence.path} is ${picture.width}x${picture.height}, which is ${named(stored)}:1. Masking that is set from the playlist will be wrong.`;
-      yield [
-        CPL_ASPECT_RATIO,
-        { ...place, message, expected: declared, actual: stored, symptomOf: evidence.symptomOf },
-      ];
+      yield [CPL_ASPECT_RATIO, { ...place, message, expected: declared, actual: stored, causedBy: evidence.causedBy }];
     } else if (listApplies && !INTEROP_RATIOS.includes(declared)) {
       const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${formatList(INTEROP_RATIOS.map(named), 6, 'or')}.`;
       yield [CPL_ASPECT_RATIO, { ...place, message, severity: picture ? 'info' : 'warning' }];

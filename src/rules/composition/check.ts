@@ -5,8 +5,8 @@ import { groupBy } from '../../base/group.js';
 import { isInteger, type Rational, toNumber } from '../../base/rational.js';
 import { formatNumber, pluralize } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
+import { findStructureCauses } from '../causes.js';
 import { type Check, type Context, type FindingDetails, finding, type RawFinding, type Rule } from '../rule.js';
-import { structureCause } from '../schema-cause.js';
 
 /** A finding in the playlist that is being checked. */
 export type CompositionFinding = [rule: Rule, details: Omit<FindingDetails, 'file'> & { line: number }];
@@ -45,13 +45,16 @@ const OUTLINE =
 export function givenOutline(check: CompositionCheck): CompositionCheck {
   return function* (composition, context) {
     for (const [rule, details] of check(composition, context)) {
-      yield [rule, { ...details, behind: structureCause(composition.element, OUTLINE) ?? details.behind }];
+      const causedBy = findStructureCauses(composition.element, OUTLINE);
+      yield [rule, causedBy.length > 0 ? { ...details, causedBy } : details];
     }
   };
 }
 
 function* capped(rawFindings: RawFinding[]): Iterable<RawFinding> {
-  for (const alike of groupBy(rawFindings, ({ code, severity, behind }) => `${code} ${severity} ${behind}`).values()) {
+  const keyOf = ({ code, severity, causedBy }: RawFinding): string =>
+    `${code} ${severity} ${causedBy?.find(({ file }) => file === undefined)?.code}`;
+  for (const alike of groupBy(rawFindings, keyOf).values()) {
     const [last, more] = [alike[MAX_FINDINGS - 1], alike.length - MAX_FINDINGS];
     if (last && more > 0) last.message += ` The playlist has ${formatNumber(more)} more like this.`;
     yield* alike.slice(0, MAX_FINDINGS);

@@ -10,9 +10,9 @@ import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
 import { child, textOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
+import { findValueCauses, toCauses } from '../causes.js';
 import { allFaults } from '../evidence.js';
-import type { Context, Rule, TrackFile } from '../rule.js';
-import { valueCause } from '../schema-cause.js';
+import type { Cause, Context, Rule, TrackFile } from '../rule.js';
 import { coding, editRate, essenceKind, frameRate, intrinsicDuration, keyId, playRange } from './cross-check-rules.js';
 import { fitsKind, hasFreeRate, hasOwnLength, isSameLength } from './evidence.js';
 
@@ -33,8 +33,7 @@ interface Mismatch {
   says: string;
   expected: string | number | null;
   actual: string | number | null;
-  /** The code of another finding that would explain it. */
-  behind?: string;
+  causedBy?: Cause[];
   /** It is only a warning. */
   isGentle?: boolean;
 }
@@ -73,7 +72,7 @@ function* timingMismatches(resource: Resource, track: Track, file: TrackFile): G
   if (ratesDiffer && claimed === floor(multiply(divide(ours, theirs), actual))) return;
   const unit = track.sound?.sampleRate === theirs ? 'sample' : 'frame';
   const says = `the playlist says ${pluralize(claimed, unit)}, but ${path} holds ${formatNumber(actual)}.`;
-  yield { ...length, says, behind: ratesDiffer ? editRate.code : undefined };
+  yield { ...length, says, causedBy: ratesDiffer ? toCauses(editRate.code) : [] };
 }
 
 /** Claims for which a file has no value. If it is damaged, that is why, and it has a finding of its own. */
@@ -87,10 +86,10 @@ function* uncheckedClaims(resource: Resource, track: Track, file: TrackFile): Ge
     [intrinsicDuration, 'IntrinsicDuration', resource.intrinsicDuration, lengthOf(track, file), 'mxf.duration'],
     [coding, codingElement(resource), resource.dataEssenceCoding, track.dataEssenceCoding, 'aux.descriptor'],
   ];
-  for (const [rule, element, expected, actual, behind] of claims) {
+  for (const [rule, element, expected, actual, cause] of claims) {
     if (expected === undefined || actual !== null) continue;
     const says = `the playlist's ${element} could not be checked, since ${file.path} does not give one.`;
-    yield { rule, element, says, expected, actual, behind, isGentle: true };
+    yield { rule, element, says, expected, actual, causedBy: toCauses(cause), isGentle: true };
   }
 }
 
@@ -110,8 +109,8 @@ export function* mismatches(resource: Resource, track: Track, file: TrackFile): 
   if ((resource.keyId ?? null) !== track.keyId) {
     const claims = resource.keyId ? `names the key ${resource.keyId}` : 'has no KeyId';
     const says = `the playlist ${claims}, but ${path} is ${track.keyId ? `encrypted with ${track.keyId}` : 'not encrypted'}.`;
-    const behind = valueCause(UUID, textOf(resource.element, 'KeyId'));
-    yield { rule: keyId, element: 'KeyId', says, expected: resource.keyId ?? null, actual: track.keyId, behind };
+    const causedBy = findValueCauses(UUID, textOf(resource.element, 'KeyId'));
+    yield { rule: keyId, element: 'KeyId', says, expected: resource.keyId ?? null, actual: track.keyId, causedBy };
   }
   if (
     resource.dataEssenceCoding &&

@@ -1,6 +1,7 @@
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { lineOf } from '../../xml/element.js';
+import { toBadCopyCauses, toCauses } from '../causes.js';
 import { origin } from '../evidence.js';
 import { type Check, type Context, fileOf, finding, type RawFinding, type Rule, trackFile } from '../rule.js';
 import { formatMismatch, mismatches, rangeMismatch } from './claims.js';
@@ -44,8 +45,11 @@ function* checkComposition(context: Context, composition: Composition): Generato
     const found = isComparable && !agreed.has(claims) ? [...mismatches(resource, track, file)] : [];
     if (found.length === 0) agreed.add(claims);
     const range = rangeMismatch(context, resource);
-    if (range && found.some(({ rule, behind, isGentle }) => rule === intrinsicDuration && !behind && !isGentle))
-      range.behind = intrinsicDuration.code;
+    if (
+      range &&
+      found.some(({ rule, causedBy, isGentle }) => rule === intrinsicDuration && !causedBy?.length && !isGentle)
+    )
+      range.causedBy = toCauses(intrinsicDuration.code);
     for (const mismatch of [
       ...found,
       formatMismatch(context, resource, standard),
@@ -53,7 +57,7 @@ function* checkComposition(context: Context, composition: Composition): Generato
       resource.pair && rangeMismatch(context, resource.pair),
     ]) {
       if (!mismatch) continue;
-      const { rule, element, says, expected, actual, behind, isGentle } = mismatch;
+      const { rule, element, says, expected, actual, causedBy = [], isGentle } = mismatch;
       const key = [rule.code, assetId, expected, actual].join();
       if (seen.has(key) || (counts.get(rule) ?? 0) >= MAX_PER_KIND) continue;
       seen.add(key);
@@ -68,9 +72,8 @@ function* checkComposition(context: Context, composition: Composition): Generato
         expected,
         actual,
         reference: clause ? `${standard === 'imf' ? 'ST 2067-3' : 'Interop CPL'} ${clause}` : rule.reference,
-        behind,
         ...(isGentle && { severity: 'warning', action: 'review' }),
-        symptomOf: restsOnFile ? fileOf(context, asset) : undefined,
+        causedBy: restsOnFile ? [...causedBy, ...toBadCopyCauses(fileOf(context, asset))] : causedBy,
       });
     }
   }

@@ -5,13 +5,15 @@ import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, integerOf } from '../../xml/element.js';
-import { type Context, fileOf, type RawFinding, trackFile } from '../rule.js';
+import { toBadCopyCauses } from '../causes.js';
+import { type Cause, type Context, fileOf, trackFile } from '../rule.js';
 
 /** What a resource's track file says of itself. */
 export interface Evidence {
   track: Track;
   path: string;
-  symptomOf: NonNullable<RawFinding['symptomOf']>;
+  /** For a finding that depends on what the file holds. */
+  causedBy: Cause[];
 }
 
 /** Undefined if the file was not read, or is not the one that it is listed as. */
@@ -19,7 +21,7 @@ export function evidenceOf(context: Context, resource: Resource | undefined): Ev
   const file = trackFile(context, resource?.trackFileId);
   const track = file?.mxf.header?.track;
   if (!file || track?.id !== file.asset.id) return undefined;
-  return { track, path: file.path, symptomOf: fileOf(context, file.asset) };
+  return { track, path: file.path, causedBy: toBadCopyCauses(fileOf(context, file.asset)) };
 }
 
 /** Whether a file holds the kind of essence that a resource takes it for. */

@@ -4,6 +4,7 @@ import { isNearlyKnown } from '../../package/cpl/kinds.js';
 import { resourcesOf } from '../../package/playback.js';
 import { schemaOf } from '../../xml/models/index.js';
 import { quoted } from '../../xml/quote.js';
+import { toCauses } from '../causes.js';
 import { XML_SCHEMA } from '../delivery/xml.js';
 import type { Check, Rule } from '../rule.js';
 import { ALL, type CompositionFinding, clause, createCompositionCheck } from './check.js';
@@ -40,7 +41,7 @@ function* checkExtensions(composition: Composition): Iterable<CompositionFinding
         line,
         reference: clause(composition, '7.3.5', '5.3', '6.9.3'),
         severity: isSuspect ? 'warning' : 'info',
-        behind: isInvalid ? XML_SCHEMA.code : undefined,
+        causedBy: isInvalid ? toCauses(XML_SCHEMA.code) : [],
       },
     ];
   }

@@ -110,7 +110,7 @@ function* changes(
         message: `${asset.label} is ${now}, but ${before}.${harmless ? '' : ' A server may stop, or play it wrongly, at the change.'}`,
         line: asset.element.line,
         assetId: asset.trackFileId,
-        symptomOf: evidence?.symptomOf,
+        causedBy: evidence?.causedBy,
         ...(harmless && { severity: 'info' }),
       },
     ];

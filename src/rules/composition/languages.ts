@@ -127,7 +127,7 @@ function* checkSpoken(composition: Composition, context: Context): Iterable<Comp
         assetId: asset.trackFileId,
         expected: said.text,
         actual,
-        symptomOf: file.symptomOf,
+        causedBy: file.causedBy,
       },
     ];
     return;

@@ -106,7 +106,7 @@ function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefi
   const fault = contradiction(soundfield.trim(), symbols?.length ? symbols : undefined, file.track.sound, file.path);
   if (!fault) return;
   const message = `Reel 1 metadata: MainSoundConfiguration ${fault.message}.`;
-  yield [METADATA_SOUND, { ...fault, message, line, assetId: file.track.id, symptomOf: file.symptomOf }];
+  yield [METADATA_SOUND, { ...fault, message, line, assetId: file.track.id, causedBy: file.causedBy }];
 }
 
 function* checkSound(composition: Composition, context: Context): Iterable<CompositionFinding> {
@@ -126,7 +126,7 @@ function* checkSound(composition: Composition, context: Context): Iterable<Compo
       assetId: file.track.id,
       expected,
       actual,
-      symptomOf: file.symptomOf,
+      causedBy: file.causedBy,
     },
   ];
 }
@@ -160,7 +160,7 @@ function* checkPicture(composition: Composition, context: Context): Iterable<Com
         assetId: file.track.id,
         expected: size(stored),
         actual: size(real),
-        symptomOf: file.symptomOf,
+        causedBy: file.causedBy,
       },
     ];
   }

@@ -1,5 +1,7 @@
 import { groupBy } from '../../base/group.js';
 import { lineOf } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
+import { findValueCauses } from '../causes.js';
 import { type Use, usesOf } from '../evidence.js';
 import { type Check, type Context, finding, type Rule } from '../rule.js';
 import { failureFinding } from './file.js';
@@ -9,6 +11,7 @@ const CPL_EXTERNAL_ASSET: Rule = {
   code: 'cpl.external-asset',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     'The CPL uses an asset of another package, as a version file or a supplemental package does. That asset was not checked.',
   reference: 'ST 429-7 8.1.1',
@@ -61,6 +64,7 @@ export const EXTERNAL_ASSETS_CHECK: Check = {
         file: composition.path,
         line: lineOf(resource.element, composition.standard === 'imf' ? 'TrackFileId' : 'Id'),
         assetId,
+        causedBy: findValueCauses(UUID, assetId),
       };
       yield originals
         ? finding(CPL_UNRESOLVED_ASSET, {

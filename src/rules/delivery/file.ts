@@ -5,14 +5,15 @@ import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
+import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import { innerId, isIntact } from '../evidence.js';
 import { type Check, type Context, type FindingDetails, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
-import { entryCause, valueCause } from '../schema-cause.js';
 
 const FILE_MISSING: Rule = {
   code: 'file.missing',
   severity: 'error',
   action: 'recopy',
+  holdsForBadCopy: true,
   meaning: 'The package lists a file that is not there, or a folder, pipe or device stands in its place.',
   reference: 'ST 429-9',
   remedy:
@@ -23,6 +24,7 @@ const FILE_SIZE: Rule = {
   code: 'file.size',
   severity: 'error',
   action: 'recopy',
+  holdsForBadCopy: true,
   meaning: "The file's size is not the one in the packing list.",
   reference: 'ST 429-8',
   remedy:
@@ -33,6 +35,7 @@ const FILE_IDENTITY: Rule = {
   code: 'file.identity',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: 'The Id inside a track file, CPL or packing list is not the one that it is listed under.',
   reference: 'ST 429-7 7.3',
   remedy: 'If files were renamed or swapped, put them back. Otherwise the package must be made again.',
@@ -42,6 +45,7 @@ const FILE_FOREIGN: Rule = {
   code: 'file.foreign',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     'The folder has a file that the asset map does not list. For what operating systems and copying tools leave behind, this is info.',
   remedy: 'Servers ignore it. If it was meant to be a part of the package, the package must be made again.',
@@ -105,15 +109,16 @@ function identityFinding(context: Context, asset: Asset): RawFinding | undefined
   const blame = fileOf(context, asset);
   const owner = context.assets.get(actual)?.resolution?.path;
   const root = asset.document?.xml.root;
+  // Damage may garble an Id, but does not turn it into another asset's.
+  const inCopy = owner ? [] : toBadCopyCauses(blame);
+  const inSchema = blame.package ? [] : [actual, asset.id].flatMap((id) => findValueCauses(UUID, id));
   return finding(FILE_IDENTITY, {
     ...blame,
     message: `The file is listed as ${asset.id}, but its own Id is ${actual}${owner ? `, which belongs to ${owner}` : ''}.`,
     line: root && lineOf(root, 'Id'),
     expected: asset.id,
     actual,
-    // Damage may garble an Id, but does not turn it into another asset's.
-    symptomOf: owner ? undefined : blame,
-    behind: blame.package ? undefined : (valueCause(UUID, actual) ?? valueCause(UUID, asset.id)),
+    causedBy: [...inCopy, ...inSchema],
   });
 }
 
@@ -144,7 +149,7 @@ function* checkForeign({ package: model }: Context): Generator<RawFinding> {
   if (!model.assetMap) {
     for (const file of paths.filter((path) => isTrackFileName(path) && !isOsMetadata(path)).slice(0, MAX_FOREIGN)) {
       const message = `${file} is named as a track file, but could not be matched by an Id, so it was not checked. Its copy may be unfinished.`;
-      yield finding(FILE_FOREIGN, { file, message, behind: 'assetmap.missing' });
+      yield finding(FILE_FOREIGN, { file, message, causedBy: toCauses('assetmap.missing') });
     }
     return;
   }
@@ -159,7 +164,7 @@ function* checkForeign({ package: model }: Context): Generator<RawFinding> {
           ? ` There are ${formatNumber(group.length - MAX_FOREIGN)} more like it.`
           : '';
       const message = `The asset map does not list ${file}.${what}${more}`;
-      yield finding(FILE_FOREIGN, { file, severity, message, behind: entryCause(model.assetMap) });
+      yield finding(FILE_FOREIGN, { file, severity, message, causedBy: findEntryCauses(model.assetMap) });
     }
   }
 }

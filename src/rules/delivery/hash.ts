@@ -1,4 +1,5 @@
 // The hash three ways: the packing list's, the playlist's and the file's. The odd one out is blamed.
+
 import type { DeclaredHash } from '../../package/composition.js';
 import { nameAlgorithm } from '../../package/hash.js';
 import type { Asset } from '../../package/model.js';
@@ -6,15 +7,16 @@ import type { ScanFacts } from '../../scan/job.js';
 import { DIGEST } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
+import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest, usesOf } from '../evidence.js';
 import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
-import { valueCause } from '../schema-cause.js';
 import { XML_SCHEMA } from './xml.js';
 
 const FILE_HASH: Rule = {
   code: 'file.hash',
   severity: 'error',
   action: 'recopy',
+  holdsForBadCopy: true,
   meaning: "The file's hash is neither the packing list's nor the CPL's: it has changed since the package was made.",
   reference: 'ST 429-8',
   remedy:
@@ -81,21 +83,20 @@ function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHa
     const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.${facts && !isComparable(declared) ? ' So a change to the file cannot be seen.' : ''}`;
     const values = { expected: hash.value, actual: measured(hash, facts) };
     // An original's documents are not held to their content models.
-    const behind = blame.package ? undefined : valueCause(DIGEST, hash.value);
-    yield finding(PKL_HASH, { ...blame, file: pkl, line: hash.line, message, ...values, behind });
+    const causedBy = blame.package ? undefined : findValueCauses(DIGEST, hash.value);
+    yield finding(PKL_HASH, { ...blame, file: pkl, line: hash.line, message, ...values, causedBy });
   }
   for (const { hash, pkl } of intact ? asset.pklEntries : []) {
     if (!hash || hash.isUnusable || matches(hash, facts) !== false) continue;
-    const actual = measured(hash, facts);
     const message = `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
+    const values = { expected: hash.value, actual: measured(hash, facts) };
     yield finding(PKL_HASH, {
       ...blame,
       file: pkl,
       line: hash.line,
       message,
-      expected: hash.value,
-      actual,
-      symptomOf: blame,
+      ...values,
+      causedBy: toBadCopyCauses(blame),
     });
     return;
   }
@@ -105,7 +106,8 @@ function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHa
     ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
     : '';
   const message = `The file's hash is not the one in the ${asset.pklEntries.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
-  yield finding(FILE_HASH, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts) });
+  const causedBy = [{ code: 'file.size', file: blame.file, package: blame.package }];
+  yield finding(FILE_HASH, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts), causedBy });
 }
 
 /** Packing lists that disagree about a file that was not hashed. One is wrong: that which no playlist is with, or the later. */
@@ -156,7 +158,7 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
     if (hash.isUnusable)
       message = `${resource.label}: the playlist gives the hash of ${file} ${describeUnusable(hash)}.`;
     yield finding(CPL_HASH, {
-      behind: hash.isUnusable ? valueCause(DIGEST, hash.value) : undefined,
+      causedBy: hash.isUnusable ? findValueCauses(DIGEST, hash.value) : undefined,
       file: composition.path,
       line: hash.line,
       assetId: asset.id,
@@ -195,12 +197,10 @@ export const HASHES_CHECK: Check = {
         // Only Interop may leave it out.
         const isRequired =
           !blame.package && asset.pklEntries.some(({ element }) => element.namespace !== NS.interopPkl);
-        const cause = isRequired ? XML_SCHEMA.code : undefined;
-        yield finding(PKL_NO_HASH, {
-          ...blame,
-          message: `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`,
-          behind: declared.length > 0 ? (asset.pklEntries.some(({ hash }) => hash) ? PKL_HASH : CPL_HASH).code : cause,
-        });
+        const unusable = asset.pklEntries.some(({ hash }) => hash) ? PKL_HASH : CPL_HASH;
+        const causedBy = toCauses(declared.length > 0 ? unusable.code : isRequired ? XML_SCHEMA.code : undefined);
+        const message = `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`;
+        yield finding(PKL_NO_HASH, { ...blame, message, causedBy });
       }
     }
   },

@@ -4,9 +4,10 @@ import { formatNumber, pluralize } from '../../base/words.js';
 import type { Asset, PackingListEntry } from '../../package/model.js';
 import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
+import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import { listsAreWhole, usesOf } from '../evidence.js';
 import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
-import { entryCause } from '../schema-cause.js';
 
 const ASSETMAP_MISSING: Rule = {
   code: 'assetmap.missing',
@@ -50,6 +51,7 @@ const PKL_UNLISTED: Rule = {
   code: 'pkl.unlisted',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     'A CPL, or a mapped asset that a CPL uses, is in no packing list, so a server will not ingest it. For a mapped file that nothing uses, this is info.',
   reference: 'ST 429-8',
@@ -105,19 +107,14 @@ function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
 
 function* checkMapping(context: Context, asset: Asset, map: string): Generator<RawFinding> {
   const { assetMapEntry: mapped, pklEntries: listed, resolution, document } = asset;
-  const { file: name, assetId } = fileOf(context, asset);
+  const [name, assetId] = [fileOf(context, asset).file, asset.id];
   const chunk = mapped?.chunks[0];
   if (!mapped || !chunk?.path) {
     const message = mapped
       ? `The asset map gives no path for ${assetId}.`
       : `${listed[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
-    yield finding(ASSETMAP_UNLISTED, {
-      file: map,
-      assetId,
-      line: mapped?.element.line,
-      message,
-      behind: entryCause(context.package.assetMap),
-    });
+    const causedBy = [...findEntryCauses(context.package.assetMap), ...findValueCauses(UUID, assetId)];
+    yield finding(ASSETMAP_UNLISTED, { file: map, assetId, line: mapped?.element.line, message, causedBy });
     return;
   }
   if (resolution?.status !== 'found' || context.results.get(assetId)?.failure) return;
@@ -150,7 +147,7 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<R
       line: mapped.element.line,
       assetId,
       message,
-      behind: entryCause(context.package.assetMap),
+      causedBy: findEntryCauses(context.package.assetMap),
     });
   }
 }
@@ -162,7 +159,7 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
     yield finding(PKL_UNLISTED, {
       file: map,
       message: 'The package has no packing list, so a server will ingest none of it.',
-      behind: entryCause(context.package.assetMap),
+      causedBy: findEntryCauses(context.package.assetMap),
     });
     return;
   }
@@ -176,7 +173,7 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
       ...blame,
       severity: needed ? 'error' : 'info',
       message: needed ? message : `${message} No CPL uses it.`,
-      behind: entryCause(context.package.assetMap, ...packingLists),
+      causedBy: findEntryCauses(context.package.assetMap, ...packingLists),
     });
   }
 }
@@ -191,8 +188,8 @@ function* checkPlaylists(context: Context): Generator<RawFinding> {
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
   const file = packingLists[0]?.document.path ?? assetMap.document.path;
-  const behind = entryCause(assetMap);
-  yield finding(CPL_ABSENT, { file, message: 'The package has no CPL, so there is nothing to play.', behind });
+  const causedBy = findEntryCauses(assetMap);
+  yield finding(CPL_ABSENT, { file, message: 'The package has no CPL, so there is nothing to play.', causedBy });
 }
 
 /** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
@@ -205,7 +202,7 @@ function* checkLooseListing(context: Context): Generator<RawFinding> {
     if (!asset || asset.pklEntries.length > 0 || !isDelivered) continue;
     const blame = fileOf(context, asset);
     const message = `${blame.file} is in no packing list, so a server will not ingest it.`;
-    yield finding(PKL_UNLISTED, { ...blame, message, behind: ASSETMAP_MISSING.code });
+    yield finding(PKL_UNLISTED, { ...blame, message, causedBy: toCauses(ASSETMAP_MISSING.code) });
   }
 }
 
@@ -257,7 +254,7 @@ export const LISTS_CHECK: Check = {
           assetId: asset.id,
           message,
           expected: entry.type,
-          symptomOf: blame,
+          causedBy: toBadCopyCauses(blame),
         });
       }
     }

@@ -1,6 +1,8 @@
 // An original's asset map and packing lists, held to the ordinary checks as far as they speak of what it lends.
+
 import { groupBy } from '../../base/group.js';
 import type { Asset, Package } from '../../package/model.js';
+import { toCauses } from '../causes.js';
 import type { Check, Context, RawFinding } from '../rule.js';
 import { FILES_CHECK } from './file.js';
 import { LISTS_CHECK } from './lists.js';
@@ -59,9 +61,9 @@ function* checkOriginal(context: Context, original: Package, lent: Asset[]): Gen
   for (const raw of errors.filter(({ file, line }) => !hashLines.has(`${file}:${line}`))) {
     const placed = { ...raw, package: original.location, message: `In the original: ${raw.message}` };
     // The original may be on the server already, so the rest is no reason to send the version back.
-    yield cause && UNLISTED.test(raw.code)
-      ? placed
-      : { ...placed, severity: 'warning', action: 'review', behind: cause ?? raw.behind };
+    const inFiles = raw.causedBy?.filter(({ file }) => file !== undefined) ?? [];
+    const causedBy = cause ? [...toCauses(cause), ...inFiles] : raw.causedBy;
+    yield cause && UNLISTED.test(raw.code) ? placed : { ...placed, severity: 'warning', action: 'review', causedBy };
   }
 }
 

@@ -6,6 +6,7 @@ const PATH_OUTSIDE: Rule = {
   code: 'path.outside',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: 'A path in the asset map leads out of the package. The file is not opened.',
   reference: 'ST 429-9',
   remedy: 'Put the file in the package, and make the asset map again with a relative path.',
@@ -15,6 +16,7 @@ const PATH_CASE: Rule = {
   code: 'path.case',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning: 'A file was found only by ignoring the case of letters. It is verified all the same.',
   reference: 'ST 429-9',
   remedy: 'Rename the file to what the message says: cinema servers tell capitals from small letters.',
@@ -24,6 +26,7 @@ const PATH_FORM: Rule = {
   code: 'path.form',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     'A path is a file: URL, has a backslash or a character other than A-Z a-z 0-9 - _ . /, or is a link that leaves the package. The file is verified all the same.',
   reference: 'ST 429-9',

@@ -7,6 +7,7 @@ import { namespacesOf, schemaOf } from '../../xml/models/index.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { type Departure, validate } from '../../xml/validate.js';
+import { toBadCopyCauses } from '../causes.js';
 import { type Check, type Context, finding, type RawFinding, type Rule } from '../rule.js';
 
 export const XML_MALFORMED: Rule = {
@@ -73,12 +74,8 @@ function* check(context: Context): Iterable<RawFinding> {
     const isOptional = kind === 'volume-index';
     if (xml.malformed) {
       const message = `The ${NOUNS[kind]} cannot be read as XML: ${xml.malformed.message}.`;
-      yield finding(isOptional ? XML_FORM : XML_MALFORMED, {
-        message,
-        file,
-        line: xml.malformed.line,
-        symptomOf: { file },
-      });
+      const causedBy = toBadCopyCauses({ file });
+      yield finding(isOptional ? XML_FORM : XML_MALFORMED, { message, file, line: xml.malformed.line, causedBy });
     } else if (xml.root && kind !== 'subtitle') {
       yield* checkForm(document, NOUNS[kind], context);
       yield* checkStructure(file, xml.root, kind, isOptional ? XML_FORM : XML_SCHEMA);

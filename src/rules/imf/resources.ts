@@ -6,6 +6,7 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
+import { toCauses } from '../causes.js';
 import { type CompositionFinding, createCompositionCheck, givenOutline } from '../composition/check.js';
 import type { Check, Rule } from '../rule.js';
 import { checkTracks } from './timeline.js';
@@ -73,7 +74,7 @@ function* checkEncodings(composition: Composition): Iterable<CompositionFinding>
   const [lostTrack] = checkTracks(composition);
   yield [
     IMF_SOURCE_ENCODING,
-    { message, line: unused[0][1][0].line, reference: 'ST 2067-3 6.1.10.1', behind: lostTrack?.[0].code },
+    { message, line: unused[0][1][0].line, reference: 'ST 2067-3 6.1.10.1', causedBy: toCauses(lostTrack?.[0].code) },
   ];
 }
 

@@ -20,6 +20,7 @@ const KDM_VALIDITY: Rule = {
   code: 'kdm.validity',
   severity: 'info',
   action: 'review',
+  holdsForBadCopy: true,
   meaning: 'A KDM has expired, is not valid yet, or has dates that cannot be read. Its keys were used all the same.',
   reference: 'ST 430-1',
   remedy: 'Nothing, for checking. To play the composition, a server needs a KDM that is valid at the time.',

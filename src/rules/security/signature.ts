@@ -1,4 +1,5 @@
 // The signatures of playlists and packing lists.
+
 import type { SignatureSummary } from '../../api/verify.js';
 import { formatList } from '../../base/words.js';
 import { lineOf, textOf, type XmlElement } from '../../xml/element.js';
@@ -7,6 +8,7 @@ import { type Chain, chainOf, isSelfIssued, shortName } from '../../xml/signatur
 import { dsig } from '../../xml/signature/dsig.js';
 import type { Certificate } from '../../xml/signature/facts.js';
 import { misnaming } from '../../xml/signature/identity.js';
+import { toCauses } from '../causes.js';
 import type { Check, Context, FindingDetails, RawFinding } from '../rule.js';
 import { blame, placeOf, type Signable, type Signed, signables } from './signature-documents.js';
 import { algorithmFaults, profileFaults } from './signature-profile.js';
@@ -32,7 +34,8 @@ function* checkUnsigned(document: Signable, { trust }: Context): Iterable<RawFin
       : undefined;
   if (cause) yield cause;
   const message = `The ${noun} is not signed, so nothing shows that it comes from anyone you trust.`;
-  if (trust) yield blame(RULE.SIGNATURE_UNTRUSTED, document, { message, severity: 'warning', behind: cause?.code });
+  if (trust)
+    yield blame(RULE.SIGNATURE_UNTRUSTED, document, { message, severity: 'warning', causedBy: toCauses(cause?.code) });
 }
 
 function* checkSigned(document: Signed, context: Context): Iterable<RawFinding> {
@@ -57,7 +60,7 @@ function* checkSigned(document: Signed, context: Context): Iterable<RawFinding> 
   }
   if (path && failure) {
     const message = `The ${noun} has no good signature, so nothing shows that it comes from anyone you trust.`;
-    yield blame(RULE.SIGNATURE_UNTRUSTED, document, { message, behind: failure.code });
+    yield blame(RULE.SIGNATURE_UNTRUSTED, document, { message, causedBy: toCauses(failure.code) });
   } else if (path && (path.isTrusted || !facts.unreadCertificates)) {
     yield* checkTrust(document, path, gap && chain?.gap?.reason);
   }
@@ -70,7 +73,7 @@ function* checkSigner(document: Signed, failure: RawFinding | undefined): Iterab
   } else if (facts.signer) {
     const mismatch = disagreement(signer, facts.signer);
     // After an edit, what Signer says is no longer the signer's word.
-    if (mismatch) yield blame(RULE.SIGNATURE_SIGNER, document, { ...mismatch, behind: failure?.code });
+    if (mismatch) yield blame(RULE.SIGNATURE_SIGNER, document, { ...mismatch, causedBy: toCauses(failure?.code) });
   } else if (!failure && standard === 'imf') {
     // In a DCP, the lack of certificates is an error of the chain.
     const message = `The ${noun} is signed with a bare key, so it was not checked that Signer names whoever signed.`;
@@ -95,10 +98,7 @@ function checkOutcome(document: Signed): RawFinding | undefined {
   const { noun, standard, signer, facts } = document;
   const { outcome, certificates, damagedCertificate, unreadCertificates } = facts;
   const invalid = (reason: string): RawFinding =>
-    blame(RULE.SIGNATURE_INVALID, document, {
-      message: `The ${noun}'s signature does not hold: ${reason}.`,
-      symptomOf: placeOf(document),
-    });
+    blame(RULE.SIGNATURE_INVALID, document, { message: `The ${noun}'s signature does not hold: ${reason}.` });
   const unchecked = (reason: string): RawFinding =>
     blame(RULE.SIGNATURE_UNCHECKED, document, { message: `The ${noun}'s signature was not checked: ${reason}.` });
   if (outcome.status === 'valid') return undefined;
@@ -120,7 +120,7 @@ function checkOutcome(document: Signed): RawFinding | undefined {
 
 function damaged(document: Signed): Omit<FindingDetails, 'file'> {
   const message = `A certificate in the ${document.noun}'s signature is damaged, and cannot be read.`;
-  return { message, line: document.facts.damagedCertificate, symptomOf: placeOf(document) };
+  return { message, line: document.facts.damagedCertificate };
 }
 
 function checkChain(document: Signed, chain: Chain | undefined): RawFinding | undefined {
@@ -134,7 +134,7 @@ function checkChain(document: Signed, chain: Chain | undefined): RawFinding | un
   // IMF does not ask for the whole chain, or for certificates at all.
   if (!gap || (gap.kind === 'absent' && standard === 'imf')) return undefined;
   const message = `${subject} do not chain: ${gap.reason}.`;
-  return blame(RULE.SIGNATURE_CHAIN, document, { message, symptomOf: placeOf(document) });
+  return blame(RULE.SIGNATURE_CHAIN, document, { message });
 }
 
 function* checkAlgorithms(document: Signed, standard: 'smpte' | 'interop'): Iterable<RawFinding> {
@@ -160,7 +160,7 @@ function* checkDates(document: Signed, certificates: Certificate[], now: Date): 
       message: `The ${document.noun} has no IssueDate that can be read, so it was not checked that its certificates were valid then.`,
       line: lineOf(document.root, 'IssueDate'),
       // The structure of an original's documents is not checked, so nothing else tells of it there.
-      behind: document.home === undefined ? 'xml.schema' : undefined,
+      causedBy: document.home === undefined ? toCauses('xml.schema') : [],
     });
   }
   if (unfit) {

@@ -1,14 +1,16 @@
 // Subtitles that are files of the package, as in Interop: the document, and fonts and images beside it.
+
 import { posixPath } from '#platform';
 import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
 import { emptyReferencesOf, locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
 import { quoted } from '../../xml/quote.js';
+import { findEntryCauses, findValueCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
 import { listsAreWhole } from '../evidence.js';
-import { type Context, fileOf, finding, type RawFinding } from '../rule.js';
-import { entryCause } from '../schema-cause.js';
+import { type Cause, type Context, fileOf, finding, type RawFinding } from '../rule.js';
 import { capped, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 
 /** The element that holds the Id, by the document's root. */
@@ -34,7 +36,7 @@ interface Trouble {
   words: string;
   /** Some servers will find the file. */
   gentle?: boolean;
-  behind?: string;
+  causedBy?: Cause[];
 }
 
 const deliveries = new WeakMap<Package, Delivery>();
@@ -71,7 +73,7 @@ function troubleOf(context: Context, delivery: Delivery, reference: Reference, f
     if (!asset?.pklEntries.length && !unsure) {
       return {
         ...unlisted,
-        behind: home === context.package ? entryCause(home.assetMap, ...home.packingLists) : undefined,
+        causedBy: home === context.package ? findEntryCauses(home.assetMap, ...home.packingLists) : undefined,
       };
     }
     return resolution.wrongCase
@@ -100,7 +102,6 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
       ...file,
       message,
       line,
-      symptomOf: file,
       severity: 'warning',
       action: 'review',
     });
@@ -112,8 +113,7 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
       ...file,
       message: `The document names the ${reference.what} ${quoted(reference.target)}, ${trouble.words}.`,
       line: reference.line,
-      symptomOf: file,
-      behind: trouble.behind,
+      causedBy: trouble.causedBy,
       ...(trouble.gentle && { severity: 'warning', action: 'review' }),
     });
   }
@@ -125,7 +125,7 @@ export function* checkLoose(context: Context, asset: Asset): Iterable<RawFinding
   // The package's own documents are all held to XML's rules elsewhere.
   if (malformed && file.package) {
     const message = `The subtitle file cannot be read as XML: ${malformed.message}.`;
-    yield finding(XML_MALFORMED, { ...file, message, line: malformed.line, symptomOf: file });
+    yield finding(XML_MALFORMED, { ...file, message, line: malformed.line });
   }
   const element = root && ID_ELEMENTS.get(root.name);
   if (!root || !element) return;
@@ -133,14 +133,8 @@ export function* checkLoose(context: Context, asset: Asset): Iterable<RawFinding
   if (actual !== asset.id) {
     const has = actual ? `has the ${element} ${actual.slice(0, 100)}` : `has no ${element}`;
     const message = `The document ${has}, but is listed as ${asset.id}.`;
-    yield finding(SUBTITLE_IDENTITY, {
-      ...file,
-      message,
-      line: lineOf(root, element),
-      expected: asset.id,
-      actual,
-      symptomOf: file,
-    });
+    const [line, causedBy] = [lineOf(root, element), findValueCauses(UUID, asset.id)];
+    yield finding(SUBTITLE_IDENTITY, { ...file, message, line, expected: asset.id, actual, causedBy });
   }
   yield* capped(checkReferences(context, asset, root));
 }

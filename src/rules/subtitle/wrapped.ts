@@ -7,7 +7,9 @@ import type { MxfFacts } from '../../mxf/facts.js';
 import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
 import { quoted } from '../../xml/quote.js';
+import { findValueCauses, toBadCopyCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
 import { allFaults } from '../evidence.js';
 import { type Context, type FindingDetails, fileOf, finding, type RawFinding, type TrackFile } from '../rule.js';
@@ -80,7 +82,13 @@ function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextForma
   if (isSmpte && expected && actual !== expected) {
     const has = actual ? `has the Id ${actual.slice(0, 100)}` : 'has no Id';
     const message = `The document in the file ${has}, but the descriptor's ResourceID is ${expected}.`;
-    yield finding(SUBTITLE_IDENTITY, { ...place, message, expected, actual });
+    yield finding(SUBTITLE_IDENTITY, {
+      ...place,
+      message,
+      expected,
+      actual,
+      causedBy: findValueCauses(UUID, place.assetId),
+    });
   }
   if (isSmpte || isTtml(root)) yield* capped(checkReferences(root, format, place));
   else {
@@ -93,7 +101,7 @@ export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iter
   const format = mxf.header?.track?.timedText;
   if (!format) return;
   const file = fileOf(context, asset);
-  const place = { ...file, symptomOf: file, reference: 'ST 429-5' };
+  const place = { ...file, causedBy: toBadCopyCauses(file), reference: 'ST 429-5' };
   yield* capped(checkStreams(format, mxf, place));
   const document = context.embedded.get(asset.id);
   // With damaged metadata, the descriptor's list of resources may be short.

@@ -42,7 +42,6 @@ export const auxDataRules: FileRules = {
     const { header } = mxf;
     const track = header?.track;
     if (!header || track?.essence !== 'aux-data') return;
-    const about = { ...blame, symptomOf: blame };
 
     const wrong = mxf.essenceKeys.filter(({ key }) => !matchesLabel(key, ELEMENT_KEY));
     if (wrong[0]) {
@@ -53,10 +52,10 @@ export const auxDataRules: FileRules = {
         'elements have',
       );
       const message = `${elements} a key such as ${key}; that of frame-wrapped Aux Data ends 17xx0dyy.`;
-      yield finding(AUX_ESSENCE_KEY, { ...about, message, editUnit, offset, actual: key });
+      yield finding(AUX_ESSENCE_KEY, { ...blame, message, editUnit, offset, actual: key });
     } else if (track.essenceTracks > 1) {
       const message = `The file has ${track.essenceTracks} essence tracks; each edit unit may have one data element only.`;
-      yield finding(AUX_ESSENCE_KEY, { ...about, message, reference: 'ST 429-14 5.4' });
+      yield finding(AUX_ESSENCE_KEY, { ...blame, message, reference: 'ST 429-14 5.4' });
     }
 
     // An encrypted file lists the encrypted container in its packs, and its own in the cryptographic context.
@@ -65,18 +64,18 @@ export const auxDataRules: FileRules = {
     const lacking = places.find(([, labels]) => !labels.some((label) => matchesLabel(label, CONTAINER)));
     if (lacking) {
       const message = `The ${lacking[0]} does not have the container label of frame-wrapped Aux Data, which ends 02130201.`;
-      yield finding(AUX_CONTAINER, { ...about, message, actual: lacking[1].join(' ') || null });
+      yield finding(AUX_CONTAINER, { ...blame, message, actual: lacking[1].join(' ') || null });
     }
 
     if (!matchesLabel(header.descriptor?.key ?? '', DESCRIPTOR)) {
       const found = header.descriptor?.name ?? header.descriptor?.key ?? 'absent';
       yield finding(AUX_DESCRIPTOR, {
-        ...about,
+        ...blame,
         message: `The descriptor is ${found}, not an Aux Data Essence Descriptor.`,
       });
     } else if (!track.dataEssenceCoding) {
       yield finding(AUX_DESCRIPTOR, {
-        ...about,
+        ...blame,
         message: 'The descriptor has no DataEssenceCoding, so a server cannot tell what the data is.',
       });
     }

@@ -2,6 +2,7 @@ import { toNumber } from '../../base/rational.js';
 import { pluralize } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
 import { frameFactsOf } from '../../scan/job.js';
+import { toCauses } from '../causes.js';
 import { allFaults } from '../evidence.js';
 import { finding, type Rule } from '../rule.js';
 import { type FileRules, faultParticulars } from './track-file.js';
@@ -13,6 +14,7 @@ const ESSENCE_CODESTREAM: Rule = {
   code: 'essence.codestream',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     "A JPEG 2000 frame's markers, or an MPEG-2 frame's headers, are broken or contradict the descriptor. Zeroes that pad a whole frame are a warning.",
   reference: 'ISO/IEC 15444-1 A',
@@ -23,6 +25,7 @@ const ESSENCE_FRAME_SIZE: Rule = {
   code: 'essence.frame-size',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: 'A frame of sound does not have the size that its sample rate, edit rate and block size imply.',
   reference: 'ST 382',
   remedy: either,
@@ -32,6 +35,7 @@ const ESSENCE_BITRATE: Rule = {
   code: 'essence.bitrate',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning: 'A picture frame of a DCP is over the DCI limit: 250 Mbit/s, or 500 at high frame rates.',
   reference: 'DCI DCSS 4.3.3',
   remedy:
@@ -42,6 +46,7 @@ const ESSENCE_KEY: Rule = {
   code: 'essence.key',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: "The key given for a track file's KeyId does not decrypt it.",
   reference: 'ST 429-6',
   remedy:
@@ -52,6 +57,8 @@ export const ESSENCE_NO_KEY: Rule = {
   code: 'essence.no-key',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
+  isAlwaysCounted: true,
   meaning:
     'Keys were given, but none for this encrypted file, so its integrity codes were not checked. If they fit no file of the package, the verdict is at best incomplete.',
   remedy: "Add the key, or a KDM for the file's composition.",
@@ -61,6 +68,7 @@ const ESSENCE_NO_HMAC: Rule = {
   code: 'essence.no-hmac',
   severity: 'info',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     'Keys were given, but the file has no integrity codes, so a change to its encrypted frames would not be seen.',
   reference: 'ST 429-6',
@@ -71,6 +79,7 @@ const ESSENCE_HMAC: Rule = {
   code: 'essence.hmac',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: "An encrypted frame's integrity code fails: it changed after it was encrypted.",
   reference: 'ST 429-6',
   remedy: either,
@@ -80,6 +89,7 @@ const ESSENCE_SEQUENCE: Rule = {
   code: 'essence.sequence',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     'A frame of an encrypted file is out of place, from another file, or not encrypted. In timed text, which old tools numbered wrongly, a wrong number is a warning.',
   reference: 'ST 429-6',
@@ -90,6 +100,7 @@ const ESSENCE_ZEROED: Rule = {
   code: 'essence.zeroed',
   severity: 'warning',
   action: 'recopy',
+  holdsForBadCopy: true,
   meaning:
     'A file that fails its hash has whole sectors of zeroes inside compressed or encrypted essence. The damage is probably there. In encrypted essence, which never has them, they are an error if the hash does not fail.',
   remedy:
@@ -133,10 +144,8 @@ export const essenceRules: FileRules = {
       yield finding(ESSENCE_NO_HMAC, { ...blame, message: 'The file has no integrity codes to check.' });
     }
     if (keyId && expectsKey && authenticated === undefined) {
-      yield finding(ESSENCE_NO_KEY, {
-        ...blame,
-        message: `No key was given for ${keyId}, so the file's integrity codes were not checked.`,
-      });
+      const message = `No key was given for ${keyId}, so the file's integrity codes were not checked.`;
+      yield finding(ESSENCE_NO_KEY, { ...blame, message, causedBy: toCauses('kdm.composition') });
     }
     const { overLimit, peak = 0, peakEditUnit } = sizes ?? {};
     if (!isDcp || !overLimit || !editRate) return;

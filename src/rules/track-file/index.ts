@@ -1,6 +1,7 @@
 import { FRAME_CHECKS } from '../../essence/frame-checks.js';
 import { playbackOf } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
+import { toCauses } from '../causes.js';
 import { isIntact, origin, usesOf } from '../evidence.js';
 import { type Check, fileOf, type RawFinding, trackFile } from '../rule.js';
 import { auxDataRules } from './aux-data.js';
@@ -12,13 +13,15 @@ import type { FileEvidence } from './track-file.js';
 const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
 
 /** A wrong key may be the user's mistake. */
-const isFaultOfFile = ({ severity, code, behind }: RawFinding): boolean =>
-  severity === 'error' && !behind && code !== 'essence.key';
+const isFaultOfFile = ({ severity, code, causedBy }: RawFinding): boolean =>
+  severity === 'error' && !causedBy?.length && code !== 'essence.key';
 
 export function checkTrackFile(evidence: FileEvidence): RawFinding[] {
   const found = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
   const error = found.find(isFaultOfFile);
-  const rawFindings = found.map(({ minor, ...raw }) => (minor && error ? { ...raw, behind: error.code } : raw));
+  const rawFindings = found.map(({ minor, ...raw }) =>
+    minor && error ? { ...raw, causedBy: toCauses(error.code) } : raw,
+  );
   // Without a hash, a bad copy and a bad master look alike.
   return evidence.intact === undefined ? rawFindings.map((raw) => ({ ...raw, action: 'review' })) : rawFindings;
 }

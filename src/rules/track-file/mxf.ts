@@ -1,4 +1,5 @@
 import type { FaultKind, MxfFault } from '../../mxf/facts.js';
+import { toCauses } from '../causes.js';
 import { allFaults } from '../evidence.js';
 import { finding, type Rule } from '../rule.js';
 import { cinemaFaults } from './cinema.js';
@@ -14,6 +15,7 @@ const MXF_MALFORMED: Rule = {
   code: 'mxf.malformed',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     'The KLV chain breaks, or the file is not MXF at all. Or the header metadata, the key of a frame or an encrypted triplet cannot be parsed, lacks what a reader needs, or contradicts the rest.',
   reference: 'ST 377-1',
@@ -24,6 +26,7 @@ const MXF_TRUNCATED: Rule = {
   code: 'mxf.truncated',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: 'The track file ends early: in a packet, or before its footer partition.',
   reference: 'ST 377-1',
   remedy: either,
@@ -33,6 +36,7 @@ const MXF_DURATION: Rule = {
   code: 'mxf.duration',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them. In a DCP, the descriptor must give that duration too.",
   reference: 'ST 377-1',
@@ -43,6 +47,7 @@ const MXF_INDEX: Rule = {
   code: 'mxf.index',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     'The index table, by which a player finds each frame, is absent, is incomplete or points to the wrong place.',
   reference: 'ST 377-1 11',
@@ -53,6 +58,7 @@ const MXF_PARTITION: Rule = {
   code: 'mxf.partition',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning:
     'A partition pack or the random index pack points to the wrong place, gives a wrong count, or disagrees with the others.',
   reference: 'ST 377-1 7.1',
@@ -63,6 +69,7 @@ const MXF_PATTERN: Rule = {
   code: 'mxf.pattern',
   severity: 'error',
   action: 'remaster',
+  holdsForBadCopy: true,
   meaning: "A DCP's track file is not OP-Atom with one essence track. It may be an IMF or broadcast file.",
   reference: 'ST 429-3',
   remedy: 'Have the essence wrapped again as a track file for digital cinema.',
@@ -72,6 +79,7 @@ const MXF_EDIT_RATE: Rule = {
   code: 'mxf.edit-rate',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     'The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame.',
   reference: 'ST 377-1 11',
@@ -82,6 +90,7 @@ export const MXF_FORM: Rule = {
   code: 'mxf.form',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do without. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
   reference: 'ST 429-3',
@@ -92,6 +101,7 @@ const MXF_UNCHECKED: Rule = {
   code: 'mxf.unchecked',
   severity: 'warning',
   action: 'review',
+  holdsForBadCopy: true,
   meaning:
     "Neither the essence nor the index table says how long the track file is, so the header's duration was taken on trust.",
   remedy: 'After --quick, run a full check. Otherwise play the end of the file.',
@@ -159,13 +169,8 @@ export const mxfRules: FileRules = {
       const details = faultParticulars(fault);
       if (rule === MXF_FORM) details.message += ' Servers may refuse the file.';
       const { expected, actual } = fault;
-      const raw = finding(rule, {
-        ...blame,
-        ...details,
-        expected,
-        actual,
-        behind: causeOf(fault, kinds, isMisdescribed),
-      });
+      const causedBy = toCauses(causeOf(fault, kinds, isMisdescribed));
+      const raw = finding(rule, { ...blame, ...details, expected, actual, causedBy });
       yield { ...raw, minor: rule.severity === 'warning' && !fault.standsAlone };
     }
     const track = mxf.header?.track;

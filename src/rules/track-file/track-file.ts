@@ -2,11 +2,11 @@
 
 import { formatNumber } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
-import type { FindingDetails, RawFinding, Rule } from '../rule.js';
+import type { FileLocation, FindingDetails, RawFinding, Rule } from '../rule.js';
 
 export interface FileEvidence {
   mxf: MxfFacts;
-  blame: Pick<FindingDetails, 'file' | 'assetId' | 'package'>;
+  blame: FileLocation;
   /** Whether it is held to what cinema servers expect. */
   isDcp: boolean;
   /** Whether it matches its hash; undefined if that is not known. */

@@ -120,8 +120,8 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
       const set = trackFile(context, resource.trackFileId)?.mxf.header?.descriptor;
       // A file of the wrong kind is reported as that, and its descriptor is bound to differ.
       if (!evidence || !set || !fitsKind(resource, evidence.track)) continue;
-      const { track, path, symptomOf } = evidence;
-      const place = { assetId: track.id, symptomOf };
+      const { track, path, causedBy } = evidence;
+      const place = { assetId: track.id, causedBy };
       if (!declared) {
         const message = `${resource.label}: the EssenceDescriptor holds no RegXML that is known, so it was not compared with ${path}.`;
         yield [IMF_DESCRIPTOR, { ...unchecked(message, line), ...place }];
