@@ -1,16 +1,15 @@
 import type { RuleDescription } from '../api/command.js';
 import { CROSS_CHECK } from './composition/cross-check.js';
 import { COMPOSITION_CHECKS } from './composition/index.js';
-import { EXTERNAL_ASSETS_CHECK } from './delivery/external-assets.js';
 import { FILES_CHECK } from './delivery/file.js';
 import { HASHES_CHECK } from './delivery/hash.js';
 import { LISTED_PLAYLISTS_CHECK, LISTS_CHECK } from './delivery/lists.js';
-import { ORIGINALS_CHECK } from './delivery/originals.js';
+import { EXTERNAL_ASSETS_CHECK, ORIGINALS_CHECK } from './delivery/originals.js';
 import { PATHS_CHECK } from './delivery/path.js';
 import { XML_CHECK } from './delivery/xml.js';
 import { IMF_DESCRIPTOR_CHECK } from './imf/descriptor/index.js';
-import { INTERNAL_ERROR } from './internal.js';
 import type { Check, Rule } from './rule.js';
+import { INTERNAL_ERROR } from './runner.js';
 import { KDM_CHECK } from './security/kdm.js';
 import { SIGNATURE_CHECK } from './security/signature.js';
 import { SUBTITLE_CHECK } from './subtitle/index.js';

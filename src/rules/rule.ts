@@ -1,9 +1,9 @@
 import type { Action, Finding, Severity } from '../api/verify.js';
-import type { Failure } from '../base/errors.js';
 import type { Kdm } from '../keys/types.js';
 import type { Analyser } from '../mxf/analyser.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { Asset, Package } from '../package/model.js';
+import type { ResolvedAssets } from '../package/resolve-assets.js';
 import type { ScanFacts, ScanResult } from '../scan/job.js';
 import type { XmlDocument } from '../xml/document.js';
 
@@ -44,19 +44,18 @@ export interface RawFinding extends Finding {
 
 export type FindingDetails = Pick<RawFinding, 'message' | 'file'> & Partial<Omit<RawFinding, 'code'>>;
 
+/** Details that make a finding gentler than its rule. */
+export const WARNING = { severity: 'warning', action: 'review' } as const;
+
 export function finding({ code, severity, action, reference }: Rule, details: FindingDetails): RawFinding {
   return { code, severity, action, reference, ...details };
 }
 
 /** The model and the facts: all that a check may look at. */
-export interface Context {
+export interface Context extends ResolvedAssets {
   package: Package;
   /** The `--ov` packages; undefined if none was given. */
   originals?: Package[];
-  /** A folder below an `--ov` location that could not be searched, and so may hide another. */
-  unsearched?: { location: string; failure: Failure };
-  /** The assets being verified, by Id: the package's own, and those that it borrows. */
-  assets: ReadonlyMap<string, Asset>;
   /** By asset Id. An XML asset has its hashes here too; one that is missing has no entry. */
   results: ReadonlyMap<string, ScanResult>;
   /** The document inside each timed-text track file, by asset Id, where it could be had. */
@@ -71,11 +70,13 @@ export interface Context {
   now: Date;
 }
 
-/** One file of checks. */
+/** Some rules, and the function that looks for their findings. */
 export interface Check {
   rules: Rule[];
   /** The analysers whose facts it reads. Every scan of a track file then runs them. */
   needs?: Analyser[];
+  /** The runner keeps this many findings that are alike, and adds to the last a sentence that counts the rest. */
+  floodCap?: { max: number; describeRest(count: number): string };
   run(context: Context): Iterable<RawFinding>;
 }
 

@@ -6,24 +6,31 @@ import type { KeyRing } from '../keys/types.js';
 import { type Discovery, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
+import { chooseOvAssets, type Originals, resolveAssets } from '../package/resolve-assets.js';
 import { failureFinding } from '../rules/delivery/file.js';
+import { CHECKS } from '../rules/index.js';
 import { filterFindings, verdictOf, worstVerdict } from '../rules/judge.js';
+import type { Context } from '../rules/rule.js';
+import { CheckRunner } from '../rules/runner.js';
+import { signatureSummaries } from '../rules/security/signature.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
-import { fullJob, Measurer } from './measure.js';
-import { lendable, locationsOf, withBorrowed } from './originals.js';
-import { type Judging, reportPackage } from './package-report.js';
-import { defined } from './summary.js';
+import { AssetScanner, fullJob } from './asset-scanner.js';
+import { coverageOf, defined, summarizeAsset, summarizeComposition } from './summary.js';
 
 export { ignoredCodes } from '../rules/ignore.js';
 
 /** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
 const MAX_OPEN_PACKAGES = 64;
 
-export interface VerifySettings extends Judging {
+export interface VerifySettings {
+  ignored: ReadonlySet<string>;
+  strict: boolean;
+  /** For the fuzzer: an exception in a check or a summary ends the run, and does not become a finding. */
+  throwsErrors?: boolean;
   depth: Depth;
   recheck?: boolean;
   /** The packages of `--ov`; absent if it was not given. */
@@ -35,23 +42,28 @@ export interface VerifySettings extends Judging {
 
 export async function search(storage: Storage, locations: string[]): Promise<Discovery> {
   const searches = await pLimit(8).map(locations, (location) => findPackages(storage, location));
-  const sites = searches.flatMap((each) => each.roots);
+  const roots = searches.flatMap((each) => each.roots);
   return {
-    roots: [...new Map(sites.map((site) => [`${site.location}\0${site.only}`, site])).values()],
+    roots: [...new Map(roots.map((root) => [`${root.location}\0${root.only}`, root])).values()],
     failures: searches.flatMap((each) => each.failures),
   };
 }
 
-function load(storage: Storage, site: PackageRoot): Promise<Package> {
-  return loadPackage(storage, site, (file) => identify(storage, file));
+function load(storage: Storage, root: PackageRoot): Promise<Package> {
+  return loadPackage(storage, root, (file) => identify(storage, file));
+}
+
+async function loadOriginals(storage: Storage, { roots, failures }: Discovery): Promise<Originals> {
+  const packages = await pLimit(8).map(roots, (root) => load(storage, root));
+  return { packages, ovAssets: chooseOvAssets(packages), unsearched: failures[0] };
 }
 
 function openAtOnce({ capacity }: Scanner): number {
   return Math.min(2 * capacity, Math.max(MAX_OPEN_PACKAGES, Math.floor(capacity / 4)));
 }
 
-function storedBytes(sites: PackageRoot[]): number {
-  const entries = sites.flatMap(({ listing }) => [...listing.values()]);
+function storedBytes(roots: PackageRoot[]): number {
+  const entries = roots.flatMap(({ listing }) => [...listing.values()]);
   return entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.file.size : 0), 0);
 }
 
@@ -60,14 +72,39 @@ function storedBytes(sites: PackageRoot[]): number {
  * The guess is nearly always right. None is made in S3, where a wrong one would cost money.
  * Returns the function that stops the wrong ones.
  */
-async function headStart(scanner: Scanner, [site, ...others]: PackageRoot[]): Promise<(() => void) | undefined> {
-  if (!site || others.length > 0 || site.only !== undefined || isS3(site.location)) return undefined;
+async function headStart(scanner: Scanner, [root, ...others]: PackageRoot[]): Promise<(() => void) | undefined> {
+  if (!root || others.length > 0 || root.only !== undefined || isS3(root.location)) return undefined;
   // Waiting for the threads keeps the XML parser from taking a processor that they need to start.
   return scanner.anticipate?.(
-    [...site.listing].flatMap(([path, entry]) =>
+    [...root.listing].flatMap(([path, entry]) =>
       entry.type === 'file' && /\.mxf$/i.test(path) ? fullJob(entry.file, ['sha1'], true) : [],
     ),
   );
+}
+
+const NOTHING_COVERED = { hashed: 0, fromJournal: 0, frames: 0, encrypted: 0, borrowed: 0, external: 0 };
+
+function reportPackage(context: Context, { ignored, strict, throwsErrors }: VerifySettings): PackageReport {
+  const { location, standard, compositions } = context.package;
+  const runner = new CheckRunner(throwsErrors);
+  for (const check of CHECKS) runner.run(check, context);
+  const summaries = {
+    compositions: compositions.flatMap(
+      (each) => runner.attempt(`the summary of ${each.path}`, () => summarizeComposition(context, each)) ?? [],
+    ),
+    assets: [...context.assets.values()].flatMap(
+      (each) =>
+        runner.attempt(`the summary of ${each.resolution?.path ?? each.id}`, () => summarizeAsset(context, each)) ?? [],
+    ),
+    signatures: runner.attempt('the list of signatures', () => signatureSummaries(context)) ?? [],
+    coverage: runner.attempt('the count of what was checked', () => coverageOf(context)) ?? {
+      files: context.assets.size,
+      ...NOTHING_COVERED,
+      withoutKey: [],
+    },
+  };
+  const filtered = filterFindings(runner.finish(), ignored);
+  return { location, standard, verdict: verdictOf(filtered.findings, strict), ...summaries, ...filtered };
 }
 
 export async function verifyPackages(
@@ -83,41 +120,34 @@ export async function verifyPackages(
     (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.roots);
   progress.expect(found.roots.length, storedBytes(found.roots));
   const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.roots) : undefined;
-  const originals = ovSearch && (await pLimit(8).map(ovSearch.roots, (site) => load(storage, site)));
-  const offered = lendable(originals ?? []);
-  const measurer = new Measurer({
+  const originals = ovSearch && (await loadOriginals(storage, ovSearch));
+  const ovAssets = originals?.ovAssets.values() ?? [];
+  const assetScanner = new AssetScanner({
     scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
     recheck,
     progress,
-    shared: locationsOf(offered),
+    ovAssets,
   });
-  const common = {
-    originals,
-    unsearched: ovSearch?.failures[0],
-    trust,
-    kdms: ring?.kdms ?? [],
-    hasKeys: !!ring,
-    rechecked: recheck,
-    now: new Date(),
-  };
+  const given = { originals: originals?.packages, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck };
+  const now = new Date();
 
   const limit = pLimit(openAtOnce(scanner));
-  let unmeasured = found.roots.length;
-  const packages = await limit.map(found.roots, async (site): Promise<PackageReport> => {
+  let unscanned = found.roots.length;
+  const packages = await limit.map(found.roots, async (root): Promise<PackageReport> => {
     signal.throwIfAborted();
-    const model = await load(storage, site);
-    const assets = withBorrowed(model, offered, originals);
-    progress.opened(storedBytes([site]));
-    const measuring = measurer.measure(model, [...assets.values()]);
+    const model = await load(storage, root);
+    const resolved = resolveAssets(model, originals);
+    progress.opened(storedBytes([root]));
+    const scanning = assetScanner.scanAll(resolved);
     stopUnwanted?.();
-    const measured = await measuring;
+    const scanned = await scanning;
     for (const failure of (await recorder?.write(model, scanner)) ?? []) failures.push(failure);
-    if (--unmeasured === 0) scanner.release?.();
+    if (--unscanned === 0) scanner.release?.();
     progress.finished();
     // A queue can take more as workers join it.
     limit.concurrency = openAtOnce(scanner);
-    return reportPackage({ package: model, assets, ...measured, ...common }, settings);
+    return reportPackage({ package: model, ...resolved, ...scanned, ...given, now }, settings);
   });
 
   const { findings } = filterFindings(

@@ -11,7 +11,6 @@ import { compositionDetails } from '../package/cpl/index.js';
 import { after, secondsOf } from '../package/cpl/resource.js';
 import type { Asset } from '../package/model.js';
 import { positionOf, resourcesOf, timecodeOf } from '../package/playback.js';
-import { externalUses } from '../rules/delivery/external-assets.js';
 import { type Context, fileOf } from '../rules/rule.js';
 import { frameFactsOf } from '../scan/job.js';
 
@@ -180,6 +179,6 @@ export function coverageOf(context: Context): Coverage {
       .filter(({ facts }) => frameFactsOf(facts?.mxf).authenticated === undefined)
       .map(({ asset }) => fileOf(context, asset).file),
     borrowed: assets.filter(({ asset, facts }) => facts && asset.packageLocation !== context.package.location).length,
-    external: externalUses(context).length,
+    external: context.externalUses.length,
   };
 }

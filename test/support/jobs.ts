@@ -6,7 +6,7 @@ import { createStorage } from '../../src/node/run.js';
 import { createLocalScanner } from '../../src/node/threads/local-scanner.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../src/scan/job.js';
 import { versionOf } from '../../src/storage/disk/list.js';
-import { fullJob } from '../../src/verify/measure.js';
+import { fullJob } from '../../src/verify/asset-scanner.js';
 import type { ContentKey } from './builder/index.js';
 
 export function jobFor(location: string, changes: Partial<ScanJob> = {}): ScanJob {

@@ -16,10 +16,12 @@ export type CompositionCheck = (composition: Composition, context: Context) => I
 export const DCP: readonly Standard[] = ['smpte', 'interop'];
 export const ALL: readonly Standard[] = [...DCP, 'imf'];
 
-/** Findings of one code and severity that are shown for one playlist. */
-const MAX_FINDINGS = 20;
+const FLOOD_CAP: Check['floodCap'] = {
+  max: 20,
+  describeRest: (count) => ` The playlist has ${formatNumber(count)} more like this.`,
+};
 
-/** A subject whose checks look at each composition of the given standards. */
+/** A check whose parts look at each composition of the given standards. */
 export function createCompositionCheck(
   rules: Rule[],
   standards: readonly Standard[],
@@ -27,11 +29,12 @@ export function createCompositionCheck(
 ): Check {
   return {
     rules,
+    floodCap: FLOOD_CAP,
     *run(context): Iterable<RawFinding> {
       for (const composition of context.package.compositions) {
         if (!standards.includes(composition.standard)) continue;
         const faults = checks.flatMap((check) => [...check(composition, context)]);
-        yield* capped(faults.map(([rule, details]) => finding(rule, { file: composition.path, ...details })));
+        for (const [rule, details] of faults) yield finding(rule, { file: composition.path, ...details });
       }
     },
   };
@@ -49,16 +52,6 @@ export function givenOutline(check: CompositionCheck): CompositionCheck {
       yield [rule, causedBy.length > 0 ? { ...details, causedBy } : details];
     }
   };
-}
-
-function* capped(rawFindings: RawFinding[]): Iterable<RawFinding> {
-  const keyOf = ({ code, severity, causedBy }: RawFinding): string =>
-    `${code} ${severity} ${causedBy?.find(({ file }) => file === undefined)?.code}`;
-  for (const alike of groupBy(rawFindings, keyOf).values()) {
-    const [last, more] = [alike[MAX_FINDINGS - 1], alike.length - MAX_FINDINGS];
-    if (last && more > 0) last.message += ` The playlist has ${formatNumber(more)} more like this.`;
-    yield* alike.slice(0, MAX_FINDINGS);
-  }
 }
 
 /** The first and second item of each key that more than one has. */

@@ -1,8 +1,8 @@
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { lineOf } from '../../xml/element.js';
+import { origin } from '../asset-facts.js';
 import { toBadCopyCauses, toCauses } from '../causes.js';
-import { origin } from '../evidence.js';
 import { type Check, type Context, fileOf, finding, type RawFinding, type Rule, trackFile } from '../rule.js';
 import { formatMismatch, mismatches, rangeMismatch } from './claims.js';
 import {

@@ -7,7 +7,7 @@ import { roleOf } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { NS } from '../../xml/namespaces.js';
-import { isIntact } from '../evidence.js';
+import { isIntact } from '../asset-facts.js';
 import { type Check, type Context, finding, type RawFinding, type Rule, trackFile } from '../rule.js';
 import { ALL, type CompositionFinding, clause, createCompositionCheck } from './check.js';
 import { evidenceOf } from './evidence.js';
@@ -140,9 +140,9 @@ function* checkOtherLists({ package: model }: Context): Iterable<RawFinding> {
   }
 }
 
-const ofPlaylists = createCompositionCheck([CPL_MIXED_STANDARD], ALL, checkDialects);
+const PLAYLISTS_CHECK = createCompositionCheck([CPL_MIXED_STANDARD], ALL, checkDialects);
 
 export const DIALECTS_CHECK: Check = {
-  rules: ofPlaylists.rules,
-  run: (context) => [...ofPlaylists.run(context), ...checkOtherLists(context)],
+  ...PLAYLISTS_CHECK,
+  run: (context) => [...PLAYLISTS_CHECK.run(context), ...checkOtherLists(context)],
 };

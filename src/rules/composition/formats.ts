@@ -5,7 +5,7 @@ import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
-import { isIntact } from '../evidence.js';
+import { isIntact } from '../asset-facts.js';
 import type { Check, Context, Rule } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, DCP, decimal, givenOutline } from './check.js';
 import { evidenceOf, trustedRate } from './evidence.js';

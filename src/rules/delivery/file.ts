@@ -5,8 +5,8 @@ import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
+import { innerId, isIntact } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { innerId, isIntact } from '../evidence.js';
 import { type Check, type Context, type FindingDetails, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 
 const FILE_MISSING: Rule = {

@@ -7,8 +7,8 @@ import type { ScanFacts } from '../../scan/job.js';
 import { DIGEST } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
+import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest, usesOf } from '../evidence.js';
 import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 import { XML_SCHEMA } from './xml.js';
 
@@ -139,7 +139,7 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
   const intact = matchesAny(declared, facts);
   const { file } = fileOf(context, asset);
   const reported = new Set<string>();
-  for (const { composition, resource } of usesOf(context.package.compositions).get(asset.id) ?? []) {
+  for (const { composition, resource } of context.uses.get(asset.id) ?? []) {
     const { hash } = resource;
     if (!hash?.algorithm || (!hash.isUnusable && matches(hash, facts)) || reported.has(composition.path + hash.value))
       continue;
@@ -178,7 +178,7 @@ export const HASHES_CHECK: Check = {
     const listsWhole = listsAreWhole(context);
     for (const asset of context.assets.values()) {
       if (asset.resolution?.status !== 'found') continue;
-      const declared = declaredHashes(asset, context.package.compositions);
+      const declared = declaredHashes(asset, context);
       const blame = fileOf(context, asset);
       yield* checkPackingLists(context, asset, declared);
       yield* checkRivals(context, asset, declared);

@@ -5,8 +5,8 @@ import type { Asset, PackingListEntry } from '../../package/model.js';
 import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
+import { listsAreWhole } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { listsAreWhole, usesOf } from '../evidence.js';
 import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
 
 const ASSETMAP_MISSING: Rule = {
@@ -153,7 +153,7 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<R
 }
 
 function* checkListing(context: Context, map: string): Generator<RawFinding> {
-  const { assets, packingLists, compositions, partial } = context.package;
+  const { assets, packingLists, partial } = context.package;
   if (!listsAreWhole(context)) return;
   if (packingLists.length === 0 && !partial) {
     yield finding(PKL_UNLISTED, {
@@ -163,11 +163,10 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
     });
     return;
   }
-  const uses = usesOf(compositions);
   for (const asset of assets.values()) {
     if (asset.pklEntries.length > 0 || asset.document?.kind === 'pkl' || asset.resolution?.status !== 'found') continue;
     const blame = fileOf(context, asset);
-    const needed = uses.has(asset.id) || asset.document?.kind === 'cpl';
+    const needed = context.uses.has(asset.id) || asset.document?.kind === 'cpl';
     const message = `${blame.file} is in the asset map but in no packing list, so a server will not ingest it.`;
     yield finding(PKL_UNLISTED, {
       ...blame,
@@ -194,9 +193,9 @@ function* checkPlaylists(context: Context): Generator<RawFinding> {
 
 /** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
 function* checkLooseListing(context: Context): Generator<RawFinding> {
-  const { assets, compositions } = context.package;
+  const { assets } = context.package;
   if (!listsAreWhole(context)) return;
-  for (const [id, uses] of usesOf(compositions)) {
+  for (const [id, uses] of context.uses) {
     const asset = assets.get(id);
     const isDelivered = uses.some(({ composition }) => assets.get(composition.id ?? '')?.pklEntries.length);
     if (!asset || asset.pklEntries.length > 0 || !isDelivered) continue;

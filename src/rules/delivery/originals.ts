@@ -1,79 +1,85 @@
-// An original's asset map and packing lists, held to the ordinary checks as far as they speak of what it lends.
-
-import { groupBy } from '../../base/group.js';
+// The assets that a composition takes from other packages, and the lists of the originals (`--ov`) that have them.
 import type { Asset, Package } from '../../package/model.js';
-import { toCauses } from '../causes.js';
-import type { Check, Context, RawFinding } from '../rule.js';
-import { FILES_CHECK } from './file.js';
+import { findUnreadFiles, isFullyListed, narrowToBorrowed } from '../../package/resolve-assets.js';
+import { lineOf } from '../../xml/element.js';
+import { UUID } from '../../xml/models/values.js';
+import { findValueCauses, toCauses } from '../causes.js';
+import { type Check, type Context, finding, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { FILES_CHECK, failureFinding } from './file.js';
 import { LISTS_CHECK } from './lists.js';
 import { XML_CHECK } from './xml.js';
 
-/** These say why a borrowed asset is in no list, so that nothing vouches for it. */
-const UNLISTED = /^(xml\.malformed|file\.missing|(pkl|assetmap)\.unlisted)$/;
+const CPL_EXTERNAL_ASSET: Rule = {
+  code: 'cpl.external-asset',
+  severity: 'warning',
+  action: 'review',
+  holdsForBadCopy: true,
+  meaning:
+    'The CPL uses an asset of another package, as a version file or a supplemental package does. That asset was not checked.',
+  reference: 'ST 429-7 8.1.1',
+  remedy: 'Name the original package with --ov, and ingest it before this one.',
+};
 
-const isListed = ({ assetMapEntry: mapped, pklEntries: listed }: Asset): boolean =>
-  mapped !== undefined && listed.length > 0;
+const CPL_UNRESOLVED_ASSET: Rule = {
+  code: 'cpl.unresolved-asset',
+  severity: 'error',
+  action: 'remaster',
+  meaning: 'The CPL uses an asset that is neither in its own package nor in any given with --ov.',
+  reference: 'ST 429-7 8.1.1',
+  remedy: 'Check that --ov names the very original that this version was made from, and ask for that one if not.',
+};
 
-/** A package's own documents, and its packing lists, that could not be read. Any of them may hold or list an asset. */
-export function unreadOf({ failures, assets }: Package): Package['failures'] {
-  const packingLists = [...assets.values()].flatMap(({ assetMapEntry: mapped, resolution }) =>
-    mapped?.packingList && resolution?.status === 'failed' ? resolution : [],
-  );
-  return [...failures, ...packingLists];
-}
+export const EXTERNAL_ASSETS_CHECK: Check = {
+  rules: [CPL_EXTERNAL_ASSET, CPL_UNRESOLVED_ASSET],
+  *run({ originals, externalUses, isExternalUnknown, unreadOvFiles }) {
+    for (const { failure, ...location } of unreadOvFiles) yield failureFinding(failure, location);
+    if (originals && isExternalUnknown) return;
+    const [rule, state] = originals
+      ? [CPL_UNRESOLVED_ASSET, 'neither in this package nor in any given with --ov']
+      : [CPL_EXTERNAL_ASSET, 'in another package, and was not checked'];
+    for (const { composition, resource } of externalUses) {
+      const { trackFileId: assetId, label, element } = resource;
+      const line = lineOf(element, composition.standard === 'imf' ? 'TrackFileId' : 'Id');
+      const message = `${label}: ${assetId} is ${state}.`;
+      yield finding(rule, { file: composition.path, line, assetId, message, causedBy: findValueCauses(UUID, assetId) });
+    }
+  },
+};
 
-/** The original cut down to its map, the assets that it lends, and the packing lists that have them or may. */
-function narrow(context: Context, original: Package, lent: Asset[]): Context {
-  const paths = new Set(lent.flatMap(({ pklEntries: listed }) => listed.map(({ pkl }) => pkl)));
-  const mayLend = !lent.every(isListed);
-  const packingLists = [...original.assets.values()].filter(
-    ({ assetMapEntry: mapped, resolution }) => paths.has(resolution?.path ?? '') || (mayLend && mapped?.packingList),
-  );
-  const documents = original.documents.filter(
-    ({ kind, path }) => kind === 'asset-map' || paths.has(path) || (mayLend && kind === 'pkl'),
-  );
-  const byId = (assets: Asset[]): Map<string, Asset> => new Map(assets.map((asset) => [asset.id, asset]));
-  const assets = byId([...lent, ...packingLists]);
-  const { compositions } = context.package;
-  // The files that it lends are checked with the version's own.
-  return {
-    ...context,
-    package: { ...original, partial: true, failures: [], compositions, documents, assets },
-    assets: byId(packingLists),
-  };
-}
+/** The codes that can say why a borrowed asset is missing from a list. */
+const UNLISTED_CODES = /^(xml\.malformed|file\.missing|(pkl|assetmap)\.unlisted)$/;
 
-function* checkOriginal(context: Context, original: Package, lent: Asset[]): Generator<RawFinding> {
-  const isUnvouched = !lent.every(isListed);
-  // What could not be read may be the list that is missed, and is reported as that.
-  if (isUnvouched && unreadOf(original).length > 0) return;
-  const narrowed = narrow(context, original, lent);
-  // Loose files claim to be no package.
-  const hasMap = narrowed.package.documents.some(({ kind }) => kind === 'asset-map');
-  const errors = (hasMap ? [FILES_CHECK, LISTS_CHECK, XML_CHECK] : isUnvouched ? [XML_CHECK] : [])
-    .flatMap(({ run: check }) => [...check(narrowed)])
+/** Runs the ordinary checks on an original's lists, as far as they concern the borrowed assets. */
+function* checkOriginal(context: Context, original: Package, borrowed: Asset[]): Generator<RawFinding> {
+  const hasUnlisted = !borrowed.every(isFullyListed);
+  // The missing list may be a file that could not be read, which is reported already.
+  if (hasUnlisted && findUnreadFiles(original).length > 0) return;
+  const narrowed = { ...context, ...narrowToBorrowed(original, borrowed) };
+  // Loose files do not claim to be a package, so they need no lists.
+  const hasAssetMap = original.documents.some(({ kind }) => kind === 'asset-map');
+  const errors = (hasAssetMap ? [FILES_CHECK, LISTS_CHECK, XML_CHECK] : hasUnlisted ? [XML_CHECK] : [])
+    .flatMap((check) => [...check.run(narrowed)])
     .filter(({ severity }) => severity === 'error');
-  const cause = errors.find(({ code }) => isUnvouched && UNLISTED.test(code))?.code;
-  // The hashes of what it lends are judged with the version's own.
+  const cause = errors.find(({ code }) => hasUnlisted && UNLISTED_CODES.test(code))?.code;
+  // The check of hashes reports an unusable hash of a borrowed asset.
   const hashLines = new Set(
-    lent.flatMap(({ pklEntries: listed }) => listed.map(({ pkl, hash }) => hash?.isUnusable && `${pkl}:${hash.line}`)),
+    borrowed.flatMap(({ pklEntries }) => pklEntries.map(({ pkl, hash }) => hash?.isUnusable && `${pkl}:${hash.line}`)),
   );
   for (const raw of errors.filter(({ file, line }) => !hashLines.has(`${file}:${line}`))) {
     const placed = { ...raw, package: original.location, message: `In the original: ${raw.message}` };
-    // The original may be on the server already, so the rest is no reason to send the version back.
-    const inFiles = raw.causedBy?.filter(({ file }) => file !== undefined) ?? [];
-    const causedBy = cause ? [...toCauses(cause), ...inFiles] : raw.causedBy;
-    yield cause && UNLISTED.test(raw.code) ? placed : { ...placed, severity: 'warning', action: 'review', causedBy };
+    // An unlisted asset explains the other faults, and takes the place of any cause that names no file.
+    const causedBy = cause ? [...toCauses(cause), ...(raw.causedBy ?? []).filter(({ file }) => file)] : raw.causedBy;
+    // The original may be on the server already, so those faults are no reason to reject the version file.
+    yield cause && UNLISTED_CODES.test(raw.code) ? placed : { ...placed, ...WARNING, causedBy };
   }
 }
 
 export const ORIGINALS_CHECK: Check = {
   rules: [],
   *run(context) {
-    const byHome = groupBy(context.assets.values(), ({ packageLocation: home }) => home);
     for (const original of context.originals ?? []) {
-      const lent = original.location === context.package.location ? undefined : byHome.get(original.location);
-      if (lent) yield* checkOriginal(context, original, lent);
+      const borrowed = context.borrowed.get(original.location);
+      if (borrowed) yield* checkOriginal(context, original, borrowed);
     }
   },
 };

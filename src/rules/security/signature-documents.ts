@@ -53,10 +53,9 @@ function encryptedDocuments({ compositions }: Package, owner: Package): Set<XmlE
 }
 
 /** A borrowed asset is held against the original's packing lists that have it, and against none of its playlists. */
-function listsLending(original: Package, { assets, package: own }: Context): Document[] {
-  if (original.location === own.location) return [];
-  const lent = [...assets.values()].filter((asset) => original.assets.get(asset.id) === asset);
-  const paths = new Set(lent.flatMap(({ pklEntries: listed }) => listed.map(({ pkl }) => pkl)));
+function listsLending(original: Package, { borrowed }: Context): Document[] {
+  const assets = borrowed.get(original.location)?.filter((asset) => original.assets.get(asset.id) === asset);
+  const paths = new Set(assets?.flatMap(({ pklEntries }) => pklEntries.map(({ pkl }) => pkl)));
   return original.documents.filter(({ path }) => paths.has(path));
 }
 

@@ -7,9 +7,9 @@ import { emptyReferencesOf, locateReference, type Reference, referencesOf } from
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { quoted } from '../../xml/quote.js';
+import { listsAreWhole } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
-import { listsAreWhole } from '../evidence.js';
 import { type Cause, type Context, fileOf, finding, type RawFinding } from '../rule.js';
 import { capped, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 

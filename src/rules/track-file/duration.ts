@@ -4,7 +4,7 @@ import { divide, floor, multiply } from '../../base/rational.js';
 import { formatNumber, pluralize } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
 import type { HeaderFacts } from '../../mxf/track.js';
-import { allFaults } from '../evidence.js';
+import { allFaults } from '../asset-facts.js';
 import type { MeasuredFault } from './track-file.js';
 
 /** MXF lets the descriptor count frames where the track counts pairs of them, or samples where it counts frames. */

@@ -2,8 +2,8 @@ import { toNumber } from '../../base/rational.js';
 import { pluralize } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
 import { frameFactsOf } from '../../scan/job.js';
+import { allFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { allFaults } from '../evidence.js';
 import { finding, type Rule } from '../rule.js';
 import { type FileRules, faultParticulars } from './track-file.js';
 

@@ -1,8 +1,8 @@
 import { FRAME_CHECKS } from '../../essence/frame-checks.js';
 import { playbackOf } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
+import { isIntact, origin } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { isIntact, origin, usesOf } from '../evidence.js';
 import { type Check, fileOf, type RawFinding, trackFile } from '../rule.js';
 import { auxDataRules } from './aux-data.js';
 import { claimsCinema } from './cinema.js';
@@ -41,10 +41,7 @@ export const TRACK_FILES_CHECK: Check = {
       if (!file) continue;
       const { asset, mxf, facts } = file;
       // A server passes over a file that no playlist uses, or that only an extension does.
-      const uses =
-        usesOf(compositions)
-          .get(id)
-          ?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
+      const uses = context.uses.get(id)?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
       const isDcp =
         uses.length > 0 ? uses.some(({ composition }) => composition.standard !== 'imf') : claimsCinema(mxf);
       const rawFindings = checkTrackFile({

@@ -1,6 +1,6 @@
 import type { FaultKind, MxfFault } from '../../mxf/facts.js';
+import { allFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { allFaults } from '../evidence.js';
 import { finding, type Rule } from '../rule.js';
 import { cinemaFaults } from './cinema.js';
 import { durationFault } from './duration.js';

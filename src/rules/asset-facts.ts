@@ -1,40 +1,16 @@
 // What the lists, the playlists and the scan each say of one asset.
 import type { MxfFacts, MxfFault } from '../mxf/facts.js';
-import type { Composition, DeclaredHash, Resource } from '../package/composition.js';
+import type { DeclaredHash } from '../package/composition.js';
 import type { Asset } from '../package/model.js';
-import { resourcesOf } from '../package/playback.js';
+import type { ResolvedAssets } from '../package/resolve-assets.js';
 import type { ScanFacts } from '../scan/job.js';
 import { frameFactsOf } from '../scan/job.js';
 import { idOf } from '../xml/element.js';
 import type { Context } from './rule.js';
 
-export interface Use {
-  composition: Composition;
-  resource: Resource;
-}
-
-const usesByCompositions = new WeakMap<Composition[], Map<string, Use[]>>();
-
-/** Every resource that plays an asset, by the asset's Id. */
-export function usesOf(compositions: Composition[]): Map<string, Use[]> {
-  const known = usesByCompositions.get(compositions);
-  if (known) return known;
-  const uses = new Map<string, Use[]>();
-  for (const composition of compositions) {
-    for (const resource of resourcesOf(composition)) {
-      if (resource.trackFileId === undefined) continue;
-      const others = uses.get(resource.trackFileId);
-      if (others) others.push({ composition, resource });
-      else uses.set(resource.trackFileId, [{ composition, resource }]);
-    }
-  }
-  usesByCompositions.set(compositions, uses);
-  return uses;
-}
-
 /** The packing lists' hashes of an asset, then the playlists'. */
-export function declaredHashes(asset: Asset, compositions: Composition[]): DeclaredHash[] {
-  const claims = [...asset.pklEntries, ...(usesOf(compositions).get(asset.id) ?? []).map(({ resource }) => resource)];
+export function declaredHashes(asset: Asset, { uses }: ResolvedAssets): DeclaredHash[] {
+  const claims = [...asset.pklEntries, ...(uses.get(asset.id) ?? []).map(({ resource }) => resource)];
   return claims.flatMap(({ hash }) => hash ?? []);
 }
 
@@ -59,7 +35,7 @@ export function matchesAny(hashes: DeclaredHash[], facts: ScanFacts | undefined)
 }
 
 export function isIntact(context: Context, asset: Asset): boolean | undefined {
-  return matchesAny(declaredHashes(asset, context.package.compositions), context.results.get(asset.id)?.facts);
+  return matchesAny(declaredHashes(asset, context), context.results.get(asset.id)?.facts);
 }
 
 /** A sentence that tells an operator whom to call, where the hash can say. */

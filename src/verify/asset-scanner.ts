@@ -1,0 +1,114 @@
+import type { Depth } from '../api/verify.js';
+import type { HashAlgorithm } from '../base/digest.js';
+import { toFailure } from '../base/errors.js';
+import type { Asset } from '../package/model.js';
+import type { ResolvedAssets } from '../package/resolve-assets.js';
+import { declaredHashes, matchesAny } from '../rules/asset-facts.js';
+import { NEEDED_ANALYSERS } from '../rules/index.js';
+import type { Context } from '../rules/rule.js';
+import { Digests } from '../scan/digests.js';
+import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
+import { frameFactsOf } from '../scan/job.js';
+import type { ProgressMeter } from '../scan/run.js';
+import type { StoredFile } from '../storage/types.js';
+import type { XmlDocument } from '../xml/document.js';
+import { parseXml } from '../xml/parse.js';
+
+interface AssetScannerOptions {
+  scanner: Scanner;
+  depth: Depth;
+  recheck: boolean;
+  progress: ProgressMeter;
+  /** More than one package may use these, so only their results are kept after a package is done. */
+  ovAssets: Iterable<Asset>;
+}
+
+type ScannedAssets = Pick<Context, 'results' | 'embedded'>;
+
+const MAX_QUICK_HASH_BYTES = 16 * 1024 * 1024;
+
+type Scans = Map<string, Promise<ScanResult>>;
+
+export function fullJob(file: StoredFile, algorithms: HashAlgorithm[], mxf: boolean): ScanJob {
+  return { file, depth: 'full', algorithms, mxf, analysers: mxf ? NEEDED_ANALYSERS : undefined };
+}
+
+function hashDocument(bytes: Buffer, algorithms: HashAlgorithm[]): ScanResult {
+  return { facts: { hashes: new Digests(algorithms).update(bytes).finish(), measuredAt: new Date().toISOString() } };
+}
+
+/** Scans the files of packages. Each file is scanned once, however many lists and playlists name it. */
+export class AssetScanner {
+  readonly #options: AssetScannerOptions;
+  readonly #sharedLocations = new Set<string>();
+  readonly #sharedScans: Scans = new Map();
+
+  constructor(options: AssetScannerOptions) {
+    this.#options = options;
+    for (const { resolution } of options.ovAssets) {
+      if (resolution?.status === 'found') this.#sharedLocations.add(resolution.file.location);
+    }
+  }
+
+  /** The first scan of every file is requested before this returns its promise. */
+  async scanAll(resolved: ResolvedAssets): Promise<ScannedAssets> {
+    const results = new Map<string, ScanResult>();
+    const embedded = new Map<string, XmlDocument>();
+    const scans: Scans = new Map();
+    await Promise.all(
+      [...resolved.assets.values()].map(async (asset) => {
+        let result = await this.#scanAsset(resolved, asset, scans);
+        const text = frameFactsOf(result?.facts?.mxf).timedText;
+        try {
+          if (text !== undefined) embedded.set(asset.id, await parseXml(Buffer.from(text, 'base64')));
+        } catch (error) {
+          result = { failure: toFailure(error) };
+        }
+        if (result) results.set(asset.id, result);
+      }),
+    );
+    return { results, embedded };
+  }
+
+  async #scanAsset(resolved: ResolvedAssets, asset: Asset, scans: Scans): Promise<ScanResult | undefined> {
+    const { resolution, document, content, pklEntries: listed } = asset;
+    if (resolution?.status !== 'found') return undefined;
+    const { file } = resolution;
+    const { depth, recheck } = this.#options;
+    const declared = declaredHashes(asset, resolved);
+    const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
+    const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
+    // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
+    const isQuick = depth === 'quick' && (content === 'mxf' || file.size > MAX_QUICK_HASH_BYTES);
+    const full = fullJob(file, algorithms, content === 'mxf');
+    const job: ScanJob = isQuick ? { ...full, depth: 'quick', algorithms: [] } : full;
+    const known = this.#sharedLocations.has(file.location) ? this.#sharedScans : scans;
+
+    const hasRightSize = listed.every(({ size }) => (size ?? file.size) === file.size);
+    const failsHash = ({ facts }: ScanResult): boolean => matchesAny(declared, facts) === false;
+    let first = document ? hashDocument(document.bytes, algorithms) : await this.#scanOnce(job, known);
+    // The journal says that the file failed, but it may have been repaired since. The old result can be neither
+    // repeated nor forgotten, so even a quick run reads the whole file.
+    if (first.facts?.fromJournal && failsHash(first)) first = await this.#scanOnce({ ...full, fresh: true }, known);
+    if (!recheck || !hasRightSize || !failsHash(first)) return first;
+    const second = await this.#scan({ ...full, fresh: true });
+    const [before, after] = [first, second].map(({ facts }) => algorithms.map((each) => facts?.hashes[each]).join(' '));
+    if (second.failure || before === after) return second;
+    const message = `two reads gave different hashes (${before}, then ${after}), which points to a bad cable, port or drive, not to the file`;
+    return { failure: { kind: 'unreadable', message } };
+  }
+
+  #scanOnce(job: ScanJob, known: Scans): Promise<ScanResult> {
+    const key = JSON.stringify(job);
+    const scan = known.get(key) ?? this.#scan(job);
+    known.set(key, scan);
+    return scan;
+  }
+
+  async #scan(job: ScanJob): Promise<ScanResult> {
+    const { onBytes, done } = this.#options.progress.file(job.file.location, job.depth === 'full' ? job.file.size : 0);
+    const result = await this.#options.scanner.scan(job, onBytes);
+    done();
+    return result;
+  }
+}
