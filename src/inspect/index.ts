@@ -15,8 +15,8 @@ import type { Run } from '../scan/run.js';
 import { runScan } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
-import { search, verifyPackages } from '../verify/index.js';
-import { defined, summarizeTrack } from '../verify/summary.js';
+import { searchLocations, verifyPackages } from '../verify/index.js';
+import { omitUndefined, summarizeTrack } from '../verify/summary.js';
 
 const DESCRIPTIONS = { ...PACKET_NAMES, 'system-item': 'system item', stream: 'generic stream element' };
 
@@ -54,8 +54,8 @@ async function inspectTrackFile(
   });
   if (!facts?.mxf) throw new ReelcheckError(`Cannot read ${file.location}: ${failure?.message}.`);
   const { mxf, hashes } = facts;
-  const blame = { file: baseName(file.location), assetId: mxf.header?.track?.id };
-  return defined({
+  const location = { file: baseName(file.location), assetId: mxf.header?.track?.id };
+  return omitUndefined({
     reportVersion: 1,
     kind: 'track-file',
     location: file.location,
@@ -64,7 +64,7 @@ async function inspectTrackFile(
     track: summarizeTrack(mxf) ?? null,
     partitions: mxf.partitions,
     metadata: metadata ? (mxf.header?.tree ?? []) : undefined,
-    findings: filterFindings(checkTrackFile({ mxf, blame, isDcp: claimsCinema(mxf) }), new Set()).findings,
+    findings: filterFindings(checkTrackFile({ mxf, location, isDcp: claimsCinema(mxf) }), new Set()).findings,
     s3: storage.traffic(),
   });
 }
@@ -76,14 +76,14 @@ const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed', 'int
 export async function inspectPackages(location: string, run: Run, scanner: Scanner): Promise<PackageInspection> {
   const settings = { depth: 'quick', strict: false, ignored: new Set(['file.size', 'file.hash']) } as const;
   const { packages, findings, s3 } = await verifyPackages(
-    await search(run.storage, [location]),
+    await searchLocations(run.storage, [location]),
     settings,
     run,
     scanner,
   );
   const placed = (each: PackageReport): Finding[] =>
     each.findings.map((finding) => (packages.length > 1 ? { ...finding, package: each.location } : finding));
-  return defined({
+  return omitUndefined({
     reportVersion: 1,
     kind: 'packages',
     location: normalizeLocation(location),

@@ -5,7 +5,7 @@ import { ReelcheckError } from '../base/errors.js';
 import type { KeyRing } from '../keys/types.js';
 import type { Discovery } from '../package/find.js';
 import type { Run } from '../scan/run.js';
-import { ignoredCodes, search, verifyPackages } from '../verify/index.js';
+import { expandIgnorePatterns, searchLocations, verifyPackages } from '../verify/index.js';
 import type { WriteGuard } from './output/guard.js';
 import { withRun } from './run.js';
 import { withScanner } from './scanner.js';
@@ -47,7 +47,10 @@ async function searchAll(
   { locations, options, guard }: VerifyRequest,
   { storage }: Run,
 ): Promise<[Discovery, Discovery]> {
-  const [found, originals] = await Promise.all([search(storage, locations), search(storage, options.ov)]);
+  const [found, originals] = await Promise.all([
+    searchLocations(storage, locations),
+    searchLocations(storage, options.ov),
+  ]);
   await guard?.protect(storage, [...found.roots, ...originals.roots]);
   return [found, originals];
 }
@@ -55,7 +58,7 @@ async function searchAll(
 async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyReport> {
   const { locations, options, guard } = request;
   const { quick, recheck, strict = false, ov } = options;
-  const ignored = ignoredCodes(options.ignore);
+  const ignored = expandIgnorePatterns(options.ignore);
   const ring = await readKeys(options);
   const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);
   const writeFingerprint = options.fingerprint === undefined ? undefined : guard?.output('fingerprint').write;

@@ -1,6 +1,17 @@
+// Every check and every rule.
 import type { RuleDescription } from '../api/command.js';
+import { ASPECT_RATIO_CHECK } from './composition/aspect-ratio.js';
+import { CONTENT_CHECK } from './composition/content.js';
 import { CROSS_CHECK } from './composition/cross-check.js';
-import { COMPOSITION_CHECKS } from './composition/index.js';
+import { DIALECTS_CHECK } from './composition/dialects.js';
+import { DURATIONS_CHECK } from './composition/durations.js';
+import { EXTENSIONS_CHECK } from './composition/extensions.js';
+import { FORMATS_CHECK } from './composition/formats.js';
+import { IDS_CHECK } from './composition/ids.js';
+import { LANGUAGES_CHECK } from './composition/languages.js';
+import { MARKERS_CHECK } from './composition/markers.js';
+import { METADATA_CHECK } from './composition/metadata.js';
+import { METADATA_ESSENCE_CHECK } from './composition/metadata-essence.js';
 import { FILES_CHECK } from './delivery/file.js';
 import { HASHES_CHECK } from './delivery/hash.js';
 import { LISTED_PLAYLISTS_CHECK, LISTS_CHECK } from './delivery/lists.js';
@@ -8,12 +19,31 @@ import { EXTERNAL_ASSETS_CHECK, ORIGINALS_CHECK } from './delivery/originals.js'
 import { PATHS_CHECK } from './delivery/path.js';
 import { XML_CHECK } from './delivery/xml.js';
 import { IMF_DESCRIPTOR_CHECK } from './imf/descriptor/index.js';
+import { IMF_RESOURCES_CHECK } from './imf/resources.js';
+import { IMF_TIMELINE_CHECK } from './imf/timeline.js';
 import type { Check, Rule } from './rule.js';
 import { INTERNAL_ERROR } from './runner.js';
 import { KDM_CHECK } from './security/kdm.js';
 import { SIGNATURE_CHECK } from './security/signature.js';
 import { SUBTITLE_CHECK } from './subtitle/index.js';
 import { TRACK_FILES_CHECK } from './track-file/index.js';
+
+/** The rules of the playlist standards, beyond structure and the cross-check with track files. */
+export const COMPOSITION_CHECKS: Check[] = [
+  IDS_CHECK,
+  CONTENT_CHECK,
+  DIALECTS_CHECK,
+  EXTENSIONS_CHECK,
+  DURATIONS_CHECK,
+  FORMATS_CHECK,
+  ASPECT_RATIO_CHECK,
+  MARKERS_CHECK,
+  METADATA_CHECK,
+  METADATA_ESSENCE_CHECK,
+  LANGUAGES_CHECK,
+  IMF_TIMELINE_CHECK,
+  IMF_RESOURCES_CHECK,
+];
 
 /** In the order in which their findings are reported. */
 export const CHECKS: Check[] = [

@@ -1,5 +1,8 @@
 // From raw findings to a verdict: `--ignore`, then "one cause, one finding".
+
 import type { Finding, Verdict } from '../api/verify.js';
+import { ReelcheckError } from '../base/errors.js';
+import { suggest } from '../base/suggest.js';
 import { toBadCopyCauses } from './causes.js';
 import { RULES } from './index.js';
 import type { Cause, RawFinding } from './rule.js';
@@ -45,13 +48,36 @@ export function filterFindings(
   return { findings, ignored: rawFindings.filter((raw) => ignored.has(raw.code) && isCounted(raw)).length };
 }
 
-export function verdictOf(findings: Finding[], strict: boolean): Verdict {
+export function decideVerdict(findings: Finding[], strict: boolean): Verdict {
   const fails = (finding: Finding): boolean =>
     finding.severity === 'error' || (strict && finding.severity === 'warning' && !isIncomplete(finding));
   if (findings.some(fails)) return 'fail';
   return findings.some((finding) => isIncomplete(finding) || finding.action === 'recheck') ? 'incomplete' : 'pass';
 }
 
-export function worstVerdict(verdicts: Verdict[]): Verdict {
+export function combineVerdicts(verdicts: Verdict[]): Verdict {
   return (['fail', 'incomplete'] as const).find((verdict) => verdicts.includes(verdict)) ?? 'pass';
+}
+
+/** The codes that `--ignore` patterns stand for. A pattern that stands for none is an error. */
+export function expandIgnorePatterns(patterns: string[]): Set<string> {
+  const codes = new Set<string>();
+  for (const pattern of patterns) {
+    const isFamily = pattern.endsWith('.*');
+    const named = RULES.filter(({ code }) => (isFamily ? code.startsWith(pattern.slice(0, -1)) : code === pattern));
+    if (named.length === 0) {
+      const close = suggest(
+        pattern,
+        RULES.map(({ code }) => (isFamily ? code.replace(/\..*/, '.*') : code)),
+      );
+      throw new ReelcheckError(
+        `There is no finding code "${pattern}". ${close ? `Did you mean ${close}?` : 'See "reelcheck rules".'}`,
+      );
+    }
+    const ignorable = named.filter(({ incomplete }) => !incomplete);
+    if (ignorable.length === 0)
+      throw new ReelcheckError(`${pattern} cannot be ignored: it means that something was not checked.`);
+    for (const { code } of ignorable) codes.add(code);
+  }
+  return codes;
 }

@@ -44,10 +44,13 @@ export interface RawFinding extends Finding {
 
 export type FindingDetails = Pick<RawFinding, 'message' | 'file'> & Partial<Omit<RawFinding, 'code'>>;
 
+/** A finding in the document that is being checked. The caller adds the file. */
+export type DocumentFinding = Omit<FindingDetails, 'file'> & { rule: Rule };
+
 /** Details that make a finding gentler than its rule. */
 export const WARNING = { severity: 'warning', action: 'review' } as const;
 
-export function finding({ code, severity, action, reference }: Rule, details: FindingDetails): RawFinding {
+export function createFinding({ code, severity, action, reference }: Rule, details: FindingDetails): RawFinding {
   return { code, severity, action, reference, ...details };
 }
 
@@ -88,14 +91,14 @@ export interface TrackFile {
   mxf: MxfFacts;
 }
 
-export function trackFile({ assets, results }: Context, id: string | undefined): TrackFile | undefined {
+export function findTrackFile({ assets, results }: Context, id: string | undefined): TrackFile | undefined {
   const asset = id === undefined ? undefined : assets.get(id);
   const facts = asset && results.get(asset.id)?.facts;
   return asset?.resolution && facts?.mxf ? { asset, path: asset.resolution.path, facts, mxf: facts.mxf } : undefined;
 }
 
 /** Where a finding in an asset's own file is placed. */
-export function fileOf(context: Context, asset: Asset): FileLocation {
+export function locateAsset(context: Context, asset: Asset): FileLocation {
   return {
     file: asset.resolution?.path ?? asset.pklEntries[0]?.originalFileName ?? asset.id,
     assetId: asset.id,

@@ -1,7 +1,7 @@
 // Runs the checks. An exception stops only the check that threw it, and a flood of findings is cut short.
 import { formatList } from '../base/words.js';
 import { quoted } from '../xml/quote.js';
-import { type Check, type Context, finding, type RawFinding, type Rule } from './rule.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule } from './rule.js';
 
 export const INTERNAL_ERROR: Rule = {
   code: 'internal.error',
@@ -60,7 +60,7 @@ export class CheckRunner {
   finish(): RawFinding[] {
     const errors = [...this.#stoppedParts].map(([error, parts]) => {
       const message = `An error in reelcheck stopped ${formatList([...parts], 3)}: ${quoted(error, 200)}. This is not damage.`;
-      return finding(INTERNAL_ERROR, { message, file: '.' });
+      return createFinding(INTERNAL_ERROR, { message, file: '.' });
     });
     return [...this.#findings, ...errors];
   }

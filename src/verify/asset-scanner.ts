@@ -3,7 +3,7 @@ import type { HashAlgorithm } from '../base/digest.js';
 import { toFailure } from '../base/errors.js';
 import type { Asset } from '../package/model.js';
 import type { ResolvedAssets } from '../package/resolve-assets.js';
-import { declaredHashes, matchesAny } from '../rules/asset-facts.js';
+import { listDeclaredHashes, matchesAnyHash } from '../rules/asset-facts.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
 import type { Context } from '../rules/rule.js';
 import { Digests } from '../scan/digests.js';
@@ -29,7 +29,7 @@ const MAX_QUICK_HASH_BYTES = 16 * 1024 * 1024;
 
 type Scans = Map<string, Promise<ScanResult>>;
 
-export function fullJob(file: StoredFile, algorithms: HashAlgorithm[], mxf: boolean): ScanJob {
+export function createFullJob(file: StoredFile, algorithms: HashAlgorithm[], mxf: boolean): ScanJob {
   return { file, depth: 'full', algorithms, mxf, analysers: mxf ? NEEDED_ANALYSERS : undefined };
 }
 
@@ -75,17 +75,17 @@ export class AssetScanner {
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
     const { depth, recheck } = this.#options;
-    const declared = declaredHashes(asset, resolved);
+    const declared = listDeclaredHashes(asset, resolved);
     const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
     const isQuick = depth === 'quick' && (content === 'mxf' || file.size > MAX_QUICK_HASH_BYTES);
-    const full = fullJob(file, algorithms, content === 'mxf');
+    const full = createFullJob(file, algorithms, content === 'mxf');
     const job: ScanJob = isQuick ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = this.#sharedLocations.has(file.location) ? this.#sharedScans : scans;
 
     const hasRightSize = listed.every(({ size }) => (size ?? file.size) === file.size);
-    const failsHash = ({ facts }: ScanResult): boolean => matchesAny(declared, facts) === false;
+    const failsHash = ({ facts }: ScanResult): boolean => matchesAnyHash(declared, facts) === false;
     let first = document ? hashDocument(document.bytes, algorithms) : await this.#scanOnce(job, known);
     // The journal says that the file failed, but it may have been repaired since. The old result can be neither
     // repeated nor forgotten, so even a quick run reads the whole file.

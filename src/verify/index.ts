@@ -7,21 +7,21 @@ import { type Discovery, findPackages, type PackageRoot } from '../package/find.
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
 import { chooseOvAssets, type Originals, resolveAssets } from '../package/resolve-assets.js';
-import { failureFinding } from '../rules/delivery/file.js';
+import { toFailureFinding } from '../rules/delivery/file.js';
 import { CHECKS } from '../rules/index.js';
-import { filterFindings, verdictOf, worstVerdict } from '../rules/judge.js';
+import { combineVerdicts, decideVerdict, filterFindings } from '../rules/judge.js';
 import type { Context } from '../rules/rule.js';
 import { CheckRunner } from '../rules/runner.js';
-import { signatureSummaries } from '../rules/security/signature.js';
+import { summarizeSignatures } from '../rules/security/signature.js';
 import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
-import { AssetScanner, fullJob } from './asset-scanner.js';
-import { coverageOf, defined, summarizeAsset, summarizeComposition } from './summary.js';
+import { AssetScanner, createFullJob } from './asset-scanner.js';
+import { omitUndefined, summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
 
-export { ignoredCodes } from '../rules/ignore.js';
+export { expandIgnorePatterns } from '../rules/judge.js';
 
 /** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
 const MAX_OPEN_PACKAGES = 64;
@@ -40,7 +40,7 @@ export interface VerifySettings {
   writeFingerprint?(bytes: Buffer): Promise<void>;
 }
 
-export async function search(storage: Storage, locations: string[]): Promise<Discovery> {
+export async function searchLocations(storage: Storage, locations: string[]): Promise<Discovery> {
   const searches = await pLimit(8).map(locations, (location) => findPackages(storage, location));
   const roots = searches.flatMap((each) => each.roots);
   return {
@@ -49,20 +49,20 @@ export async function search(storage: Storage, locations: string[]): Promise<Dis
   };
 }
 
-function load(storage: Storage, root: PackageRoot): Promise<Package> {
+function loadRoot(storage: Storage, root: PackageRoot): Promise<Package> {
   return loadPackage(storage, root, (file) => identify(storage, file));
 }
 
 async function loadOriginals(storage: Storage, { roots, failures }: Discovery): Promise<Originals> {
-  const packages = await pLimit(8).map(roots, (root) => load(storage, root));
+  const packages = await pLimit(8).map(roots, (root) => loadRoot(storage, root));
   return { packages, ovAssets: chooseOvAssets(packages), unsearched: failures[0] };
 }
 
-function openAtOnce({ capacity }: Scanner): number {
+function countOpenPackages({ capacity }: Scanner): number {
   return Math.min(2 * capacity, Math.max(MAX_OPEN_PACKAGES, Math.floor(capacity / 4)));
 }
 
-function storedBytes(roots: PackageRoot[]): number {
+function sumStoredBytes(roots: PackageRoot[]): number {
   const entries = roots.flatMap(({ listing }) => [...listing.values()]);
   return entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.file.size : 0), 0);
 }
@@ -72,12 +72,12 @@ function storedBytes(roots: PackageRoot[]): number {
  * The guess is nearly always right. None is made in S3, where a wrong one would cost money.
  * Returns the function that stops the wrong ones.
  */
-async function headStart(scanner: Scanner, [root, ...others]: PackageRoot[]): Promise<(() => void) | undefined> {
+async function scanAhead(scanner: Scanner, [root, ...others]: PackageRoot[]): Promise<(() => void) | undefined> {
   if (!root || others.length > 0 || root.only !== undefined || isS3(root.location)) return undefined;
   // Waiting for the threads keeps the XML parser from taking a processor that they need to start.
   return scanner.anticipate?.(
     [...root.listing].flatMap(([path, entry]) =>
-      entry.type === 'file' && /\.mxf$/i.test(path) ? fullJob(entry.file, ['sha1'], true) : [],
+      entry.type === 'file' && /\.mxf$/i.test(path) ? createFullJob(entry.file, ['sha1'], true) : [],
     ),
   );
 }
@@ -96,15 +96,15 @@ function reportPackage(context: Context, { ignored, strict, throwsErrors }: Veri
       (each) =>
         runner.attempt(`the summary of ${each.resolution?.path ?? each.id}`, () => summarizeAsset(context, each)) ?? [],
     ),
-    signatures: runner.attempt('the list of signatures', () => signatureSummaries(context)) ?? [],
-    coverage: runner.attempt('the count of what was checked', () => coverageOf(context)) ?? {
+    signatures: runner.attempt('the list of signatures', () => summarizeSignatures(context)) ?? [],
+    coverage: runner.attempt('the count of what was checked', () => summarizeCoverage(context)) ?? {
       files: context.assets.size,
       ...NOTHING_COVERED,
       withoutKey: [],
     },
   };
   const filtered = filterFindings(runner.finish(), ignored);
-  return { location, standard, verdict: verdictOf(filtered.findings, strict), ...summaries, ...filtered };
+  return { location, standard, verdict: decideVerdict(filtered.findings, strict), ...summaries, ...filtered };
 }
 
 export async function verifyPackages(
@@ -118,8 +118,8 @@ export async function verifyPackages(
   const recorder =
     writeFingerprint &&
     (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.roots);
-  progress.expect(found.roots.length, storedBytes(found.roots));
-  const stopUnwanted = depth === 'full' && !recorder ? await headStart(scanner, found.roots) : undefined;
+  progress.expect(found.roots.length, sumStoredBytes(found.roots));
+  const stopUnwanted = depth === 'full' && !recorder ? await scanAhead(scanner, found.roots) : undefined;
   const originals = ovSearch && (await loadOriginals(storage, ovSearch));
   const ovAssets = originals?.ovAssets.values() ?? [];
   const assetScanner = new AssetScanner({
@@ -132,13 +132,13 @@ export async function verifyPackages(
   const given = { originals: originals?.packages, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck };
   const now = new Date();
 
-  const limit = pLimit(openAtOnce(scanner));
+  const limit = pLimit(countOpenPackages(scanner));
   let unscanned = found.roots.length;
   const packages = await limit.map(found.roots, async (root): Promise<PackageReport> => {
     signal.throwIfAborted();
-    const model = await load(storage, root);
+    const model = await loadRoot(storage, root);
     const resolved = resolveAssets(model, originals);
-    progress.opened(storedBytes([root]));
+    progress.opened(sumStoredBytes([root]));
     const scanning = assetScanner.scanAll(resolved);
     stopUnwanted?.();
     const scanned = await scanning;
@@ -146,17 +146,17 @@ export async function verifyPackages(
     if (--unscanned === 0) scanner.release?.();
     progress.finished();
     // A queue can take more as workers join it.
-    limit.concurrency = openAtOnce(scanner);
+    limit.concurrency = countOpenPackages(scanner);
     return reportPackage({ package: model, ...resolved, ...scanned, ...given, now }, settings);
   });
 
   const { findings } = filterFindings(
-    failures.map(({ location, failure }) => failureFinding(failure, { file: location })),
+    failures.map(({ location, failure }) => toFailureFinding(failure, { file: location })),
     ignored,
   );
-  return defined({
+  return omitUndefined({
     reportVersion: 1,
-    verdict: worstVerdict([verdictOf(findings, strict), ...packages.map(({ verdict }) => verdict)]),
+    verdict: combineVerdicts([decideVerdict(findings, strict), ...packages.map(({ verdict }) => verdict)]),
     depth,
     strict,
     packages,

@@ -10,30 +10,31 @@ import type { Composition, Resource } from '../package/composition.js';
 import { compositionDetails } from '../package/cpl/index.js';
 import { after, secondsOf } from '../package/cpl/resource.js';
 import type { Asset } from '../package/model.js';
-import { positionOf, resourcesOf, timecodeOf } from '../package/playback.js';
-import { type Context, fileOf } from '../rules/rule.js';
+import { positionOf, timecodeOf } from '../package/playback.js';
+import { type Context, locateAsset } from '../rules/rule.js';
+import { collectKeyIds } from '../rules/security/kdm.js';
 import { frameFactsOf } from '../scan/job.js';
 
 /** Without the fields that are not set, so that the library's report is the JSON's. */
-export function defined<T extends object>(value: T): T {
+export function omitUndefined<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
 }
 
-function bitRateOf(mxf: MxfFacts, editRate: Rational | null): BitRate | undefined {
+function summarizeBitRate(mxf: MxfFacts, editRate: Rational | null): BitRate | undefined {
   const { sizes } = frameFactsOf(mxf);
   if (!sizes || !editRate) return undefined;
   const { mean, peak, peakEditUnit, profile } = sizes;
   const perSecond = 8 * toNumber(editRate);
-  const rate = (bytes: number): number => Math.round(bytes * perSecond);
+  const toBitRate = (bytes: number): number => Math.round(bytes * perSecond);
   return {
-    mean: rate(mean),
-    peak: rate(peak),
+    mean: toBitRate(mean),
+    peak: toBitRate(peak),
     peakEditUnit,
-    profile: { step: profile.step, peaks: profile.peaks.map(rate) },
+    profile: { step: profile.step, peaks: profile.peaks.map(toBitRate) },
   };
 }
 
-function runningTimeOf(duration: number | null, editRate: Rational | null): string | null {
+function formatRunningTime(duration: number | null, editRate: Rational | null): string | null {
   if (duration === null || !editRate || duration < 0) return null;
   // Samples are no frames: sound that counts in them is timed in milliseconds.
   if (toNumber(editRate) <= 1000) return timecode(duration, timecodeBase(editRate));
@@ -45,7 +46,7 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
   const track = mxf.header?.track;
   if (!track) return undefined;
   const { id, essence, editRate, duration, keyId, dataEssenceCoding, container, wrapping, picture, sound } = track;
-  return defined({
+  return omitUndefined({
     id,
     essence,
     editRate,
@@ -60,11 +61,11 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
     operationalPattern: mxf.operationalPattern,
     operationalPatternName: mxf.operationalPattern && patternName(mxf.operationalPattern),
     startTimecode: track.timecode ? timecode(0, track.timecode) : null,
-    runningTime: runningTimeOf(duration, editRate),
+    runningTime: formatRunningTime(duration, editRate),
     writer: track.writer ?? null,
     picture:
       picture &&
-      defined({
+      omitUndefined({
         coding: picture.coding,
         width: picture.width,
         height: picture.height,
@@ -73,7 +74,7 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
       }),
     sound:
       sound &&
-      defined({
+      omitUndefined({
         sampleRate: sound.sampleRate,
         channels: sound.channels,
         bits: sound.bits,
@@ -82,7 +83,7 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
         language: sound.language,
       }),
     timedText: track.timedText,
-    bitRate: bitRateOf(mxf, editRate),
+    bitRate: summarizeBitRate(mxf, editRate),
   });
 }
 
@@ -91,10 +92,10 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
   const facts = context.results.get(id)?.facts;
   const declared = listed.find(({ hash }) => hash)?.hash;
   const hashAlgorithm = declared?.algorithm ?? 'sha1';
-  return defined({
+  return omitUndefined({
     id,
     path: resolution?.path ?? null,
-    package: fileOf(context, asset).package,
+    package: locateAsset(context, asset).package,
     size: facts && resolution?.status === 'found' ? resolution.file.size : null,
     hash: facts?.hashes[hashAlgorithm] ?? null,
     hashAlgorithm,
@@ -107,7 +108,7 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
 }
 
 export function summarizeComposition({ assets }: Context, composition: Composition): CompositionSummary {
-  const span = (
+  const toSpan = (
     start: Rational,
     seconds: Rational | undefined,
   ): Pick<ResourceSummary, 'position' | 'length' | 'timecode'> => {
@@ -131,7 +132,7 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     repeatCount: resource.repeatCount,
     keyId: resource.keyId ?? null,
     hash: resource.hash?.value ?? null,
-    ...span(resource.start, secondsOf(resource)),
+    ...toSpan(resource.start, secondsOf(resource)),
   });
   const last = composition.reels.at(-1);
   const duration = positionOf(composition, last ? after(last.start, last.duration) : ZERO);
@@ -142,8 +143,8 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     standard: composition.standard,
     editRate: composition.editRate ?? null,
     duration,
-    runningTime: runningTimeOf(duration, composition.editRate ?? null),
-    keyIds: [...new Set(resourcesOf(composition).flatMap(({ keyId }) => keyId ?? []))],
+    runningTime: formatRunningTime(duration, composition.editRate ?? null),
+    keyIds: [...collectKeyIds(composition)],
     details: compositionDetails(composition),
     markers: composition.reels.flatMap(({ resources }, i) =>
       resources
@@ -160,13 +161,13 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     ),
     reels: composition.reels.map(({ id, start, duration, resources }) => ({
       id: id ?? null,
-      ...span(start, duration),
+      ...toSpan(start, duration),
       resources: resources.filter(({ kind }) => kind !== 'markers' && kind !== 'metadata').map(summarize),
     })),
   };
 }
 
-export function coverageOf(context: Context): Coverage {
+export function summarizeCoverage(context: Context): Coverage {
   const assets = [...context.assets.values()].map((asset) => ({ asset, facts: context.results.get(asset.id)?.facts }));
   const encrypted = assets.filter(({ facts }) => facts?.mxf?.header?.track?.keyId);
   return {
@@ -177,7 +178,7 @@ export function coverageOf(context: Context): Coverage {
     encrypted: encrypted.length,
     withoutKey: encrypted
       .filter(({ facts }) => frameFactsOf(facts?.mxf).authenticated === undefined)
-      .map(({ asset }) => fileOf(context, asset).file),
+      .map(({ asset }) => locateAsset(context, asset).file),
     borrowed: assets.filter(({ asset, facts }) => facts && asset.packageLocation !== context.package.location).length,
     external: context.externalUses.length,
   };

@@ -43,8 +43,8 @@ test('an error that a later check finds still fails the package', async () => {
 test.each([
   ['summarizeComposition', summary],
   ['summarizeAsset', summary],
-  ['coverageOf', summary],
-  ['signatureSummaries', signature],
+  ['summarizeCoverage', summary],
+  ['summarizeSignatures', signature],
 ])('an exception in %s is one finding, and no failure even when warnings fail', async (name, module) => {
   vi.spyOn(module, name).mockImplementation(fail);
   const report = await verify(second.dir, { strict: true });

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { COMPOSITION_CHECKS } from '../../src/rules/composition/index.js';
-import { RULES } from '../../src/rules/index.js';
+import { COMPOSITION_CHECKS, RULES } from '../../src/rules/index.js';
 
 const page = readFileSync(new URL('../../docs/standards.md', import.meta.url), 'utf8');
 const named = new Set(page.match(/(?<=`)[a-z]+\.[a-z-]+(?=`)/g));

@@ -15,7 +15,7 @@ import { checkTrackFile } from '../../src/rules/track-file/index.js';
 import { ProgressMeter } from '../../src/scan/run.js';
 import { runScan } from '../../src/scan/scan.js';
 import { createMemorySource } from '../../src/storage/source.js';
-import { search, verifyPackages } from '../../src/verify/index.js';
+import { searchLocations, verifyPackages } from '../../src/verify/index.js';
 import { summarizeTrack } from '../../src/verify/summary.js';
 import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../support/builder/index.js';
 import { mutateBytes, mutateJson, mutateMxf, mutateXml } from './mutate.js';
@@ -78,7 +78,12 @@ async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore =
   };
   const run = { storage, signal: new AbortController().signal, progress: new ProgressMeter() };
   const settings = { depth: quick ? 'quick' : 'full', strict: false, ignored: new Set(ignore), throwsErrors: true };
-  return verifyPackages(await search(storage, [root]), settings, run, createLocalScanner(storage, { jobs: 1 }));
+  return verifyPackages(
+    await searchLocations(storage, [root]),
+    settings,
+    run,
+    createLocalScanner(storage, { jobs: 1 }),
+  );
 }
 
 /** A refusal is an answer, if it is one line. Any other error is a crash. */
@@ -135,7 +140,7 @@ function mxf(): Target {
       { keys: random.below(2) ? keys : undefined },
     );
     if (!facts) return;
-    const findings = checkTrackFile({ mxf: facts.mxf, blame: { file: 'file' }, isDcp: true });
+    const findings = checkTrackFile({ mxf: facts.mxf, location: { file: 'file' }, isDcp: true });
     assertSpeakable(findings);
     assert.ok(
       summarizeTrack(facts.mxf) || findings.some(({ severity }) => severity === 'error'),

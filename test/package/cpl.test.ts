@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Composition } from '../../src/package/composition.js';
 import { compositionDetails, readComposition } from '../../src/package/cpl/index.js';
-import { COMPOSITION_CHECKS } from '../../src/rules/composition/index.js';
+import { COMPOSITION_CHECKS } from '../../src/rules/index.js';
 import type { Context } from '../../src/rules/rule.js';
 import { descendants } from '../../src/xml/element.js';
 import { parseXml } from '../../src/xml/parse.js';

@@ -6,13 +6,13 @@ import { createStorage } from '../../src/node/run.js';
 import { createLocalScanner } from '../../src/node/threads/local-scanner.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../src/scan/job.js';
 import { versionOf } from '../../src/storage/disk/list.js';
-import { fullJob } from '../../src/verify/asset-scanner.js';
+import { createFullJob } from '../../src/verify/asset-scanner.js';
 import type { ContentKey } from './builder/index.js';
 
 export function jobFor(location: string, changes: Partial<ScanJob> = {}): ScanJob {
   const stats = statSync(location);
   const file = { location, size: stats.size, version: versionOf(stats) };
-  return { ...fullJob(file, ['sha1'], location.endsWith('.mxf')), ...changes };
+  return { ...createFullJob(file, ['sha1'], location.endsWith('.mxf')), ...changes };
 }
 
 export function keyMap(keys: ContentKey[]): ContentKeys {

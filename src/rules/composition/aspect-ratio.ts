@@ -10,8 +10,8 @@ import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { findValueCauses } from '../causes.js';
 import type { Check, Context, Rule } from '../rule.js';
-import { type CompositionFinding, clause, createCompositionCheck, DCP } from './check.js';
-import { type Evidence, evidenceOf } from './evidence.js';
+import { type CompositionFinding, citeClause, createCompositionCheck, DCP_STANDARDS } from './check.js';
+import { findResourceFile, type ResourceFile } from './resource-facts.js';
 
 const CPL_ASPECT_RATIO: Rule = {
   code: 'cpl.aspect-ratio',
@@ -29,23 +29,27 @@ const INTEROP_SCOPE = `${NS.interopCpl}standard-aspectratio`;
 /** Ratios are named to two places, rounded either way: 1.77 for 16:9, 2.39 for 2048x858. */
 const TOLERANCE = rational(1, 100);
 
-function distance(a: Rational, b: Rational): Rational {
+function measureDistance(a: Rational, b: Rational): Rational {
   return compare(a, b) < 0 ? subtract(b, a) : subtract(a, b);
 }
 
-function named(ratio: Rational): string {
+function formatRatio(ratio: Rational): string {
   return toNumber(ratio).toFixed(2);
 }
 
 /** Interop writes a decimal, SMPTE a pair of integers. */
-function declaredRatio(asset: XmlElement, text: string): Rational | undefined {
+function readRatio(asset: XmlElement, text: string): Rational | undefined {
   const [, whole, fraction = ''] = /^\+?(\d{1,9})(?:[.,](\d{0,20}))?$/.exec(text) ?? [];
   if (whole === undefined) return rationalOf(asset, 'ScreenAspectRatio');
   return positiveRational(BigInt(whole + fraction), 10n ** BigInt(fraction.length));
 }
 
 /** The ratios that could fairly be given for a picture; first the stored rectangle's. */
-function trueRatios(composition: Composition, evidence: Evidence | undefined, active?: XmlElement): Rational[] {
+function listValidRatios(
+  composition: Composition,
+  evidence: ResourceFile | undefined,
+  active?: XmlElement,
+): Rational[] {
   const picture = evidence?.track.picture;
   const stored = picture && positiveRational(picture.width, picture.height * (picture.fields ? 2 : 1));
   if (!stored) return [];
@@ -55,28 +59,28 @@ function trueRatios(composition: Composition, evidence: Evidence | undefined, ac
     picture.coding === 'mpeg2' ? picture.aspectRatio : undefined,
     positiveRational(integerOf(active, 'Width') ?? 0, integerOf(active, 'Height') ?? 0),
     composition.standard === 'interop'
-      ? INTEROP_RATIOS.toSorted((a, b) => compare(distance(a, stored), distance(b, stored)))[0]
+      ? INTEROP_RATIOS.toSorted((a, b) => compare(measureDistance(a, stored), measureDistance(b, stored)))[0]
       : undefined,
   ];
   return ratios.filter((ratio) => ratio !== undefined);
 }
 
 function* checkRatios(composition: Composition, context: Context): Iterable<CompositionFinding> {
-  const reference = clause(composition, '8.4.2', '6.4.2');
+  const reference = citeClause(composition, '8.4.2', '6.4.2');
   const active = child(metadataAsset(composition)?.element, 'MainPictureActiveArea');
   const seen = new Set<string>();
   for (const asset of resourcesOf(composition).filter(isPicture)) {
     const element = child(asset.element, 'ScreenAspectRatio');
-    const declared = element && declaredRatio(asset.element, element.text);
+    const declared = element && readRatio(asset.element, element.text);
     if (!declared) {
       if (!element) continue;
       const message = `${asset.label}: ScreenAspectRatio is ${quoted(element.text)}, which is the shape of no picture.`;
       const causedBy = findValueCauses(composition.standard === 'interop' ? DECIMAL : RATIO, element.text);
-      yield [CPL_ASPECT_RATIO, { message, line: element.line, assetId: asset.trackFileId, reference, causedBy }];
+      yield { rule: CPL_ASPECT_RATIO, message, line: element.line, assetId: asset.trackFileId, reference, causedBy };
       continue;
     }
-    const evidence = evidenceOf(context, asset);
-    const ratios = trueRatios(composition, evidence, active);
+    const evidence = findResourceFile(context, asset);
+    const ratios = listValidRatios(composition, evidence, active);
     const [stored] = ratios;
     if (seen.has(`${declared} ${stored}`)) continue;
     seen.add(`${declared} ${stored}`);
@@ -84,14 +88,21 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Comp
     const picture = evidence?.track.picture;
     const listApplies =
       composition.standard === 'interop' && (element.attributes.scope?.trim() ?? INTEROP_SCOPE) === INTEROP_SCOPE;
-    if (picture && stored && !ratios.some((ratio) => compare(distance(ratio, declared), TOLERANCE) < 0)) {
-      const message = `${asset.label}: the playlist says ${named(declared)}:1, but ${evidence.path} is ${picture.width}x${picture.height}, which is ${named(stored)}:1. Masking that is set from the playlist will be wrong.`;
-      yield [CPL_ASPECT_RATIO, { ...place, message, expected: declared, actual: stored, causedBy: evidence.causedBy }];
+    if (picture && stored && !ratios.some((ratio) => compare(measureDistance(ratio, declared), TOLERANCE) < 0)) {
+      const message = `${asset.label}: the playlist says ${formatRatio(declared)}:1, but ${evidence.path} is ${picture.width}x${picture.height}, which is ${formatRatio(stored)}:1. Masking that is set from the playlist will be wrong.`;
+      yield {
+        rule: CPL_ASPECT_RATIO,
+        ...place,
+        message,
+        expected: declared,
+        actual: stored,
+        causedBy: evidence.causedBy,
+      };
     } else if (listApplies && !INTEROP_RATIOS.includes(declared)) {
-      const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${formatList(INTEROP_RATIOS.map(named), 6, 'or')}.`;
-      yield [CPL_ASPECT_RATIO, { ...place, message, severity: picture ? 'info' : 'warning' }];
+      const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${formatList(INTEROP_RATIOS.map(formatRatio), 6, 'or')}.`;
+      yield { rule: CPL_ASPECT_RATIO, ...place, message, severity: picture ? 'info' : 'warning' };
     }
   }
 }
 
-export const ASPECT_RATIO_CHECK: Check = createCompositionCheck([CPL_ASPECT_RATIO], DCP, checkRatios);
+export const ASPECT_RATIO_CHECK: Check = createCompositionCheck([CPL_ASPECT_RATIO], DCP_STANDARDS, checkRatios);

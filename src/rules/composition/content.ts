@@ -4,8 +4,8 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Check, Rule } from '../rule.js';
-import { ALL, type CompositionFinding, clause, createCompositionCheck, repeats } from './check.js';
-import { CONTENT_KINDS, scopeHint, scopeOf } from './scopes.js';
+import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck, findRepeats } from './check.js';
+import { CONTENT_KINDS, findScope, suggestScope } from './scopes.js';
 
 const CPL_CONTENT_KIND: Rule = {
   code: 'cpl.content-kind',
@@ -40,16 +40,16 @@ const URN = /^urn:[a-z0-9][a-z0-9-]{0,31}:\S+$/i;
 
 function* checkKind({ element: root, standard }: Composition): Iterable<CompositionFinding> {
   const element = child(root, 'ContentKind');
-  const scope = element && scopeOf(CONTENT_KINDS, element.attributes.scope, standard);
+  const scope = element && findScope(CONTENT_KINDS, element.attributes.scope, standard);
   if (!scope || scope.values.includes(element.text)) return;
   const { text, line } = element;
   const { values, reference } = scope;
   if (values.includes(text.toLowerCase())) {
     const message = `ContentKind is ${quoted(text)}, which the standard writes in lower case.`;
-    yield [CPL_CONTENT_KIND, { message, line, reference, severity: 'info' }];
+    yield { rule: CPL_CONTENT_KIND, message, line, reference, severity: 'info' };
   } else {
     const message = `ContentKind is ${quoted(text)}, but its scope allows only ${formatList(values, values.length)}.`;
-    yield [CPL_CONTENT_KIND, { message: message + scopeHint(CONTENT_KINDS, text), line, reference }];
+    yield { rule: CPL_CONTENT_KIND, message: message + suggestScope(CONTENT_KINDS, text), line, reference };
   }
 }
 
@@ -60,16 +60,14 @@ function* checkRatings(composition: Composition): Iterable<CompositionFinding> {
       ? [children(root, 'LocaleList', 'Locale', 'ContentMaturityRatingList'), 'Rating']
       : [children(root, 'RatingList'), 'Label'];
   for (const list of lists) {
-    for (const pair of repeats(list.children, (rating) => textOf(rating, 'Agency'))) {
+    for (const pair of findRepeats(list.children, (rating) => textOf(rating, 'Agency'))) {
       const labels = formatList(pair.map((rating) => quoted(textOf(rating, value) ?? '')));
-      yield [
-        CPL_RATING,
-        {
-          message: `The agency ${quoted(textOf(pair[0], 'Agency') ?? '')} rates the composition twice: ${labels}. An agency may give only one rating.`,
-          line: pair[1].line,
-          reference: clause(composition, '6.10', '4.10', '6.5.4'),
-        },
-      ];
+      yield {
+        rule: CPL_RATING,
+        message: `The agency ${quoted(textOf(pair[0], 'Agency') ?? '')} rates the composition twice: ${labels}. An agency may give only one rating.`,
+        line: pair[1].line,
+        reference: citeClause(composition, '6.10', '4.10', '6.5.4'),
+      };
     }
   }
 }
@@ -78,21 +76,21 @@ function* checkDescription(composition: Composition): Iterable<CompositionFindin
   const { element: root, standard } = composition;
   const title = child(root, standard === 'imf' ? 'ContentTitle' : 'ContentTitleText');
   if (title?.text === '') {
-    const reference = clause(composition, '6.7', '4.5', '6.1.7');
-    yield [CPL_DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference }];
+    const reference = citeClause(composition, '6.7', '4.5', '6.1.7');
+    yield { rule: CPL_DESCRIPTION, message: `${title.name} is empty.`, line: title.line, reference };
   }
   for (const label of [
     ...children(root, 'ContentVersion', 'LabelText'),
     ...children(root, 'ContentVersionList', 'ContentVersion', 'LabelText'),
   ]) {
     if (label.text !== '') continue;
-    const reference = clause(composition, '6.9.2', '4.9', '6.1.9');
-    yield [CPL_DESCRIPTION, { message: 'The LabelText of ContentVersion is empty.', line: label.line, reference }];
+    const reference = citeClause(composition, '6.9.2', '4.9', '6.1.9');
+    yield { rule: CPL_DESCRIPTION, message: 'The LabelText of ContentVersion is empty.', line: label.line, reference };
   }
   const version = standard === 'imf' ? undefined : child(child(root, 'ContentVersion'), 'Id');
   if (version && !URN.test(version.text)) {
     const message = `The ContentVersion Id, ${quoted(version.text)}, is not a URN.`;
-    yield [CPL_DESCRIPTION, { message, line: version.line, reference: clause(composition, '6.9.1', '4.9') }];
+    yield { rule: CPL_DESCRIPTION, message, line: version.line, reference: citeClause(composition, '6.9.1', '4.9') };
   }
 }
 
@@ -102,22 +100,27 @@ function* checkMetadataDescription(composition: Composition): Iterable<Compositi
   if (!asset) return;
   const title = child(asset, 'FullContentTitleText');
   if (title?.text === '') {
-    yield [CPL_DESCRIPTION, { message: `${title.name} is empty.`, line: title.line, reference: 'ST 429-16 5.4.2.2' }];
+    yield {
+      rule: CPL_DESCRIPTION,
+      message: `${title.name} is empty.`,
+      line: title.line,
+      reference: 'ST 429-16 5.4.2.2',
+    };
   }
   const status = child(asset, 'VersionNumber')?.attributes.status?.trim();
   if (status === 'temp' || status === 'pre') {
     const message = `The composition is marked as a ${status === 'temp' ? 'temporary' : 'pre-release'} version, not the final one.`;
-    yield [CPL_DESCRIPTION, { message, line: lineOf(asset, 'VersionNumber'), reference: 'ST 429-16 5.4.2.4' }];
+    yield { rule: CPL_DESCRIPTION, message, line: lineOf(asset, 'VersionNumber'), reference: 'ST 429-16 5.4.2.4' };
   }
   if (textOf(root, 'ContentKind') === 'feature' && child(root, 'RatingList')?.children.length === 0) {
     const message = 'The feature has no rating.';
-    yield [CPL_DESCRIPTION, { message, line: lineOf(root, 'RatingList'), reference: 'ST 429-16 6.3' }];
+    yield { rule: CPL_DESCRIPTION, message, line: lineOf(root, 'RatingList'), reference: 'ST 429-16 6.3' };
   }
 }
 
 export const CONTENT_CHECK: Check = createCompositionCheck(
   [CPL_CONTENT_KIND, CPL_RATING, CPL_DESCRIPTION],
-  ALL,
+  ALL_STANDARDS,
   checkKind,
   checkRatings,
   checkDescription,

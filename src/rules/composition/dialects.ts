@@ -1,16 +1,17 @@
-import { labelByte, matchesLabel } from '../../../klv/label.js';
+import { labelByte } from '../../../klv/label.js';
 import type { Standard } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
 import { formatList } from '../../base/words.js';
+import { isOpAtom } from '../../mxf/pattern.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { roleOf } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { NS } from '../../xml/namespaces.js';
 import { isIntact } from '../asset-facts.js';
-import { type Check, type Context, finding, type RawFinding, type Rule, trackFile } from '../rule.js';
-import { ALL, type CompositionFinding, clause, createCompositionCheck } from './check.js';
-import { evidenceOf } from './evidence.js';
+import { type Check, type Context, createFinding, findTrackFile, type RawFinding, type Rule } from '../rule.js';
+import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck } from './check.js';
+import { findResourceFile } from './resource-facts.js';
 
 const CPL_MIXED_STANDARD: Rule = {
   code: 'cpl.mixed-standard',
@@ -25,7 +26,7 @@ const CPL_MIXED_STANDARD: Rule = {
 const NAMES: Record<Standard, string> = { smpte: 'SMPTE', interop: 'Interop', imf: 'IMF' };
 
 /** The standards that use each namespace of a list; first the one that it belongs to. */
-const USERS = new Map<string, Standard[]>([
+const STANDARDS_BY_NAMESPACE = new Map<string, Standard[]>([
   [NS.interopAssetMap, ['interop']],
   [NS.interopPkl, ['interop']],
   [NS.smpteAssetMap, ['smpte', 'imf']],
@@ -36,49 +37,48 @@ const SUBTITLE_ROOTS = new Map<string | undefined, Standard>([
   ['DCSubtitle', 'interop'],
   ['SubtitleReel', 'smpte'],
 ]);
-const OP_ATOM = '060e2b34.04010101.0d010201.10';
 /** By byte 8 of the OP-Atom label, which is how a server tells the two apart. */
 const ATOM_VERSIONS: (Standard | undefined)[] = [undefined, 'interop', 'smpte'];
 
 /** A part of a package, and the standard that it follows. */
-interface Part {
+interface PackagePart {
   name: string;
   standard: Standard | undefined;
   line: number;
 }
 
-function usersOf({ xml }: Document): Standard[] {
-  return USERS.get(xml.root?.namespace ?? '') ?? [];
+function findStandards({ xml }: Document): Standard[] {
+  return STANDARDS_BY_NAMESPACE.get(xml.root?.namespace ?? '') ?? [];
 }
 
 /** The packing lists that have the playlist or something that it plays. */
-function listsOf(composition: Composition, { assets }: Package): Set<string> {
+function findPackingLists(composition: Composition, { assets }: Package): Set<string> {
   const ids = new Set([composition.id, ...resourcesOf(composition).map(({ trackFileId }) => trackFileId)]);
   return new Set([...ids].flatMap((id) => assets.get(id ?? '')?.pklEntries.map(({ pkl }) => pkl) ?? []));
 }
 
-function* documentParts(composition: Composition, { package: model }: Context): Iterable<Part> {
+function* listDocumentParts(composition: Composition, { package: model }: Context): Iterable<PackagePart> {
   const { standard, element } = composition;
-  const own = listsOf(composition, model);
+  const own = findPackingLists(composition, model);
   const lists = model.packingLists.filter(({ document }) => own.has(document.path));
   for (const { document } of [...lists, ...(model.assetMap ? [model.assetMap] : [])]) {
-    const users = usersOf(document);
+    const users = findStandards(document);
     if (!users.includes(standard)) yield { name: document.path, standard: users[0], line: element.line };
   }
   // ST 429-8 suits both a DCP and IMF, so only their playlists show that the two are mixed.
   const imf = standard === 'smpte' && model.compositions.find((other) => other.standard === 'imf');
-  if (imf && [...listsOf(imf, model)].some((path) => own.has(path))) {
+  if (imf && [...findPackingLists(imf, model)].some((path) => own.has(path))) {
     yield { name: imf.path, standard: 'imf', line: element.line };
   }
 }
 
-function fileStandard(context: Context, resource: Resource): Standard | undefined {
+function detectFileStandard(context: Context, resource: Resource): Standard | undefined {
   const { standard, kind, trackFileId: id = '' } = resource;
   const asset = context.assets.get(id);
   if (!asset || isIntact(context, asset) === false) return undefined;
   // Loose subtitles in a playlist that is not Interop draw cpl.essence-kind.
   if (asset.document) return standard === 'interop' ? SUBTITLE_ROOTS.get(asset.document.xml.root?.name) : undefined;
-  const mxf = evidenceOf(context, resource) && trackFile(context, id)?.mxf;
+  const mxf = findResourceFile(context, resource) && findTrackFile(context, id)?.mxf;
   if (!mxf) return undefined;
   if (kind === 'timed-text' && mxf.header?.track?.essence === kind) {
     if (standard === 'interop') return 'smpte';
@@ -88,10 +88,10 @@ function fileStandard(context: Context, resource: Resource): Standard | undefine
   const pattern = mxf.operationalPattern;
   // Another pattern, or packs that disagree, are faults of the file itself.
   const isSound = !mxf.faults.some((fault) => fault.kind === 'partition' && !fault.harmless);
-  return pattern && isSound && matchesLabel(pattern, OP_ATOM) ? ATOM_VERSIONS[labelByte(pattern, 8)] : undefined;
+  return pattern && isSound && isOpAtom(pattern) ? ATOM_VERSIONS[labelByte(pattern, 8)] : undefined;
 }
 
-function* assetParts(composition: Composition, context: Context): Iterable<Part> {
+function* listAssetParts(composition: Composition, context: Context): Iterable<PackagePart> {
   const { standard, element: root } = composition;
   const seen = new Set<string | undefined>();
   for (const resource of resourcesOf(composition)) {
@@ -100,7 +100,7 @@ function* assetParts(composition: Composition, context: Context): Iterable<Part>
     const own = standard === 'imf' ? standard : (roleOf(element, root, standard).standard ?? standard);
     if (own !== standard) yield { name: `the ${element.name} element`, standard: own, line };
     else if (!seen.has(trackFileId)) {
-      yield { name: `the file of ${label.toLowerCase()}`, standard: fileStandard(context, resource), line };
+      yield { name: `the file of ${label.toLowerCase()}`, standard: detectFileStandard(context, resource), line };
     }
     seen.add(trackFileId);
   }
@@ -108,39 +108,37 @@ function* assetParts(composition: Composition, context: Context): Iterable<Part>
 
 function* checkDialects(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const { standard } = composition;
-  const parts = [...documentParts(composition, context), ...assetParts(composition, context)];
+  const parts = [...listDocumentParts(composition, context), ...listAssetParts(composition, context)];
   const others = groupBy(parts, (part) => (part.standard === standard ? undefined : part.standard));
   const [first] = others.values();
   if (!first) return;
-  const clauses = [...others].map(([other, strangers]) => {
-    const names = [...new Set(strangers.map(({ name }) => name))];
+  const clauses = [...others].map(([other, group]) => {
+    const names = [...new Set(group.map(({ name }) => name))];
     return `${formatList(names)} ${names.length > 1 ? 'are' : 'is'} ${NAMES[other]}`;
   });
-  yield [
-    CPL_MIXED_STANDARD,
-    {
-      message: `The playlist is ${NAMES[standard]}, but ${clauses.join(', and ')}. Many servers refuse a mixture.`,
-      line: first[0].line,
-      reference: clause(composition, '3', '3', '5.4'),
-    },
-  ];
+  yield {
+    rule: CPL_MIXED_STANDARD,
+    message: `The playlist is ${NAMES[standard]}, but ${clauses.join(', and ')}. Many servers refuse a mixture.`,
+    line: first[0].line,
+    reference: citeClause(composition, '3', '3', '5.4'),
+  };
 }
 
 /** A packing list that serves no playlist here can only be held against the asset map. */
 function* checkOtherLists({ package: model }: Context): Iterable<RawFinding> {
-  const allowed = model.assetMap ? usersOf(model.assetMap.document) : [];
+  const allowed = model.assetMap ? findStandards(model.assetMap.document) : [];
   let served: Set<string> | undefined;
   for (const { document } of model.packingLists) {
-    const [own] = usersOf(document);
+    const [own] = findStandards(document);
     if (!own || !allowed[0] || allowed.includes(own)) continue;
-    served ??= new Set(model.compositions.flatMap((composition) => [...listsOf(composition, model)]));
+    served ??= new Set(model.compositions.flatMap((composition) => [...findPackingLists(composition, model)]));
     if (served.has(document.path)) continue;
     const message = `The packing list is ${NAMES[own]}, but the asset map is ${NAMES[allowed[0]]}. Many servers refuse a mixture.`;
-    yield finding(CPL_MIXED_STANDARD, { message, file: document.path, line: document.xml.root?.line });
+    yield createFinding(CPL_MIXED_STANDARD, { message, file: document.path, line: document.xml.root?.line });
   }
 }
 
-const PLAYLISTS_CHECK = createCompositionCheck([CPL_MIXED_STANDARD], ALL, checkDialects);
+const PLAYLISTS_CHECK = createCompositionCheck([CPL_MIXED_STANDARD], ALL_STANDARDS, checkDialects);
 
 export const DIALECTS_CHECK: Check = {
   ...PLAYLISTS_CHECK,

@@ -4,9 +4,15 @@ import { formatList } from '../../base/words.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { lineOf } from '../../xml/element.js';
-import type { Check, Context, Rule } from '../rule.js';
-import { type CompositionFinding, createCompositionCheck, DCP, decimal, frames } from './check.js';
-import { trustedSeconds } from './evidence.js';
+import { type Check, type Context, type Rule, WARNING } from '../rule.js';
+import {
+  type CompositionFinding,
+  createCompositionCheck,
+  DCP_STANDARDS,
+  formatDecimal,
+  formatFrames,
+} from './check.js';
+import { findTrustedSeconds } from './resource-facts.js';
 
 const CPL_SHORT_ASSET: Rule = {
   code: 'cpl.short-asset',
@@ -41,39 +47,37 @@ const CPL_REEL_RATE: Rule = {
 const IN_STEP: readonly ResourceKind[] = ['sound', 'immersive-audio', 'aux-data'];
 
 /** An asset whose length can be relied on. */
-type Timed = Resource & { seconds: Rational; editRate: Rational; duration: number };
+type TimedAsset = Resource & { seconds: Rational; editRate: Rational; duration: number };
 
-function timedAssets(context: Context, reel: Reel): Timed[] {
+function listTimedAssets(context: Context, reel: Reel): TimedAsset[] {
   return reel.resources.flatMap((resource) => {
     const { kind, editRate, duration } = resource;
     if (!isPicture(resource) && !IN_STEP.includes(kind) && kind !== 'timed-text') return [];
-    const seconds = trustedSeconds(context, resource);
+    const seconds = findTrustedSeconds(context, resource);
     return seconds && editRate && duration !== undefined ? { ...resource, seconds, editRate, duration } : [];
   });
 }
 
 /** The label without its reel: `sound`. */
-function noun({ label }: Resource): string {
+function nameAsset({ label }: Resource): string {
   return label.replace(/^Reel \d+ /, '');
 }
 
-function* shortAssets(assets: Timed[], place: string): Iterable<CompositionFinding> {
+function* checkShortAssets(assets: TimedAsset[], place: string): Iterable<CompositionFinding> {
   const short = assets.filter(({ seconds }) => compare(seconds, 1) < 0);
   const [first] = short;
   if (!first) return;
-  const lengths = formatList(short.map((asset) => `${frames(asset.duration)} of ${noun(asset)}`));
-  yield [
-    CPL_SHORT_ASSET,
-    {
-      message: `${place} plays only ${lengths}, at ${decimal(first.editRate)} a second. No asset may last less than one second.`,
-      line: lineOf(first.element, 'Duration'),
-      assetId: first.trackFileId,
-    },
-  ];
+  const lengths = formatList(short.map((asset) => `${formatFrames(asset.duration)} of ${nameAsset(asset)}`));
+  yield {
+    rule: CPL_SHORT_ASSET,
+    message: `${place} plays only ${lengths}, at ${formatDecimal(first.editRate)} a second. No asset may last less than one second.`,
+    line: lineOf(first.element, 'Duration'),
+    assetId: first.trackFileId,
+  };
 }
 
 /** The picture ends a reel, so text may have any length, and Atmos or Aux Data that is too long is only cut short. */
-function severityOf({ kind, seconds }: Timed, picture: Timed): Severity {
+function chooseSeverity({ kind, seconds }: TimedAsset, picture: TimedAsset): Severity {
   if (kind === 'timed-text') return 'info';
   return kind !== 'sound' && compare(seconds, picture.seconds) > 0 ? 'warning' : 'error';
 }
@@ -85,63 +89,57 @@ const EFFECTS: Record<Severity, string> = {
 };
 
 /** One finding for the reel, as grave as its worst asset. */
-function* unequal(picture: Timed, assets: Timed[], place: string): Iterable<CompositionFinding> {
+function* checkEqualLengths(picture: TimedAsset, assets: TimedAsset[], place: string): Iterable<CompositionFinding> {
   const odd = assets.filter((asset) => !isPicture(asset) && asset.seconds !== picture.seconds);
-  const having = (severity: Severity): Timed | undefined => odd.find((each) => severityOf(each, picture) === severity);
-  const worst = having('error') ?? having('warning') ?? having('info');
+  const findWith = (severity: Severity): TimedAsset | undefined =>
+    odd.find((each) => chooseSeverity(each, picture) === severity);
+  const worst = findWith('error') ?? findWith('warning') ?? findWith('info');
   if (!worst) return;
-  const severity = severityOf(worst, picture);
+  const severity = chooseSeverity(worst, picture);
   const mixedRates = odd.some(({ editRate }) => editRate !== picture.editRate);
-  const length = ({ duration, editRate }: Timed): string =>
-    `${frames(duration)}${mixedRates ? ` at ${decimal(editRate)} a second` : ''}`;
-  const rest = formatList(odd.map((asset) => `the ${noun(asset)} for ${length(asset)}`));
-  yield [
-    CPL_REEL_DURATION,
-    {
-      message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${EFFECTS[severity]}`,
-      line: lineOf(worst.element, 'Duration'),
-      assetId: worst.trackFileId,
-      ...(severity !== 'error' && { severity, action: 'review' }),
-      ...(severity === 'info' && { reference: 'ST 429-7 5' }),
-    },
-  ];
+  const length = ({ duration, editRate }: TimedAsset): string =>
+    `${formatFrames(duration)}${mixedRates ? ` at ${formatDecimal(editRate)} a second` : ''}`;
+  const rest = formatList(odd.map((asset) => `the ${nameAsset(asset)} for ${length(asset)}`));
+  yield {
+    rule: CPL_REEL_DURATION,
+    message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${EFFECTS[severity]}`,
+    line: lineOf(worst.element, 'Duration'),
+    assetId: worst.trackFileId,
+    ...(severity !== 'error' && { severity, action: 'review' }),
+    ...(severity === 'info' && { reference: 'ST 429-7 5' }),
+  };
 }
 
-function* otherRates(picture: Timed, others: Timed[]): Iterable<CompositionFinding> {
+function* checkRates(picture: TimedAsset, others: TimedAsset[]): Iterable<CompositionFinding> {
   const odd = others.find(({ seconds, editRate }) => seconds === picture.seconds && editRate !== picture.editRate);
   if (!odd) return;
-  yield [
-    CPL_REEL_RATE,
-    {
-      message: `${odd.label}: the edit rate is ${decimal(odd.editRate)}, but the picture's is ${decimal(picture.editRate)}. Servers expect one rate in a reel.`,
-      line: lineOf(odd.element, 'EditRate'),
-      assetId: odd.trackFileId,
-    },
-  ];
+  yield {
+    rule: CPL_REEL_RATE,
+    message: `${odd.label}: the edit rate is ${formatDecimal(odd.editRate)}, but the picture's is ${formatDecimal(picture.editRate)}. Servers expect one rate in a reel.`,
+    line: lineOf(odd.element, 'EditRate'),
+    assetId: odd.trackFileId,
+  };
 }
 
 function* checkReels({ reels, standard }: Composition, context: Context): Iterable<CompositionFinding> {
   for (const [index, reel] of reels.entries()) {
     const place = `Reel ${index + 1}`;
-    const assets = timedAssets(context, reel);
-    if (standard === 'smpte') yield* shortAssets(assets, place);
+    const assets = listTimedAssets(context, reel);
+    if (standard === 'smpte') yield* checkShortAssets(assets, place);
     const picture = assets.find(isPicture);
     if (!picture) continue;
     if (standard === 'interop' && picture.duration === 0) {
       const message = `${place} plays for no time at all. Some writers switch a reel off in this way: see that this is meant.`;
-      yield [
-        CPL_SHORT_ASSET,
-        { message, line: lineOf(picture.element, 'Duration'), severity: 'warning', action: 'review' },
-      ];
+      yield { rule: CPL_SHORT_ASSET, message, line: lineOf(picture.element, 'Duration'), ...WARNING };
     }
     const inStep = assets.filter(({ kind }) => IN_STEP.includes(kind));
-    yield* unequal(picture, assets, place);
-    yield* otherRates(picture, inStep);
+    yield* checkEqualLengths(picture, assets, place);
+    yield* checkRates(picture, inStep);
   }
 }
 
 export const DURATIONS_CHECK: Check = createCompositionCheck(
   [CPL_SHORT_ASSET, CPL_REEL_DURATION, CPL_REEL_RATE],
-  DCP,
+  DCP_STANDARDS,
   checkReels,
 );

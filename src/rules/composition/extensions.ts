@@ -7,7 +7,7 @@ import { quoted } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
 import { XML_SCHEMA } from '../delivery/xml.js';
 import type { Check, Rule } from '../rule.js';
-import { ALL, type CompositionFinding, clause, createCompositionCheck } from './check.js';
+import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck } from './check.js';
 
 const CPL_EXTENSION: Rule = {
   code: 'cpl.extension',
@@ -34,16 +34,14 @@ function* checkExtensions(composition: Composition): Iterable<CompositionFinding
       namespace === '' ||
       namespace === root.namespace ||
       (schema?.closed && schema.elements?.has(namespace));
-    yield [
-      CPL_EXTENSION,
-      {
-        message: `${quoted(name)} is not known in the namespace ${quoted(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
-        line,
-        reference: clause(composition, '7.3.5', '5.3', '6.9.3'),
-        severity: isSuspect ? 'warning' : 'info',
-        causedBy: isInvalid ? toCauses(XML_SCHEMA.code) : [],
-      },
-    ];
+    yield {
+      rule: CPL_EXTENSION,
+      message: `${quoted(name)} is not known in the namespace ${quoted(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
+      line,
+      reference: citeClause(composition, '7.3.5', '5.3', '6.9.3'),
+      severity: isSuspect ? 'warning' : 'info',
+      causedBy: isInvalid ? toCauses(XML_SCHEMA.code) : [],
+    };
   }
 }
 
@@ -55,12 +53,12 @@ function* checkResourceTypes(composition: Composition): Iterable<CompositionFind
   );
   if (!odd) return;
   const message = `${odd.label}: its type, ${quoted(odd.element.type?.name ?? '')}, is not known, so its structure was not checked.`;
-  yield [CPL_EXTENSION, { message, line: odd.element.line, reference: 'ST 2067-3 6.10' }];
+  yield { rule: CPL_EXTENSION, message, line: odd.element.line, reference: 'ST 2067-3 6.10' };
 }
 
 export const EXTENSIONS_CHECK: Check = createCompositionCheck(
   [CPL_EXTENSION],
-  ALL,
+  ALL_STANDARDS,
   checkExtensions,
   checkResourceTypes,
 );

@@ -7,8 +7,14 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { isIntact } from '../asset-facts.js';
 import type { Check, Context, Rule } from '../rule.js';
-import { type CompositionFinding, createCompositionCheck, DCP, decimal, givenOutline } from './check.js';
-import { evidenceOf, trustedRate } from './evidence.js';
+import {
+  type CompositionFinding,
+  causedByOutline,
+  createCompositionCheck,
+  DCP_STANDARDS,
+  formatDecimal,
+} from './check.js';
+import { findResourceFile, findTrustedRate } from './resource-facts.js';
 
 const CPL_FORMAT_CHANGE: Rule = {
   code: 'cpl.format-change',
@@ -40,15 +46,15 @@ const CPL_EXTRA_PICTURE: Rule = {
 };
 
 /** One aspect of an asset's format, in words; undefined if it is not known. */
-type Trait = (resource: Resource, track: Track | undefined, context: Context) => string | undefined;
+type FormatProperty = (resource: Resource, track: Track | undefined, context: Context) => string | undefined;
 
-const editRate: Trait = (resource, _, context) => {
-  const rate = trustedRate(context, resource);
-  return rate && `${decimal(rate)} frames a second`;
+const describeRate: FormatProperty = (resource, _, context) => {
+  const rate = findTrustedRate(context, resource);
+  return rate && `${formatDecimal(rate)} frames a second`;
 };
 
-const PICTURE_TRAITS: Trait[] = [
-  editRate,
+const PICTURE_PROPERTIES: FormatProperty[] = [
+  describeRate,
   ({ kind }, track) => ((track?.essence ?? kind) !== kind ? undefined : kind === 'picture' ? '2D' : '3D'),
   (_, track) => track?.picture && `${track.picture.width}x${track.picture.height}`,
   (_, track) => track?.picture && (track.picture.coding === 'mpeg2' ? 'MPEG-2' : 'JPEG 2000'),
@@ -67,9 +73,9 @@ function nameChannelOrder(labels: (string | null)[]): string {
   return symbols.length > 0 ? `labelled ${symbols.join(' ')}` : 'without channel labels';
 }
 
-const SOUND_TRAITS: Trait[] = [
+const SOUND_PROPERTIES: FormatProperty[] = [
   (_, track) => (track?.sound?.channels ? pluralize(track.sound.channels, 'channel') : undefined),
-  (_, track) => track?.sound?.sampleRate && `${decimal(track.sound.sampleRate)} Hz`,
+  (_, track) => track?.sound?.sampleRate && `${formatDecimal(track.sound.sampleRate)} Hz`,
   (_, track) => (track?.sound?.bits ? `${track.sound.bits} bits` : undefined),
   (_, track) =>
     track?.sound && (track.sound.soundfield ? `soundfield ${track.sound.soundfield}` : 'without a soundfield'),
@@ -77,23 +83,23 @@ const SOUND_TRAITS: Trait[] = [
   (_, track) => track?.sound && nameChannelOrder(track.sound.channelLabels),
 ];
 
-const encryption: Trait = ({ keyId }, track) => {
+const describeEncryption: FormatProperty = ({ keyId }, track) => {
   if (track && Boolean(track.keyId) !== Boolean(keyId)) return undefined;
   return keyId ? 'encrypted' : 'not encrypted';
 };
 
 /** One finding for each format that differs from the first, at the first reel that has it. */
-function* changes(
+function* findChanges(
   context: Context,
   assets: Resource[],
-  traits: Trait[],
+  properties: FormatProperty[],
   harmless = false,
 ): Iterable<CompositionFinding> {
-  const firsts = new Map<Trait, { value: string; label: string }>();
+  const firsts = new Map<FormatProperty, { value: string; label: string }>();
   const reported = new Set<string>();
   for (const asset of assets) {
-    const evidence = evidenceOf(context, asset);
-    const changed = traits.flatMap((trait) => {
+    const evidence = findResourceFile(context, asset);
+    const changed = properties.flatMap((trait) => {
       const value = trait(asset, evidence?.track, context);
       if (value === undefined) return [];
       const first = firsts.get(trait) ?? { value, label: asset.label };
@@ -104,16 +110,14 @@ function* changes(
     if (!changed[0] || reported.has(now)) continue;
     reported.add(now);
     const before = `${changed[0].first.label.toLowerCase()} is ${formatList(changed.map(({ first }) => first.value))}`;
-    yield [
-      CPL_FORMAT_CHANGE,
-      {
-        message: `${asset.label} is ${now}, but ${before}.${harmless ? '' : ' A server may stop, or play it wrongly, at the change.'}`,
-        line: asset.element.line,
-        assetId: asset.trackFileId,
-        causedBy: evidence?.causedBy,
-        ...(harmless && { severity: 'info' }),
-      },
-    ];
+    yield {
+      rule: CPL_FORMAT_CHANGE,
+      message: `${asset.label} is ${now}, but ${before}.${harmless ? '' : ' A server may stop, or play it wrongly, at the change.'}`,
+      line: asset.element.line,
+      assetId: asset.trackFileId,
+      causedBy: evidence?.causedBy,
+      ...(harmless && { severity: 'info' }),
+    };
   }
 }
 
@@ -127,10 +131,10 @@ function* checkFormats(composition: Composition, context: Context): Iterable<Com
   const resources = resourcesOf(composition).filter(({ trackFileId }) => !damaged.has(trackFileId));
   const pictures = resources.filter(isPicture);
   const sounds = resources.filter(({ kind }) => kind === 'sound');
-  yield* changes(context, pictures, PICTURE_TRAITS);
-  yield* changes(context, sounds, SOUND_TRAITS);
-  yield* changes(context, pictures, [encryption], true);
-  yield* changes(context, sounds, [encryption], true);
+  yield* findChanges(context, pictures, PICTURE_PROPERTIES);
+  yield* findChanges(context, sounds, SOUND_PROPERTIES);
+  yield* findChanges(context, pictures, [describeEncryption], true);
+  yield* findChanges(context, sounds, [describeEncryption], true);
 }
 
 function* checkTracks({ reels }: Composition): Iterable<CompositionFinding> {
@@ -150,7 +154,12 @@ function* checkTracks({ reels }: Composition): Iterable<CompositionFinding> {
       members.length === 0
         ? `No reel has a ${name} asset.`
         : `${lacking.length > 1 ? `Reels ${which} have` : `Reel ${which} has`} no ${name} asset, although the rest of the composition does.`;
-    yield [CPL_MISSING_TRACK, { message, line: lacking[0][1].element.line, severity: matters ? 'warning' : 'info' }];
+    yield {
+      rule: CPL_MISSING_TRACK,
+      message,
+      line: lacking[0][1].element.line,
+      severity: matters ? 'warning' : 'info',
+    };
   }
 }
 
@@ -159,14 +168,14 @@ function* checkPictureCount({ reels }: Composition): Iterable<CompositionFinding
     const pictures = resources.filter(isPicture);
     if (!pictures[1]) continue;
     const message = `Reel ${index + 1} has ${pluralize(pictures.length, 'picture')}. Only the first was held against the other tracks.`;
-    yield [CPL_EXTRA_PICTURE, { message, line: pictures[1].element.line }];
+    yield { rule: CPL_EXTRA_PICTURE, message, line: pictures[1].element.line };
   }
 }
 
 export const FORMATS_CHECK: Check = createCompositionCheck(
   [CPL_FORMAT_CHANGE, CPL_MISSING_TRACK, CPL_EXTRA_PICTURE],
-  DCP,
+  DCP_STANDARDS,
   checkFormats,
-  givenOutline(checkTracks),
-  givenOutline(checkPictureCount),
+  causedByOutline(checkTracks),
+  causedByOutline(checkPictureCount),
 );

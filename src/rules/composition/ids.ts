@@ -1,12 +1,20 @@
 import { groupBy } from '../../base/group.js';
+import { memoize } from '../../base/memoize.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Check, Context, Rule } from '../rule.js';
-import { ALL, type CompositionFinding, clause, createCompositionCheck, givenOutline, repeats } from './check.js';
-import { evidenceOf } from './evidence.js';
+import { type Check, type Context, type Rule, WARNING } from '../rule.js';
+import {
+  ALL_STANDARDS,
+  type CompositionFinding,
+  causedByOutline,
+  citeClause,
+  createCompositionCheck,
+  findRepeats,
+} from './check.js';
+import { findResourceFile } from './resource-facts.js';
 
 const CPL_DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',
@@ -19,7 +27,7 @@ const CPL_DUPLICATE_ID: Rule = {
 };
 
 /** Something that an Id names. */
-interface Named {
+interface IdHolder {
   id: string | undefined;
   sort: 'playlist' | 'reel' | 'asset' | 'file' | 'sequence' | 'resource' | 'descriptor';
   label: string;
@@ -27,7 +35,7 @@ interface Named {
 }
 
 /** The clauses of ST 429-7, Interop and ST 2067-3 that make each sort's Id unique. */
-const CLAUSES: Record<Named['sort'], [string, string, string]> = {
+const CLAUSES: Record<IdHolder['sort'], [string, string, string]> = {
   playlist: ['6.1', '4.1', '6.1.1'],
   reel: ['7.1', '5.1', '6.9.1'],
   asset: ['8.1.1', '6.1.1', ''],
@@ -37,7 +45,7 @@ const CLAUSES: Record<Named['sort'], [string, string, string]> = {
   descriptor: ['', '', '6.7.1'],
 };
 
-function* namedThings({ id, element, standard, reels }: Composition): Iterable<Named> {
+function* listIdHolders({ id, element, standard, reels }: Composition): Iterable<IdHolder> {
   const imf = standard === 'imf';
   yield { id, sort: 'playlist', label: 'The playlist', element };
   for (const [index, each] of children(element, 'EssenceDescriptorList', 'EssenceDescriptor').entries()) {
@@ -50,28 +58,29 @@ function* namedThings({ id, element, standard, reels }: Composition): Iterable<N
     }
     for (const { id, trackFileId, label, element } of reel.resources) {
       if (imf || !trackFileId) yield { id, sort: imf ? 'resource' : 'asset', label, element };
-      yield { id: trackFileId, sort: 'file', label: imf ? `The track file of ${lowered(label)}` : label, element };
+      yield { id: trackFileId, sort: 'file', label: imf ? `The track file of ${lowerFirst(label)}` : label, element };
     }
   }
 }
 
-function lowered(label: string): string {
+function lowerFirst(label: string): string {
   return label.charAt(0).toLowerCase() + label.slice(1);
 }
 
 /** What an element says, however it is laid out. The parser's limit on depth bounds the recursion. */
-function contents({ namespace, name, attributes, text, children: inner }: XmlElement): unknown[] {
+function toComparable({ namespace, name, attributes, text, children: inner }: XmlElement): unknown[] {
   // A prefix in xsi:type may differ between equal elements, and the children show the type anyway.
   const own = Object.entries(attributes).filter(([key]) => !key.startsWith('{'));
   const value = /^urn:uuid:/i.test(text) ? normalizeId(text) : text.replace(/\s+/g, ' ');
-  return [namespace, name, own.sort(), value, inner.map(contents)];
+  return [namespace, name, own.sort(), value, inner.map(toComparable)];
 }
 
 function* checkWithin(composition: Composition): Iterable<CompositionFinding> {
-  for (const [id, [first, ...rest]] of groupBy(namedThings(composition), (thing) => thing.id)) {
+  for (const [id, [first, ...rest]] of groupBy(listIdHolders(composition), (thing) => thing.id)) {
     if (rest.length === 0) continue;
     // A track file may be played any number of times, in any way.
-    const essence = ({ sort, element }: Named): string => (sort === 'file' ? '' : JSON.stringify(contents(element)));
+    const essence = ({ sort, element }: IdHolder): string =>
+      sort === 'file' ? '' : JSON.stringify(toComparable(element));
     const alike = groupBy([first, ...rest], ({ sort }) => sort);
     const clash = [...alike.values()].flatMap(([one, ...others]) => {
       const original = others.length > 0 && essence(one);
@@ -80,16 +89,14 @@ function* checkWithin(composition: Composition): Iterable<CompositionFinding> {
     })[0];
     const [one, other] = clash ?? [first, rest.find(({ sort }) => sort !== first.sort)];
     if (!other) continue;
-    yield [
-      CPL_DUPLICATE_ID,
-      {
-        message: `${other.label} has the same Id as ${lowered(one.label)}, ${id}, but is not the same thing.`,
-        line: lineOf(other.element, 'Id'),
-        reference: clause(composition, ...CLAUSES[other.sort]),
-        // ST 2067-3 asks only that things of one sort be told apart.
-        ...(!clash && composition.standard === 'imf' && { severity: 'warning', action: 'review' }),
-      },
-    ];
+    yield {
+      rule: CPL_DUPLICATE_ID,
+      message: `${other.label} has the same Id as ${lowerFirst(one.label)}, ${id}, but is not the same thing.`,
+      line: lineOf(other.element, 'Id'),
+      reference: citeClause(composition, ...CLAUSES[other.sort]),
+      // ST 2067-3 asks only that things of one sort be told apart.
+      ...(!clash && composition.standard === 'imf' && WARNING),
+    };
   }
 }
 
@@ -103,79 +110,70 @@ const CLAIMS: [string, (resource: Resource) => unknown][] = [
 /** Where a track file is not at hand to settle it, two accounts of it can still contradict each other. */
 function* checkClaims(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const unread = resourcesOf(composition).filter(
-    (each) => (isPicture(each) || each.kind === 'sound') && !evidenceOf(context, each),
+    (each) => (isPicture(each) || each.kind === 'sound') && !findResourceFile(context, each),
   );
   for (const [id, [first, ...rest]] of groupBy(unread, ({ trackFileId }) => trackFileId)) {
-    const difference = (other: Resource): string | undefined =>
+    const findDifference = (other: Resource): string | undefined =>
       CLAIMS.find(([, of]) => of(first) !== undefined && (of(other) ?? of(first)) !== of(first))?.[0];
-    const other = rest.find(difference);
+    const other = rest.find(findDifference);
     if (!other) continue;
-    yield [
-      CPL_DUPLICATE_ID,
-      {
-        message: `${other.label} names the same track file as ${lowered(first.label)}, ${id}, but gives it another ${difference(other)}.`,
-        line: other.element.line,
-        assetId: id,
-        reference: clause(composition, ...CLAUSES.file),
-      },
-    ];
+    yield {
+      rule: CPL_DUPLICATE_ID,
+      message: `${other.label} names the same track file as ${lowerFirst(first.label)}, ${id}, but gives it another ${findDifference(other)}.`,
+      line: other.element.line,
+      assetId: id,
+      reference: citeClause(composition, ...CLAUSES.file),
+    };
   }
 }
 
 function* checkVersions({ element, standard }: Composition): Iterable<CompositionFinding> {
   if (standard !== 'imf') return;
-  for (const [, again] of repeats(children(element, 'ContentVersionList', 'ContentVersion'), (each) => idOf(each))) {
+  for (const [, again] of findRepeats(children(element, 'ContentVersionList', 'ContentVersion'), (each) =>
+    idOf(each),
+  )) {
     const message = `Two content versions have the Id ${quoted(textOf(again, 'Id') ?? '')}.`;
-    yield [CPL_DUPLICATE_ID, { message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' }];
+    yield { rule: CPL_DUPLICATE_ID, message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' };
   }
 }
 
 /** What a reel plays. Notes, markers and metadata may differ between two uses of one reel. */
-function programme({ resources }: Reel): string {
+function toPlayedKey({ resources }: Reel): string {
   const played = resources.filter(({ trackFileId }) => trackFileId);
   return String(played.map((each) => `${each.name} ${each.trackFileId} ${each.entryPoint} ${each.duration}`).sort());
 }
 
-type FirstUses = Map<string | undefined, { composition: Composition; reel: Reel; number: number }>;
-
-const firstUsesByContext = new WeakMap<Context, FirstUses>();
-
 /** Where each reel Id is first used: in the `--ov` packages, and then in this one. */
-function firstUses(context: Context): FirstUses {
-  const known = firstUsesByContext.get(context);
-  if (known) return known;
-  const uses: FirstUses = new Map();
+const findFirstUses = memoize((context: Context) => {
+  const uses = new Map<string | undefined, { composition: Composition; reel: Reel; number: number }>();
   for (const composition of [...(context.originals ?? []), context.package].flatMap((each) => each.compositions)) {
     for (const [index, reel] of composition.reels.entries()) {
       if (reel.id && !uses.has(reel.id)) uses.set(reel.id, { composition, reel, number: index + 1 });
     }
   }
-  firstUsesByContext.set(context, uses);
   return uses;
-}
+});
 
 function* checkBetween(composition: Composition, context: Context): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
   for (const [index, reel] of composition.reels.entries()) {
-    const first = firstUses(context).get(reel.id);
-    if (!first || first.composition.id === composition.id || programme(first.reel) === programme(reel)) continue;
+    const first = findFirstUses(context).get(reel.id);
+    if (!first || first.composition.id === composition.id || toPlayedKey(first.reel) === toPlayedKey(reel)) continue;
     const where = context.package.compositions.includes(first.composition) ? '' : ' in the original version';
-    yield [
-      CPL_DUPLICATE_ID,
-      {
-        message: `Reel ${index + 1} has the same Id as reel ${first.number} of ${first.composition.path}${where}, ${reel.id}, but plays something else.`,
-        line: lineOf(reel.element, 'Id'),
-        reference: clause(composition, ...CLAUSES.reel),
-      },
-    ];
+    yield {
+      rule: CPL_DUPLICATE_ID,
+      message: `Reel ${index + 1} has the same Id as reel ${first.number} of ${first.composition.path}${where}, ${reel.id}, but plays something else.`,
+      line: lineOf(reel.element, 'Id'),
+      reference: citeClause(composition, ...CLAUSES.reel),
+    };
   }
 }
 
 export const IDS_CHECK: Check = createCompositionCheck(
   [CPL_DUPLICATE_ID],
-  ALL,
+  ALL_STANDARDS,
   checkWithin,
   checkClaims,
-  givenOutline(checkVersions),
+  causedByOutline(checkVersions),
   checkBetween,
 );

@@ -65,20 +65,20 @@ export function isRegion(text: string): boolean {
 }
 
 /** The two-letter subtag of a language that is given by two or three lower-case letters, if it has one. */
-function shortForm(language: string): string | undefined {
+function findShortForm(language: string): string | undefined {
   const pattern = language.length === 2 ? ` (${language})\\b` : ` (\\w\\w)(?::\\w+)?:${language}\\b`;
   return new RegExp(pattern).exec(LANGUAGES)?.[1];
 }
 
 /** Why a tag is not valid, as the end of a sentence; undefined if no fault is seen. */
-export function tagFault(text: string): string | undefined {
+export function findTagFault(text: string): string | undefined {
   const tag = text.toLowerCase();
   if (tag.length > MAX_TAG_LENGTH) return 'is not a language tag';
   if (PRIVATE_OR_GRANDFATHERED.test(tag)) return undefined;
   const { language, region } = TAG.exec(tag)?.groups ?? {};
   if (!language) return 'is not a language tag, such as en or fr-CA';
   if (OBSOLETE.has(language)) return `is an obsolete code: the tag is ${OBSOLETE.get(language)}`;
-  const short = shortForm(language);
+  const short = findShortForm(language);
   if (!short && language.length === 2) return 'does not start with a registered language';
   if (short && short !== language) return `is not a valid tag: that language is written ${short}`;
   return region && !isRegion(region) ? 'does not have a registered region' : undefined;
@@ -88,7 +88,7 @@ export function tagFault(text: string): string | undefined {
 export function mayBeSameLanguage(a: string, b: string): boolean {
   const [one, other] = [a, b].map((tag) => {
     const language = /^[a-z]{2,3}\b/.exec(tag.toLowerCase())?.[0];
-    return language && shortForm(language);
+    return language && findShortForm(language);
   });
   return !one || !other || one === other;
 }

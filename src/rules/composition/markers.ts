@@ -9,16 +9,16 @@ import { child, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import type { Check, Context, Rule } from '../rule.js';
 import {
-  ALL,
+  ALL_STANDARDS,
   type CompositionFinding,
-  clause,
+  causedByOutline,
+  citeClause,
   createCompositionCheck,
-  frames,
-  givenOutline,
-  repeats,
+  findRepeats,
+  formatFrames,
 } from './check.js';
-import { trustedSeconds } from './evidence.js';
-import { MARKER_LABELS, scopeHint, scopeOf } from './scopes.js';
+import { findTrustedSeconds } from './resource-facts.js';
+import { findScope, MARKER_LABELS, suggestScope } from './scopes.js';
 
 const MARKER_DUPLICATE: Rule = {
   code: 'marker.duplicate',
@@ -76,7 +76,7 @@ const MARKER_MISSING: Rule = {
   remedy: 'If automation needs the cue, set it by hand.',
 };
 
-interface Placed extends Marker {
+interface PlacedMarker extends Marker {
   asset: Resource;
   /** Whether its scope is one that a standard defines. */
   standard: boolean;
@@ -84,50 +84,58 @@ interface Placed extends Marker {
   key: string;
 }
 
-function markersOf(composition: Composition): Placed[] {
+function listMarkers(composition: Composition): PlacedMarker[] {
   return resourcesOf(composition).flatMap((asset) =>
     asset.markers
       .filter(({ element }) => child(element, 'Label'))
       .map((marker) => {
-        const scope = scopeOf(MARKER_LABELS, marker.scope, composition.standard);
+        const scope = findScope(MARKER_LABELS, marker.scope, composition.standard);
         return { ...marker, asset, standard: Boolean(scope), key: `${scope?.uris[0] ?? marker.scope} ${marker.label}` };
       }),
   );
 }
 
 function* checkEach(composition: Composition): Iterable<CompositionFinding> {
-  for (const { element, label, scope: uri, offset = 0, asset } of markersOf(composition)) {
-    const scope = scopeOf(MARKER_LABELS, uri, composition.standard);
+  for (const { element, label, scope: uri, offset = 0, asset } of listMarkers(composition)) {
+    const scope = findScope(MARKER_LABELS, uri, composition.standard);
     if (scope && !scope.values.includes(label)) {
-      const message = `${asset.label}: ${quoted(label)} is not a label of its scope.${scopeHint(MARKER_LABELS, label)}`;
-      yield [MARKER_LABEL, { message, line: lineOf(element, 'Label'), reference: scope.reference }];
+      const message = `${asset.label}: ${quoted(label)} is not a label of its scope.${suggestScope(MARKER_LABELS, label)}`;
+      yield { rule: MARKER_LABEL, message, line: lineOf(element, 'Label'), reference: scope.reference };
     }
     if (asset.intrinsicDuration !== undefined && asset.intrinsicDuration >= 0 && offset > asset.intrinsicDuration) {
-      yield [
-        MARKER_OFFSET,
-        {
-          message: `${asset.label}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the IntrinsicDuration is only ${frames(asset.intrinsicDuration)}.`,
-          line: lineOf(element, 'Offset'),
-          reference: clause(composition, '8.3', '6.3.4', '6.13'),
-        },
-      ];
+      yield {
+        rule: MARKER_OFFSET,
+        message: `${asset.label}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the IntrinsicDuration is only ${formatFrames(asset.intrinsicDuration)}.`,
+        line: lineOf(element, 'Offset'),
+        reference: citeClause(composition, '8.3', '6.3.4', '6.13'),
+      };
     }
   }
 }
 
 function* checkTogether(composition: Composition): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
-  const all = markersOf(composition);
-  for (const [first, again] of repeats(all, ({ key }) => key)) {
+  const all = listMarkers(composition);
+  for (const [first, again] of findRepeats(all, ({ key }) => key)) {
     const message = `${again.asset.label}: ${quoted(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
-    yield [MARKER_DUPLICATE, { message, line: again.element.line, reference: clause(composition, '9.1', '7.1') }];
+    yield {
+      rule: MARKER_DUPLICATE,
+      message,
+      line: again.element.line,
+      reference: citeClause(composition, '9.1', '7.1'),
+    };
   }
   const byLabel = groupBy(all, ({ standard, label }) => (standard && label ? label : undefined));
   for (const [label, [last, repeated]] of byLabel) {
     const [first, again] = (label.startsWith('LF') && byLabel.get(`FF${label.slice(2)}`)) || [];
     if (repeated || again || !first?.time || !last.time || compare(last.time, first.time) >= 0) continue;
     const message = `${last.asset.label}: the last frame, ${label}, is marked before the first, ${first.label}.`;
-    yield [MARKER_POSITION, { message, line: last.element.line, reference: clause(composition, '8.3.1.1', '6.3.2') }];
+    yield {
+      rule: MARKER_POSITION,
+      message,
+      line: last.element.line,
+      reference: citeClause(composition, '8.3.1.1', '6.3.2'),
+    };
   }
 }
 
@@ -135,19 +143,21 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Co
   if (composition.standard === 'imf') return;
   for (const { resources, start } of composition.reels) {
     const picture = resources.find(isPicture);
-    const seconds = picture && trustedSeconds(context, picture);
+    const seconds = picture && findTrustedSeconds(context, picture);
     const sound = resources.find(({ kind }) => kind === 'sound');
     // Where picture and sound disagree, the end of the reel is in doubt, and that is the fault.
-    if (!seconds || (sound && trustedSeconds(context, sound) !== seconds)) continue;
+    if (!seconds || (sound && findTrustedSeconds(context, sound) !== seconds)) continue;
     const end = add(start, seconds);
     for (const { label: place, markers: held } of resources) {
       for (const { time, label, offset = 0, element } of held) {
         if (!time || compare(time, end) <= 0) continue;
-        const message = `${place}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the reel ends after ${frames(picture.duration ?? 0)}, so it is never reached.`;
-        yield [
-          MARKER_POSITION,
-          { message, line: lineOf(element, 'Offset'), reference: clause(composition, '7.3.1', '5.4') },
-        ];
+        const message = `${place}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the reel ends after ${formatFrames(picture.duration ?? 0)}, so it is never reached.`;
+        yield {
+          rule: MARKER_POSITION,
+          message,
+          line: lineOf(element, 'Offset'),
+          reference: citeClause(composition, '7.3.1', '5.4'),
+        };
       }
     }
   }
@@ -180,7 +190,7 @@ function* checkForm(composition: Composition): Iterable<CompositionFinding> {
     const asset = assets.find(has);
     if (!asset) continue;
     const message = `${asset.label}: the asset ${what}. Servers ignore this.`;
-    yield [MARKER_FORM, { message, line: asset.element.line, reference: `ST 429-7 ${where}` }];
+    yield { rule: MARKER_FORM, message, line: asset.element.line, reference: `ST 429-7 ${where}` };
   }
 }
 
@@ -191,24 +201,22 @@ function* checkRecommended(composition: Composition): Iterable<CompositionFindin
   const wanted = ['FFOC', 'LFOC'];
   if (kind === 'rating') wanted.push('FFOB', 'LFOB');
   if (kind === 'feature') wanted.push('FFEC', ...(metadataAsset(composition) ? ['FFMC'] : []));
-  const present = new Set(markersOf(composition).flatMap(({ standard, label }) => (standard ? label : [])));
+  const present = new Set(listMarkers(composition).flatMap(({ standard, label }) => (standard ? label : [])));
   const missing = wanted.filter((label) => !present.has(label));
   if (missing.length === 0 || composition.reels.length === 0) return;
-  yield [
-    MARKER_MISSING,
-    {
-      message: `The composition has no ${formatList(missing, 5, 'or')} marker, which automation may use as a cue.`,
-      line: lineOf(composition.element, 'ReelList'),
-      reference: missing[0] === 'FFMC' ? 'ST 429-16 6.5' : clause(composition, '9.1', '7.1'),
-    },
-  ];
+  yield {
+    rule: MARKER_MISSING,
+    message: `The composition has no ${formatList(missing, 5, 'or')} marker, which automation may use as a cue.`,
+    line: lineOf(composition.element, 'ReelList'),
+    reference: missing[0] === 'FFMC' ? 'ST 429-16 6.5' : citeClause(composition, '9.1', '7.1'),
+  };
 }
 
 export const MARKERS_CHECK: Check = createCompositionCheck(
   [MARKER_DUPLICATE, MARKER_OFFSET, MARKER_LABEL, MARKER_POSITION, MARKER_FORM, MARKER_MISSING],
-  ALL,
+  ALL_STANDARDS,
   checkEach,
-  givenOutline(checkTogether),
+  causedByOutline(checkTogether),
   checkReelEnds,
   checkForm,
   checkRecommended,

@@ -8,9 +8,9 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Check, Context, FindingDetails, Rule } from '../rule.js';
-import { type CompositionFinding, createCompositionCheck, DCP, decimal } from './check.js';
-import { type Evidence, evidenceOf } from './evidence.js';
+import { type Check, type Context, type FindingDetails, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, DCP_STANDARDS, formatDecimal } from './check.js';
+import { findResourceFile, type ResourceFile } from './resource-facts.js';
 
 const METADATA_SOUND: Rule = {
   code: 'metadata.sound',
@@ -45,19 +45,23 @@ const SOUNDFIELDS = new Map([
 /** Symbols whose meaning is beyond doubt. Writers use Ls and Lss, Rs and Rss for one another. */
 const CHANNEL = /^(?:L|R|C|LFE|LS|RS|LRS|RRS|LC|RC|CS|HI|VIN)$/;
 
-function channelOf(symbol: string | null | undefined): string | undefined {
+function normalizeChannel(symbol: string | null | undefined): string | undefined {
   const name = (symbol ?? '').toUpperCase().replace(/^CH|-/g, '').replace(/SS$/, 'S');
   return CHANNEL.test(name) ? name : undefined;
 }
 
 /** The first file of a kind that was read. Later reels that differ from it draw cpl.format-change. */
-function firstFile(composition: Composition, context: Context, is: (asset: Resource) => boolean): Evidence | undefined {
-  const read = resourcesOf(composition).find((asset) => is(asset) && evidenceOf(context, asset));
-  return evidenceOf(context, read);
+function findFirstFile(
+  composition: Composition,
+  context: Context,
+  is: (asset: Resource) => boolean,
+): ResourceFile | undefined {
+  const read = resourcesOf(composition).find((asset) => is(asset) && findResourceFile(context, asset));
+  return findResourceFile(context, read);
 }
 
 /** The first way in which a configuration contradicts the sound file. */
-function contradiction(
+function findContradiction(
   soundfield: string,
   listed: string[] | undefined,
   { channels, channelLabels, soundfield: labelled }: SoundFormat,
@@ -68,7 +72,7 @@ function contradiction(
     return { message, expected: listed.length, actual: channels };
   }
   for (const [index, symbol] of (listed ?? []).entries()) {
-    const [said, found] = [channelOf(symbol), channelOf(channelLabels[index])];
+    const [said, found] = [normalizeChannel(symbol), normalizeChannel(channelLabels[index])];
     if (!said || !found || said === found) continue;
     const actual = channelLabels[index]?.replace(/^ch/, '');
     return {
@@ -79,56 +83,58 @@ function contradiction(
   }
   const needed = SOUNDFIELDS.get(soundfield);
   const actual = labelled?.replace(/^sg/, '') ?? '';
-  const gently = { severity: 'warning', action: 'review' } as const;
   if (needed && SOUNDFIELDS.has(actual) && actual !== soundfield) {
     const message = `gives the soundfield ${soundfield}, but ${path} is labelled ${actual}`;
-    return { message, expected: soundfield, actual, ...gently };
+    return { message, expected: soundfield, actual, ...WARNING };
   }
   if (needed && !listed && channels && channels < needed) {
     return {
       message: `gives the soundfield ${soundfield}, but ${path} has only ${pluralize(channels, 'channel')}`,
-      ...gently,
+      ...WARNING,
     };
   }
   return undefined;
 }
 
-function* checkConfiguration({ text, line }: XmlElement, file: Evidence | undefined): Iterable<CompositionFinding> {
+function* checkConfiguration({ text, line }: XmlElement, file: ResourceFile | undefined): Iterable<CompositionFinding> {
   const [soundfield = '', list, ...extra] = text.split('/');
   const listed = list?.split(',');
   if (extra.length > 0 || !TOKEN.test(soundfield) || listed?.some((each) => each !== '-' && !TOKEN.test(each))) {
     const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs, so it may not have been compared with the sound.`;
-    yield [METADATA_SOUND, { message, line, severity: 'info', action: 'review' }];
+    yield { rule: METADATA_SOUND, message, line, severity: 'info', action: 'review' };
   }
   // Free text is allowed, and the commas in it do not count channels.
   const symbols = listed?.map((each) => each.trim()).filter(Boolean);
   if (!file?.track.sound || extra.length > 0 || symbols?.some((each) => /\s/.test(each))) return;
-  const fault = contradiction(soundfield.trim(), symbols?.length ? symbols : undefined, file.track.sound, file.path);
+  const fault = findContradiction(
+    soundfield.trim(),
+    symbols?.length ? symbols : undefined,
+    file.track.sound,
+    file.path,
+  );
   if (!fault) return;
   const message = `Reel 1 metadata: MainSoundConfiguration ${fault.message}.`;
-  yield [METADATA_SOUND, { ...fault, message, line, assetId: file.track.id, causedBy: file.causedBy }];
+  yield { rule: METADATA_SOUND, ...fault, message, line, assetId: file.track.id, causedBy: file.causedBy };
 }
 
 function* checkSound(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const file = firstFile(composition, context, ({ kind }) => kind === 'sound');
+  const file = findFirstFile(composition, context, ({ kind }) => kind === 'sound');
   const configuration = child(asset, 'MainSoundConfiguration');
   if (configuration) yield* checkConfiguration(configuration, file);
   const [expected, actual] = [rationalOf(asset, 'MainSoundSampleRate'), file?.track.sound?.sampleRate];
   if (!file || !expected || !actual || expected === actual) return;
-  yield [
-    METADATA_SOUND,
-    {
-      message: `Reel 1 metadata: MainSoundSampleRate is ${decimal(expected)} Hz, but ${file.path} is sampled at ${decimal(actual)} Hz.`,
-      line: lineOf(asset, 'MainSoundSampleRate'),
-      reference: 'ST 429-16 5.4.2.11',
-      assetId: file.track.id,
-      expected,
-      actual,
-      causedBy: file.causedBy,
-    },
-  ];
+  yield {
+    rule: METADATA_SOUND,
+    message: `Reel 1 metadata: MainSoundSampleRate is ${formatDecimal(expected)} Hz, but ${file.path} is sampled at ${formatDecimal(actual)} Hz.`,
+    line: lineOf(asset, 'MainSoundSampleRate'),
+    reference: 'ST 429-16 5.4.2.11',
+    assetId: file.track.id,
+    expected,
+    actual,
+    causedBy: file.causedBy,
+  };
 }
 
 interface Area {
@@ -136,49 +142,51 @@ interface Area {
   height: number;
 }
 
-function areaOf(asset: XmlElement, name: string): Area | undefined {
+function readArea(asset: XmlElement, name: string): Area | undefined {
   const [width = 0, height = 0] = ['Width', 'Height'].map((side) => integerOf(child(asset, name), side));
   return width > 0 && height > 0 ? { width, height } : undefined;
 }
 
-function size({ width, height }: Area): string {
+function formatSize({ width, height }: Area): string {
   return `${width}x${height}`;
 }
 
 function* checkPicture(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const file = firstFile(composition, context, isPicture);
+  const file = findFirstFile(composition, context, isPicture);
   const real = file?.track.picture;
-  const [stored, active] = [areaOf(asset, 'MainPictureStoredArea'), areaOf(asset, 'MainPictureActiveArea')];
-  if (real && stored && size(stored) !== size(real)) {
-    yield [
-      METADATA_PICTURE,
-      {
-        message: `Reel 1 metadata: the stored area is ${size(stored)}, but ${file.path} is ${size(real)}.`,
-        line: lineOf(asset, 'MainPictureStoredArea'),
-        assetId: file.track.id,
-        expected: size(stored),
-        actual: size(real),
-        causedBy: file.causedBy,
-      },
-    ];
+  const [stored, active] = [readArea(asset, 'MainPictureStoredArea'), readArea(asset, 'MainPictureActiveArea')];
+  if (real && stored && formatSize(stored) !== formatSize(real)) {
+    yield {
+      rule: METADATA_PICTURE,
+      message: `Reel 1 metadata: the stored area is ${formatSize(stored)}, but ${file.path} is ${formatSize(real)}.`,
+      line: lineOf(asset, 'MainPictureStoredArea'),
+      assetId: file.track.id,
+      expected: formatSize(stored),
+      actual: formatSize(real),
+      causedBy: file.causedBy,
+    };
   }
   if (!active) return;
   const place = { line: lineOf(asset, 'MainPictureActiveArea'), reference: 'ST 429-16 5.4.2.13' };
-  const start = `Reel 1 metadata: the active area is ${size(active)}`;
+  const start = `Reel 1 metadata: the active area is ${formatSize(active)}`;
   // If it fits either account of the stored area, the only fault is that they differ.
   const bounds = [real, stored].filter((area) => area !== undefined);
   if (bounds[0] && bounds.every(({ width, height }) => active.width > width || active.height > height)) {
-    yield [METADATA_PICTURE, { ...place, message: `${start}, which does not fit in the stored ${size(bounds[0])}.` }];
+    yield {
+      rule: METADATA_PICTURE,
+      ...place,
+      message: `${start}, which does not fit in the stored ${formatSize(bounds[0])}.`,
+    };
   } else if (active.width % 2 !== 0 || active.height % 2 !== 0) {
-    yield [METADATA_PICTURE, { ...place, message: `${start}, but its width and height must both be even.` }];
+    yield { rule: METADATA_PICTURE, ...place, message: `${start}, but its width and height must both be even.` };
   }
 }
 
 export const METADATA_ESSENCE_CHECK: Check = createCompositionCheck(
   [METADATA_SOUND, METADATA_PICTURE],
-  DCP,
+  DCP_STANDARDS,
   checkSound,
   checkPicture,
 );

@@ -6,17 +6,17 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Check, Context, Rule } from '../rule.js';
+import { type Check, type Context, type Rule, WARNING } from '../rule.js';
 import {
   type CompositionFinding,
+  causedByOutline,
   createCompositionCheck,
-  DCP,
-  decimal,
-  frames,
-  givenOutline,
-  repeats,
+  DCP_STANDARDS,
+  findRepeats,
+  formatDecimal,
+  formatFrames,
 } from './check.js';
-import { evidenceOf, trustedSeconds } from './evidence.js';
+import { findResourceFile, findTrustedSeconds } from './resource-facts.js';
 
 const METADATA_TIMING: Rule = {
   code: 'metadata.timing',
@@ -52,12 +52,12 @@ function* checkPlacement({ reels }: Composition): Iterable<CompositionFinding> {
   const [first = [], ...later] = reels.map(({ resources }) => resources.filter(({ kind }) => kind === 'metadata'));
   if (first[1]) {
     const message = 'Reel 1 has more than one CompositionMetadataAsset, so servers may differ in which they use.';
-    yield [METADATA_DUPLICATE, { message, line: first[1].element.line, reference: 'ST 429-16 5.4.1' }];
+    yield { rule: METADATA_DUPLICATE, message, line: first[1].element.line, reference: 'ST 429-16 5.4.1' };
   }
   const [stray] = later.flat();
   if (stray) {
     const message = `${stray.label}: a CompositionMetadataAsset counts only in the first reel, so this one is ignored.`;
-    yield [METADATA_PLACEMENT, { message, line: stray.element.line }];
+    yield { rule: METADATA_PLACEMENT, message, line: stray.element.line };
   }
 }
 
@@ -68,69 +68,78 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Comp
   const forbidden = ['EntryPoint', 'Duration'].filter((name) => child(element, name));
   if (forbidden[0]) {
     const message = `${label}: ${formatList(forbidden)} must be left out of a CompositionMetadataAsset.`;
-    yield [METADATA_TIMING, { message, line: lineOf(element, forbidden[0]) }];
+    yield { rule: METADATA_TIMING, message, line: lineOf(element, forbidden[0]) };
   }
   const resources = composition.reels[0]?.resources ?? [];
   const picture = resources.find(isPicture);
   if (!picture) return;
   // To repeat the playlist's own mistake about the file is not a second fault.
-  const rates = [picture.editRate, evidenceOf(context, picture)?.track.editRate];
+  const rates = [picture.editRate, findResourceFile(context, picture)?.track.editRate];
   if (editRate && picture.editRate && !rates.includes(editRate)) {
-    const message = `${label}: the edit rate is ${decimal(editRate)}, but the picture's is ${decimal(picture.editRate)}.`;
-    yield [
-      METADATA_TIMING,
-      { message, line: lineOf(element, 'EditRate'), expected: editRate, actual: picture.editRate },
-    ];
+    const message = `${label}: the edit rate is ${formatDecimal(editRate)}, but the picture's is ${formatDecimal(picture.editRate)}.`;
+    yield {
+      rule: METADATA_TIMING,
+      message,
+      line: lineOf(element, 'EditRate'),
+      expected: editRate,
+      actual: picture.editRate,
+    };
     return;
   }
   const { duration } = picture;
-  if (intrinsicDuration === undefined || duration === undefined || !trustedSeconds(context, picture)) return;
+  if (intrinsicDuration === undefined || duration === undefined || !findTrustedSeconds(context, picture)) return;
   // If it agrees with the sound, the picture is the odd one out, and cpl.reel-duration says so.
   const sound = resources.find(({ kind }) => kind === 'sound');
   const asSound = sound?.duration === intrinsicDuration && sound.editRate === picture.editRate;
-  if (intrinsicDuration === duration || (asSound && trustedSeconds(context, sound))) return;
-  yield [
-    METADATA_TIMING,
-    {
-      message: `${label}: the IntrinsicDuration is ${frames(intrinsicDuration)}, but the picture plays for ${frames(duration)}.`,
-      line: lineOf(element, 'IntrinsicDuration'),
-      expected: intrinsicDuration,
-      actual: duration,
-    },
-  ];
+  if (intrinsicDuration === duration || (asSound && findTrustedSeconds(context, sound))) return;
+  yield {
+    rule: METADATA_TIMING,
+    message: `${label}: the IntrinsicDuration is ${formatFrames(intrinsicDuration)}, but the picture plays for ${formatFrames(duration)}.`,
+    line: lineOf(element, 'IntrinsicDuration'),
+    expected: intrinsicDuration,
+    actual: duration,
+  };
 }
 
 function* checkRepeats(composition: Composition): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const repeated = (what: string, value: string | undefined, line: number, where: string): CompositionFinding => [
-    METADATA_DUPLICATE,
-    { message: `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`, line, reference: `ST 429-16 ${where}` },
-  ];
+  const describeRepeat = (
+    what: string,
+    value: string | undefined,
+    line: number,
+    where: string,
+  ): CompositionFinding => ({
+    rule: METADATA_DUPLICATE,
+    message: `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`,
+    line,
+    reference: `ST 429-16 ${where}`,
+  });
   const versions = [
     ...children(composition.element, 'ContentVersion'),
     ...children(asset, 'AlternateContentVersionList', 'ContentVersion'),
   ];
-  for (const [, again] of repeats(versions, (version) => idOf(version))) {
+  for (const [, again] of findRepeats(versions, (version) => idOf(version))) {
     // A server may act on an extension, but not on the name of a version.
-    const [rule, details] = repeated('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8');
-    yield [rule, { ...details, severity: 'warning', action: 'review' }];
+    yield { ...describeRepeat('content versions have the Id', textOf(again, 'Id'), again.line, '5.4.2.8'), ...WARNING };
   }
   const extensions = children(asset, 'ExtensionMetadataList', 'ExtensionMetadata');
-  for (const [, again] of repeats(extensions, ({ attributes }) => attributes.scope?.trim())) {
-    yield repeated('extensions have the scope', again.attributes.scope, again.line, '5.4.2.15');
+  for (const [, again] of findRepeats(extensions, ({ attributes }) => attributes.scope?.trim())) {
+    yield describeRepeat('extensions have the scope', again.attributes.scope, again.line, '5.4.2.15');
   }
   for (const extension of extensions) {
-    for (const [, again] of repeats(children(extension, 'PropertyList', 'Property'), (each) => textOf(each, 'Name'))) {
-      yield repeated('properties of one extension have the name', textOf(again, 'Name'), again.line, '5.4.3.3.1');
+    for (const [, again] of findRepeats(children(extension, 'PropertyList', 'Property'), (each) =>
+      textOf(each, 'Name'),
+    )) {
+      yield describeRepeat('properties of one extension have the name', textOf(again, 'Name'), again.line, '5.4.3.3.1');
     }
   }
 }
 
 export const METADATA_CHECK: Check = createCompositionCheck(
   [METADATA_TIMING, METADATA_DUPLICATE, METADATA_PLACEMENT],
-  DCP,
-  givenOutline(checkPlacement),
+  DCP_STANDARDS,
+  causedByOutline(checkPlacement),
   checkTiming,
-  givenOutline(checkRepeats),
+  causedByOutline(checkRepeats),
 );

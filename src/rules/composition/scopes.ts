@@ -2,7 +2,7 @@
 import type { Standard } from '../../api/verify.js';
 import { NS } from '../../xml/namespaces.js';
 
-export interface Scope {
+export interface LabelScope {
   /** The first is the usual spelling. */
   uris: string[];
   /** The dialect in which it is the default. */
@@ -11,30 +11,38 @@ export interface Scope {
   reference: string;
 }
 
-const words = (text: string): string[] => text.split(' ');
+const splitWords = (text: string): string[] => text.split(' ');
 /** A first-frame and a last-frame label for each part. */
-const firstAndLast = (parts: string): string[] => words(parts).flatMap((part) => [`F${part}`, `L${part}`]);
+const toFrameLabels = (parts: string): string[] => splitWords(parts).flatMap((part) => [`F${part}`, `L${part}`]);
 
 /** The published 2013 schema has this placeholder in its default scopes, and writers have copied it. */
 const IMF_DRAFT = 'http://www.smpte-ra.org/schemas/2067-3/XXXX';
 
-const DCP_KINDS = words('feature trailer test teaser rating advertisement short transitional psa policy');
-const DCP_MARKERS = firstAndLast('FOC FTC FOI FEC FOB FMC');
+const DCP_KINDS = splitWords('feature trailer test teaser rating advertisement short transitional psa policy');
+const DCP_MARKERS = toFrameLabels('FOC FTC FOI FEC FOB FMC');
 
-export const CONTENT_KINDS: readonly Scope[] = [
+export const CONTENT_KINDS: readonly LabelScope[] = [
   { uris: [`${NS.smpteCpl}#standard-content`], defaultIn: 'smpte', values: DCP_KINDS, reference: 'ST 429-7 6.8' },
   { uris: [`${NS.interopCpl}standard-content`], defaultIn: 'interop', values: DCP_KINDS, reference: 'Interop CPL 4.8' },
-  { uris: [`${NS.metadata}#scope/content-kind`], values: words('clip promo stereocard'), reference: 'ST 429-16 6.4' },
+  {
+    uris: [`${NS.metadata}#scope/content-kind`],
+    values: splitWords('clip promo stereocard'),
+    reference: 'ST 429-16 6.4',
+  },
   {
     uris: [`${NS.imfCpl2013}#content-kind`, `${IMF_DRAFT}#content-kind`],
     defaultIn: 'imf',
-    values: [...DCP_KINDS.filter((kind) => kind !== 'policy'), ...words('episode highlights event')],
+    values: [...DCP_KINDS.filter((kind) => kind !== 'policy'), ...splitWords('episode highlights event')],
     reference: 'ST 2067-3 6.1.8',
   },
-  { uris: [`${NS.imfCpl2016}#content-kind`], values: words('supplemental documentary'), reference: 'ST 2067-3 6.1.8' },
+  {
+    uris: [`${NS.imfCpl2016}#content-kind`],
+    values: splitWords('supplemental documentary'),
+    reference: 'ST 2067-3 6.1.8',
+  },
 ];
 
-export const MARKER_LABELS: readonly Scope[] = [
+export const MARKER_LABELS: readonly LabelScope[] = [
   {
     uris: [`${NS.smpteCpl}#standard-markers`],
     defaultIn: 'smpte',
@@ -52,24 +60,28 @@ export const MARKER_LABELS: readonly Scope[] = [
   {
     uris: [`${NS.imfCpl2013}#standard-markers`, `${IMF_DRAFT}#standard-markers`],
     defaultIn: 'imf',
-    values: [...DCP_MARKERS, ...firstAndLast('FBT FCB FCL FDL FHS FSP FTS TXC TXE TXM FCO FOA'), 'FPCI'],
+    values: [...DCP_MARKERS, ...toFrameLabels('FBT FCB FCL FDL FHS FSP FTS TXC TXE TXM FCO FOA'), 'FPCI'],
     reference: 'ST 2067-3 6.14.1.2',
   },
-  { uris: [`${NS.imfCpl2016}#standard-markers`], values: firstAndLast('FDC'), reference: 'ST 2067-3 6.14.1.2' },
+  { uris: [`${NS.imfCpl2016}#standard-markers`], values: toFrameLabels('FDC'), reference: 'ST 2067-3 6.14.1.2' },
   {
     uris: ['http://www.smpte-ra.org/schemas/2067-3/2020#standard-markers'],
-    values: firstAndLast('FEI FER FUN'),
+    values: toFrameLabels('FEI FER FUN'),
     reference: 'ST 2067-3 6.14.1.2',
   },
 ];
 
 /** Undefined for a scope of someone's own, which allows anything. */
-export function scopeOf(scopes: readonly Scope[], uri: string | undefined, standard: Standard): Scope | undefined {
+export function findScope(
+  scopes: readonly LabelScope[],
+  uri: string | undefined,
+  standard: Standard,
+): LabelScope | undefined {
   return scopes.find(({ uris, defaultIn }) => (uri === undefined ? defaultIn === standard : uris.includes(uri.trim())));
 }
 
 /** A sentence that names the scope that `value` belongs to, if another has it; else nothing. */
-export function scopeHint(scopes: readonly Scope[], value: string): string {
+export function suggestScope(scopes: readonly LabelScope[], value: string): string {
   const home = scopes.find(({ values }) => values.includes(value));
   return home ? ` It needs scope="${home.uris[0]}".` : '';
 }

@@ -5,9 +5,17 @@ import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { innerId, isIntact } from '../asset-facts.js';
+import { findInnerId, isIntact } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { type Check, type Context, type FindingDetails, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
+import {
+  type Check,
+  type Context,
+  createFinding,
+  type FindingDetails,
+  locateAsset,
+  type RawFinding,
+  type Rule,
+} from '../rule.js';
 
 const FILE_MISSING: Rule = {
   code: 'file.missing',
@@ -69,22 +77,22 @@ export const LIMIT_EXCEEDED: Rule = {
   remedy: 'No ordinary package comes near a limit. Ask whoever made it why this one does.',
 };
 
-const MAX_FOREIGN = 20;
+const MAX_FOREIGN_FILES = 20;
 
-export function failureFinding({ kind, message }: Failure, where: Omit<FindingDetails, 'message'>): RawFinding {
+export function toFailureFinding({ kind, message }: Failure, where: Omit<FindingDetails, 'message'>): RawFinding {
   const cause = message.replace(/\.$/, '');
   return kind === 'limit'
-    ? finding(LIMIT_EXCEEDED, { ...where, message: `${where.file} was not checked: ${cause}.` })
-    : finding(FILE_UNREADABLE, { ...where, message: `${where.file} could not be read: ${cause}.` });
+    ? createFinding(LIMIT_EXCEEDED, { ...where, message: `${where.file} was not checked: ${cause}.` })
+    : createFinding(FILE_UNREADABLE, { ...where, message: `${where.file} could not be read: ${cause}.` });
 }
 
 /** What a text-mode transfer would explain: the size is right with the other kind of line end. */
-function lineEndsExplain({ document }: Asset, declared: number): boolean {
+function differsOnlyInLineEnds({ document }: Asset, declared: number): boolean {
   const text = document?.bytes.toString('latin1').replaceAll('\r\n', '\n');
   return text !== undefined && [text.length, text.replaceAll('\n', '\r\n').length].includes(declared);
 }
 
-function sizeFinding(context: Context, asset: Asset, actual: number): RawFinding | undefined {
+function checkSize(context: Context, asset: Asset, actual: number): RawFinding | undefined {
   const entry = asset.pklEntries.find((each) => each.size !== undefined && each.size !== actual);
   if (entry?.size === undefined) return undefined;
   const intact = isIntact(context, asset);
@@ -93,9 +101,9 @@ function sizeFinding(context: Context, asset: Asset, actual: number): RawFinding
       ? `It is ${pluralize(entry.size - actual, 'byte')} short.`
       : `It is ${pluralize(actual - entry.size, 'byte')} too long.`;
   if (intact) why = `The file matches a declared hash, so it is ${entry.pkl} that is wrong.`;
-  else if (lineEndsExplain(asset, entry.size)) why = 'Its line ends were changed, as by a transfer in text mode.';
-  return finding(FILE_SIZE, {
-    ...fileOf(context, asset),
+  else if (differsOnlyInLineEnds(asset, entry.size)) why = 'Its line ends were changed, as by a transfer in text mode.';
+  return createFinding(FILE_SIZE, {
+    ...locateAsset(context, asset),
     action: intact ? 'remaster' : 'recopy',
     message: `The file has ${pluralize(actual, 'byte')}, but the packing list says ${formatNumber(entry.size)}. ${why}`,
     expected: entry.size,
@@ -103,17 +111,17 @@ function sizeFinding(context: Context, asset: Asset, actual: number): RawFinding
   });
 }
 
-function identityFinding(context: Context, asset: Asset): RawFinding | undefined {
-  const actual = innerId(context, asset);
+function checkIdentity(context: Context, asset: Asset): RawFinding | undefined {
+  const actual = findInnerId(context, asset);
   if (actual === undefined || actual === asset.id) return undefined;
-  const blame = fileOf(context, asset);
+  const location = locateAsset(context, asset);
   const owner = context.assets.get(actual)?.resolution?.path;
   const root = asset.document?.xml.root;
   // Damage may garble an Id, but does not turn it into another asset's.
-  const inCopy = owner ? [] : toBadCopyCauses(blame);
-  const inSchema = blame.package ? [] : [actual, asset.id].flatMap((id) => findValueCauses(UUID, id));
-  return finding(FILE_IDENTITY, {
-    ...blame,
+  const inCopy = owner ? [] : toBadCopyCauses(location);
+  const inSchema = location.package ? [] : [actual, asset.id].flatMap((id) => findValueCauses(UUID, id));
+  return createFinding(FILE_IDENTITY, {
+    ...location,
     message: `The file is listed as ${asset.id}, but its own Id is ${actual}${owner ? `, which belongs to ${owner}` : ''}.`,
     line: root && lineOf(root, 'Id'),
     expected: asset.id,
@@ -124,21 +132,21 @@ function identityFinding(context: Context, asset: Asset): RawFinding | undefined
 
 function* checkAsset(context: Context, asset: Asset): Generator<RawFinding | undefined> {
   const { resolution, renamed } = asset;
-  const blame = fileOf(context, asset);
+  const location = locateAsset(context, asset);
   const failure = resolution?.status === 'failed' ? resolution.failure : context.results.get(asset.id)?.failure;
-  if (failure) yield failureFinding(failure, blame);
+  if (failure) yield toFailureFinding(failure, location);
   if (renamed) {
-    const message = `The asset map lists ${blame.file}, but it is not there. ${renamed.path} has its ${renamed.by}: rename that file, and check again.`;
-    yield finding(FILE_MISSING, { ...blame, message, expected: blame.file, actual: renamed.path });
+    const message = `The asset map lists ${location.file}, but it is not there. ${renamed.path} has its ${renamed.by}: rename that file, and check again.`;
+    yield createFinding(FILE_MISSING, { ...location, message, expected: location.file, actual: renamed.path });
   } else if (resolution?.status === 'missing') {
     const list = asset.assetMapEntry ? 'asset map' : 'packing list';
     const there = resolution.what ? `what is there is ${resolution.what}, not a file` : 'it is not there';
-    yield finding(FILE_MISSING, { ...blame, message: `The ${list} lists ${resolution.path}, but ${there}.` });
+    yield createFinding(FILE_MISSING, { ...location, message: `The ${list} lists ${resolution.path}, but ${there}.` });
   }
   // The size of a file that could not be read is in doubt too: it may still be growing.
   if (resolution?.status !== 'found' || failure?.kind === 'unreadable') return;
-  yield sizeFinding(context, asset, resolution.file.size);
-  yield identityFinding(context, asset);
+  yield checkSize(context, asset, resolution.file.size);
+  yield checkIdentity(context, asset);
 }
 
 function* checkForeign({ package: model }: Context): Generator<RawFinding> {
@@ -147,24 +155,26 @@ function* checkForeign({ package: model }: Context): Generator<RawFinding> {
   for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
   const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
   if (!model.assetMap) {
-    for (const file of paths.filter((path) => isTrackFileName(path) && !isOsMetadata(path)).slice(0, MAX_FOREIGN)) {
+    for (const file of paths
+      .filter((path) => isTrackFileName(path) && !isOsMetadata(path))
+      .slice(0, MAX_FOREIGN_FILES)) {
       const message = `${file} is named as a track file, but could not be matched by an Id, so it was not checked. Its copy may be unfinished.`;
-      yield finding(FILE_FOREIGN, { file, message, causedBy: toCauses('assetmap.missing') });
+      yield createFinding(FILE_FOREIGN, { file, message, causedBy: toCauses('assetmap.missing') });
     }
     return;
   }
   const expected = (path: string): boolean => isOsMetadata(path) || isChecksumSidecar(path);
   for (const severity of ['warning', 'info'] as const) {
     const group = paths.filter((path) => expected(path) === (severity === 'info'));
-    for (const [i, file] of group.slice(0, MAX_FOREIGN).entries()) {
+    for (const [i, file] of group.slice(0, MAX_FOREIGN_FILES).entries()) {
       const what =
         severity === 'warning' ? '' : isOsMetadata(file) ? ' An operating system left it.' : ' It is a checksum file.';
       const more =
-        i === MAX_FOREIGN - 1 && group.length > MAX_FOREIGN
-          ? ` There are ${formatNumber(group.length - MAX_FOREIGN)} more like it.`
+        i === MAX_FOREIGN_FILES - 1 && group.length > MAX_FOREIGN_FILES
+          ? ` There are ${formatNumber(group.length - MAX_FOREIGN_FILES)} more like it.`
           : '';
       const message = `The asset map does not list ${file}.${what}${more}`;
-      yield finding(FILE_FOREIGN, { file, severity, message, causedBy: findEntryCauses(model.assetMap) });
+      yield createFinding(FILE_FOREIGN, { file, severity, message, causedBy: findEntryCauses(model.assetMap) });
     }
   }
 }
@@ -172,7 +182,7 @@ function* checkForeign({ package: model }: Context): Generator<RawFinding> {
 export const FILES_CHECK: Check = {
   rules: [FILE_MISSING, FILE_SIZE, FILE_IDENTITY, FILE_FOREIGN, FILE_UNREADABLE, LIMIT_EXCEEDED],
   *run(context) {
-    for (const { path, failure } of context.package.failures) yield failureFinding(failure, { file: path });
+    for (const { path, failure } of context.package.failures) yield toFailureFinding(failure, { file: path });
     for (const asset of context.assets.values()) {
       for (const raw of checkAsset(context, asset)) if (raw) yield raw;
     }

@@ -7,9 +7,9 @@ import type { ScanFacts } from '../../scan/job.js';
 import { DIGEST } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
-import { declaredHashes, listsAreWhole, matches, matchesAny, sameDigest } from '../asset-facts.js';
+import { hasUsableLists, isSameDigest, listDeclaredHashes, matchesAnyHash, matchesHash } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, locateAsset, type RawFinding, type Rule } from '../rule.js';
 import { XML_SCHEMA } from './xml.js';
 
 const FILE_HASH: Rule = {
@@ -62,7 +62,7 @@ const PKL_HASH_ALGORITHM: Rule = {
   remedy: 'Ask for a package with SHA-1 hashes, which every implementation supports.',
 };
 
-function measured({ algorithm }: DeclaredHash, facts: ScanFacts | undefined): string | undefined {
+function findMeasuredHash({ algorithm }: DeclaredHash, facts: ScanFacts | undefined): string | undefined {
   return algorithm && facts?.hashes[algorithm];
 }
 
@@ -76,56 +76,63 @@ const isComparable = (hashes: DeclaredHash[]): boolean => hashes.some(({ isUnusa
 
 function* checkPackingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
   const facts = context.results.get(asset.id)?.facts;
-  const blame = fileOf(context, asset);
-  const intact = matchesAny(declared, facts);
+  const location = locateAsset(context, asset);
+  const intact = matchesAnyHash(declared, facts);
   for (const { hash, pkl } of asset.pklEntries) {
     if (!hash?.isUnusable) continue;
-    const message = `The packing list gives the hash of ${blame.file} ${describeUnusable(hash)}.${facts && !isComparable(declared) ? ' So a change to the file cannot be seen.' : ''}`;
-    const values = { expected: hash.value, actual: measured(hash, facts) };
+    const message = `The packing list gives the hash of ${location.file} ${describeUnusable(hash)}.${facts && !isComparable(declared) ? ' So a change to the file cannot be seen.' : ''}`;
+    const values = { expected: hash.value, actual: findMeasuredHash(hash, facts) };
     // An original's documents are not held to their content models.
-    const causedBy = blame.package ? undefined : findValueCauses(DIGEST, hash.value);
-    yield finding(PKL_HASH, { ...blame, file: pkl, line: hash.line, message, ...values, causedBy });
+    const causedBy = location.package ? undefined : findValueCauses(DIGEST, hash.value);
+    yield createFinding(PKL_HASH, { ...location, file: pkl, line: hash.line, message, ...values, causedBy });
   }
   for (const { hash, pkl } of intact ? asset.pklEntries : []) {
-    if (!hash || hash.isUnusable || matches(hash, facts) !== false) continue;
-    const message = `The packing list has the wrong hash for ${blame.file}: the file agrees with what the rest of the package says.`;
-    const values = { expected: hash.value, actual: measured(hash, facts) };
-    yield finding(PKL_HASH, {
-      ...blame,
+    if (!hash || hash.isUnusable || matchesHash(hash, facts) !== false) continue;
+    const message = `The packing list has the wrong hash for ${location.file}: the file agrees with what the rest of the package says.`;
+    const values = { expected: hash.value, actual: findMeasuredHash(hash, facts) };
+    yield createFinding(PKL_HASH, {
+      ...location,
       file: pkl,
       line: hash.line,
       message,
       ...values,
-      causedBy: toBadCopyCauses(blame),
+      causedBy: toBadCopyCauses(location),
     });
     return;
   }
-  const wrong = intact === false ? declared.find((hash) => matches(hash, facts) === false) : undefined;
+  const wrong = intact === false ? declared.find((hash) => matchesHash(hash, facts) === false) : undefined;
   if (!wrong) return;
   const again = context.rechecked
     ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
     : '';
   const message = `The file's hash is not the one in the ${asset.pklEntries.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
-  const causedBy = [{ code: 'file.size', file: blame.file, package: blame.package }];
-  yield finding(FILE_HASH, { ...blame, message, expected: wrong.value, actual: measured(wrong, facts), causedBy });
+  const causedBy = [{ code: 'file.size', file: location.file, package: location.package }];
+  yield createFinding(FILE_HASH, {
+    ...location,
+    message,
+    expected: wrong.value,
+    actual: findMeasuredHash(wrong, facts),
+    causedBy,
+  });
 }
 
 /** Packing lists that disagree about a file that was not hashed. One is wrong: that which no playlist is with, or the later. */
-function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
-  if (matchesAny(declared, context.results.get(asset.id)?.facts) !== undefined) return;
+function* checkConflictingLists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
+  if (matchesAnyHash(declared, context.results.get(asset.id)?.facts) !== undefined) return;
   const [first, ...others] = asset.pklEntries.flatMap(({ pkl, hash }) =>
     hash && !hash.isUnusable ? { pkl, ...hash } : [],
   );
   const rival = others.find(
-    ({ algorithm, value }) => algorithm === first?.algorithm && !sameDigest(value, first?.value ?? ''),
+    ({ algorithm, value }) => algorithm === first?.algorithm && !isSameDigest(value, first?.value ?? ''),
   );
   if (!first || !rival) return;
-  const backers = (hash: DeclaredHash): number => declared.filter(({ value }) => sameDigest(value, hash.value)).length;
-  const [wrong, right] = backers(rival) > backers(first) ? [first, rival] : [rival, first];
-  const blame = fileOf(context, asset);
-  const message = `${wrong.pkl} and ${right.pkl} give different hashes for ${blame.file}.`;
-  yield finding(PKL_HASH, {
-    ...blame,
+  const countAgreeing = (hash: DeclaredHash): number =>
+    declared.filter(({ value }) => isSameDigest(value, hash.value)).length;
+  const [wrong, right] = countAgreeing(rival) > countAgreeing(first) ? [first, rival] : [rival, first];
+  const location = locateAsset(context, asset);
+  const message = `${wrong.pkl} and ${right.pkl} give different hashes for ${location.file}.`;
+  yield createFinding(PKL_HASH, {
+    ...location,
     file: wrong.pkl,
     line: wrong.line,
     message,
@@ -136,20 +143,24 @@ function* checkRivals(context: Context, asset: Asset, declared: DeclaredHash[]):
 
 function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[]): Generator<RawFinding> {
   const facts = context.results.get(asset.id)?.facts;
-  const intact = matchesAny(declared, facts);
-  const { file } = fileOf(context, asset);
+  const intact = matchesAnyHash(declared, facts);
+  const { file } = locateAsset(context, asset);
   const reported = new Set<string>();
   for (const { composition, resource } of context.uses.get(asset.id) ?? []) {
     const { hash } = resource;
-    if (!hash?.algorithm || (!hash.isUnusable && matches(hash, facts)) || reported.has(composition.path + hash.value))
+    if (
+      !hash?.algorithm ||
+      (!hash.isUnusable && matchesHash(hash, facts)) ||
+      reported.has(composition.path + hash.value)
+    )
       continue;
     const listed = asset.pklEntries.flatMap((entry) =>
       entry.hash?.algorithm === hash.algorithm && !entry.hash?.isUnusable ? (entry.hash ?? []) : [],
     );
-    const agreesWithList = listed.length === 0 || listed.some(({ value }) => sameDigest(value, hash.value));
+    const agreesWithList = listed.length === 0 || listed.some(({ value }) => isSameDigest(value, hash.value));
     const isWrong = hash.isUnusable
       ? !asset.pklEntries.some((entry) => entry.hash?.value === hash.value)
-      : !agreesWithList || (intact && matches(hash, facts) === false);
+      : !agreesWithList || (intact && matchesHash(hash, facts) === false);
     if (!isWrong) continue;
     reported.add(composition.path + hash.value);
     let message = intact
@@ -157,14 +168,14 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
       : `${resource.label}: the playlist and the packing list give different hashes for ${file}.`;
     if (hash.isUnusable)
       message = `${resource.label}: the playlist gives the hash of ${file} ${describeUnusable(hash)}.`;
-    yield finding(CPL_HASH, {
+    yield createFinding(CPL_HASH, {
       causedBy: hash.isUnusable ? findValueCauses(DIGEST, hash.value) : undefined,
       file: composition.path,
       line: hash.line,
       assetId: asset.id,
       message,
       expected: hash.value,
-      actual: measured(hash, facts) ?? listed[0]?.value,
+      actual: findMeasuredHash(hash, facts) ?? listed[0]?.value,
       reference: { smpte: CPL_HASH.reference, interop: 'Interop CPL 6.2.2', imf: 'ST 2067-3 6.12.4' }[
         composition.standard
       ],
@@ -175,32 +186,32 @@ function* checkPlaylists(context: Context, asset: Asset, declared: DeclaredHash[
 export const HASHES_CHECK: Check = {
   rules: [FILE_HASH, PKL_HASH, CPL_HASH, PKL_NO_HASH, PKL_HASH_ALGORITHM],
   *run(context) {
-    const listsWhole = listsAreWhole(context);
+    const listsWhole = hasUsableLists(context.package);
     for (const asset of context.assets.values()) {
       if (asset.resolution?.status !== 'found') continue;
-      const declared = declaredHashes(asset, context);
-      const blame = fileOf(context, asset);
+      const declared = listDeclaredHashes(asset, context);
+      const location = locateAsset(context, asset);
       yield* checkPackingLists(context, asset, declared);
-      yield* checkRivals(context, asset, declared);
+      yield* checkConflictingLists(context, asset, declared);
       yield* checkPlaylists(context, asset, declared);
       if (asset.pklEntries.some(({ hash }) => hash && !hash.algorithm)) {
-        yield finding(PKL_HASH_ALGORITHM, {
-          ...blame,
-          message: `A hash of ${blame.file} is in an unknown algorithm, and was not checked.`,
+        yield createFinding(PKL_HASH_ALGORITHM, {
+          ...location,
+          message: `A hash of ${location.file} is in an unknown algorithm, and was not checked.`,
         });
       } else if (
         !isComparable(declared) &&
-        (blame.package
+        (location.package
           ? !asset.assetMapEntry || asset.pklEntries.length > 0
           : asset.pklEntries.length > 0 && listsWhole)
       ) {
         // Only Interop may leave it out.
         const isRequired =
-          !blame.package && asset.pklEntries.some(({ element }) => element.namespace !== NS.interopPkl);
+          !location.package && asset.pklEntries.some(({ element }) => element.namespace !== NS.interopPkl);
         const unusable = asset.pklEntries.some(({ hash }) => hash) ? PKL_HASH : CPL_HASH;
         const causedBy = toCauses(declared.length > 0 ? unusable.code : isRequired ? XML_SCHEMA.code : undefined);
-        const message = `Nothing gives a hash for ${blame.file}, so a change to it cannot be seen.`;
-        yield finding(PKL_NO_HASH, { ...blame, message, causedBy });
+        const message = `Nothing gives a hash for ${location.file}, so a change to it cannot be seen.`;
+        yield createFinding(PKL_NO_HASH, { ...location, message, causedBy });
       }
     }
   },

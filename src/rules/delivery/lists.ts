@@ -5,9 +5,9 @@ import type { Asset, PackingListEntry } from '../../package/model.js';
 import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { listsAreWhole } from '../asset-facts.js';
+import { hasUsableLists } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { type Check, type Context, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, locateAsset, type RawFinding, type Rule } from '../rule.js';
 
 const ASSETMAP_MISSING: Rule = {
   code: 'assetmap.missing',
@@ -85,14 +85,14 @@ function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
     const actual = maps[0].path;
     const message = `The asset map is named ${actual}, where no server will look for it. Rename it ${expected}.`;
     // To rename one that is ruined would not be enough.
-    yield finding(ASSETMAP_MISSING, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
+    yield createFinding(ASSETMAP_MISSING, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
   }
   const reported = maps.length > 0 || failures.some((each) => isAssetMapName(each.path));
   if (!assetMap && !reported) {
     const named = [...listing.keys()].find(isAssetMapName);
     const what = named ? `${named} is not an asset map` : 'The package has no asset map';
     const file = named ?? expected;
-    yield finding(ASSETMAP_MISSING, {
+    yield createFinding(ASSETMAP_MISSING, {
       file,
       message: `${what}. Its files were matched by the Ids inside them, where they have one.`,
     });
@@ -101,20 +101,20 @@ function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
     const [first, again] = [model.assets.get(id)?.assetMapEntry?.chunks[0]?.path, chunks[0]?.path];
     if (path === undefined || first === undefined || first === again) continue;
     const message = `The asset map puts ${id} both at ${first} and at ${again}. Only the first was checked.`;
-    yield finding(ASSETMAP_ENTRY, { file: path, line: element.line, assetId: id, message });
+    yield createFinding(ASSETMAP_ENTRY, { file: path, line: element.line, assetId: id, message });
   }
 }
 
 function* checkMapping(context: Context, asset: Asset, map: string): Generator<RawFinding> {
   const { assetMapEntry: mapped, pklEntries: listed, resolution, document } = asset;
-  const [name, assetId] = [fileOf(context, asset).file, asset.id];
+  const [name, assetId] = [locateAsset(context, asset).file, asset.id];
   const chunk = mapped?.chunks[0];
   if (!mapped || !chunk?.path) {
     const message = mapped
       ? `The asset map gives no path for ${assetId}.`
       : `${listed[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
     const causedBy = [...findEntryCauses(context.package.assetMap), ...findValueCauses(UUID, assetId)];
-    yield finding(ASSETMAP_UNLISTED, { file: map, assetId, line: mapped?.element.line, message, causedBy });
+    yield createFinding(ASSETMAP_UNLISTED, { file: map, assetId, line: mapped?.element.line, message, causedBy });
     return;
   }
   if (resolution?.status !== 'found' || context.results.get(assetId)?.failure) return;
@@ -125,7 +125,7 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<R
     listed.every(({ size }) => (size ?? actual) === actual)
   ) {
     const message = `The asset map says that ${name} has ${pluralize(chunk.length, 'byte')}, but it has ${formatNumber(actual)}.`;
-    yield finding(ASSETMAP_LENGTH, {
+    yield createFinding(ASSETMAP_LENGTH, {
       file: map,
       line: lineOf(chunk.element, 'Length'),
       assetId,
@@ -136,13 +136,13 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<R
   }
   if (chunk.offset) {
     const message = `The asset map puts the only chunk of ${name} at Offset ${formatNumber(chunk.offset)}, so the asset lacks its start.`;
-    yield finding(ASSETMAP_ENTRY, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
+    yield createFinding(ASSETMAP_ENTRY, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
   }
   if (mapped.packingList !== (document?.kind === 'pkl')) {
     const message = mapped.packingList
       ? `The asset map marks ${name} as a packing list, which it is not.`
       : `The asset map does not mark ${name} as a packing list, so a server will not find it.`;
-    yield finding(ASSETMAP_ENTRY, {
+    yield createFinding(ASSETMAP_ENTRY, {
       file: map,
       line: mapped.element.line,
       assetId,
@@ -154,9 +154,9 @@ function* checkMapping(context: Context, asset: Asset, map: string): Generator<R
 
 function* checkListing(context: Context, map: string): Generator<RawFinding> {
   const { assets, packingLists, partial } = context.package;
-  if (!listsAreWhole(context)) return;
+  if (!hasUsableLists(context.package)) return;
   if (packingLists.length === 0 && !partial) {
-    yield finding(PKL_UNLISTED, {
+    yield createFinding(PKL_UNLISTED, {
       file: map,
       message: 'The package has no packing list, so a server will ingest none of it.',
       causedBy: findEntryCauses(context.package.assetMap),
@@ -165,11 +165,11 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
   }
   for (const asset of assets.values()) {
     if (asset.pklEntries.length > 0 || asset.document?.kind === 'pkl' || asset.resolution?.status !== 'found') continue;
-    const blame = fileOf(context, asset);
+    const location = locateAsset(context, asset);
     const needed = context.uses.has(asset.id) || asset.document?.kind === 'cpl';
-    const message = `${blame.file} is in the asset map but in no packing list, so a server will not ingest it.`;
-    yield finding(PKL_UNLISTED, {
-      ...blame,
+    const message = `${location.file} is in the asset map but in no packing list, so a server will not ingest it.`;
+    yield createFinding(PKL_UNLISTED, {
+      ...location,
       severity: needed ? 'error' : 'info',
       message: needed ? message : `${message} No CPL uses it.`,
       causedBy: findEntryCauses(context.package.assetMap, ...packingLists),
@@ -179,34 +179,37 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
 
 function* checkPlaylists(context: Context): Generator<RawFinding> {
   const { assetMap, assets, packingLists, compositions, documents, partial } = context.package;
-  if (!assetMap || !listsAreWhole(context) || (packingLists.length === 0 && !partial)) return;
+  if (!assetMap || !hasUsableLists(context.package) || (packingLists.length === 0 && !partial)) return;
   const stored = new Set([...assets.values()].map(({ resolution }) => resolution?.path));
   for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
-    yield finding(PKL_UNLISTED, { file: path, message: `${path} is in neither the asset map nor a packing list.` });
+    yield createFinding(PKL_UNLISTED, {
+      file: path,
+      message: `${path} is in neither the asset map nor a packing list.`,
+    });
   }
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
   const file = packingLists[0]?.document.path ?? assetMap.document.path;
   const causedBy = findEntryCauses(assetMap);
-  yield finding(CPL_ABSENT, { file, message: 'The package has no CPL, so there is nothing to play.', causedBy });
+  yield createFinding(CPL_ABSENT, { file, message: 'The package has no CPL, so there is nothing to play.', causedBy });
 }
 
 /** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
 function* checkLooseListing(context: Context): Generator<RawFinding> {
   const { assets } = context.package;
-  if (!listsAreWhole(context)) return;
+  if (!hasUsableLists(context.package)) return;
   for (const [id, uses] of context.uses) {
     const asset = assets.get(id);
     const isDelivered = uses.some(({ composition }) => assets.get(composition.id ?? '')?.pklEntries.length);
     if (!asset || asset.pklEntries.length > 0 || !isDelivered) continue;
-    const blame = fileOf(context, asset);
-    const message = `${blame.file} is in no packing list, so a server will not ingest it.`;
-    yield finding(PKL_UNLISTED, { ...blame, message, causedBy: toCauses(ASSETMAP_MISSING.code) });
+    const location = locateAsset(context, asset);
+    const message = `${location.file} is in no packing list, so a server will not ingest it.`;
+    yield createFinding(PKL_UNLISTED, { ...location, message, causedBy: toCauses(ASSETMAP_MISSING.code) });
   }
 }
 
 /** What the file is, if its Type says otherwise. */
-function misfit(
+function findTypeMismatch(
   { results }: Context,
   { id, document, content, resolution }: Asset,
   { type = '' }: PackingListEntry,
@@ -242,18 +245,18 @@ export const LISTS_CHECK: Check = {
     yield* checkAssetMap(context);
     for (const asset of assets.values()) {
       if (assetMap) yield* checkMapping(context, asset, assetMap.document.path);
-      const blame = fileOf(context, asset);
+      const location = locateAsset(context, asset);
       for (const entry of asset.pklEntries) {
-        const is = entry.type && misfit(context, asset, entry);
+        const is = entry.type && findTypeMismatch(context, asset, entry);
         if (!is && entry.type !== '') continue;
-        const message = `The packing list gives ${blame.file} ${is ? `the Type ${entry.type}, but it is ${is}` : 'an empty Type'}.`;
-        yield finding(PKL_TYPE, {
+        const message = `The packing list gives ${location.file} ${is ? `the Type ${entry.type}, but it is ${is}` : 'an empty Type'}.`;
+        yield createFinding(PKL_TYPE, {
           file: entry.pkl,
           line: lineOf(entry.element, 'Type'),
           assetId: asset.id,
           message,
           expected: entry.type,
-          causedBy: toBadCopyCauses(blame),
+          causedBy: toBadCopyCauses(location),
         });
       }
     }

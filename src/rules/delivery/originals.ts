@@ -4,8 +4,8 @@ import { findUnreadFiles, isFullyListed, narrowToBorrowed } from '../../package/
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { findValueCauses, toCauses } from '../causes.js';
-import { type Check, type Context, finding, type RawFinding, type Rule, WARNING } from '../rule.js';
-import { FILES_CHECK, failureFinding } from './file.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { FILES_CHECK, toFailureFinding } from './file.js';
 import { LISTS_CHECK } from './lists.js';
 import { XML_CHECK } from './xml.js';
 
@@ -32,7 +32,7 @@ const CPL_UNRESOLVED_ASSET: Rule = {
 export const EXTERNAL_ASSETS_CHECK: Check = {
   rules: [CPL_EXTERNAL_ASSET, CPL_UNRESOLVED_ASSET],
   *run({ originals, externalUses, isExternalUnknown, unreadOvFiles }) {
-    for (const { failure, ...location } of unreadOvFiles) yield failureFinding(failure, location);
+    for (const { failure, ...location } of unreadOvFiles) yield toFailureFinding(failure, location);
     if (originals && isExternalUnknown) return;
     const [rule, state] = originals
       ? [CPL_UNRESOLVED_ASSET, 'neither in this package nor in any given with --ov']
@@ -41,7 +41,13 @@ export const EXTERNAL_ASSETS_CHECK: Check = {
       const { trackFileId: assetId, label, element } = resource;
       const line = lineOf(element, composition.standard === 'imf' ? 'TrackFileId' : 'Id');
       const message = `${label}: ${assetId} is ${state}.`;
-      yield finding(rule, { file: composition.path, line, assetId, message, causedBy: findValueCauses(UUID, assetId) });
+      yield createFinding(rule, {
+        file: composition.path,
+        line,
+        assetId,
+        message,
+        causedBy: findValueCauses(UUID, assetId),
+      });
     }
   },
 };

@@ -1,6 +1,6 @@
 import { isAssetMapName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
-import { type Check, fileOf, finding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, createFinding, locateAsset, type RawFinding, type Rule } from '../rule.js';
 
 const PATH_OUTSIDE: Rule = {
   code: 'path.outside',
@@ -40,7 +40,7 @@ export const PATHS_CHECK: Check = {
     const map = context.package.assetMap?.document.path;
     if (map && isAssetMapName(map) && map !== 'ASSETMAP' && map !== 'ASSETMAP.xml') {
       const expected = /\.xml$/i.test(map) ? 'ASSETMAP.xml' : 'ASSETMAP';
-      yield finding(PATH_CASE, {
+      yield createFinding(PATH_CASE, {
         file: map,
         message: `The asset map is named ${map}, but servers look for ${expected}.`,
         expected,
@@ -50,11 +50,12 @@ export const PATHS_CHECK: Check = {
     for (const asset of context.assets.values()) {
       const { resolution, assetMapEntry: mapped } = asset;
       const chunk = mapped?.chunks[0];
-      const blame = fileOf(context, asset);
+      const location = locateAsset(context, asset);
       if (!chunk) continue;
       if (resolution?.status === 'outside') {
-        const where = blame.package || !map ? blame : { ...blame, file: map, line: lineOf(chunk.element, 'Path') };
-        yield finding(PATH_OUTSIDE, {
+        const where =
+          location.package || !map ? location : { ...location, file: map, line: lineOf(chunk.element, 'Path') };
+        yield createFinding(PATH_OUTSIDE, {
           ...where,
           message: `The path ${chunk.path} leads out of the package, so the file was not opened.`,
         });
@@ -62,16 +63,16 @@ export const PATHS_CHECK: Check = {
       if (resolution?.status !== 'found') continue;
       if (resolution.wrongCase) {
         const message = `The asset map says ${chunk.path}, but the file is named ${resolution.path}.`;
-        yield finding(PATH_CASE, { ...blame, message, expected: chunk.path, actual: resolution.path });
+        yield createFinding(PATH_CASE, { ...location, message, expected: chunk.path, actual: resolution.path });
       }
       if (resolution.form) {
-        yield finding(PATH_FORM, {
-          ...blame,
+        yield createFinding(PATH_FORM, {
+          ...location,
           message: `Some servers refuse the path ${chunk.path}: ${resolution.form}.`,
         });
       } else if (resolution.target) {
-        yield finding(PATH_FORM, {
-          ...blame,
+        yield createFinding(PATH_FORM, {
+          ...location,
           message: `${resolution.path} is reached by a link to ${resolution.target}, outside the package.`,
         });
       }

@@ -8,7 +8,7 @@ import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { type Departure, validate } from '../../xml/validate.js';
 import { toBadCopyCauses } from '../causes.js';
-import { type Check, type Context, finding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule } from '../rule.js';
 
 export const XML_MALFORMED: Rule = {
   code: 'xml.malformed',
@@ -64,9 +64,9 @@ const ROOT_NAMES = {
 type ModelledKind = keyof typeof ROOT_NAMES;
 
 /** The different departures of one kind that are listed for a document. The rest are counted. */
-const MAX_LISTED = 20;
+const MAX_LISTED_FAULTS = 20;
 
-function* check(context: Context): Iterable<RawFinding> {
+function* checkDocuments(context: Context): Iterable<RawFinding> {
   for (const document of context.package.documents) {
     const { path: file, kind, xml } = document;
     if (kind === 'other') continue;
@@ -75,7 +75,7 @@ function* check(context: Context): Iterable<RawFinding> {
     if (xml.malformed) {
       const message = `The ${NOUNS[kind]} cannot be read as XML: ${xml.malformed.message}.`;
       const causedBy = toBadCopyCauses({ file });
-      yield finding(isOptional ? XML_FORM : XML_MALFORMED, { message, file, line: xml.malformed.line, causedBy });
+      yield createFinding(isOptional ? XML_FORM : XML_MALFORMED, { message, file, line: xml.malformed.line, causedBy });
     } else if (xml.root && kind !== 'subtitle') {
       yield* checkForm(document, NOUNS[kind], context);
       yield* checkStructure(file, xml.root, kind, isOptional ? XML_FORM : XML_SCHEMA);
@@ -91,7 +91,7 @@ function* checkVolumeStandard(file: string, root: XmlElement, context: Context):
   const [own, wanted] = [root, map].map(({ namespace }) => (namespace === NS.smpteAssetMap ? 'SMPTE' : 'Interop'));
   // If the playlist is on its side, the asset map is the odd one out.
   if (own === wanted || (own === 'Interop') === (context.package.standard === 'interop')) return;
-  yield finding(XML_FORM, {
+  yield createFinding(XML_FORM, {
     message: `The volume index is ${own}, but the asset map is ${wanted}.`,
     file,
     line: root.line,
@@ -102,19 +102,19 @@ function* checkVolumeStandard(file: string, root: XmlElement, context: Context):
 const NOTES = new Set(['AnnotationText', 'Issuer', 'Creator']);
 
 function* checkEmptyNotes(file: string, root: XmlElement, kind: DocumentKind): Iterable<RawFinding> {
-  const tally = new Tally();
+  const counter = new FaultCounter();
   const isHarmless = kind === 'asset-map';
   for (const { name, text, children, line } of descendants(root)) {
     if (text !== '' || children.length > 0 || !NOTES.has(name)) continue;
-    tally.add({ message: `${name} is empty${isHarmless ? '' : ', which some servers refuse'}.`, line });
+    counter.add({ message: `${name} is empty${isHarmless ? '' : ', which some servers refuse'}.`, line });
   }
-  for (const each of tally.summary())
-    yield finding(XML_FORM, { ...each, file, ...(isHarmless && { severity: 'info' }) });
+  for (const each of counter.summarize())
+    yield createFinding(XML_FORM, { ...each, file, ...(isHarmless && { severity: 'info' }) });
 }
 
 function* checkForm({ path: file, xml }: Document, noun: string, context: Context): Iterable<RawFinding> {
   if (xml.encoding !== 'UTF-8') {
-    yield finding(XML_ENCODING, {
+    yield createFinding(XML_ENCODING, {
       message: `The ${noun} is in ${xml.encoding}. Servers need only read UTF-8.`,
       file,
       expected: 'UTF-8',
@@ -122,27 +122,32 @@ function* checkForm({ path: file, xml }: Document, noun: string, context: Contex
       reference: context.package.standard === 'imf' ? 'ST 2067-3 5.2' : XML_ENCODING.reference,
     });
   }
-  for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MAX_LISTED) ?? []) {
+  for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MAX_LISTED_FAULTS) ?? []) {
     const message = `The namespace ${quoted(namespace)} is padded with white space, so a server may not know it.`;
-    yield finding(XML_FORM, { message, file, line });
+    yield createFinding(XML_FORM, { message, file, line });
   }
 }
 
 function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rule: Rule): Iterable<RawFinding> {
   const schema = root.name === ROOT_NAMES[kind] ? schemaOf(root) : undefined;
   if (!schema) {
-    yield finding(rule, { message: unknownRoot(root, kind), file, line: root.line, reference: undefined });
+    yield createFinding(rule, {
+      message: describeUnknownRoot(root, kind),
+      file,
+      line: root.line,
+      reference: undefined,
+    });
     return;
   }
   const { reference } = schema;
-  const tallies = { invalid: new Tally(), slip: new Tally(), irregular: new Tally() };
-  validate(root, schema, (departure) => tallies[departure.kind].add(departure));
-  for (const each of tallies.invalid.summary()) yield finding(rule, { ...each, file, reference });
-  for (const each of tallies.slip.summary()) yield finding(XML_FORM, { ...each, file, reference });
-  for (const each of tallies.irregular.summary()) yield finding(XML_FORM, { ...each, file });
+  const counters = { invalid: new FaultCounter(), slip: new FaultCounter(), irregular: new FaultCounter() };
+  validate(root, schema, (departure) => counters[departure.kind].add(departure));
+  for (const each of counters.invalid.summarize()) yield createFinding(rule, { ...each, file, reference });
+  for (const each of counters.slip.summarize()) yield createFinding(XML_FORM, { ...each, file, reference });
+  for (const each of counters.irregular.summarize()) yield createFinding(XML_FORM, { ...each, file });
 }
 
-function unknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): string {
+function describeUnknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): string {
   const [noun, wanted] = [NOUNS[kind], ROOT_NAMES[kind]];
   if (name !== wanted)
     return `The root element is ${quoted(name)}, which is not that of a ${noun}: it must be ${wanted}.`;
@@ -152,27 +157,27 @@ function unknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): strin
 }
 
 /** Folds the repeats of a fault into its first, and keeps a flood short. */
-class Tally {
-  private readonly firsts = new Map<string, { line: number; repeats: number }>();
-  private rest?: { line: number; count: number };
+class FaultCounter {
+  readonly #firsts = new Map<string, { line: number; repeats: number }>();
+  #rest?: { line: number; count: number };
 
   add({ message, line }: Pick<Departure, 'message' | 'line'>): void {
-    const first = this.firsts.get(message);
+    const first = this.#firsts.get(message);
     if (first) first.repeats++;
-    else if (this.firsts.size < MAX_LISTED) this.firsts.set(message, { line, repeats: 0 });
-    else this.rest = { line: this.rest?.line ?? line, count: (this.rest?.count ?? 0) + 1 };
+    else if (this.#firsts.size < MAX_LISTED_FAULTS) this.#firsts.set(message, { line, repeats: 0 });
+    else this.#rest = { line: this.#rest?.line ?? line, count: (this.#rest?.count ?? 0) + 1 };
   }
 
-  *summary(): Iterable<{ message: string; line: number }> {
-    for (const [message, { line, repeats }] of this.firsts) {
+  *summarize(): Iterable<{ message: string; line: number }> {
+    for (const [message, { line, repeats }] of this.#firsts) {
       yield {
         message: repeats ? `${message} The same is true in ${pluralize(repeats, 'more place')}.` : message,
         line,
       };
     }
-    const { rest } = this;
+    const rest = this.#rest;
     if (rest) yield { message: `Not listed: ${pluralize(rest.count, 'more fault')} of structure.`, line: rest.line };
   }
 }
 
-export const XML_CHECK: Check = { rules: [XML_MALFORMED, XML_SCHEMA, XML_ENCODING, XML_FORM], run: check };
+export const XML_CHECK: Check = { rules: [XML_MALFORMED, XML_SCHEMA, XML_ENCODING, XML_FORM], run: checkDocuments };

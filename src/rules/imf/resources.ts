@@ -7,8 +7,8 @@ import { child, children, descendants, idOf, lineOf, normalizeId } from '../../x
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
-import { type CompositionFinding, createCompositionCheck, givenOutline } from '../composition/check.js';
-import type { Check, Rule } from '../rule.js';
+import { type CompositionFinding, causedByOutline, createCompositionCheck } from '../composition/check.js';
+import { type Check, type Rule, WARNING } from '../rule.js';
 import { checkTracks } from './timeline.js';
 
 const IMF_SOURCE_ENCODING: Rule = {
@@ -42,17 +42,18 @@ function* checkEncodings(composition: Composition): Iterable<CompositionFinding>
   )) {
     const place = { line: lineOf(element, 'SourceEncoding'), assetId: trackFileId };
     if (descriptors.length > 0) {
-      yield [
-        IMF_SOURCE_ENCODING,
-        { ...place, message: `${label}: SourceEncoding is ${id}, but no EssenceDescriptor has that Id.` },
-      ];
+      yield {
+        rule: IMF_SOURCE_ENCODING,
+        ...place,
+        message: `${label}: SourceEncoding is ${id}, but no EssenceDescriptor has that Id.`,
+      };
       continue;
     }
     const message =
       'The playlist has no EssenceDescriptor for its resources to name, so none was compared with its file.';
     // Writers of the first edition commonly left the list out.
-    const gently = root.namespace === NS.imfCpl2013 && ({ severity: 'warning', action: 'review' } as const);
-    yield [IMF_SOURCE_ENCODING, { ...place, message, ...gently }];
+    const gently = root.namespace === NS.imfCpl2013 && WARNING;
+    yield { rule: IMF_SOURCE_ENCODING, ...place, message, ...gently };
     return;
   }
   // A reference that goes astray leaves its descriptor unused, and that is the same fault.
@@ -72,10 +73,13 @@ function* checkEncodings(composition: Composition): Iterable<CompositionFinding>
   const message = `No resource names the EssenceDescriptor ${ids}, so it describes nothing in the composition.`;
   // A sequence that is lost from a segment leaves its descriptor behind.
   const [lostTrack] = checkTracks(composition);
-  yield [
-    IMF_SOURCE_ENCODING,
-    { message, line: unused[0][1][0].line, reference: 'ST 2067-3 6.1.10.1', causedBy: toCauses(lostTrack?.[0].code) },
-  ];
+  yield {
+    rule: IMF_SOURCE_ENCODING,
+    message,
+    line: unused[0][1][0].line,
+    reference: 'ST 2067-3 6.1.10.1',
+    causedBy: toCauses(lostTrack?.rule.code),
+  };
 }
 
 function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
@@ -87,15 +91,17 @@ function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
     const [hash, algorithm] = [child(element, 'Hash'), child(element, 'HashAlgorithm')];
     if (hash && !algorithm) {
       const message = `${label} has a Hash but no HashAlgorithm. It was taken to be ${nameAlgorithm(declared?.algorithm ?? 'sha1')}.`;
-      yield [IMF_HASH_ALGORITHM, { message, line: hash.line, assetId }];
+      yield { rule: IMF_HASH_ALGORITHM, message, line: hash.line, assetId };
     } else if (algorithm && !hash) {
-      yield [
-        IMF_HASH_ALGORITHM,
-        { message: `${label} has a HashAlgorithm but no Hash.`, line: algorithm.line, assetId },
-      ];
+      yield {
+        rule: IMF_HASH_ALGORITHM,
+        message: `${label} has a HashAlgorithm but no Hash.`,
+        line: algorithm.line,
+        assetId,
+      };
     } else if (algorithm && declared && !declared.algorithm) {
       const message = `${label}: the algorithm ${quoted(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
-      yield [IMF_HASH_ALGORITHM, { message, line: algorithm.line, assetId }];
+      yield { rule: IMF_HASH_ALGORITHM, message, line: algorithm.line, assetId };
     } else {
       continue;
     }
@@ -106,6 +112,6 @@ function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
 export const IMF_RESOURCES_CHECK: Check = createCompositionCheck(
   [IMF_SOURCE_ENCODING, IMF_HASH_ALGORITHM],
   ['imf'],
-  givenOutline(checkEncodings),
+  causedByOutline(checkEncodings),
   checkHashes,
 );

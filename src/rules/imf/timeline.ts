@@ -8,13 +8,13 @@ import { secondsOf } from '../../package/cpl/resource.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
 import {
   type CompositionFinding,
+  causedByOutline,
   createCompositionCheck,
-  decimal,
-  frames,
-  givenOutline,
-  repeats,
+  findRepeats,
+  formatDecimal,
+  formatFrames,
 } from '../composition/check.js';
-import { trustedSeconds } from '../composition/evidence.js';
+import { findTrustedSeconds } from '../composition/resource-facts.js';
 import type { Check, Context, Rule } from '../rule.js';
 
 const IMF_SEQUENCE_DURATION: Rule = {
@@ -48,40 +48,42 @@ const IMF_TIMECODE: Rule = {
 };
 
 /** A sequence of an unknown kind is ignored (ST 2067-3 6.9.3). */
-function knownSequences({ sequences = [] }: Reel): Sequence[] {
+function listKnownSequences({ sequences = [] }: Reel): Sequence[] {
   return sequences.filter(({ kind }) => kind !== 'unknown');
 }
 
 function isTrusted(context: Context, { resources }: Sequence): boolean {
   const parts = resources.flatMap((resource) => (resource.pair ? [resource, resource.pair] : resource));
-  return parts.length > 0 && parts.every((part) => trustedSeconds(context, part));
+  return parts.length > 0 && parts.every((part) => findTrustedSeconds(context, part));
 }
 
 /** The label without its segment: `audio 2`. */
-function noun({ label }: Sequence): string {
+function nameSequence({ label }: Sequence): string {
   return label.replace(/^Segment \d+ /, '');
 }
 
 function* checkDurations({ reels, editRate }: Composition, context: Context): Iterable<CompositionFinding> {
   if (!editRate) return;
-  const units = ({ duration }: Sequence): Rational => multiply(duration, editRate);
+  const toUnits = ({ duration }: Sequence): Rational => multiply(duration, editRate);
   for (const [index, segment] of reels.entries()) {
-    const sequences = knownSequences(segment).filter((sequence) => isTrusted(context, sequence));
+    const sequences = listKnownSequences(segment).filter((sequence) => isTrusted(context, sequence));
     const leader =
       sequences.find(({ kind }) => kind === 'picture') ??
       sequences.find(({ kind }) => kind !== 'markers') ??
       sequences[0];
     if (!leader) continue;
     const odd = sequences.filter(({ duration }) => duration !== leader.duration);
-    const start = `Segment ${index + 1}: the ${noun(leader)} sequence lasts ${frames(units(leader))}`;
+    const start = `Segment ${index + 1}: the ${nameSequence(leader)} sequence lasts ${formatFrames(toUnits(leader))}`;
     if (odd[0]) {
-      const rest = formatList(odd.map((sequence) => `the ${noun(sequence)} sequence ${frames(units(sequence))}`));
+      const rest = formatList(
+        odd.map((sequence) => `the ${nameSequence(sequence)} sequence ${formatFrames(toUnits(sequence))}`),
+      );
       const message = `${start}, but ${rest}. All must end together.`;
-      yield [IMF_SEQUENCE_DURATION, { message, line: odd[0].element.line }];
-    } else if (!isInteger(units(leader)) && sequences.length === knownSequences(segment).length) {
+      yield { rule: IMF_SEQUENCE_DURATION, message, line: odd[0].element.line };
+    } else if (!isInteger(toUnits(leader)) && sequences.length === listKnownSequences(segment).length) {
       // Where a sequence is in doubt, so may be the composition's rate, which it takes by default.
-      const message = `${start} at the composition's ${decimal(editRate)} a second, which is not a whole number.`;
-      yield [IMF_SEQUENCE_DURATION, { message, line: leader.element.line, reference: 'ST 2067-3 7.3' }];
+      const message = `${start} at the composition's ${formatDecimal(editRate)} a second, which is not a whole number.`;
+      yield { rule: IMF_SEQUENCE_DURATION, message, line: leader.element.line, reference: 'ST 2067-3 7.3' };
     }
   }
 }
@@ -91,15 +93,15 @@ function* checkEyes({ reels }: Composition, context: Context): Iterable<Composit
     for (const [index, left] of resources.entries()) {
       const right = resources[index + 1];
       if (!left.pair || right?.pair !== left.pair) continue;
-      const [one, other] = [trustedSeconds(context, left), trustedSeconds(context, right)];
+      const [one, other] = [findTrustedSeconds(context, left), findTrustedSeconds(context, right)];
       if (!one || !other) continue;
-      const once = trustedSeconds(context, left.pair) && secondsOf({ ...left.pair, repeatCount: 1 });
+      const once = findTrustedSeconds(context, left.pair) && secondsOf({ ...left.pair, repeatCount: 1 });
       if (one !== other) {
-        const message = `${right.label} lasts ${decimal(other)} s, but the left eye ${decimal(one)} s.`;
-        yield [IMF_SEQUENCE_DURATION, { message, line: right.element.line, reference: 'ST 2067-2' }];
+        const message = `${right.label} lasts ${formatDecimal(other)} s, but the left eye ${formatDecimal(one)} s.`;
+        yield { rule: IMF_SEQUENCE_DURATION, message, line: right.element.line, reference: 'ST 2067-2' };
       } else if (once && compare(one, once) < 0) {
-        const message = `${left.pair.label} lasts ${decimal(once)} s, but its eyes only ${decimal(one)} s.`;
-        yield [IMF_SEQUENCE_DURATION, { message, line: left.pair.element.line }];
+        const message = `${left.pair.label} lasts ${formatDecimal(once)} s, but its eyes only ${formatDecimal(one)} s.`;
+        yield { rule: IMF_SEQUENCE_DURATION, message, line: left.pair.element.line };
       }
     }
   }
@@ -109,15 +111,15 @@ export function* checkTracks({ reels }: Composition): Iterable<CompositionFindin
   // A segment with a TrackId that is repeated or absent has that fault, and is not also said to lack a track.
   const regular: { segment: Reel; number: number; sequences: Sequence[] }[] = [];
   for (const [index, segment] of reels.entries()) {
-    const sequences = knownSequences(segment);
-    const twice = [...repeats(sequences, ({ trackId }) => trackId)];
+    const sequences = listKnownSequences(segment);
+    const twice = [...findRepeats(sequences, ({ trackId }) => trackId)];
     for (const [first, again] of twice) {
-      const message = `Segment ${index + 1}: the ${noun(first)} and ${noun(again)} sequences have one TrackId, ${again.trackId}.`;
-      yield [IMF_VIRTUAL_TRACK, { message, line: lineOf(again.element, 'TrackId') }];
+      const message = `Segment ${index + 1}: the ${nameSequence(first)} and ${nameSequence(again)} sequences have one TrackId, ${again.trackId}.`;
+      yield { rule: IMF_VIRTUAL_TRACK, message, line: lineOf(again.element, 'TrackId') };
     }
-    if (sequences.length === 0 && reels.some((each) => knownSequences(each).length > 0)) {
+    if (sequences.length === 0 && reels.some((each) => listKnownSequences(each).length > 0)) {
       const message = `Segment ${index + 1} has none of the virtual tracks, each of which must be in every segment.`;
-      yield [IMF_VIRTUAL_TRACK, { message, line: segment.element.line }];
+      yield { rule: IMF_VIRTUAL_TRACK, message, line: segment.element.line };
     } else if (twice.length === 0 && sequences.every(({ trackId }) => trackId)) {
       regular.push({ segment, number: index + 1, sequences });
     }
@@ -128,7 +130,7 @@ export function* checkTracks({ reels }: Composition): Iterable<CompositionFindin
     const other = rest.find(({ element }) => element.name !== first.element.name);
     if (!other) continue;
     const message = `${other.label}: virtual track ${trackId} is a ${other.element.name} here, but began as a ${first.element.name}.`;
-    yield [IMF_VIRTUAL_TRACK, { message, line: other.element.line }];
+    yield { rule: IMF_VIRTUAL_TRACK, message, line: other.element.line };
   }
   // A track whose Id changes leaves two gaps, and they are one fault.
   const partial = [...tracks].filter(([, sequences]) => sequences.length < regular.length);
@@ -138,26 +140,26 @@ export function* checkTracks({ reels }: Composition): Iterable<CompositionFindin
     const which = `${lacking.length > 1 ? 'Segments' : 'Segment'} ${formatList(lacking.map(({ number }) => formatNumber(number)))}`;
     const more = others.length > 0 ? ` The same goes for ${formatNumber(others.length)} more of that kind.` : '';
     const message = `${which}: no ${name} has the TrackId of ${first.label.toLowerCase()}, ${trackId}. A virtual track must be in every segment.${more}`;
-    yield [IMF_VIRTUAL_TRACK, { message, line: lacking[0].segment.element.line }];
+    yield { rule: IMF_VIRTUAL_TRACK, message, line: lacking[0].segment.element.line };
   }
 }
 
 /** By what a resource holds, since xsi:type may be written with any prefix. */
-function typeOf(resource: XmlElement): string {
+function detectResourceType(resource: XmlElement): string {
   if (child(resource, 'LeftEye')) return 'stereoscopic';
   return child(resource, 'TrackFileId') || child(resource, 'SourceEncoding') ? 'track file' : 'marker';
 }
 
 function* checkResourceTypes({ reels }: Composition): Iterable<CompositionFinding> {
-  for (const { element, kind, label } of reels.flatMap(knownSequences)) {
+  for (const { element, kind, label } of reels.flatMap(listKnownSequences)) {
     const resources = children(element, 'ResourceList', 'Resource');
-    const playing = resources.map(typeOf).find((type) => type !== 'marker') ?? 'track file';
+    const playing = resources.map(detectResourceType).find((type) => type !== 'marker') ?? 'track file';
     const wanted = kind === 'markers' ? 'marker' : playing;
-    const odd = resources.find((resource) => typeOf(resource) !== wanted);
+    const odd = resources.find((resource) => detectResourceType(resource) !== wanted);
     if (!odd) continue;
-    const message = `${label} resource ${resources.indexOf(odd) + 1} is a ${typeOf(odd)} resource, in a sequence of ${wanted} resources.`;
+    const message = `${label} resource ${resources.indexOf(odd) + 1} is a ${detectResourceType(odd)} resource, in a sequence of ${wanted} resources.`;
     const reference = `ST 2067-3 ${kind === 'markers' ? '6.9.3.1' : '6.10'}`;
-    yield [IMF_VIRTUAL_TRACK, { message, line: odd.line, reference }];
+    yield { rule: IMF_VIRTUAL_TRACK, message, line: odd.line, reference };
   }
 }
 
@@ -168,20 +170,30 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
   const base = { rate, dropFrame: isDropFrame(element), start: 0 };
   const address = startAddress(element);
   const nearest = timecodeBase(editRate).rate;
-  const fault = (name: string, where: string, message: string): CompositionFinding => [
-    IMF_TIMECODE,
-    { message: `${name} ${message}.`, line: lineOf(element, name), reference: `ST 2067-3 ${where}` },
-  ];
+  const describeFault = (name: string, where: string, message: string): CompositionFinding => ({
+    rule: IMF_TIMECODE,
+    message: `${name} ${message}.`,
+    line: lineOf(element, name),
+    reference: `ST 2067-3 ${where}`,
+  });
   if (rate !== nearest) {
-    yield fault('TimecodeRate', '6.2.1.2', `is ${rate}, but the composition has ${decimal(editRate)} frames a second`);
+    yield describeFault(
+      'TimecodeRate',
+      '6.2.1.2',
+      `is ${rate}, but the composition has ${formatDecimal(editRate)} frames a second`,
+    );
   } else if (base.dropFrame && rate % 30 !== 0) {
-    yield fault('TimecodeDropFrame', '8', `is true, but there is no drop-frame count at ${rate} frames a second`);
+    yield describeFault(
+      'TimecodeDropFrame',
+      '8',
+      `is true, but there is no drop-frame count at ${rate} frames a second`,
+    );
   } else if (address && address[1] < 60 && address[2] < 60) {
     // An address exists if counting up to it arrives at it.
     const reached = timecode(frameCount(address, base), base).split(/\D/).map(Number);
     if (address[0] < 24 && String(reached) === String(address)) return;
     const count = `${base.dropFrame ? 'a drop-frame' : 'a'} count of ${rate} frames a second`;
-    yield fault(
+    yield describeFault(
       'TimecodeStartAddress',
       '8',
       `is ${child(element, 'TimecodeStartAddress')?.text}, which ${count} never reaches`,
@@ -192,9 +204,9 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
 export const IMF_TIMELINE_CHECK: Check = createCompositionCheck(
   [IMF_SEQUENCE_DURATION, IMF_VIRTUAL_TRACK, IMF_TIMECODE],
   ['imf'],
-  givenOutline(checkDurations),
+  causedByOutline(checkDurations),
   checkEyes,
-  givenOutline(checkTracks),
-  givenOutline(checkResourceTypes),
+  causedByOutline(checkTracks),
+  causedByOutline(checkResourceTypes),
   checkTimecode,
 );

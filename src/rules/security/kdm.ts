@@ -3,8 +3,9 @@
 import { formatList } from '../../base/words.js';
 import type { Kdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
+import { resourcesOf } from '../../package/playback.js';
 import { quoted } from '../../xml/quote.js';
-import { type Check, type Context, finding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule } from '../rule.js';
 
 const KDM_COMPOSITION: Rule = {
   code: 'kdm.composition',
@@ -27,14 +28,14 @@ const KDM_VALIDITY: Rule = {
 };
 
 /** The keys that a playlist says it needs. */
-export function keyIdsOf({ reels }: Composition): Set<string> {
-  return new Set(reels.flatMap((reel) => reel.resources.flatMap((resource) => resource.keyId ?? [])));
+export function collectKeyIds(composition: Composition): Set<string> {
+  return new Set(resourcesOf(composition).flatMap(({ keyId }) => keyId ?? []));
 }
 
-function* check({ package: { compositions }, kdms, now }: Context): Iterable<RawFinding> {
+function* checkKdms({ package: { compositions }, kdms, now }: Context): Iterable<RawFinding> {
   if (kdms.length === 0) return;
   const encrypted = compositions
-    .map((each) => ({ ...each, keyIds: keyIdsOf(each) }))
+    .map((each) => ({ ...each, keyIds: collectKeyIds(each) }))
     .filter((each) => each.keyIds.size);
   let anyFits = false;
   for (const kdm of kdms) {
@@ -43,9 +44,9 @@ function* check({ package: { compositions }, kdms, now }: Context): Iterable<Raw
       encrypted.find(({ keyIds }) => kdm.keyIds.some((id) => keyIds.has(id)));
     if (!served) continue;
     anyFits = true;
-    const lapse = lapseOf(kdm, now);
+    const lapse = describeLapse(kdm, now);
     const message = `The KDM ${kdm.path} ${lapse}. Its keys were used for checking all the same.`;
-    if (lapse) yield finding(KDM_VALIDITY, { message, file: served.path });
+    if (lapse) yield createFinding(KDM_VALIDITY, { message, file: served.path });
   }
   const [first] = encrypted;
   if (anyFits || !first) return;
@@ -53,7 +54,7 @@ function* check({ package: { compositions }, kdms, now }: Context): Iterable<Raw
     kdms.map(({ path, title, compositionId }) => `${path} is for ${title ? `${quoted(title)}, ` : ''}${compositionId}`),
     3,
   );
-  yield finding(KDM_COMPOSITION, {
+  yield createFinding(KDM_COMPOSITION, {
     message: `No KDM that was given is for this composition, or holds any of its keys: ${others}.`,
     file: first.path,
     expected: first.id,
@@ -61,10 +62,10 @@ function* check({ package: { compositions }, kdms, now }: Context): Iterable<Raw
   });
 }
 
-function lapseOf({ notValidBefore, notValidAfter }: Kdm, now: Date): string | undefined {
+function describeLapse({ notValidBefore, notValidAfter }: Kdm, now: Date): string | undefined {
   if (notValidAfter && Date.parse(notValidAfter) < now.getTime()) return `expired at ${notValidAfter}`;
   if (notValidBefore && Date.parse(notValidBefore) > now.getTime()) return `is not valid until ${notValidBefore}`;
   return notValidBefore && notValidAfter ? undefined : 'has a date that cannot be read, so it may not be valid now';
 }
 
-export const KDM_CHECK: Check = { rules: [KDM_COMPOSITION, KDM_VALIDITY], run: check };
+export const KDM_CHECK: Check = { rules: [KDM_COMPOSITION, KDM_VALIDITY], run: checkKdms };

@@ -1,19 +1,20 @@
 // The documents whose signatures a package's verdict rests on.
+
 import type { Standard } from '../../api/verify.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import type { SignatureFacts } from '../../xml/signature/facts.js';
-import { type Context, type FindingDetails, finding, type RawFinding, type Rule } from '../rule.js';
-import { keyIdsOf } from './kdm.js';
+import { type Context, createFinding, type DocumentFinding, type RawFinding } from '../rule.js';
+import { collectKeyIds } from './kdm.js';
 import { SIGNATURE_SIGNER } from './signature-rules.js';
 
 /** A playlist or a packing list. */
-export interface Signable {
+export interface SignableDocument {
   file: string;
   /** The location of the original that it is in, if it is not the package's own. */
-  home?: string;
+  ovLocation?: string;
   noun: string;
   standard: Standard;
   root: XmlElement;
@@ -22,7 +23,7 @@ export interface Signable {
   facts?: SignatureFacts;
 }
 
-export type Signed = Signable & { facts: SignatureFacts };
+export type SignedDocument = SignableDocument & { facts: SignatureFacts };
 
 /** Where each playlist standard speaks of Signer and of Signature. */
 const CLAUSES: Record<Standard, [signer: string, signature: string]> = {
@@ -36,7 +37,7 @@ const PACKING_LIST_STANDARDS: Record<Standard, string> = {
   imf: 'ST 2067-2',
 };
 
-function standardOf({ namespace }: XmlElement, ofPackage: Standard): Standard {
+function detectStandard({ namespace }: XmlElement, ofPackage: Standard): Standard {
   if (namespace === NS.interopCpl || namespace === NS.interopPkl) return 'interop';
   if (namespace === NS.imfCpl2013 || namespace === NS.imfCpl2016 || namespace === NS.imfPkl) return 'imf';
   // The first IMF packages use ST 429-8's packing list too.
@@ -44,8 +45,8 @@ function standardOf({ namespace }: XmlElement, ofPackage: Standard): Standard {
 }
 
 /** The root elements of the playlists that play encrypted assets, and of the lists in `owner` that list such assets. */
-function encryptedDocuments({ compositions }: Package, owner: Package): Set<XmlElement | undefined> {
-  const playlists = compositions.filter((composition) => keyIdsOf(composition).size > 0);
+function findEncryptedDocuments({ compositions }: Package, owner: Package): Set<XmlElement | undefined> {
+  const playlists = compositions.filter((composition) => collectKeyIds(composition).size > 0);
   const resources = playlists.flatMap(resourcesOf);
   const assetIds = new Set(resources.filter(({ keyId }) => keyId).map(({ trackFileId }) => trackFileId));
   const lists = owner.packingLists.filter(({ entries }) => entries.some(({ id }) => assetIds.has(id)));
@@ -53,20 +54,20 @@ function encryptedDocuments({ compositions }: Package, owner: Package): Set<XmlE
 }
 
 /** A borrowed asset is held against the original's packing lists that have it, and against none of its playlists. */
-function listsLending(original: Package, { borrowed }: Context): Document[] {
+function findOvPackingLists(original: Package, { borrowed }: Context): Document[] {
   const assets = borrowed.get(original.location)?.filter((asset) => original.assets.get(asset.id) === asset);
   const paths = new Set(assets?.flatMap(({ pklEntries }) => pklEntries.map(({ pkl }) => pkl)));
   return original.documents.filter(({ path }) => paths.has(path));
 }
 
-function signablesIn(owner: Package, documents: Document[], own: Package): Signable[] {
+function toSignables(owner: Package, documents: Document[], own: Package): SignableDocument[] {
   if (documents.length === 0) return [];
-  const encrypted = encryptedDocuments(own, owner);
+  const encrypted = findEncryptedDocuments(own, owner);
   const home = owner === own ? undefined : owner.location;
   return documents.flatMap(({ path: file, kind, xml: { root, signature: facts } }) => {
     if (!root || (kind !== 'cpl' && kind !== 'pkl')) return [];
     const noun = `${home ? "original's " : ''}${kind === 'cpl' ? 'playlist' : 'packing list'}`;
-    const standard = standardOf(root, owner.standard);
+    const standard = detectStandard(root, owner.standard);
     return {
       file,
       home,
@@ -81,23 +82,24 @@ function signablesIn(owner: Package, documents: Document[], own: Package): Signa
 }
 
 /** The package's own documents, and then those of its originals. */
-export function signables(context: Context): Signable[] {
+export function listSignables(context: Context): SignableDocument[] {
   const { package: own, originals = [] } = context;
   return [
-    ...signablesIn(own, own.documents, own),
-    ...originals.flatMap((original) => signablesIn(original, listsLending(original, context), own)),
+    ...toSignables(own, own.documents, own),
+    ...originals.flatMap((original) => toSignables(original, findOvPackingLists(original, context), own)),
   ];
 }
 
 /** The fields that blame a document. */
-export function placeOf({ file, home }: Signable): { file: string; package?: string } {
+export function locateDocument({ file, ovLocation: home }: SignableDocument): { file: string; package?: string } {
   return home === undefined ? { file } : { file, package: home };
 }
 
-export function blame(rule: Rule, document: Signable, details: Omit<FindingDetails, 'file'>): RawFinding {
+/** Adds the document's file, the line of its signature, and the clause of its own standard. */
+export function placeFinding(document: SignableDocument, { rule, ...details }: DocumentFinding): RawFinding {
   const { root, standard, facts } = document;
   const clause = CLAUSES[standard][rule === SIGNATURE_SIGNER ? 0 : 1];
   const own = root.name === 'PackingList' ? PACKING_LIST_STANDARDS[standard] : clause;
   const reference = CLAUSES.smpte.includes(rule.reference ?? '') ? own : rule.reference;
-  return finding(rule, { ...placeOf(document), line: facts?.line, reference, ...details });
+  return createFinding(rule, { ...locateDocument(document), line: facts?.line, reference, ...details });
 }

@@ -17,18 +17,19 @@ export interface AlgorithmFault {
   tolerated: boolean;
 }
 
-export function* algorithmFaults(facts: SignatureFacts, dialect: Dialect): Iterable<AlgorithmFault> {
+export function* findAlgorithmFaults(facts: SignatureFacts, dialect: Dialect): Iterable<AlgorithmFault> {
   const { method, canonicalization, references, hasObject } = facts;
   if (hasObject) yield { reason: 'it holds an Object element', tolerated: false };
   // Otherwise what it names may not be what the signer used.
   if (!facts.sealed) return;
   const wanted = dialect === 'smpte' ? ALGORITHM.rsaSha256 : ALGORITHM.rsaSha1;
   if (method !== wanted) {
-    const reason = `its SignatureMethod is ${brief(method)}, not ${brief(wanted)}`;
+    const reason = `its SignatureMethod is ${formatAlgorithm(method)}, not ${formatAlgorithm(wanted)}`;
     yield { reason, tolerated: method === ALGORITHM.rsaSha256 };
   }
   const digest = references.find((each) => each.digest !== ALGORITHM.sha1)?.digest;
-  if (digest !== undefined) yield { reason: `its DigestMethod is ${brief(digest)}, not "sha1"`, tolerated: false };
+  if (digest !== undefined)
+    yield { reason: `its DigestMethod is ${formatAlgorithm(digest)}, not "sha1"`, tolerated: false };
   if (references.length !== 1 || references[0]?.uri !== '') {
     yield { reason: 'it has a Reference whose URI is not empty, or more than one', tolerated: false };
   }
@@ -40,13 +41,13 @@ export function* algorithmFaults(facts: SignatureFacts, dialect: Dialect): Itera
   }
 }
 
-function brief(uri: string): string {
+function formatAlgorithm(uri: string): string {
   return quoted(uri.slice(uri.indexOf('#') + 1));
 }
 
 /** How the certificates of a signature depart from ST 430-2, and from how they are to be carried. Each is a clause. */
-export function profileFaults(facts: SignatureFacts, chain: Chain, dialect: Dialect): string[] {
-  const faults = certificateFaults(chain.certificates, dialect);
+export function findProfileFaults(facts: SignatureFacts, chain: Chain, dialect: Dialect): string[] {
+  const faults = findCertificateFaults(chain.certificates, dialect);
   const stray = chain.gap ? undefined : facts.certificates.find((each) => !chain.certificates.includes(each));
   if (stray) faults.push(`${shortName(stray.subject)} is carried, but is not in the signer's chain`);
   if (facts.mislabelledCertificate) {
@@ -57,18 +58,18 @@ export function profileFaults(facts: SignatureFacts, chain: Chain, dialect: Dial
   return faults;
 }
 
-function certificateFaults(chain: Certificate[], dialect: Dialect): string[] {
+function findCertificateFaults(chain: Certificate[], dialect: Dialect): string[] {
   return chain.flatMap((certificate, index) => {
     const faults = [
-      ...formFaults(certificate, dialect),
-      ...(index === 0 ? leafFaults(certificate) : authorityFaults(certificate)),
-      ...issuerFaults(certificate, chain[index + 1]),
+      ...findFormFaults(certificate, dialect),
+      ...(index === 0 ? findLeafFaults(certificate) : findAuthorityFaults(certificate)),
+      ...findIssuerFaults(certificate, chain[index + 1]),
     ];
     return faults.map((fault) => `${shortName(certificate.subject)} ${fault}`);
   });
 }
 
-function* formFaults(certificate: Certificate, dialect: Dialect): Iterable<string> {
+function* findFormFaults(certificate: Certificate, dialect: Dialect): Iterable<string> {
   const { version, signatureAlgorithm, key, serial, subject, constraints, usage } = certificate;
   if (version !== 3) yield `is of X.509 version ${version}, not 3`;
   if (signatureAlgorithm !== SHA256_WITH_RSA && !(dialect === 'interop' && signatureAlgorithm === SHA1_WITH_RSA)) {
@@ -86,7 +87,7 @@ function* formFaults(certificate: Certificate, dialect: Dialect): Iterable<strin
   if (namePart(subject, 'DNQUALIFIER') !== key.thumbprint) yield "does not have its key's thumbprint as dnQualifier";
 }
 
-function* leafFaults({ constraints, usage, subject }: Certificate): Iterable<string> {
+function* findLeafFaults({ constraints, usage, subject }: Certificate): Iterable<string> {
   if (constraints?.authority || usage?.keyCertSign) yield 'signed the document, but is a certificate authority';
   else if (usage && !(usage.digitalSignature && usage.keyEncipherment)) {
     yield 'lacks the key usage digitalSignature or keyEncipherment';
@@ -95,11 +96,11 @@ function* leafFaults({ constraints, usage, subject }: Certificate): Iterable<str
   if (!/^[A-Za-z][A-Za-z ]*\./.test(namePart(subject, 'CN') ?? '')) yield 'has no role, such as CS, in its common name';
 }
 
-function* authorityFaults({ constraints }: Certificate): Iterable<string> {
+function* findAuthorityFaults({ constraints }: Certificate): Iterable<string> {
   if (constraints && constraints.pathLength === undefined) yield 'is an authority with no path length';
 }
 
-function* issuerFaults(
+function* findIssuerFaults(
   { subject, issuer: name, notBefore, notAfter }: Certificate,
   issuer?: Certificate,
 ): Iterable<string> {

@@ -1,20 +1,14 @@
 // Whether a signature leads to a certificate of `--trust`.
+import { memoize } from '../../base/memoize.js';
 import { readCertificate } from '../../xml/signature/certificate.js';
 import { chainOf, shortName } from '../../xml/signature/chain.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';
-import type { Context, RawFinding } from '../rule.js';
-import { blame, type Signed } from './signature-documents.js';
+import type { DocumentFinding } from '../rule.js';
+import type { SignedDocument } from './signature-documents.js';
 import { SIGNATURE_UNCHECKED, SIGNATURE_UNTRUSTED } from './signature-rules.js';
 
-const anchorsByTrust = new WeakMap<string[], Certificate[]>();
-
 /** The certificates of `--trust`. */
-export function anchorsOf({ trust }: Context): Certificate[] {
-  if (!trust) return [];
-  const anchors = anchorsByTrust.get(trust) ?? trust.flatMap((pem) => readCertificate(pem) ?? []);
-  anchorsByTrust.set(trust, anchors);
-  return anchors;
-}
+export const readAnchors = memoize((trust: string[]) => trust.flatMap((pem) => readCertificate(pem) ?? []));
 
 export interface TrustPath {
   isTrusted: boolean;
@@ -26,7 +20,7 @@ export interface TrustPath {
 }
 
 /** Follows the links from the signer up to a trusted certificate, carried or not. */
-export function trustPathOf({ signer, certificates: carried }: SignatureFacts, anchors: Certificate[]): TrustPath {
+export function findTrustPath({ signer, certificates: carried }: SignatureFacts, anchors: Certificate[]): TrustPath {
   if (!signer) return { isTrusted: false, certificates: [] };
   const { certificates, gap } = chainOf(signer, [...anchors, ...carried], anchors);
   const at = certificates.findIndex(({ der }) => anchors.some((anchor) => anchor.der === der));
@@ -41,21 +35,21 @@ export function trustPathOf({ signer, certificates: carried }: SignatureFacts, a
 }
 
 /** For a signature that holds. `reported` is the gap in its carried chain, if that has a finding already. */
-export function* checkTrust(document: Signed, path: TrustPath, reported?: string): Iterable<RawFinding> {
+export function* checkTrust(document: SignedDocument, path: TrustPath, reported?: string): Iterable<DocumentFinding> {
   const { noun, facts } = document;
   const { isTrusted, certificates, fault, unchecked } = path;
   if (unchecked) {
     const message = `Whether the ${noun}'s signer is trusted was not checked: ${unchecked}.`;
-    if (unchecked !== reported) yield blame(SIGNATURE_UNCHECKED, document, { message });
+    if (unchecked !== reported) yield { rule: SIGNATURE_UNCHECKED, message };
   } else if (!isTrusted) {
     const who = facts.signer ? `by ${shortName(facts.signer.subject)}` : 'with a bare key';
     const why = fault && fault !== reported ? `: ${fault}` : '';
     const message = `The ${noun} is signed ${who}, which does not lead to any certificate that you trust${why}.`;
-    yield blame(SIGNATURE_UNTRUSTED, document, { message, actual: certificates.at(-1)?.issuer });
+    yield { rule: SIGNATURE_UNTRUSTED, message, actual: certificates.at(-1)?.issuer };
   }
   const limited = isTrusted && certificates.slice(1).find(({ hasNameConstraints }) => hasNameConstraints);
   if (limited) {
     const message = `The ${noun}'s signer leads to a certificate that you trust, but ${shortName(limited.subject)} may certify only some names, and that was not checked.`;
-    yield blame(SIGNATURE_UNTRUSTED, document, { message, severity: 'warning' });
+    yield { rule: SIGNATURE_UNTRUSTED, message, severity: 'warning' };
   }
 }

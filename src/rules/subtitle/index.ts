@@ -1,4 +1,4 @@
-import { type Check, type RawFinding, trackFile } from '../rule.js';
+import { type Check, findTrackFile, type RawFinding } from '../rule.js';
 import { checkLoose } from './loose.js';
 import { SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 import { checkWrapped } from './wrapped.js';
@@ -8,7 +8,7 @@ export const SUBTITLE_CHECK: Check = {
   rules: [SUBTITLE_RESOURCE, SUBTITLE_IDENTITY],
   *run(context): Iterable<RawFinding> {
     for (const asset of context.assets.values()) {
-      const file = trackFile(context, asset.id);
+      const file = findTrackFile(context, asset.id);
       yield* file ? checkWrapped(context, file) : checkLoose(context, asset);
     }
   },

@@ -20,20 +20,20 @@ export const SUBTITLE_IDENTITY: Rule = {
 };
 
 const MAX_FINDINGS = 10;
-const MAX_COUNTED = 10_000;
+const MAX_COUNTED_FINDINGS = 10_000;
 
 /** Image subtitles name thousands of files, and losing their folder is one fault. Errors come first. */
-export function capped(rawFindings: Iterable<RawFinding>): RawFinding[] {
+export function capFindings(rawFindings: Iterable<RawFinding>): RawFinding[] {
   const [errors, others]: [RawFinding[], RawFinding[]] = [[], []];
   let count = 0;
   for (const raw of rawFindings) {
     const kept = raw.severity === 'error' ? errors : others;
     if (kept.length < MAX_FINDINGS) kept.push(raw);
-    if (++count > MAX_COUNTED && errors.length > 0) break;
+    if (++count > MAX_COUNTED_FINDINGS && errors.length > 0) break;
   }
   const shown = [...errors, ...others].slice(0, MAX_FINDINGS);
   const [last, more] = [shown.at(-1), count - shown.length];
   if (last && more > 0)
-    last.message += ` There are ${count > MAX_COUNTED ? 'at least ' : ''}${formatNumber(more)} more like this.`;
+    last.message += ` There are ${count > MAX_COUNTED_FINDINGS ? 'at least ' : ''}${formatNumber(more)} more like this.`;
   return shown;
 }

@@ -9,28 +9,36 @@ import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { quoted } from '../../xml/quote.js';
-import { allFaults } from '../asset-facts.js';
+import { listFaults } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
-import { type Context, type FindingDetails, fileOf, finding, type RawFinding, type TrackFile } from '../rule.js';
+import {
+  type Context,
+  createFinding,
+  type FindingDetails,
+  locateAsset,
+  type RawFinding,
+  type TrackFile,
+  WARNING,
+} from '../rule.js';
 import { MXF_FORM } from '../track-file/mxf.js';
-import { capped, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
+import { capFindings, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 
-type Place = Omit<FindingDetails, 'message'>;
+type SharedDetails = Omit<FindingDetails, 'message'>;
 
 const URL_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
 
 /** The type 5 UUID (RFC 4122) under which IMF stores a resource that the document knows by name. */
-function idOfName(name: string): string {
+function toNameUuid(name: string): string {
   const bytes = createHash('sha1').update(URL_NAMESPACE).update(name).digest();
   bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x50, 6);
   bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
   return formatUuid(bytes.toString('hex', 0, 16));
 }
 
-function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Place): Iterable<RawFinding> {
+function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: SharedDetails): Iterable<RawFinding> {
   // Where the file is cut or broken, that is why a stream was not seen.
-  if (allFaults(mxf).some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp)))
+  if (listFaults(mxf).some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp)))
     return;
   const sizes = new Map(mxf.streams.map(({ streamId, size, packets }) => [streamId, packets > 1 || size]));
   for (const { id, mimeType = '', streamId = -1 } of resources) {
@@ -38,11 +46,18 @@ function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Pla
     if (size) continue;
     const what = mimeType.startsWith('image/') ? 'image' : mimeType.includes('font') ? 'font' : 'resource';
     const state = size === 0 ? 'it is empty' : 'the file does not hold it';
-    yield finding(SUBTITLE_RESOURCE, { ...place, message: `The descriptor lists the ${what} ${id}, but ${state}.` });
+    yield createFinding(SUBTITLE_RESOURCE, {
+      ...place,
+      message: `The descriptor lists the ${what} ${id}, but ${state}.`,
+    });
   }
 }
 
-function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, place: Place): Iterable<RawFinding> {
+function* checkReferences(
+  root: XmlElement,
+  { resources }: TimedTextFormat,
+  place: SharedDetails,
+): Iterable<RawFinding> {
   const held = new Set(resources.map(({ id }) => id));
   const references = referencesOf(root);
   const isName = ({ target }: Reference): boolean => isTtml(root) && !normalizeId(target).startsWith('urn:uuid:');
@@ -50,7 +65,7 @@ function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, plac
     const { target } = reference;
     if (!isName(reference)) return held.has(normalizeId(target));
     const base = target.slice(target.lastIndexOf('/') + 1);
-    return [idOfName(target), idOfName(base), normalizeId(base.slice(0, 36))].some((id) => held.has(id));
+    return [toNameUuid(target), toNameUuid(base), normalizeId(base.slice(0, 36))].some((id) => held.has(id));
   };
   const lost = references.filter((reference) => !isHeld(reference));
   // A writer may make its Ids from names in some other way, unless it is seen not to, or has too few to go round.
@@ -58,22 +73,22 @@ function* checkReferences(root: XmlElement, { resources }: TimedTextFormat, plac
   for (const reference of lost) {
     const { what, target, line } = reference;
     const named = `Line ${line} of the document names the ${what} ${quoted(target)}`;
-    yield sure || !isName(reference)
-      ? finding(SUBTITLE_RESOURCE, { ...place, message: `${named}, which is not in the file.` })
-      : finding(SUBTITLE_RESOURCE, {
-          ...place,
-          message: `${named}, but no resource in the file has the Id that is made from that name.`,
-          severity: 'warning',
-          action: 'review',
-        });
+    const unsure = `${named}, but no resource in the file has the Id that is made from that name.`;
+    const details =
+      sure || !isName(reference) ? { message: `${named}, which is not in the file.` } : { message: unsure, ...WARNING };
+    yield createFinding(SUBTITLE_RESOURCE, { ...place, ...details });
   }
 }
 
-function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextFormat, place: Place): Iterable<RawFinding> {
+function* checkDocument(
+  { root, malformed }: XmlDocument,
+  format: TimedTextFormat,
+  place: SharedDetails,
+): Iterable<RawFinding> {
   if (!root) {
     const where = malformed?.line ? `, at its line ${malformed.line}` : '';
     const message = `The document in the file cannot be read as XML${where}: ${malformed?.message}.`;
-    yield finding(XML_MALFORMED, { ...place, message });
+    yield createFinding(XML_MALFORMED, { ...place, message });
     return;
   }
   const { resourceId: expected, namespace = '' } = format;
@@ -82,7 +97,7 @@ function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextForma
   if (isSmpte && expected && actual !== expected) {
     const has = actual ? `has the Id ${actual.slice(0, 100)}` : 'has no Id';
     const message = `The document in the file ${has}, but the descriptor's ResourceID is ${expected}.`;
-    yield finding(SUBTITLE_IDENTITY, {
+    yield createFinding(SUBTITLE_IDENTITY, {
       ...place,
       message,
       expected,
@@ -90,19 +105,19 @@ function* checkDocument({ root, malformed }: XmlDocument, format: TimedTextForma
       causedBy: findValueCauses(UUID, place.assetId),
     });
   }
-  if (isSmpte || isTtml(root)) yield* capped(checkReferences(root, format, place));
+  if (isSmpte || isTtml(root)) yield* capFindings(checkReferences(root, format, place));
   else {
     const message = `The document in the file is a ${quoted(root.name)}, which is no known kind of timed text, so it was not checked.`;
-    yield finding(MXF_FORM, { ...place, message });
+    yield createFinding(MXF_FORM, { ...place, message });
   }
 }
 
 export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iterable<RawFinding> {
   const format = mxf.header?.track?.timedText;
   if (!format) return;
-  const file = fileOf(context, asset);
+  const file = locateAsset(context, asset);
   const place = { ...file, causedBy: toBadCopyCauses(file), reference: 'ST 429-5' };
-  yield* capped(checkStreams(format, mxf, place));
+  yield* capFindings(checkStreams(format, mxf, place));
   const document = context.embedded.get(asset.id);
   // With damaged metadata, the descriptor's list of resources may be short.
   if (document && mxf.header?.faults.length === 0) yield* checkDocument(document, format, place);

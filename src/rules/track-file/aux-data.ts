@@ -1,7 +1,7 @@
 import { matchesLabel } from '../../../klv/label.js';
 import { pluralize } from '../../base/words.js';
-import { finding, type Rule } from '../rule.js';
-import type { FileRules } from './track-file.js';
+import { createFinding, type Rule } from '../rule.js';
+import type { TrackFileCheck } from './check.js';
 
 const ELEMENT_KEY = '060e2b34.010201xx.0d010301.17xx0d';
 const CONTAINER = '060e2b34.040101xx.0d010301.02130201';
@@ -36,9 +36,9 @@ const AUX_DESCRIPTOR: Rule = {
   remedy,
 };
 
-export const auxDataRules: FileRules = {
+export const AUX_DATA_CHECK: TrackFileCheck = {
   rules: [AUX_ESSENCE_KEY, AUX_CONTAINER, AUX_DESCRIPTOR],
-  *check({ mxf, blame }) {
+  *run({ mxf, location }) {
     const { header } = mxf;
     const track = header?.track;
     if (!header || track?.essence !== 'aux-data') return;
@@ -52,10 +52,10 @@ export const auxDataRules: FileRules = {
         'elements have',
       );
       const message = `${elements} a key such as ${key}; that of frame-wrapped Aux Data ends 17xx0dyy.`;
-      yield finding(AUX_ESSENCE_KEY, { ...blame, message, editUnit, offset, actual: key });
+      yield createFinding(AUX_ESSENCE_KEY, { ...location, message, editUnit, offset, actual: key });
     } else if (track.essenceTracks > 1) {
       const message = `The file has ${track.essenceTracks} essence tracks; each edit unit may have one data element only.`;
-      yield finding(AUX_ESSENCE_KEY, { ...blame, message, reference: 'ST 429-14 5.4' });
+      yield createFinding(AUX_ESSENCE_KEY, { ...location, message, reference: 'ST 429-14 5.4' });
     }
 
     // An encrypted file lists the encrypted container in its packs, and its own in the cryptographic context.
@@ -64,18 +64,18 @@ export const auxDataRules: FileRules = {
     const lacking = places.find(([, labels]) => !labels.some((label) => matchesLabel(label, CONTAINER)));
     if (lacking) {
       const message = `The ${lacking[0]} does not have the container label of frame-wrapped Aux Data, which ends 02130201.`;
-      yield finding(AUX_CONTAINER, { ...blame, message, actual: lacking[1].join(' ') || null });
+      yield createFinding(AUX_CONTAINER, { ...location, message, actual: lacking[1].join(' ') || null });
     }
 
     if (!matchesLabel(header.descriptor?.key ?? '', DESCRIPTOR)) {
       const found = header.descriptor?.name ?? header.descriptor?.key ?? 'absent';
-      yield finding(AUX_DESCRIPTOR, {
-        ...blame,
+      yield createFinding(AUX_DESCRIPTOR, {
+        ...location,
         message: `The descriptor is ${found}, not an Aux Data Essence Descriptor.`,
       });
     } else if (!track.dataEssenceCoding) {
-      yield finding(AUX_DESCRIPTOR, {
-        ...blame,
+      yield createFinding(AUX_DESCRIPTOR, {
+        ...location,
         message: 'The descriptor has no DataEssenceCoding, so a server cannot tell what the data is.',
       });
     }

@@ -4,7 +4,7 @@ import { IRREGULAR, type MxfFacts } from '../../mxf/facts.js';
 import { MAPPINGS } from '../../mxf/mappings.js';
 import { isCinemaPattern, isOpAtom, labelSetOf, patternName } from '../../mxf/pattern.js';
 import { frameFactsOf } from '../../scan/job.js';
-import type { MeasuredFault } from './track-file.js';
+import type { MeasuredFault } from './check.js';
 
 const NAMES = { smpte: 'SMPTE', interop: 'Interop' };
 
@@ -14,7 +14,7 @@ export function claimsCinema({ operationalPattern = '', header }: MxfFacts): boo
   return isCinemaPattern(operationalPattern) && mapping !== undefined && MAPPINGS[mapping].cinemaKey !== undefined;
 }
 
-export function cinemaFaults(mxf: MxfFacts): MeasuredFault[] {
+export function findCinemaFaults(mxf: MxfFacts): MeasuredFault[] {
   const { operationalPattern: label, header, partitions } = mxf;
   if (label === undefined) return [];
   const [offset, track, labelSet] = [partitions[0]?.offset, header?.track, labelSetOf(label)];

@@ -4,8 +4,8 @@ import { divide, floor, multiply } from '../../base/rational.js';
 import { formatNumber, pluralize } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
 import type { HeaderFacts } from '../../mxf/track.js';
-import { allFaults } from '../asset-facts.js';
-import type { MeasuredFault } from './track-file.js';
+import { listFaults } from '../asset-facts.js';
+import type { MeasuredFault } from './check.js';
 
 /** MXF lets the descriptor count frames where the track counts pairs of them, or samples where it counts frames. */
 function countsOtherUnits(
@@ -19,7 +19,12 @@ function countsOtherUnits(
 }
 
 /** A cinema server plays as many frames as ContainerDuration says. Other readers go by the track. */
-function containerFault(header: HeaderFacts, units: number, truth: string, isDcp: boolean): MeasuredFault | undefined {
+function findContainerFault(
+  header: HeaderFacts,
+  units: number,
+  truth: string,
+  isDcp: boolean,
+): MeasuredFault | undefined {
   const { containerDuration, track } = header;
   if (containerDuration === units || header.faults.length > 0) return undefined;
   const says =
@@ -38,7 +43,7 @@ function containerFault(header: HeaderFacts, units: number, truth: string, isDcp
   return { ...fault, kind: 'duration', outsideDcp: track?.essence === 'timed-text' ? 'form' : undefined };
 }
 
-export function durationFault(mxf: MxfFacts, isDcp: boolean): MeasuredFault | undefined {
+export function findDurationFault(mxf: MxfFacts, isDcp: boolean): MeasuredFault | undefined {
   const { countedDuration, clipDuration, indexDuration, header } = mxf;
   if (!mxf.whole) return undefined;
   const declared = header?.track?.duration ?? null;
@@ -46,22 +51,22 @@ export function durationFault(mxf: MxfFacts, isDcp: boolean): MeasuredFault | un
   const actual = found ?? indexDuration;
   if (actual === null) {
     return header && declared !== null
-      ? containerFault(header, declared, `the track says ${formatNumber(declared)}`, isDcp)
+      ? findContainerFault(header, declared, `the track says ${formatNumber(declared)}`, isDcp)
       : undefined;
   }
   const holds = `${found === null ? 'its index table has' : 'the file holds'} ${formatNumber(actual)}`;
-  const firstOf = (wanted: MxfFault['kind']): MxfFault | undefined =>
-    allFaults(mxf).find(({ kind }) => kind === wanted);
+  const findFirst = (wanted: MxfFault['kind']): MxfFault | undefined =>
+    listFaults(mxf).find(({ kind }) => kind === wanted);
   if (declared !== null && declared !== actual) {
     // The first sequence number or index entry that is out of place is where the edit units went missing.
-    const { offset, editUnit } = firstOf('sequence') ?? firstOf('index') ?? {};
+    const { offset, editUnit } = findFirst('sequence') ?? findFirst('index') ?? {};
     const message = `The header says ${pluralize(declared, 'edit unit')}, but ${holds}.`;
     const first = found === null ? undefined : (editUnit ?? Math.min(declared, actual));
     return { kind: 'duration', message, expected: declared, actual, offset, editUnit: first };
   }
-  const inDescriptor = header?.track && containerFault(header, actual, holds, isDcp);
+  const inDescriptor = header?.track && findContainerFault(header, actual, holds, isDcp);
   if (inDescriptor?.kind === 'duration' && (isDcp || !inDescriptor.outsideDcp)) return inDescriptor;
-  if (indexDuration === null || indexDuration === actual || firstOf('index')) return inDescriptor;
+  if (indexDuration === null || indexDuration === actual || findFirst('index')) return inDescriptor;
   const message = `The index table covers ${pluralize(indexDuration, 'edit unit')}, but ${holds}.`;
   return { kind: 'index', message, expected: indexDuration, actual, editUnit: Math.min(indexDuration, actual) };
 }

@@ -2,12 +2,12 @@ import { toNumber } from '../../base/rational.js';
 import { pluralize } from '../../base/words.js';
 import type { MxfFault } from '../../mxf/facts.js';
 import { frameFactsOf } from '../../scan/job.js';
-import { allFaults } from '../asset-facts.js';
+import { listFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { finding, type Rule } from '../rule.js';
-import { type FileRules, faultParticulars } from './track-file.js';
+import { createFinding, type Rule, WARNING } from '../rule.js';
+import { type TrackFileCheck, toFaultDetails } from './check.js';
 
-const either =
+const RECOPY_OR_REMAKE =
   'If the file also fails its hash, copy it again. If not, the frame was broken before it was hashed, and the file must be made again.';
 
 const ESSENCE_CODESTREAM: Rule = {
@@ -18,7 +18,7 @@ const ESSENCE_CODESTREAM: Rule = {
   meaning:
     "A JPEG 2000 frame's markers, or an MPEG-2 frame's headers, are broken or contradict the descriptor. Zeroes that pad a whole frame are a warning.",
   reference: 'ISO/IEC 15444-1 A',
-  remedy: either,
+  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_FRAME_SIZE: Rule = {
@@ -28,7 +28,7 @@ const ESSENCE_FRAME_SIZE: Rule = {
   holdsForBadCopy: true,
   meaning: 'A frame of sound does not have the size that its sample rate, edit rate and block size imply.',
   reference: 'ST 382',
-  remedy: either,
+  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_BITRATE: Rule = {
@@ -82,7 +82,7 @@ const ESSENCE_HMAC: Rule = {
   holdsForBadCopy: true,
   meaning: "An encrypted frame's integrity code fails: it changed after it was encrypted.",
   reference: 'ST 429-6',
-  remedy: either,
+  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_SEQUENCE: Rule = {
@@ -93,7 +93,7 @@ const ESSENCE_SEQUENCE: Rule = {
   meaning:
     'A frame of an encrypted file is out of place, from another file, or not encrypted. In timed text, which old tools numbered wrongly, a wrong number is a warning.',
   reference: 'ST 429-6',
-  remedy: either,
+  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_ZEROED: Rule = {
@@ -107,7 +107,7 @@ const ESSENCE_ZEROED: Rule = {
     'A failing drive or an unfinished copy leaves such sectors. Copy the file again, to another drive if it happens twice.',
 };
 
-const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
+const RULES_BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   codestream: ESSENCE_CODESTREAM,
   'frame-size': ESSENCE_FRAME_SIZE,
   key: ESSENCE_KEY,
@@ -116,44 +116,34 @@ const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   zeroed: ESSENCE_ZEROED,
 };
 
-export const essenceRules: FileRules = {
-  rules: [
-    ESSENCE_CODESTREAM,
-    ESSENCE_FRAME_SIZE,
-    ESSENCE_BITRATE,
-    ESSENCE_KEY,
-    ESSENCE_NO_KEY,
-    ESSENCE_NO_HMAC,
-    ESSENCE_HMAC,
-    ESSENCE_SEQUENCE,
-    ESSENCE_ZEROED,
-  ],
-  *check({ mxf, blame, isDcp, intact, expectsKey }) {
-    for (const fault of allFaults(mxf)) {
-      const rule = BY_KIND[fault.kind];
+export const ESSENCE_CHECK: TrackFileCheck = {
+  rules: [...Object.values(RULES_BY_KIND), ESSENCE_BITRATE, ESSENCE_NO_KEY, ESSENCE_NO_HMAC],
+  *run({ mxf, location, isDcp, intact, expectsKey }) {
+    for (const fault of listFaults(mxf)) {
+      const rule = RULES_BY_KIND[fault.kind];
       if (!rule) continue;
-      const raw = finding(rule, { ...blame, ...faultParticulars(fault) });
+      const raw = createFinding(rule, { ...location, ...toFaultDetails(fault) });
       if (rule === ESSENCE_CODESTREAM && mxf.header?.track?.mapping === 'mpeg2') raw.reference = 'ISO/IEC 13818-2 6.2';
-      if (rule !== ESSENCE_ZEROED) yield fault.harmless ? { ...raw, severity: 'warning', action: 'review' } : raw;
+      if (rule !== ESSENCE_ZEROED) yield fault.harmless ? { ...raw, ...WARNING } : raw;
       else if (intact === false) yield raw;
       else if (!fault.harmless) yield { ...raw, severity: 'error', action: 'remaster' };
     }
     const { authenticated, sizes } = frameFactsOf(mxf);
     const { editRate, keyId, encryption } = mxf.header?.track ?? {};
     if (keyId && expectsKey && authenticated === 0 && !encryption?.integrityCodes) {
-      yield finding(ESSENCE_NO_HMAC, { ...blame, message: 'The file has no integrity codes to check.' });
+      yield createFinding(ESSENCE_NO_HMAC, { ...location, message: 'The file has no integrity codes to check.' });
     }
     if (keyId && expectsKey && authenticated === undefined) {
       const message = `No key was given for ${keyId}, so the file's integrity codes were not checked.`;
-      yield finding(ESSENCE_NO_KEY, { ...blame, message, causedBy: toCauses('kdm.composition') });
+      yield createFinding(ESSENCE_NO_KEY, { ...location, message, causedBy: toCauses('kdm.composition') });
     }
     const { overLimit, peak = 0, peakEditUnit } = sizes ?? {};
     if (!isDcp || !overLimit || !editRate) return;
-    const rate = (bytes: number): string =>
+    const formatRate = (bytes: number): string =>
       `${((bytes * 8 * toNumber(editRate)) / 1e6).toFixed(1).replace(/\.0$/, '')} Mbit/s`;
-    const message = `${pluralize(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${rate(overLimit.limit)}. The peak is ${rate(peak)}, at edit unit ${peakEditUnit}.`;
-    yield finding(ESSENCE_BITRATE, {
-      ...blame,
+    const message = `${pluralize(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${formatRate(overLimit.limit)}. The peak is ${formatRate(peak)}, at edit unit ${peakEditUnit}.`;
+    yield createFinding(ESSENCE_BITRATE, {
+      ...location,
       message,
       editUnit: overLimit.editUnit,
       offset: overLimit.offset,

@@ -1,34 +1,34 @@
 import { FRAME_CHECKS } from '../../essence/frame-checks.js';
 import { playbackOf } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
-import { isIntact, origin } from '../asset-facts.js';
+import { describeOrigin, isIntact } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { type Check, fileOf, type RawFinding, trackFile } from '../rule.js';
-import { auxDataRules } from './aux-data.js';
+import { type Check, findTrackFile, locateAsset, type RawFinding } from '../rule.js';
+import { AUX_DATA_CHECK } from './aux-data.js';
+import type { TrackFileContext } from './check.js';
 import { claimsCinema } from './cinema.js';
-import { ESSENCE_NO_KEY, essenceRules } from './essence.js';
-import { mxfRules } from './mxf.js';
-import type { FileEvidence } from './track-file.js';
+import { ESSENCE_CHECK, ESSENCE_NO_KEY } from './essence.js';
+import { MXF_CHECK } from './mxf.js';
 
-const FILE_RULES = [mxfRules, auxDataRules, essenceRules];
+const FILE_CHECKS = [MXF_CHECK, AUX_DATA_CHECK, ESSENCE_CHECK];
 
 /** A wrong key may be the user's mistake. */
 const isFaultOfFile = ({ severity, code, causedBy }: RawFinding): boolean =>
   severity === 'error' && !causedBy?.length && code !== 'essence.key';
 
-export function checkTrackFile(evidence: FileEvidence): RawFinding[] {
-  const found = FILE_RULES.flatMap(({ check }) => [...check(evidence)]);
+export function checkTrackFile(context: TrackFileContext): RawFinding[] {
+  const found = FILE_CHECKS.flatMap(({ run: check }) => [...check(context)]);
   const error = found.find(isFaultOfFile);
   const rawFindings = found.map(({ minor, ...raw }) =>
     minor && error ? { ...raw, causedBy: toCauses(error.code) } : raw,
   );
   // Without a hash, a bad copy and a bad master look alike.
-  return evidence.intact === undefined ? rawFindings.map((raw) => ({ ...raw, action: 'review' })) : rawFindings;
+  return context.intact === undefined ? rawFindings.map((raw) => ({ ...raw, action: 'review' })) : rawFindings;
 }
 
 /** Each track file by itself, with each fault placed where an audience would meet it. */
 export const TRACK_FILES_CHECK: Check = {
-  rules: FILE_RULES.flatMap(({ rules }) => rules),
+  rules: FILE_CHECKS.flatMap(({ rules }) => rules),
   needs: [FRAME_CHECKS],
   *run(context) {
     const { compositions } = context.package;
@@ -37,7 +37,7 @@ export const TRACK_FILES_CHECK: Check = {
       ({ facts }) => frameFactsOf(facts?.mxf).authenticated !== undefined,
     );
     for (const id of context.assets.keys()) {
-      const file = trackFile(context, id);
+      const file = findTrackFile(context, id);
       if (!file) continue;
       const { asset, mxf, facts } = file;
       // A server passes over a file that no playlist uses, or that only an extension does.
@@ -46,13 +46,13 @@ export const TRACK_FILES_CHECK: Check = {
         uses.length > 0 ? uses.some(({ composition }) => composition.standard !== 'imf') : claimsCinema(mxf);
       const rawFindings = checkTrackFile({
         mxf,
-        blame: fileOf(context, asset),
+        location: locateAsset(context, asset),
         isDcp,
         intact: isIntact(context, asset),
         expectsKey: context.hasKeys && Object.keys(facts.hashes).length > 0,
       });
       const first = rawFindings.find(isFaultOfFile);
-      if (first) first.message += origin(context, asset);
+      if (first) first.message += describeOrigin(context, asset);
       for (const raw of rawFindings) {
         if (raw.code === ESSENCE_NO_KEY.code && !keysFit) raw.action = 'recheck';
         const playback = raw.editUnit === undefined ? [] : playbackOf(compositions, id, raw.editUnit, raw.lastEditUnit);

@@ -1,15 +1,15 @@
 import type { FaultKind, MxfFault } from '../../mxf/facts.js';
-import { allFaults } from '../asset-facts.js';
+import { listFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { finding, type Rule } from '../rule.js';
-import { cinemaFaults } from './cinema.js';
-import { durationFault } from './duration.js';
-import { keyFaults } from './keys.js';
-import { type FileEvidence, type FileRules, faultParticulars, type MeasuredFault } from './track-file.js';
+import { createFinding, type Rule } from '../rule.js';
+import { type MeasuredFault, type TrackFileCheck, type TrackFileContext, toFaultDetails } from './check.js';
+import { findCinemaFaults } from './cinema.js';
+import { findDurationFault } from './duration.js';
+import { findKeyFaults } from './essence-keys.js';
 
-const either =
+const RECOPY_OR_REWRAP =
   'If the file also fails its hash, copy it again. If not, it was broken before it was hashed, and must be wrapped again.';
-const tryIt = 'Try it on the server that will play it, or have it wrapped again.';
+const TRY_OR_REWRAP = 'Try it on the server that will play it, or have it wrapped again.';
 
 const MXF_MALFORMED: Rule = {
   code: 'mxf.malformed',
@@ -19,7 +19,7 @@ const MXF_MALFORMED: Rule = {
   meaning:
     'The KLV chain breaks, or the file is not MXF at all. Or the header metadata, the key of a frame or an encrypted triplet cannot be parsed, lacks what a reader needs, or contradicts the rest.',
   reference: 'ST 377-1',
-  remedy: either,
+  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_TRUNCATED: Rule = {
@@ -29,7 +29,7 @@ const MXF_TRUNCATED: Rule = {
   holdsForBadCopy: true,
   meaning: 'The track file ends early: in a packet, or before its footer partition.',
   reference: 'ST 377-1',
-  remedy: either,
+  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_DURATION: Rule = {
@@ -40,7 +40,7 @@ const MXF_DURATION: Rule = {
   meaning:
     "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them. In a DCP, the descriptor must give that duration too.",
   reference: 'ST 377-1',
-  remedy: either,
+  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_INDEX: Rule = {
@@ -51,7 +51,7 @@ const MXF_INDEX: Rule = {
   meaning:
     'The index table, by which a player finds each frame, is absent, is incomplete or points to the wrong place.',
   reference: 'ST 377-1 11',
-  remedy: either,
+  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_PARTITION: Rule = {
@@ -62,7 +62,7 @@ const MXF_PARTITION: Rule = {
   meaning:
     'A partition pack or the random index pack points to the wrong place, gives a wrong count, or disagrees with the others.',
   reference: 'ST 377-1 7.1',
-  remedy: either,
+  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_PATTERN: Rule = {
@@ -83,7 +83,7 @@ const MXF_EDIT_RATE: Rule = {
   meaning:
     'The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame.',
   reference: 'ST 377-1 11',
-  remedy: tryIt,
+  remedy: TRY_OR_REWRAP,
 };
 
 export const MXF_FORM: Rule = {
@@ -94,7 +94,7 @@ export const MXF_FORM: Rule = {
   meaning:
     'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do without. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
   reference: 'ST 429-3',
-  remedy: tryIt,
+  remedy: TRY_OR_REWRAP,
 };
 
 const MXF_UNCHECKED: Rule = {
@@ -107,7 +107,7 @@ const MXF_UNCHECKED: Rule = {
   remedy: 'After --quick, run a full check. Otherwise play the end of the file.',
 };
 
-const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
+const RULES_BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   malformed: MXF_MALFORMED,
   truncated: MXF_TRUNCATED,
   duration: MXF_DURATION,
@@ -119,18 +119,18 @@ const BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
 };
 
 /** The faults as they count for this file. One that is not OP-Atom is no use to a server, whatever else it lacks. */
-function faultsOf({ mxf, isDcp }: FileEvidence): MeasuredFault[] {
-  const cinema = isDcp ? cinemaFaults(mxf) : [];
+function listApplicableFaults({ mxf, isDcp }: TrackFileContext): MeasuredFault[] {
+  const cinema = isDcp ? findCinemaFaults(mxf) : [];
   const strict = isDcp && cinema.every(({ kind }) => kind !== 'pattern');
-  const [keys, length] = [keyFaults(mxf, strict), durationFault(mxf, strict)];
-  return [length ?? [], cinema, allFaults(mxf), keys].flat().flatMap((fault) => {
+  const [keys, length] = [findKeyFaults(mxf, strict), findDurationFault(mxf, strict)];
+  return [length ?? [], cinema, listFaults(mxf), keys].flat().flatMap((fault) => {
     if (strict || !fault.outsideDcp) return fault;
     return fault.outsideDcp === 'allowed' || isDcp ? [] : { ...fault, kind: 'form' };
   });
 }
 
 /** The code of another finding that says the same as this fault, or explains it. */
-function causeOf(
+function findCauseCode(
   { kind, sameAs, standsAlone }: MxfFault,
   kinds: Set<FaultKind>,
   isMisdescribed: boolean,
@@ -138,39 +138,29 @@ function causeOf(
   if (isMisdescribed && !standsAlone && (kind === 'duration' || kind === 'index')) return MXF_MALFORMED.code;
   // Edit units that are not there put the index wrong too.
   const cause = kind === 'index' ? 'duration' : sameAs;
-  return cause && kinds.has(cause) ? (BY_KIND[cause]?.code ?? `essence.${cause}`) : undefined;
+  return cause && kinds.has(cause) ? (RULES_BY_KIND[cause]?.code ?? `essence.${cause}`) : undefined;
 }
 
-export const mxfRules: FileRules = {
-  rules: [
-    MXF_MALFORMED,
-    MXF_TRUNCATED,
-    MXF_DURATION,
-    MXF_INDEX,
-    MXF_PARTITION,
-    MXF_PATTERN,
-    MXF_EDIT_RATE,
-    MXF_FORM,
-    MXF_UNCHECKED,
-  ],
-  *check(evidence) {
-    const { mxf, blame } = evidence;
-    const faults = faultsOf(evidence);
+export const MXF_CHECK: TrackFileCheck = {
+  rules: [...Object.values(RULES_BY_KIND), MXF_UNCHECKED],
+  *run(context) {
+    const { mxf, location } = context;
+    const faults = listApplicableFaults(context);
     const kinds = new Set(faults.flatMap(({ kind, harmless, standsAlone }) => (harmless || standsAlone ? [] : kind)));
     // Frames are counted as the header describes them.
     const violations = new Set(mxf.header?.violations.map(({ message }) => message));
     const isMisdescribed = faults.some(({ kind, message }) => kind === 'malformed' && violations.has(message));
     const places = new Set<string>();
     for (const fault of faults) {
-      const rule = BY_KIND[fault.kind];
+      const rule = RULES_BY_KIND[fault.kind];
       const place = `${fault.kind} ${fault.offset} ${fault.editUnit}`;
       if (!rule || places.has(place)) continue;
       places.add(place);
-      const details = faultParticulars(fault);
+      const details = toFaultDetails(fault);
       if (rule === MXF_FORM) details.message += ' Servers may refuse the file.';
       const { expected, actual } = fault;
-      const causedBy = toCauses(causeOf(fault, kinds, isMisdescribed));
-      const raw = finding(rule, { ...blame, ...details, expected, actual, causedBy });
+      const causedBy = toCauses(findCauseCode(fault, kinds, isMisdescribed));
+      const raw = createFinding(rule, { ...location, ...details, expected, actual, causedBy });
       yield { ...raw, minor: rule.severity === 'warning' && !fault.standsAlone };
     }
     const track = mxf.header?.track;
@@ -178,7 +168,7 @@ export const mxfRules: FileRules = {
     if (mxf.whole && track && track.essence !== 'timed-text' && !isMeasured) {
       const message =
         'The length of the file was not checked: its edit units cannot be counted, and its index table does not say.';
-      yield { ...finding(MXF_UNCHECKED, { ...blame, message }), minor: true };
+      yield { ...createFinding(MXF_UNCHECKED, { ...location, message }), minor: true };
     }
   },
 };

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { isRegion, mayBeSameLanguage, tagFault } from '../../../src/rules/composition/language-tag.js';
+import { findTagFault, isRegion, mayBeSameLanguage } from '../../../src/rules/composition/language-tag.js';
 
 const VALID = `en EN en-gb fr-CA es-419 pt-BR zh-Hant-HK cmn-Hans CMN NAN yue-hk zh-yue gsw vls arz zlm fil iw no nb
   sr-Latn-RS de-CH-1996 ca-valencia en-US-u-ca-gregory en-x-festival x-elvish qaa und zxx mul sgn-BE-FR i-klingon`;
 
 test.each(VALID.split(/\s+/))('%s is a valid tag', (tag) => {
-  expect(tagFault(tag)).toBeUndefined();
+  expect(findTagFault(tag)).toBeUndefined();
 });
 
 test.each([
@@ -25,7 +25,7 @@ test.each([
   ['en-US-GB', 'not a language tag'],
   ['', 'not a language tag'],
 ])('"%s" is not', (tag, reason) => {
-  expect(tagFault(tag)).toContain(reason);
+  expect(findTagFault(tag)).toContain(reason);
 });
 
 test('regions', () => {

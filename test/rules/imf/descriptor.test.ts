@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { canonical } from '../../../src/rules/imf/descriptor/canonical.js';
+import { canonicalize } from '../../../src/rules/imf/descriptor/canonical.js';
 import { buildImf, codes, finding, findings, type ImfOptions } from '../../support/builder/vitest.js';
 
 const CODE = 'imf.descriptor';
@@ -177,7 +177,7 @@ test.each([
     OTHER,
   ],
 ] as const)('%s %s: %s is %s but not %s', (type, name, first, same, other) => {
-  const [a, b, c] = [first, same, other].map((text) => canonical(type, { name, text, children: [] }));
+  const [a, b, c] = [first, same, other].map((text) => canonicalize(type, { name, text, children: [] }));
   expect([a, b, c]).not.toContain(undefined);
   expect(b).toBe(a);
   expect(c).not.toBe(a);

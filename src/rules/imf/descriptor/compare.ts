@@ -1,8 +1,8 @@
 import { groupBy } from '../../../base/group.js';
 import { decodeEnumeration, isEnumeration } from '../../../mxf/metadata/enumerations.js';
-import type { Description, Value } from './description.js';
+import type { NormalizedSet, PropertyValue } from './normalize.js';
 
-export interface Difference {
+export interface PropertyDifference {
   /** Such as `StoredWidth`, or `Xsiz of JPEG2000SubDescriptor`. */
   property: string;
   line?: number;
@@ -11,13 +11,15 @@ export interface Difference {
   actual: string | null;
 }
 
-export interface Comparison {
-  differences: Difference[];
+export interface DescriptorComparison {
+  differences: PropertyDifference[];
   /** What the file has and the playlist leaves out. */
   omitted: string[];
   /** What one side or both have in a form that cannot be decoded. */
   notCompared: string[];
 }
+
+type PropertyTest = (name: string) => boolean;
 
 /** The value of an absent property, where it is not zero (ST 377-1 annexes F and G, ST 377-4). */
 const DEFAULTS: Record<string, string> = {
@@ -52,35 +54,39 @@ const KEYS = [
   'LinkedTrackID',
 ];
 
-function enclosing(set: Description, name: string): string | undefined {
+function findEnclosingValue(set: NormalizedSet, name: string): string | undefined {
   const outer = ENCLOSING[name];
-  return outer && (set.values.get(outer)?.canonical ?? enclosing(set, outer));
+  return outer && (set.values.get(outer)?.canonical ?? findEnclosingValue(set, outer));
 }
 
 /** Whether a property says no more than its absence would. Writers fill in zero for "not given". */
-function isDefault(name: string, { type, canonical }: Value, sets: Description[]): boolean {
+function isDefault(name: string, { type, canonical }: PropertyValue, sets: NormalizedSet[]): boolean {
   if (canonical === '' || canonical === DEFAULTS[name]) return true;
-  if (sets.some((set) => enclosing(set, name) === canonical)) return true;
+  if (sets.some((set) => findEnclosingValue(set, name) === canonical)) return true;
   if (isEnumeration(type)) return canonical === decodeEnumeration(type, 0);
   return !type.startsWith('UTF') && (canonical === '0' || canonical === 'false');
 }
 
-interface Pairing {
+interface SubDescriptorPairing {
   /** The file's set for each of the playlist's. */
-  pairs: Map<Description, Description>;
+  pairs: Map<NormalizedSet, NormalizedSet>;
   /** The file's sets that are left over. */
-  spare: Set<Description>;
+  spare: Set<NormalizedSet>;
 }
 
 /** Pairs sub-descriptors, in whatever order they come: equal ones, then by each key, then the rest in turn. */
-function pair(declared: Description[], actual: Description[], skip: (name: string) => boolean): Pairing {
-  const whole = ({ values }: Description): string =>
+function pairSubDescriptors(
+  declared: NormalizedSet[],
+  actual: NormalizedSet[],
+  skip: PropertyTest,
+): SubDescriptorPairing {
+  const toValuesKey = ({ values }: NormalizedSet): string =>
     JSON.stringify([...values].flatMap(([name, value]) => (skip(name) ? [] : `${name}=${value.canonical}`)).sort());
-  const keys = KEYS.map((key) => (set: Description) => set.values.get(key)?.canonical);
-  const pairs = new Map<Description, Description>();
+  const keys = KEYS.map((key) => (set: NormalizedSet) => set.values.get(key)?.canonical);
+  const pairs = new Map<NormalizedSet, NormalizedSet>();
   const spare = new Set(actual);
-  for (const keyOf of [whole, ...keys, () => 'any']) {
-    const nameAndKey = (set: Description): string | undefined => {
+  for (const keyOf of [toValuesKey, ...keys, () => 'any']) {
+    const nameAndKey = (set: NormalizedSet): string | undefined => {
       const key = keyOf(set);
       return key && `${set.name} ${key}`;
     };
@@ -93,24 +99,27 @@ function pair(declared: Description[], actual: Description[], skip: (name: strin
   return { pairs, spare };
 }
 
-function titleOf({ name, values }: Description): string {
+function formatTitle({ name, values }: NormalizedSet): string {
   const mark = values.get('MCATagSymbol') ?? values.get('AncillaryResourceID');
   return mark ? `${name} ${mark.shown.slice(0, 45)}` : name;
 }
 
-class Comparer implements Comparison {
-  readonly differences: Difference[] = [];
+class DescriptorComparer implements DescriptorComparison {
+  readonly differences: PropertyDifference[] = [];
   readonly omitted: string[] = [];
   readonly notCompared: string[] = [];
+  readonly #skip: PropertyTest;
 
-  constructor(readonly skip: (name: string) => boolean) {}
+  constructor(skip: PropertyTest) {
+    this.#skip = skip;
+  }
 
   /** A property on one side only may be on the other under a name or label that is not known. */
-  values(declared: Description, actual: Description, suffix: string): void {
+  compareValues(declared: NormalizedSet, actual: NormalizedSet, suffix: string): void {
     for (const name of new Set([...declared.values.keys(), ...actual.values.keys()])) {
       const [ours, theirs] = [declared.values.get(name), actual.values.get(name)];
       const [property, either] = [name + suffix, ours ?? theirs];
-      if (!either || this.skip(name)) continue;
+      if (!either || this.#skip(name)) continue;
       if ([ours, theirs].some((value) => value && value.canonical === undefined)) this.notCompared.push(property);
       else if (ours && theirs ? ours.canonical === theirs.canonical : isDefault(name, either, [declared, actual]))
         continue;
@@ -123,14 +132,14 @@ class Comparer implements Comparison {
     for (const name of unknown) this.notCompared.push(name + suffix);
   }
 
-  parts(declared: Description, actual: Description): void {
+  compareParts(declared: NormalizedSet, actual: NormalizedSet): void {
     const [ours, theirs] = [declared.parts.filter(({ known }) => known), actual.parts.filter(({ known }) => known)];
     const ourUnknown = declared.parts.filter(({ known }) => !known);
     const theirUnknown = actual.parts.filter(({ known }) => !known);
-    const { pairs, spare } = pair(ours, theirs, this.skip);
+    const { pairs, spare } = pairSubDescriptors(ours, theirs, this.#skip);
     for (const part of ours) {
-      const [match, property] = [pairs.get(part), titleOf(part)];
-      if (match) this.sets(part, match, ` of ${property}`);
+      const [match, property] = [pairs.get(part), formatTitle(part)];
+      if (match) this.compareSets(part, match, ` of ${property}`);
       else if (theirUnknown.length > ourUnknown.length) this.notCompared.push(property);
       else this.differences.push({ property: 'SubDescriptors', line: part.line, declared: property, actual: null });
     }
@@ -138,30 +147,30 @@ class Comparer implements Comparison {
     for (const part of spare) {
       // This one only marks the kind of container, and has no values.
       if (part.name !== 'ContainerConstraintsSubDescriptor')
-        (hidden ? this.notCompared : this.omitted).push(titleOf(part));
+        (hidden ? this.notCompared : this.omitted).push(formatTitle(part));
     }
     for (const { name } of ourUnknown.length >= theirUnknown.length ? ourUnknown : theirUnknown)
       this.notCompared.push(name);
   }
 
-  sets(declared: Description, actual: Description, suffix: string): void {
-    this.values(declared, actual, suffix);
-    for (const name of declared.passedOver) this.notCompared.push(name + suffix);
-    if (declared.parts.length + actual.parts.length > 0) this.parts(declared, actual);
+  compareSets(declared: NormalizedSet, actual: NormalizedSet, suffix: string): void {
+    this.compareValues(declared, actual, suffix);
+    for (const name of declared.skipped) this.notCompared.push(name + suffix);
+    if (declared.parts.length + actual.parts.length > 0) this.compareParts(declared, actual);
   }
 }
 
 /** Holds a playlist's descriptor against a file's, leaving out the properties that `skip` picks. */
 export function compareDescriptors(
-  declared: Description,
-  actual: Description,
-  skip: (name: string) => boolean,
-): Comparison {
-  const comparer = new Comparer(skip);
+  declared: NormalizedSet,
+  actual: NormalizedSet,
+  skip: PropertyTest,
+): DescriptorComparison {
+  const comparer = new DescriptorComparer(skip);
   if (declared.known && actual.known && declared.name !== actual.name) {
     const difference = { property: 'descriptor', line: declared.line, declared: declared.name, actual: actual.name };
     comparer.differences.push(difference);
-  } else comparer.sets(declared, actual, '');
+  } else comparer.compareSets(declared, actual, '');
   if (declared.known !== actual.known) comparer.notCompared.push(`its kind (${declared.name})`);
   return comparer;
 }

@@ -9,22 +9,22 @@ import type { Track } from '../../mxf/track.js';
 /** Byte 13 of an element's key: the item of a content package, of the generic container, or a compound one (ST 379). */
 const PICTURE_ITEMS = [0x05, 0x15, 0x18];
 
-function suits(key: Label, { mapping, picture }: Track): boolean {
+function suitsTrack(key: Label, { mapping, picture }: Track): boolean {
   if (mapping) return wrappingOfKey(key, mapping) !== undefined;
   return !picture || familyOf(key) !== '0d010301' || PICTURE_ITEMS.includes(labelByte(key, 13));
 }
 
 /** The key of most elements, of those that suit the track. */
-function usualKey(keys: EssenceKeyUse[], track: Track): Label | undefined {
-  return keys.filter(({ key }) => suits(key, track)).sort((a, b) => b.count - a.count)[0]?.key;
+function findUsualKey(keys: EssenceKeyUse[], track: Track): Label | undefined {
+  return keys.filter(({ key }) => suitsTrack(key, track)).sort((a, b) => b.count - a.count)[0]?.key;
 }
 
-function strayKeys(keys: EssenceKeyUse[], track: Track, isDcp: boolean): EssenceKeyUse[] {
+function findStrayKeys(keys: EssenceKeyUse[], track: Track, isDcp: boolean): EssenceKeyUse[] {
   // Aux Data has a rule of its own for keys that are not of its kind at all.
-  const own = track.mapping === 'aux-data' ? keys.filter(({ key }) => suits(key, track)) : keys;
+  const own = track.mapping === 'aux-data' ? keys.filter(({ key }) => suitsTrack(key, track)) : keys;
   const cinemaKey = isDcp && track.mapping && MAPPINGS[track.mapping].cinemaKey;
   if (cinemaKey) return own.filter(({ key }) => !matchesLabel(key, cinemaKey));
-  const usual = usualKey(own, track);
+  const usual = findUsualKey(own, track);
   if (!usual) return own;
   // Private elements may travel beside plain frames.
   return own.filter(
@@ -32,8 +32,8 @@ function strayKeys(keys: EssenceKeyUse[], track: Track, isDcp: boolean): Essence
   );
 }
 
-function* elementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean): Generator<MxfFault> {
-  const [stray] = track.essenceTracks === 1 ? strayKeys(essenceKeys, track, isDcp) : [];
+function* findElementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean): Generator<MxfFault> {
+  const [stray] = track.essenceTracks === 1 ? findStrayKeys(essenceKeys, track, isDcp) : [];
   if (stray) {
     const { key, count, editUnit, offset } = stray;
     const essence = track.mapping ? `${MAPPINGS[track.mapping].title} as this file has it` : "the file's essence";
@@ -43,7 +43,7 @@ function* elementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean)
   }
   // General readers know a track's elements by the last four bytes of their key.
   const number = track.trackNumber?.toString(16).padStart(8, '0');
-  const usual = track.essenceTracks === 1 ? usualKey(essenceKeys, track) : undefined;
+  const usual = track.essenceTracks === 1 ? findUsualKey(essenceKeys, track) : undefined;
   const other = essenceKeys.find(
     ({ key }) => usual && familyOf(key) === familyOf(usual) && !key.endsWith(number ?? ''),
   );
@@ -53,33 +53,37 @@ function* elementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: boolean)
   yield { ...IRREGULAR, message, editUnit, offset };
 }
 
-function* resourceFaults({ streams }: MxfFacts, { timedText, keyId }: Track): Generator<MxfFault> {
+function* findResourceFaults({ streams }: MxfFacts, { timedText, keyId }: Track): Generator<MxfFault> {
   const ids = new Map(timedText?.resources.map(({ id, streamId }) => [streamId, id]));
-  const first = (
+  const findFirst = (
     test: (stream: GenericStream) => boolean,
-    gravity: Omit<MxfFault, 'message'>,
+    base: Omit<MxfFault, 'message'>,
     says: string,
   ): MxfFault[] => {
     const stream = streams.find((each) => ids.has(each.streamId) && test(each));
     return stream
-      ? [{ ...gravity, message: `The font or image ${ids.get(stream.streamId)} ${says}.`, offset: stream.offset }]
+      ? [{ ...base, message: `The font or image ${ids.get(stream.streamId)} ${says}.`, offset: stream.offset }]
       : [];
   };
   const unread = { kind: 'malformed', outsideDcp: 'form' } as const;
-  yield* first(
+  yield* findFirst(
     ({ key }) => !!key && !matchesLabel(key, RESOURCE_KEY),
     unread,
     'does not have the key of a generic stream',
   );
-  yield* first(({ packets }) => packets > 1, unread, 'is in several packets, of which a reader takes only the first');
-  yield* first(
+  yield* findFirst(
+    ({ packets }) => packets > 1,
+    unread,
+    'is in several packets, of which a reader takes only the first',
+  );
+  yield* findFirst(
     ({ encrypted }) => !encrypted && !!keyId,
     IRREGULAR,
     'is not encrypted, but the header says that the file is',
   );
 }
 
-export function keyFaults(mxf: MxfFacts, isDcp: boolean): MxfFault[] {
+export function findKeyFaults(mxf: MxfFacts, isDcp: boolean): MxfFault[] {
   const track = mxf.header?.track;
-  return track ? [...elementFaults(mxf, track, isDcp), ...resourceFaults(mxf, track)] : [];
+  return track ? [...findElementFaults(mxf, track, isDcp), ...findResourceFaults(mxf, track)] : [];
 }

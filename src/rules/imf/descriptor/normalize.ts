@@ -4,9 +4,9 @@ import type { MetadataSet, MetadataValue } from '../../../api/track.js';
 import { isSetName, itemByName } from '../../../mxf/metadata/dictionary.js';
 import type { ItemType } from '../../../mxf/metadata/values.js';
 import type { XmlElement } from '../../../xml/element.js';
-import { canonical, type Written } from './canonical.js';
+import { canonicalize, type RegXmlValue } from './canonical.js';
 
-export interface Value {
+export interface PropertyValue {
   type: ItemType;
   /** Undefined if it cannot be decoded. */
   canonical: string | undefined;
@@ -15,85 +15,91 @@ export interface Value {
   line?: number;
 }
 
-export interface Description {
+export interface NormalizedSet {
   name: string;
   known: boolean;
   line?: number;
-  values: Map<string, Value>;
+  values: Map<string, PropertyValue>;
   /** The names or labels of the properties that are not known. */
   unknown: string[];
   /** What else it has that cannot be compared, such as another value for one property. */
-  passedOver: string[];
+  skipped: string[];
   /** Sub-descriptors, and any other sets that it holds. */
-  parts: Description[];
+  parts: NormalizedSet[];
   /** The work of comparing it: its properties and those of its parts, with long values counted as several. */
   size: number;
 }
 
 /** These tell one copy of a set from another, and say nothing of the essence. */
-const IDENTITY = new Set(['InstanceID', 'InstanceUID', 'LinkedGenerationID', 'ACESPictureSubDescriptorInstanceID']);
+const INSTANCE_PROPERTIES = new Set([
+  'InstanceID',
+  'InstanceUID',
+  'LinkedGenerationID',
+  'ACESPictureSubDescriptorInstanceID',
+]);
 
-function start(name: string, line?: number): Description {
-  return { name, known: isSetName(name), line, values: new Map(), unknown: [], passedOver: [], parts: [], size: 1 };
+function createSet(name: string, line?: number): NormalizedSet {
+  return { name, known: isSetName(name), line, values: new Map(), unknown: [], skipped: [], parts: [], size: 1 };
 }
 
-function addPart(description: Description, part: Description): void {
+function addPart(description: NormalizedSet, part: NormalizedSet): void {
   description.parts.push(part);
   description.size += part.size;
 }
 
-function addUnknown(description: Description, name: string): void {
+function addUnknown(description: NormalizedSet, name: string): void {
   description.unknown.push(name);
   description.size++;
 }
 
-function addValue(description: Description, type: ItemType, written: Written, line?: number): void {
-  const value = canonical(type, written);
+function addValue(description: NormalizedSet, type: ItemType, written: RegXmlValue, line?: number): void {
+  const value = canonicalize(type, written);
   const identifiers = type === 'AUID[]' || type === 'UUID[]';
   const shown = written.text || (identifiers ? written.children.map(({ text }) => text).join(' ') : (value ?? ''));
   const earlier = description.values.get(written.name);
-  if (earlier && earlier.canonical !== value) description.passedOver.push(`another ${written.name}`);
+  if (earlier && earlier.canonical !== value) description.skipped.push(`another ${written.name}`);
   description.values.set(written.name, { type, canonical: value, shown, line });
   description.size += 1 + Math.floor(shown.length / 100);
 }
 
 /** From the RegXML (ST 2001-1) of a set. */
-export function describeElement(element: XmlElement): Description {
-  const description = start(element.name, element.line);
+export function normalizeElement(element: XmlElement): NormalizedSet {
+  const description = createSet(element.name, element.line);
   for (const property of element.children) {
     // Before PHDR's properties were registered, they had their set's name as a prefix.
     const name = property.name.replace(`${element.name}_`, '');
     const type = itemByName(name)?.type;
-    if (IDENTITY.has(name)) continue;
+    if (INSTANCE_PROPERTIES.has(name)) continue;
     if (!type) addUnknown(description, name);
     else if (type.startsWith('Strong'))
-      for (const part of property.children) addPart(description, describeElement(part));
+      for (const part of property.children) addPart(description, normalizeElement(part));
     else addValue(description, type, { ...property, name }, property.line);
   }
   return description;
 }
 
-function writtenOf(name: string, value: MetadataValue): Written {
+function toRegXml(name: string, value: MetadataValue): RegXmlValue {
   if (typeof value !== 'object') return { name, text: String(value), children: [] };
-  if (Array.isArray(value)) return { name, text: '', children: value.map((each) => writtenOf(name, each)) };
+  if (Array.isArray(value)) return { name, text: '', children: value.map((each) => toRegXml(name, each)) };
   const fields = 'fields' in value ? Object.entries(value.fields) : [];
-  return { name, text: 'hex' in value ? value.hex : '', children: fields.map((field) => writtenOf(...field)) };
+  return { name, text: 'hex' in value ? value.hex : '', children: fields.map((field) => toRegXml(...field)) };
 }
 
-export function describeSet(set: MetadataSet): Description {
-  const description = start(set.name ?? set.key);
+export function normalizeSet(set: MetadataSet): NormalizedSet {
+  const description = createSet(set.name ?? set.key);
   for (const { name, key, value } of set.properties) {
     const type = name === null ? undefined : itemByName(name)?.type;
     if (name === null || !type) addUnknown(description, key);
-    else if (IDENTITY.has(name)) continue;
+    else if (INSTANCE_PROPERTIES.has(name)) continue;
     else if (type.startsWith('Strong')) {
       for (const each of [value].flat()) {
-        const part = typeof each === 'object' && 'set' in each ? describeSet(each.set) : start(`an entry of ${name}`);
+        const part =
+          typeof each === 'object' && 'set' in each ? normalizeSet(each.set) : createSet(`an entry of ${name}`);
         addPart(description, part);
       }
     } else if (type !== 'Bytes' && typeof value === 'object' && 'hex' in value) {
       description.values.set(name, { type, canonical: undefined, shown: value.hex });
-    } else addValue(description, type, writtenOf(name, value));
+    } else addValue(description, type, toRegXml(name, value));
   }
   return description;
 }

@@ -6,10 +6,10 @@ import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, integerOf } from '../../xml/element.js';
 import { toBadCopyCauses } from '../causes.js';
-import { type Cause, type Context, fileOf, trackFile } from '../rule.js';
+import { type Cause, type Context, findTrackFile, locateAsset } from '../rule.js';
 
 /** What a resource's track file says of itself. */
-export interface Evidence {
+export interface ResourceFile {
   track: Track;
   path: string;
   /** For a finding that depends on what the file holds. */
@@ -17,11 +17,11 @@ export interface Evidence {
 }
 
 /** Undefined if the file was not read, or is not the one that it is listed as. */
-export function evidenceOf(context: Context, resource: Resource | undefined): Evidence | undefined {
-  const file = trackFile(context, resource?.trackFileId);
+export function findResourceFile(context: Context, resource: Resource | undefined): ResourceFile | undefined {
+  const file = findTrackFile(context, resource?.trackFileId);
   const track = file?.mxf.header?.track;
   if (!file || track?.id !== file.asset.id) return undefined;
-  return { track, path: file.path, causedBy: toBadCopyCauses(fileOf(context, file.asset)) };
+  return { track, path: file.path, causedBy: toBadCopyCauses(locateAsset(context, file.asset)) };
 }
 
 /** Whether a file holds the kind of essence that a resource takes it for. */
@@ -53,23 +53,23 @@ export function hasOwnLength({ assets }: Context, { standard, kind, trackFileId 
 }
 
 /** A resource's edit rate, unless its track file contradicts it. */
-export function trustedRate(context: Context, resource: Resource): Rational | undefined {
-  const track = evidenceOf(context, resource)?.track;
+export function findTrustedRate(context: Context, resource: Resource): Rational | undefined {
+  const track = findResourceFile(context, resource)?.track;
   const holds = !track?.editRate || track.editRate === resource.editRate || hasFreeRate(resource, track);
   return holds ? resource.editRate : undefined;
 }
 
 /** How long a resource plays, unless that rests on a value that is unusable, out of range or not the file's. */
-export function trustedSeconds(context: Context, resource: Resource): Rational | undefined {
+export function findTrustedSeconds(context: Context, resource: Resource): Rational | undefined {
   const { element, intrinsicDuration, entryPoint, duration } = resource;
-  const rate = trustedRate(context, resource);
+  const rate = findTrustedRate(context, resource);
   if (intrinsicDuration === undefined || duration === undefined || !rate) return undefined;
   if (entryPoint < 0 || (entryPoint + duration > intrinsicDuration && hasOwnLength(context, resource)))
     return undefined;
   if (child(element, 'EntryPoint') && integerOf(element, 'EntryPoint') !== entryPoint) return undefined;
   if (child(element, 'RepeatCount') && integerOf(element, 'RepeatCount') !== resource.repeatCount) return undefined;
   if (child(element, 'Duration') || child(element, 'SourceDuration')) return secondsOf(resource);
-  const track = evidenceOf(context, resource)?.track;
+  const track = findResourceFile(context, resource)?.track;
   const held = track?.duration ?? undefined;
   const fits = held === undefined || isSameLength(intrinsicDuration, rate, held, track?.editRate ?? rate);
   return fits ? secondsOf(resource) : undefined;

@@ -4,9 +4,9 @@ import { formatNumber } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
 import type { FileLocation, FindingDetails, RawFinding, Rule } from '../rule.js';
 
-export interface FileEvidence {
+export interface TrackFileContext {
   mxf: MxfFacts;
-  blame: FileLocation;
+  location: FileLocation;
   /** Whether it is held to what cinema servers expect. */
   isDcp: boolean;
   /** Whether it matches its hash; undefined if that is not known. */
@@ -19,14 +19,14 @@ export interface FileEvidence {
 export type MeasuredFault = MxfFault & Pick<FindingDetails, 'expected' | 'actual'>;
 
 /** A `minor` finding may be a result of an error in the same file, and is reported only if there is none. */
-export type FileDraft = RawFinding & { minor?: boolean };
+export type TrackFileFinding = RawFinding & { minor?: boolean };
 
-export interface FileRules {
+export interface TrackFileCheck {
   rules: Rule[];
-  check(evidence: FileEvidence): Iterable<FileDraft>;
+  run(evidence: TrackFileContext): Iterable<TrackFileFinding>;
 }
 
-export function faultParticulars({
+export function toFaultDetails({
   message,
   offset,
   editUnit,
