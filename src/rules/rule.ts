@@ -1,16 +1,15 @@
 import type { Action, Finding, Severity } from '../api/verify.js';
 import type { Kdm } from '../keys/types.js';
 import type { Analyser } from '../mxf/analyser.js';
-import type { MxfFacts } from '../mxf/facts.js';
-import type { Asset, Package } from '../package/model.js';
+import type { Package } from '../package/model.js';
 import type { ResolvedAssets } from '../package/resolve-assets.js';
-import type { ScanFacts, ScanResult } from '../scan/job.js';
+import type { ScanResult } from '../scan/job.js';
 import type { XmlDocument } from '../xml/document.js';
 
 /** A finding code, declared once. `reelcheck rules` and the page of codes are made from these. */
 export interface Rule {
   code: string;
-  /** The usual one: a finding may be gentler. */
+  /** The usual severity. A finding may have a lower one. */
   severity: Severity;
   action: Action;
   /** What it means, in a sentence or two. */
@@ -47,21 +46,25 @@ export type FindingDetails = Pick<RawFinding, 'message' | 'file'> & Partial<Omit
 /** A finding in the document that is being checked. The caller adds the file. */
 export type DocumentFinding = Omit<FindingDetails, 'file'> & { rule: Rule };
 
-/** Details that make a finding gentler than its rule. */
+// The usual pairs of severity and action. A rule has one, and a finding may replace it with a gentler one.
+export const ERROR = { severity: 'error', action: 'remaster' } as const;
 export const WARNING = { severity: 'warning', action: 'review' } as const;
+export const INFO = { severity: 'info', action: 'review' } as const;
+/** For a rule that says that something could not be checked. */
+export const UNCHECKED = { severity: 'warning', action: 'recheck', incomplete: true } as const;
 
 export function createFinding({ code, severity, action, reference }: Rule, details: FindingDetails): RawFinding {
   return { code, severity, action, reference, ...details };
 }
 
-/** The model and the facts: all that a check may look at. */
+/** All that a check may read: the package's model, and the facts from its scan. */
 export interface Context extends ResolvedAssets {
   package: Package;
   /** The `--ov` packages; undefined if none was given. */
   originals?: Package[];
-  /** By asset Id. An XML asset has its hashes here too; one that is missing has no entry. */
+  /** By asset Id. XML assets have their hashes here too. A missing file has no entry. */
   results: ReadonlyMap<string, ScanResult>;
-  /** The document inside each timed-text track file, by asset Id, where it could be had. */
+  /** The document inside each timed-text track file, by asset Id, if it could be read. */
   embedded: ReadonlyMap<string, XmlDocument>;
   /** The PEM certificates of `--trust`. */
   trust?: string[];
@@ -81,27 +84,4 @@ export interface Check {
   /** The runner keeps this many findings that are alike, and adds to the last a sentence that counts the rest. */
   floodCap?: { max: number; describeRest(count: number): string };
   run(context: Context): Iterable<RawFinding>;
-}
-
-/** An MXF file that was walked. */
-export interface TrackFile {
-  asset: Asset;
-  path: string;
-  facts: ScanFacts;
-  mxf: MxfFacts;
-}
-
-export function findTrackFile({ assets, results }: Context, id: string | undefined): TrackFile | undefined {
-  const asset = id === undefined ? undefined : assets.get(id);
-  const facts = asset && results.get(asset.id)?.facts;
-  return asset?.resolution && facts?.mxf ? { asset, path: asset.resolution.path, facts, mxf: facts.mxf } : undefined;
-}
-
-/** Where a finding in an asset's own file is placed. */
-export function locateAsset(context: Context, asset: Asset): FileLocation {
-  return {
-    file: asset.resolution?.path ?? asset.pklEntries[0]?.originalFileName ?? asset.id,
-    assetId: asset.id,
-    package: asset.packageLocation === context.package.location ? undefined : asset.packageLocation,
-  };
 }

@@ -1,13 +1,11 @@
 // Runs the checks. An exception stops only the check that threw it, and a flood of findings is cut short.
 import { formatList } from '../base/words.js';
 import { quoted } from '../xml/quote.js';
-import { type Check, type Context, createFinding, type RawFinding, type Rule } from './rule.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule, UNCHECKED } from './rule.js';
 
 export const INTERNAL_ERROR: Rule = {
   code: 'internal.error',
-  severity: 'warning',
-  action: 'recheck',
-  incomplete: true,
+  ...UNCHECKED,
   meaning: 'An error in reelcheck itself stopped one of its checks, or a part of its report. The other checks ran.',
   remedy: 'Check again with the newest reelcheck. If the error stays, send the message to its authors.',
 };

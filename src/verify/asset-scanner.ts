@@ -3,12 +3,11 @@ import type { HashAlgorithm } from '../base/digest.js';
 import { toFailure } from '../base/errors.js';
 import type { Asset } from '../package/model.js';
 import type { ResolvedAssets } from '../package/resolve-assets.js';
-import { listDeclaredHashes, matchesAnyHash } from '../rules/asset-facts.js';
+import { listDeclaredHashes, matchesAnyHash } from '../rules/hashes.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
 import type { Context } from '../rules/rule.js';
 import { Digests } from '../scan/digests.js';
-import type { ScanJob, Scanner, ScanResult } from '../scan/job.js';
-import { frameFactsOf } from '../scan/job.js';
+import { frameFactsOf, type ScanJob, type Scanner, type ScanResult } from '../scan/job.js';
 import type { ProgressMeter } from '../scan/run.js';
 import type { StoredFile } from '../storage/types.js';
 import type { XmlDocument } from '../xml/document.js';
@@ -71,7 +70,7 @@ export class AssetScanner {
   }
 
   async #scanAsset(resolved: ResolvedAssets, asset: Asset, scans: Scans): Promise<ScanResult | undefined> {
-    const { resolution, document, content, pklEntries: listed } = asset;
+    const { resolution, document, content, pklEntries } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
     const { depth, recheck } = this.#options;
@@ -84,7 +83,7 @@ export class AssetScanner {
     const job: ScanJob = isQuick ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = this.#sharedLocations.has(file.location) ? this.#sharedScans : scans;
 
-    const hasRightSize = listed.every(({ size }) => (size ?? file.size) === file.size);
+    const hasRightSize = pklEntries.every(({ size }) => (size ?? file.size) === file.size);
     const failsHash = ({ facts }: ScanResult): boolean => matchesAnyHash(declared, facts) === false;
     let first = document ? hashDocument(document.bytes, algorithms) : await this.#scanOnce(job, known);
     // The journal says that the file failed, but it may have been repaired since. The old result can be neither

@@ -70,7 +70,7 @@ function sumStoredBytes(roots: PackageRoot[]): number {
 /**
  * Starts hashing a lone package's largest track files, with SHA-1, before its XML has said that they are wanted.
  * The guess is nearly always right. None is made in S3, where a wrong one would cost money.
- * Returns the function that stops the wrong ones.
+ * Returns a function that stops the scans that were not wanted.
  */
 async function scanAhead(scanner: Scanner, [root, ...others]: PackageRoot[]): Promise<(() => void) | undefined> {
   if (!root || others.length > 0 || root.only !== undefined || isS3(root.location)) return undefined;

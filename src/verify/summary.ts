@@ -1,4 +1,4 @@
-// The parts of a report that describe, as opposed to judge.
+// The parts of a report that describe a package, and do not judge it.
 
 import type { BitRate, TrackSummary } from '../api/track.js';
 import type { AssetSummary, CompositionSummary, Coverage, ResourceSummary } from '../api/verify.js';
@@ -11,13 +11,18 @@ import { compositionDetails } from '../package/cpl/index.js';
 import { after, secondsOf } from '../package/cpl/resource.js';
 import type { Asset } from '../package/model.js';
 import { positionOf, timecodeOf } from '../package/playback.js';
-import { type Context, locateAsset } from '../rules/rule.js';
+import { locateAsset } from '../rules/asset-facts.js';
+import type { Context } from '../rules/rule.js';
 import { collectKeyIds } from '../rules/security/kdm.js';
 import { frameFactsOf } from '../scan/job.js';
 
-/** Without the fields that are not set, so that the library's report is the JSON's. */
+/** Leaves out the fields that are not set, so that the library's report equals the JSON one. */
 export function omitUndefined<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
+}
+
+function pickDefined<T, Key extends keyof T>(value: T, keys: Key[]): Pick<T, Key> {
+  return omitUndefined(Object.fromEntries(keys.map((key) => [key, value[key]]))) as Pick<T, Key>;
 }
 
 function summarizeBitRate(mxf: MxfFacts, editRate: Rational | null): BitRate | undefined {
@@ -36,7 +41,7 @@ function summarizeBitRate(mxf: MxfFacts, editRate: Rational | null): BitRate | u
 
 function formatRunningTime(duration: number | null, editRate: Rational | null): string | null {
   if (duration === null || !editRate || duration < 0) return null;
-  // Samples are no frames: sound that counts in them is timed in milliseconds.
+  // Sound that counts in samples has no frames, so its time is given in milliseconds.
   if (toNumber(editRate) <= 1000) return timecode(duration, timecodeBase(editRate));
   const milliseconds = Math.floor((duration * 1000) / toNumber(editRate));
   return `${timecode(milliseconds, timecodeBase('1000/1')).replace(/:\d+$/, '')}.${String(milliseconds % 1000).padStart(3, '0')}`;
@@ -63,34 +68,17 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
     startTimecode: track.timecode ? timecode(0, track.timecode) : null,
     runningTime: formatRunningTime(duration, editRate),
     writer: track.writer ?? null,
-    picture:
-      picture &&
-      omitUndefined({
-        coding: picture.coding,
-        width: picture.width,
-        height: picture.height,
-        aspectRatio: picture.aspectRatio,
-        frameRate: picture.frameRate,
-      }),
-    sound:
-      sound &&
-      omitUndefined({
-        sampleRate: sound.sampleRate,
-        channels: sound.channels,
-        bits: sound.bits,
-        soundfield: sound.soundfield,
-        channelLabels: sound.channelLabels,
-        language: sound.language,
-      }),
+    picture: picture && pickDefined(picture, ['coding', 'width', 'height', 'aspectRatio', 'frameRate']),
+    sound: sound && pickDefined(sound, ['sampleRate', 'channels', 'bits', 'soundfield', 'channelLabels', 'language']),
     timedText: track.timedText,
     bitRate: summarizeBitRate(mxf, editRate),
   });
 }
 
 export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
-  const { id, resolution, pklEntries: listed } = asset;
+  const { id, resolution, pklEntries } = asset;
   const facts = context.results.get(id)?.facts;
-  const declared = listed.find(({ hash }) => hash)?.hash;
+  const declared = pklEntries.find(({ hash }) => hash)?.hash;
   const hashAlgorithm = declared?.algorithm ?? 'sha1';
   return omitUndefined({
     id,
@@ -107,11 +95,10 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
   });
 }
 
+type TimelineSpan = Pick<ResourceSummary, 'position' | 'length' | 'timecode'>;
+
 export function summarizeComposition({ assets }: Context, composition: Composition): CompositionSummary {
-  const toSpan = (
-    start: Rational,
-    seconds: Rational | undefined,
-  ): Pick<ResourceSummary, 'position' | 'length' | 'timecode'> => {
+  const toSpan = (start: Rational, seconds: Rational | undefined): TimelineSpan => {
     const position = positionOf(composition, start);
     return {
       position,

@@ -9,14 +9,14 @@ import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { findValueCauses } from '../causes.js';
-import type { Check, Context, Rule } from '../rule.js';
-import { type CompositionFinding, citeClause, createCompositionCheck, DCP_STANDARDS } from './check.js';
+import { type Check, type Context, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createDcpCheck } from './check.js';
 import { findResourceFile, type ResourceFile } from './resource-facts.js';
+import { citeClause } from './wording.js';
 
 const CPL_ASPECT_RATIO: Rule = {
   code: 'cpl.aspect-ratio',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     "ScreenAspectRatio is not that of the picture, or of its active area. A true value that is not in Interop's list is info.",
   reference: 'ST 429-7 8.4.2',
@@ -44,13 +44,9 @@ function readRatio(asset: XmlElement, text: string): Rational | undefined {
   return positiveRational(BigInt(whole + fraction), 10n ** BigInt(fraction.length));
 }
 
-/** The ratios that could fairly be given for a picture; first the stored rectangle's. */
-function listValidRatios(
-  composition: Composition,
-  evidence: ResourceFile | undefined,
-  active?: XmlElement,
-): Rational[] {
-  const picture = evidence?.track.picture;
+/** The ratios that a playlist may give for a picture. The first is that of the stored rectangle. */
+function listValidRatios(composition: Composition, file: ResourceFile | undefined, active?: XmlElement): Rational[] {
+  const picture = file?.track.picture;
   const stored = picture && positiveRational(picture.width, picture.height * (picture.fields ? 2 : 1));
   if (!stored) return [];
   const ratios = [
@@ -79,25 +75,18 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Comp
       yield { rule: CPL_ASPECT_RATIO, message, line: element.line, assetId: asset.trackFileId, reference, causedBy };
       continue;
     }
-    const evidence = findResourceFile(context, asset);
-    const ratios = listValidRatios(composition, evidence, active);
+    const file = findResourceFile(context, asset);
+    const ratios = listValidRatios(composition, file, active);
     const [stored] = ratios;
     if (seen.has(`${declared} ${stored}`)) continue;
     seen.add(`${declared} ${stored}`);
     const place = { line: element.line, assetId: asset.trackFileId, reference };
-    const picture = evidence?.track.picture;
+    const picture = file?.track.picture;
     const listApplies =
       composition.standard === 'interop' && (element.attributes.scope?.trim() ?? INTEROP_SCOPE) === INTEROP_SCOPE;
     if (picture && stored && !ratios.some((ratio) => compare(measureDistance(ratio, declared), TOLERANCE) < 0)) {
-      const message = `${asset.label}: the playlist says ${formatRatio(declared)}:1, but ${evidence.path} is ${picture.width}x${picture.height}, which is ${formatRatio(stored)}:1. Masking that is set from the playlist will be wrong.`;
-      yield {
-        rule: CPL_ASPECT_RATIO,
-        ...place,
-        message,
-        expected: declared,
-        actual: stored,
-        causedBy: evidence.causedBy,
-      };
+      const message = `${asset.label}: the playlist says ${formatRatio(declared)}:1, but ${file.path} is ${picture.width}x${picture.height}, which is ${formatRatio(stored)}:1. Masking that is set from the playlist will be wrong.`;
+      yield { rule: CPL_ASPECT_RATIO, ...place, message, expected: declared, actual: stored, causedBy: file.causedBy };
     } else if (listApplies && !INTEROP_RATIOS.includes(declared)) {
       const message = `${asset.label}: ScreenAspectRatio is ${element.text}, which is not one of Interop's: ${formatList(INTEROP_RATIOS.map(formatRatio), 6, 'or')}.`;
       yield { rule: CPL_ASPECT_RATIO, ...place, message, severity: picture ? 'info' : 'warning' };
@@ -105,4 +94,4 @@ function* checkRatios(composition: Composition, context: Context): Iterable<Comp
   }
 }
 
-export const ASPECT_RATIO_CHECK: Check = createCompositionCheck([CPL_ASPECT_RATIO], DCP_STANDARDS, checkRatios);
+export const ASPECT_RATIO_CHECK: Check = createDcpCheck([CPL_ASPECT_RATIO], checkRatios);

@@ -3,14 +3,14 @@ import type { Composition } from '../../package/composition.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Check, Rule } from '../rule.js';
-import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck, findRepeats } from './check.js';
+import { type Check, ERROR, INFO, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { CONTENT_KINDS, findScope, suggestScope } from './scopes.js';
+import { citeClause } from './wording.js';
 
 const CPL_CONTENT_KIND: Rule = {
   code: 'cpl.content-kind',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'ContentKind is not one of the values that its scope allows. A difference of letter case alone is info.',
   reference: 'ST 429-7 6.8',
   remedy:
@@ -19,8 +19,7 @@ const CPL_CONTENT_KIND: Rule = {
 
 const CPL_RATING: Rule = {
   code: 'cpl.rating',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'One agency gives two ratings; in IMF, within one Locale.',
   reference: 'ST 429-7 6.10',
   remedy: 'Have the playlist remade with one rating from each agency.',
@@ -28,8 +27,7 @@ const CPL_RATING: Rule = {
 
 const CPL_DESCRIPTION: Rule = {
   code: 'cpl.description',
-  severity: 'info',
-  action: 'review',
+  ...INFO,
   meaning:
     'What describes the composition falls short: a title or a version label is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
   reference: 'ST 429-7 6',
@@ -100,12 +98,8 @@ function* checkMetadataDescription(composition: Composition): Iterable<Compositi
   if (!asset) return;
   const title = child(asset, 'FullContentTitleText');
   if (title?.text === '') {
-    yield {
-      rule: CPL_DESCRIPTION,
-      message: `${title.name} is empty.`,
-      line: title.line,
-      reference: 'ST 429-16 5.4.2.2',
-    };
+    const message = `${title.name} is empty.`;
+    yield { rule: CPL_DESCRIPTION, message, line: title.line, reference: 'ST 429-16 5.4.2.2' };
   }
   const status = child(asset, 'VersionNumber')?.attributes.status?.trim();
   if (status === 'temp' || status === 'pre') {
@@ -120,7 +114,6 @@ function* checkMetadataDescription(composition: Composition): Iterable<Compositi
 
 export const CONTENT_CHECK: Check = createCompositionCheck(
   [CPL_CONTENT_KIND, CPL_RATING, CPL_DESCRIPTION],
-  ALL_STANDARDS,
   checkKind,
   checkRatings,
   checkDescription,

@@ -10,25 +10,23 @@ import type { Composition, Resource } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { describeOrigin, listFaults } from '../asset-facts.js';
+import { describeOrigin, findTrackFile, listFaults, locateAsset, type TrackFile } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import {
   type Cause,
   type Check,
   type Context,
   createFinding,
-  findTrackFile,
-  locateAsset,
+  ERROR,
   type RawFinding,
   type Rule,
-  type TrackFile,
   WARNING,
 } from '../rule.js';
 import { fitsKind, hasFreeRate, hasOwnLength, isSameLength } from './resource-facts.js';
 
 function createRule(code: string, meaning: string, reference: string): Rule {
   const remedy = 'The CPL must be made again from the track files that are delivered, and with it any KDM.';
-  return { code, severity: 'error', action: 'remaster', meaning, reference, remedy };
+  return { code, ...ERROR, meaning, reference, remedy };
 }
 
 const CPL_EDIT_RATE = createRule(
@@ -67,12 +65,13 @@ const CPL_PLAY_RANGE = createRule(
   'ST 429-7 8.1.6',
 );
 
-/** The clauses of Interop and of ST 2067-3, where they have one. */
+/** Every rule of this check, with its clause in Interop and in ST 2067-3, if they have one. */
 const CLAUSES = new Map<Rule, Partial<Record<Standard, string>>>([
   [CPL_EDIT_RATE, { interop: '6.1.3', imf: '6.11.3' }],
   [CPL_INTRINSIC_DURATION, { interop: '6.1.4', imf: '6.11.4' }],
   [CPL_KEY_ID, { interop: '6.2.1', imf: '6.12.3' }],
   [CPL_ESSENCE_KIND, { interop: '5.3', imf: '6.9.3' }],
+  [CPL_DATA_ESSENCE_CODING, {}],
   [CPL_FRAME_RATE, { interop: '6.4.1' }],
   [CPL_PLAY_RANGE, { interop: '6.1.6', imf: '6.11.6' }],
 ]);
@@ -87,7 +86,7 @@ const ESSENCE_NAMES: Record<EssenceKind, string> = {
   data: 'data',
 };
 
-/** One claim that does not hold. `says` follows the resource's label. */
+/** One wrong claim of the playlist. `says` follows the resource's label in the message. */
 interface Mismatch {
   rule: Rule;
   element: string;
@@ -95,13 +94,12 @@ interface Mismatch {
   expected: string | number | null;
   actual: string | number | null;
   causedBy?: Cause[];
-  /** It is only a warning. */
   isWarning?: boolean;
 }
 
 const formatRate = (rate: Rational): string => rate.replace('/', ' ');
 
-/** The number of edit units in a file; null if nothing that can be relied on says. */
+/** The number of edit units in a file; null if no reliable source gives it. */
 function findLength(track: Track, { mxf }: TrackFile): number | null {
   // An open header's duration is only a placeholder, and the copy that replaces it is lost with the file's end.
   const isSettled =
@@ -136,22 +134,17 @@ function* compareTiming(resource: Resource, track: Track, file: TrackFile): Gene
   yield { ...length, says, causedBy: ratesDiffer ? toCauses(CPL_EDIT_RATE.code) : [] };
 }
 
-/** Claims for which a file has no value. If it is damaged, that is why, and it has a finding of its own. */
+/** Claims that the file has no value for. A damaged file is skipped, since its damage has its own finding. */
 function* findUncheckedClaims(resource: Resource, track: Track, file: TrackFile): Generator<Mismatch> {
   const { header, whole } = file.mxf;
   const isGrave = ({ kind, harmless, outsideDcp }: MxfFault): boolean =>
     kind !== 'form' && !harmless && !(outsideDcp && resource.standard === 'imf');
   if (!whole || header?.faults.length || listFaults(file.mxf).some(isGrave)) return;
+  const { editRate, intrinsicDuration, dataEssenceCoding: coding } = resource;
   const claims: [Rule, string, string | number | undefined, unknown, string][] = [
-    [CPL_EDIT_RATE, 'EditRate', resource.editRate, track.editRate, 'mxf.malformed'],
-    [CPL_INTRINSIC_DURATION, 'IntrinsicDuration', resource.intrinsicDuration, findLength(track, file), 'mxf.duration'],
-    [
-      CPL_DATA_ESSENCE_CODING,
-      nameCodingElement(resource),
-      resource.dataEssenceCoding,
-      track.dataEssenceCoding,
-      'aux.descriptor',
-    ],
+    [CPL_EDIT_RATE, 'EditRate', editRate, track.editRate, 'mxf.malformed'],
+    [CPL_INTRINSIC_DURATION, 'IntrinsicDuration', intrinsicDuration, findLength(track, file), 'mxf.duration'],
+    [CPL_DATA_ESSENCE_CODING, nameCodingElement(resource), coding, track.dataEssenceCoding, 'aux.descriptor'],
   ];
   for (const [rule, element, expected, actual, cause] of claims) {
     if (expected === undefined || actual !== null) continue;
@@ -179,30 +172,16 @@ function* compareWithFile(resource: Resource, track: Track, file: TrackFile): Ge
     const causedBy = findValueCauses(UUID, textOf(resource.element, 'KeyId'));
     yield { rule: CPL_KEY_ID, element: 'KeyId', says, expected: resource.keyId ?? null, actual: track.keyId, causedBy };
   }
-  if (
-    resource.dataEssenceCoding &&
-    track.dataEssenceCoding &&
-    !sameLabel(resource.dataEssenceCoding, track.dataEssenceCoding)
-  ) {
+  const { dataEssenceCoding: coding, frameRate } = resource;
+  if (coding && track.dataEssenceCoding && !sameLabel(coding, track.dataEssenceCoding)) {
     const element = nameCodingElement(resource);
-    const says = `the playlist's ${element} is ${resource.dataEssenceCoding}, but ${path} has ${track.dataEssenceCoding}.`;
-    yield {
-      rule: CPL_DATA_ESSENCE_CODING,
-      element,
-      says,
-      expected: resource.dataEssenceCoding,
-      actual: track.dataEssenceCoding,
-    };
+    const says = `the playlist's ${element} is ${coding}, but ${path} has ${track.dataEssenceCoding}.`;
+    yield { rule: CPL_DATA_ESSENCE_CODING, element, says, expected: coding, actual: track.dataEssenceCoding };
   }
-  const frames = track.editRate && multiply(track.editRate, track.essence === 'stereo-picture' ? 2 : 1);
-  if (
-    resource.frameRate &&
-    frames &&
-    resource.frameRate !== frames &&
-    resource.frameRate !== track.picture?.frameRate
-  ) {
-    const says = `the playlist's FrameRate is ${formatRate(resource.frameRate)}, but that of ${path} is ${formatRate(frames)}.`;
-    yield { rule: CPL_FRAME_RATE, element: 'FrameRate', says, expected: resource.frameRate, actual: frames };
+  const actual = track.editRate && multiply(track.editRate, track.essence === 'stereo-picture' ? 2 : 1);
+  if (frameRate && actual && frameRate !== actual && frameRate !== track.picture?.frameRate) {
+    const says = `the playlist's FrameRate is ${formatRate(frameRate)}, but that of ${path} is ${formatRate(actual)}.`;
+    yield { rule: CPL_FRAME_RATE, element: 'FrameRate', says, expected: frameRate, actual };
   }
 }
 
@@ -239,43 +218,26 @@ function* checkComposition(context: Context, composition: Composition): Generato
   const { standard, path } = composition;
   const seen = new Set<string>();
   const counts = new Map<Rule, number>();
-  // An IMF playlist may play one file ten thousand times, with the same claims.
+  // Each set of right claims is compared only once, since an IMF playlist may repeat it ten thousand times.
   const agreed = new Set<string>();
   for (const resource of resourcesOf(composition)) {
-    const assetId = resource.trackFileId;
-    if (resource.kind === 'metadata') continue;
+    const { trackFileId: assetId, kind, editRate, intrinsicDuration, keyId, dataEssenceCoding, frameRate } = resource;
+    if (kind === 'metadata') continue;
     const asset = context.assets.get(assetId ?? '');
     const file = findTrackFile(context, assetId);
     const track = file?.mxf.header?.track;
-    const claims = [
-      assetId,
-      resource.kind,
-      resource.editRate,
-      resource.intrinsicDuration,
-      resource.keyId,
-      resource.dataEssenceCoding,
-      resource.frameRate,
-    ].join();
-    // Of the wrong file, only that it is the wrong file is worth saying.
+    const claims = [assetId, kind, editRate, intrinsicDuration, keyId, dataEssenceCoding, frameRate].join();
+    // A file with another Id has the finding file.identity, and is not compared.
     const isComparable = file && track && track.id === assetId;
     const found = isComparable && !agreed.has(claims) ? [...compareWithFile(resource, track, file)] : [];
     if (found.length === 0) agreed.add(claims);
     const range = findRangeMismatch(context, resource);
-    if (
-      range &&
-      found.some(
-        ({ rule, causedBy, isWarning: isGentle }) => rule === CPL_INTRINSIC_DURATION && !causedBy?.length && !isGentle,
-      )
-    )
-      range.causedBy = toCauses(CPL_INTRINSIC_DURATION.code);
-    for (const mismatch of [
-      ...found,
-      findFormatMismatch(context, resource, standard),
-      range,
-      resource.pair && findRangeMismatch(context, resource.pair),
-    ]) {
+    const errors = found.filter(({ causedBy, isWarning }) => !causedBy?.length && !isWarning);
+    if (range) range.causedBy = toCauses(errors.find(({ rule }) => rule === CPL_INTRINSIC_DURATION)?.rule.code);
+    const pairRange = resource.pair && findRangeMismatch(context, resource.pair);
+    for (const mismatch of [...found, findFormatMismatch(context, resource, standard), range, pairRange]) {
       if (!mismatch) continue;
-      const { rule, element, says, expected, actual, causedBy = [], isWarning: isGentle } = mismatch;
+      const { rule, element, says, expected, actual, causedBy = [], isWarning } = mismatch;
       const key = [rule.code, assetId, expected, actual].join();
       if (seen.has(key) || (counts.get(rule) ?? 0) >= MAX_FINDINGS_PER_RULE) continue;
       seen.add(key);
@@ -290,7 +252,7 @@ function* checkComposition(context: Context, composition: Composition): Generato
         expected,
         actual,
         reference: clause ? `${standard === 'imf' ? 'ST 2067-3' : 'Interop CPL'} ${clause}` : rule.reference,
-        ...(isGentle && WARNING),
+        ...(isWarning && WARNING),
         causedBy: restsOnFile ? [...causedBy, ...toBadCopyCauses(locateAsset(context, asset))] : causedBy,
       });
     }
@@ -298,15 +260,7 @@ function* checkComposition(context: Context, composition: Composition): Generato
 }
 
 export const CROSS_CHECK: Check = {
-  rules: [
-    CPL_EDIT_RATE,
-    CPL_INTRINSIC_DURATION,
-    CPL_KEY_ID,
-    CPL_ESSENCE_KIND,
-    CPL_DATA_ESSENCE_CODING,
-    CPL_FRAME_RATE,
-    CPL_PLAY_RANGE,
-  ],
+  rules: [...CLAUSES.keys()],
   *run(context) {
     for (const composition of context.package.compositions) yield* checkComposition(context, composition);
   },

@@ -8,15 +8,15 @@ import { roleOf } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { NS } from '../../xml/namespaces.js';
-import { isIntact } from '../asset-facts.js';
-import { type Check, type Context, createFinding, findTrackFile, type RawFinding, type Rule } from '../rule.js';
-import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck } from './check.js';
+import { findTrackFile, isIntact } from '../asset-facts.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck } from './check.js';
 import { findResourceFile } from './resource-facts.js';
+import { citeClause } from './wording.js';
 
 const CPL_MIXED_STANDARD: Rule = {
   code: 'cpl.mixed-standard',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'SMPTE, Interop and IMF are mixed: a playlist of one has a packing list, an asset map, an asset, a track file or subtitles of another. Many servers refuse such a package, or leave out what they do not expect.',
   reference: 'ST 429-7 3',
@@ -76,7 +76,7 @@ function detectFileStandard(context: Context, resource: Resource): Standard | un
   const { standard, kind, trackFileId: id = '' } = resource;
   const asset = context.assets.get(id);
   if (!asset || isIntact(context, asset) === false) return undefined;
-  // Loose subtitles in a playlist that is not Interop draw cpl.essence-kind.
+  // Outside Interop, loose subtitles have the finding cpl.essence-kind instead.
   if (asset.document) return standard === 'interop' ? SUBTITLE_ROOTS.get(asset.document.xml.root?.name) : undefined;
   const mxf = findResourceFile(context, resource) && findTrackFile(context, id)?.mxf;
   if (!mxf) return undefined;
@@ -87,8 +87,8 @@ function detectFileStandard(context: Context, resource: Resource): Standard | un
   }
   const pattern = mxf.operationalPattern;
   // Another pattern, or packs that disagree, are faults of the file itself.
-  const isSound = !mxf.faults.some((fault) => fault.kind === 'partition' && !fault.harmless);
-  return pattern && isSound && isOpAtom(pattern) ? ATOM_VERSIONS[labelByte(pattern, 8)] : undefined;
+  const hasGoodPacks = !mxf.faults.some((fault) => fault.kind === 'partition' && !fault.harmless);
+  return pattern && hasGoodPacks && isOpAtom(pattern) ? ATOM_VERSIONS[labelByte(pattern, 8)] : undefined;
 }
 
 function* listAssetParts(composition: Composition, context: Context): Iterable<PackagePart> {
@@ -124,7 +124,7 @@ function* checkDialects(composition: Composition, context: Context): Iterable<Co
   };
 }
 
-/** A packing list that serves no playlist here can only be held against the asset map. */
+/** A packing list that belongs to no playlist here can be compared only with the asset map. */
 function* checkOtherLists({ package: model }: Context): Iterable<RawFinding> {
   const allowed = model.assetMap ? findStandards(model.assetMap.document) : [];
   let served: Set<string> | undefined;
@@ -138,7 +138,7 @@ function* checkOtherLists({ package: model }: Context): Iterable<RawFinding> {
   }
 }
 
-const PLAYLISTS_CHECK = createCompositionCheck([CPL_MIXED_STANDARD], ALL_STANDARDS, checkDialects);
+const PLAYLISTS_CHECK = createCompositionCheck([CPL_MIXED_STANDARD], checkDialects);
 
 export const DIALECTS_CHECK: Check = {
   ...PLAYLISTS_CHECK,

@@ -4,20 +4,14 @@ import { formatList } from '../../base/words.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { lineOf } from '../../xml/element.js';
-import { type Check, type Context, type Rule, WARNING } from '../rule.js';
-import {
-  type CompositionFinding,
-  createCompositionCheck,
-  DCP_STANDARDS,
-  formatDecimal,
-  formatFrames,
-} from './check.js';
+import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createDcpCheck } from './check.js';
 import { findTrustedSeconds } from './resource-facts.js';
+import { formatDecimal, formatFrames } from './wording.js';
 
 const CPL_SHORT_ASSET: Rule = {
   code: 'cpl.short-asset',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'An asset of a SMPTE reel plays for less than one second. Servers may stall on such a reel, or refuse it. An Interop reel that does not play at all is a warning.',
   reference: 'ST 429-7 9.2',
@@ -26,8 +20,7 @@ const CPL_SHORT_ASSET: Rule = {
 
 const CPL_REEL_DURATION: Rule = {
   code: 'cpl.reel-duration',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'An asset of a reel is shorter or longer than its picture. Atmos or Aux Data that is longer draws a warning; subtitles and captions, info.',
   reference: 'ST 429-2 9.4',
@@ -36,8 +29,7 @@ const CPL_REEL_DURATION: Rule = {
 
 const CPL_REEL_RATE: Rule = {
   code: 'cpl.reel-rate',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'The sound or Aux Data of a reel lasts as long as its picture, but is wrapped at another edit rate.',
   reference: 'ST 429-2',
   remedy: 'Play the reel on the server that will show it, or have the track wrapped again at the rate of the picture.',
@@ -76,7 +68,7 @@ function* checkShortAssets(assets: TimedAsset[], place: string): Iterable<Compos
   };
 }
 
-/** The picture ends a reel, so text may have any length, and Atmos or Aux Data that is too long is only cut short. */
+/** A reel ends with its picture. So text may have any length, and Atmos or Aux Data that is too long is only cut. */
 function chooseSeverity({ kind, seconds }: TimedAsset, picture: TimedAsset): Severity {
   if (kind === 'timed-text') return 'info';
   return kind !== 'sound' && compare(seconds, picture.seconds) > 0 ? 'warning' : 'error';
@@ -88,7 +80,7 @@ const EFFECTS: Record<Severity, string> = {
   info: 'The picture sets the length of the reel.',
 };
 
-/** One finding for the reel, as grave as its worst asset. */
+/** One finding for the reel, with the severity of its worst asset. */
 function* checkEqualLengths(picture: TimedAsset, assets: TimedAsset[], place: string): Iterable<CompositionFinding> {
   const odd = assets.filter((asset) => !isPicture(asset) && asset.seconds !== picture.seconds);
   const findWith = (severity: Severity): TimedAsset | undefined =>
@@ -97,12 +89,12 @@ function* checkEqualLengths(picture: TimedAsset, assets: TimedAsset[], place: st
   if (!worst) return;
   const severity = chooseSeverity(worst, picture);
   const mixedRates = odd.some(({ editRate }) => editRate !== picture.editRate);
-  const length = ({ duration, editRate }: TimedAsset): string =>
+  const formatLength = ({ duration, editRate }: TimedAsset): string =>
     `${formatFrames(duration)}${mixedRates ? ` at ${formatDecimal(editRate)} a second` : ''}`;
-  const rest = formatList(odd.map((asset) => `the ${nameAsset(asset)} for ${length(asset)}`));
+  const rest = formatList(odd.map((asset) => `the ${nameAsset(asset)} for ${formatLength(asset)}`));
   yield {
     rule: CPL_REEL_DURATION,
-    message: `${place}: the picture plays for ${length(picture)}, but ${rest}. ${EFFECTS[severity]}`,
+    message: `${place}: the picture plays for ${formatLength(picture)}, but ${rest}. ${EFFECTS[severity]}`,
     line: lineOf(worst.element, 'Duration'),
     assetId: worst.trackFileId,
     ...(severity !== 'error' && { severity, action: 'review' }),
@@ -138,8 +130,4 @@ function* checkReels({ reels, standard }: Composition, context: Context): Iterab
   }
 }
 
-export const DURATIONS_CHECK: Check = createCompositionCheck(
-  [CPL_SHORT_ASSET, CPL_REEL_DURATION, CPL_REEL_RATE],
-  DCP_STANDARDS,
-  checkReels,
-);
+export const DURATIONS_CHECK: Check = createDcpCheck([CPL_SHORT_ASSET, CPL_REEL_DURATION, CPL_REEL_RATE], checkReels);

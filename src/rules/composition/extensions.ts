@@ -5,14 +5,13 @@ import { resourcesOf } from '../../package/playback.js';
 import { schemaOf } from '../../xml/models/index.js';
 import { quoted } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
-import { XML_SCHEMA } from '../delivery/xml.js';
-import type { Check, Rule } from '../rule.js';
-import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck } from './check.js';
+import { type Check, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck } from './check.js';
+import { citeClause } from './wording.js';
 
 const CPL_EXTENSION: Rule = {
   code: 'cpl.extension',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'A reel has an asset, or a segment a sequence or a type of resource, that is not known, so it was not checked in full. It is info if neither the name nor the namespace of the asset or sequence is a known one, as in an extension of its own maker.',
   reference: 'ST 429-7 7.3.5',
@@ -28,24 +27,21 @@ function* checkExtensions(composition: Composition): Iterable<CompositionFinding
   for (const [{ element }] of groupBy(unknown, ({ element }) => `${element.namespace} ${element.name}`).values()) {
     const { name, namespace, line } = element;
     const isSuspect = isNearlyKnown(element);
-    // The content models refuse these.
-    const isInvalid =
-      !schema ||
-      namespace === '' ||
-      namespace === root.namespace ||
-      (schema?.closed && schema.elements?.has(namespace));
+    // The schema rejects an unknown element in these namespaces.
+    const isClosed = !schema || (schema.closed && schema.elements?.has(namespace));
+    const isInvalid = isClosed || namespace === '' || namespace === root.namespace;
     yield {
       rule: CPL_EXTENSION,
       message: `${quoted(name)} is not known in the namespace ${quoted(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
       line,
       reference: citeClause(composition, '7.3.5', '5.3', '6.9.3'),
       severity: isSuspect ? 'warning' : 'info',
-      causedBy: isInvalid ? toCauses(XML_SCHEMA.code) : [],
+      causedBy: isInvalid ? toCauses('xml.schema') : [],
     };
   }
 }
 
-/** The values of such a resource are used where they can be read, but nothing reports those that cannot. */
+/** A resource of an unknown type has no schema. Its values are used if they can be read, and are not validated. */
 function* checkResourceTypes(composition: Composition): Iterable<CompositionFinding> {
   const types = schemaOf(composition.element)?.types;
   const odd = resourcesOf(composition).find(
@@ -56,9 +52,4 @@ function* checkResourceTypes(composition: Composition): Iterable<CompositionFind
   yield { rule: CPL_EXTENSION, message, line: odd.element.line, reference: 'ST 2067-3 6.10' };
 }
 
-export const EXTENSIONS_CHECK: Check = createCompositionCheck(
-  [CPL_EXTENSION],
-  ALL_STANDARDS,
-  checkExtensions,
-  checkResourceTypes,
-);
+export const EXTENSIONS_CHECK: Check = createCompositionCheck([CPL_EXTENSION], checkExtensions, checkResourceTypes);

@@ -6,20 +6,14 @@ import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { isIntact } from '../asset-facts.js';
-import type { Check, Context, Rule } from '../rule.js';
-import {
-  type CompositionFinding,
-  causedByOutline,
-  createCompositionCheck,
-  DCP_STANDARDS,
-  formatDecimal,
-} from './check.js';
+import { type Check, type Context, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, causedByOutline, createDcpCheck } from './check.js';
 import { findResourceFile, findTrustedRate } from './resource-facts.js';
+import { formatDecimal } from './wording.js';
 
 const CPL_FORMAT_CHANGE: Rule = {
   code: 'cpl.format-change',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'The picture or the sound changes format between reels: rate, size, coding, 2D or 3D, channels, their format and order, or sampling. A server sets itself up once for a composition. A mix of encrypted and plain reels is info.',
   reference: 'ST 429-2',
@@ -28,8 +22,7 @@ const CPL_FORMAT_CHANGE: Rule = {
 
 const CPL_MISSING_TRACK: Rule = {
   code: 'cpl.missing-track',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'A reel has no picture or no sound, or lacks immersive audio that other reels have. It is info for subtitles, captions and Aux Data.',
   reference: 'ST 429-2',
@@ -38,8 +31,7 @@ const CPL_MISSING_TRACK: Rule = {
 
 const CPL_EXTRA_PICTURE: Rule = {
   code: 'cpl.extra-picture',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'A reel has more than one picture, 2D or 3D. Servers differ in which they show, or refuse the playlist.',
   reference: 'ST 429-2 9.6',
   remedy: 'Have the playlist remade with one picture in each reel.',
@@ -98,12 +90,12 @@ function* findChanges(
   const firsts = new Map<FormatProperty, { value: string; label: string }>();
   const reported = new Set<string>();
   for (const asset of assets) {
-    const evidence = findResourceFile(context, asset);
-    const changed = properties.flatMap((trait) => {
-      const value = trait(asset, evidence?.track, context);
+    const file = findResourceFile(context, asset);
+    const changed = properties.flatMap((property) => {
+      const value = property(asset, file?.track, context);
       if (value === undefined) return [];
-      const first = firsts.get(trait) ?? { value, label: asset.label };
-      firsts.set(trait, first);
+      const first = firsts.get(property) ?? { value, label: asset.label };
+      firsts.set(property, first);
       return value === first.value ? [] : { value, first };
     });
     const now = formatList(changed.map(({ value }) => value));
@@ -115,14 +107,14 @@ function* findChanges(
       message: `${asset.label} is ${now}, but ${before}.${harmless ? '' : ' A server may stop, or play it wrongly, at the change.'}`,
       line: asset.element.line,
       assetId: asset.trackFileId,
-      causedBy: evidence?.causedBy,
+      causedBy: file?.causedBy,
       ...(harmless && { severity: 'info' }),
     };
   }
 }
 
 function* checkFormats(composition: Composition, context: Context): Iterable<CompositionFinding> {
-  // A damaged file is no yardstick for the other reels.
+  // A damaged file may give a wrong format, so it is not compared with the other reels.
   const damaged = new Set<string | undefined>();
   for (const id of groupBy(resourcesOf(composition), ({ trackFileId }) => trackFileId).keys()) {
     const asset = context.assets.get(id);
@@ -172,9 +164,8 @@ function* checkPictureCount({ reels }: Composition): Iterable<CompositionFinding
   }
 }
 
-export const FORMATS_CHECK: Check = createCompositionCheck(
+export const FORMATS_CHECK: Check = createDcpCheck(
   [CPL_FORMAT_CHANGE, CPL_MISSING_TRACK, CPL_EXTRA_PICTURE],
-  DCP_STANDARDS,
   checkFormats,
   causedByOutline(checkTracks),
   causedByOutline(checkPictureCount),

@@ -5,21 +5,14 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { type Check, type Context, type Rule, WARNING } from '../rule.js';
-import {
-  ALL_STANDARDS,
-  type CompositionFinding,
-  causedByOutline,
-  citeClause,
-  createCompositionCheck,
-  findRepeats,
-} from './check.js';
+import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, causedByOutline, createCompositionCheck, findRepeats } from './check.js';
 import { findResourceFile } from './resource-facts.js';
+import { citeClause } from './wording.js';
 
 const CPL_DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'One Id stands for different things: two reels, assets, segments, sequences, resources, descriptors or content versions, in one playlist or, for reels, in two. A server that files things by Id keeps only one of them.',
   reference: 'ST 429-7 7.1',
@@ -67,7 +60,7 @@ function lowerFirst(label: string): string {
   return label.charAt(0).toLowerCase() + label.slice(1);
 }
 
-/** What an element says, however it is laid out. The parser's limit on depth bounds the recursion. */
+/** An element's content, without its layout. The parser's limit on depth bounds the recursion. */
 function toComparable({ namespace, name, attributes, text, children: inner }: XmlElement): unknown[] {
   // A prefix in xsi:type may differ between equal elements, and the children show the type anyway.
   const own = Object.entries(attributes).filter(([key]) => !key.startsWith('{'));
@@ -79,12 +72,12 @@ function* checkWithin(composition: Composition): Iterable<CompositionFinding> {
   for (const [id, [first, ...rest]] of groupBy(listIdHolders(composition), (thing) => thing.id)) {
     if (rest.length === 0) continue;
     // A track file may be played any number of times, in any way.
-    const essence = ({ sort, element }: IdHolder): string =>
+    const toKey = ({ sort, element }: IdHolder): string =>
       sort === 'file' ? '' : JSON.stringify(toComparable(element));
     const alike = groupBy([first, ...rest], ({ sort }) => sort);
     const clash = [...alike.values()].flatMap(([one, ...others]) => {
-      const original = others.length > 0 && essence(one);
-      const other = others.find((thing) => essence(thing) !== original);
+      const original = others.length > 0 && toKey(one);
+      const other = others.find((thing) => toKey(thing) !== original);
       return other ? [[one, other] as const] : [];
     })[0];
     const [one, other] = clash ?? [first, rest.find(({ sort }) => sort !== first.sort)];
@@ -94,7 +87,7 @@ function* checkWithin(composition: Composition): Iterable<CompositionFinding> {
       message: `${other.label} has the same Id as ${lowerFirst(one.label)}, ${id}, but is not the same thing.`,
       line: lineOf(other.element, 'Id'),
       reference: citeClause(composition, ...CLAUSES[other.sort]),
-      // ST 2067-3 asks only that things of one sort be told apart.
+      // ST 2067-3 asks only that Ids be unique among things of one sort.
       ...(!clash && composition.standard === 'imf' && WARNING),
     };
   }
@@ -107,7 +100,7 @@ const CLAIMS: [string, (resource: Resource) => unknown][] = [
   ['KeyId', ({ keyId }) => keyId ?? 'none'],
 ];
 
-/** Where a track file is not at hand to settle it, two accounts of it can still contradict each other. */
+/** Even if a track file was not read, two resources can contradict each other about it. */
 function* checkClaims(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const unread = resourcesOf(composition).filter(
     (each) => (isPicture(each) || each.kind === 'sound') && !findResourceFile(context, each),
@@ -129,9 +122,8 @@ function* checkClaims(composition: Composition, context: Context): Iterable<Comp
 
 function* checkVersions({ element, standard }: Composition): Iterable<CompositionFinding> {
   if (standard !== 'imf') return;
-  for (const [, again] of findRepeats(children(element, 'ContentVersionList', 'ContentVersion'), (each) =>
-    idOf(each),
-  )) {
+  const versions = children(element, 'ContentVersionList', 'ContentVersion');
+  for (const [, again] of findRepeats(versions, (each) => idOf(each))) {
     const message = `Two content versions have the Id ${quoted(textOf(again, 'Id') ?? '')}.`;
     yield { rule: CPL_DUPLICATE_ID, message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' };
   }
@@ -171,7 +163,6 @@ function* checkBetween(composition: Composition, context: Context): Iterable<Com
 
 export const IDS_CHECK: Check = createCompositionCheck(
   [CPL_DUPLICATE_ID],
-  ALL_STANDARDS,
   checkWithin,
   checkClaims,
   causedByOutline(checkVersions),

@@ -5,15 +5,15 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, children, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
-import type { Check, Context, Rule } from '../rule.js';
-import { ALL_STANDARDS, type CompositionFinding, citeClause, createCompositionCheck, findRepeats } from './check.js';
+import { type Check, type Context, INFO, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { findTagFault, isRegion, mayBeSameLanguage } from './language-tag.js';
 import { findResourceFile } from './resource-facts.js';
+import { citeClause } from './wording.js';
 
 const METADATA_LANGUAGE: Rule = {
   code: 'metadata.language',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'A territory or a language tag is not valid by RFC 5646, or the subtitle languages of the metadata disagree with the subtitle asset. In Interop a bad tag is info.',
   reference: 'ST 429-16 6.2',
@@ -22,8 +22,7 @@ const METADATA_LANGUAGE: Rule = {
 
 const CPL_LANGUAGE: Rule = {
   code: 'cpl.language',
-  severity: 'info',
-  action: 'review',
+  ...INFO,
   meaning:
     'The playlist gives a sound file another language than its channel labels do. Wrapping tools often label all sound as English.',
   reference: 'ST 429-7 8.5',
@@ -32,7 +31,7 @@ const CPL_LANGUAGE: Rule = {
 
 const TERRITORY_SCOPE = `${NS.metadata}#scope/release-territory/UNM49`;
 
-/** A value of type xs:language that fails this is refused by the content models. */
+/** A value of type xs:language that fails this has the schema's finding instead. */
 const XS_LANGUAGE = /^[a-z]{1,8}(?:-[a-z\d]{1,8}){0,50}$/i;
 
 interface LanguageTag {
@@ -134,7 +133,6 @@ function* checkSpoken(composition: Composition, context: Context): Iterable<Comp
 
 export const LANGUAGES_CHECK: Check = createCompositionCheck(
   [METADATA_LANGUAGE, CPL_LANGUAGE],
-  ALL_STANDARDS,
   checkTags,
   checkRegions,
   checkSubtitleList,

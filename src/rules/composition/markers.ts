@@ -7,23 +7,15 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import type { Check, Context, Rule } from '../rule.js';
-import {
-  ALL_STANDARDS,
-  type CompositionFinding,
-  causedByOutline,
-  citeClause,
-  createCompositionCheck,
-  findRepeats,
-  formatFrames,
-} from './check.js';
+import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, causedByOutline, createCompositionCheck, findRepeats } from './check.js';
 import { findTrustedSeconds } from './resource-facts.js';
 import { findScope, MARKER_LABELS, suggestScope } from './scopes.js';
+import { citeClause, formatFrames } from './wording.js';
 
 const MARKER_DUPLICATE: Rule = {
   code: 'marker.duplicate',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'A DCP composition has one marker twice, so automation cannot tell which cue is meant. IMF markers may repeat.',
   reference: 'ST 429-7 9.1',
@@ -32,8 +24,7 @@ const MARKER_DUPLICATE: Rule = {
 
 const MARKER_OFFSET: Rule = {
   code: 'marker.offset',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: "A marker's Offset is greater than the IntrinsicDuration of the asset or resource that holds it.",
   reference: 'ST 429-7 8.3',
   remedy: 'Have the marker put right. Its offset counts from the start of its own reel or resource.',
@@ -41,8 +32,7 @@ const MARKER_OFFSET: Rule = {
 
 const MARKER_LABEL: Rule = {
   code: 'marker.label',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: "A marker's Label is not one of those that its scope allows.",
   reference: 'ST 429-7 8.3.1.1',
   remedy: 'Have the label put right, or given a scope of its own.',
@@ -50,8 +40,7 @@ const MARKER_LABEL: Rule = {
 
 const MARKER_POSITION: Rule = {
   code: 'marker.position',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'A DCP marker lies after the end of its reel, or the last frame of something is marked before its first.',
   reference: 'ST 429-7 7.3.1',
   remedy: 'Check any cue that depends on the marker, such as the house lights.',
@@ -59,8 +48,7 @@ const MARKER_POSITION: Rule = {
 
 const MARKER_FORM: Rule = {
   code: 'marker.form',
-  severity: 'info',
-  action: 'review',
+  ...INFO,
   meaning:
     'A SMPTE marker asset does not end at its last marker, lasts under a second, or has an EntryPoint or Duration. Common writers do this, and servers ignore it.',
   reference: 'ST 429-7 8.3',
@@ -69,8 +57,7 @@ const MARKER_FORM: Rule = {
 
 const MARKER_MISSING: Rule = {
   code: 'marker.missing',
-  severity: 'info',
-  action: 'review',
+  ...INFO,
   meaning: 'A DCP lacks a marker that is recommended for its kind of content.',
   reference: 'ST 429-7 9.1',
   remedy: 'If automation needs the cue, set it by hand.',
@@ -118,24 +105,16 @@ function* checkTogether(composition: Composition): Iterable<CompositionFinding> 
   const all = listMarkers(composition);
   for (const [first, again] of findRepeats(all, ({ key }) => key)) {
     const message = `${again.asset.label}: ${quoted(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
-    yield {
-      rule: MARKER_DUPLICATE,
-      message,
-      line: again.element.line,
-      reference: citeClause(composition, '9.1', '7.1'),
-    };
+    const reference = citeClause(composition, '9.1', '7.1');
+    yield { rule: MARKER_DUPLICATE, message, line: again.element.line, reference };
   }
   const byLabel = groupBy(all, ({ standard, label }) => (standard && label ? label : undefined));
   for (const [label, [last, repeated]] of byLabel) {
     const [first, again] = (label.startsWith('LF') && byLabel.get(`FF${label.slice(2)}`)) || [];
     if (repeated || again || !first?.time || !last.time || compare(last.time, first.time) >= 0) continue;
     const message = `${last.asset.label}: the last frame, ${label}, is marked before the first, ${first.label}.`;
-    yield {
-      rule: MARKER_POSITION,
-      message,
-      line: last.element.line,
-      reference: citeClause(composition, '8.3.1.1', '6.3.2'),
-    };
+    const reference = citeClause(composition, '8.3.1.1', '6.3.2');
+    yield { rule: MARKER_POSITION, message, line: last.element.line, reference };
   }
 }
 
@@ -145,19 +124,15 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Co
     const picture = resources.find(isPicture);
     const seconds = picture && findTrustedSeconds(context, picture);
     const sound = resources.find(({ kind }) => kind === 'sound');
-    // Where picture and sound disagree, the end of the reel is in doubt, and that is the fault.
+    // If picture and sound differ in length, the end of the reel is not known. That has its own finding.
     if (!seconds || (sound && findTrustedSeconds(context, sound) !== seconds)) continue;
     const end = add(start, seconds);
     for (const { label: place, markers: held } of resources) {
       for (const { time, label, offset = 0, element } of held) {
         if (!time || compare(time, end) <= 0) continue;
         const message = `${place}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the reel ends after ${formatFrames(picture.duration ?? 0)}, so it is never reached.`;
-        yield {
-          rule: MARKER_POSITION,
-          message,
-          line: lineOf(element, 'Offset'),
-          reference: citeClause(composition, '7.3.1', '5.4'),
-        };
+        const reference = citeClause(composition, '7.3.1', '5.4');
+        yield { rule: MARKER_POSITION, message, line: lineOf(element, 'Offset'), reference };
       }
     }
   }
@@ -194,7 +169,7 @@ function* checkForm(composition: Composition): Iterable<CompositionFinding> {
   }
 }
 
-/** Only the markers that any content of a kind has a frame for: not every feature has an intermission. */
+/** Asks only for markers that all content of a kind can have. For example, not every feature has an intermission. */
 function* checkRecommended(composition: Composition): Iterable<CompositionFinding> {
   if (composition.standard === 'imf') return;
   const kind = textOf(composition.element, 'ContentKind')?.toLowerCase();
@@ -214,7 +189,6 @@ function* checkRecommended(composition: Composition): Iterable<CompositionFindin
 
 export const MARKERS_CHECK: Check = createCompositionCheck(
   [MARKER_DUPLICATE, MARKER_OFFSET, MARKER_LABEL, MARKER_POSITION, MARKER_FORM, MARKER_MISSING],
-  ALL_STANDARDS,
   checkEach,
   causedByOutline(checkTogether),
   checkReelEnds,

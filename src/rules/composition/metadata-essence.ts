@@ -1,4 +1,4 @@
-// The CompositionMetadataAsset against the sound and picture files.
+// Compares the CompositionMetadataAsset with the sound and picture files.
 
 import { formatNumber, pluralize } from '../../base/words.js';
 import type { SoundFormat } from '../../mxf/track.js';
@@ -8,14 +8,14 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { type Check, type Context, type FindingDetails, type Rule, WARNING } from '../rule.js';
-import { type CompositionFinding, createCompositionCheck, DCP_STANDARDS, formatDecimal } from './check.js';
+import { type Check, type Context, ERROR, type FindingDetails, INFO, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, createDcpCheck } from './check.js';
 import { findResourceFile, type ResourceFile } from './resource-facts.js';
+import { formatDecimal } from './wording.js';
 
 const METADATA_SOUND: Rule = {
   code: 'metadata.sound',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "The composition metadata gives channels or a sample rate that are not the sound file's. Another soundfield is a warning, and a configuration that is not written as recommended is info.",
   reference: 'ST 429-16 5.4.2.10',
@@ -24,8 +24,7 @@ const METADATA_SOUND: Rule = {
 
 const METADATA_PICTURE: Rule = {
   code: 'metadata.picture',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "The stored area in the composition metadata is not the picture file's, or the active area is odd or does not fit inside it.",
   reference: 'ST 429-16 5.4.2.12',
@@ -42,7 +41,7 @@ const SOUNDFIELDS = new Map([
   ['SDS', 8],
 ]);
 
-/** Symbols whose meaning is beyond doubt. Writers use Ls and Lss, Rs and Rss for one another. */
+/** The symbols that have only one meaning. Writers use Ls and Lss, Rs and Rss for one another. */
 const CHANNEL = /^(?:L|R|C|LFE|LS|RS|LRS|RRS|LC|RC|CS|HI|VIN)$/;
 
 function normalizeChannel(symbol: string | null | undefined): string | undefined {
@@ -50,14 +49,9 @@ function normalizeChannel(symbol: string | null | undefined): string | undefined
   return CHANNEL.test(name) ? name : undefined;
 }
 
-/** The first file of a kind that was read. Later reels that differ from it draw cpl.format-change. */
-function findFirstFile(
-  composition: Composition,
-  context: Context,
-  is: (asset: Resource) => boolean,
-): ResourceFile | undefined {
-  const read = resourcesOf(composition).find((asset) => is(asset) && findResourceFile(context, asset));
-  return findResourceFile(context, read);
+/** The first of these files that was read. If a later reel differs from it, cpl.format-change reports that. */
+function findFirstFile(context: Context, resources: Resource[]): ResourceFile | undefined {
+  return resources.map((resource) => findResourceFile(context, resource)).find(Boolean);
 }
 
 /** The first way in which a configuration contradicts the sound file. */
@@ -75,11 +69,8 @@ function findContradiction(
     const [said, found] = [normalizeChannel(symbol), normalizeChannel(channelLabels[index])];
     if (!said || !found || said === found) continue;
     const actual = channelLabels[index]?.replace(/^ch/, '');
-    return {
-      message: `calls channel ${index + 1} ${symbol}, but ${path} labels it ${actual}`,
-      expected: symbol,
-      actual,
-    };
+    const message = `calls channel ${index + 1} ${symbol}, but ${path} labels it ${actual}`;
+    return { message, expected: symbol, actual };
   }
   const needed = SOUNDFIELDS.get(soundfield);
   const actual = labelled?.replace(/^sg/, '') ?? '';
@@ -88,10 +79,8 @@ function findContradiction(
     return { message, expected: soundfield, actual, ...WARNING };
   }
   if (needed && !listed && channels && channels < needed) {
-    return {
-      message: `gives the soundfield ${soundfield}, but ${path} has only ${pluralize(channels, 'channel')}`,
-      ...WARNING,
-    };
+    const message = `gives the soundfield ${soundfield}, but ${path} has only ${pluralize(channels, 'channel')}`;
+    return { message, ...WARNING };
   }
   return undefined;
 }
@@ -101,17 +90,13 @@ function* checkConfiguration({ text, line }: XmlElement, file: ResourceFile | un
   const listed = list?.split(',');
   if (extra.length > 0 || !TOKEN.test(soundfield) || listed?.some((each) => each !== '-' && !TOKEN.test(each))) {
     const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs, so it may not have been compared with the sound.`;
-    yield { rule: METADATA_SOUND, message, line, severity: 'info', action: 'review' };
+    yield { rule: METADATA_SOUND, message, line, ...INFO };
   }
   // Free text is allowed, and the commas in it do not count channels.
   const symbols = listed?.map((each) => each.trim()).filter(Boolean);
   if (!file?.track.sound || extra.length > 0 || symbols?.some((each) => /\s/.test(each))) return;
-  const fault = findContradiction(
-    soundfield.trim(),
-    symbols?.length ? symbols : undefined,
-    file.track.sound,
-    file.path,
-  );
+  const channels = symbols?.length ? symbols : undefined;
+  const fault = findContradiction(soundfield.trim(), channels, file.track.sound, file.path);
   if (!fault) return;
   const message = `Reel 1 metadata: MainSoundConfiguration ${fault.message}.`;
   yield { rule: METADATA_SOUND, ...fault, message, line, assetId: file.track.id, causedBy: file.causedBy };
@@ -120,7 +105,8 @@ function* checkConfiguration({ text, line }: XmlElement, file: ResourceFile | un
 function* checkSound(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const file = findFirstFile(composition, context, ({ kind }) => kind === 'sound');
+  const sounds = resourcesOf(composition).filter(({ kind }) => kind === 'sound');
+  const file = findFirstFile(context, sounds);
   const configuration = child(asset, 'MainSoundConfiguration');
   if (configuration) yield* checkConfiguration(configuration, file);
   const [expected, actual] = [rationalOf(asset, 'MainSoundSampleRate'), file?.track.sound?.sampleRate];
@@ -154,7 +140,7 @@ function formatSize({ width, height }: Area): string {
 function* checkPicture(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const file = findFirstFile(composition, context, isPicture);
+  const file = findFirstFile(context, resourcesOf(composition).filter(isPicture));
   const real = file?.track.picture;
   const [stored, active] = [readArea(asset, 'MainPictureStoredArea'), readArea(asset, 'MainPictureActiveArea')];
   if (real && stored && formatSize(stored) !== formatSize(real)) {
@@ -171,22 +157,18 @@ function* checkPicture(composition: Composition, context: Context): Iterable<Com
   if (!active) return;
   const place = { line: lineOf(asset, 'MainPictureActiveArea'), reference: 'ST 429-16 5.4.2.13' };
   const start = `Reel 1 metadata: the active area is ${formatSize(active)}`;
-  // If it fits either account of the stored area, the only fault is that they differ.
+  // If the active area fits the file's stored area or the declared one, the only fault is that those two differ.
   const bounds = [real, stored].filter((area) => area !== undefined);
   if (bounds[0] && bounds.every(({ width, height }) => active.width > width || active.height > height)) {
-    yield {
-      rule: METADATA_PICTURE,
-      ...place,
-      message: `${start}, which does not fit in the stored ${formatSize(bounds[0])}.`,
-    };
+    const message = `${start}, which does not fit in the stored ${formatSize(bounds[0])}.`;
+    yield { rule: METADATA_PICTURE, ...place, message };
   } else if (active.width % 2 !== 0 || active.height % 2 !== 0) {
     yield { rule: METADATA_PICTURE, ...place, message: `${start}, but its width and height must both be even.` };
   }
 }
 
-export const METADATA_ESSENCE_CHECK: Check = createCompositionCheck(
+export const METADATA_ESSENCE_CHECK: Check = createDcpCheck(
   [METADATA_SOUND, METADATA_PICTURE],
-  DCP_STANDARDS,
   checkSound,
   checkPicture,
 );

@@ -1,4 +1,4 @@
-// The CompositionMetadataAsset against its reel and itself.
+// Compares the CompositionMetadataAsset (ST 429-16) with its reel, and with itself.
 
 import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
@@ -6,22 +6,14 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
-import { type Check, type Context, type Rule, WARNING } from '../rule.js';
-import {
-  type CompositionFinding,
-  causedByOutline,
-  createCompositionCheck,
-  DCP_STANDARDS,
-  findRepeats,
-  formatDecimal,
-  formatFrames,
-} from './check.js';
+import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, causedByOutline, createDcpCheck, findRepeats } from './check.js';
 import { findResourceFile, findTrustedSeconds } from './resource-facts.js';
+import { formatDecimal, formatFrames } from './wording.js';
 
 const METADATA_TIMING: Rule = {
   code: 'metadata.timing',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "The composition metadata does not have the edit rate and the played duration of its reel's picture, or it has an EntryPoint or a Duration.",
   reference: 'ST 429-16 5.4.1',
@@ -30,8 +22,7 @@ const METADATA_TIMING: Rule = {
 
 const METADATA_DUPLICATE: Rule = {
   code: 'metadata.duplicate',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'The first reel has two metadata assets, or the metadata repeats an extension scope or a property name. A repeated content version Id is a warning.',
   reference: 'ST 429-16 5.4',
@@ -40,8 +31,7 @@ const METADATA_DUPLICATE: Rule = {
 
 const METADATA_PLACEMENT: Rule = {
   code: 'metadata.placement',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'Composition metadata is in a reel other than the first, where servers ignore it. It is not checked further.',
   reference: 'ST 429-16 5.4.1',
@@ -73,22 +63,17 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Comp
   const resources = composition.reels[0]?.resources ?? [];
   const picture = resources.find(isPicture);
   if (!picture) return;
-  // To repeat the playlist's own mistake about the file is not a second fault.
+  // Either rate is accepted. If the playlist and the file differ, the cross-check reports that.
   const rates = [picture.editRate, findResourceFile(context, picture)?.track.editRate];
   if (editRate && picture.editRate && !rates.includes(editRate)) {
     const message = `${label}: the edit rate is ${formatDecimal(editRate)}, but the picture's is ${formatDecimal(picture.editRate)}.`;
-    yield {
-      rule: METADATA_TIMING,
-      message,
-      line: lineOf(element, 'EditRate'),
-      expected: editRate,
-      actual: picture.editRate,
-    };
+    const line = lineOf(element, 'EditRate');
+    yield { rule: METADATA_TIMING, message, line, expected: editRate, actual: picture.editRate };
     return;
   }
   const { duration } = picture;
   if (intrinsicDuration === undefined || duration === undefined || !findTrustedSeconds(context, picture)) return;
-  // If it agrees with the sound, the picture is the odd one out, and cpl.reel-duration says so.
+  // If the metadata agrees with the sound, the picture is wrong, and cpl.reel-duration reports that.
   const sound = resources.find(({ kind }) => kind === 'sound');
   const asSound = sound?.duration === intrinsicDuration && sound.editRate === picture.editRate;
   if (intrinsicDuration === duration || (asSound && findTrustedSeconds(context, sound))) return;
@@ -101,20 +86,14 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Comp
   };
 }
 
+function describeRepeat(what: string, value: string | undefined, line: number, clause: string): CompositionFinding {
+  const message = `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`;
+  return { rule: METADATA_DUPLICATE, message, line, reference: `ST 429-16 ${clause}` };
+}
+
 function* checkRepeats(composition: Composition): Iterable<CompositionFinding> {
   const asset = metadataAsset(composition)?.element;
   if (!asset) return;
-  const describeRepeat = (
-    what: string,
-    value: string | undefined,
-    line: number,
-    where: string,
-  ): CompositionFinding => ({
-    rule: METADATA_DUPLICATE,
-    message: `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`,
-    line,
-    reference: `ST 429-16 ${where}`,
-  });
   const versions = [
     ...children(composition.element, 'ContentVersion'),
     ...children(asset, 'AlternateContentVersionList', 'ContentVersion'),
@@ -128,17 +107,15 @@ function* checkRepeats(composition: Composition): Iterable<CompositionFinding> {
     yield describeRepeat('extensions have the scope', again.attributes.scope, again.line, '5.4.2.15');
   }
   for (const extension of extensions) {
-    for (const [, again] of findRepeats(children(extension, 'PropertyList', 'Property'), (each) =>
-      textOf(each, 'Name'),
-    )) {
+    const properties = children(extension, 'PropertyList', 'Property');
+    for (const [, again] of findRepeats(properties, (each) => textOf(each, 'Name'))) {
       yield describeRepeat('properties of one extension have the name', textOf(again, 'Name'), again.line, '5.4.3.3.1');
     }
   }
 }
 
-export const METADATA_CHECK: Check = createCompositionCheck(
+export const METADATA_CHECK: Check = createDcpCheck(
   [METADATA_TIMING, METADATA_DUPLICATE, METADATA_PLACEMENT],
-  DCP_STANDARDS,
   causedByOutline(checkPlacement),
   checkTiming,
   causedByOutline(checkRepeats),

@@ -1,12 +1,14 @@
-// What a rule may rely on. A value that the cross-check or the content models refuse is their finding, and no other's.
+// The facts about a resource that a check may trust. A value that the cross-check or the schema rejects is left
+// out, so that it gets no second finding.
 
 import { compare, divide, multiply, type Rational, subtract } from '../../base/rational.js';
 import type { Track } from '../../mxf/track.js';
 import type { Resource } from '../../package/composition.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, integerOf } from '../../xml/element.js';
+import { findTrackFile, locateAsset } from '../asset-facts.js';
 import { toBadCopyCauses } from '../causes.js';
-import { type Cause, type Context, findTrackFile, locateAsset } from '../rule.js';
+import type { Cause, Context } from '../rule.js';
 
 /** What a resource's track file says of itself. */
 export interface ResourceFile {
@@ -47,7 +49,7 @@ export function isSameLength(count: number, rate: Rational, otherCount: number, 
   return compare(gap, -1) > 0 && compare(gap, 1) < 0;
 }
 
-/** Interop subtitles are a loose document, which has no length of its own, unless they are seen to be in an MXF file. */
+/** False for loose Interop subtitles, which have no length. Those in an MXF file have one. */
 export function hasOwnLength({ assets }: Context, { standard, kind, trackFileId = '' }: Resource): boolean {
   return standard !== 'interop' || kind !== 'timed-text' || assets.get(trackFileId)?.content === 'mxf';
 }
@@ -59,7 +61,7 @@ export function findTrustedRate(context: Context, resource: Resource): Rational 
   return holds ? resource.editRate : undefined;
 }
 
-/** How long a resource plays, unless that rests on a value that is unusable, out of range or not the file's. */
+/** How long a resource plays, unless that depends on a value that is unusable, out of range or not the file's. */
 export function findTrustedSeconds(context: Context, resource: Resource): Rational | undefined {
   const { element, intrinsicDuration, entryPoint, duration } = resource;
   const rate = findTrustedRate(context, resource);

@@ -71,7 +71,7 @@ export const MARKER_LABELS: readonly LabelScope[] = [
   },
 ];
 
-/** Undefined for a scope of someone's own, which allows anything. */
+/** Undefined for a private scope, which allows any value. */
 export function findScope(
   scopes: readonly LabelScope[],
   uri: string | undefined,
@@ -82,6 +82,6 @@ export function findScope(
 
 /** A sentence that names the scope that `value` belongs to, if another has it; else nothing. */
 export function suggestScope(scopes: readonly LabelScope[], value: string): string {
-  const home = scopes.find(({ values }) => values.includes(value));
-  return home ? ` It needs scope="${home.uris[0]}".` : '';
+  const scope = scopes.find(({ values }) => values.includes(value));
+  return scope ? ` It needs scope="${scope.uris[0]}".` : '';
 }

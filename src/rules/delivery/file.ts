@@ -5,16 +5,18 @@ import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { findInnerId, isIntact } from '../asset-facts.js';
+import { findInnerId, isIntact, locateAsset } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import {
   type Check,
   type Context,
   createFinding,
+  ERROR,
   type FindingDetails,
-  locateAsset,
   type RawFinding,
   type Rule,
+  UNCHECKED,
+  WARNING,
 } from '../rule.js';
 
 const FILE_MISSING: Rule = {
@@ -41,8 +43,7 @@ const FILE_SIZE: Rule = {
 
 const FILE_IDENTITY: Rule = {
   code: 'file.identity',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   holdsForBadCopy: true,
   meaning: 'The Id inside a track file, CPL or packing list is not the one that it is listed under.',
   reference: 'ST 429-7 7.3',
@@ -51,8 +52,7 @@ const FILE_IDENTITY: Rule = {
 
 const FILE_FOREIGN: Rule = {
   code: 'file.foreign',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   holdsForBadCopy: true,
   meaning:
     'The folder has a file that the asset map does not list. For what operating systems and copying tools leave behind, this is info.',
@@ -61,18 +61,14 @@ const FILE_FOREIGN: Rule = {
 
 const FILE_UNREADABLE: Rule = {
   code: 'file.unreadable',
-  severity: 'warning',
-  action: 'recheck',
-  incomplete: true,
+  ...UNCHECKED,
   meaning: 'A file or folder could not be read, so nothing is known of it. This is not damage.',
   remedy: 'Mend the cause that the message names, and check again.',
 };
 
 export const LIMIT_EXCEEDED: Rule = {
   code: 'limit.exceeded',
-  severity: 'warning',
-  action: 'recheck',
-  incomplete: true,
+  ...UNCHECKED,
   meaning: 'The input is past one of the limits that bound time and memory, so it was not checked.',
   remedy: 'No ordinary package comes near a limit. Ask whoever made it why this one does.',
 };
@@ -86,7 +82,7 @@ export function toFailureFinding({ kind, message }: Failure, where: Omit<Finding
     : createFinding(FILE_UNREADABLE, { ...where, message: `${where.file} could not be read: ${cause}.` });
 }
 
-/** What a text-mode transfer would explain: the size is right with the other kind of line end. */
+/** Whether the size would be right with the other kind of line end, as after a transfer in text mode. */
 function differsOnlyInLineEnds({ document }: Asset, declared: number): boolean {
   const text = document?.bytes.toString('latin1').replaceAll('\r\n', '\n');
   return text !== undefined && [text.length, text.replaceAll('\n', '\r\n').length].includes(declared);
@@ -155,24 +151,21 @@ function* checkForeign({ package: model }: Context): Generator<RawFinding> {
   for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
   const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
   if (!model.assetMap) {
-    for (const file of paths
-      .filter((path) => isTrackFileName(path) && !isOsMetadata(path))
-      .slice(0, MAX_FOREIGN_FILES)) {
+    const trackFiles = paths.filter((path) => isTrackFileName(path) && !isOsMetadata(path));
+    for (const file of trackFiles.slice(0, MAX_FOREIGN_FILES)) {
       const message = `${file} is named as a track file, but could not be matched by an Id, so it was not checked. Its copy may be unfinished.`;
       yield createFinding(FILE_FOREIGN, { file, message, causedBy: toCauses('assetmap.missing') });
     }
     return;
   }
-  const expected = (path: string): boolean => isOsMetadata(path) || isChecksumSidecar(path);
+  const isHarmless = (path: string): boolean => isOsMetadata(path) || isChecksumSidecar(path);
   for (const severity of ['warning', 'info'] as const) {
-    const group = paths.filter((path) => expected(path) === (severity === 'info'));
+    const group = paths.filter((path) => isHarmless(path) === (severity === 'info'));
+    const rest = group.length - MAX_FOREIGN_FILES;
     for (const [i, file] of group.slice(0, MAX_FOREIGN_FILES).entries()) {
       const what =
         severity === 'warning' ? '' : isOsMetadata(file) ? ' An operating system left it.' : ' It is a checksum file.';
-      const more =
-        i === MAX_FOREIGN_FILES - 1 && group.length > MAX_FOREIGN_FILES
-          ? ` There are ${formatNumber(group.length - MAX_FOREIGN_FILES)} more like it.`
-          : '';
+      const more = i === MAX_FOREIGN_FILES - 1 && rest > 0 ? ` There are ${formatNumber(rest)} more like it.` : '';
       const message = `The asset map does not list ${file}.${what}${more}`;
       yield createFinding(FILE_FOREIGN, { file, severity, message, causedBy: findEntryCauses(model.assetMap) });
     }

@@ -1,13 +1,13 @@
-// The asset map and the packing lists, against each other and against what the files are.
+// Compares the asset map and the packing lists with each other, and with the files.
 
 import { formatNumber, pluralize } from '../../base/words.js';
-import type { Asset, PackingListEntry } from '../../package/model.js';
+import type { Asset } from '../../package/model.js';
 import { isAssetMapName, isImageOrFontName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { hasUsableLists } from '../asset-facts.js';
+import { hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
-import { type Check, type Context, createFinding, locateAsset, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';
 
 const ASSETMAP_MISSING: Rule = {
   code: 'assetmap.missing',
@@ -21,8 +21,7 @@ const ASSETMAP_MISSING: Rule = {
 
 const ASSETMAP_UNLISTED: Rule = {
   code: 'assetmap.unlisted',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'A packing list has an asset that the asset map does not locate.',
   reference: 'ST 429-9',
   remedy: 'The asset map must be made again. It may be that of another delivery.',
@@ -30,8 +29,7 @@ const ASSETMAP_UNLISTED: Rule = {
 
 const ASSETMAP_LENGTH: Rule = {
   code: 'assetmap.length',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: "A chunk's Length is not the file's size, while the packing list's Size, if there is one, is.",
   reference: 'ST 429-9',
   remedy: 'The asset map must be made again. If the file is a packing list, it may have been edited: copy it again.',
@@ -39,8 +37,7 @@ const ASSETMAP_LENGTH: Rule = {
 
 const ASSETMAP_ENTRY: Rule = {
   code: 'assetmap.entry',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'The asset map gives one Id two paths, starts an asset at an Offset other than 0, or its PackingList flag is not on the packing lists and on them alone.',
   reference: 'ST 429-9',
@@ -49,8 +46,7 @@ const ASSETMAP_ENTRY: Rule = {
 
 const PKL_UNLISTED: Rule = {
   code: 'pkl.unlisted',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   holdsForBadCopy: true,
   meaning:
     'A CPL, or a mapped asset that a CPL uses, is in no packing list, so a server will not ingest it. For a mapped file that nothing uses, this is info.',
@@ -60,8 +56,7 @@ const PKL_UNLISTED: Rule = {
 
 const PKL_TYPE: Rule = {
   code: 'pkl.type',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: "A packing list's Type is empty, or does not fit the file.",
   reference: 'ST 429-8',
   remedy: 'Some servers choose how to ingest a file by its Type. Have the packing list corrected.',
@@ -69,8 +64,7 @@ const PKL_TYPE: Rule = {
 
 const CPL_ABSENT: Rule = {
   code: 'cpl.absent',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'The package has no CPL, so there is nothing to play.',
   reference: 'ST 429-8',
   remedy: 'A package of assets alone is allowed. If a composition was meant, the package must be made again.',
@@ -84,18 +78,15 @@ function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
   if (maps[0] && !maps.some((each) => isAssetMapName(each.path))) {
     const actual = maps[0].path;
     const message = `The asset map is named ${actual}, where no server will look for it. Rename it ${expected}.`;
-    // To rename one that is ruined would not be enough.
+    // The two names suggest a rename, which would not repair a malformed asset map.
     yield createFinding(ASSETMAP_MISSING, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
   }
   const reported = maps.length > 0 || failures.some((each) => isAssetMapName(each.path));
   if (!assetMap && !reported) {
     const named = [...listing.keys()].find(isAssetMapName);
     const what = named ? `${named} is not an asset map` : 'The package has no asset map';
-    const file = named ?? expected;
-    yield createFinding(ASSETMAP_MISSING, {
-      file,
-      message: `${what}. Its files were matched by the Ids inside them, where they have one.`,
-    });
+    const message = `${what}. Its files were matched by the Ids inside them, where they have one.`;
+    yield createFinding(ASSETMAP_MISSING, { file: named ?? expected, message });
   }
   for (const { id, chunks, element } of assetMap?.entries ?? []) {
     const [first, again] = [model.assets.get(id)?.assetMapEntry?.chunks[0]?.path, chunks[0]?.path];
@@ -106,49 +97,35 @@ function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
 }
 
 function* checkMapping(context: Context, asset: Asset, map: string): Generator<RawFinding> {
-  const { assetMapEntry: mapped, pklEntries: listed, resolution, document } = asset;
-  const [name, assetId] = [locateAsset(context, asset).file, asset.id];
-  const chunk = mapped?.chunks[0];
-  if (!mapped || !chunk?.path) {
-    const message = mapped
+  const { id: assetId, assetMapEntry: entry, pklEntries, resolution, document } = asset;
+  const name = locateAsset(context, asset).file;
+  const chunk = entry?.chunks[0];
+  if (!entry || !chunk?.path) {
+    const message = entry
       ? `The asset map gives no path for ${assetId}.`
-      : `${listed[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
+      : `${pklEntries[0]?.pkl} lists ${name === assetId ? assetId : `${name} (${assetId})`}, but the asset map does not.`;
     const causedBy = [...findEntryCauses(context.package.assetMap), ...findValueCauses(UUID, assetId)];
-    yield createFinding(ASSETMAP_UNLISTED, { file: map, assetId, line: mapped?.element.line, message, causedBy });
+    yield createFinding(ASSETMAP_UNLISTED, { file: map, assetId, line: entry?.element.line, message, causedBy });
     return;
   }
   if (resolution?.status !== 'found' || context.results.get(assetId)?.failure) return;
   const actual = resolution.file.size;
-  if (
-    chunk.length !== undefined &&
-    chunk.length !== actual &&
-    listed.every(({ size }) => (size ?? actual) === actual)
-  ) {
-    const message = `The asset map says that ${name} has ${pluralize(chunk.length, 'byte')}, but it has ${formatNumber(actual)}.`;
-    yield createFinding(ASSETMAP_LENGTH, {
-      file: map,
-      line: lineOf(chunk.element, 'Length'),
-      assetId,
-      message,
-      expected: chunk.length,
-      actual,
-    });
+  const expected = chunk.length ?? actual;
+  if (expected !== actual && pklEntries.every(({ size }) => (size ?? actual) === actual)) {
+    const message = `The asset map says that ${name} has ${pluralize(expected, 'byte')}, but it has ${formatNumber(actual)}.`;
+    const line = lineOf(chunk.element, 'Length');
+    yield createFinding(ASSETMAP_LENGTH, { file: map, line, assetId, message, expected, actual });
   }
   if (chunk.offset) {
     const message = `The asset map puts the only chunk of ${name} at Offset ${formatNumber(chunk.offset)}, so the asset lacks its start.`;
     yield createFinding(ASSETMAP_ENTRY, { file: map, line: lineOf(chunk.element, 'Offset'), assetId, message });
   }
-  if (mapped.packingList !== (document?.kind === 'pkl')) {
-    const message = mapped.packingList
+  if (entry.packingList !== (document?.kind === 'pkl')) {
+    const message = entry.packingList
       ? `The asset map marks ${name} as a packing list, which it is not.`
       : `The asset map does not mark ${name} as a packing list, so a server will not find it.`;
-    yield createFinding(ASSETMAP_ENTRY, {
-      file: map,
-      line: mapped.element.line,
-      assetId,
-      message,
-      causedBy: findEntryCauses(context.package.assetMap),
-    });
+    const causedBy = findEntryCauses(context.package.assetMap);
+    yield createFinding(ASSETMAP_ENTRY, { file: map, line: entry.element.line, assetId, message, causedBy });
   }
 }
 
@@ -156,11 +133,8 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
   const { assets, packingLists, partial } = context.package;
   if (!hasUsableLists(context.package)) return;
   if (packingLists.length === 0 && !partial) {
-    yield createFinding(PKL_UNLISTED, {
-      file: map,
-      message: 'The package has no packing list, so a server will ingest none of it.',
-      causedBy: findEntryCauses(context.package.assetMap),
-    });
+    const message = 'The package has no packing list, so a server will ingest none of it.';
+    yield createFinding(PKL_UNLISTED, { file: map, message, causedBy: findEntryCauses(context.package.assetMap) });
     return;
   }
   for (const asset of assets.values()) {
@@ -182,10 +156,8 @@ function* checkPlaylists(context: Context): Generator<RawFinding> {
   if (!assetMap || !hasUsableLists(context.package) || (packingLists.length === 0 && !partial)) return;
   const stored = new Set([...assets.values()].map(({ resolution }) => resolution?.path));
   for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
-    yield createFinding(PKL_UNLISTED, {
-      file: path,
-      message: `${path} is in neither the asset map nor a packing list.`,
-    });
+    const message = `${path} is in neither the asset map nor a packing list.`;
+    yield createFinding(PKL_UNLISTED, { file: path, message });
   }
   const allRead = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
   if (!allRead || documents.some(({ kind }) => kind === 'cpl')) return;
@@ -194,7 +166,7 @@ function* checkPlaylists(context: Context): Generator<RawFinding> {
   yield createFinding(CPL_ABSENT, { file, message: 'The package has no CPL, so there is nothing to play.', causedBy });
 }
 
-/** With no asset map there need be no packing list; but where a CPL is in one, what it plays must be too. */
+/** Loose files need no packing list. But if a CPL is in one, the assets that it plays must be in one too. */
 function* checkLooseListing(context: Context): Generator<RawFinding> {
   const { assets } = context.package;
   if (!hasUsableLists(context.package)) return;
@@ -209,11 +181,8 @@ function* checkLooseListing(context: Context): Generator<RawFinding> {
 }
 
 /** What the file is, if its Type says otherwise. */
-function findTypeMismatch(
-  { results }: Context,
-  { id, document, content, resolution }: Asset,
-  { type = '' }: PackingListEntry,
-): string | undefined {
+function findTypeMismatch({ results }: Context, asset: Asset, type: string): string | undefined {
+  const { id, document, content, resolution } = asset;
   const mxf = results.get(id)?.facts?.mxf;
   const essence = mxf?.header?.track?.essence;
   const kind = /asdcpKind\s*=\s*"?(\w+)/i.exec(type)?.[1]?.toLowerCase();
@@ -247,7 +216,7 @@ export const LISTS_CHECK: Check = {
       if (assetMap) yield* checkMapping(context, asset, assetMap.document.path);
       const location = locateAsset(context, asset);
       for (const entry of asset.pklEntries) {
-        const is = entry.type && findTypeMismatch(context, asset, entry);
+        const is = entry.type && findTypeMismatch(context, asset, entry.type);
         if (!is && entry.type !== '') continue;
         const message = `The packing list gives ${location.file} ${is ? `the Type ${entry.type}, but it is ${is}` : 'an empty Type'}.`;
         yield createFinding(PKL_TYPE, {

@@ -4,15 +4,14 @@ import { findUnreadFiles, isFullyListed, narrowToBorrowed } from '../../package/
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { findValueCauses, toCauses } from '../causes.js';
-import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';
 import { FILES_CHECK, toFailureFinding } from './file.js';
 import { LISTS_CHECK } from './lists.js';
 import { XML_CHECK } from './xml.js';
 
 const CPL_EXTERNAL_ASSET: Rule = {
   code: 'cpl.external-asset',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   holdsForBadCopy: true,
   meaning:
     'The CPL uses an asset of another package, as a version file or a supplemental package does. That asset was not checked.',
@@ -22,8 +21,7 @@ const CPL_EXTERNAL_ASSET: Rule = {
 
 const CPL_UNRESOLVED_ASSET: Rule = {
   code: 'cpl.unresolved-asset',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'The CPL uses an asset that is neither in its own package nor in any given with --ov.',
   reference: 'ST 429-7 8.1.1',
   remedy: 'Check that --ov names the very original that this version was made from, and ask for that one if not.',

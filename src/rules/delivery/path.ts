@@ -1,11 +1,11 @@
 import { isAssetMapName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
-import { type Check, createFinding, locateAsset, type RawFinding, type Rule } from '../rule.js';
+import { locateAsset } from '../asset-facts.js';
+import { type Check, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';
 
 const PATH_OUTSIDE: Rule = {
   code: 'path.outside',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   holdsForBadCopy: true,
   meaning: 'A path in the asset map leads out of the package. The file is not opened.',
   reference: 'ST 429-9',
@@ -14,8 +14,7 @@ const PATH_OUTSIDE: Rule = {
 
 const PATH_CASE: Rule = {
   code: 'path.case',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   holdsForBadCopy: true,
   meaning: 'A file was found only by ignoring the case of letters. It is verified all the same.',
   reference: 'ST 429-9',
@@ -24,8 +23,7 @@ const PATH_CASE: Rule = {
 
 const PATH_FORM: Rule = {
   code: 'path.form',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   holdsForBadCopy: true,
   meaning:
     'A path is a file: URL, has a backslash or a character other than A-Z a-z 0-9 - _ . /, or is a link that leaves the package. The file is verified all the same.',
@@ -40,25 +38,19 @@ export const PATHS_CHECK: Check = {
     const map = context.package.assetMap?.document.path;
     if (map && isAssetMapName(map) && map !== 'ASSETMAP' && map !== 'ASSETMAP.xml') {
       const expected = /\.xml$/i.test(map) ? 'ASSETMAP.xml' : 'ASSETMAP';
-      yield createFinding(PATH_CASE, {
-        file: map,
-        message: `The asset map is named ${map}, but servers look for ${expected}.`,
-        expected,
-        actual: map,
-      });
+      const message = `The asset map is named ${map}, but servers look for ${expected}.`;
+      yield createFinding(PATH_CASE, { file: map, message, expected, actual: map });
     }
     for (const asset of context.assets.values()) {
-      const { resolution, assetMapEntry: mapped } = asset;
-      const chunk = mapped?.chunks[0];
+      const { resolution, assetMapEntry } = asset;
+      const chunk = assetMapEntry?.chunks[0];
       const location = locateAsset(context, asset);
       if (!chunk) continue;
       if (resolution?.status === 'outside') {
         const where =
           location.package || !map ? location : { ...location, file: map, line: lineOf(chunk.element, 'Path') };
-        yield createFinding(PATH_OUTSIDE, {
-          ...where,
-          message: `The path ${chunk.path} leads out of the package, so the file was not opened.`,
-        });
+        const message = `The path ${chunk.path} leads out of the package, so the file was not opened.`;
+        yield createFinding(PATH_OUTSIDE, { ...where, message });
       }
       if (resolution?.status !== 'found') continue;
       if (resolution.wrongCase) {
@@ -66,15 +58,11 @@ export const PATHS_CHECK: Check = {
         yield createFinding(PATH_CASE, { ...location, message, expected: chunk.path, actual: resolution.path });
       }
       if (resolution.form) {
-        yield createFinding(PATH_FORM, {
-          ...location,
-          message: `Some servers refuse the path ${chunk.path}: ${resolution.form}.`,
-        });
+        const message = `Some servers refuse the path ${chunk.path}: ${resolution.form}.`;
+        yield createFinding(PATH_FORM, { ...location, message });
       } else if (resolution.target) {
-        yield createFinding(PATH_FORM, {
-          ...location,
-          message: `${resolution.path} is reached by a link to ${resolution.target}, outside the package.`,
-        });
+        const message = `${resolution.path} is reached by a link to ${resolution.target}, outside the package.`;
+        yield createFinding(PATH_FORM, { ...location, message });
       }
     }
   },

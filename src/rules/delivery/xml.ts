@@ -1,4 +1,4 @@
-// Whether each document is XML, and has the structure that its standard lays down.
+// Whether each document is XML, and has the structure that its standard requires.
 
 import { formatList, pluralize } from '../../base/words.js';
 import type { Document, DocumentKind } from '../../package/model.js';
@@ -8,21 +8,19 @@ import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { type Departure, validate } from '../../xml/validate.js';
 import { toBadCopyCauses } from '../causes.js';
-import { type Check, type Context, createFinding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';
 
 export const XML_MALFORMED: Rule = {
   code: 'xml.malformed',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'A document is not well-formed XML, or it declares entities. Nothing in it could be checked.',
   reference: 'XML 1.0 2.1',
   remedy: 'If it is an asset map or a packing list, try a fresh copy first. Otherwise have the package made again.',
 };
 
-export const XML_SCHEMA: Rule = {
+const XML_SCHEMA: Rule = {
   code: 'xml.schema',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'An element or attribute is absent, misplaced or of the wrong type, or the namespace is not a known one.',
   reference: 'ST 429-7 10',
   remedy: 'Have the document written again: a server that validates it will refuse the package.',
@@ -30,8 +28,7 @@ export const XML_SCHEMA: Rule = {
 
 const XML_ENCODING: Rule = {
   code: 'xml.encoding',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'A document is in an encoding other than UTF-8.',
   reference: 'ST 429-7 6',
   remedy: 'Try the package on the server that will play it, or have it written again as UTF-8.',
@@ -39,8 +36,7 @@ const XML_ENCODING: Rule = {
 
 const XML_FORM: Rule = {
   code: 'xml.form',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     "A document is irregular, but not in what the package plays by: a padded namespace or identifier, the dots of a label, an empty note, the order of an asset map's header, a slip in descriptive composition metadata, or any fault of a volume index.",
   remedy: 'Try the package on the server that will play it, and tell whoever made it.',
@@ -63,7 +59,7 @@ const ROOT_NAMES = {
 
 type ModelledKind = keyof typeof ROOT_NAMES;
 
-/** The different departures of one kind that are listed for a document. The rest are counted. */
+/** How many different faults of one kind are listed for a document. The rest are only counted. */
 const MAX_LISTED_FAULTS = 20;
 
 function* checkDocuments(context: Context): Iterable<RawFinding> {
@@ -89,13 +85,10 @@ function* checkVolumeStandard(file: string, root: XmlElement, context: Context):
   const map = context.package.assetMap?.document.xml.root;
   if (!map || !schemaOf(map) || root.name !== ROOT_NAMES['volume-index'] || !schemaOf(root)) return;
   const [own, wanted] = [root, map].map(({ namespace }) => (namespace === NS.smpteAssetMap ? 'SMPTE' : 'Interop'));
-  // If the playlist is on its side, the asset map is the odd one out.
+  // If the playlist agrees with the volume index, it is the asset map that is wrong.
   if (own === wanted || (own === 'Interop') === (context.package.standard === 'interop')) return;
-  yield createFinding(XML_FORM, {
-    message: `The volume index is ${own}, but the asset map is ${wanted}.`,
-    file,
-    line: root.line,
-  });
+  const message = `The volume index is ${own}, but the asset map is ${wanted}.`;
+  yield createFinding(XML_FORM, { message, file, line: root.line });
 }
 
 /** The schemas allow these to be empty, but some cinema servers then refuse a playlist or a packing list. */
@@ -156,7 +149,7 @@ function describeUnknownRoot({ name, namespace }: XmlElement, kind: ModelledKind
   return `The ${noun} is in ${where}. It must be in ${formatList(known, known.length, 'or')}.`;
 }
 
-/** Folds the repeats of a fault into its first, and keeps a flood short. */
+/** Lists each different fault once, with the number of its repeats. */
 class FaultCounter {
   readonly #firsts = new Map<string, { line: number; repeats: number }>();
   #rest?: { line: number; count: number };
@@ -170,10 +163,8 @@ class FaultCounter {
 
   *summarize(): Iterable<{ message: string; line: number }> {
     for (const [message, { line, repeats }] of this.#firsts) {
-      yield {
-        message: repeats ? `${message} The same is true in ${pluralize(repeats, 'more place')}.` : message,
-        line,
-      };
+      const more = repeats ? ` The same is true in ${pluralize(repeats, 'more place')}.` : '';
+      yield { message: message + more, line };
     }
     const rest = this.#rest;
     if (rest) yield { message: `Not listed: ${pluralize(rest.count, 'more fault')} of structure.`, line: rest.line };

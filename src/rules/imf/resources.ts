@@ -7,14 +7,13 @@ import { child, children, descendants, idOf, lineOf, normalizeId } from '../../x
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
-import { type CompositionFinding, causedByOutline, createCompositionCheck } from '../composition/check.js';
-import { type Check, type Rule, WARNING } from '../rule.js';
+import { type CompositionFinding, causedByOutline, createImfCheck } from '../composition/check.js';
+import { type Check, ERROR, type Rule, WARNING } from '../rule.js';
 import { checkTracks } from './timeline.js';
 
 const IMF_SOURCE_ENCODING: Rule = {
   code: 'imf.source-encoding',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. A 2013 playlist with no descriptors at all draws a warning.",
   reference: 'ST 2067-3 6.12.1',
@@ -23,8 +22,7 @@ const IMF_SOURCE_ENCODING: Rule = {
 
 const IMF_HASH_ALGORITHM: Rule = {
   code: 'imf.hash-algorithm',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     'A resource has Hash without HashAlgorithm, as several writers make it, or the reverse; or its algorithm is not known, so that its Hash was not compared.',
   reference: 'ST 2067-3 6.12.5',
@@ -52,11 +50,11 @@ function* checkEncodings(composition: Composition): Iterable<CompositionFinding>
     const message =
       'The playlist has no EssenceDescriptor for its resources to name, so none was compared with its file.';
     // Writers of the first edition commonly left the list out.
-    const gently = root.namespace === NS.imfCpl2013 && WARNING;
-    yield { rule: IMF_SOURCE_ENCODING, ...place, message, ...gently };
+    const gentler = root.namespace === NS.imfCpl2013 && WARNING;
+    yield { rule: IMF_SOURCE_ENCODING, ...place, message, ...gentler };
     return;
   }
-  // A reference that goes astray leaves its descriptor unused, and that is the same fault.
+  // A wrong SourceEncoding also leaves its descriptor unused, which is the same fault.
   const isIncomplete = resources.length === 0 && resourcesOf(composition).some(({ kind }) => kind !== 'markers');
   if (unresolved.length > 0 || isIncomplete) return;
   const used = new Set<string>();
@@ -65,13 +63,9 @@ function* checkEncodings(composition: Composition): Iterable<CompositionFinding>
   }
   const unused = [...groupBy(descriptors, (descriptor) => idOf(descriptor))].filter(([id]) => !used.has(id));
   if (!unused[0]) return;
-  const ids = formatList(
-    unused.map(([id]) => id),
-    3,
-    'or',
-  );
-  const message = `No resource names the EssenceDescriptor ${ids}, so it describes nothing in the composition.`;
-  // A sequence that is lost from a segment leaves its descriptor behind.
+  const ids = unused.map(([id]) => id);
+  const message = `No resource names the EssenceDescriptor ${formatList(ids, 3, 'or')}, so it describes nothing in the composition.`;
+  // A sequence that is lost from a segment leaves its descriptor unused.
   const [lostTrack] = checkTracks(composition);
   yield {
     rule: IMF_SOURCE_ENCODING,
@@ -109,9 +103,8 @@ function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
   }
 }
 
-export const IMF_RESOURCES_CHECK: Check = createCompositionCheck(
+export const IMF_RESOURCES_CHECK: Check = createImfCheck(
   [IMF_SOURCE_ENCODING, IMF_HASH_ALGORITHM],
-  ['imf'],
   causedByOutline(checkEncodings),
   checkHashes,
 );

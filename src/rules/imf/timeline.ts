@@ -6,21 +6,14 @@ import type { Composition, Reel, Sequence } from '../../package/composition.js';
 import { isDropFrame, startAddress } from '../../package/cpl/imf.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
-import {
-  type CompositionFinding,
-  causedByOutline,
-  createCompositionCheck,
-  findRepeats,
-  formatDecimal,
-  formatFrames,
-} from '../composition/check.js';
+import { type CompositionFinding, causedByOutline, createImfCheck, findRepeats } from '../composition/check.js';
 import { findTrustedSeconds } from '../composition/resource-facts.js';
-import type { Check, Context, Rule } from '../rule.js';
+import { formatDecimal, formatFrames } from '../composition/wording.js';
+import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
 
 const IMF_SEQUENCE_DURATION: Rule = {
   code: 'imf.sequence-duration',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "The sequences of a segment, or the two eyes of a resource, differ in length; or a sequence is not a whole number of the composition's edit units.",
   reference: 'ST 2067-3 7.2',
@@ -29,8 +22,7 @@ const IMF_SEQUENCE_DURATION: Rule = {
 
 const IMF_VIRTUAL_TRACK: Rule = {
   code: 'imf.virtual-track',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'A virtual track is not in every segment exactly once, or does not keep to one kind of sequence and resource.',
   reference: 'ST 2067-3 6.9.3',
@@ -39,8 +31,7 @@ const IMF_VIRTUAL_TRACK: Rule = {
 
 const IMF_TIMECODE: Rule = {
   code: 'imf.timecode',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     "CompositionTimecode has a rate that is not the composition's, drops frames at a rate that has no drop-frame count, or starts at a timecode that does not exist.",
   reference: 'ST 2067-3 6.2',
@@ -81,7 +72,7 @@ function* checkDurations({ reels, editRate }: Composition, context: Context): It
       const message = `${start}, but ${rest}. All must end together.`;
       yield { rule: IMF_SEQUENCE_DURATION, message, line: odd[0].element.line };
     } else if (!isInteger(toUnits(leader)) && sequences.length === listKnownSequences(segment).length) {
-      // Where a sequence is in doubt, so may be the composition's rate, which it takes by default.
+      // This needs every sequence to be trusted. One that is not may have taken a wrong rate from the composition.
       const message = `${start} at the composition's ${formatDecimal(editRate)} a second, which is not a whole number.`;
       yield { rule: IMF_SEQUENCE_DURATION, message, line: leader.element.line, reference: 'ST 2067-3 7.3' };
     }
@@ -108,7 +99,7 @@ function* checkEyes({ reels }: Composition, context: Context): Iterable<Composit
 }
 
 export function* checkTracks({ reels }: Composition): Iterable<CompositionFinding> {
-  // A segment with a TrackId that is repeated or absent has that fault, and is not also said to lack a track.
+  // A segment with a repeated or absent TrackId is reported for that, and not also for a missing track.
   const regular: { segment: Reel; number: number; sequences: Sequence[] }[] = [];
   for (const [index, segment] of reels.entries()) {
     const sequences = listKnownSequences(segment);
@@ -144,7 +135,7 @@ export function* checkTracks({ reels }: Composition): Iterable<CompositionFindin
   }
 }
 
-/** By what a resource holds, since xsi:type may be written with any prefix. */
+/** Looks at a resource's children, since xsi:type may be written with any prefix. */
 function detectResourceType(resource: XmlElement): string {
   if (child(resource, 'LeftEye')) return 'stereoscopic';
   return child(resource, 'TrackFileId') || child(resource, 'SourceEncoding') ? 'track file' : 'marker';
@@ -201,9 +192,8 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
   }
 }
 
-export const IMF_TIMELINE_CHECK: Check = createCompositionCheck(
+export const IMF_TIMELINE_CHECK: Check = createImfCheck(
   [IMF_SEQUENCE_DURATION, IMF_VIRTUAL_TRACK, IMF_TIMECODE],
-  ['imf'],
   causedByOutline(checkDurations),
   checkEyes,
   causedByOutline(checkTracks),

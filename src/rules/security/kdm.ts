@@ -5,22 +5,19 @@ import type { Kdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { quoted } from '../../xml/quote.js';
-import { type Check, type Context, createFinding, type RawFinding, type Rule } from '../rule.js';
+import { type Check, type Context, createFinding, INFO, type RawFinding, type Rule, UNCHECKED } from '../rule.js';
 
 const KDM_COMPOSITION: Rule = {
   code: 'kdm.composition',
-  severity: 'warning',
-  action: 'recheck',
+  ...UNCHECKED,
   meaning: 'The package is encrypted, but every KDM given is for another composition and holds none of its keys.',
   reference: 'ST 430-1',
   remedy: 'Check again with a KDM that was made for this composition.',
-  incomplete: true,
 };
 
 const KDM_VALIDITY: Rule = {
   code: 'kdm.validity',
-  severity: 'info',
-  action: 'review',
+  ...INFO,
   holdsForBadCopy: true,
   meaning: 'A KDM has expired, is not valid yet, or has dates that cannot be read. Its keys were used all the same.',
   reference: 'ST 430-1',

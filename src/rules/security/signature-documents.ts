@@ -1,4 +1,4 @@
-// The documents whose signatures a package's verdict rests on.
+// The documents whose signatures are checked for a package.
 
 import type { Standard } from '../../api/verify.js';
 import type { Document, Package } from '../../package/model.js';
@@ -6,7 +6,7 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 import type { SignatureFacts } from '../../xml/signature/facts.js';
-import { type Context, createFinding, type DocumentFinding, type RawFinding } from '../rule.js';
+import { type Context, createFinding, type DocumentFinding, type FileLocation, type RawFinding } from '../rule.js';
 import { collectKeyIds } from './kdm.js';
 import { SIGNATURE_SIGNER } from './signature-rules.js';
 
@@ -53,7 +53,7 @@ function findEncryptedDocuments({ compositions }: Package, owner: Package): Set<
   return new Set([...playlists.map(({ element }) => element), ...lists.map(({ document }) => document.xml.root)]);
 }
 
-/** A borrowed asset is held against the original's packing lists that have it, and against none of its playlists. */
+/** The original's packing lists that have a borrowed asset. Its playlists are not used, so they are not checked. */
 function findOvPackingLists(original: Package, { borrowed }: Context): Document[] {
   const assets = borrowed.get(original.location)?.filter((asset) => original.assets.get(asset.id) === asset);
   const paths = new Set(assets?.flatMap(({ pklEntries }) => pklEntries.map(({ pkl }) => pkl)));
@@ -63,21 +63,13 @@ function findOvPackingLists(original: Package, { borrowed }: Context): Document[
 function toSignables(owner: Package, documents: Document[], own: Package): SignableDocument[] {
   if (documents.length === 0) return [];
   const encrypted = findEncryptedDocuments(own, owner);
-  const home = owner === own ? undefined : owner.location;
+  const ovLocation = owner === own ? undefined : owner.location;
   return documents.flatMap(({ path: file, kind, xml: { root, signature: facts } }) => {
     if (!root || (kind !== 'cpl' && kind !== 'pkl')) return [];
-    const noun = `${home ? "original's " : ''}${kind === 'cpl' ? 'playlist' : 'packing list'}`;
+    const noun = `${ovLocation ? "original's " : ''}${kind === 'cpl' ? 'playlist' : 'packing list'}`;
     const standard = detectStandard(root, owner.standard);
-    return {
-      file,
-      home,
-      noun,
-      standard,
-      root,
-      isForEncrypted: encrypted.has(root),
-      signer: child(root, 'Signer'),
-      facts,
-    };
+    const [isForEncrypted, signer] = [encrypted.has(root), child(root, 'Signer')];
+    return { file, ovLocation, noun, standard, root, isForEncrypted, signer, facts };
   });
 }
 
@@ -90,9 +82,8 @@ export function listSignables(context: Context): SignableDocument[] {
   ];
 }
 
-/** The fields that blame a document. */
-export function locateDocument({ file, ovLocation: home }: SignableDocument): { file: string; package?: string } {
-  return home === undefined ? { file } : { file, package: home };
+export function locateDocument({ file, ovLocation }: SignableDocument): FileLocation {
+  return ovLocation === undefined ? { file } : { file, package: ovLocation };
 }
 
 /** Adds the document's file, the line of its signature, and the clause of its own standard. */

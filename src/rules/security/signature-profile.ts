@@ -11,7 +11,7 @@ const SHA256_WITH_RSA = '2a864886f70d01010b';
 const SHA1_WITH_RSA = '2a864886f70d010105';
 
 export interface AlgorithmFault {
-  /** A clause. */
+  /** A part of a sentence, for the message. */
   reason: string;
   /** Common writers do it, and servers accept it. */
   tolerated: boolean;
@@ -20,7 +20,7 @@ export interface AlgorithmFault {
 export function* findAlgorithmFaults(facts: SignatureFacts, dialect: Dialect): Iterable<AlgorithmFault> {
   const { method, canonicalization, references, hasObject } = facts;
   if (hasObject) yield { reason: 'it holds an Object element', tolerated: false };
-  // Otherwise what it names may not be what the signer used.
+  // If the signature value is not valid, the algorithms that it names may not be those that the signer used.
   if (!facts.sealed) return;
   const wanted = dialect === 'smpte' ? ALGORITHM.rsaSha256 : ALGORITHM.rsaSha1;
   if (method !== wanted) {
@@ -45,7 +45,7 @@ function formatAlgorithm(uri: string): string {
   return quoted(uri.slice(uri.indexOf('#') + 1));
 }
 
-/** How the certificates of a signature depart from ST 430-2, and from how they are to be carried. Each is a clause. */
+/** How the certificates of a signature depart from ST 430-2, and from how they are to be carried. Each is a phrase. */
 export function findProfileFaults(facts: SignatureFacts, chain: Chain, dialect: Dialect): string[] {
   const faults = findCertificateFaults(chain.certificates, dialect);
   const stray = chain.gap ? undefined : facts.certificates.find((each) => !chain.certificates.includes(each));

@@ -1,9 +1,8 @@
-import type { Rule } from '../rule.js';
+import { ERROR, type Rule, WARNING } from '../rule.js';
 
 export const SIGNATURE_INVALID: Rule = {
   code: 'signature.invalid',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'A document changed after it was signed, or its signature is broken or covers only a part of it.',
   reference: 'ST 429-7 6.13',
   remedy: 'Get the document as it was signed, or have it signed again. Even re-indenting it breaks the signature.',
@@ -11,8 +10,7 @@ export const SIGNATURE_INVALID: Rule = {
 
 export const SIGNATURE_CHAIN: Rule = {
   code: 'signature.chain',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'The certificates in a signature do not lead from the signer to a root: one is absent, damaged or not fit.',
   reference: 'ST 429-7 6.13',
   remedy: 'Have the document signed again, with the whole chain of certificates.',
@@ -20,8 +18,7 @@ export const SIGNATURE_CHAIN: Rule = {
 
 export const SIGNATURE_SIGNER: Rule = {
   code: 'signature.signer',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'Signer names a certificate other than the one that signed, or one of Signer and Signature is alone. It is a warning if there is only a bare key to hold Signer against.',
   reference: 'ST 429-7 6.12',
@@ -30,16 +27,14 @@ export const SIGNATURE_SIGNER: Rule = {
 
 export const SIGNATURE_ABSENT: Rule = {
   code: 'signature.absent',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: 'A playlist or a packing list for encrypted content is not signed.',
   remedy: 'Ask for a signed package: many servers will not play encrypted content without one.',
 };
 
 export const SIGNATURE_EXPIRED: Rule = {
   code: 'signature.expired',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     "A certificate was not valid at the document's IssueDate, or that date cannot be read. It is info if it has only expired since.",
   reference: 'ST 430-2',
@@ -48,8 +43,7 @@ export const SIGNATURE_EXPIRED: Rule = {
 
 export const SIGNATURE_ALGORITHM: Rule = {
   code: 'signature.algorithm',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "A DCP's signature uses an algorithm or a form that its standard does not allow. It is a warning where servers " +
     'commonly accept it.',
@@ -59,8 +53,7 @@ export const SIGNATURE_ALGORITHM: Rule = {
 
 export const SIGNATURE_PROFILE: Rule = {
   code: 'signature.profile',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning: "A certificate in a DCP's signature departs from the profile of digital cinema certificates.",
   reference: 'ST 430-2',
   remedy: 'Try the package on the server that will play it. It matters most for encrypted content.',
@@ -78,8 +71,7 @@ export const SIGNATURE_UNTRUSTED: Rule = {
 
 export const SIGNATURE_UNCHECKED: Rule = {
   code: 'signature.unchecked',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   meaning:
     "A signature or its certificates could not be checked: an algorithm is not known or this system's OpenSSL refuses it, " +
     'or the signature does not carry its key.',

@@ -14,7 +14,7 @@ export interface TrustPath {
   isTrusted: boolean;
   /** From the signer's up to the first that is trusted, or as far as the links hold. */
   certificates: Certificate[];
-  /** Why a link does not hold, or why that is not known. Each is a clause. */
+  /** Why a link does not hold, or why that is not known. Each is a part of a sentence. */
   fault?: string;
   unchecked?: string;
 }
@@ -34,7 +34,7 @@ export function findTrustPath({ signer, certificates: carried }: SignatureFacts,
   return { isTrusted: !odd, certificates: certificates.slice(0, at + 1), fault };
 }
 
-/** For a signature that holds. `reported` is the gap in its carried chain, if that has a finding already. */
+/** For a valid signature. `reported` is the gap in its carried chain, if that has a finding already. */
 export function* checkTrust(document: SignedDocument, path: TrustPath, reported?: string): Iterable<DocumentFinding> {
   const { noun, facts } = document;
   const { isTrusted, certificates, fault, unchecked } = path;

@@ -47,7 +47,7 @@ function* checkSigned(document: SignedDocument, context: Context): Iterable<Docu
   const gap = chain || !failure ? checkChain(document, chain) : undefined;
   if (gap && !(gap.rule === RULE.SIGNATURE_UNCHECKED && gap.rule === failure?.rule)) yield gap;
   const path = context.trust && findTrustPath(facts, anchors);
-  // What a signature does not carry, the trust file may supply.
+  // The trust file may supply certificates that the signature does not carry. Their dates count too.
   const dated = path && chain && path.certificates.length > chain.certificates.length ? path : chain;
   if (dated) yield* checkDates(document, dated.certificates, context.now);
   const departures = chain && standard !== 'imf' ? findProfileFaults(facts, chain, standard) : [];
@@ -69,7 +69,7 @@ function* checkSigner(document: SignedDocument, failure: DocumentFinding | undef
     yield { rule: RULE.SIGNATURE_SIGNER, message: `The ${noun} has a Signature, but no Signer.` };
   } else if (facts.signer) {
     const mismatch = findSignerMismatch(signer, facts.signer);
-    // After an edit, what Signer says is no longer the signer's word.
+    // If the signature fails, Signer may have been edited too.
     if (mismatch) yield { ...mismatch, causedBy: toCauses(failure?.rule.code) };
   } else if (!failure && standard === 'imf') {
     // In a DCP, the lack of certificates is an error of the chain.
@@ -83,11 +83,8 @@ function findSignerMismatch(signer: XmlElement, certificate: Certificate): Docum
   const rule = RULE.SIGNATURE_SIGNER;
   const fault = misnaming(dsig(signer, 'X509Data'), certificate);
   if (fault === 'unnamed') {
-    return {
-      rule,
-      message: 'Signer does not name one certificate by its issuer and serial number.',
-      line: signer.line,
-    };
+    const message = 'Signer does not name one certificate by its issuer and serial number.';
+    return { rule, message, line: signer.line };
   }
   if (!fault) return undefined;
   const { what, element, actual } = fault;
@@ -99,30 +96,28 @@ function findSignerMismatch(signer: XmlElement, certificate: Certificate): Docum
 function checkOutcome(document: SignedDocument): DocumentFinding | undefined {
   const { noun, standard, signer, facts } = document;
   const { outcome, certificates, damagedCertificate, unreadCertificates } = facts;
-  const invalid = (reason: string): DocumentFinding => ({
+  const toInvalid = (reason: string): DocumentFinding => ({
     rule: RULE.SIGNATURE_INVALID,
     message: `The ${noun}'s signature does not hold: ${reason}.`,
   });
-  const unchecked = (reason: string): DocumentFinding => ({
+  const toUnchecked = (reason: string): DocumentFinding => ({
     rule: RULE.SIGNATURE_UNCHECKED,
     message: `The ${noun}'s signature was not checked: ${reason}.`,
   });
   if (outcome.status === 'valid') return undefined;
-  if (outcome.status === 'invalid') return invalid(outcome.reason);
-  if (outcome.status === 'unchecked') return unchecked(outcome.reason);
-  if (unreadCertificates) return unchecked(unreadCertificates);
+  if (outcome.status === 'invalid') return toInvalid(outcome.reason);
+  if (outcome.status === 'unchecked') return toUnchecked(outcome.reason);
+  if (unreadCertificates) return toUnchecked(unreadCertificates);
 
   // A root before version 3 cannot say that it is an authority.
   const isLeaf = (each: Certificate): boolean =>
     !(each.constraints?.authority ?? (each.version < 3 && isSelfIssued(each)));
   const hasLeaf = certificates.some((each) => isLeaf(each) || (signer && !findSignerMismatch(signer, each)));
-  if (hasLeaf) return invalid('its value was changed, or was not made with the key of any certificate that it carries');
+  if (hasLeaf)
+    return toInvalid('its value was changed, or was not made with the key of any certificate that it carries');
   if (damagedCertificate) return describeDamage(document);
-  if (standard === 'imf') return unchecked("it does not carry the signer's certificate");
-  return {
-    rule: RULE.SIGNATURE_CHAIN,
-    message: `The ${noun}'s signature does not carry the signer's certificate.`,
-  };
+  if (standard === 'imf') return toUnchecked("it does not carry the signer's certificate");
+  return { rule: RULE.SIGNATURE_CHAIN, message: `The ${noun}'s signature does not carry the signer's certificate.` };
 }
 
 function describeDamage(document: SignedDocument): DocumentFinding {
@@ -139,8 +134,7 @@ function checkChain(document: SignedDocument, chain: Chain | undefined): Documen
   if (unchecked) return { rule: RULE.SIGNATURE_UNCHECKED, message: `${subject} were not checked: ${unchecked}.` };
   // IMF does not ask for the whole chain, or for certificates at all.
   if (!gap || (gap.kind === 'absent' && standard === 'imf')) return undefined;
-  const message = `${subject} do not chain: ${gap.reason}.`;
-  return { rule: RULE.SIGNATURE_CHAIN, message };
+  return { rule: RULE.SIGNATURE_CHAIN, message: `${subject} do not chain: ${gap.reason}.` };
 }
 
 function* checkAlgorithms(document: SignedDocument, standard: 'smpte' | 'interop'): Iterable<DocumentFinding> {
@@ -167,7 +161,7 @@ function* checkDates(document: SignedDocument, certificates: Certificate[], now:
       rule: RULE.SIGNATURE_EXPIRED,
       message: `The ${document.noun} has no IssueDate that can be read, so it was not checked that its certificates were valid then.`,
       line: lineOf(document.root, 'IssueDate'),
-      // The structure of an original's documents is not checked, so nothing else tells of it there.
+      // The schema's finding for this date is made only for the package's own documents.
       causedBy: document.ovLocation === undefined ? toCauses('xml.schema') : [],
     };
   }

@@ -1,9 +1,10 @@
-import { type Check, findTrackFile, type RawFinding } from '../rule.js';
+import { findTrackFile } from '../asset-facts.js';
+import type { Check, RawFinding } from '../rule.js';
 import { checkLoose } from './loose.js';
 import { SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 import { checkWrapped } from './wrapped.js';
 
-/** Subtitles and captions, as far as their integrity goes. */
+/** Checks that subtitles and captions are complete. It does not look at their text or timing. */
 export const SUBTITLE_CHECK: Check = {
   rules: [SUBTITLE_RESOURCE, SUBTITLE_IDENTITY],
   *run(context): Iterable<RawFinding> {

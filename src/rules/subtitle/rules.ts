@@ -1,10 +1,9 @@
 import { formatNumber } from '../../base/words.js';
-import type { RawFinding, Rule } from '../rule.js';
+import { ERROR, type RawFinding, type Rule } from '../rule.js';
 
 export const SUBTITLE_RESOURCE: Rule = {
   code: 'subtitle.resource',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'A font or image that the subtitles or captions name is not there, or is in no packing list and so will not be ingested. One that only some servers will find, or that a loose document gives no name for, is a warning.',
   remedy: 'Have the subtitles packaged again with all their fonts and images.',
@@ -12,8 +11,7 @@ export const SUBTITLE_RESOURCE: Rule = {
 
 export const SUBTITLE_IDENTITY: Rule = {
   code: 'subtitle.identity',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "The Id in a subtitle or caption document is not the one that it is listed under: the package's for a loose file, the descriptor's ResourceID for one in an MXF file.",
   remedy: 'Have the subtitles packaged again. The document may be that of another reel or version.',
@@ -22,7 +20,7 @@ export const SUBTITLE_IDENTITY: Rule = {
 const MAX_FINDINGS = 10;
 const MAX_COUNTED_FINDINGS = 10_000;
 
-/** Image subtitles name thousands of files, and losing their folder is one fault. Errors come first. */
+/** Keeps a few findings, errors first. Image subtitles name thousands of files, and a lost folder is one fault. */
 export function capFindings(rawFindings: Iterable<RawFinding>): RawFinding[] {
   const [errors, others]: [RawFinding[], RawFinding[]] = [[], []];
   let count = 0;

@@ -9,22 +9,14 @@ import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { quoted } from '../../xml/quote.js';
-import { listFaults } from '../asset-facts.js';
+import { listFaults, locateAsset, type TrackFile } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
-import {
-  type Context,
-  createFinding,
-  type FindingDetails,
-  locateAsset,
-  type RawFinding,
-  type TrackFile,
-  WARNING,
-} from '../rule.js';
+import { type Context, createFinding, type FindingDetails, type RawFinding, WARNING } from '../rule.js';
 import { MXF_FORM } from '../track-file/mxf.js';
 import { capFindings, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 
-type SharedDetails = Omit<FindingDetails, 'message'>;
+type Details = Omit<FindingDetails, 'message'>;
 
 const URL_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
 
@@ -36,8 +28,8 @@ function toNameUuid(name: string): string {
   return formatUuid(bytes.toString('hex', 0, 16));
 }
 
-function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: SharedDetails): Iterable<RawFinding> {
-  // Where the file is cut or broken, that is why a stream was not seen.
+function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, shared: Details): Iterable<RawFinding> {
+  // In a file that is cut short or malformed, that fault explains a missing stream.
   if (listFaults(mxf).some(({ kind, outsideDcp }) => kind === 'truncated' || (kind === 'malformed' && !outsideDcp)))
     return;
   const sizes = new Map(mxf.streams.map(({ streamId, size, packets }) => [streamId, packets > 1 || size]));
@@ -46,19 +38,13 @@ function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, place: Sha
     if (size) continue;
     const what = mimeType.startsWith('image/') ? 'image' : mimeType.includes('font') ? 'font' : 'resource';
     const state = size === 0 ? 'it is empty' : 'the file does not hold it';
-    yield createFinding(SUBTITLE_RESOURCE, {
-      ...place,
-      message: `The descriptor lists the ${what} ${id}, but ${state}.`,
-    });
+    const message = `The descriptor lists the ${what} ${id}, but ${state}.`;
+    yield createFinding(SUBTITLE_RESOURCE, { ...shared, message });
   }
 }
 
-function* checkReferences(
-  root: XmlElement,
-  { resources }: TimedTextFormat,
-  place: SharedDetails,
-): Iterable<RawFinding> {
-  const held = new Set(resources.map(({ id }) => id));
+function* checkReferences(root: XmlElement, format: TimedTextFormat, shared: Details): Iterable<RawFinding> {
+  const held = new Set(format.resources.map(({ id }) => id));
   const references = referencesOf(root);
   const isName = ({ target }: Reference): boolean => isTtml(root) && !normalizeId(target).startsWith('urn:uuid:');
   const isHeld = (reference: Reference): boolean => {
@@ -68,7 +54,8 @@ function* checkReferences(
     return [toNameUuid(target), toNameUuid(base), normalizeId(base.slice(0, 36))].some((id) => held.has(id));
   };
   const lost = references.filter((reference) => !isHeld(reference));
-  // A writer may make its Ids from names in some other way, unless it is seen not to, or has too few to go round.
+  // A writer may derive Ids from names in another way. A loss is certain only if there are too few resources,
+  // or if another name does match in the usual way.
   const sure = references.length > held.size || references.some((each) => isName(each) && isHeld(each));
   for (const reference of lost) {
     const { what, target, line } = reference;
@@ -76,19 +63,16 @@ function* checkReferences(
     const unsure = `${named}, but no resource in the file has the Id that is made from that name.`;
     const details =
       sure || !isName(reference) ? { message: `${named}, which is not in the file.` } : { message: unsure, ...WARNING };
-    yield createFinding(SUBTITLE_RESOURCE, { ...place, ...details });
+    yield createFinding(SUBTITLE_RESOURCE, { ...shared, ...details });
   }
 }
 
-function* checkDocument(
-  { root, malformed }: XmlDocument,
-  format: TimedTextFormat,
-  place: SharedDetails,
-): Iterable<RawFinding> {
+function* checkDocument(document: XmlDocument, format: TimedTextFormat, shared: Details): Iterable<RawFinding> {
+  const { root, malformed } = document;
   if (!root) {
     const where = malformed?.line ? `, at its line ${malformed.line}` : '';
     const message = `The document in the file cannot be read as XML${where}: ${malformed?.message}.`;
-    yield createFinding(XML_MALFORMED, { ...place, message });
+    yield createFinding(XML_MALFORMED, { ...shared, message });
     return;
   }
   const { resourceId: expected, namespace = '' } = format;
@@ -97,18 +81,13 @@ function* checkDocument(
   if (isSmpte && expected && actual !== expected) {
     const has = actual ? `has the Id ${actual.slice(0, 100)}` : 'has no Id';
     const message = `The document in the file ${has}, but the descriptor's ResourceID is ${expected}.`;
-    yield createFinding(SUBTITLE_IDENTITY, {
-      ...place,
-      message,
-      expected,
-      actual,
-      causedBy: findValueCauses(UUID, place.assetId),
-    });
+    const causedBy = findValueCauses(UUID, shared.assetId);
+    yield createFinding(SUBTITLE_IDENTITY, { ...shared, message, expected, actual, causedBy });
   }
-  if (isSmpte || isTtml(root)) yield* capFindings(checkReferences(root, format, place));
+  if (isSmpte || isTtml(root)) yield* capFindings(checkReferences(root, format, shared));
   else {
     const message = `The document in the file is a ${quoted(root.name)}, which is no known kind of timed text, so it was not checked.`;
-    yield createFinding(MXF_FORM, { ...place, message });
+    yield createFinding(MXF_FORM, { ...shared, message });
   }
 }
 
@@ -116,9 +95,9 @@ export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iter
   const format = mxf.header?.track?.timedText;
   if (!format) return;
   const file = locateAsset(context, asset);
-  const place = { ...file, causedBy: toBadCopyCauses(file), reference: 'ST 429-5' };
-  yield* capFindings(checkStreams(format, mxf, place));
+  const shared = { ...file, causedBy: toBadCopyCauses(file), reference: 'ST 429-5' };
+  yield* capFindings(checkStreams(format, mxf, shared));
   const document = context.embedded.get(asset.id);
   // With damaged metadata, the descriptor's list of resources may be short.
-  if (document && mxf.header?.faults.length === 0) yield* checkDocument(document, format, place);
+  if (document && mxf.header?.faults.length === 0) yield* checkDocument(document, format, shared);
 }

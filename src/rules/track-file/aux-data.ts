@@ -1,6 +1,6 @@
 import { matchesLabel } from '../../../klv/label.js';
 import { pluralize } from '../../base/words.js';
-import { createFinding, type Rule } from '../rule.js';
+import { createFinding, ERROR, type Rule } from '../rule.js';
 import type { TrackFileCheck } from './check.js';
 
 const ELEMENT_KEY = '060e2b34.010201xx.0d010301.17xx0d';
@@ -10,8 +10,7 @@ const remedy = 'The file must be wrapped again, with a tool that follows ST 429-
 
 const AUX_ESSENCE_KEY: Rule = {
   code: 'aux.essence-key',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'An element of an Aux Data file does not have the key of a frame-wrapped Aux Data element.',
   reference: 'ST 429-14 6.1',
   remedy,
@@ -19,8 +18,7 @@ const AUX_ESSENCE_KEY: Rule = {
 
 const AUX_CONTAINER: Rule = {
   code: 'aux.container',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     'The descriptor, the Preface or the header partition pack of an Aux Data file lacks the container label of frame-wrapped Aux Data.',
   reference: 'ST 429-14 8',
@@ -29,8 +27,7 @@ const AUX_CONTAINER: Rule = {
 
 const AUX_DESCRIPTOR: Rule = {
   code: 'aux.descriptor',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning: 'An Aux Data file has no Aux Data Essence Descriptor, or that has no DataEssenceCoding.',
   reference: 'ST 429-14 9',
   remedy,
@@ -46,19 +43,15 @@ export const AUX_DATA_CHECK: TrackFileCheck = {
     const wrong = mxf.essenceKeys.filter(({ key }) => !matchesLabel(key, ELEMENT_KEY));
     if (wrong[0]) {
       const { key, editUnit, offset } = wrong[0];
-      const elements = pluralize(
-        wrong.reduce((sum, { count }) => sum + count, 0),
-        'element has',
-        'elements have',
-      );
-      const message = `${elements} a key such as ${key}; that of frame-wrapped Aux Data ends 17xx0dyy.`;
+      const total = wrong.reduce((sum, { count }) => sum + count, 0);
+      const message = `${pluralize(total, 'element has', 'elements have')} a key such as ${key}; that of frame-wrapped Aux Data ends 17xx0dyy.`;
       yield createFinding(AUX_ESSENCE_KEY, { ...location, message, editUnit, offset, actual: key });
     } else if (track.essenceTracks > 1) {
       const message = `The file has ${track.essenceTracks} essence tracks; each edit unit may have one data element only.`;
       yield createFinding(AUX_ESSENCE_KEY, { ...location, message, reference: 'ST 429-14 5.4' });
     }
 
-    // An encrypted file lists the encrypted container in its packs, and its own in the cryptographic context.
+    // An encrypted file's packs list the encrypted container. Its own label is in the cryptographic context.
     const places: [string, string[]][] = [['descriptor', track.container ? [track.container] : []]];
     if (!track.keyId) places.push(['Preface', header.containers], ['header partition pack', mxf.containers]);
     const lacking = places.find(([, labels]) => !labels.some((label) => matchesLabel(label, CONTAINER)));
@@ -69,15 +62,11 @@ export const AUX_DATA_CHECK: TrackFileCheck = {
 
     if (!matchesLabel(header.descriptor?.key ?? '', DESCRIPTOR)) {
       const found = header.descriptor?.name ?? header.descriptor?.key ?? 'absent';
-      yield createFinding(AUX_DESCRIPTOR, {
-        ...location,
-        message: `The descriptor is ${found}, not an Aux Data Essence Descriptor.`,
-      });
+      const message = `The descriptor is ${found}, not an Aux Data Essence Descriptor.`;
+      yield createFinding(AUX_DESCRIPTOR, { ...location, message });
     } else if (!track.dataEssenceCoding) {
-      yield createFinding(AUX_DESCRIPTOR, {
-        ...location,
-        message: 'The descriptor has no DataEssenceCoding, so a server cannot tell what the data is.',
-      });
+      const message = 'The descriptor has no DataEssenceCoding, so a server cannot tell what the data is.';
+      yield createFinding(AUX_DESCRIPTOR, { ...location, message });
     }
   },
 };

@@ -1,4 +1,4 @@
-// Rules that need one track file and nothing else, so that `inspect` applies them too.
+// What the checks of one track file share. They need nothing but that file, so `inspect` runs them too.
 
 import { formatNumber } from '../../base/words.js';
 import type { MxfFacts, MxfFault } from '../../mxf/facts.js';
@@ -7,15 +7,15 @@ import type { FileLocation, FindingDetails, RawFinding, Rule } from '../rule.js'
 export interface TrackFileContext {
   mxf: MxfFacts;
   location: FileLocation;
-  /** Whether it is held to what cinema servers expect. */
+  /** Whether the file must be as cinema servers expect. */
   isDcp: boolean;
-  /** Whether it matches its hash; undefined if that is not known. */
+  /** Whether the file matches its hash; undefined if that is not known. */
   intact?: boolean;
   /** Whether the user asked for integrity codes to be checked. */
   expectsKey?: boolean;
 }
 
-/** A fault that may have the two values that disagree. */
+/** A fault, with the two values that disagree if there are any. */
 export type MeasuredFault = MxfFault & Pick<FindingDetails, 'expected' | 'actual'>;
 
 /** A `minor` finding may be a result of an error in the same file, and is reported only if there is none. */
@@ -26,13 +26,8 @@ export interface TrackFileCheck {
   run(evidence: TrackFileContext): Iterable<TrackFileFinding>;
 }
 
-export function toFaultDetails({
-  message,
-  offset,
-  editUnit,
-  lastEditUnit,
-  frames,
-}: MxfFault): Omit<FindingDetails, 'file'> {
+export function toFaultDetails(fault: MxfFault): Omit<FindingDetails, 'file'> {
+  const { message, offset, editUnit, lastEditUnit, frames } = fault;
   const run = frames && editUnit !== undefined && lastEditUnit !== undefined;
   const all = run && lastEditUnit - editUnit + 1 === frames;
   const extent = run

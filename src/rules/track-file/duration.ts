@@ -1,4 +1,4 @@
-// Duration four ways: the track's, the descriptor's, the index table's, and the edit units counted.
+// Compares four durations: the track's, the descriptor's, the index table's, and the count of edit units.
 
 import { divide, floor, multiply } from '../../base/rational.js';
 import { formatNumber, pluralize } from '../../base/words.js';
@@ -8,17 +8,14 @@ import { listFaults } from '../asset-facts.js';
 import type { MeasuredFault } from './check.js';
 
 /** MXF lets the descriptor count frames where the track counts pairs of them, or samples where it counts frames. */
-function countsOtherUnits(
-  { containerDuration, sampleRate, track }: HeaderFacts,
-  units: number,
-  isDcp: boolean,
-): boolean {
+function countsOtherUnits(header: HeaderFacts, units: number, isDcp: boolean): boolean {
+  const { containerDuration, sampleRate, track } = header;
   const editRate = track?.editRate;
   const rates = isDcp ? [sampleRate] : [sampleRate, track?.sound?.sampleRate];
   return rates.some((rate) => rate && editRate && floor(divide(multiply(rate, units), editRate)) === containerDuration);
 }
 
-/** A cinema server plays as many frames as ContainerDuration says. Other readers go by the track. */
+/** A cinema server plays as many frames as ContainerDuration says. Other readers use the track's duration. */
 function findContainerFault(
   header: HeaderFacts,
   units: number,

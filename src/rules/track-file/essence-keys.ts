@@ -14,7 +14,7 @@ function suitsTrack(key: Label, { mapping, picture }: Track): boolean {
   return !picture || familyOf(key) !== '0d010301' || PICTURE_ITEMS.includes(labelByte(key, 13));
 }
 
-/** The key of most elements, of those that suit the track. */
+/** The most common of the keys that suit the track. */
 function findUsualKey(keys: EssenceKeyUse[], track: Track): Label | undefined {
   return keys.filter(({ key }) => suitsTrack(key, track)).sort((a, b) => b.count - a.count)[0]?.key;
 }
@@ -26,7 +26,7 @@ function findStrayKeys(keys: EssenceKeyUse[], track: Track, isDcp: boolean): Ess
   if (cinemaKey) return own.filter(({ key }) => !matchesLabel(key, cinemaKey));
   const usual = findUsualKey(own, track);
   if (!usual) return own;
-  // Private elements may travel beside plain frames.
+  // A file that is not encrypted may have private elements beside its frames.
   return own.filter(
     ({ key }) => (track.keyId || familyOf(key) === familyOf(usual)) && elementTypeOf(key) !== elementTypeOf(usual),
   );
@@ -53,34 +53,27 @@ function* findElementFaults({ essenceKeys }: MxfFacts, track: Track, isDcp: bool
   yield { ...IRREGULAR, message, editUnit, offset };
 }
 
-function* findResourceFaults({ streams }: MxfFacts, { timedText, keyId }: Track): Generator<MxfFault> {
-  const ids = new Map(timedText?.resources.map(({ id, streamId }) => [streamId, id]));
-  const findFirst = (
-    test: (stream: GenericStream) => boolean,
-    base: Omit<MxfFault, 'message'>,
-    says: string,
-  ): MxfFault[] => {
-    const stream = streams.find((each) => ids.has(each.streamId) && test(each));
-    return stream
-      ? [{ ...base, message: `The font or image ${ids.get(stream.streamId)} ${says}.`, offset: stream.offset }]
-      : [];
-  };
-  const unread = { kind: 'malformed', outsideDcp: 'form' } as const;
-  yield* findFirst(
-    ({ key }) => !!key && !matchesLabel(key, RESOURCE_KEY),
-    unread,
-    'does not have the key of a generic stream',
-  );
-  yield* findFirst(
-    ({ packets }) => packets > 1,
-    unread,
-    'is in several packets, of which a reader takes only the first',
-  );
-  yield* findFirst(
-    ({ encrypted }) => !encrypted && !!keyId,
+const UNREADABLE = { kind: 'malformed', outsideDcp: 'form' } as const;
+
+/** Each fault that the stream of a font or image may have: its kind, its words, and its test. */
+const RESOURCE_FAULTS: [Omit<MxfFault, 'message'>, string, (stream: GenericStream, hasKeyId: boolean) => boolean][] = [
+  [UNREADABLE, 'does not have the key of a generic stream', ({ key }) => !!key && !matchesLabel(key, RESOURCE_KEY)],
+  [UNREADABLE, 'is in several packets, of which a reader takes only the first', ({ packets }) => packets > 1],
+  [
     IRREGULAR,
     'is not encrypted, but the header says that the file is',
-  );
+    ({ encrypted }, hasKeyId) => !encrypted && hasKeyId,
+  ],
+];
+
+function* findResourceFaults({ streams }: MxfFacts, { timedText, keyId }: Track): Generator<MxfFault> {
+  const ids = new Map(timedText?.resources.map(({ id, streamId }) => [streamId, id]));
+  const resources = streams.filter(({ streamId }) => ids.has(streamId));
+  for (const [base, says, isFaulty] of RESOURCE_FAULTS) {
+    const stream = resources.find((each) => isFaulty(each, !!keyId));
+    if (stream)
+      yield { ...base, message: `The font or image ${ids.get(stream.streamId)} ${says}.`, offset: stream.offset };
+  }
 }
 
 export function findKeyFaults(mxf: MxfFacts, isDcp: boolean): MxfFault[] {

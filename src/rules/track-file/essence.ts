@@ -4,37 +4,34 @@ import type { MxfFault } from '../../mxf/facts.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { listFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { createFinding, type Rule, WARNING } from '../rule.js';
+import { createFinding, ERROR, INFO, type Rule, WARNING } from '../rule.js';
 import { type TrackFileCheck, toFaultDetails } from './check.js';
 
-const RECOPY_OR_REMAKE =
-  'If the file also fails its hash, copy it again. If not, the frame was broken before it was hashed, and the file must be made again.';
+const BROKEN_FRAME = {
+  ...ERROR,
+  holdsForBadCopy: true,
+  remedy:
+    'If the file also fails its hash, copy it again. If not, the frame was broken before it was hashed, and the file must be made again.',
+};
 
 const ESSENCE_CODESTREAM: Rule = {
   code: 'essence.codestream',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FRAME,
   meaning:
     "A JPEG 2000 frame's markers, or an MPEG-2 frame's headers, are broken or contradict the descriptor. Zeroes that pad a whole frame are a warning.",
   reference: 'ISO/IEC 15444-1 A',
-  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_FRAME_SIZE: Rule = {
   code: 'essence.frame-size',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FRAME,
   meaning: 'A frame of sound does not have the size that its sample rate, edit rate and block size imply.',
   reference: 'ST 382',
-  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_BITRATE: Rule = {
   code: 'essence.bitrate',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   holdsForBadCopy: true,
   meaning: 'A picture frame of a DCP is over the DCI limit: 250 Mbit/s, or 500 at high frame rates.',
   reference: 'DCI DCSS 4.3.3',
@@ -44,9 +41,7 @@ const ESSENCE_BITRATE: Rule = {
 
 const ESSENCE_KEY: Rule = {
   code: 'essence.key',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FRAME,
   meaning: "The key given for a track file's KeyId does not decrypt it.",
   reference: 'ST 429-6',
   remedy:
@@ -55,8 +50,7 @@ const ESSENCE_KEY: Rule = {
 
 export const ESSENCE_NO_KEY: Rule = {
   code: 'essence.no-key',
-  severity: 'warning',
-  action: 'review',
+  ...WARNING,
   holdsForBadCopy: true,
   isAlwaysCounted: true,
   meaning:
@@ -66,8 +60,7 @@ export const ESSENCE_NO_KEY: Rule = {
 
 const ESSENCE_NO_HMAC: Rule = {
   code: 'essence.no-hmac',
-  severity: 'info',
-  action: 'review',
+  ...INFO,
   holdsForBadCopy: true,
   meaning:
     'Keys were given, but the file has no integrity codes, so a change to its encrypted frames would not be seen.',
@@ -77,23 +70,17 @@ const ESSENCE_NO_HMAC: Rule = {
 
 const ESSENCE_HMAC: Rule = {
   code: 'essence.hmac',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FRAME,
   meaning: "An encrypted frame's integrity code fails: it changed after it was encrypted.",
   reference: 'ST 429-6',
-  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_SEQUENCE: Rule = {
   code: 'essence.sequence',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FRAME,
   meaning:
     'A frame of an encrypted file is out of place, from another file, or not encrypted. In timed text, which old tools numbered wrongly, a wrong number is a warning.',
   reference: 'ST 429-6',
-  remedy: RECOPY_OR_REMAKE,
 };
 
 const ESSENCE_ZEROED: Rule = {
@@ -126,7 +113,7 @@ export const ESSENCE_CHECK: TrackFileCheck = {
       if (rule === ESSENCE_CODESTREAM && mxf.header?.track?.mapping === 'mpeg2') raw.reference = 'ISO/IEC 13818-2 6.2';
       if (rule !== ESSENCE_ZEROED) yield fault.harmless ? { ...raw, ...WARNING } : raw;
       else if (intact === false) yield raw;
-      else if (!fault.harmless) yield { ...raw, severity: 'error', action: 'remaster' };
+      else if (!fault.harmless) yield { ...raw, ...ERROR };
     }
     const { authenticated, sizes } = frameFactsOf(mxf);
     const { editRate, keyId, encryption } = mxf.header?.track ?? {};

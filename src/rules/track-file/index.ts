@@ -1,9 +1,9 @@
 import { FRAME_CHECKS } from '../../essence/frame-checks.js';
 import { playbackOf } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
-import { describeOrigin, isIntact } from '../asset-facts.js';
+import { describeOrigin, findTrackFile, isIntact, locateAsset } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { type Check, findTrackFile, locateAsset, type RawFinding } from '../rule.js';
+import type { Check, RawFinding } from '../rule.js';
 import { AUX_DATA_CHECK } from './aux-data.js';
 import type { TrackFileContext } from './check.js';
 import { claimsCinema } from './cinema.js';
@@ -12,27 +12,27 @@ import { MXF_CHECK } from './mxf.js';
 
 const FILE_CHECKS = [MXF_CHECK, AUX_DATA_CHECK, ESSENCE_CHECK];
 
-/** A wrong key may be the user's mistake. */
+/** A wrong key is not counted, because it may be the user's mistake. */
 const isFaultOfFile = ({ severity, code, causedBy }: RawFinding): boolean =>
   severity === 'error' && !causedBy?.length && code !== 'essence.key';
 
 export function checkTrackFile(context: TrackFileContext): RawFinding[] {
-  const found = FILE_CHECKS.flatMap(({ run: check }) => [...check(context)]);
+  const found = FILE_CHECKS.flatMap((check) => [...check.run(context)]);
   const error = found.find(isFaultOfFile);
   const rawFindings = found.map(({ minor, ...raw }) =>
     minor && error ? { ...raw, causedBy: toCauses(error.code) } : raw,
   );
-  // Without a hash, a bad copy and a bad master look alike.
+  // Without a hash, a bad copy cannot be told from a bad master, so the user must decide.
   return context.intact === undefined ? rawFindings.map((raw) => ({ ...raw, action: 'review' })) : rawFindings;
 }
 
-/** Each track file by itself, with each fault placed where an audience would meet it. */
+/** Checks each track file by itself, and adds the reel and timecode at which each fault would play. */
 export const TRACK_FILES_CHECK: Check = {
   rules: FILE_CHECKS.flatMap(({ rules }) => rules),
   needs: [FRAME_CHECKS],
   *run(context) {
     const { compositions } = context.package;
-    // Another film's keys check nothing of what was asked for.
+    // Keys that fit no file are probably another film's, and then the check of integrity codes is incomplete.
     const keysFit = [...context.results.values()].some(
       ({ facts }) => frameFactsOf(facts?.mxf).authenticated !== undefined,
     );
@@ -40,7 +40,7 @@ export const TRACK_FILES_CHECK: Check = {
       const file = findTrackFile(context, id);
       if (!file) continue;
       const { asset, mxf, facts } = file;
-      // A server passes over a file that no playlist uses, or that only an extension does.
+      // A server ignores a file that no playlist uses, or that only an unknown extension uses.
       const uses = context.uses.get(id)?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
       const isDcp =
         uses.length > 0 ? uses.some(({ composition }) => composition.standard !== 'imf') : claimsCinema(mxf);

@@ -1,75 +1,63 @@
 import type { FaultKind, MxfFault } from '../../mxf/facts.js';
 import { listFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { createFinding, type Rule } from '../rule.js';
+import { createFinding, ERROR, type Rule, WARNING } from '../rule.js';
 import { type MeasuredFault, type TrackFileCheck, type TrackFileContext, toFaultDetails } from './check.js';
 import { findCinemaFaults } from './cinema.js';
 import { findDurationFault } from './duration.js';
 import { findKeyFaults } from './essence-keys.js';
 
-const RECOPY_OR_REWRAP =
-  'If the file also fails its hash, copy it again. If not, it was broken before it was hashed, and must be wrapped again.';
+const BROKEN_FILE = {
+  ...ERROR,
+  holdsForBadCopy: true,
+  remedy:
+    'If the file also fails its hash, copy it again. If not, it was broken before it was hashed, and must be wrapped again.',
+};
+const DOUBTFUL_FILE = { ...WARNING, holdsForBadCopy: true };
 const TRY_OR_REWRAP = 'Try it on the server that will play it, or have it wrapped again.';
 
 const MXF_MALFORMED: Rule = {
   code: 'mxf.malformed',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FILE,
   meaning:
     'The KLV chain breaks, or the file is not MXF at all. Or the header metadata, the key of a frame or an encrypted triplet cannot be parsed, lacks what a reader needs, or contradicts the rest.',
   reference: 'ST 377-1',
-  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_TRUNCATED: Rule = {
   code: 'mxf.truncated',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FILE,
   meaning: 'The track file ends early: in a packet, or before its footer partition.',
   reference: 'ST 377-1',
-  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_DURATION: Rule = {
   code: 'mxf.duration',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FILE,
   meaning:
     "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them. In a DCP, the descriptor must give that duration too.",
   reference: 'ST 377-1',
-  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_INDEX: Rule = {
   code: 'mxf.index',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FILE,
   meaning:
     'The index table, by which a player finds each frame, is absent, is incomplete or points to the wrong place.',
   reference: 'ST 377-1 11',
-  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_PARTITION: Rule = {
   code: 'mxf.partition',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FILE,
   meaning:
     'A partition pack or the random index pack points to the wrong place, gives a wrong count, or disagrees with the others.',
   reference: 'ST 377-1 7.1',
-  remedy: RECOPY_OR_REWRAP,
 };
 
 const MXF_PATTERN: Rule = {
   code: 'mxf.pattern',
-  severity: 'error',
-  action: 'remaster',
-  holdsForBadCopy: true,
+  ...BROKEN_FILE,
   meaning: "A DCP's track file is not OP-Atom with one essence track. It may be an IMF or broadcast file.",
   reference: 'ST 429-3',
   remedy: 'Have the essence wrapped again as a track file for digital cinema.',
@@ -77,9 +65,7 @@ const MXF_PATTERN: Rule = {
 
 const MXF_EDIT_RATE: Rule = {
   code: 'mxf.edit-rate',
-  severity: 'warning',
-  action: 'review',
-  holdsForBadCopy: true,
+  ...DOUBTFUL_FILE,
   meaning:
     'The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame.',
   reference: 'ST 377-1 11',
@@ -88,9 +74,7 @@ const MXF_EDIT_RATE: Rule = {
 
 export const MXF_FORM: Rule = {
   code: 'mxf.form',
-  severity: 'warning',
-  action: 'review',
-  holdsForBadCopy: true,
+  ...DOUBTFUL_FILE,
   meaning:
     'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do without. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
   reference: 'ST 429-3',
@@ -99,9 +83,7 @@ export const MXF_FORM: Rule = {
 
 const MXF_UNCHECKED: Rule = {
   code: 'mxf.unchecked',
-  severity: 'warning',
-  action: 'review',
-  holdsForBadCopy: true,
+  ...DOUBTFUL_FILE,
   meaning:
     "Neither the essence nor the index table says how long the track file is, so the header's duration was taken on trust.",
   remedy: 'After --quick, run a full check. Otherwise play the end of the file.',
@@ -118,7 +100,7 @@ const RULES_BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   form: MXF_FORM,
 };
 
-/** The faults as they count for this file. One that is not OP-Atom is no use to a server, whatever else it lacks. */
+/** The faults that count for this file. A server cannot use a file that is not OP-Atom, so its other DCP faults do not. */
 function listApplicableFaults({ mxf, isDcp }: TrackFileContext): MeasuredFault[] {
   const cinema = isDcp ? findCinemaFaults(mxf) : [];
   const strict = isDcp && cinema.every(({ kind }) => kind !== 'pattern');
@@ -130,13 +112,10 @@ function listApplicableFaults({ mxf, isDcp }: TrackFileContext): MeasuredFault[]
 }
 
 /** The code of another finding that says the same as this fault, or explains it. */
-function findCauseCode(
-  { kind, sameAs, standsAlone }: MxfFault,
-  kinds: Set<FaultKind>,
-  isMisdescribed: boolean,
-): string | undefined {
+function findCauseCode(fault: MxfFault, kinds: Set<FaultKind>, isMisdescribed: boolean): string | undefined {
+  const { kind, sameAs, standsAlone } = fault;
   if (isMisdescribed && !standsAlone && (kind === 'duration' || kind === 'index')) return MXF_MALFORMED.code;
-  // Edit units that are not there put the index wrong too.
+  // Missing edit units make the index wrong too.
   const cause = kind === 'index' ? 'duration' : sameAs;
   return cause && kinds.has(cause) ? (RULES_BY_KIND[cause]?.code ?? `essence.${cause}`) : undefined;
 }
@@ -147,7 +126,7 @@ export const MXF_CHECK: TrackFileCheck = {
     const { mxf, location } = context;
     const faults = listApplicableFaults(context);
     const kinds = new Set(faults.flatMap(({ kind, harmless, standsAlone }) => (harmless || standsAlone ? [] : kind)));
-    // Frames are counted as the header describes them.
+    // Frames are counted by what the header says, so a malformed header can explain a wrong count.
     const violations = new Set(mxf.header?.violations.map(({ message }) => message));
     const isMisdescribed = faults.some(({ kind, message }) => kind === 'malformed' && violations.has(message));
     const places = new Set<string>();

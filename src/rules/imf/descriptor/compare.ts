@@ -42,7 +42,7 @@ const ENCLOSING: Record<string, string> = {
   SampledHeight: 'StoredHeight',
 };
 
-/** What tells sub-descriptors of one kind apart, surest first. */
+/** The properties that tell sub-descriptors of one kind apart, the most reliable first. */
 const KEYS = [
   'AncillaryResourceID',
   'TargetFrameAncillaryResourceID',
@@ -160,7 +160,7 @@ class DescriptorComparer implements DescriptorComparison {
   }
 }
 
-/** Holds a playlist's descriptor against a file's, leaving out the properties that `skip` picks. */
+/** Compares a playlist's descriptor with a file's, leaving out the properties that `skip` picks. */
 export function compareDescriptors(
   declared: NormalizedSet,
   actual: NormalizedSet,

@@ -4,17 +4,17 @@ import type { Composition, Resource } from '../../../package/composition.js';
 import { resourcesOf } from '../../../package/playback.js';
 import type { XmlElement } from '../../../xml/element.js';
 import { quoted } from '../../../xml/quote.js';
-import { type CompositionFinding, createCompositionCheck } from '../../composition/check.js';
+import { findTrackFile } from '../../asset-facts.js';
+import { type CompositionFinding, createImfCheck } from '../../composition/check.js';
 import { findResourceFile, fitsKind } from '../../composition/resource-facts.js';
 import { LIMIT_EXCEEDED } from '../../delivery/file.js';
-import { type Check, type Context, findTrackFile, type Rule, WARNING } from '../../rule.js';
+import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../../rule.js';
 import { compareDescriptors, type DescriptorComparison, type PropertyDifference } from './compare.js';
 import { type NormalizedSet, normalizeElement, normalizeSet } from './normalize.js';
 
 const IMF_DESCRIPTOR: Rule = {
   code: 'imf.descriptor',
-  severity: 'error',
-  action: 'remaster',
+  ...ERROR,
   meaning:
     "A value in the playlist's EssenceDescriptor is not the one in the track file's descriptor. Another EssenceLength, or a property that the playlist leaves out, is a warning. Properties that could not be decoded, and so were not compared, are listed as info.",
   reference: 'ST 2067-3 6.1.10.1',
@@ -22,20 +22,19 @@ const IMF_DESCRIPTOR: Rule = {
     'Have the playlist remade from the track files. Players follow the file, but delivery systems go by the playlist, and many refuse a package in which the two differ.',
 };
 
-/** One descriptor may stand for several files, and then cannot give what is each file's own. */
+/** These differ from file to file, so they are skipped when one descriptor describes several files. */
 const PER_FILE_PROPERTIES = /^(EssenceLength|ResourceID)$|LinkID$/;
 
-/** Many descriptors against one huge one would take hours. A real pairing is a few hundred values at most. */
+/** Comparing many descriptors with one huge one would take hours. A real pair has a few hundred values at most. */
 const MAX_COMPARED_VALUES = 3_000_000;
 const MAX_DIFFERENCES = 8;
 const MAX_VALUE_LENGTH = 1000;
-const INFO = { severity: 'info', action: 'review' } as const;
 
 function toJsonValue(text: string): string | number {
   return /^-?(0|[1-9]\d{0,9})$/.test(text) ? Number(text) : text.slice(0, MAX_VALUE_LENGTH);
 }
 
-/** Long values lose the start that they share, or both would be cut short before they differ. */
+/** Drops a long common start. Otherwise the message would cut both values before they differ. */
 function trimCommonStart(a: string, b: string): string[] {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
@@ -111,11 +110,11 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
     const { line } = element;
     const declared = readDescriptor(element);
     for (const resource of resources) {
-      const evidence = findResourceFile(context, resource);
+      const file = findResourceFile(context, resource);
       const set = findTrackFile(context, resource.trackFileId)?.mxf.header?.descriptor;
-      // A file of the wrong kind is reported as that, and its descriptor is bound to differ.
-      if (!evidence || !set || !fitsKind(resource, evidence.track)) continue;
-      const { track, path, causedBy } = evidence;
+      // A file of the wrong kind has its own finding, and its descriptor must differ.
+      if (!file || !set || !fitsKind(resource, file.track)) continue;
+      const { track, path, causedBy } = file;
       const place = { assetId: track.id, causedBy };
       if (!declared) {
         const message = `${resource.label}: the EssenceDescriptor holds no RegXML that is known, so it was not compared with ${path}.`;
@@ -141,4 +140,4 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
   }
 }
 
-export const IMF_DESCRIPTOR_CHECK: Check = createCompositionCheck([IMF_DESCRIPTOR], ['imf'], checkDescriptors);
+export const IMF_DESCRIPTOR_CHECK: Check = createImfCheck([IMF_DESCRIPTOR], checkDescriptors);
