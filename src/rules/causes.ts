@@ -6,20 +6,20 @@ import type { XmlElement } from '../xml/element.js';
 import { schemaOf } from '../xml/models/index.js';
 import type { TextModel } from '../xml/models/types.js';
 import { validate } from '../xml/validate.js';
-import type { Cause, FileLocation } from './rule.js';
+import type { FileLocation, FindingCause } from './rule.js';
 
 /** Any finding with this code, in any file. Nothing, if there is no code. */
-export function toCauses(code: string | undefined): Cause[] {
+export function toCauses(code: string | undefined): FindingCause[] {
   return code ? [{ code }] : [];
 }
 
 /** The findings that say that a file is a bad copy. A wrong size with another action is a fault of the packing list. */
-export function toBadCopyCauses({ file, package: original }: FileLocation): Cause[] {
+export function toBadCopyCauses({ file, package: original }: FileLocation): FindingCause[] {
   return ['file.size', 'file.hash'].map((code) => ({ code, file, package: original, action: 'recopy' }));
 }
 
 /** The schema's finding, if this text is not a valid value of this type. */
-export function findValueCauses({ value }: TextModel, text: string | undefined): Cause[] {
+export function findValueCauses({ value }: TextModel, text: string | undefined): FindingCause[] {
   return text === undefined || value.accepts(text) ? [] : toCauses('xml.schema');
 }
 
@@ -36,14 +36,14 @@ const findInvalidPlaces = memoize((root: XmlElement): string[] => {
 });
 
 /** The schema's finding, if the document is invalid at a `Parent/Child` that matches `places`. */
-export function findStructureCauses(root: XmlElement | undefined, places: RegExp): Cause[] {
+export function findStructureCauses(root: XmlElement | undefined, places: RegExp): FindingCause[] {
   return root && findInvalidPlaces(root).some((place) => places.test(place)) ? toCauses('xml.schema') : [];
 }
 
 const ENTRY_PLACES = /\/(AssetList|Asset|ChunkList|Chunk|Path)$|^Asset\/(Id|\*)$|^AssetList\//;
 
 /** The schema's finding, if one of these lists has a broken entry. That may be the entry that seems to be missing. */
-export function findEntryCauses(...lists: ({ document: Document } | undefined)[]): Cause[] {
+export function findEntryCauses(...lists: ({ document: Document } | undefined)[]): FindingCause[] {
   return (
     lists.map((list) => findStructureCauses(list?.document.xml.root, ENTRY_PLACES)).find(({ length }) => length) ?? []
   );

@@ -5,15 +5,15 @@ import { ReelcheckError } from '../base/errors.js';
 import { suggest } from '../base/suggest.js';
 import { toBadCopyCauses } from './causes.js';
 import { RULES } from './index.js';
-import type { Cause, RawFinding } from './rule.js';
+import type { FindingCause, RawFinding } from './rule.js';
 
 const RULES_BY_CODE = new Map(RULES.map((rule) => [rule.code, rule]));
 const SEVERITIES = ['error', 'warning', 'info'];
 
 const isIncomplete = ({ code }: Finding): boolean => RULES_BY_CODE.get(code)?.incomplete === true;
-const keyOf = (cause: Cause): string => JSON.stringify([cause.code, cause.file, cause.package, cause.action]);
+const keyOf = (cause: FindingCause): string => JSON.stringify([cause.code, cause.file, cause.package, cause.action]);
 
-/** The keys of the three forms of `Cause` that a finding matches. */
+/** The keys of the three forms of `FindingCause` that a finding matches. */
 function toCauseKeys(raw: RawFinding): string[] {
   return [{ code: raw.code }, { ...raw, action: undefined }, raw].map(keyOf);
 }
@@ -34,7 +34,7 @@ export function filterFindings(
 ): { findings: Finding[]; ignored: number } {
   const kept = rawFindings.filter(({ code }) => !ignored.has(code));
   const reported = new Set(kept.flatMap(toCauseKeys));
-  const isAnyReported = (causes: Cause[] = []): boolean => causes.some((cause) => reported.has(keyOf(cause)));
+  const isAnyReported = (causes: FindingCause[] = []): boolean => causes.some((cause) => reported.has(keyOf(cause)));
   const isInBadCopy = (raw: RawFinding): boolean => isAnyReported(toBadCopyCauses(raw));
   const isExplained = (raw: RawFinding): boolean =>
     isAnyReported(raw.causedBy) ||

@@ -33,12 +33,12 @@ export interface Rule {
 export type FileLocation = Pick<Finding, 'file' | 'assetId' | 'package'>;
 
 /** Another finding: any with this code, or one with this code in this file, or one that has this action too. */
-export type Cause = { code: string } & Partial<FileLocation & { action: Action }>;
+export type FindingCause = { code: string } & Partial<FileLocation & { action: Action }>;
 
 /** A finding before `--ignore` and "one cause, one finding" are applied. */
 export interface RawFinding extends Finding {
   /** The finding is dropped if any of these is reported, and not ignored. */
-  causedBy?: Cause[];
+  causedBy?: FindingCause[];
 }
 
 export type FindingDetails = Pick<RawFinding, 'message' | 'file'> & Partial<Omit<RawFinding, 'code'>>;

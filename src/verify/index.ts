@@ -26,7 +26,7 @@ export { expandIgnorePatterns } from '../rules/judge.js';
 /** A package's model is large beside its report, so only enough are open to keep the scanner busy. */
 const MAX_OPEN_PACKAGES = 64;
 
-export interface VerifySettings {
+interface VerifySettings {
   ignored: ReadonlySet<string>;
   strict: boolean;
   /** For the fuzzer: an exception in a check or a summary ends the run, and does not become a finding. */

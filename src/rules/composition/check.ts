@@ -17,7 +17,7 @@ const FLOOD_CAP: Check['floodCap'] = {
   describeRest: (count) => ` The playlist has ${formatNumber(count)} more like this.`,
 };
 
-function forStandards(...standards: Standard[]): (rules: Rule[], ...checks: CompositionCheck[]) => Check {
+function createCheckFactory(...standards: Standard[]): (rules: Rule[], ...checks: CompositionCheck[]) => Check {
   return (rules, ...checks) => ({
     rules,
     floodCap: FLOOD_CAP,
@@ -31,16 +31,16 @@ function forStandards(...standards: Standard[]): (rules: Rule[], ...checks: Comp
   });
 }
 
-export const createCompositionCheck = forStandards('smpte', 'interop', 'imf');
-export const createDcpCheck = forStandards('smpte', 'interop');
-export const createImfCheck = forStandards('imf');
+export const createCompositionCheck = createCheckFactory('smpte', 'interop', 'imf');
+export const createDcpCheck = createCheckFactory('smpte', 'interop');
+export const createImfCheck = createCheckFactory('imf');
 
 /** The elements that say which tracks a playlist has, and which descriptors. */
 const OUTLINE_PLACES =
   /\/((Reel|Segment|EssenceDescriptor|ContentVersion)(List)?|(Asset|Sequence|Marker|Resource)List|TrackId|SourceEncoding)$|^(Asset|Sequence|Resource)List\/|^EssenceDescriptor\/Id$/;
 
 /** Wraps a check of what a playlist lacks or repeats. If the outline is invalid, the schema's finding is the cause. */
-export function causedByOutline(check: CompositionCheck): CompositionCheck {
+export function withOutlineCause(check: CompositionCheck): CompositionCheck {
   return function* (composition, context) {
     for (const found of check(composition, context)) {
       const causedBy = findStructureCauses(composition.element, OUTLINE_PLACES);

@@ -13,11 +13,11 @@ import { UUID } from '../../xml/models/values.js';
 import { describeOrigin, findTrackFile, listFaults, locateAsset, type TrackFile } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import {
-  type Cause,
   type Check,
   type Context,
   createFinding,
   ERROR,
+  type FindingCause,
   type RawFinding,
   type Rule,
   WARNING,
@@ -93,7 +93,7 @@ interface Mismatch {
   says: string;
   expected: string | number | null;
   actual: string | number | null;
-  causedBy?: Cause[];
+  causedBy?: FindingCause[];
   isWarning?: boolean;
 }
 

@@ -7,7 +7,7 @@ import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { isIntact } from '../asset-facts.js';
 import { type Check, type Context, type Rule, WARNING } from '../rule.js';
-import { type CompositionFinding, causedByOutline, createDcpCheck } from './check.js';
+import { type CompositionFinding, createDcpCheck, withOutlineCause } from './check.js';
 import { findResourceFile, findTrustedRate } from './resource-facts.js';
 import { formatDecimal } from './wording.js';
 
@@ -167,6 +167,6 @@ function* checkPictureCount({ reels }: Composition): Iterable<CompositionFinding
 export const FORMATS_CHECK: Check = createDcpCheck(
   [CPL_FORMAT_CHANGE, CPL_MISSING_TRACK, CPL_EXTRA_PICTURE],
   checkFormats,
-  causedByOutline(checkTracks),
-  causedByOutline(checkPictureCount),
+  withOutlineCause(checkTracks),
+  withOutlineCause(checkPictureCount),
 );

@@ -6,7 +6,7 @@ import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
-import { type CompositionFinding, causedByOutline, createCompositionCheck, findRepeats } from './check.js';
+import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findResourceFile } from './resource-facts.js';
 import { citeClause } from './wording.js';
 
@@ -165,6 +165,6 @@ export const IDS_CHECK: Check = createCompositionCheck(
   [CPL_DUPLICATE_ID],
   checkWithin,
   checkClaims,
-  causedByOutline(checkVersions),
+  withOutlineCause(checkVersions),
   checkBetween,
 );

@@ -8,7 +8,7 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../rule.js';
-import { type CompositionFinding, causedByOutline, createCompositionCheck, findRepeats } from './check.js';
+import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findTrustedSeconds } from './resource-facts.js';
 import { findScope, MARKER_LABELS, suggestScope } from './scopes.js';
 import { citeClause, formatFrames } from './wording.js';
@@ -190,7 +190,7 @@ function* checkRecommended(composition: Composition): Iterable<CompositionFindin
 export const MARKERS_CHECK: Check = createCompositionCheck(
   [MARKER_DUPLICATE, MARKER_OFFSET, MARKER_LABEL, MARKER_POSITION, MARKER_FORM, MARKER_MISSING],
   checkEach,
-  causedByOutline(checkTogether),
+  withOutlineCause(checkTogether),
   checkReelEnds,
   checkForm,
   checkRecommended,

@@ -7,7 +7,7 @@ import { metadataAsset } from '../../package/cpl/details.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
 import { quoted } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
-import { type CompositionFinding, causedByOutline, createDcpCheck, findRepeats } from './check.js';
+import { type CompositionFinding, createDcpCheck, findRepeats, withOutlineCause } from './check.js';
 import { findResourceFile, findTrustedSeconds } from './resource-facts.js';
 import { formatDecimal, formatFrames } from './wording.js';
 
@@ -116,7 +116,7 @@ function* checkRepeats(composition: Composition): Iterable<CompositionFinding> {
 
 export const METADATA_CHECK: Check = createDcpCheck(
   [METADATA_TIMING, METADATA_DUPLICATE, METADATA_PLACEMENT],
-  causedByOutline(checkPlacement),
+  withOutlineCause(checkPlacement),
   checkTiming,
-  causedByOutline(checkRepeats),
+  withOutlineCause(checkRepeats),
 );

@@ -8,14 +8,14 @@ import { secondsOf } from '../../package/cpl/resource.js';
 import { child, integerOf } from '../../xml/element.js';
 import { findTrackFile, locateAsset } from '../asset-facts.js';
 import { toBadCopyCauses } from '../causes.js';
-import type { Cause, Context } from '../rule.js';
+import type { Context, FindingCause } from '../rule.js';
 
 /** What a resource's track file says of itself. */
 export interface ResourceFile {
   track: Track;
   path: string;
   /** For a finding that depends on what the file holds. */
-  causedBy: Cause[];
+  causedBy: FindingCause[];
 }
 
 /** Undefined if the file was not read, or is not the one that it is listed as. */

@@ -2,7 +2,7 @@
 import type { Standard } from '../../api/verify.js';
 import { NS } from '../../xml/namespaces.js';
 
-export interface LabelScope {
+interface LabelScope {
   /** The first is the usual spelling. */
   uris: string[];
   /** The dialect in which it is the default. */

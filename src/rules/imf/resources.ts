@@ -7,7 +7,7 @@ import { child, children, descendants, idOf, lineOf, normalizeId } from '../../x
 import { NS } from '../../xml/namespaces.js';
 import { quoted } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
-import { type CompositionFinding, causedByOutline, createImfCheck } from '../composition/check.js';
+import { type CompositionFinding, createImfCheck, withOutlineCause } from '../composition/check.js';
 import { type Check, ERROR, type Rule, WARNING } from '../rule.js';
 import { checkTracks } from './timeline.js';
 
@@ -105,6 +105,6 @@ function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
 
 export const IMF_RESOURCES_CHECK: Check = createImfCheck(
   [IMF_SOURCE_ENCODING, IMF_HASH_ALGORITHM],
-  causedByOutline(checkEncodings),
+  withOutlineCause(checkEncodings),
   checkHashes,
 );

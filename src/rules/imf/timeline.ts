@@ -6,7 +6,7 @@ import type { Composition, Reel, Sequence } from '../../package/composition.js';
 import { isDropFrame, startAddress } from '../../package/cpl/imf.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
-import { type CompositionFinding, causedByOutline, createImfCheck, findRepeats } from '../composition/check.js';
+import { type CompositionFinding, createImfCheck, findRepeats, withOutlineCause } from '../composition/check.js';
 import { findTrustedSeconds } from '../composition/resource-facts.js';
 import { formatDecimal, formatFrames } from '../composition/wording.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
@@ -194,9 +194,9 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
 
 export const IMF_TIMELINE_CHECK: Check = createImfCheck(
   [IMF_SEQUENCE_DURATION, IMF_VIRTUAL_TRACK, IMF_TIMECODE],
-  causedByOutline(checkDurations),
+  withOutlineCause(checkDurations),
   checkEyes,
-  causedByOutline(checkTracks),
-  causedByOutline(checkResourceTypes),
+  withOutlineCause(checkTracks),
+  withOutlineCause(checkResourceTypes),
   checkTimecode,
 );

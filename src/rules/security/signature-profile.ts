@@ -10,7 +10,7 @@ type Dialect = 'smpte' | 'interop';
 const SHA256_WITH_RSA = '2a864886f70d01010b';
 const SHA1_WITH_RSA = '2a864886f70d010105';
 
-export interface AlgorithmFault {
+interface AlgorithmFault {
   /** A part of a sentence, for the message. */
   reason: string;
   /** Common writers do it, and servers accept it. */

@@ -10,7 +10,7 @@ import { SIGNATURE_UNCHECKED, SIGNATURE_UNTRUSTED } from './signature-rules.js';
 /** The certificates of `--trust`. */
 export const readAnchors = memoize((trust: string[]) => trust.flatMap((pem) => readCertificate(pem) ?? []));
 
-export interface TrustPath {
+interface TrustPath {
   isTrusted: boolean;
   /** From the signer's up to the first that is trusted, or as far as the links hold. */
   certificates: Certificate[];

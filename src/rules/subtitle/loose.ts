@@ -11,7 +11,7 @@ import { quoted } from '../../xml/quote.js';
 import { hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
-import { type Cause, type Context, createFinding, type RawFinding, WARNING } from '../rule.js';
+import { type Context, createFinding, type FindingCause, type RawFinding, WARNING } from '../rule.js';
 import { capFindings, SUBTITLE_IDENTITY, SUBTITLE_RESOURCE } from './rules.js';
 
 /** The element that holds the Id, by the document's root. */
@@ -37,7 +37,7 @@ interface ReferenceFault {
   description: string;
   /** Some servers will find the file. */
   isWarning?: boolean;
-  causedBy?: Cause[];
+  causedBy?: FindingCause[];
 }
 
 function toLowerBaseName(path: string): string {

@@ -19,7 +19,7 @@ export interface TrackFileContext {
 export type MeasuredFault = MxfFault & Pick<FindingDetails, 'expected' | 'actual'>;
 
 /** A `minor` finding may be a result of an error in the same file, and is reported only if there is none. */
-export type TrackFileFinding = RawFinding & { minor?: boolean };
+type TrackFileFinding = RawFinding & { minor?: boolean };
 
 export interface TrackFileCheck {
   rules: Rule[];
