@@ -1,6 +1,5 @@
 import type { Standard } from '../api/verify.js';
 import type { Listing, Storage } from '../storage/types.js';
-import type { XmlElement } from '../xml/element.js';
 import { NS } from '../xml/namespaces.js';
 import type { PackageRoot } from './find.js';
 import { readAssetMap } from './lists.js';
@@ -12,6 +11,7 @@ import { narrowTo } from './narrow.js';
 import { resolvePath } from './paths.js';
 import { resourcesOf } from './playback.js';
 import { findRenamedFiles } from './renamed.js';
+import { inferKind } from './unknown-kind.js';
 
 function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetMapEntry): Resolution | undefined {
   if (!chunk?.path) return undefined;
@@ -36,28 +36,18 @@ function standardOf({ compositions, packingLists, assetMap }: Package): Standard
   return namespace === NS.interopPkl || namespace === NS.interopAssetMap ? 'interop' : 'smpte';
 }
 
-const PLAIN_XML = /^(text|application)\/(x-)?xml/i;
-
-/** A document that is too damaged to say what it is, or stands where a CPL should, must not pass for a sidecar. */
 function nameUnknownDocuments({ assets, compositions, standard, failures }: Package): void {
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
-  const allRead =
-    failures.length === 0 && [...assets.values()].every(({ resolution }) => resolution?.status !== 'failed');
-  const lacksCpl = compositions.length === 0 && allRead;
-  const allFound = [...assets.values()].every(({ resolution }) => resolution?.status === 'found');
-  const isCpl = (root: XmlElement | undefined, type: string): boolean => {
-    // A web page is a server's error, saved under the name that was asked for, unless it is listed as a page.
-    const isRuined = !root || root.name.toLowerCase() === 'html';
-    if (standard === 'imf') return isRuined && lacksCpl;
-    return isRuined
-      ? lacksCpl || (type ? PLAIN_XML.test(type) : allRead)
-      : (lacksCpl && allFound) || /kind=cpl/i.test(type);
+  const statuses = new Set([...assets.values()].map(({ resolution }) => resolution?.status));
+  const use = {
+    inImf: standard === 'imf',
+    hasCpl: compositions.length > 0,
+    allRead: failures.length === 0 && !statuses.has('failed'),
+    allFound: statuses.size === 1 && statuses.has('found'),
   };
-  for (const { id, document, pklEntries: listed } of assets.values()) {
+  for (const { id, document, pklEntries } of assets.values()) {
     if (document?.kind !== 'other') continue;
-    const { root } = document.xml;
-    if (played.has(id)) document.kind = root ? 'other' : 'subtitle';
-    else if (isCpl(root, listed[0]?.type ?? '')) document.kind = 'cpl';
+    document.kind = inferKind(document.xml.root?.name, pklEntries[0]?.type ?? '', { ...use, played: played.has(id) });
   }
 }
 
