@@ -1,7 +1,7 @@
 // The files that are made from the source, by their paths in the repository.
 
 import type { RuleDescription } from '../../src/api/command.js';
-import { actionOf, byFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
+import { actionOf, groupByFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
 import { describeRules } from '../../src/rules/index.js';
 import { jsonSchemas } from './json-schema.js';
 
@@ -44,7 +44,7 @@ function row(rule: RuleDescription): string {
 
 export function codesPage(): string {
   const heading = '| Code | Severity | Meaning | Clause | Remedy |\n| --- | --- | --- | --- | --- |\n';
-  const sections = [...byFamily(describeRules())].map(
+  const sections = [...groupByFamily(describeRules())].map(
     ([family, rules]) => `\n## ${family}\n\n${heading}${rules.map(row).join('')}`,
   );
   return INTRODUCTION + sections.join('');

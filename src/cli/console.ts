@@ -1,7 +1,7 @@
 import type { MessageLine } from '../api/command.js';
 import { messageOf, ReelcheckError } from '../base/errors.js';
 import { toJson } from '../report/json.js';
-import { printable } from '../report/printable.js';
+import { toPrintable } from '../report/printable.js';
 import type { TextStyle } from '../report/text/page.js';
 
 export const EXIT = { pass: 0, fail: 1, incomplete: 2 } as const;
@@ -50,7 +50,7 @@ export function useJsonMessages(): void {
 
 /** Prints one line on stderr. */
 export function printMessage(type: MessageLine['type'], message: string): void {
-  process.stderr.write(`${messagesAreJson ? toJson({ type, message }) : `reelcheck: ${printable(message)}`}\n`);
+  process.stderr.write(`${messagesAreJson ? toJson({ type, message }) : `reelcheck: ${toPrintable(message)}`}\n`);
 }
 
 /** Prints an error as one line, without a stack trace. */

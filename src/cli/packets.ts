@@ -2,7 +2,7 @@
 import { writeSync } from 'node:fs';
 import type { InspectedPacket } from '../api/options.js';
 import { toJson } from '../report/json.js';
-import { PACKET_HEADING, packetLine } from '../report/text/packets.js';
+import { formatPacket, PACKET_HEADING } from '../report/text/packets.js';
 import { toWriteError } from './console.js';
 
 const BATCH_CHARACTERS = 64 * 1024;
@@ -36,7 +36,7 @@ export class PacketList {
   add(packet: InspectedPacket): void {
     const isFirst = this.#count++ === 0;
     if (this.format === 'json') this.#batch += `${isFirst ? '{\n  "packets": [' : ','}\n    ${toJson(packet)}`;
-    else this.#batch += (isFirst ? PACKET_HEADING : '') + packetLine(packet, this.width);
+    else this.#batch += (isFirst ? PACKET_HEADING : '') + formatPacket(packet, this.width);
     if (this.#batch.length >= BATCH_CHARACTERS || performance.now() - this.#sentAt >= BATCH_MS) this.flush();
   }
 

@@ -1,7 +1,7 @@
 import type { ProgressLine } from '../api/command.js';
 import type { Progress } from '../api/options.js';
 import { formatBytes, formatNumber } from '../base/words.js';
-import { printable } from '../report/printable.js';
+import { toPrintable } from '../report/printable.js';
 import { elide, widthOf } from '../report/text/columns.js';
 
 const WINDOW_MS = 10_000;
@@ -57,6 +57,6 @@ export function formatReading(reading: ProgressLine, width: number): string {
   ];
   let line = '';
   for (const part of parts) if (part && line.length + part.length <= width) line += `${part}  `;
-  const name = elide(printable(file?.split(/[/\\]/).at(-1) ?? ''), width - widthOf(line));
+  const name = elide(toPrintable(file?.split(/[/\\]/).at(-1) ?? ''), width - widthOf(line));
   return (line + name).trimEnd();
 }

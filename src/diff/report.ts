@@ -5,7 +5,7 @@ import type { Failure } from '../base/errors.js';
 import { matchesDeclared } from '../fingerprint/file-fingerprint.js';
 import type { DiffEntry, DiffInput } from '../fingerprint/input.js';
 import { isAssetMapName } from '../package/names.js';
-import { playbackOf } from '../package/playback.js';
+import { locatePlayback } from '../package/playback.js';
 import type { FileChange } from './causes/tracks.js';
 import { pairBy } from './pair-by.js';
 import type { FileMeasurement, TaskOutcome, TaskResults } from './task.js';
@@ -67,7 +67,7 @@ function findPlayback(change: Partial<FileChange>, inputs: Inputs, pair: Compare
   for (const side of change.editUnits ? SIDES : SIDES.toReversed()) {
     const [{ compositions }, { assetId }] = [inputs[side], pair[side]];
     const playback = ranges.flatMap(([first, last]) =>
-      playbackOf(compositions, assetId ?? '', first, last).map((each) => ({ editUnit: first, ...each })),
+      locatePlayback(compositions, assetId ?? '', first, last).map((each) => ({ editUnit: first, ...each })),
     );
     if (playback.length > 0) return { playback };
   }

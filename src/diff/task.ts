@@ -15,7 +15,7 @@ import { SNIFF_LENGTH } from '../package/sniff.js';
 import { scan } from '../scan/scan.js';
 import { createMemorySource } from '../storage/source.js';
 import type { ByteSource, Storage } from '../storage/types.js';
-import { looksLikeXml } from '../xml/sniff.js';
+import { looksLikeXml } from '../xml/encoding.js';
 import { readInLockstep, type ScannedPair } from './bytes/lockstep.js';
 import { WindowedReader } from './bytes/windowed-reader.js';
 import { compareTextMode, compareTracks, type FileChange } from './causes/tracks.js';

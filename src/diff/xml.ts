@@ -1,8 +1,7 @@
 // Compares two XML documents by their values.
 import { pluralize } from '../base/words.js';
 import { tryParseRoot } from '../fingerprint/documents.js';
-import { children, contentOf, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
-import { shownLines } from '../xml/line.js';
+import { children, contentOf, idOf, normalizeId, readVisibleLines, textOf, type XmlElement } from '../xml/element.js';
 import { differInSeveralBits } from './bytes/differing-bytes.js';
 import type { FileChange } from './causes/tracks.js';
 import { pairBy } from './pair-by.js';
@@ -48,7 +47,7 @@ function compareElements(a: XmlElement, b: XmlElement, path: string, values: Val
   const startsLine = !nesting.inLine && isLine(a);
   compareParts(a, b, path, values, { ...nesting, inLine: nesting.inLine || startsLine });
   if (!startsLine || values.count > before) return;
-  const [x, y] = [shownLines(a).join('\n'), shownLines(b).join('\n')];
+  const [x, y] = [readVisibleLines(a).join('\n'), readVisibleLines(b).join('\n')];
   if (x !== y) values.add({ path, a: x, b: y });
 }
 

@@ -5,18 +5,18 @@ import { pluralize } from '../base/words.js';
 import type { PrivateKey } from '../platform/types.js';
 import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
-import { quoted } from '../xml/quote.js';
-import type { ContentKey } from './key-file.js';
+import { quote } from '../xml/quote.js';
+import type { SuppliedKey } from './key-files.js';
 import type { Kdm } from './types.js';
 
 const STRUCTURE_ID = 'f1dc124460169a0e85bc300642f866ab';
 const OAEP_URIS = ['http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p', 'http://www.w3.org/2000/09/xmldsig#sha1'];
 const BLOCK_LENGTHS = [138, 134];
 const COMPOSITION_ID_AT = 36;
-/** From the end of a block, which is the same with a key type (138 bytes) and without. */
+/** Offsets from the end of a block. They are the same with a key type (138 bytes) and without one. */
 const FROM_END = { keyId: -82, notValidBefore: -66, notValidAfter: -41, key: -16 };
 
-/** Each costs an RSA operation. A feature has a few keys a reel. */
+/** Each key costs an RSA operation, and a feature has only a few keys in each reel. */
 const MAX_KEYS = 2048;
 
 type Refuse = (cause: string) => ReelcheckError;
@@ -30,9 +30,9 @@ export async function parseKdm(
   bytes: Buffer,
   path: string,
   privateKey: PrivateKey,
-): Promise<{ kdm: Kdm; keys: ContentKey[] }> {
+): Promise<{ kdm: Kdm; keys: SuppliedKey[] }> {
   const refuse: Refuse = (cause) => new ReelcheckError(`Cannot use the KDM ${path}: ${cause}.`);
-  const root = await parse(bytes, refuse);
+  const root = await parseMessage(bytes, refuse);
   const [extensions] = children(root, 'AuthenticatedPublic', 'RequiredExtensions');
   // Interop has no KDMRequiredExtensions around the same elements.
   const about = child(extensions, 'KDMRequiredExtensions') ?? extensions;
@@ -41,11 +41,11 @@ export async function parseKdm(
 
   const plain = ciphers.map((cipher) => decrypt(cipher.text, privateKey));
   if (plain.length > 0 && !plain.some(Boolean)) {
-    const obstacle = obstacleTo(root, privateKey);
+    const obstacle = findObstacle(root, privateKey);
     if (obstacle) throw refuse(obstacle);
     const recipient = textOf(child(about, 'Recipient'), 'X509SubjectName');
     const name = recipient && (/\bCN=([^,]+)/.exec(recipient)?.[1] ?? recipient);
-    throw refuse(`it was made for another certificate${name ? `, ${quoted(name)},` : ''} than this private key's`);
+    throw refuse(`it was made for another certificate${name ? `, ${quote(name)},` : ''} than this private key's`);
   }
   const blocks = plain.map((bytes, index) => {
     const block = bytes && readBlock(bytes);
@@ -54,10 +54,10 @@ export async function parseKdm(
   });
   const [first] = blocks;
   if (!first) throw refuse('it holds no keys');
-  // What is encrypted with the keys is what a server goes by, so the public copies of these are not used.
+  // A server trusts the values that are encrypted with the keys, so their public copies are not used.
   const { compositionId } = first;
-  const notValidBefore = inOrder(blocks.map((block) => block.notValidBefore)).at(-1);
-  const [notValidAfter] = inOrder(blocks.map((block) => block.notValidAfter));
+  const notValidBefore = sortDates(blocks.map((block) => block.notValidBefore)).at(-1);
+  const [notValidAfter] = sortDates(blocks.map((block) => block.notValidAfter));
   const title = textOf(about, 'ContentTitleText');
   return {
     kdm: { path, compositionId, title, notValidBefore, notValidAfter, keyIds: blocks.map(({ id }) => id) },
@@ -65,13 +65,13 @@ export async function parseKdm(
   };
 }
 
-async function parse(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
+async function parseMessage(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
   if (bytes.toString('latin1', 0, 2) === 'PK') throw refuse('it is a ZIP file. Unpack it, and name the KDM inside');
   const { root, malformed } = await parseXml(bytes).catch((error) => {
     throw error instanceof LimitError ? refuse('it is past the limits of an XML document') : error;
   });
   if (!root) throw refuse(`${malformed?.message}${malformed?.line ? ` (line ${malformed.line})` : ''}`);
-  if (root.name !== 'DCinemaSecurityMessage') throw refuse(`it is not a KDM, but a ${quoted(root.name)} document`);
+  if (root.name !== 'DCinemaSecurityMessage') throw refuse(`it is not a KDM, but a ${quote(root.name)} document`);
   return root;
 }
 
@@ -83,13 +83,13 @@ function decrypt(base64: string, key: PrivateKey): Buffer | undefined {
   }
 }
 
-/** Why no key could be opened, if it is not that the KDM is for someone else. */
-function obstacleTo(root: XmlElement, key: PrivateKey): string | undefined {
+/** Why no key could be decrypted. Undefined if the KDM is simply for another recipient. */
+function findObstacle(root: XmlElement, key: PrivateKey): string | undefined {
   const methods = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'EncryptionMethod');
   const unknown = [...methods, ...methods.flatMap((method) => children(method, 'DigestMethod'))]
     .flatMap(({ attributes }) => attributes.Algorithm?.trim() ?? [])
     .find((uri) => !OAEP_URIS.includes(uri));
-  if (unknown !== undefined) return `its keys are encrypted with ${quoted(unknown)}, not with RSA-OAEP and SHA-1`;
+  if (unknown !== undefined) return `its keys are encrypted with ${quote(unknown)}, not with RSA-OAEP and SHA-1`;
   try {
     key.decrypt(key.encrypt(Buffer.of(1)));
     return undefined;
@@ -98,24 +98,24 @@ function obstacleTo(root: XmlElement, key: PrivateKey): string | undefined {
   }
 }
 
-/** The earliest first; none if any could not be read. */
-function inOrder(dates: (string | undefined)[]): string[] {
+/** Sorts the earliest first. The result is empty if any date could not be read. */
+function sortDates(dates: (string | undefined)[]): string[] {
   return dates.every((date) => date !== undefined) ? dates.toSorted((a, b) => Date.parse(a) - Date.parse(b)) : [];
 }
 
 function readBlock(bytes: Buffer): KeyBlock | undefined {
   if (!BLOCK_LENGTHS.includes(bytes.length) || bytes.toString('hex', 0, 16) !== STRUCTURE_ID) return undefined;
-  const uuid = (at: number): string =>
+  const readUuid = (at: number): string =>
     normalizeId(bytes.toString('hex', at, at + 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
-  const date = (at: number): string | undefined => {
+  const readDate = (at: number): string | undefined => {
     const text = bytes.toString('latin1', at, at + 25);
     return /^[\dT:+-]+$/.test(text) && !Number.isNaN(Date.parse(text)) ? text : undefined;
   };
   return {
-    compositionId: uuid(COMPOSITION_ID_AT),
-    id: uuid(bytes.length + FROM_END.keyId),
-    notValidBefore: date(bytes.length + FROM_END.notValidBefore),
-    notValidAfter: date(bytes.length + FROM_END.notValidAfter),
+    compositionId: readUuid(COMPOSITION_ID_AT),
+    id: readUuid(bytes.length + FROM_END.keyId),
+    notValidBefore: readDate(bytes.length + FROM_END.notValidBefore),
+    notValidAfter: readDate(bytes.length + FROM_END.notValidAfter),
     key: bytes.toString('hex', bytes.length + FROM_END.key),
   };
 }

@@ -4,7 +4,7 @@ export interface Kdm {
   path: string;
   compositionId: string;
   title?: string;
-  /** ISO 8601: the time in which all of its keys are valid. Each is absent if it cannot be read. */
+  /** The period in which all its keys are valid, in ISO 8601. A date that cannot be read is absent. */
   notValidBefore?: string;
   notValidAfter?: string;
   keyIds: string[];

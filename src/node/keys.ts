@@ -3,9 +3,7 @@ import { createReadStream } from 'node:fs';
 import type { KeyOptions } from '../api/options.js';
 import { messageOf, ReelcheckError } from '../base/errors.js';
 import { parseKdm } from '../keys/kdm.js';
-import { type ContentKey, parseKeyFile } from '../keys/key-file.js';
-import { parsePrivateKey } from '../keys/private-key.js';
-import { parseTrust } from '../keys/trust.js';
+import { parseKeyFile, parsePrivateKey, parseTrust, type SuppliedKey } from '../keys/key-files.js';
 import type { KeyRing } from '../keys/types.js';
 
 const MAX_FILE_MIB = 16;
@@ -57,8 +55,8 @@ export async function loadTrust(path: string): Promise<string[]> {
   return parseTrust(await readNamedFile(path, 'trust file'), path);
 }
 
-function mergeKeys(keys: ContentKey[]): Map<string, string> {
-  const byId = new Map<string, ContentKey>();
+function mergeKeys(keys: SuppliedKey[]): Map<string, string> {
+  const byId = new Map<string, SuppliedKey>();
   for (const each of keys) {
     const earlier = byId.get(each.id) ?? each;
     if (earlier.key !== each.key) {

@@ -8,13 +8,13 @@ import type { XmlElement } from '../xml/element.js';
 export interface DeclaredHash {
   /** Base64. */
   value: string;
-  /** Undefined if the document names one that is not known. */
+  /** Undefined if the document names an unknown algorithm. */
   algorithm: HashAlgorithm | undefined;
   line: number;
-  /** It is no digest of that algorithm in base64, so a server cannot use it. */
+  /** The value is not a base64 digest of that algorithm, so a server cannot use it. */
   isUnusable?: boolean;
-  /** In base64, if an unusable value is the digest in hexadecimal. */
-  meant?: string;
+  /** The digest in base64, if the unusable value is the digest in hexadecimal. */
+  fromHex?: string;
 }
 
 export interface Marker {
@@ -28,17 +28,16 @@ export interface Marker {
   time?: Rational;
 }
 
-/** "This part of that track file, with these claims": a DCP reel's asset or an IMF resource. Unusable values are absent. */
+/** A DCP reel's asset or an IMF resource: a part of a track file, and claims about it. Unusable values are absent. */
 export interface Resource {
   element: XmlElement;
-  /** Of the asset element or the sequence: `MainPicture`, `MainAudioSequence`. */
+  /** The name of the asset element or of the sequence: `MainPicture`, `MainAudioSequence`. */
   name: string;
   kind: ResourceKind;
-  /** That of its playlist. */
   standard: Standard;
   /** Its place in words, to begin a message with: `Reel 2 sound`, `Segment 1 image resource 3`. */
   label: string;
-  /** The same for all resources that play one after another: an IMF TrackId; in a DCP the name, numbered if repeated. */
+  /** Shared by resources that play one after another: IMF's TrackId, or a DCP asset's name (numbered if repeated). */
   track: string;
   id?: string;
   /** The asset that it plays. Markers and metadata have none. */
@@ -71,7 +70,7 @@ export interface Sequence {
   /** `Segment 1 audio` */
   label: string;
   trackId?: string;
-  /** Seconds. A resource whose values do not give a length counts for none. */
+  /** In seconds. A resource whose length is unknown adds nothing. */
   duration: Rational;
   resources: Resource[];
 }
@@ -89,7 +88,7 @@ export interface Reel {
 
 /** A playlist of any dialect. */
 export interface Composition {
-  /** Of the CPL, relative to the package. */
+  /** The path of the CPL, relative to the package. */
   path: string;
   element: XmlElement;
   standard: Standard;
@@ -101,3 +100,5 @@ export interface Composition {
   timecode?: TimecodeBase;
   reels: Reel[];
 }
+
+export type Timeline = Pick<Composition, 'editRate' | 'timecode' | 'reels'>;

@@ -5,8 +5,8 @@ import type { DeclaredHash } from './composition.js';
 
 const DIGEST_BYTES: Record<HashAlgorithm, number> = { sha1: 20, sha224: 28, sha256: 32, sha384: 48, sha512: 64 };
 
-/** In these, a Hash may be of any algorithm. Elsewhere it is SHA-1. */
-const WITH_ALGORITHMS: readonly string[] = [NS.imfPkl, NS.imfCpl2016];
+/** In these namespaces a Hash may use any algorithm. Elsewhere it is SHA-1. */
+const ANY_ALGORITHM_NAMESPACES: readonly string[] = [NS.imfPkl, NS.imfCpl2016];
 
 /** `SHA-256` */
 export function nameAlgorithm(algorithm: HashAlgorithm): string {
@@ -14,8 +14,9 @@ export function nameAlgorithm(algorithm: HashAlgorithm): string {
 }
 
 function inferAlgorithm(element: XmlElement, value: string, length: number): HashAlgorithm {
+  if (!ANY_ALGORITHM_NAMESPACES.includes(child(element, 'Hash')?.namespace ?? '')) return 'sha1';
   // 64 hexadecimal digits would pass for SHA-384 in base64.
-  if (!WITH_ALGORITHMS.includes(child(element, 'Hash')?.namespace ?? '') || /^[\da-f]+$/i.test(value)) return 'sha1';
+  if (/^[\da-f]+$/i.test(value)) return 'sha1';
   return HASH_ALGORITHMS.find((each) => DIGEST_BYTES[each] === length) ?? 'sha1';
 }
 
@@ -30,5 +31,5 @@ export function readHash(element: XmlElement): DeclaredHash | undefined {
   const hash = { value, algorithm, line: lineOf(element, 'Hash') };
   if (!algorithm || DIGEST_BYTES[algorithm] === length) return hash;
   const isHex = /^[\da-f]+$/i.test(value) && value.length === 2 * DIGEST_BYTES[algorithm];
-  return { ...hash, isUnusable: true, meant: isHex ? Buffer.from(value, 'hex').toString('base64') : undefined };
+  return { ...hash, isUnusable: true, fromHex: isHex ? Buffer.from(value, 'hex').toString('base64') : undefined };
 }

@@ -4,7 +4,7 @@ import { readHash } from './hash.js';
 import type { AssetMap, AssetMapEntry, Document, PackingList, PackingListEntry } from './model.js';
 
 /** Entries without an Id are left out: the content model reports them. */
-function entriesOf<T>(document: Document, read: (element: XmlElement, id: string) => T): T[] {
+function readEntries<T>(document: Document, read: (element: XmlElement, id: string) => T): T[] {
   return children(document.xml.root, 'AssetList', 'Asset').flatMap((element) => {
     const id = idOf(element);
     return id ? [read(element, id)] : [];
@@ -12,7 +12,7 @@ function entriesOf<T>(document: Document, read: (element: XmlElement, id: string
 }
 
 export function readAssetMap(document: Document): AssetMap {
-  const entries = entriesOf<AssetMapEntry>(document, (element, id) => ({
+  const entries = readEntries<AssetMapEntry>(document, (element, id) => ({
     element,
     id,
     // In Interop the element's presence is the flag.
@@ -28,7 +28,7 @@ export function readAssetMap(document: Document): AssetMap {
 }
 
 export function readPackingList(document: Document): PackingList {
-  const entries = entriesOf<PackingListEntry>(document, (element, id) => ({
+  const entries = readEntries<PackingListEntry>(document, (element, id) => ({
     element,
     pkl: document.path,
     id,

@@ -3,14 +3,13 @@ import type { Listing, Storage } from '../storage/types.js';
 import { NS } from '../xml/namespaces.js';
 import type { PackageRoot } from './find.js';
 import { readAssetMap } from './lists.js';
-import { PackageLoader } from './loader.js';
-import { type Identify, matchLooseFiles } from './loose.js';
-import type { AssetMap, AssetMapEntry, Package, Resolution } from './model.js';
-import { isVolumeIndexName } from './names.js';
-import { narrowTo } from './narrow.js';
+import { type IdReader, PackageLoader } from './loader.js';
+import { findRenamedFiles, matchLooseFiles } from './loose.js';
+import type { Asset, AssetMap, AssetMapEntry, Package, Resolution } from './model.js';
+import { isAssetMapName, isVolumeIndexName } from './names.js';
 import { resolvePath } from './paths.js';
 import { resourcesOf } from './playback.js';
-import { findRenamedFiles } from './renamed.js';
+import { findSubtitleResources } from './subtitle.js';
 import { inferKind } from './unknown-kind.js';
 
 function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetMapEntry): Resolution | undefined {
@@ -21,7 +20,7 @@ function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetM
 }
 
 /** The asset map of a whole drive may name files in folders that have asset maps of their own. */
-function takeNested(listing: Listing, nested: Listing, { entries }: AssetMap): void {
+function adoptNestedFiles(listing: Listing, nested: Listing, { entries }: AssetMap): void {
   for (const { path: written } of entries.flatMap(({ chunks }) => chunks)) {
     const { path } = resolvePath(nested, written);
     const entry = nested.get(path);
@@ -29,14 +28,14 @@ function takeNested(listing: Listing, nested: Listing, { entries }: AssetMap): v
   }
 }
 
-function standardOf({ compositions, packingLists, assetMap }: Package): Standard {
+function detectStandard({ compositions, packingLists, assetMap }: Package): Standard {
   const namespace = (packingLists[0] ?? assetMap)?.document.xml.root?.namespace;
   if (compositions[0]) return compositions[0].standard;
   if (namespace === NS.imfPkl) return 'imf';
   return namespace === NS.interopPkl || namespace === NS.interopAssetMap ? 'interop' : 'smpte';
 }
 
-function nameUnknownDocuments({ assets, compositions, standard, failures }: Package): void {
+function classifyUnknownDocuments({ assets, compositions, standard, failures }: Package): void {
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
   const statuses = new Set([...assets.values()].map(({ resolution }) => resolution?.status));
   const use = {
@@ -51,35 +50,64 @@ function nameUnknownDocuments({ assets, compositions, standard, failures }: Pack
   }
 }
 
-/** `identify` reads the Id in an MXF file, and is needed only for files that no asset map accounts for. */
-export async function loadPackage(storage: Storage, site: PackageRoot, identify: Identify): Promise<Package> {
-  const loader = new PackageLoader(storage, site);
+/** `identify` is called only for MXF files that no asset map lists. */
+export async function loadPackage(storage: Storage, root: PackageRoot, identify: IdReader): Promise<Package> {
+  const loader = new PackageLoader(storage, root, identify);
   const { model } = loader;
-  const volumeIndexes = [...site.listing.keys()].filter(isVolumeIndexName);
+  const volumeIndexes = [...root.listing.keys()].filter(isVolumeIndexName);
   const [map] = await Promise.all([
-    site.assetMap === undefined ? undefined : loader.ownDocument(site.assetMap, 'asset-map'),
-    ...volumeIndexes.map((path) => loader.ownDocument(path, 'volume-index')),
+    root.assetMap === undefined ? undefined : loader.readOwnDocument(root.assetMap, 'asset-map'),
+    ...volumeIndexes.map((path) => loader.readOwnDocument(path, 'volume-index')),
   ]);
   if (map?.kind === 'asset-map' && map.xml.root) {
     const assetMap = readAssetMap(map);
-    if (!loader.withinLimit(map, assetMap.entries.length)) return model;
+    if (!loader.checkAssetLimit(map, assetMap.entries.length)) return model;
     model.assetMap = assetMap;
-    if (site.nested) takeNested(site.listing, site.nested, assetMap);
+    if (root.nested) adoptNestedFiles(root.listing, root.nested, assetMap);
     for (const entry of assetMap.entries) {
-      const asset = loader.asset(entry.id);
+      const asset = loader.ensureAsset(entry.id);
       asset.assetMapEntry ??= entry;
       asset.resolution ??= resolveEntry(model, entry);
     }
-    // The packing lists come first, since their Types save reading the start of each track file twice.
+    // Packing lists come first: with their Types, the start of each track file need not be read twice.
     const mapped = [...model.assets.values()];
-    await loader.open(mapped.filter((asset) => asset.assetMapEntry?.packingList));
-    await loader.open(mapped.filter((asset) => !asset.assetMapEntry?.packingList));
+    await loader.readAssets(mapped.filter((asset) => asset.assetMapEntry?.packingList));
+    await loader.readAssets(mapped.filter((asset) => !asset.assetMapEntry?.packingList));
   }
-  await matchLooseFiles(loader, identify);
-  await findRenamedFiles(storage, loader, identify);
-  if (site.only !== undefined) await loader.ownDocument(site.only, 'cpl');
+  await matchLooseFiles(loader);
+  await findRenamedFiles(loader);
+  if (root.only !== undefined) await loader.readOwnDocument(root.only, 'cpl');
   model.documents.sort((a, b) => (a.path < b.path ? -1 : 1));
-  model.standard = standardOf(model);
-  nameUnknownDocuments(model);
-  return site.only === undefined ? model : narrowTo(model, site.only);
+  model.standard = detectStandard(model);
+  classifyUnknownDocuments(model);
+  return root.only === undefined ? model : narrowToComposition(model, root.only);
+}
+
+/** Reduces a package to one CPL, the assets that it plays, and the lists that name them. */
+function narrowToComposition(whole: Package, cpl: string): Package {
+  const compositions = whole.compositions.filter(({ path }) => path === cpl);
+  const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
+  const all = [...whole.assets.values()];
+  const playedAssets = all.filter(({ id }) => played.has(id));
+  const companions = new Set(findSubtitleResources(playedAssets, whole));
+  const isOwn = ({ id, resolution }: Asset): boolean => played.has(id) || resolution?.path === cpl;
+  // A packing list that cannot be read matters only if it may be this composition's.
+  const lacksList = all.some((asset) => isOwn(asset) && asset.pklEntries.length === 0);
+  const isNeeded = (asset: Asset): boolean =>
+    isOwn(asset) ||
+    companions.has(asset) ||
+    (lacksList && asset.assetMapEntry?.packingList === true && !asset.document?.xml.root);
+  const own = all.filter(isNeeded);
+  const lists = new Set(own.flatMap(({ pklEntries }) => pklEntries.map(({ pkl }) => pkl)));
+  const kept = all.filter((asset) => isNeeded(asset) || lists.has(asset.resolution?.path ?? ''));
+  const paths = new Set([cpl, ...lists, ...kept.map((asset) => asset.resolution?.path)]);
+  return {
+    ...whole,
+    standard: compositions[0]?.standard ?? whole.standard,
+    partial: true,
+    compositions,
+    assets: new Map(kept.map((asset) => [asset.id, asset])),
+    packingLists: whole.packingLists.filter(({ document }) => lists.has(document.path)),
+    documents: whole.documents.filter(({ path }) => paths.has(path) || isAssetMapName(path) || isVolumeIndexName(path)),
+  };
 }

@@ -11,7 +11,7 @@ export type DocumentKind = 'asset-map' | 'volume-index' | 'pkl' | 'cpl' | 'subti
 export interface Document {
   /** Relative to the package, as stored. */
   path: string;
-  /** By its root element; for a malformed one, by what it was listed or used as. */
+  /** Decided by the root element; for a malformed document, by how it is listed or used. */
   kind: DocumentKind;
   bytes: Buffer;
   xml: XmlDocument;
@@ -71,7 +71,7 @@ export interface Asset {
   pklEntries: PackingListEntry[];
   /** Absent when nothing says where it is. */
   resolution?: Resolution;
-  /** Where a file that is missing lies under another name, and what shows that it is the same. */
+  /** The path of a missing file that was found under another name, and the evidence that it is the same file. */
   renamed?: { path: string; by: 'Id' | 'hash' | 'size' };
   /** Present for XML. */
   document?: Document;
@@ -84,11 +84,11 @@ export interface Asset {
 export interface Package {
   location: string;
   standard: Standard;
-  /** All that is stored in its folder, less other packages. */
+  /** Everything in its folder, except other packages. */
   listing: Listing;
   assetMap?: AssetMap;
   packingLists: PackingList[];
-  /** Those to be checked: all, unless the location was one CPL. */
+  /** The compositions to check: all, unless the location was one CPL. */
   compositions: Composition[];
   /** Every XML file that was read. */
   documents: Document[];
@@ -96,6 +96,6 @@ export interface Package {
   assets: Map<string, Asset>;
   /** Whether only one composition and its assets were asked for. */
   partial: boolean;
-  /** Files that are no asset, such as the asset map, and that could not be read. */
+  /** Files that are not assets, such as the asset map, and that could not be read. */
   failures: { path: string; failure: Failure }[];
 }

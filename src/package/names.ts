@@ -8,12 +8,12 @@ export function isVolumeIndexName(name: string): boolean {
   return /^volindex(\.xml)?$/i.test(name);
 }
 
-const LITTER =
+const OS_METADATA =
   /(^|\/)(\._[^/]*|\.ds_store|\.localized|\.volumeicon\.icns|\.apdisk|icon\r|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.trash(es|-\d+)?|\.temporaryitems|\.documentrevisions-v100|\.com\.apple\.[^/]*|\.metadata_never_index|thumbs\.db|ehthumbs\.db|desktop\.ini|autorun\.inf|system volume information|\$recycle\.bin|recycler|found\.\d{3}|lost\+found|\.directory|@eadir|#recycle|\.snapshot|\.zfs)(\/|$)/i;
 
 /** Whether a path is, or is inside, something that an operating system or a file server leaves behind. */
 export function isOsMetadata(path: string): boolean {
-  return LITTER.test(path);
+  return OS_METADATA.test(path);
 }
 
 /** Checksum files that copying tools put beside what they copied. */
@@ -27,7 +27,7 @@ export function isImageOrFontName(path: string): boolean {
   return /\.(png|ttf|otf)$/i.test(path);
 }
 
-/** The endings that browsers, file transfers and cloud drives give a file until it is whole; and rsync's hidden name. */
+/** The endings that browsers, file transfers and cloud drives give an unfinished file, and rsync's hidden name. */
 const UNFINISHED =
   /(\.[\da-f]{8})?\.(part|partial|filepart|(cr|op)?download|tmp|incomplete|aspx|icloud|!qb|!ut)$|(?<=(^|\/)\.[^/]+\.mxf)\.\w{6}$/i;
 
@@ -35,7 +35,7 @@ export function isUnfinishedName(path: string): boolean {
   return UNFINISHED.test(path);
 }
 
-/** Whole or not. */
+/** Also true for the temporary name of an unfinished track file. */
 export function isTrackFileName(path: string): boolean {
   return /\.mxf$/i.test(path.replace(UNFINISHED, ''));
 }

@@ -8,17 +8,17 @@ export function resourcesOf({ reels }: Composition): Resource[] {
 }
 
 /** Seconds as edit units of the composition, rounded down. */
-export function positionOf({ editRate }: Composition, seconds: Rational): number {
+export function toPosition({ editRate }: Composition, seconds: Rational): number {
   return editRate ? floor(multiply(seconds, editRate)) : 0;
 }
 
-export function timecodeOf(composition: Composition, position: number): string | null {
-  const usable = composition.timecode && Number.isSafeInteger(position) && position >= 0;
-  return usable && composition.timecode ? timecode(position, composition.timecode) : null;
+export function toTimecode(composition: Composition, position: number): string | null {
+  const base = composition.timecode;
+  return base && Number.isSafeInteger(position) && position >= 0 ? timecode(position, base) : null;
 }
 
 /** For each composition that uses an asset: where it first plays any of these edit units. */
-export function playbackOf(compositions: Composition[], assetId: string, first: number, last = first): Playback[] {
+export function locatePlayback(compositions: Composition[], assetId: string, first: number, last = first): Playback[] {
   return compositions.flatMap((composition): Playback[] => {
     const compositionId = composition.id ?? null;
     let unplayed: Playback | undefined;
@@ -28,8 +28,8 @@ export function playbackOf(compositions: Composition[], assetId: string, first: 
         unplayed ??= { compositionId, reel: i + 1, timecode: null, position: null };
         const met = Math.max(first, entryPoint);
         if (!editRate || met > last || met >= entryPoint + (duration ?? Number.POSITIVE_INFINITY)) continue;
-        const position = positionOf(composition, add(start, divide(met - entryPoint, editRate)));
-        return [{ compositionId, reel: i + 1, timecode: timecodeOf(composition, position), position }];
+        const position = toPosition(composition, add(start, divide(met - entryPoint, editRate)));
+        return [{ compositionId, reel: i + 1, timecode: toTimecode(composition, position), position }];
       }
     }
     return unplayed ? [unplayed] : [];

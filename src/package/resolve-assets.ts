@@ -5,7 +5,7 @@ import { groupBy } from '../base/group.js';
 import type { Composition, Resource } from './composition.js';
 import type { Asset, Package } from './model.js';
 import { resourcesOf } from './playback.js';
-import { companionsOf } from './subtitle.js';
+import { findSubtitleResources } from './subtitle.js';
 
 export interface AssetUse {
   composition: Composition;
@@ -86,7 +86,7 @@ export function resolveAssets(model: Package, originals?: Originals): ResolvedAs
   const played = [...uses.keys()].flatMap((id) => (assets.has(id) ? [] : (ovAssets?.get(id) ?? [])));
   // Loose subtitles bring their fonts and images with them.
   const playedByOriginal = groupBy(played, ({ packageLocation }) => packageLocation);
-  const companions = packages.flatMap((each) => companionsOf(playedByOriginal.get(each.location) ?? [], each));
+  const companions = packages.flatMap((each) => findSubtitleResources(playedByOriginal.get(each.location) ?? [], each));
   for (const asset of [...played, ...companions]) if (!assets.has(asset.id)) assets.set(asset.id, asset);
   const borrowed = groupBy(assets.values(), ({ packageLocation }) => packageLocation);
   borrowed.delete(model.location);

@@ -1,12 +1,14 @@
 import { child, type XmlElement } from '../xml/element.js';
-import { rootNameIn } from '../xml/models/index.js';
-import { looksLikeXml } from '../xml/sniff.js';
+import { looksLikeXml } from '../xml/encoding.js';
+import { findRootName } from '../xml/models/index.js';
 import type { DocumentKind } from './model.js';
 
 export const SNIFF_LENGTH = 4096;
 
-/** `xml` is XML whose root element could not be seen; `other` is XML of no concern to us. */
-export type Sniffed = DocumentKind | 'xml' | 'mxf' | 'binary';
+/** `xml` is XML whose root element could not be seen; `other` is XML whose root element is unknown. */
+export type SniffedKind = DocumentKind | 'xml' | 'mxf' | 'binary';
+
+export const isUnrecognized = (kind: SniffedKind) => kind === 'xml' || kind === 'other' || kind === 'binary';
 
 const HEADER_PARTITION = Buffer.from('060e2b34020501010d0102010102', 'hex');
 
@@ -20,14 +22,14 @@ const KINDS = new Map<string, DocumentKind>([
 ]);
 
 /** A playlist or a packing list whose root element is misnamed must not pass for a sidecar. */
-export function kindOfRoot(root: XmlElement): DocumentKind {
+export function classifyRoot(root: XmlElement): DocumentKind {
   const meant =
-    child(root, 'ReelList') || child(root, 'SegmentList') ? 'cpl' : KINDS.get(rootNameIn(root.namespace) ?? '');
+    child(root, 'ReelList') || child(root, 'SegmentList') ? 'cpl' : KINDS.get(findRootName(root.namespace) ?? '');
   return KINDS.get(root.name) ?? (meant === 'cpl' || meant === 'pkl' ? meant : 'other');
 }
 
 /** What a file is, from its first bytes. It works on documents too damaged to parse. */
-export function sniff(bytes: Buffer): Sniffed {
+export function sniff(bytes: Buffer): SniffedKind {
   const head = bytes.subarray(0, SNIFF_LENGTH);
   if (head.includes(HEADER_PARTITION)) return 'mxf';
   if (!looksLikeXml(head)) return 'binary';

@@ -5,8 +5,7 @@ import { descendants, normalizeId, type XmlElement } from '../xml/element.js';
 import type { Asset, Package, Resolution } from './model.js';
 import { resolvePath } from './paths.js';
 
-/** A font or image that a document names. */
-export interface Reference {
+export interface SubtitleReference {
   what: 'font' | 'image';
   /** A path, a name or a `urn:uuid:…`, as written. */
   target: string;
@@ -19,14 +18,14 @@ export function isTtml(root: XmlElement): boolean {
   return root.name === 'tt' && root.namespace === TTML;
 }
 
-/** Interop's DCSubtitle, and the 2007, 2010 and 2014 editions of ST 428-7. */
-function cinemaReference({ name, attributes, text, line }: XmlElement): Reference | undefined {
+/** The reference that an element makes in Interop's DCSubtitle, or in ST 428-7 (2007, 2010 and 2014). */
+function readCinemaReference({ name, attributes, text, line }: XmlElement): SubtitleReference | undefined {
   if (name === 'LoadFont') return { what: 'font', target: attributes.URI ?? text, line };
   return name === 'Image' ? { what: 'image', target: text, line } : undefined;
 }
 
-/** IMSC 1.0's `smpte:backgroundImage`, 1.1's `image` and 1.2's `font`. */
-function* ttmlReferences({ name, namespace, attributes, children, line }: XmlElement): Iterable<Reference> {
+/** The references of IMSC: `smpte:backgroundImage` in 1.0, `image` in 1.1 and `font` in 1.2. */
+function* readTtmlReferences({ name, namespace, attributes, children, line }: XmlElement): Iterable<SubtitleReference> {
   for (const [attribute, target] of Object.entries(attributes)) {
     if (attribute.endsWith('smpte-tt}backgroundImage')) yield { what: 'image', target, line };
   }
@@ -37,11 +36,11 @@ function* ttmlReferences({ name, namespace, attributes, children, line }: XmlEle
 }
 
 /** Each font and image outside the document, once. */
-export function referencesOf(root: XmlElement): Reference[] {
+export function findReferences(root: XmlElement): SubtitleReference[] {
   const ttml = isTtml(root);
-  const found = new Map<string, Reference>();
+  const found = new Map<string, SubtitleReference>();
   for (const element of descendants(root)) {
-    for (const reference of ttml ? ttmlReferences(element) : [cinemaReference(element)]) {
+    for (const reference of ttml ? readTtmlReferences(element) : [readCinemaReference(element)]) {
       const target = reference?.target.trim();
       if (!reference || !target || found.has(target) || (ttml && /^(#|data:)/.test(target))) continue;
       found.set(target, { ...reference, target });
@@ -51,36 +50,36 @@ export function referencesOf(root: XmlElement): Reference[] {
 }
 
 /** The places where a cinema document asks for a font or an image, and does not say which. */
-export function* emptyReferencesOf(root: XmlElement): Iterable<Reference> {
+export function* findEmptyReferences(root: XmlElement): Iterable<SubtitleReference> {
   for (const element of descendants(root)) {
-    const reference = cinemaReference(element);
+    const reference = readCinemaReference(element);
     if (reference?.target.trim() === '') yield reference;
   }
 }
 
-/** A loose SMPTE document names its resources by Id: that of an asset, or a file's name. */
-export function locateReference(home: Package, { what, target }: Reference, folder: string): Resolution {
+/** A SMPTE subtitle document outside MXF names a resource by Id, which is an asset's Id or a file's name. */
+export function locateReference(model: Package, { what, target }: SubtitleReference, folder: string): Resolution {
   const id = normalizeId(target);
-  if (!id.startsWith('urn:uuid:')) return resolvePath(home.listing, target, folder);
+  if (!id.startsWith('urn:uuid:')) return resolvePath(model.listing, target, folder);
   const name = id.slice('urn:uuid:'.length);
   const found = (what === 'font' ? ['.ttf', '.otf'] : ['.png'])
-    .map((extension) => resolvePath(home.listing, name + extension, folder))
+    .map((extension) => resolvePath(model.listing, name + extension, folder))
     .find(({ status }) => status === 'found');
-  return home.assets.get(id)?.resolution ?? found ?? resolvePath(home.listing, name, folder);
+  return model.assets.get(id)?.resolution ?? found ?? resolvePath(model.listing, name, folder);
 }
 
-/** The assets that these loose subtitle documents of a package need, there or not. No CPL lists them. */
-export function companionsOf(subtitles: Asset[], home: Package): Asset[] {
+/** The assets that these subtitle documents need, whether present or missing. No CPL lists them. */
+export function findSubtitleResources(subtitles: Asset[], model: Package): Asset[] {
   const paths = subtitles.flatMap(({ document }) => {
     const root = document?.kind === 'subtitle' ? document.xml.root : undefined;
     const folder = posixPath.dirname(document?.path ?? '');
     // Some servers look from the package's folder instead.
-    return (root ? referencesOf(root) : []).flatMap((reference) => {
-      const own = locateReference(home, reference, folder);
-      return own.status === 'missing' ? [own.path, locateReference(home, reference, '').path] : own.path;
+    return (root ? findReferences(root) : []).flatMap((reference) => {
+      const own = locateReference(model, reference, folder);
+      return own.status === 'missing' ? [own.path, locateReference(model, reference, '').path] : own.path;
     });
   });
   if (paths.length === 0) return [];
-  const byPath = groupBy(home.assets.values(), ({ resolution }) => resolution?.path.toLowerCase());
+  const byPath = groupBy(model.assets.values(), ({ resolution }) => resolution?.path.toLowerCase());
   return [...new Set(paths.flatMap((path) => byPath.get(path.toLowerCase()) ?? []))];
 }

@@ -27,10 +27,8 @@ const KINDS: { root?: Root[]; type?: RegExp; use?: Partial<Use>; kind: DocumentK
 /** The kind of a document whose root element is absent or unknown. `type` is its Type in the packing list, or ''. */
 export function inferKind(rootName: string | undefined, type: string, use: Use): DocumentKind {
   const root = rootName === undefined ? 'none' : rootName.toLowerCase() === 'html' ? 'html' : 'foreign';
-  const hasUse = (wanted: Partial<Use> = {}): boolean =>
-    Object.entries(wanted).every(([name, value]) => use[name as keyof Use] === value);
-  const row = KINDS.find(
-    (row) => (row.root?.includes(root) ?? true) && (row.type?.test(type) ?? true) && hasUse(row.use),
-  );
-  return row?.kind ?? 'other';
+  const names = Object.keys(use) as (keyof Use)[];
+  const fitsUse = (wanted?: Partial<Use>) => names.every((name) => (wanted?.[name] ?? use[name]) === use[name]);
+  const rows = KINDS.filter((row) => (row.root?.includes(root) ?? true) && (row.type?.test(type) ?? true));
+  return rows.find((row) => fitsUse(row.use))?.kind ?? 'other';
 }

@@ -1,11 +1,11 @@
 import type { Action, CompositionSummary, Finding, Severity } from '../api/verify.js';
 import { groupBy } from '../base/group.js';
 import { formatNumber, pluralize } from '../base/words.js';
-import { type Fact, facts, joined, playbackText, type Tone } from './wording.js';
+import { type Fact, formatPlayback, joinPhrases, type Tone, toFacts } from './wording.js';
 
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
 
-/** In the order to act: a bad copy is mended first, as it may hide or explain the rest. */
+/** In the order in which to act. A bad copy comes first, because it may hide or explain the other findings. */
 export const ACTION_HEADINGS: Record<Action, string> = {
   recopy: 'Copy it again',
   remaster: 'Send it back to mastering',
@@ -13,24 +13,18 @@ export const ACTION_HEADINGS: Record<Action, string> = {
   review: 'Look at it',
 };
 
-/** What to tell a person. To copy a misnamed file again would do, but to rename it is quicker. */
-export type Step = Action | 'rename';
+/** What a person should do. A misnamed file could be copied again, but renaming it is quicker. */
+export type NextStep = Action | 'rename';
 
-const STEP_HEADINGS: Record<Step, string> = { rename: 'Rename it', ...ACTION_HEADINGS };
+const STEP_HEADINGS: Record<NextStep, string> = { rename: 'Rename it', ...ACTION_HEADINGS };
 
-function stepOf({ code, action, actual }: Finding): Step {
+function stepOf({ code, action, actual }: Finding): NextStep {
   return (code === 'file.missing' || code === 'assetmap.missing') && typeof actual === 'string' ? 'rename' : action;
 }
 
 export const INFO_HEADING = 'For the record';
 
-export interface ActionGroup {
-  action: Step;
-  heading: string;
-  findings: Finding[];
-}
-
-export function withSeverity(findings: Finding[], severity: Severity): Finding[] {
+export function filterSeverity(findings: Finding[], severity: Severity): Finding[] {
   return findings.filter((finding) => finding.severity === severity);
 }
 
@@ -50,19 +44,19 @@ export function isUnfinished({ code, action }: Finding): boolean {
 }
 
 /** The errors and then the warnings that call for each action. */
-export function byAction(findings: Finding[]): ActionGroup[] {
-  const groups = groupBy([...withSeverity(findings, 'error'), ...withSeverity(findings, 'warning')], stepOf);
-  return (Object.keys(STEP_HEADINGS) as Step[]).flatMap((action) => {
+export function groupByAction(findings: Finding[]): { action: NextStep; heading: string; findings: Finding[] }[] {
+  const groups = groupBy([...filterSeverity(findings, 'error'), ...filterSeverity(findings, 'warning')], stepOf);
+  return (Object.keys(STEP_HEADINGS) as NextStep[]).flatMap((action) => {
     const members = groups.get(action);
     return members ? [{ action, heading: STEP_HEADINGS[action], findings: members }] : [];
   });
 }
 
 /**
- * At most `most` findings of each code, so that one fault repeated does not hide another, and what was left out.
- * Those of one file stay together.
+ * Keeps at most `most` findings of each code, so that one repeated fault does not hide another. The findings of one
+ * file stay together. `more` counts what was left out.
  */
-export function firstOfEachCode(findings: Finding[], most: number): { shown: Finding[]; more: string[] } {
+export function limitPerCode(findings: Finding[], most: number): { shown: Finding[]; more: string[] } {
   const groups = [...groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()];
   const shown = groups.flatMap((group) => group.slice(0, most));
   return {
@@ -74,29 +68,29 @@ export function firstOfEachCode(findings: Finding[], most: number): { shown: Fin
 }
 
 /** What to do about the errors, or if there is none, about the warnings. */
-export function nextSteps(findings: Finding[]): string {
-  const errors = withSeverity(findings, 'error');
-  return joined('; ', ...byAction(errors.length > 0 ? errors : findings).map(({ heading }) => heading.toLowerCase()));
+export function formatNextSteps(findings: Finding[]): string {
+  const errors = filterSeverity(findings, 'error');
+  const groups = groupByAction(errors.length > 0 ? errors : findings);
+  return groups.map(({ heading }) => heading.toLowerCase()).join('; ');
 }
 
 /** `2 errors, 1 warning`; empty if there is neither. */
-export function tally(findings: Finding[]): string {
-  const [errors, warnings] = [withSeverity(findings, 'error').length, withSeverity(findings, 'warning').length];
-  return joined(', ', errors > 0 && pluralize(errors, 'error'), warnings > 0 && pluralize(warnings, 'warning'));
+export function formatCounts(findings: Finding[]): string {
+  const [errors, warnings] = [filterSeverity(findings, 'error').length, filterSeverity(findings, 'warning').length];
+  return joinPhrases(errors > 0 && pluralize(errors, 'error'), warnings > 0 && pluralize(warnings, 'warning'));
 }
 
-export function placeOf({ file, line }: Finding): string {
+export function formatPlace({ file, line }: Finding): string {
   return line === undefined ? file : `${file}:${line}`;
 }
 
-export function messageWithReference({ message, reference }: Finding): string {
+export function formatMessage({ message, reference }: Finding): string {
   return reference ? `${message} (${reference})` : message;
 }
 
-function positionOf({ editUnit, lastEditUnit, offset }: Finding): string {
+function formatPosition({ editUnit, lastEditUnit, offset }: Finding): string {
   const isRun = editUnit !== undefined && lastEditUnit !== undefined && lastEditUnit !== editUnit;
-  return joined(
-    ', ',
+  return joinPhrases(
     editUnit !== undefined &&
       (isRun ? `frames ${formatNumber(editUnit)} to ${formatNumber(lastEditUnit)}` : `frame ${formatNumber(editUnit)}`),
     offset !== undefined && `byte ${formatNumber(offset)}`,
@@ -104,7 +98,7 @@ function positionOf({ editUnit, lastEditUnit, offset }: Finding): string {
 }
 
 /** The fields of a finding that its message does not spell out. */
-export function particulars(finding: Finding, compositions?: CompositionSummary[]): Fact[] {
+export function describeFinding(finding: Finding, compositions?: CompositionSummary[]): Fact[] {
   const { code, message, expected, actual, playback } = finding;
   const text = (value: string | number | null): string =>
     typeof value === 'number' ? formatNumber(value) : (value ?? 'none');
@@ -112,11 +106,11 @@ export function particulars(finding: Finding, compositions?: CompositionSummary[
   // Numbers and rates are always in the message. Hashes and identifiers are easier to compare one above the other.
   const isLong = values.some((value) => value !== undefined && value.length >= 20);
   const show = code.endsWith('.hash') || (isLong && !values.every((value) => !value || message.includes(value)));
-  return facts(
+  return toFacts(
     ['Package', finding.package],
     ['Declared', show && values[0]],
     ['Found', show && values[1]],
-    ['In file', positionOf(finding)],
-    ['Plays in', playback && playbackText(playback, compositions)],
+    ['In file', formatPosition(finding)],
+    ['Plays in', playback && formatPlayback(playback, compositions)],
   );
 }

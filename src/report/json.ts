@@ -1,14 +1,14 @@
-import { unicodeEscape } from './printable.js';
+import { escapeCharacter } from './printable.js';
 
 // JSON.stringify leaves these as they are, and a terminal would act on them.
 const UNESCAPED = /[\u007f-\u009f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 
 export function toJson(value: unknown, indent?: number): string {
-  return JSON.stringify(value, null, indent).replace(UNESCAPED, unicodeEscape);
+  return JSON.stringify(value, null, indent).replace(UNESCAPED, escapeCharacter);
 }
 
-/** The report as indented JSON. Each item of a list is made on its own: an archive's would not fit one string. */
-export function jsonReport(report: object): Buffer {
+/** The report as indented JSON. List items are serialised one by one, since a whole archive would not fit a string. */
+export function renderJson(report: object): Buffer {
   const parts: Buffer[] = [];
   const put = (text: string): number => parts.push(Buffer.from(text));
   const nested = (value: unknown, margin: string): string => toJson(value, 2).replaceAll('\n', `\n${margin}`);

@@ -1,22 +1,22 @@
-import { printable } from './printable.js';
+import { toPrintable } from './printable.js';
 
 /** HTML or XML that is safe as it stands. */
 export class Markup {
   constructor(readonly source: string) {}
 }
 
-export type Content = Markup | string | number | false | null | undefined | readonly Content[];
+export type Fragment = Markup | string | number | false | null | undefined | readonly Fragment[];
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
-function sourceOf(content: Content): string {
+function toSource(content: Fragment): string {
   if (content instanceof Markup) return content.source;
   if (content === false || content === null || content === undefined) return '';
-  if (typeof content === 'object') return content.map(sourceOf).join('');
-  return printable(String(content)).replace(/[&<>"']/g, (character) => ENTITIES[character] ?? character);
+  if (typeof content === 'object') return content.map(toSource).join('');
+  return toPrintable(String(content)).replace(/[&<>"']/g, (character) => ENTITIES[character] ?? character);
 }
 
-/** A template in which every value is text, unless it came from another such template. */
-export function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
-  return new Markup(parts.map((part, i) => part + sourceOf(values[i])).join(''));
+/** A template that escapes every value, unless the value came from another such template. */
+export function markup(parts: TemplateStringsArray, ...values: Fragment[]): Markup {
+  return new Markup(parts.map((part, i) => part + toSource(values[i])).join(''));
 }

@@ -2,8 +2,11 @@
 
 import type { BitRate } from '../api/track.js';
 import type { CompositionSummary, Playback, Standard } from '../api/verify.js';
+
 import { isInteger, type Rational, toNumber } from '../base/rational.js';
 import { formatList, formatNumber, pluralize } from '../base/words.js';
+
+type OptionalText = string | null | undefined | false;
 
 export type Tone = 'good' | 'bad' | 'caution' | 'quiet';
 
@@ -23,16 +26,19 @@ export interface Fact {
 
 export const STANDARD_NAMES: Record<Standard, string> = { smpte: 'SMPTE DCP', interop: 'Interop DCP', imf: 'IMF' };
 
-/** Those of the pairs that have a value. */
-export function facts(...pairs: [string, string | null | undefined | false][]): Fact[] {
+/** Makes a fact of each pair that has a value. */
+export function toFacts(...pairs: [string, OptionalText][]): Fact[] {
   return pairs.flatMap(([label, value]) => (value ? [{ label, value }] : []));
 }
 
-export function joined(separator: string, ...parts: (string | null | undefined | false)[]): string {
+export function joinParts(separator: string, ...parts: OptionalText[]): string {
   return parts.filter(Boolean).join(separator);
 }
 
-export function capitalised(text: string): string {
+export const joinPhrases = (...parts: OptionalText[]): string => joinParts(', ', ...parts);
+export const joinSentences = (...parts: OptionalText[]): string => joinParts(' ', ...parts);
+
+export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
@@ -41,20 +47,20 @@ export function sum<T>(items: readonly T[], amount: (item: T) => number): number
 }
 
 /** `24`, or `24000/1001 (23.976)` */
-export function rateText(rate: Rational): string {
+export function formatRate(rate: Rational): string {
   return isInteger(rate) ? formatNumber(toNumber(rate)) : `${rate} (${toNumber(rate).toFixed(3)})`;
 }
 
-export function megabits(bitsPerSecond: number): string {
+export function formatMegabits(bitsPerSecond: number): string {
   const value = bitsPerSecond / 1e6;
   return `${value.toFixed(value < 10 ? 2 : 1)} Mbit/s`;
 }
 
-export function bitRateText({ mean, peak, peakEditUnit }: BitRate): string {
-  return `mean ${megabits(mean)}, peak ${megabits(peak)} at frame ${formatNumber(peakEditUnit)}`;
+export function formatBitRate({ mean, peak, peakEditUnit }: BitRate): string {
+  return `mean ${formatMegabits(mean)}, peak ${formatMegabits(peak)} at frame ${formatNumber(peakEditUnit)}`;
 }
 
-export function reelWord(standard: Standard | undefined): string {
+export function nameReel(standard: Standard | undefined): string {
   return standard === 'imf' ? 'segment' : 'reel';
 }
 
@@ -62,21 +68,20 @@ export function titleOf({ title }: Pick<CompositionSummary, 'title'>): string {
   return title || '(no title)';
 }
 
-export function compositionOutline({ reels, standard, runningTime, editRate, keyIds }: CompositionSummary): string {
-  return joined(
-    ', ',
-    pluralize(reels.length, reelWord(standard)),
+export function outlineComposition({ reels, standard, runningTime, editRate, keyIds }: CompositionSummary): string {
+  return joinPhrases(
+    pluralize(reels.length, nameReel(standard)),
     runningTime,
-    editRate && `${rateText(editRate)} fps`,
+    editRate && `${formatRate(editRate)} fps`,
     keyIds.length > 0 && 'encrypted',
   );
 }
 
-/** Where an audience would meet a frame. The composition is named only where there are several. */
-export function playbackText(playback: Playback[], compositions: CompositionSummary[] = []): string {
+/** Where a frame plays. The composition is named only if there are several. */
+export function formatPlayback(playback: Playback[], compositions: CompositionSummary[] = []): string {
   const places = playback.map(({ compositionId, reel, timecode }) => {
     const composition = compositions.find(({ id }) => id === compositionId);
-    const place = `${reelWord(composition?.standard)} ${reel}`;
+    const place = `${nameReel(composition?.standard)} ${reel}`;
     const of = composition && compositions.length > 1 ? ` of ${titleOf(composition)}` : '';
     return timecode ? `${place} at ${timecode}${of}` : `${place}${of}, outside the part that plays`;
   });

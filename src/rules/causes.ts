@@ -3,7 +3,7 @@
 import { memoize } from '../base/memoize.js';
 import type { Document } from '../package/model.js';
 import type { XmlElement } from '../xml/element.js';
-import { schemaOf } from '../xml/models/index.js';
+import { findSchema } from '../xml/models/index.js';
 import type { TextModel } from '../xml/models/types.js';
 import { validate } from '../xml/validate.js';
 import type { FileLocation, FindingCause } from './rule.js';
@@ -26,7 +26,7 @@ export function findValueCauses({ value }: TextModel, text: string | undefined):
 /** Runs only when there is another finding, so a good document is still validated only once. */
 const findInvalidPlaces = memoize((root: XmlElement): string[] => {
   const invalid = new Set<string>();
-  const schema = schemaOf(root);
+  const schema = findSchema(root);
   if (schema) {
     validate(root, schema, ({ kind, places = [] }) => {
       if (kind === 'invalid') for (const place of places) invalid.add(place);

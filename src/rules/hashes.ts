@@ -22,7 +22,7 @@ export function findMeasuredHash({ algorithm }: DeclaredHash, facts: ScanFacts |
 /** Undefined if the file was not hashed with that algorithm, or if the declared value is no digest. */
 export function matchesHash(hash: DeclaredHash, facts: ScanFacts | undefined): boolean | undefined {
   const measured = findMeasuredHash(hash, facts);
-  const declared = hash.isUnusable ? hash.meant : hash.value;
+  const declared = hash.isUnusable ? hash.fromHex : hash.value;
   return measured === undefined || declared === undefined ? undefined : isSameDigest(declared, measured);
 }
 

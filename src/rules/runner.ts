@@ -1,6 +1,6 @@
 // Runs the checks. An exception stops only the check that threw it, and a flood of findings is cut short.
 import { formatList } from '../base/words.js';
-import { quoted } from '../xml/quote.js';
+import { quote } from '../xml/quote.js';
 import { type Check, type Context, createFinding, type RawFinding, type Rule, UNCHECKED } from './rule.js';
 
 export const INTERNAL_ERROR: Rule = {
@@ -57,7 +57,7 @@ export class CheckRunner {
   /** The findings of the checks, then one for each exception. */
   finish(): RawFinding[] {
     const errors = [...this.#stoppedParts].map(([error, parts]) => {
-      const message = `An error in reelcheck stopped ${formatList([...parts], 3)}: ${quoted(error, 200)}. This is not damage.`;
+      const message = `An error in reelcheck stopped ${formatList([...parts], 3)}: ${quote(error, 200)}. This is not damage.`;
       return createFinding(INTERNAL_ERROR, { message, file: '.' });
     });
     return [...this.#findings, ...errors];

@@ -7,10 +7,10 @@ import { timecode, timecodeBase } from '../base/timecode.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import { patternName } from '../mxf/pattern.js';
 import type { Composition, Resource } from '../package/composition.js';
-import { compositionDetails } from '../package/cpl/index.js';
-import { after, secondsOf } from '../package/cpl/resource.js';
+import { readDetails } from '../package/cpl/details.js';
+import { advance, secondsOf } from '../package/cpl/resource.js';
 import type { Asset } from '../package/model.js';
-import { positionOf, timecodeOf } from '../package/playback.js';
+import { toPosition, toTimecode } from '../package/playback.js';
 import { locateAsset } from '../rules/asset-facts.js';
 import type { Context } from '../rules/rule.js';
 import { collectKeyIds } from '../rules/security/kdm.js';
@@ -99,11 +99,11 @@ type TimelineSpan = Pick<ResourceSummary, 'position' | 'length' | 'timecode'>;
 
 export function summarizeComposition({ assets }: Context, composition: Composition): CompositionSummary {
   const toSpan = (start: Rational, seconds: Rational | undefined): TimelineSpan => {
-    const position = positionOf(composition, start);
+    const position = toPosition(composition, start);
     return {
       position,
-      length: positionOf(composition, after(start, seconds)) - position,
-      timecode: timecodeOf(composition, position),
+      length: toPosition(composition, advance(start, seconds)) - position,
+      timecode: toTimecode(composition, position),
     };
   };
   const summarize = (resource: Resource): ResourceSummary => ({
@@ -122,7 +122,7 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     ...toSpan(resource.start, secondsOf(resource)),
   });
   const last = composition.reels.at(-1);
-  const duration = positionOf(composition, last ? after(last.start, last.duration) : ZERO);
+  const duration = toPosition(composition, last ? advance(last.start, last.duration) : ZERO);
   return {
     id: composition.id ?? null,
     title: composition.title,
@@ -132,17 +132,17 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     duration,
     runningTime: formatRunningTime(duration, composition.editRate ?? null),
     keyIds: [...collectKeyIds(composition)],
-    details: compositionDetails(composition),
+    details: readDetails(composition),
     markers: composition.reels.flatMap(({ resources }, i) =>
       resources
         .flatMap(({ markers }) => markers)
         .map(({ label, time }) => {
-          const position = time === undefined ? null : positionOf(composition, time);
+          const position = time === undefined ? null : toPosition(composition, time);
           return {
             label,
             reel: i + 1,
             position,
-            timecode: position === null ? null : timecodeOf(composition, position),
+            timecode: position === null ? null : toTimecode(composition, position),
           };
         }),
     ),

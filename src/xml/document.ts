@@ -16,12 +16,12 @@ export interface XmlDocument {
   encoding: string;
   /** The namespaces that were declared with white space around them, trimmed, each where it is first declared. */
   paddedNamespaces?: { namespace: string; line: number }[];
-  /** Of a playlist or a packing list that has a Signature. */
+  /** Present for a playlist or a packing list that has a Signature. */
   signature?: SignatureFacts;
 }
 
 /** Ends a parse. It never leaves `parseXml`, which returns it as data. */
-export class Malformed extends Error {
+export class MalformedError extends Error {
   constructor(
     message: string,
     readonly line?: number,

@@ -1,5 +1,4 @@
 import { positiveRational, type Rational } from '../base/rational.js';
-import { parseLabel } from './label.js';
 
 /** An XML element as plain data. Prefixes, comments and CDATA markers are gone. */
 export interface XmlElement {
@@ -14,22 +13,22 @@ export interface XmlElement {
   text: string;
   /** Whether there was such white space. */
   padded?: boolean;
-  /** Read it with `contentOf`. It is there only where `text` and `children` do not say as much. */
+  /** Read it with `contentOf`. It is present only where `text` and `children` would lose something. */
   content?: (string | XmlElement)[];
   /** Its `xsi:type`, with the prefix resolved. */
   type?: { namespace: string; name: string };
 }
 
 /**
- * An element's text and children, in order and with all their white space. Only in a playlist, a packing list or an
- * asset map, where white space alone is never text, is that left out.
+ * An element's text and children, in order and with their white space. In a playlist, a packing list or an asset map,
+ * white space alone is never text, so it is left out.
  */
 export function contentOf({ content, text, children: elements }: XmlElement): readonly (string | XmlElement)[] {
   return content ?? (text ? [text] : elements);
 }
 
-// The readers below take a parent that may be absent and give undefined for a value that is absent or unusable:
-// saying what is wrong with it is the content models' job, and the rest of the document is still checked.
+// The readers below accept an absent parent, and return undefined for a value that is absent or unusable.
+// The content models report such values, and the rest of the document is still checked.
 
 /** The first child of that local name. */
 export function child(parent: XmlElement | undefined, name: string): XmlElement | undefined {
@@ -72,16 +71,12 @@ export function idOf(parent: XmlElement | undefined, name = 'Id'): string | unde
   return normalizeId(textOf(parent, name) ?? '') || undefined;
 }
 
-/** A text that is no label is kept, since it is not the label of any file either. */
+/** Text that is not a universal label is still returned, so that it fails to match any file's label. */
 export function labelOf(parent: XmlElement | undefined, name: string): string | undefined {
   return parseLabel(textOf(parent, name) ?? '') ?? idOf(parent, name);
 }
 
-export function integerOf(
-  parent: XmlElement | undefined,
-  name: string,
-  least = Number.MIN_SAFE_INTEGER,
-): number | undefined {
+export function integerOf(parent: XmlElement | undefined, name: string, least = -Infinity): number | undefined {
   const text = textOf(parent, name) ?? '';
   const value = /^[+-]?\d+$/.test(text) ? Number(text) : Number.NaN;
   return Number.isSafeInteger(value) && value >= least ? value : undefined;
@@ -96,4 +91,37 @@ export function rationalOf(parent: XmlElement | undefined, name: string): Ration
 /** Base64 without the white space that may be anywhere in it. */
 export function base64Of(parent: XmlElement | undefined, name: string): string | undefined {
   return textOf(parent, name)?.replace(/\s+/g, '');
+}
+
+const SCHEME = 'urn:smpte:ul:';
+
+/** A universal label in the form of ST 2029, whatever its dots, case and scheme. Undefined if the text is no label. */
+function parseLabel(text: string): string | undefined {
+  const digits = text.toLowerCase().replace(/^urn:(smpte:ul|x-ul|uuid):|[\s.-]/g, '');
+  const isLabel = digits.startsWith('060e2b34') || text.toLowerCase().startsWith(SCHEME);
+  return isLabel && /^[\da-f]{32}$/.test(digits) ? SCHEME + digits.replace(/(.{8})(?!$)/g, '$1.') : undefined;
+}
+
+/** Says what is irregular in how a label is written, to follow the element's name. Either case is regular. */
+export function describeLabelIrregularity(text: string): string | undefined {
+  const label = parseLabel(text);
+  if (label === undefined || label === text.toLowerCase()) return undefined;
+  return `is not written as ${label}, so a server that compares it as text may not know it`;
+}
+
+function joinText(element: XmlElement): string {
+  if (element.name === 'br') return '\0';
+  // Ruby holds only its two parts, so any text between them is indentation.
+  return (element.name === 'Ruby' ? element.children : contentOf(element))
+    .map((part) => (typeof part === 'string' ? part : joinText(part)))
+    .join('');
+}
+
+/**
+ * The text of an element and of all inside it, as a reader sees it: one string for each line that TTML's `br` makes.
+ * White space that holds a line end is the file's layout, and counts as one space.
+ */
+export function readVisibleLines(element: XmlElement): string[] {
+  const text = joinText(element).replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? ' ' : space));
+  return text.split('\0').map((line) => line.replace(/^ +/, '').replace(/(?<! ) +$/, ''));
 }

@@ -1,5 +1,5 @@
-// libxml2, compiled to WebAssembly. Its C interface is used directly: the package's object layer makes a wrapper for
-// every node, takes longer to import, and cannot go on past a namespace that is only padded.
+// libxml2, compiled to WebAssembly. Its C interface is used directly, because the package's object layer wraps
+// every node, takes longer to import, and stops at a namespace that has white space around it.
 import type { LibXml2 } from 'libxml2-wasm/lib/libxml2raw.mjs';
 
 /** The address of one of libxml2's structures; 0 for none. */
@@ -24,7 +24,7 @@ const ERROR_LEVEL = 2;
 const UNDECLARED_ENTITY = 27;
 const NAMESPACE_IS_NO_URI = 99;
 
-/** WebAssembly memory never shrinks, so an instance that has grown past this is let go. */
+/** WebAssembly memory never shrinks, so an instance that has grown past this size is dropped. */
 const MAX_KEPT_BYTES = 64 * 1024 * 1024;
 
 export interface ParserError {
@@ -45,7 +45,7 @@ export interface Canonicalization {
 let instance: Promise<LibXml> | undefined;
 let prepare: (() => void) | undefined;
 
-/** For the command, which may tune the engine; a library must not. */
+/** Lets the command tune the JavaScript engine before libxml2 is compiled. A library must not do that. */
 export function beforeLibXmlLoads(listener: () => void): void {
   prepare = listener;
 }
@@ -58,38 +58,40 @@ export function loadLibXml(): Promise<LibXml> {
 }
 
 export class LibXml {
-  private view: Buffer = Buffer.alloc(0);
-  private firstError?: ParserError;
-  private write: (bytes: Buffer) => void = () => {};
-  private visible: (node: Pointer, parent: Pointer) => boolean = () => true;
-  private readonly callbacks: { error: Pointer; write: Pointer; visible: Pointer };
+  #view: Buffer = Buffer.alloc(0);
+  #firstError?: ParserError;
+  #write: (bytes: Buffer) => void = () => {};
+  #visible: (node: Pointer, parent: Pointer) => boolean = () => true;
+  readonly #callbacks: { error: Pointer; write: Pointer; visible: Pointer };
+  readonly #c: LibXml2;
 
-  constructor(private readonly c: LibXml2) {
+  constructor(c: LibXml2) {
+    this.#c = c;
     c._xmlInitParser();
     const write = (_: Pointer, start: Pointer, length: number): number => {
-      this.write(this.heap.subarray(start, start + length));
+      this.#write(this.heap.subarray(start, start + length));
       return length;
     };
-    this.callbacks = {
-      error: c.addFunction((_: Pointer, error: Pointer) => this.noteError(error), 'vii'),
+    this.#callbacks = {
+      error: c.addFunction((_: Pointer, error: Pointer) => this.#noteError(error), 'vii'),
       write: c.addFunction(write, 'iiii'),
-      visible: c.addFunction((_: Pointer, node: Pointer, parent: Pointer) => +this.visible(node, parent), 'iiii'),
+      visible: c.addFunction((_: Pointer, node: Pointer, parent: Pointer) => +this.#visible(node, parent), 'iiii'),
     };
   }
 
   /** Parses UTF-8, loading nothing else. The document lives only as long as `use` runs. */
   parse<T>(utf8: Buffer, use: (document: Pointer) => T): { value: T } | { error?: ParserError } {
-    const { c } = this;
+    const c = this.#c;
     const parser = c._xmlNewParserCtxt();
     const options = Object.values(OPTIONS).reduce((all, option) => all | option);
-    this.firstError = undefined;
-    c._xmlCtxtSetErrorHandler(parser, this.callbacks.error, 0);
-    const input = this.copy(utf8);
+    this.#firstError = undefined;
+    c._xmlCtxtSetErrorHandler(parser, this.#callbacks.error, 0);
+    const input = this.#copyIn(utf8);
     const document = c._xmlCtxtReadMemory(parser, input, utf8.length, 0, 0, options);
     c._free(input);
     c._xmlFreeParserCtxt(parser);
     try {
-      return document && !this.firstError ? { value: use(document) } : { error: this.firstError };
+      return document && !this.#firstError ? { value: use(document) } : { error: this.#firstError };
     } finally {
       c._xmlFreeDoc(document);
       if (this.heap.length > MAX_KEPT_BYTES) instance = undefined;
@@ -97,11 +99,11 @@ export class LibXml {
   }
 
   root(document: Pointer): Pointer {
-    return this.c._xmlDocGetRootElement(document);
+    return this.#c._xmlDocGetRootElement(document);
   }
 
   field(structure: Pointer, offset: number): number {
-    return this.c.HEAP32[(structure + offset) >> 2] ?? 0;
+    return this.#c.HEAP32[(structure + offset) >> 2] ?? 0;
   }
 
   string(start: Pointer): string {
@@ -116,13 +118,13 @@ export class LibXml {
     write: (bytes: Buffer) => void,
     visible: (node: Pointer, parent: Pointer) => boolean,
   ): boolean {
-    const { c, callbacks } = this;
-    const names = prefixes.map((prefix) => this.copy(Buffer.from(prefix)));
-    const list = this.copy(Buffer.from(Int32Array.from([...names, 0]).buffer));
-    const output = c._xmlOutputBufferCreateIO(callbacks.write, 0, 0, 0);
-    this.write = write;
-    this.visible = visible;
-    const result = c._xmlC14NExecute(document, callbacks.visible, 0, mode, list, +comments, output);
+    const c = this.#c;
+    const names = prefixes.map((prefix) => this.#copyIn(Buffer.from(prefix)));
+    const list = this.#copyIn(Buffer.from(Int32Array.from([...names, 0]).buffer));
+    const output = c._xmlOutputBufferCreateIO(this.#callbacks.write, 0, 0, 0);
+    this.#write = write;
+    this.#visible = visible;
+    const result = c._xmlC14NExecute(document, this.#callbacks.visible, 0, mode, list, +comments, output);
     c._xmlOutputBufferClose(output);
     for (const pointer of [...names, list]) c._free(pointer);
     return result >= 0;
@@ -130,22 +132,22 @@ export class LibXml {
 
   get heap(): Buffer {
     // Growing the memory empties every view of it.
-    if (this.view.length === 0) this.view = Buffer.from(this.c.HEAPU8.buffer);
-    return this.view;
+    if (this.#view.length === 0) this.#view = Buffer.from(this.#c.HEAPU8.buffer);
+    return this.#view;
   }
 
-  private copy(bytes: Buffer): Pointer {
-    const start = this.c._malloc(bytes.length + 1);
+  #copyIn(bytes: Buffer): Pointer {
+    const start = this.#c._malloc(bytes.length + 1);
     this.heap.set(bytes, start);
     this.heap[start + bytes.length] = 0;
     return start;
   }
 
-  private noteError(error: Pointer): void {
+  #noteError(error: Pointer): void {
     const code = this.field(error, ERROR.code);
     const serious = this.field(error, ERROR.level) >= ERROR_LEVEL || code === UNDECLARED_ENTITY;
-    if (this.firstError || !serious || code === NAMESPACE_IS_NO_URI) return;
+    if (this.#firstError || !serious || code === NAMESPACE_IS_NO_URI) return;
     const message = this.string(this.field(error, ERROR.message));
-    this.firstError = { code, message, line: this.field(error, ERROR.line) };
+    this.#firstError = { code, message, line: this.field(error, ERROR.line) };
   }
 }

@@ -1,13 +1,12 @@
-import { checkArrangement, placeOf } from './arrangement.js';
-import type { XmlElement } from './element.js';
-import { labelIrregularity } from './label.js';
-import type { Attribute, Catalogue, Model, Particle, Schema, SequenceModel, TextModel } from './models/types.js';
+import { checkArrangement, findParticle } from './arrangement.js';
+import { describeLabelIrregularity, type XmlElement } from './element.js';
+import type { Attribute, Catalogue, Model, Schema, SequenceModel, TextModel } from './models/types.js';
 import { XML_LANG } from './models/values.js';
 import { NS } from './namespaces.js';
-import { quoted } from './quote.js';
+import { quote } from './quote.js';
 
 export interface Departure {
-  /** A `slip` is invalid too, but nothing plays by it. `irregular` is valid, but may trouble a server. */
+  /** A `slip` is invalid too, but playback does not depend on it. `irregular` is valid, but may trouble a server. */
   kind: 'invalid' | 'slip' | 'irregular';
   /** A sentence. */
   message: string;
@@ -16,9 +15,9 @@ export interface Departure {
   places?: string[];
 }
 
-/** Holds a document to its content model, reporting each departure as it is met. */
+/** Checks a document against its content model, and reports each departure when it is found. */
 export function validate(root: XmlElement, schema: Schema, report: (departure: Departure) => void): void {
-  new Validator(schema, report).element(root, schema.root);
+  new Validator(schema, report).check(root, schema.root);
 }
 
 function lookUp(catalogue: Catalogue | undefined, key: { namespace: string; name: string }): Model | undefined {
@@ -26,148 +25,138 @@ function lookUp(catalogue: Catalogue | undefined, key: { namespace: string; name
   return models && Object.hasOwn(models, key.name) ? models[key.name] : undefined;
 }
 
+function describeIdIrregularity({ text, padded }: XmlElement): string | undefined {
+  if (padded) return 'has white space around it, which a server may take to be part of it';
+  const hasCapitals = /^urn:uuid:/i.test(text) && !text.startsWith('urn:uuid:');
+  return hasCapitals ? 'has urn:uuid: in capitals, which a server that validates it refuses' : undefined;
+}
+
 class Validator {
-  /** Whether what is being looked at only describes the composition. */
+  /** Whether the element being checked only describes the composition. */
   #isDescriptive = false;
-  /** The name of the element whose children are being looked at. */
+  /** The name of the element whose children are being checked. */
   #parent = '';
+  readonly #schema: Schema;
+  readonly #report: (departure: Departure) => void;
 
-  constructor(
-    private readonly schema: Schema,
-    private readonly report: (departure: Departure) => void,
-  ) {}
+  constructor(schema: Schema, report: (departure: Departure) => void) {
+    this.#schema = schema;
+    this.#report = report;
+  }
 
-  element(element: XmlElement, model: Model): void {
-    if (model === 'typed') this.typed(element);
+  check(element: XmlElement, model: Model): void {
+    if (model === 'typed') this.#checkTyped(element);
     else if (model !== 'anything') {
-      if ('tolerant' in model) this.#describing(() => this.attributes(element, model.attributes ?? {}));
-      else this.attributes(element, model.attributes ?? {});
-      if ('value' in model) this.text(element, model);
-      else this.sequence(element, model);
+      this.#checkAttributes(element, model.attributes ?? {}, 'tolerant' in model);
+      if ('value' in model) this.#checkText(element, model);
+      else this.#checkSequence(element, model);
     }
   }
 
-  private invalid({ line }: XmlElement, message: string, isSlip = false, places?: string[]): void {
-    this.report({ kind: isSlip || this.#isDescriptive ? 'slip' : 'invalid', message, line, places });
+  #reportInvalid({ line }: XmlElement, message: string, isSlip = false, places?: string[]): void {
+    this.#report({ kind: isSlip || this.#isDescriptive ? 'slip' : 'invalid', message, line, places });
   }
 
-  #describing(check: () => void): void {
-    const outer = this.#isDescriptive;
-    this.#isDescriptive = true;
-    check();
-    this.#isDescriptive = outer;
+  #reportIrregular({ line }: XmlElement, subject: string, irregularity: string | undefined): void {
+    if (irregularity) this.#report({ kind: 'irregular', message: `${subject} ${irregularity}.`, line });
   }
 
-  #reportIrregularity({ name, line }: XmlElement, irregularity: string | undefined): void {
-    if (irregularity) this.report({ kind: 'irregular', message: `${name} ${irregularity}.`, line });
-  }
-
-  private text(element: XmlElement, { value }: TextModel): void {
-    const { name, text, line, children } = element;
-    if (children[0]) {
-      this.invalid(children[0], `${name} holds the element ${quoted(children[0].name)}, but must hold only text.`);
-    } else if (!value.accepts(text)) {
-      this.invalid(element, `${name} is ${text ? quoted(text) : 'empty'}, but must be ${value.expects}.`, false, [
-        `${this.#parent}/${name}`,
-      ]);
-    } else if (value.identifier && element.padded) {
-      const message = 'An identifier has white space around it, which a server may take to be part of it.';
-      this.report({ kind: 'irregular', message, line });
-    } else if (value.identifier && /^urn:uuid:/i.test(text) && !text.startsWith('urn:uuid:')) {
-      this.report({
-        kind: 'irregular',
-        message: 'An identifier has urn:uuid: in capitals, which a server that validates it refuses.',
-        line,
-      });
-    } else {
-      this.#reportIrregularity(element, value.irregularity?.(text));
-    }
-  }
-
-  private sequence(element: XmlElement, model: SequenceModel): void {
+  #checkText(element: XmlElement, { value }: TextModel): void {
     const { name, text, children } = element;
-    if (text)
-      this.invalid(element, `${name} holds the text ${quoted(text)}, but must hold only elements.`, model.tolerant);
-    const places = children.map((child) => placeOf(child, model));
-    checkArrangement(element, places, model, (fault) =>
-      this.invalid(
-        fault.element,
-        fault.message,
-        fault.isSlip,
-        fault.names.map((each) => `${name}/${each}`),
-      ),
-    );
+    if (children[0]) {
+      const inner = quote(children[0].name);
+      this.#reportInvalid(children[0], `${name} holds the element ${inner}, but must hold only text.`);
+    } else if (!value.accepts(text)) {
+      const message = `${name} is ${text ? quote(text) : 'empty'}, but must be ${value.expects}.`;
+      this.#reportInvalid(element, message, false, [`${this.#parent}/${name}`]);
+    } else if (value.identifier) {
+      this.#reportIrregular(element, 'An identifier', describeIdIrregularity(element));
+    } else {
+      this.#reportIrregular(element, name, value.irregularity?.(text));
+    }
+  }
+
+  #checkSequence(element: XmlElement, model: SequenceModel): void {
+    const { name, text, children } = element;
+    if (text) {
+      const message = `${name} holds the text ${quote(text)}, but must hold only elements.`;
+      this.#reportInvalid(element, message, model.tolerant);
+    }
+    const places = children.map((child) => findParticle(child, model));
+    checkArrangement(element, places, model, (fault) => {
+      const paths = fault.names.map((each) => `${name}/${each}`);
+      this.#reportInvalid(fault.element, fault.message, fault.isSlip, paths);
+    });
+    const isDescriptive = this.#isDescriptive;
     children.forEach((child, index) => {
       const place = places[index] ?? -1;
       const particle = model.particles[place];
       this.#parent = name;
       if (place < 0) return;
-      if (particle ? particle.descriptive : model.tolerant) this.#describing(() => this.#child(child, particle, model));
-      else this.#child(child, particle, model);
+      this.#isDescriptive = isDescriptive || Boolean(particle ? particle.descriptive : model.tolerant);
+      if (particle) this.check(child, particle.model);
+      else this.#checkExtension(child, model);
     });
+    this.#isDescriptive = isDescriptive;
   }
 
-  #child(element: XmlElement, particle: Particle | undefined, parent: SequenceModel): void {
-    if (particle) this.element(element, particle.model);
-    else this.extension(element, parent);
-  }
-
-  private extension(element: XmlElement, { extensionParts }: SequenceModel): void {
-    const { closed, elements } = this.schema;
+  #checkExtension(element: XmlElement, { extensionParts }: SequenceModel): void {
+    const { closed, elements } = this.#schema;
     if (closed && elements?.has(element.namespace) && !lookUp(elements, element)) {
-      this.invalid(element, `The namespace ${quoted(element.namespace)} has no asset ${quoted(element.name)}.`, false, [
-        `${this.#parent}/*`,
-      ]);
+      const message = `The namespace ${quote(element.namespace)} has no asset ${quote(element.name)}.`;
+      this.#reportInvalid(element, message, false, [`${this.#parent}/*`]);
     } else if (extensionParts && !lookUp(elements, element)) {
       for (const child of element.children) {
-        const part = extensionParts.particles[placeOf(child, extensionParts)];
-        if (part) this.element(child, part.model);
-        else this.lax(child);
+        const part = extensionParts.particles[findParticle(child, extensionParts)];
+        if (part) this.check(child, part.model);
+        else this.#checkLax(child);
       }
     } else {
-      this.lax(element);
+      this.#checkLax(element);
     }
   }
 
-  /** What is not known is let through, but anything known inside it is still checked. */
-  private lax(element: XmlElement): void {
-    const model = lookUp(this.schema.elements, element) ?? (element.type && lookUp(this.schema.types, element.type));
-    if (model) this.element(element, model);
-    else if (/^urn:smpte:ul:/i.test(element.text)) this.#reportIrregularity(element, labelIrregularity(element.text));
-    else for (const child of element.children) this.lax(child);
+  /** XML Schema's lax validation: an unknown element is accepted, but known elements inside it are checked. */
+  #checkLax(element: XmlElement): void {
+    const { name, text } = element;
+    const model = lookUp(this.#schema.elements, element) ?? (element.type && lookUp(this.#schema.types, element.type));
+    if (model) this.check(element, model);
+    else if (/^urn:smpte:ul:/i.test(text)) this.#reportIrregular(element, name, describeLabelIrregularity(text));
+    else for (const child of element.children) this.#checkLax(child);
   }
 
-  private typed(element: XmlElement): void {
+  #checkTyped(element: XmlElement): void {
     const { name, type } = element;
-    const model = type && lookUp(this.schema.types, type);
-    if (model) this.element(element, model);
-    else if (!type) this.invalid(element, `${name} has no xsi:type to say what kind it is.`);
-    else if (type.namespace === '' || this.schema.types?.has(type.namespace)) {
-      const where = type.namespace ? `the namespace ${quoted(type.namespace)}` : 'any declared namespace';
-      this.invalid(element, `The xsi:type of ${name}, ${quoted(type.name)}, is not a kind that is in ${where}.`);
-    } else this.lax(element);
+    const model = type && lookUp(this.#schema.types, type);
+    if (model) this.check(element, model);
+    else if (!type) this.#reportInvalid(element, `${name} has no xsi:type to say what kind it is.`);
+    else if (type.namespace === '' || this.#schema.types?.has(type.namespace)) {
+      const where = type.namespace ? `the namespace ${quote(type.namespace)}` : 'any declared namespace';
+      this.#reportInvalid(element, `The xsi:type of ${name}, ${quote(type.name)}, is not a kind that is in ${where}.`);
+    } else this.#checkLax(element);
   }
 
-  private attributes(element: XmlElement, known: Record<string, Attribute>): void {
-    const { name, line, attributes } = element;
+  #checkAttributes(element: XmlElement, known: Record<string, Attribute>, isSlip: boolean): void {
+    const { name, attributes } = element;
+
     for (const key in attributes) {
       const value = Object.hasOwn(known, key) ? known[key]?.value : undefined;
       const written = attributes[key]?.trim() ?? '';
       const label = key === XML_LANG ? 'xml:lang' : key.slice(key.lastIndexOf('}') + 1);
       if (value) {
         if (value.accepts(written)) continue;
-        this.invalid(element, `The ${label} of ${name} is ${quoted(written)}, but must be ${value.expects}.`);
+        const message = `The ${label} of ${name} is ${quote(written)}, but must be ${value.expects}.`;
+        this.#reportInvalid(element, message, isSlip);
       } else if ((key === XML_LANG && known.language) || (key === 'language' && known[XML_LANG])) {
-        const message = `Text has the attribute ${label}, which is how the other DCP dialect gives a language.`;
-        this.report({ kind: 'irregular', message, line });
+        const irregularity = `has the attribute ${label}, which is how the other DCP dialect gives a language`;
+        this.#reportIrregular(element, 'Text', irregularity);
       } else if (!key.startsWith(`{${NS.xsi}}`)) {
-        this.invalid(element, `The attribute ${quoted(label)} does not belong on ${name}.`);
+        this.#reportInvalid(element, `The attribute ${quote(label)} does not belong on ${name}.`, isSlip);
       }
     }
     for (const key in known) {
-      if (known[key]?.required && !Object.hasOwn(attributes, key)) {
-        this.invalid(element, `${name} has no ${key} attribute.`);
-      }
+      const isMissing = known[key]?.required && !Object.hasOwn(attributes, key);
+      if (isMissing) this.#reportInvalid(element, `${name} has no ${key} attribute.`, isSlip);
     }
   }
 }

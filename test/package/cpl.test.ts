@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Composition } from '../../src/package/composition.js';
-import { compositionDetails, readComposition } from '../../src/package/cpl/index.js';
+import { readDetails } from '../../src/package/cpl/details.js';
+import { readComposition } from '../../src/package/cpl/index.js';
 import { COMPOSITION_CHECKS } from '../../src/rules/index.js';
 import type { Context } from '../../src/rules/rule.js';
 import { descendants } from '../../src/xml/element.js';
@@ -19,7 +20,7 @@ async function read(build: () => BuiltPackage) {
 
 const resources = ({ reels }: Composition) => reels.flatMap((reel) => reel.resources);
 const details = (composition: Composition) =>
-  Object.fromEntries(compositionDetails(composition).map(({ label, value }) => [label, value]));
+  Object.fromEntries(readDetails(composition).map(({ label, value }) => [label, value]));
 
 /** The findings of the composition rules for a playlist whose files are not at hand. */
 function judge(composition: Composition) {

@@ -1,7 +1,7 @@
 // Files that are there, but under the wrong name.
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../src/index.js';
-import { verifyConclusion } from '../../src/report/verdict.js';
+import { concludeVerify } from '../../src/report/verdict.js';
 import { buildDcp, codes, finding, findings } from '../support/builder/vitest.js';
 
 const interop = buildDcp({ standard: 'interop', subtitles: true, reels: 2 });
@@ -40,7 +40,7 @@ describe('a renamed file', () => {
       actual,
       message: expect.stringContaining(`has its ${by}: rename`),
     });
-    expect(verifyConclusion(report).text).toContain('Rename 1 file.');
+    expect(concludeVerify(report).text).toContain('Rename 1 file.');
   });
 
   test('is found although every other file is renamed too', async () => {

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { verify } from '../../dist/index.js';
-import { verifyHtml } from '../../src/report/html/verify.js';
+import { renderVerifyHtml } from '../../src/report/html/verify.js';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
 import { buildDcp, buildImf, Folder, tempDir } from '../support/builder/vitest.js';
 import { faultyDcp, HOSTILE_SHOWN, hostileDcp, reelcheck, shelf } from '../support/command.js';
@@ -27,7 +27,7 @@ describe('stays small enough to mail', () => {
   test('for 1,000 packages that all fail, and names every one', async () => {
     const report = await verify(faulty.dir);
     const packages = Array.from({ length: 1000 }, (_, n) => ({ ...report.packages[0], location: `/shelf/film_${n}` }));
-    const html = verifyHtml({ ...report, packages });
+    const html = renderVerifyHtml({ ...report, packages });
     expect(html.length).toBeLessThan(2_500_000);
     expect(html).toContain('film_999');
   });

@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import { XmlDocument } from 'libxml2-wasm';
 import { expect, onTestFinished, test } from 'vitest';
 import { verify } from '../../dist/index.js';
-import { verifyJunit } from '../../src/report/junit/verify.js';
+import { renderVerifyJunit } from '../../src/report/junit.js';
 import { buildDcp, Folder } from '../support/builder/vitest.js';
 import { faultyDcp, HOSTILE_SHOWN, hostileDcp, IS_WINDOWS, reelcheck, shelf } from '../support/command.js';
 
@@ -53,7 +53,7 @@ test('a failed read is an error, not a failure, in a package or outside one', as
   const unreadable = { code: 'file.unreadable', severity: 'warning', action: 'recheck', message: 'I/O error.' };
   report.packages[0].findings.push({ ...unreadable, file: 'sound_r1.mxf' });
   report.findings.push({ ...unreadable, file: 'locked' });
-  const find = parse(verifyJunit(report));
+  const find = parse(renderVerifyJunit(report));
   expect(find('//testcase[error]/@name')).toEqual(['sound_r1.mxf', 'locked']);
   expect(find('//failure')).toEqual([]);
 });

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatReading, SpeedMeter } from '../../src/cli/speed-meter.js';
-import { jsonReport } from '../../src/report/json.js';
-import { sharedStem, shortNames } from '../../src/report/names.js';
+import { renderJson } from '../../src/report/json.js';
+import { findSharedStem, shortenLocations } from '../../src/report/short-names.js';
 import { elide, widthOf, wrap } from '../../src/report/text/columns.js';
-import { Page } from '../../src/report/text/page.js';
+import { TextPage } from '../../src/report/text/page.js';
 
 describe('text', () => {
   test('is measured in columns', () => {
@@ -22,7 +22,7 @@ describe('text', () => {
     const text = fc.oneof(fc.string({ size: 'large' }), fc.string({ unit: 'binary', size: 'medium' }));
     fc.assert(
       fc.property(text, text, fc.integer({ min: 40, max: 120 }), (a, b, width) => {
-        const page = new Page({ colour: false, width });
+        const page = new TextPage({ colour: false, width });
         page.title(a);
         page.facts([{ label: a, value: b }], 4);
         page.row('FAIL', 'bad', a, b);
@@ -58,14 +58,14 @@ test.each([
   [['s3://one/a', 's3://two/a'], '', ['s3://one/a', 's3://two/a']],
   [['/a', 's3://two/a'], '', ['/a', 's3://two/a']],
 ])('%j are named from %j', (locations, root, names) => {
-  const short = shortNames(locations);
+  const short = shortenLocations(locations);
   expect([short.root, locations.map(short.nameOf)]).toEqual([root, names]);
 });
 
 test('the long start that files share is found', () => {
   const stem = 'Film_FTR-1_F_EN-XX_GB_51_2K_20261201_SMPTE_OV';
-  expect(sharedStem([`${stem}_01.mxf`, null, `${stem}_02.mxf`, `CPL_${stem}.xml`, 'font.ttf'])).toBe(stem);
-  expect(sharedStem([`${stem}_01.mxf`, `${stem}_01.mxf`, 'picture_r1.mxf', 'picture_r2.mxf'])).toBeUndefined();
+  expect(findSharedStem([`${stem}_01.mxf`, null, `${stem}_02.mxf`, `CPL_${stem}.xml`, 'font.ttf'])).toBe(stem);
+  expect(findSharedStem([`${stem}_01.mxf`, `${stem}_01.mxf`, 'picture_r1.mxf', 'picture_r2.mxf'])).toBeUndefined();
 });
 
 test('a JSON report made in pieces is what JSON.stringify makes', () => {
@@ -76,7 +76,7 @@ test('a JSON report made in pieces is what JSON.stringify makes', () => {
     list: [{ a: [1, { b: 'x\ny' }] }, null],
     object: { c: {} },
   };
-  expect(String(jsonReport(report))).toBe(`${JSON.stringify(report, null, 2)}\n`);
+  expect(String(renderJson(report))).toBe(`${JSON.stringify(report, null, 2)}\n`);
 });
 
 describe('progress', () => {

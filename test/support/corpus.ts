@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { looksLikeXml } from '../../src/xml/sniff.js';
+import { looksLikeXml } from '../../src/xml/encoding.js';
 
 export const SHARED = fileURLToPath(new URL('../../../shared', import.meta.url));
 

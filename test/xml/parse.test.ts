@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LimitError } from '../../src/base/errors.js';
 import { contentOf } from '../../src/xml/element.js';
+import { looksLikeXml } from '../../src/xml/encoding.js';
 import { loadLibXml } from '../../src/xml/libxml.js';
 import { parseXml } from '../../src/xml/parse.js';
-import { looksLikeXml } from '../../src/xml/sniff.js';
 import { Folder } from '../support/builder/vitest.js';
 
 const parse = (source: string | Buffer) => parseXml(Buffer.from(source));

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { schemaOf } from '../../src/xml/models/index.js';
+import { findSchema } from '../../src/xml/models/index.js';
 import { NS } from '../../src/xml/namespaces.js';
 import { parseXml } from '../../src/xml/parse.js';
 import { validate } from '../../src/xml/validate.js';
@@ -94,7 +94,7 @@ function* mutations(text: string, namespace: string, seen: Set<string>): Iterabl
 
 async function ourComplaint(text: string): Promise<string | undefined> {
   const { root, malformed } = await parseXml(Buffer.from(text));
-  const schema = root && schemaOf(root);
+  const schema = root && findSchema(root);
   if (!root || !schema) return malformed?.message ?? 'unknown root';
   const faults: string[] = [];
   validate(root, schema, ({ kind, message }) => kind !== 'irregular' && faults.push(message));

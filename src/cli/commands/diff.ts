@@ -1,5 +1,5 @@
 import { diff } from '../../index.js';
-import { jsonReport } from '../../report/json.js';
+import { renderJson } from '../../report/json.js';
 import { EXIT } from '../console.js';
 import { deliver, prepareDestination } from '../destination.js';
 import type { RunFlags } from '../flags.js';
@@ -11,10 +11,10 @@ export function run(a: string, b: string, flags: RunFlags): Promise<void> {
     const report = await diff(a, b, options);
     endProgress();
     await deliver(destination, EXIT[report.verdict], async (format, style) => {
-      if (format === 'json') return jsonReport(report);
-      if (format === 'html') return (await import('../../report/html/diff.js')).diffHtml(report);
-      if (format === 'junit') return (await import('../../report/junit/diff.js')).diffJunit(report);
-      return (await import('../../report/text/diff.js')).diffText(report, style);
+      if (format === 'json') return renderJson(report);
+      if (format === 'html') return (await import('../../report/html/diff.js')).renderDiffHtml(report);
+      if (format === 'junit') return (await import('../../report/junit.js')).renderDiffJunit(report);
+      return (await import('../../report/text/diff.js')).renderDiffText(report, style);
     });
   });
 }

@@ -1,7 +1,7 @@
 import { fingerprint } from '../../node/diff.js';
 import { WriteGuard } from '../../node/output/guard.js';
-import { jsonReport } from '../../report/json.js';
-import { fingerprintText } from '../../report/text/diff.js';
+import { renderJson } from '../../report/json.js';
+import { renderFingerprintText } from '../../report/text/diff.js';
 import { EXIT } from '../console.js';
 import { deliver } from '../destination.js';
 import type { RunFlags } from '../flags.js';
@@ -15,7 +15,7 @@ export function run(location: string, flags: RunFlags & { output: string }): Pro
     const report = await fingerprint(location, options, guard);
     endProgress();
     await deliver({ format, isStdoutTaken: guard.output('output').isStdout }, EXIT.pass, async (format, style) =>
-      format === 'json' ? jsonReport(report) : fingerprintText(report, style),
+      format === 'json' ? renderJson(report) : renderFingerprintText(report, style),
     );
   });
 }

@@ -2,8 +2,8 @@ import type { InspectOptions } from '../../api/options.js';
 import type { InspectReport } from '../../api/verify.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { inspect } from '../../index.js';
-import { jsonReport } from '../../report/json.js';
-import { inspectVerdict } from '../../report/verdict.js';
+import { renderJson } from '../../report/json.js';
+import { judgeInspection } from '../../report/verdict.js';
 import { EXIT, getStdoutStyle } from '../console.js';
 import { type Destination, deliver, prepareDestination, type ReportRenderer } from '../destination.js';
 import { INSPECT_FORMATS, type RunFlags, toLibraryOptions } from '../flags.js';
@@ -13,9 +13,9 @@ type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boo
 
 function createRenderer(report: InspectReport): ReportRenderer {
   return async (format, style) => {
-    if (format === 'json') return jsonReport(report);
-    if (format === 'html') return (await import('../../report/html/inspect.js')).inspectHtml(report);
-    return (await import('../../report/text/inspect.js')).inspectText(report, style);
+    if (format === 'json') return renderJson(report);
+    if (format === 'html') return (await import('../../report/html/inspect.js')).renderInspectHtml(report);
+    return (await import('../../report/text/inspect.js')).renderInspectText(report, style);
   };
 }
 
@@ -36,13 +36,13 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
       endProgress();
       const write = (rest: string | Uint8Array): Promise<void> =>
         file.write(Buffer.concat([...parts, list.finish(rest)]));
-      await deliver({ ...destination, file: { write } }, EXIT[inspectVerdict(report)], createRenderer(report));
+      await deliver({ ...destination, file: { write } }, EXIT[judgeInspection(report)], createRenderer(report));
     });
   }
   // There is no session: the list shows the progress, and a Ctrl-C handler could not run during a blocked write.
   const list = new PacketList(format, getStdoutStyle().width, printNow);
   const report = await read(list, toLibraryOptions(flags));
-  await deliver(destination, EXIT[inspectVerdict(report)], async (...how) =>
+  await deliver(destination, EXIT[judgeInspection(report)], async (...how) =>
     list.finish(await createRenderer(report)(...how)),
   );
 }
@@ -53,6 +53,6 @@ export async function run(location: string, flags: Flags): Promise<void> {
   await withSession(flags, async ({ options, endProgress }) => {
     const report = await inspect(location, options);
     endProgress();
-    await deliver(destination, EXIT[inspectVerdict(report)], createRenderer(report));
+    await deliver(destination, EXIT[judgeInspection(report)], createRenderer(report));
   });
 }

@@ -1,6 +1,6 @@
 import type { VerifyOptions } from '../../api/options.js';
 import { prepareRequest, verifyRequest } from '../../node/verify.js';
-import { jsonReport } from '../../report/json.js';
+import { renderJson } from '../../report/json.js';
 import { EXIT } from '../console.js';
 import { chooseDestination, deliver, getReportPath } from '../destination.js';
 import type { RunFlags } from '../flags.js';
@@ -14,10 +14,10 @@ export function run(locations: string[], flags: RunFlags & VerifyOptions): Promi
     const report = await verifyRequest(request);
     endProgress();
     await deliver(destination, EXIT[report.verdict], async (format, style) => {
-      if (format === 'json') return jsonReport(report);
-      if (format === 'html') return (await import('../../report/html/verify.js')).verifyHtml(report);
-      if (format === 'junit') return (await import('../../report/junit/verify.js')).verifyJunit(report);
-      return (await import('../../report/text/verify.js')).verifyText(report, style);
+      if (format === 'json') return renderJson(report);
+      if (format === 'html') return (await import('../../report/html/verify.js')).renderVerifyHtml(report);
+      if (format === 'junit') return (await import('../../report/junit.js')).renderVerifyJunit(report);
+      return (await import('../../report/text/verify.js')).renderVerifyText(report, style);
     });
   });
 }

@@ -4,9 +4,9 @@ import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
 import { findPackages, type PackageRoot, sniffFile } from '../../package/find.js';
 import { loadPackage } from '../../package/load.js';
-import { unclaimedPaths } from '../../package/loose.js';
+import { findUnclaimedPaths } from '../../package/loose.js';
 import { isAssetMapName } from '../../package/names.js';
-import type { Sniffed } from '../../package/sniff.js';
+import type { SniffedKind } from '../../package/sniff.js';
 import { identify } from '../../scan/identify.js';
 import { isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
 import { describeSystemError } from '../../storage/system-error.js';
@@ -30,7 +30,7 @@ export interface OutputWriter {
   write(data: string | Uint8Array): Promise<void>;
 }
 
-const PACKAGE_FILES: Partial<Record<Sniffed, string>> = {
+const PACKAGE_FILES: Partial<Record<SniffedKind, string>> = {
   mxf: 'a track file',
   'asset-map': 'an asset map',
   'volume-index': 'a volume index',
@@ -88,7 +88,7 @@ async function claimsAny(storage: Storage, root: PackageRoot, paths: string[]): 
   if (paths.length === 0) return false;
   if (paths.some((name) => /\.mxf$/i.test(name))) return true;
   const model = await loadPackage(storage, { ...root, only: undefined }, (file) => identify(storage, file));
-  const unclaimed = new Set(unclaimedPaths(model));
+  const unclaimed = new Set(findUnclaimedPaths(model));
   return paths.some((name) => !unclaimed.has(name));
 }
 

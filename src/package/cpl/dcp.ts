@@ -2,9 +2,9 @@ import type { Standard } from '../../api/verify.js';
 import { compare, type Rational, ZERO } from '../../base/rational.js';
 import { timecodeBase } from '../../base/timecode.js';
 import { children, idOf, labelOf, rationalOf, type XmlElement } from '../../xml/element.js';
-import type { Reel, Resource } from '../composition.js';
-import { roleOf } from './kinds.js';
-import { after, counter, readMarkers, readPlayRange, readProtection, secondsOf, type Timeline } from './resource.js';
+import type { Reel, Resource, Timeline } from '../composition.js';
+import { findRole } from './kinds.js';
+import { advance, createCounter, readMarkers, readPlayRange, readProtection, secondsOf } from './resource.js';
 
 export function isPicture({ kind }: Resource): boolean {
   return kind === 'picture' || kind === 'stereo-picture';
@@ -15,8 +15,8 @@ export function readDcpTimeline(root: XmlElement, standard: Standard): Timeline 
   let start = ZERO;
   const reels = children(root, 'ReelList', 'Reel').map((element, index): Reel => {
     const resources = readAssets(element, `Reel ${index + 1}`, start, root, standard);
-    const reel = { element, id: idOf(element), start, duration: reelDuration(resources), resources };
-    start = after(start, reel.duration);
+    const reel = { element, id: idOf(element), start, duration: findReelDuration(resources), resources };
+    start = advance(start, reel.duration);
     return reel;
   });
   const timed = reels.flatMap((reel) => reel.resources).filter((resource) => resource.editRate);
@@ -25,20 +25,20 @@ export function readDcpTimeline(root: XmlElement, standard: Standard): Timeline 
 }
 
 function readAssets(reel: XmlElement, place: string, start: Rational, root: XmlElement, dialect: Standard): Resource[] {
-  const [countName, countNoun] = [counter(), counter()];
-  const numbered = (text: string, count: number): string => (count > 1 ? `${text} ${count}` : text);
+  const [countName, countNoun] = [createCounter(), createCounter()];
+  const addNumber = (text: string, count: number): string => (count > 1 ? `${text} ${count}` : text);
   return children(reel, 'AssetList')
     .flatMap((list) => list.children)
     .map((element) => {
-      const { kind, noun } = roleOf(element, root, dialect);
+      const { kind, noun } = findRole(element, root, dialect);
       const id = idOf(element);
       const resource: Resource = {
         element,
         name: element.name,
         kind,
         standard: dialect,
-        label: `${place} ${numbered(noun, countNoun(noun))}`,
-        track: numbered(element.name, countName(element.name)),
+        label: `${place} ${addNumber(noun, countNoun(noun))}`,
+        track: addNumber(element.name, countName(element.name)),
         id,
         trackFileId: kind === 'markers' || kind === 'metadata' ? undefined : id,
         editRate: rationalOf(element, 'EditRate'),
@@ -55,8 +55,8 @@ function readAssets(reel: XmlElement, place: string, start: Rational, root: XmlE
     });
 }
 
-/** That of the picture, or else of the shortest asset that plays a file (ST 429-7 5). */
-function reelDuration(resources: Resource[]): Rational {
+/** A reel lasts as long as its picture, or else as its shortest asset that plays a file (ST 429-7 5). */
+function findReelDuration(resources: Resource[]): Rational {
   const picture = resources.find(isPicture);
   const lengths = resources.flatMap((each) => (each.trackFileId ? (secondsOf(each) ?? []) : []));
   return (picture && secondsOf(picture)) ?? lengths.sort(compare)[0] ?? ZERO;

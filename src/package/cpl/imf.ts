@@ -1,11 +1,11 @@
 import { type Rational, subtract, ZERO } from '../../base/rational.js';
 import { frameCount, type TimecodeBase, timecodeBase } from '../../base/timecode.js';
 import { child, children, idOf, integerOf, rationalOf, textOf, type XmlElement } from '../../xml/element.js';
-import type { Reel, Resource, Sequence } from '../composition.js';
-import { roleOf } from './kinds.js';
-import { after, counter, readMarkers, readPlayRange, readProtection, secondsOf, type Timeline } from './resource.js';
+import type { Reel, Resource, Sequence, Timeline } from '../composition.js';
+import { findRole } from './kinds.js';
+import { advance, createCounter, readMarkers, readPlayRange, readProtection, secondsOf } from './resource.js';
 
-/** What every resource of a playlist is read against. */
+/** The values of a playlist that its resources depend on. */
 interface Playlist {
   root: XmlElement;
   editRate?: Rational;
@@ -26,14 +26,14 @@ export function readImfTimeline(root: XmlElement): Timeline {
   let start = ZERO;
   const reels = children(root, 'SegmentList', 'Segment').map((element, index) => {
     const segment = readSegment(element, `Segment ${index + 1}`, start, { root, editRate, descriptors });
-    start = after(start, segment.duration);
+    start = advance(start, segment.duration);
     return segment;
   });
   return { editRate, timecode: editRate && readTimecode(child(root, 'CompositionTimecode'), editRate), reels };
 }
 
 /** The hours, minutes, seconds and frames of a TimecodeStartAddress, whatever its delimiters. */
-export function startAddress(timecode: XmlElement | undefined): [number, number, number, number] | undefined {
+export function readStartAddress(timecode: XmlElement | undefined): [number, number, number, number] | undefined {
   const fields = /^(\d\d)\D(\d\d)\D(\d\d)\D(\d{2,3})$/.exec(textOf(timecode, 'TimecodeStartAddress') ?? '');
   return fields ? [Number(fields[1]), Number(fields[2]), Number(fields[3]), Number(fields[4])] : undefined;
 }
@@ -45,16 +45,16 @@ export function isDropFrame(timecode: XmlElement | undefined): boolean {
 /** Frames are numbered at the edit rate, whatever TimecodeRate says, so that a second of timecode lasts a second. */
 function readTimecode(element: XmlElement | undefined, editRate: Rational): TimecodeBase {
   const base = { ...timecodeBase(editRate), dropFrame: isDropFrame(element) };
-  const address = startAddress(element);
+  const address = readStartAddress(element);
   return { ...base, start: address ? Math.max(0, frameCount(address, base)) : 0 };
 }
 
 function readSegment(element: XmlElement, place: string, start: Rational, playlist: Playlist): Reel {
-  const count = counter();
+  const count = createCounter();
   const sequences = children(element, 'SequenceList')
     .flatMap((list) => list.children)
     .map((each) => {
-      const { kind, noun } = roleOf(each, playlist.root, 'imf');
+      const { kind, noun } = findRole(each, playlist.root, 'imf');
       const number = count(noun);
       const label = `${place} ${noun}${number > 1 ? ` ${number}` : ''}`;
       return readSequence({ element: each, kind, label, trackId: idOf(each, 'TrackId') }, start, playlist);
@@ -72,7 +72,7 @@ function readSequence(head: Omit<Sequence, 'duration' | 'resources'>, start: Rat
   const resources = children(head.element, 'ResourceList', 'Resource').flatMap((element, index) => {
     const place = { name, kind: head.kind, label: `${head.label} resource ${index + 1}`, track, start: time };
     const whole = readResource(element, place, playlist);
-    time = after(time, secondsOf(whole));
+    time = advance(time, secondsOf(whole));
     const eyes = EYES.flatMap(([eyeName, words]) => {
       const eye = child(element, eyeName);
       if (!eye) return [];

@@ -5,9 +5,7 @@ import type { Composition } from '../composition.js';
 import { readDcpTimeline } from './dcp.js';
 import { readImfTimeline } from './imf.js';
 
-export { compositionDetails } from './details.js';
-
-function standardOf(root: XmlElement): Standard {
+function detectStandard(root: XmlElement): Standard {
   if (root.namespace === NS.smpteCpl) return 'smpte';
   if (root.namespace === NS.interopCpl) return 'interop';
   if (root.namespace === NS.imfCpl2013 || root.namespace === NS.imfCpl2016) return 'imf';
@@ -15,9 +13,9 @@ function standardOf(root: XmlElement): Standard {
   return /digicine|asdcp/i.test(root.namespace) ? 'interop' : 'smpte';
 }
 
-/** Reads what can be read of any CompositionPlaylist element, and never throws: judging it is left to the rules. */
+/** Reads what it can of any CompositionPlaylist element. It never throws: the rules judge the faults. */
 export function readComposition(path: string, root: XmlElement): Composition {
-  const standard = standardOf(root);
+  const standard = detectStandard(root);
   return {
     path,
     element: root,

@@ -4,7 +4,7 @@ import type { ResourceKind, Standard } from '../../api/verify.js';
 import type { XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
 
-export interface Role {
+interface ResourceRole {
   kind: ResourceKind;
   /** What messages call it. */
   noun: string;
@@ -12,24 +12,24 @@ export interface Role {
   standard?: Standard;
 }
 
-type Names = Record<string, [ResourceKind, string]>;
+type RolesByName = Record<string, [ResourceKind, string]>;
 
-const MAIN_ASSETS: Names = {
+const MAIN_ASSETS: RolesByName = {
   MainMarkers: ['markers', 'markers'],
   MainPicture: ['picture', 'picture'],
   MainSound: ['sound', 'sound'],
   MainSubtitle: ['timed-text', 'subtitles'],
 };
-const INTEROP_ASSETS: Names = { ...MAIN_ASSETS, ProjectorData: ['data', 'projector data'] };
-const STEREO: Names = { MainStereoscopicPicture: ['stereo-picture', 'picture'] };
-const CAPTIONS: Names = {
+const INTEROP_ASSETS: RolesByName = { ...MAIN_ASSETS, ProjectorData: ['data', 'projector data'] };
+const STEREO: RolesByName = { MainStereoscopicPicture: ['stereo-picture', 'picture'] };
+const CAPTIONS: RolesByName = {
   MainCaption: ['timed-text', 'open captions'],
   ClosedCaption: ['timed-text', 'closed captions'],
   ClosedSubtitle: ['timed-text', 'closed subtitles'],
   MainClosedCaption: ['timed-text', 'closed captions'],
 };
-const MARKER_SEQUENCE: Names = { MarkerSequence: ['markers', 'marker'] };
-const CORE_SEQUENCES: Names = {
+const MARKER_SEQUENCE: RolesByName = { MarkerSequence: ['markers', 'marker'] };
+const CORE_SEQUENCES: RolesByName = {
   MainImageSequence: ['picture', 'image'],
   MainAudioSequence: ['sound', 'audio'],
   SubtitlesSequence: ['timed-text', 'subtitle'],
@@ -41,9 +41,9 @@ const CORE_SEQUENCES: Names = {
   CDPSequence: ['timed-text', 'CDP'],
   AncillaryDataSequence: ['data', 'ancillary data'],
 };
-const ISXD: Names = { ISXDSequence: ['data', 'ISXD'] };
+const ISXD: RolesByName = { ISXDSequence: ['data', 'ISXD'] };
 
-const NAMESPACES = new Map<string, [Standard, Names]>([
+const NAMESPACES = new Map<string, [Standard, RolesByName]>([
   [NS.smpteCpl, ['smpte', MAIN_ASSETS]],
   [NS.smpteStereo, ['smpte', STEREO]],
   [NS.draftStereo, ['smpte', STEREO]],
@@ -64,16 +64,17 @@ const NAMESPACES = new Map<string, [Standard, Names]>([
   [NS.adm, ['imf', { ADMAudioSequence: ['sound', 'ADM audio'] }]],
 ]);
 
-/** What the playlist's own namespace holds, even if that is misspelt, or is given to an extension by mistake. */
-const OWN: Record<Standard, Names> = {
+/** The names known in the playlist's own namespace, even if it is misspelt, or is used for an extension by mistake. */
+const OWN_ROLES: Record<Standard, RolesByName> = {
   smpte: { ...MAIN_ASSETS, ...STEREO, ...CAPTIONS },
   interop: { ...INTEROP_ASSETS, ...STEREO, ...CAPTIONS },
   imf: { ...MARKER_SEQUENCE, ...CORE_SEQUENCES },
 };
 
 /** The role of a child of an AssetList or a SequenceList, in the playlist whose root element is `root`. */
-export function roleOf({ namespace, name }: XmlElement, root: XmlElement, dialect: Standard): Role {
-  const [standard, names] = namespace === root.namespace ? [dialect, OWN[dialect]] : (NAMESPACES.get(namespace) ?? []);
+export function findRole({ namespace, name }: XmlElement, root: XmlElement, dialect: Standard): ResourceRole {
+  const [standard, names] =
+    namespace === root.namespace ? [dialect, OWN_ROLES[dialect]] : (NAMESPACES.get(namespace) ?? []);
   const known = names && Object.hasOwn(names, name) ? names[name] : undefined;
   return known ? { kind: known[0], noun: known[1], standard } : { kind: 'unknown', noun: name };
 }

@@ -1,9 +1,7 @@
 import { add, divide, floor, multiply, type Rational, rational, ZERO } from '../../base/rational.js';
 import { child, idOf, integerOf, type XmlElement } from '../../xml/element.js';
-import type { Composition, Marker, Resource } from '../composition.js';
+import type { Marker, Resource } from '../composition.js';
 import { readHash } from '../hash.js';
-
-export type Timeline = Pick<Composition, 'editRate' | 'timecode' | 'reels'>;
 
 type PlayRange = Pick<Resource, 'intrinsicDuration' | 'entryPoint' | 'duration'>;
 
@@ -11,7 +9,7 @@ type PlayRange = Pick<Resource, 'intrinsicDuration' | 'entryPoint' | 'duration'>
 const MAX_TIME_LENGTH = 64;
 const NANOSECONDS = 1_000_000_000;
 
-/** IMF's schema refuses a number below 0, and a DCP's leaves that to the rules. */
+/** `least` is 0 for IMF, whose schema refuses negative numbers. In a DCP, the rules judge them. */
 export function readPlayRange(element: XmlElement, durationName: string, least?: number): PlayRange {
   const intrinsicDuration = integerOf(element, 'IntrinsicDuration', least);
   const entryPoint = integerOf(element, 'EntryPoint', least) ?? 0;
@@ -31,10 +29,10 @@ export function secondsOf({ editRate, duration, repeatCount }: Resource): Ration
 }
 
 /**
- * The moment `seconds` after `start`. It is exact unless many unrelated rates have made the denominator absurd,
- * when it is rounded: each further sum would otherwise cost more than the last.
+ * The moment `seconds` after `start`. It is exact, unless many unrelated rates have made the denominator huge.
+ * Then it is rounded, or each further sum would cost more than the last.
  */
-export function after(start: Rational, seconds: Rational = ZERO): Rational {
+export function advance(start: Rational, seconds: Rational = ZERO): Rational {
   const time = add(start, seconds);
   return time.length > MAX_TIME_LENGTH ? rational(floor(multiply(time, NANOSECONDS)), NANOSECONDS) : time;
 }
@@ -50,13 +48,13 @@ export function readMarkers(elements: XmlElement[], { editRate, entryPoint, dura
       label: label?.text ?? '',
       scope: label?.attributes.scope?.trim(),
       offset,
-      time: plays ? after(start, divide(played, editRate)) : undefined,
+      time: plays ? advance(start, divide(played, editRate)) : undefined,
     };
   });
 }
 
-/** Counts from 1, apart for each key. */
-export function counter(): (key: string) => number {
+/** Makes a function that counts from 1, separately for each key. */
+export function createCounter(): (key: string) => number {
   const counts = new Map<string, number>();
   return (key) => {
     const count = (counts.get(key) ?? 0) + 1;

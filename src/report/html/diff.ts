@@ -1,91 +1,84 @@
 import type { Cause, ComparedFile, Difference, DiffReport } from '../../api/diff.js';
 import { formatBytes, formatNumber, pluralize } from '../../base/words.js';
 import {
-  byFile,
-  diffConclusion,
-  diffFacts,
+  concludeDiff,
+  describeDiff,
   type FileDifferences,
-  judgement,
-  pairName,
-  sideText,
-  valueText,
-  whereabouts,
-} from '../differences.js';
-import { type Content, markup } from '../markup.js';
-import type { Span } from './lane.js';
-import { Budget, factList, htmlPage, leftOut, note, pick, table, tag } from './parts.js';
-import { partitionMap } from './track-file.js';
+  formatSide,
+  formatValue,
+  groupByFile,
+  judgeSides,
+  namePair,
+  toPlaceFacts,
+} from '../diff.js';
+import { type Fragment, markup } from '../markup.js';
+import { renderPartitions } from './charts.js';
+import { noteOmitted, PageBudget, pick, renderFacts, renderNote, renderPage, renderTable, renderTag } from './parts.js';
 
 const MAX_FILES = 200;
 const MAX_RANGES = 12;
 const IN_PLACE: Cause[] = ['bit-flip', 'zeroed', 'overwritten', 'changed'];
 
-function differenceItem(difference: Difference): Content {
+function renderDifference(difference: Difference): Fragment {
   const { cause, explanation, values = [], moreValues } = difference;
-  const rows = values.map(({ path, a, b }) => [markup`<code>${path}</code>`, valueText(a), valueText(b)]);
+  const rows = values.map(({ path, a, b }) => [markup`<code>${path}</code>`, formatValue(a), formatValue(b)]);
   return markup`<div class="item bad">
-<p>${tag(cause, 'bad')} ${explanation}</p>
-${factList(whereabouts(difference, MAX_RANGES))}${table(['Value', 'A', 'B'], rows, true)}
-${!!moreValues && note(`And ${pluralize(moreValues, 'more value')}.`)}</div>
+<p>${renderTag(cause, 'bad')} ${explanation}</p>
+${renderFacts(toPlaceFacts(difference, MAX_RANGES))}${renderTable(['Value', 'A', 'B'], rows, true)}
+${!!moreValues && renderNote(`And ${pluralize(moreValues, 'more value')}.`)}</div>
 `;
 }
 
 /** Byte ranges are in A's numbering, so they are drawn on B only if nothing has moved. */
-function fileMap({ a, b }: ComparedFile, differences: Difference[]): Content {
+function renderFileMap({ a, b }: ComparedFile, differences: Difference[]): Fragment {
   const marks = differences.flatMap(({ cause, bytes = [] }) =>
-    bytes.map(
-      ([start, end]): Span => ({ start, end, kind: 'damage', title: `${cause} from byte ${formatNumber(start)}` }),
-    ),
+    bytes.map(([start, end]) => ({ start, end, kind: 'damage', title: `${cause} from byte ${formatNumber(start)}` })),
   );
   if (!a || !b || (marks.length === 0 && !a.partitions?.length)) return undefined;
   const isAligned = a.size === b.size && differences.every(({ cause }) => IN_PLACE.includes(cause));
-  return partitionMap(
-    [
-      { label: 'A', size: a.size, partitions: a.partitions ?? [], marks },
-      { label: 'B', size: b.size, partitions: b.partitions ?? [], marks: isAligned ? marks : [] },
-    ],
-    'bytes that differ',
-  );
+  const maps = [
+    { label: 'A', size: a.size, partitions: a.partitions ?? [], marks },
+    { label: 'B', size: b.size, partitions: b.partitions ?? [], marks: isAligned ? marks : [] },
+  ];
+  return renderPartitions(maps, 'bytes that differ');
 }
 
-function fileSection({ name, file, differences }: FileDifferences): Content {
-  const verdict = judgement(differences);
+function renderFile({ name, file, differences }: FileDifferences): Fragment {
+  const verdict = judgeSides(differences);
   return [
     markup`<h3>${name}</h3>\n${verdict && markup`<p>${verdict}</p>\n`}`,
-    differences.map(differenceItem),
-    file && fileMap(file, differences),
+    differences.map(renderDifference),
+    file && renderFileMap(file, differences),
   ];
 }
 
-function fileRow({ a, b, identical }: ComparedFile): Content[] {
-  const outcome =
-    identical === null ? tag('not read', 'caution') : identical ? tag('same', 'good') : tag('differs', 'bad');
-  return [pairName(a?.path, b?.path), outcome, ...[a, b].map((copy) => (copy ? formatBytes(copy.size) : 'absent'))];
+function toFileRow({ a, b, identical }: ComparedFile): Fragment[] {
+  const sameness = identical ? renderTag('same', 'good') : renderTag('differs', 'bad');
+  const outcome = identical === null ? renderTag('not read', 'caution') : sameness;
+  return [namePair(a?.path, b?.path), outcome, ...[a, b].map((copy) => (copy ? formatBytes(copy.size) : 'absent'))];
 }
 
-export function diffHtml(report: DiffReport): string {
+export function renderDiffHtml(report: DiffReport): string {
   const { files, unread } = report;
-  const differing = byFile(report);
-  const sections = new Budget().draw(differing.slice(0, MAX_FILES), fileSection);
-  const unreadItems = unread
-    .slice(0, MAX_FILES)
-    .map(
-      ({ side, file, code, message }) =>
-        markup`<div class="item caution"><p><b>${file}</b> in ${side.toUpperCase()} <code>${code}</code></p><p>${message}</p></div>\n`,
-    );
-  const rows = pick(files, MAX_FILES, ({ identical }) => !identical).map(fileRow);
-  return htmlPage({
+  const differing = groupByFile(report);
+  const sections = new PageBudget().draw(differing.slice(0, MAX_FILES), renderFile);
+  const unreadItems = unread.slice(0, MAX_FILES).map(({ side, file, code, message }) => {
+    const place = markup`<b>${file}</b> in ${side.toUpperCase()}`;
+    return markup`<div class="item caution"><p>${place} <code>${code}</code></p><p>${message}</p></div>\n`;
+  });
+  const rows = pick(files, MAX_FILES, ({ identical }) => !identical).map(toFileRow);
+  return renderPage({
     command: 'diff',
-    conclusion: diffConclusion(report),
-    subjects: [`A: ${sideText(report.a)}`, `B: ${sideText(report.b)}`],
+    conclusion: concludeDiff(report),
+    subjects: [`A: ${formatSide(report.a)}`, `B: ${formatSide(report.b)}`],
     body: [
       sections,
-      leftOut(differing.length - sections.length, 'files that differ'),
+      noteOmitted(differing.length - sections.length, 'files that differ'),
       unread.length > 0 && markup`<h3>Not compared</h3>\n${unreadItems}`,
-      leftOut(unread.length - unreadItems.length, 'files'),
-      markup`<h3>All files</h3>\n${factList(diffFacts(report))}`,
-      table(['File', 'Bytes', 'Size in A', 'Size in B'], rows, false),
-      leftOut(files.length - rows.length, 'files'),
+      noteOmitted(unread.length - unreadItems.length, 'files'),
+      markup`<h3>All files</h3>\n${renderFacts(describeDiff(report))}`,
+      renderTable(['File', 'Bytes', 'Size in A', 'Size in B'], rows, false),
+      noteOmitted(files.length - rows.length, 'files'),
     ],
   });
 }

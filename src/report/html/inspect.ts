@@ -1,72 +1,68 @@
 import type { MetadataSet } from '../../api/track.js';
 import type { InspectReport, PackageInspection, TrackFileInspection } from '../../api/verify.js';
-import { formatNumber } from '../../base/words.js';
-import { signaturesText, trafficText } from '../coverage.js';
-import { type Content, markup } from '../markup.js';
-import { metadataTree } from '../metadata.js';
-import { shortNames } from '../names.js';
-import { partitionStatus, trackFileFacts } from '../track.js';
-import { inspectConclusion } from '../verdict.js';
-import { facts, STANDARD_NAMES } from '../wording.js';
-import { findingSections } from './findings.js';
-import { compositionSections, fileSections } from './package.js';
-import { Budget, factList, htmlPage, leftOut, table } from './parts.js';
-import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
+import { formatSignatures, formatTraffic } from '../coverage.js';
+import { type Fragment, markup } from '../markup.js';
+import { shortenLocations } from '../short-names.js';
+import { describeTrackFile, toPartitionRow, walkMetadata } from '../track-file.js';
+import { concludeInspect } from '../verdict.js';
+import { STANDARD_NAMES, toFacts } from '../wording.js';
+import { markFindings, renderBitRate, renderPartitions } from './charts.js';
+import { renderFindings } from './findings.js';
+import { renderCompositions, renderFiles } from './package.js';
+import { noteOmitted, PageBudget, renderFacts, renderPage, renderTable } from './parts.js';
 
 const MAX_PER_CODE = 25;
 const MAX_PARTITIONS = 20;
 const MAX_TREE_LINES = 5000;
 const MAX_VALUE_LENGTH = 512;
 
-function metadataSection(sets: MetadataSet[]): Content {
-  const all = [...metadataTree(sets)];
+function renderMetadata(sets: MetadataSet[]): Fragment {
+  const all = [...walkMetadata(sets)];
   const lines = all.slice(0, MAX_TREE_LINES).map(({ depth, name, value = '', isSet }) => {
     const text = value.length > MAX_VALUE_LENGTH ? `${value.slice(0, MAX_VALUE_LENGTH)}…` : value;
     return markup`<div style="--depth:${Math.min(depth, 16)}">${isSet ? markup`<b>${name}</b>` : markup`<small>${name}</small> ${text}`}</div>\n`;
   });
-  return markup`<h3>Header metadata</h3>\n<div class="tree">\n${lines}</div>\n${leftOut(all.length - lines.length, 'lines')}`;
+  return markup`<h3>Header metadata</h3>\n<div class="tree">\n${lines}</div>\n${noteOmitted(all.length - lines.length, 'lines')}`;
 }
 
-function trackFile(report: TrackFileInspection): Content {
+function renderTrackFile(report: TrackFileInspection): Fragment {
   const { track, size, partitions, findings, metadata } = report;
-  const rows = partitions
-    .slice(0, MAX_PARTITIONS)
-    .map((item) => [item.kind, formatNumber(item.offset), partitionStatus(item)]);
+  const rows = partitions.slice(0, MAX_PARTITIONS).map(toPartitionRow);
   return [
-    markup`<h3>Track file</h3>\n${factList(trackFileFacts(report))}`,
-    track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),
+    markup`<h3>Track file</h3>\n${renderFacts(describeTrackFile(report))}`,
+    track?.bitRate && renderBitRate(track.bitRate, track.countedDuration),
     markup`<h3>Partitions</h3>\n`,
-    partitionMap([{ label: 'File', size, partitions, marks: findingMarks(findings) }], 'a finding'),
-    table(['Kind', 'Offset', 'Status'], rows),
-    leftOut(partitions.length - rows.length, 'partitions'),
-    metadata && metadataSection(metadata),
+    renderPartitions([{ label: 'File', size, partitions, marks: markFindings(findings) }], 'a finding'),
+    renderTable(['Kind', 'Offset', 'Status'], rows),
+    noteOmitted(partitions.length - rows.length, 'partitions'),
+    metadata && renderMetadata(metadata),
   ];
 }
 
-function packageSections({ packages, findings }: PackageInspection): Content {
-  const { nameOf } = shortNames(packages.map(({ location }) => location));
-  const budget = new Budget();
-  const sections: Content[] = [];
+function renderPackages({ packages, findings }: PackageInspection): Fragment {
+  const { nameOf } = shortenLocations(packages.map(({ location }) => location));
+  const budget = new PageBudget();
+  const sections: Fragment[] = [];
   for (const item of packages) {
     if (budget.isSpent) break;
     sections.push(
       markup`<h2>${nameOf(item.location)} <small>${STANDARD_NAMES[item.standard]}</small></h2>
-${factList(facts(['Signatures', signaturesText(item.signatures, false)]))}
-${compositionSections(item, findings, budget, true)}${fileSections(item, findings, budget)}`,
+${renderFacts(toFacts(['Signatures', formatSignatures(item.signatures, false)]))}
+${renderCompositions(item, findings, budget, true)}${renderFiles(item, findings, budget)}`,
     );
   }
-  return [sections, leftOut(packages.length - sections.length, 'packages')];
+  return [sections, noteOmitted(packages.length - sections.length, 'packages')];
 }
 
-export function inspectHtml(report: InspectReport): string {
-  return htmlPage({
+export function renderInspectHtml(report: InspectReport): string {
+  return renderPage({
     command: 'inspect',
-    conclusion: inspectConclusion(report),
+    conclusion: concludeInspect(report),
     subjects: [report.location],
     body: [
-      findingSections(report.findings, MAX_PER_CODE),
-      report.kind === 'track-file' ? trackFile(report) : packageSections(report),
-      factList(facts(['S3', trafficText(report.s3)])),
+      renderFindings(report.findings, MAX_PER_CODE),
+      report.kind === 'track-file' ? renderTrackFile(report) : renderPackages(report),
+      renderFacts(toFacts(['S3', formatTraffic(report.s3)])),
     ],
   });
 }

@@ -3,14 +3,14 @@
 import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../../api/verify.js';
 import { groupBy } from '../../base/group.js';
 import { formatBytes } from '../../base/words.js';
-import { assetKind, compositionFacts } from '../composition.js';
-import { type Content, markup } from '../markup.js';
-import { pictureText, soundText } from '../track.js';
-import { compositionOutline, facts, joined, titleOf } from '../wording.js';
-import { crossCheck } from './cross-check.js';
-import { type Budget, factList, leftOut, note, pick, table } from './parts.js';
-import { timeline } from './timeline.js';
-import { bitRatePlot, findingMarks, partitionMap } from './track-file.js';
+import { describeComposition } from '../composition.js';
+import { type Fragment, markup } from '../markup.js';
+import { formatAssetKind, formatPicture, formatSound } from '../track-file.js';
+import { joinPhrases, outlineComposition, titleOf, toFacts } from '../wording.js';
+import { markFindings, renderBitRate, renderPartitions } from './charts.js';
+import { renderCrossCheck } from './cross-check.js';
+import { noteOmitted, type PageBudget, pick, renderFacts, renderNote, renderTable } from './parts.js';
+import { renderTimeline } from './timeline.js';
 
 type Contents = Pick<PackageReport, 'compositions' | 'assets'>;
 
@@ -19,64 +19,65 @@ const MAX_DRAWN_FILES = 24;
 const MAX_LISTED_FILES = 100;
 const MAX_KEY_IDS = 100;
 
-function details(composition: CompositionSummary): Content {
+function renderDetails(composition: CompositionSummary): Fragment {
   const { keyIds } = composition;
-  const keys = facts(['KeyIds for a KDM', keyIds.slice(0, MAX_KEY_IDS).join(' ')]);
-  return [factList([...compositionFacts(composition), ...keys]), leftOut(keyIds.length - MAX_KEY_IDS, 'KeyIds')];
+  const keys = toFacts(['KeyIds for a KDM', keyIds.slice(0, MAX_KEY_IDS).join(' ')]);
+  const facts = [...describeComposition(composition), ...keys];
+  return [renderFacts(facts), noteOmitted(keyIds.length - MAX_KEY_IDS, 'KeyIds')];
 }
 
-export function compositionSections(
+export function renderCompositions(
   { compositions, assets }: Contents,
   findings: Finding[],
-  budget: Budget,
+  budget: PageBudget,
   inFull = false,
-): Content {
+): Fragment {
   const byId = new Map(assets.map((asset) => [asset.id, asset]));
-  const blamed = new Set(
-    findings.flatMap(({ severity, file, assetId }) => (severity === 'error' ? [file, assetId] : [])),
-  );
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const blamed = new Set(errors.flatMap(({ file, assetId }) => [file, assetId]));
   const isBlamed = ({ file, reels }: CompositionSummary): boolean =>
     blamed.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => blamed.has(assetId ?? '')));
   const drawn = budget.draw(pick(compositions, MAX_COMPOSITIONS, isBlamed), (composition) => [
-    markup`<h3>${titleOf(composition)} <small>${compositionOutline(composition)}</small></h3>\n`,
-    inFull && details(composition),
-    timeline(composition, findings),
-    crossCheck(composition, byId, findings),
+    markup`<h3>${titleOf(composition)} <small>${outlineComposition(composition)}</small></h3>\n`,
+    inFull && renderDetails(composition),
+    renderTimeline(composition, findings),
+    renderCrossCheck(composition, byId, findings),
   ]);
-  return [drawn, leftOut(compositions.length - drawn.length, 'compositions')];
+  return [drawn, noteOmitted(compositions.length - drawn.length, 'compositions')];
 }
 
-function trackFileSection(asset: AssetSummary, findings: Finding[]): Content {
+function renderTrackFile(asset: AssetSummary, findings: Finding[]): Fragment {
   const { track, partitions = [], size } = asset;
-  const format = joined(', ', assetKind(asset), track && (pictureText(track) ?? soundText(track)));
+  const map = { label: 'Partitions', size: size ?? 0, partitions, marks: markFindings(findings) };
+  const format = joinPhrases(formatAssetKind(asset), track && (formatPicture(track) ?? formatSound(track)));
   return [
     markup`<h4>${asset.path ?? asset.id} <small>${format}</small></h4>\n`,
-    partitionMap([{ label: 'Partitions', size: size ?? 0, partitions, marks: findingMarks(findings) }], 'a finding'),
-    track?.bitRate && bitRatePlot(track.bitRate, track.countedDuration),
+    renderPartitions([map], 'a finding'),
+    track?.bitRate && renderBitRate(track.bitRate, track.countedDuration),
   ];
 }
 
-export function fileSections({ assets }: Contents, findings: Finding[], budget: Budget): Content {
+export function renderFiles({ assets }: Contents, findings: Finding[], budget: PageBudget): Fragment {
   const byAsset = groupBy(findings, ({ assetId, file }) => assetId ?? file);
   const findingsOf = ({ id, path }: AssetSummary): Finding[] =>
     [...(byAsset.get(id) ?? []), ...(byAsset.get(path ?? '') ?? [])].filter(({ file }) => file === path);
   const isBlamed = (asset: AssetSummary): boolean => findingsOf(asset).some(({ severity }) => severity !== 'info');
   const trackFiles = assets.filter(({ partitions }) => partitions?.length);
   const drawn = budget.draw(pick(trackFiles, MAX_DRAWN_FILES, isBlamed), (asset) =>
-    trackFileSection(asset, findingsOf(asset)),
+    renderTrackFile(asset, findingsOf(asset)),
   );
   const listed = budget.isSpent ? [] : pick(assets, MAX_LISTED_FILES, isBlamed);
   const rows = listed.map(({ id, path, size, hash, journaledAt }) => [
     path ?? id,
     size === null ? 'not read' : formatBytes(size).replace(' ', '\u00a0'),
-    [hash ? markup`<code>${hash}</code>` : 'not hashed', journaledAt && note(`From the journal: ${journaledAt}`)],
+    [hash ? markup`<code>${hash}</code>` : 'not hashed', journaledAt && renderNote(`From the journal: ${journaledAt}`)],
   ]);
   return [
     trackFiles.length > 0 && markup`<h3>Track files</h3>\n`,
     drawn,
-    leftOut(trackFiles.length - drawn.length, 'track files'),
+    noteOmitted(trackFiles.length - drawn.length, 'track files'),
     assets.length > 0 && markup`<h3>Files as measured</h3>\n`,
-    budget.draw([rows], (all) => table(['File', 'Size', 'Hash'], all)),
-    leftOut(assets.length - listed.length, 'files'),
+    budget.draw([rows], (all) => renderTable(['File', 'Size', 'Hash'], all)),
+    noteOmitted(assets.length - listed.length, 'files'),
   ];
 }

@@ -1,24 +1,27 @@
 // The page, and the pieces that all three HTML reports are made of.
+
 import manifest from '../../../package.json' with { type: 'json' };
+
 import { formatNumber } from '../../base/words.js';
-import { type Content, Markup, markup } from '../markup.js';
+
+import { type Fragment, Markup, markup } from '../markup.js';
 import type { Conclusion, Fact, Tone } from '../wording.js';
 import { STYLE } from './style.js';
 
 const SIGNS: Record<Tone, string> = { good: '✓ ', bad: '✕ ', caution: '! ', quiet: '' };
 
-/** Even if markup did get in, it could run nothing and fetch nothing. */
+/** Even if a package did inject markup, the page could run nothing and fetch nothing. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
-export interface HtmlPage {
+interface HtmlPage {
   command: string;
   conclusion: Conclusion;
   /** What the report is about, a line each. */
   subjects: string[];
-  body: Content;
+  body: Fragment;
 }
 
-export function htmlPage({ command, conclusion: { word, tone, text }, subjects, body }: HtmlPage): string {
+export function renderPage({ command, conclusion: { word, tone, text }, subjects, body }: HtmlPage): string {
   const made = new Date().toISOString().slice(0, 16).replace('T', ' ');
   return markup`<!doctype html>
 <html lang="en">
@@ -42,13 +45,13 @@ ${body}</main>
 `.source;
 }
 
-export function tag(word: string, tone: Tone): Markup {
+export function renderTag(word: string, tone: Tone): Markup {
   return markup`<span class="tag ${tone}">${word}</span>`;
 }
 
-export function factList(facts: Fact[]): Content {
+export function renderFacts(facts: Fact[]): Fragment {
   // Hashes and identifiers are compared letter by letter.
-  const shown = (value: string): Content =>
+  const shown = (value: string): Fragment =>
     /^(urn:\S+|[\w+/]{20,}=+)$/.test(value) ? markup`<code>${value}</code>` : value;
   const entries = facts.map(
     ({ label, value, tone }) => markup`<dt class="${tone}">${label}</dt><dd>${shown(value)}</dd>\n`,
@@ -56,25 +59,25 @@ export function factList(facts: Fact[]): Content {
   return facts.length > 0 && markup`<dl>\n${entries}</dl>\n`;
 }
 
-export function note(text: string): Markup {
+export function renderNote(text: string): Markup {
   return markup`<p class="note">${text}</p>\n`;
 }
 
 /** Says that a list was cut, which keeps the page small enough to mail. */
-export function leftOut(count: number, what: string): Content {
-  return count > 0 && note(`Not shown: ${formatNumber(count)} more ${what}. The JSON report has them all.`);
+export function noteOmitted(count: number, what: string): Fragment {
+  return count > 0 && renderNote(`Not shown: ${formatNumber(count)} more ${what}. The JSON report has them all.`);
 }
 
 /** On a phone, each row of a table of many columns becomes a card. */
-export function table(headings: string[], rows: Content[][], cards = headings.length > 3): Content {
-  const cell = (content: Content, i: number): Markup =>
+export function renderTable(headings: string[], rows: Fragment[][], cards = headings.length > 3): Fragment {
+  const cell = (content: Fragment, i: number): Markup =>
     cards ? markup`<td data-label="${headings[i]}"><div>${content}</div></td>` : markup`<td>${content}</td>`;
   const head = markup`<thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead>`;
   const body = rows.map((row) => markup`<tr>${row.map(cell)}</tr>\n`);
   return rows.length > 0 && markup`<table class="${cards && 'cards'}">\n${head}\n<tbody>\n${body}</tbody></table>\n`;
 }
 
-/** At most `most` items, in their order; those that matter are the last to go. */
+/** At most `most` items, in their order. The items that matter are dropped last. */
 export function pick<T>(items: T[], most: number, matters: (item: T) => boolean): T[] {
   if (items.length <= most) return items;
   const kept = new Set([...items.filter(matters), ...items.filter((item) => !matters(item))].slice(0, most));
@@ -82,19 +85,19 @@ export function pick<T>(items: T[], most: number, matters: (item: T) => boolean)
 }
 
 /** A page stops adding drawings once it is this long, and says so. */
-const PAGE_CHARACTERS = 1_500_000;
+const MAX_PAGE_CHARACTERS = 1_500_000;
 
 /** What is left of a page's room for drawings. */
-export class Budget {
-  #left = PAGE_CHARACTERS;
+export class PageBudget {
+  #left = MAX_PAGE_CHARACTERS;
 
   get isSpent(): boolean {
     return this.#left <= 0;
   }
 
   /** Draws the items while there is room. */
-  draw<T>(items: T[], draw: (item: T) => Content): Content[] {
-    const drawn: Content[] = [];
+  draw<T>(items: T[], draw: (item: T) => Fragment): Fragment[] {
+    const drawn: Fragment[] = [];
     for (const item of items) {
       if (this.isSpent) break;
       const content = markup`${draw(item)}`;

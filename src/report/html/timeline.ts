@@ -2,16 +2,16 @@ import type { CompositionSummary, Finding, MarkerSummary } from '../../api/verif
 import { groupBy } from '../../base/group.js';
 import { toNumber } from '../../base/rational.js';
 import { formatList, formatNumber } from '../../base/words.js';
-import { lanes, NOT_HERE, type Placed } from '../composition.js';
-import { type Content, type Markup, markup } from '../markup.js';
-import { sharedStem, withoutStem } from '../names.js';
-import { capitalised, joined, reelWord } from '../wording.js';
-import { axis, lane, legend, percent, type Span } from './lane.js';
-import { leftOut, pick } from './parts.js';
+import { groupByTrack, NOT_HERE, type ReelResource } from '../composition.js';
+import { type Fragment, type Markup, markup } from '../markup.js';
+import { elideStem, findSharedStem } from '../short-names.js';
+import { capitalize, joinParts, nameReel } from '../wording.js';
+import { type LaneSpan, renderAxis, renderLane, renderLegend, toPercent } from './charts.js';
+import { noteOmitted, pick } from './parts.js';
 
 const MAX_LANES = 16;
 const MAX_MARKERS = 40;
-const MAX_DAMAGE = 2000;
+const MAX_DAMAGE_SPANS = 2000;
 /** The share of the timeline that a marker's label needs on a phone. */
 const LABEL_ROOM = 0.15;
 
@@ -21,8 +21,8 @@ const MEANINGS = {
   'clip absent': 'not in this package',
 };
 
-/** Where a finding's edit units fall in the composition, from their first playing to their last. */
-function damageIn(resource: Placed, finding: Finding, composition: CompositionSummary): Span[] {
+/** Where a finding's edit units fall in the composition, each time that they play. */
+function findDamage(resource: ReelResource, finding: Finding, composition: CompositionSummary): LaneSpan[] {
   const { editUnit, lastEditUnit, code } = finding;
   const { entryPoint, duration, position, length, repeatCount, editRate } = resource;
   if (editUnit === undefined || !duration || !editRate || !composition.editRate) return [];
@@ -39,73 +39,62 @@ function damageIn(resource: Placed, finding: Finding, composition: CompositionSu
   });
 }
 
-function resourceSpans(
-  resource: Placed,
+function toResourceSpans(
+  resource: ReelResource,
   findings: Finding[],
   composition: CompositionSummary,
   stem: string | undefined,
-): Span[] {
+): LaneSpan[] {
   const { position, length, path, timecode } = resource;
   const isFaulty = findings.some(({ severity }) => severity === 'error');
   const name = path ?? NOT_HERE;
   const kind = isFaulty ? 'clip faulty' : path === null ? 'clip absent' : 'clip';
-  const clip = {
-    start: position,
-    end: position + length,
-    kind,
-    text: joined(' ', isFaulty && '✕', withoutStem(name, stem)),
-  };
-  const damage = findings.slice(0, MAX_DAMAGE).flatMap((finding) => damageIn(resource, finding, composition));
-  return [{ ...clip, title: joined(', from ', name, timecode) }, ...damage];
+  const text = joinParts(' ', isFaulty && '✕', elideStem(name, stem));
+  const clip = { start: position, end: position + length, kind, text, title: joinParts(', from ', name, timecode) };
+  const damage = findings.slice(0, MAX_DAMAGE_SPANS).flatMap((finding) => findDamage(resource, finding, composition));
+  return [clip, ...damage];
 }
 
-function markerLane(markers: MarkerSummary[], duration: number): Markup {
+function renderMarkers(markers: MarkerSummary[], duration: number): Markup {
   let free = 0;
   const items = markers.map(({ label, position, timecode }) => {
     const at = (position ?? 0) / Math.max(1, duration);
     const isLate = at > 1 - LABEL_ROOM;
     const hasRoom = (isLate ? at - LABEL_ROOM : at) >= free && label.length <= 6;
     if (hasRoom) free = isLate ? at : at + LABEL_ROOM;
-    const place = isLate ? `right:${percent(1 - at)}` : `left:${percent(at)}`;
+    const place = isLate ? `right:${toPercent(1 - at)}` : `left:${toPercent(at)}`;
     return markup`<i class="marker${isLate && ' late'}" style="${place}" title="${label} ${timecode}">${hasRoom && label}</i>`;
   });
   return markup`<b>Markers</b><div class="lane bare">${items}</div>\n`;
 }
 
 /** The reels and tracks of a composition, with its markers and the frames that `findings` blame. */
-export function timeline(composition: CompositionSummary, findings: Finding[]): Content {
+export function renderTimeline(composition: CompositionSummary, findings: Finding[]): Fragment {
   const { duration, reels, standard, markers, runningTime } = composition;
   if (duration <= 0) return undefined;
-  const byAsset = groupBy(
-    findings.filter(({ severity }) => severity !== 'info'),
-    ({ assetId }) => assetId,
-  );
-  const tracks = lanes(composition);
-  const stem = sharedStem(tracks.flatMap(({ resources }) => resources.map(({ path }) => path)));
+  const faults = findings.filter(({ severity }) => severity !== 'info');
+  const byAsset = groupBy(faults, ({ assetId }) => assetId);
+  const tracks = groupByTrack(composition);
+  const stem = findSharedStem(tracks.flatMap(({ resources }) => resources.map(({ path }) => path)));
   const all = tracks.map(({ label, resources }) => ({
     label,
-    spans: resources.flatMap((item) => resourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, stem)),
+    spans: resources.flatMap((item) => toResourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, stem)),
   }));
   const shown = pick(all, MAX_LANES, ({ spans }) => spans.some(({ kind }) => kind !== 'clip'));
-  const word = capitalised(reelWord(standard));
-  const reelSpans = reels.map(({ position, length, timecode }, i): Span => {
-    const text = joined(' · ', String(i + 1), timecode);
+  const word = capitalize(nameReel(standard));
+  const reelSpans = reels.map(({ position, length, timecode }, i): LaneSpan => {
+    const text = joinParts(' · ', String(i + 1), timecode);
     return { start: position, end: position + length, kind: 'reel', text, title: `${word} ${text}` };
   });
   const played = markers
     .filter(({ position }) => position !== null)
     .sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
-  const markerText = formatList(
-    markers.map(({ label, timecode }) => `${label} ${timecode ?? '(not played)'}`),
-    MAX_MARKERS,
-  );
+  const markerTimes = markers.map(({ label, timecode }) => `${label} ${timecode ?? '(not played)'}`);
+  const markerText = formatList(markerTimes, MAX_MARKERS);
   return markup`<figure class="timeline"><div class="chart">
-<b>${word}</b>${lane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${lane(spans, duration)}`)}
-${played.length > 0 && markerLane(played.slice(0, MAX_MARKERS), duration)}${axis('start', `running time ${runningTime ?? formatNumber(duration)}`)}</div>
-<figcaption>${legend(
-    MEANINGS,
-    shown.flatMap(({ spans }) => spans),
-  )}${markerText && markup`<div>Markers: ${markerText}.</div>`}</figcaption>
+<b>${word}</b>${renderLane(reelSpans, duration, true)}${shown.map(({ label, spans }) => markup`<b>${label}</b>${renderLane(spans, duration)}`)}
+${played.length > 0 && renderMarkers(played.slice(0, MAX_MARKERS), duration)}${renderAxis('start', `running time ${runningTime ?? formatNumber(duration)}`)}</div>
+<figcaption>${renderLegend(MEANINGS, shown)}${markerText && markup`<div>Markers: ${markerText}.</div>`}</figcaption>
 </figure>
-${leftOut(all.length - shown.length, 'tracks')}`;
+${noteOmitted(all.length - shown.length, 'tracks')}`;
 }

@@ -1,89 +1,82 @@
 import type { PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
 import { pluralize } from '../../base/words.js';
-import { coverageFacts, runFacts } from '../coverage.js';
-import { nextSteps, tally } from '../findings.js';
-import { type Content, markup } from '../markup.js';
-import { shortNames } from '../names.js';
-import { VERDICT_TONES, verifyConclusion } from '../verdict.js';
-import { joined, STANDARD_NAMES } from '../wording.js';
-import { findingSections } from './findings.js';
-import { compositionSections, fileSections } from './package.js';
-import { Budget, factList, htmlPage, leftOut, note, table, tag } from './parts.js';
+import { describeCoverage, describeRun } from '../coverage.js';
+import { formatCounts, formatNextSteps } from '../findings.js';
+import { type Fragment, markup } from '../markup.js';
+import { shortenLocations } from '../short-names.js';
+import { concludeVerify, VERDICT_TONES } from '../verdict.js';
+import { joinParts, STANDARD_NAMES } from '../wording.js';
+import { renderFindings } from './findings.js';
+import { renderCompositions, renderFiles } from './package.js';
+import { noteOmitted, PageBudget, renderFacts, renderNote, renderPage, renderTable, renderTag } from './parts.js';
 
 const MAX_PER_CODE = 25;
 const MAX_PER_CODE_ON_SHELF = 10;
 const MAX_ROWS = 2000;
 const MAX_DRAWN_PACKAGES = 12;
+const NOT_ALL_DRAWN = `Only the first ${MAX_DRAWN_PACKAGES} packages are drawn. Verify another on its own for its timeline and maps.`;
 
 const URGENCY: Record<Verdict, number> = { fail: 0, incomplete: 1, pass: 2 };
 
-function single(report: VerifyReport): Content {
+function renderPackage(report: VerifyReport): Fragment {
   const [item] = report.packages;
-  const budget = new Budget();
+  const budget = new PageBudget();
   return [
-    findingSections([...(item?.findings ?? []), ...report.findings], MAX_PER_CODE, item?.compositions),
-    item && compositionSections(item, item.findings, budget),
-    markup`<h3>What was checked</h3>\n${factList(runFacts(report))}`,
-    item && fileSections(item, item.findings, budget),
+    renderFindings([...(item?.findings ?? []), ...report.findings], MAX_PER_CODE, item?.compositions),
+    item && renderCompositions(item, item.findings, budget),
+    markup`<h3>What was checked</h3>\n${renderFacts(describeRun(report))}`,
+    item && renderFiles(item, item.findings, budget),
   ];
 }
 
-function shelf(report: VerifyReport, nameOf: (location: string) => string): Content {
-  const rank = ({ verdict, findings }: PackageReport): number => 2 * URGENCY[verdict] + (tally(findings) ? 0 : 1);
+function renderShelf(report: VerifyReport, nameOf: (location: string) => string): Fragment {
+  const rank = ({ verdict, findings }: PackageReport): number =>
+    2 * URGENCY[verdict] + (formatCounts(findings) ? 0 : 1);
   const packages = report.packages.toSorted((a, b) => rank(a) - rank(b));
-  const [words, drawings] = [new Budget(), new Budget()];
-  // Every package that has something to say has its findings shown before any has its drawings.
+  const [words, drawings] = [new PageBudget(), new PageBudget()];
+  // Findings have their own budget, so that one package's drawings cannot crowd out another's findings.
   const detailed = packages.filter(
-    (item, i) => i < MAX_DRAWN_PACKAGES || item.verdict !== 'pass' || tally(item.findings),
+    (item, i) => i < MAX_DRAWN_PACKAGES || item.verdict !== 'pass' || formatCounts(item.findings),
   );
   const findings = words.draw(detailed, (item) =>
-    findingSections(item.findings, MAX_PER_CODE_ON_SHELF, item.compositions),
+    renderFindings(item.findings, MAX_PER_CODE_ON_SHELF, item.compositions),
   );
-  const sections = detailed
-    .slice(0, findings.length)
-    .map((item, i) => [
-      markup`<h2 id="p${i}">${tag(item.verdict, VERDICT_TONES[item.verdict])} ${nameOf(item.location)}</h2>\n`,
-      findings[i],
-      i < MAX_DRAWN_PACKAGES && [
-        compositionSections(item, item.findings, drawings),
-        markup`<h3>What was checked</h3>\n${factList(coverageFacts([item], report.depth))}`,
-        fileSections(item, item.findings, drawings),
-      ],
-    ]);
+  const sections = detailed.slice(0, findings.length).map((item, i) => {
+    const heading = markup`<h2 id="p${i}">${renderTag(item.verdict, VERDICT_TONES[item.verdict])} ${nameOf(item.location)}</h2>\n`;
+    if (i >= MAX_DRAWN_PACKAGES) return [heading, findings[i]];
+    const compositions = renderCompositions(item, item.findings, drawings);
+    const coverage = markup`<h3>What was checked</h3>\n${renderFacts(describeCoverage([item], report.depth))}`;
+    return [heading, findings[i], compositions, coverage, renderFiles(item, item.findings, drawings)];
+  });
   const rows = packages
     .slice(0, MAX_ROWS)
     .map(({ verdict, location, findings }, i) => [
-      tag(verdict, VERDICT_TONES[verdict]),
+      renderTag(verdict, VERDICT_TONES[verdict]),
       i < sections.length ? markup`<a href="#p${i}">${nameOf(location)}</a>` : nameOf(location),
-      joined(': ', tally(findings), nextSteps(findings)),
+      joinParts(': ', formatCounts(findings), formatNextSteps(findings)),
     ]);
   return [
-    markup`<h3>Packages</h3>\n${table(['Verdict', 'Package', 'Findings'], rows)}`,
-    leftOut(packages.length - rows.length, 'packages'),
-    markup`<h3>What was checked, in all</h3>\n${factList(runFacts(report))}`,
+    markup`<h3>Packages</h3>\n${renderTable(['Verdict', 'Package', 'Findings'], rows)}`,
+    noteOmitted(packages.length - rows.length, 'packages'),
+    markup`<h3>What was checked, in all</h3>\n${renderFacts(describeRun(report))}`,
     report.findings.length > 0 &&
-      markup`<h2>Outside any package</h2>\n${findingSections(report.findings, MAX_PER_CODE)}`,
+      markup`<h2>Outside any package</h2>\n${renderFindings(report.findings, MAX_PER_CODE)}`,
     sections,
-    leftOut(detailed.length - sections.length, 'packages with findings'),
-    packages.length > MAX_DRAWN_PACKAGES &&
-      note(
-        `Only the first ${MAX_DRAWN_PACKAGES} packages are drawn. Verify another on its own for its timeline and maps.`,
-      ),
+    noteOmitted(detailed.length - sections.length, 'packages with findings'),
+    packages.length > MAX_DRAWN_PACKAGES && renderNote(NOT_ALL_DRAWN),
   ];
 }
 
-export function verifyHtml(report: VerifyReport): string {
+export function renderVerifyHtml(report: VerifyReport): string {
   const { packages } = report;
-  const { root, nameOf } = shortNames(packages.map(({ location }) => location));
+  const { root, nameOf } = shortenLocations(packages.map(({ location }) => location));
   const isShelf = packages.length > 1;
-  return htmlPage({
+  const toSubject = ({ location, standard }: PackageReport): string =>
+    `${nameOf(location)}, ${joinParts(' in ', STANDARD_NAMES[standard], root)}`;
+  return renderPage({
     command: 'verify',
-    conclusion: verifyConclusion(report),
-    subjects: isShelf
-      ? [joined(' in ', pluralize(packages.length, 'package'), root)]
-      : packages.map(
-          ({ location, standard }) => `${nameOf(location)}, ${joined(' in ', STANDARD_NAMES[standard], root)}`,
-        ),
-    body: isShelf ? shelf(report, nameOf) : single(report),
+    conclusion: concludeVerify(report),
+    subjects: isShelf ? [joinParts(' in ', pluralize(packages.length, 'package'), root)] : packages.map(toSubject),
+    body: isShelf ? renderShelf(report, nameOf) : renderPackage(report),
   });
 }

@@ -2,7 +2,7 @@
 
 const ASCII = /^[ -~]*$/;
 
-function characterWidth(character: string): number {
+function measureCharacter(character: string): number {
   if (character < '\u0300') return 1;
   if (/[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff]/u.test(character)) return 0;
   const wide =
@@ -13,7 +13,7 @@ function characterWidth(character: string): number {
 export function widthOf(text: string): number {
   if (ASCII.test(text)) return text.length;
   let width = 0;
-  for (const character of text) width += characterWidth(character);
+  for (const character of text) width += measureCharacter(character);
   return width;
 }
 
@@ -26,10 +26,10 @@ export function padStart(text: string, width: number): string {
 }
 
 /** The longest start of the text that fits, and never less than one character. */
-function head(text: string, width: number): string {
+function takeColumns(text: string, width: number): string {
   let [taken, used] = ['', 0];
   for (const character of text) {
-    used += characterWidth(character);
+    used += measureCharacter(character);
     if (used > width && taken !== '') break;
     taken += character;
   }
@@ -41,15 +41,15 @@ export function elide(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
   if (width < 5) return '';
   const reversed = (value: string): string => [...value].reverse().join('');
-  const start = head(text, Math.floor((width - 3) / 2));
-  return `${start}...${reversed(head(reversed(text), width - 3 - widthOf(start)))}`;
+  const start = takeColumns(text, Math.floor((width - 3) / 2));
+  return `${start}...${reversed(takeColumns(reversed(text), width - 3 - widthOf(start)))}`;
 }
 
 /** Breaks between words; a word too long for a line is broken after a slash or dot if it has one. */
 export function wrap(text: string, width: number): string[] {
   const lines: string[] = [];
   let rest = text;
-  for (let line = head(rest, width); line.length < rest.length; line = head(rest, width)) {
+  for (let line = takeColumns(rest, width); line.length < rest.length; line = takeColumns(rest, width)) {
     const space = rest.slice(0, line.length + 1).lastIndexOf(' ');
     const end = space > 0 ? space : line.lastIndexOf('/') + 1 || line.lastIndexOf('.') + 1 || line.length;
     lines.push(rest.slice(0, end).trimEnd());

@@ -1,4 +1,4 @@
-import { printable } from '../printable.js';
+import { toPrintable } from '../printable.js';
 import type { Conclusion, Fact, Tone } from '../wording.js';
 import { elide, padEnd, padStart, widthOf, wrap } from './columns.js';
 
@@ -10,7 +10,8 @@ export interface TextStyle {
   verbose?: boolean;
 }
 
-export type Ink = Tone | 'strong';
+type Ink = Tone | 'strong';
+type LabelOptions = { indent?: number; labelWidth?: number; labelInk?: Ink };
 
 export interface Column {
   heading: string;
@@ -24,7 +25,7 @@ const MAX_LABEL_WIDTH = 30;
 const MIN_TEXT_WIDTH = 16;
 
 /** Lines for a terminal. All text goes through here, which makes it printable and keeps it inside the width. */
-export class Page {
+export class TextPage {
   readonly #lines: string[] = [];
 
   constructor(readonly style: TextStyle) {}
@@ -34,11 +35,11 @@ export class Page {
   }
 
   #wrap(text: string, indent: number): string[] {
-    return wrap(printable(text), Math.max(MIN_TEXT_WIDTH, this.style.width - indent));
+    return wrap(toPrintable(text), Math.max(MIN_TEXT_WIDTH, this.style.width - indent));
   }
 
   /** How many of a long list to show. */
-  most(count: number): number {
+  limit(count: number): number {
     return this.style.verbose ? Number.POSITIVE_INFINITY : count;
   }
 
@@ -58,23 +59,23 @@ export class Page {
   /** A heading with a line under it, for what must stand out without colour. */
   title(text: string): void {
     this.heading(text);
-    this.#lines.push('-'.repeat(Math.min(this.style.width, widthOf(printable(text)))));
+    this.#lines.push('-'.repeat(Math.min(this.style.width, widthOf(toPrintable(text)))));
   }
 
-  /** Text that hangs from a label. If that would break a word that fits a line of its own, it goes below. */
-  labelled(label: string, text: string, { indent = 0, labelWidth = 0, labelInk, ink }: Hanging = {}): void {
-    const name = printable(label);
+  /** Writes text beside a label. The text goes below the label if that avoids breaking a word. */
+  labelled(label: string, text: string, { indent = 0, labelWidth = 0, labelInk }: LabelOptions = {}): void {
+    const name = toPrintable(label);
     const hang = indent + Math.max(labelWidth, widthOf(name)) + GAP.length;
     const room = this.style.width - hang;
     const isCramped = (word: string): boolean => widthOf(word) > room && widthOf(word) <= this.style.width - indent - 2;
-    if (room < MIN_TEXT_WIDTH || printable(text).split(' ').some(isCramped)) {
+    if (room < MIN_TEXT_WIDTH || toPrintable(text).split(' ').some(isCramped)) {
       this.text(label, indent, labelInk);
-      this.text(text, indent + 2, ink);
+      this.text(text, indent + 2);
       return;
     }
     const first = ' '.repeat(indent) + this.#paint(name, labelInk) + ' '.repeat(hang - indent - widthOf(name));
     for (const [i, line] of this.#wrap(text, hang).entries()) {
-      this.#lines.push(((i === 0 ? first : ' '.repeat(hang)) + this.#paint(line, ink)).trimEnd());
+      this.#lines.push(((i === 0 ? first : ' '.repeat(hang)) + line).trimEnd());
     }
   }
 
@@ -83,17 +84,17 @@ export class Page {
     for (const { label, value, tone } of facts) this.labelled(label, value, { indent, labelWidth, labelInk: tone });
   }
 
-  /** One line, whatever it takes: the name is shortened, and the note is dropped if there is no room. */
+  /** Writes exactly one line. If there is no room, the name is shortened and the note is dropped. */
   row(label: string, ink: Ink, name: string, note: string): void {
     const room = this.style.width - widthOf(label) - GAP.length;
-    const text = elide(printable(name), room);
-    const whole = text + GAP + printable(note);
+    const text = elide(toPrintable(name), room);
+    const whole = text + GAP + toPrintable(note);
     this.#lines.push(this.#paint(label, ink) + GAP + (widthOf(whole) <= room ? whole : text).trimEnd());
   }
 
   /** A cell of the last column that does not fit goes on a line of its own, so that file names stay whole. */
   table(columns: Column[], rows: string[][], indent = 2): void {
-    const cells = [columns.map(({ heading }) => heading), ...rows].map((row) => row.map(printable));
+    const cells = [columns.map(({ heading }) => heading), ...rows].map((row) => row.map(toPrintable));
     const widths = columns.map((_, i) => cells.reduce((most, row) => Math.max(most, widthOf(row[i] ?? '')), 0));
     for (const [n, row] of cells.entries()) {
       const padded = row.map((cell, i) => (columns[i]?.right ? padStart : padEnd)(cell, widths[i] ?? 0));
@@ -112,19 +113,12 @@ export class Page {
   conclude({ word, tone, text }: Conclusion): void {
     this.blank();
     this.#lines.push(this.#paint('='.repeat(this.style.width), tone));
-    const fits = word.length + GAP.length + widthOf(printable(text)) <= this.style.width;
+    const fits = word.length + GAP.length + widthOf(toPrintable(text)) <= this.style.width;
     if (!fits) this.text(text);
-    this.#lines.push(this.#paint(word, tone) + (fits ? GAP + printable(text) : ''));
+    this.#lines.push(this.#paint(word, tone) + (fits ? GAP + toPrintable(text) : ''));
   }
 
   toString(): string {
     return `${this.#lines.join('\n')}\n`;
   }
-}
-
-interface Hanging {
-  indent?: number;
-  labelWidth?: number;
-  labelInk?: Ink;
-  ink?: Ink;
 }

@@ -2,12 +2,12 @@ import { compare, positiveRational, type Rational, rational, subtract, toNumber 
 import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
-import { metadataAsset } from '../../package/cpl/details.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { findValueCauses } from '../causes.js';
 import { type Check, type Context, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createDcpCheck } from './check.js';
@@ -63,14 +63,14 @@ function listValidRatios(composition: Composition, file: ResourceFile | undefine
 
 function* checkRatios(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const reference = citeClause(composition, '8.4.2', '6.4.2');
-  const active = child(metadataAsset(composition)?.element, 'MainPictureActiveArea');
+  const active = child(findMetadataAsset(composition)?.element, 'MainPictureActiveArea');
   const seen = new Set<string>();
   for (const asset of resourcesOf(composition).filter(isPicture)) {
     const element = child(asset.element, 'ScreenAspectRatio');
     const declared = element && readRatio(asset.element, element.text);
     if (!declared) {
       if (!element) continue;
-      const message = `${asset.label}: ScreenAspectRatio is ${quoted(element.text)}, which is the shape of no picture.`;
+      const message = `${asset.label}: ScreenAspectRatio is ${quote(element.text)}, which is the shape of no picture.`;
       const causedBy = findValueCauses(composition.standard === 'interop' ? DECIMAL : RATIO, element.text);
       yield { rule: CPL_ASPECT_RATIO, message, line: element.line, assetId: asset.trackFileId, reference, causedBy };
       continue;

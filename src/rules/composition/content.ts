@@ -1,8 +1,8 @@
 import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
-import { metadataAsset } from '../../package/cpl/details.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, ERROR, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { CONTENT_KINDS, findScope, suggestScope } from './scopes.js';
@@ -43,10 +43,10 @@ function* checkKind({ element: root, standard }: Composition): Iterable<Composit
   const { text, line } = element;
   const { values, reference } = scope;
   if (values.includes(text.toLowerCase())) {
-    const message = `ContentKind is ${quoted(text)}, which the standard writes in lower case.`;
+    const message = `ContentKind is ${quote(text)}, which the standard writes in lower case.`;
     yield { rule: CPL_CONTENT_KIND, message, line, reference, severity: 'info' };
   } else {
-    const message = `ContentKind is ${quoted(text)}, but its scope allows only ${formatList(values, values.length)}.`;
+    const message = `ContentKind is ${quote(text)}, but its scope allows only ${formatList(values, values.length)}.`;
     yield { rule: CPL_CONTENT_KIND, message: message + suggestScope(CONTENT_KINDS, text), line, reference };
   }
 }
@@ -59,10 +59,10 @@ function* checkRatings(composition: Composition): Iterable<CompositionFinding> {
       : [children(root, 'RatingList'), 'Label'];
   for (const list of lists) {
     for (const pair of findRepeats(list.children, (rating) => textOf(rating, 'Agency'))) {
-      const labels = formatList(pair.map((rating) => quoted(textOf(rating, value) ?? '')));
+      const labels = formatList(pair.map((rating) => quote(textOf(rating, value) ?? '')));
       yield {
         rule: CPL_RATING,
-        message: `The agency ${quoted(textOf(pair[0], 'Agency') ?? '')} rates the composition twice: ${labels}. An agency may give only one rating.`,
+        message: `The agency ${quote(textOf(pair[0], 'Agency') ?? '')} rates the composition twice: ${labels}. An agency may give only one rating.`,
         line: pair[1].line,
         reference: citeClause(composition, '6.10', '4.10', '6.5.4'),
       };
@@ -87,14 +87,14 @@ function* checkDescription(composition: Composition): Iterable<CompositionFindin
   }
   const version = standard === 'imf' ? undefined : child(child(root, 'ContentVersion'), 'Id');
   if (version && !URN.test(version.text)) {
-    const message = `The ContentVersion Id, ${quoted(version.text)}, is not a URN.`;
+    const message = `The ContentVersion Id, ${quote(version.text)}, is not a URN.`;
     yield { rule: CPL_DESCRIPTION, message, line: version.line, reference: citeClause(composition, '6.9.1', '4.9') };
   }
 }
 
 function* checkMetadataDescription(composition: Composition): Iterable<CompositionFinding> {
   const root = composition.element;
-  const asset = metadataAsset(composition)?.element;
+  const asset = findMetadataAsset(composition)?.element;
   if (!asset) return;
   const title = child(asset, 'FullContentTitleText');
   if (title?.text === '') {

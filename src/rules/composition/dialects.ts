@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group.js';
 import { formatList } from '../../base/words.js';
 import { isOpAtom } from '../../mxf/pattern.js';
 import type { Composition, Resource } from '../../package/composition.js';
-import { roleOf } from '../../package/cpl/kinds.js';
+import { findRole } from '../../package/cpl/kinds.js';
 import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { NS } from '../../xml/namespaces.js';
@@ -97,7 +97,7 @@ function* listAssetParts(composition: Composition, context: Context): Iterable<P
   for (const resource of resourcesOf(composition)) {
     const { element, label, trackFileId } = resource;
     const { line } = element;
-    const own = standard === 'imf' ? standard : (roleOf(element, root, standard).standard ?? standard);
+    const own = standard === 'imf' ? standard : (findRole(element, root, standard).standard ?? standard);
     if (own !== standard) yield { name: `the ${element.name} element`, standard: own, line };
     else if (!seen.has(trackFileId)) {
       yield { name: `the file of ${label.toLowerCase()}`, standard: detectFileStandard(context, resource), line };

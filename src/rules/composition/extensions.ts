@@ -2,8 +2,8 @@ import { groupBy } from '../../base/group.js';
 import type { Composition } from '../../package/composition.js';
 import { isNearlyKnown } from '../../package/cpl/kinds.js';
 import { resourcesOf } from '../../package/playback.js';
-import { schemaOf } from '../../xml/models/index.js';
-import { quoted } from '../../xml/quote.js';
+import { findSchema } from '../../xml/models/index.js';
+import { quote } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
 import { type Check, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck } from './check.js';
@@ -20,7 +20,7 @@ const CPL_EXTENSION: Rule = {
 
 function* checkExtensions(composition: Composition): Iterable<CompositionFinding> {
   const { reels, element: root } = composition;
-  const schema = schemaOf(root);
+  const schema = findSchema(root);
   const unknown = reels
     .flatMap((reel) => [...(reel.sequences ?? reel.resources)])
     .filter(({ kind }) => kind === 'unknown');
@@ -32,7 +32,7 @@ function* checkExtensions(composition: Composition): Iterable<CompositionFinding
     const isInvalid = isClosed || namespace === '' || namespace === root.namespace;
     yield {
       rule: CPL_EXTENSION,
-      message: `${quoted(name)} is not known in the namespace ${quoted(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
+      message: `${quote(name)} is not known in the namespace ${quote(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
       line,
       reference: citeClause(composition, '7.3.5', '5.3', '6.9.3'),
       severity: isSuspect ? 'warning' : 'info',
@@ -43,12 +43,12 @@ function* checkExtensions(composition: Composition): Iterable<CompositionFinding
 
 /** A resource of an unknown type has no schema. Its values are used if they can be read, and are not validated. */
 function* checkResourceTypes(composition: Composition): Iterable<CompositionFinding> {
-  const types = schemaOf(composition.element)?.types;
+  const types = findSchema(composition.element)?.types;
   const odd = resourcesOf(composition).find(
     ({ kind, element: { type } }) => kind !== 'unknown' && types && type?.namespace && !types.has(type.namespace),
   );
   if (!odd) return;
-  const message = `${odd.label}: its type, ${quoted(odd.element.type?.name ?? '')}, is not known, so its structure was not checked.`;
+  const message = `${odd.label}: its type, ${quote(odd.element.type?.name ?? '')}, is not known, so its structure was not checked.`;
   yield { rule: CPL_EXTENSION, message, line: odd.element.line, reference: 'ST 2067-3 6.10' };
 }
 

@@ -4,7 +4,7 @@ import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findResourceFile } from './resource-facts.js';
@@ -124,7 +124,7 @@ function* checkVersions({ element, standard }: Composition): Iterable<Compositio
   if (standard !== 'imf') return;
   const versions = children(element, 'ContentVersionList', 'ContentVersion');
   for (const [, again] of findRepeats(versions, (each) => idOf(each))) {
-    const message = `Two content versions have the Id ${quoted(textOf(again, 'Id') ?? '')}.`;
+    const message = `Two content versions have the Id ${quote(textOf(again, 'Id') ?? '')}.`;
     yield { rule: CPL_DUPLICATE_ID, message, line: lineOf(again, 'Id'), reference: 'ST 2067-3 6.1.9' };
   }
 }

@@ -1,10 +1,10 @@
 import { groupBy } from '../../base/group.js';
 import type { Composition } from '../../package/composition.js';
-import { metadataAsset } from '../../package/cpl/details.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, type Context, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { findTagFault, isRegion, mayBeSameLanguage } from './language-tag.js';
@@ -58,42 +58,42 @@ function listTags(composition: Composition): LanguageTag[] {
   const typed = [...assets.flatMap(({ element }) => children(element, 'Language')), ...findAttributeTags(root, root)];
   return [
     ...typed.filter(({ text }) => XS_LANGUAGE.test(text)),
-    ...splitTags(child(metadataAsset(composition)?.element, 'MainSubtitleLanguageList')),
+    ...splitTags(child(findMetadataAsset(composition)?.element, 'MainSubtitleLanguageList')),
   ];
 }
 
 function* checkTags(composition: Composition): Iterable<CompositionFinding> {
   const { standard } = composition;
   const reference = standard === 'smpte' ? 'ST 429-16 6.2' : citeClause(composition, '', '6.5.1', '6.5.2');
-  for (const [{ text, line }] of groupBy(listTags(composition), ({ text }) => quoted(text.toLowerCase())).values()) {
+  for (const [{ text, line }] of groupBy(listTags(composition), ({ text }) => quote(text.toLowerCase())).values()) {
     const fault = findTagFault(text);
     if (!fault) continue;
     const severity = standard === 'interop' ? 'info' : 'warning';
-    yield { rule: METADATA_LANGUAGE, message: `The language ${quoted(text)} ${fault}.`, line, reference, severity };
+    yield { rule: METADATA_LANGUAGE, message: `The language ${quote(text)} ${fault}.`, line, reference, severity };
   }
 }
 
 function* checkRegions(composition: Composition): Iterable<CompositionFinding> {
-  const territories = children(metadataAsset(composition)?.element, 'ReleaseTerritory').filter(
+  const territories = children(findMetadataAsset(composition)?.element, 'ReleaseTerritory').filter(
     ({ attributes }) => (attributes.scope?.trim() ?? TERRITORY_SCOPE) === TERRITORY_SCOPE,
   );
   const regions = children(composition.element, 'LocaleList', 'Locale', 'RegionList', 'Region');
   const reference = composition.standard === 'imf' ? 'ST 2067-3 6.5.3' : 'ST 429-16 5.4.2.3';
   for (const { name, text, line } of [...territories, ...regions]) {
     if (isRegion(text)) continue;
-    const message = `${name} is ${quoted(text)}, which is not a registered region, such as GB, 419, or 001 for the whole world.`;
+    const message = `${name} is ${quote(text)}, which is not a registered region, such as GB, 419, or 001 for the whole world.`;
     yield { rule: METADATA_LANGUAGE, message, line, reference };
   }
 }
 
 function* checkSubtitleList(composition: Composition): Iterable<CompositionFinding> {
-  const tags = splitTags(child(metadataAsset(composition)?.element, 'MainSubtitleLanguageList'));
+  const tags = splitTags(child(findMetadataAsset(composition)?.element, 'MainSubtitleLanguageList'));
   const [primary] = tags;
   if (!primary) return;
   const place = { line: primary.line, reference: 'ST 429-16 5.4.2.14' };
   const start = 'Reel 1 metadata: MainSubtitleLanguageList';
   for (const [, { text }] of findRepeats(tags, (tag) => tag.text.toLowerCase())) {
-    yield { rule: METADATA_LANGUAGE, ...place, message: `${start} has ${quoted(text)} twice.` };
+    yield { rule: METADATA_LANGUAGE, ...place, message: `${start} has ${quote(text)} twice.` };
   }
   const subtitles = resourcesOf(composition).filter(({ name }) => name === 'MainSubtitle');
   if (subtitles.length === 0) {
@@ -105,7 +105,7 @@ function* checkSubtitleList(composition: Composition): Iterable<CompositionFindi
     // A tag that is not valid has its own finding.
     if (!language || language.toLowerCase() === primary.text.toLowerCase()) continue;
     if (findTagFault(language) || findTagFault(primary.text)) continue;
-    const message = `${start} starts with ${quoted(primary.text)}, but ${label.toLowerCase()} are in ${quoted(language)}.`;
+    const message = `${start} starts with ${quote(primary.text)}, but ${label.toLowerCase()} are in ${quote(language)}.`;
     yield { rule: METADATA_LANGUAGE, ...place, message };
     return;
   }
@@ -119,7 +119,7 @@ function* checkSpoken(composition: Composition, context: Context): Iterable<Comp
     if (!said || !file || !actual || mayBeSameLanguage(said.text, actual)) continue;
     yield {
       rule: CPL_LANGUAGE,
-      message: `${asset.label}: the playlist says ${quoted(said.text)}, but ${file.path} is labelled ${quoted(actual)}.`,
+      message: `${asset.label}: the playlist says ${quote(said.text)}, but ${file.path} is labelled ${quote(actual)}.`,
       line: said.line,
       reference: citeClause(composition, '8.5', '6.5.1'),
       assetId: asset.trackFileId,

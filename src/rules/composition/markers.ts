@@ -3,10 +3,10 @@ import { add, compare } from '../../base/rational.js';
 import { formatList, formatNumber } from '../../base/words.js';
 import type { Composition, Marker, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
-import { metadataAsset } from '../../package/cpl/details.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findTrustedSeconds } from './resource-facts.js';
@@ -86,13 +86,13 @@ function* checkEach(composition: Composition): Iterable<CompositionFinding> {
   for (const { element, label, scope: uri, offset = 0, asset } of listMarkers(composition)) {
     const scope = findScope(MARKER_LABELS, uri, composition.standard);
     if (scope && !scope.values.includes(label)) {
-      const message = `${asset.label}: ${quoted(label)} is not a label of its scope.${suggestScope(MARKER_LABELS, label)}`;
+      const message = `${asset.label}: ${quote(label)} is not a label of its scope.${suggestScope(MARKER_LABELS, label)}`;
       yield { rule: MARKER_LABEL, message, line: lineOf(element, 'Label'), reference: scope.reference };
     }
     if (asset.intrinsicDuration !== undefined && asset.intrinsicDuration >= 0 && offset > asset.intrinsicDuration) {
       yield {
         rule: MARKER_OFFSET,
-        message: `${asset.label}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the IntrinsicDuration is only ${formatFrames(asset.intrinsicDuration)}.`,
+        message: `${asset.label}: ${quote(label)} is at frame ${formatNumber(offset)}, but the IntrinsicDuration is only ${formatFrames(asset.intrinsicDuration)}.`,
         line: lineOf(element, 'Offset'),
         reference: citeClause(composition, '8.3', '6.3.4', '6.13'),
       };
@@ -104,7 +104,7 @@ function* checkTogether(composition: Composition): Iterable<CompositionFinding> 
   if (composition.standard === 'imf') return;
   const all = listMarkers(composition);
   for (const [first, again] of findRepeats(all, ({ key }) => key)) {
-    const message = `${again.asset.label}: ${quoted(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
+    const message = `${again.asset.label}: ${quote(again.label)} is already given at line ${first.element.line}. A composition may have each marker only once.`;
     const reference = citeClause(composition, '9.1', '7.1');
     yield { rule: MARKER_DUPLICATE, message, line: again.element.line, reference };
   }
@@ -130,7 +130,7 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Co
     for (const { label: place, markers: held } of resources) {
       for (const { time, label, offset = 0, element } of held) {
         if (!time || compare(time, end) <= 0) continue;
-        const message = `${place}: ${quoted(label)} is at frame ${formatNumber(offset)}, but the reel ends after ${formatFrames(picture.duration ?? 0)}, so it is never reached.`;
+        const message = `${place}: ${quote(label)} is at frame ${formatNumber(offset)}, but the reel ends after ${formatFrames(picture.duration ?? 0)}, so it is never reached.`;
         const reference = citeClause(composition, '7.3.1', '5.4');
         yield { rule: MARKER_POSITION, message, line: lineOf(element, 'Offset'), reference };
       }
@@ -175,7 +175,7 @@ function* checkRecommended(composition: Composition): Iterable<CompositionFindin
   const kind = textOf(composition.element, 'ContentKind')?.toLowerCase();
   const wanted = ['FFOC', 'LFOC'];
   if (kind === 'rating') wanted.push('FFOB', 'LFOB');
-  if (kind === 'feature') wanted.push('FFEC', ...(metadataAsset(composition) ? ['FFMC'] : []));
+  if (kind === 'feature') wanted.push('FFEC', ...(findMetadataAsset(composition) ? ['FFMC'] : []));
   const present = new Set(listMarkers(composition).flatMap(({ standard, label }) => (standard ? label : [])));
   const missing = wanted.filter((label) => !present.has(label));
   if (missing.length === 0 || composition.reels.length === 0) return;

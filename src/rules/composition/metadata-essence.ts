@@ -4,10 +4,10 @@ import { formatNumber, pluralize } from '../../base/words.js';
 import type { SoundFormat } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
-import { metadataAsset } from '../../package/cpl/details.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type FindingDetails, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createDcpCheck } from './check.js';
 import { findResourceFile, type ResourceFile } from './resource-facts.js';
@@ -89,7 +89,7 @@ function* checkConfiguration({ text, line }: XmlElement, file: ResourceFile | un
   const [soundfield = '', list, ...extra] = text.split('/');
   const listed = list?.split(',');
   if (extra.length > 0 || !TOKEN.test(soundfield) || listed?.some((each) => each !== '-' && !TOKEN.test(each))) {
-    const message = `Reel 1 metadata: MainSoundConfiguration is ${quoted(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs, so it may not have been compared with the sound.`;
+    const message = `Reel 1 metadata: MainSoundConfiguration is ${quote(text)}, which is not in the recommended form, such as 51/L,R,C,LFE,Ls,Rs, so it may not have been compared with the sound.`;
     yield { rule: METADATA_SOUND, message, line, ...INFO };
   }
   // Free text is allowed, and the commas in it do not count channels.
@@ -103,7 +103,7 @@ function* checkConfiguration({ text, line }: XmlElement, file: ResourceFile | un
 }
 
 function* checkSound(composition: Composition, context: Context): Iterable<CompositionFinding> {
-  const asset = metadataAsset(composition)?.element;
+  const asset = findMetadataAsset(composition)?.element;
   if (!asset) return;
   const sounds = resourcesOf(composition).filter(({ kind }) => kind === 'sound');
   const file = findFirstFile(context, sounds);
@@ -138,7 +138,7 @@ function formatSize({ width, height }: Area): string {
 }
 
 function* checkPicture(composition: Composition, context: Context): Iterable<CompositionFinding> {
-  const asset = metadataAsset(composition)?.element;
+  const asset = findMetadataAsset(composition)?.element;
   if (!asset) return;
   const file = findFirstFile(context, resourcesOf(composition).filter(isPicture));
   const real = file?.track.picture;

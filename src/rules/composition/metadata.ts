@@ -3,9 +3,9 @@
 import { formatList } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
-import { metadataAsset } from '../../package/cpl/details.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createDcpCheck, findRepeats, withOutlineCause } from './check.js';
 import { findResourceFile, findTrustedSeconds } from './resource-facts.js';
@@ -52,7 +52,7 @@ function* checkPlacement({ reels }: Composition): Iterable<CompositionFinding> {
 }
 
 function* checkTiming(composition: Composition, context: Context): Iterable<CompositionFinding> {
-  const asset = metadataAsset(composition);
+  const asset = findMetadataAsset(composition);
   if (!asset) return;
   const { element, label, editRate, intrinsicDuration } = asset;
   const forbidden = ['EntryPoint', 'Duration'].filter((name) => child(element, name));
@@ -87,12 +87,12 @@ function* checkTiming(composition: Composition, context: Context): Iterable<Comp
 }
 
 function describeRepeat(what: string, value: string | undefined, line: number, clause: string): CompositionFinding {
-  const message = `Reel 1 metadata: two ${what} ${quoted(value ?? '')}.`;
+  const message = `Reel 1 metadata: two ${what} ${quote(value ?? '')}.`;
   return { rule: METADATA_DUPLICATE, message, line, reference: `ST 429-16 ${clause}` };
 }
 
 function* checkRepeats(composition: Composition): Iterable<CompositionFinding> {
-  const asset = metadataAsset(composition)?.element;
+  const asset = findMetadataAsset(composition)?.element;
   if (!asset) return;
   const versions = [
     ...children(composition.element, 'ContentVersion'),

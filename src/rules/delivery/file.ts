@@ -1,6 +1,6 @@
 import type { Failure } from '../../base/errors.js';
 import { formatNumber, pluralize } from '../../base/words.js';
-import { unclaimedPaths } from '../../package/loose.js';
+import { findUnclaimedPaths } from '../../package/loose.js';
 import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
 import { lineOf } from '../../xml/element.js';
@@ -149,7 +149,7 @@ function* checkForeign({ package: model }: Context): Generator<RawFinding> {
   if (model.partial) return;
   const reported = new Set<string | undefined>(model.failures.map(({ path }) => path));
   for (const { renamed } of model.assets.values()) reported.add(renamed?.path);
-  const paths = unclaimedPaths(model).filter((path) => !reported.has(path));
+  const paths = findUnclaimedPaths(model).filter((path) => !reported.has(path));
   if (!model.assetMap) {
     const trackFiles = paths.filter((path) => isTrackFileName(path) && !isOsMetadata(path));
     for (const file of trackFiles.slice(0, MAX_FOREIGN_FILES)) {

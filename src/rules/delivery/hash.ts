@@ -7,7 +7,7 @@ import type { AssetUse } from '../../package/resolve-assets.js';
 import type { ScanFacts } from '../../scan/job.js';
 import { DIGEST } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import { findMeasuredHash, isSameDigest, listDeclaredHashes, matchesAnyHash, matchesHash } from '../hashes.js';
@@ -69,7 +69,7 @@ const PKL_HASH_ALGORITHM: Rule = {
 
 function describeUnusable({ value, algorithm = 'sha1' }: DeclaredHash): string {
   if (/^[\da-f]{32,}$/i.test(value)) return 'in hexadecimal, not in base64';
-  return `as ${quoted(value)}, which is no ${nameAlgorithm(algorithm)} digest in base64`;
+  return `as ${quote(value)}, which is no ${nameAlgorithm(algorithm)} digest in base64`;
 }
 
 /** What is declared about one asset's hash, and what was measured. */
@@ -85,7 +85,8 @@ interface AssetHashes {
 const CPL_CLAUSES = { smpte: CPL_HASH.reference, interop: 'Interop CPL 6.2.2', imf: 'ST 2067-3 6.12.4' };
 
 /** Whether any of these hashes can be compared with a file. */
-const isComparable = (hashes: DeclaredHash[]): boolean => hashes.some(({ isUnusable, meant }) => !isUnusable || meant);
+const isComparable = (hashes: DeclaredHash[]): boolean =>
+  hashes.some(({ isUnusable, fromHex: meant }) => !isUnusable || meant);
 
 function* checkPackingLists({ asset, location, declared, facts, intact }: AssetHashes): Generator<RawFinding> {
   const describe = (file: string, hash: DeclaredHash, message: string, actual: string | undefined): RawFinding =>

@@ -3,9 +3,9 @@
 import { formatList, pluralize } from '../../base/words.js';
 import type { Document, DocumentKind } from '../../package/model.js';
 import { descendants, type XmlElement } from '../../xml/element.js';
-import { namespacesOf, schemaOf } from '../../xml/models/index.js';
+import { findSchema, listNamespaces } from '../../xml/models/index.js';
 import { NS } from '../../xml/namespaces.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Departure, validate } from '../../xml/validate.js';
 import { toBadCopyCauses } from '../causes.js';
 import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';
@@ -83,7 +83,7 @@ function* checkDocuments(context: Context): Iterable<RawFinding> {
 
 function* checkVolumeStandard(file: string, root: XmlElement, context: Context): Iterable<RawFinding> {
   const map = context.package.assetMap?.document.xml.root;
-  if (!map || !schemaOf(map) || root.name !== ROOT_NAMES['volume-index'] || !schemaOf(root)) return;
+  if (!map || !findSchema(map) || root.name !== ROOT_NAMES['volume-index'] || !findSchema(root)) return;
   const [own, wanted] = [root, map].map(({ namespace }) => (namespace === NS.smpteAssetMap ? 'SMPTE' : 'Interop'));
   // If the playlist agrees with the volume index, it is the asset map that is wrong.
   if (own === wanted || (own === 'Interop') === (context.package.standard === 'interop')) return;
@@ -116,13 +116,13 @@ function* checkForm({ path: file, xml }: Document, noun: string, context: Contex
     });
   }
   for (const { namespace, line } of xml.paddedNamespaces?.slice(0, MAX_LISTED_FAULTS) ?? []) {
-    const message = `The namespace ${quoted(namespace)} is padded with white space, so a server may not know it.`;
+    const message = `The namespace ${quote(namespace)} is padded with white space, so a server may not know it.`;
     yield createFinding(XML_FORM, { message, file, line });
   }
 }
 
 function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rule: Rule): Iterable<RawFinding> {
-  const schema = root.name === ROOT_NAMES[kind] ? schemaOf(root) : undefined;
+  const schema = root.name === ROOT_NAMES[kind] ? findSchema(root) : undefined;
   if (!schema) {
     yield createFinding(rule, {
       message: describeUnknownRoot(root, kind),
@@ -143,9 +143,9 @@ function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rul
 function describeUnknownRoot({ name, namespace }: XmlElement, kind: ModelledKind): string {
   const [noun, wanted] = [NOUNS[kind], ROOT_NAMES[kind]];
   if (name !== wanted)
-    return `The root element is ${quoted(name)}, which is not that of a ${noun}: it must be ${wanted}.`;
-  const known = namespacesOf(name).map((each) => `"${each}"`);
-  const where = namespace ? `the unknown namespace ${quoted(namespace)}` : 'no namespace';
+    return `The root element is ${quote(name)}, which is not that of a ${noun}: it must be ${wanted}.`;
+  const known = listNamespaces(name).map((each) => `"${each}"`);
+  const where = namespace ? `the unknown namespace ${quote(namespace)}` : 'no namespace';
   return `The ${noun} is in ${where}. It must be in ${formatList(known, known.length, 'or')}.`;
 }
 

@@ -5,7 +5,7 @@ import { nameAlgorithm } from '../../package/hash.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
 import { type CompositionFinding, createImfCheck, withOutlineCause } from '../composition/check.js';
 import { type Check, ERROR, type Rule, WARNING } from '../rule.js';
@@ -94,7 +94,7 @@ function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
         assetId,
       };
     } else if (algorithm && declared && !declared.algorithm) {
-      const message = `${label}: the algorithm ${quoted(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
+      const message = `${label}: the algorithm ${quote(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
       yield { rule: IMF_HASH_ALGORITHM, message, line: algorithm.line, assetId };
     } else {
       continue;

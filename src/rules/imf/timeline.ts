@@ -3,7 +3,7 @@ import { compare, isInteger, multiply, type Rational } from '../../base/rational
 import { frameCount, timecode, timecodeBase } from '../../base/timecode.js';
 import { formatList, formatNumber } from '../../base/words.js';
 import type { Composition, Reel, Sequence } from '../../package/composition.js';
-import { isDropFrame, startAddress } from '../../package/cpl/imf.js';
+import { isDropFrame, readStartAddress } from '../../package/cpl/imf.js';
 import { secondsOf } from '../../package/cpl/resource.js';
 import { child, children, integerOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { type CompositionFinding, createImfCheck, findRepeats, withOutlineCause } from '../composition/check.js';
@@ -159,7 +159,7 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
   const rate = integerOf(element, 'TimecodeRate') ?? 0;
   if (!element || !editRate || rate <= 0) return;
   const base = { rate, dropFrame: isDropFrame(element), start: 0 };
-  const address = startAddress(element);
+  const address = readStartAddress(element);
   const nearest = timecodeBase(editRate).rate;
   const describeFault = (name: string, where: string, message: string): CompositionFinding => ({
     rule: IMF_TIMECODE,

@@ -4,7 +4,7 @@ import { formatList } from '../../base/words.js';
 import type { Kdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { type Check, type Context, createFinding, INFO, type RawFinding, type Rule, UNCHECKED } from '../rule.js';
 
 const KDM_COMPOSITION: Rule = {
@@ -48,7 +48,7 @@ function* checkKdms({ package: { compositions }, kdms, now }: Context): Iterable
   const [first] = encrypted;
   if (anyFits || !first) return;
   const others = formatList(
-    kdms.map(({ path, title, compositionId }) => `${path} is for ${title ? `${quoted(title)}, ` : ''}${compositionId}`),
+    kdms.map(({ path, title, compositionId }) => `${path} is for ${title ? `${quote(title)}, ` : ''}${compositionId}`),
     3,
   );
   yield createFinding(KDM_COMPOSITION, {

@@ -1,9 +1,9 @@
 // What the DCP standards ask of a signature beyond its being valid: its algorithms, and its certificates.
-import { quoted } from '../../xml/quote.js';
-import { ALGORITHM } from '../../xml/signature/algorithms.js';
-import { type Chain, shortName } from '../../xml/signature/chain.js';
+import { quote } from '../../xml/quote.js';
+import { type Chain, formatShortName } from '../../xml/signature/chain.js';
+import { ALGORITHM } from '../../xml/signature/dsig.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';
-import { namePart } from '../../xml/signature/name.js';
+import { findNamePart } from '../../xml/signature/name.js';
 
 type Dialect = 'smpte' | 'interop';
 
@@ -21,7 +21,7 @@ export function* findAlgorithmFaults(facts: SignatureFacts, dialect: Dialect): I
   const { method, canonicalization, references, hasObject } = facts;
   if (hasObject) yield { reason: 'it holds an Object element', tolerated: false };
   // If the signature value is not valid, the algorithms that it names may not be those that the signer used.
-  if (!facts.sealed) return;
+  if (!facts.signatureValueValid) return;
   const wanted = dialect === 'smpte' ? ALGORITHM.rsaSha256 : ALGORITHM.rsaSha1;
   if (method !== wanted) {
     const reason = `its SignatureMethod is ${formatAlgorithm(method)}, not ${formatAlgorithm(wanted)}`;
@@ -34,7 +34,7 @@ export function* findAlgorithmFaults(facts: SignatureFacts, dialect: Dialect): I
     yield { reason: 'it has a Reference whose URI is not empty, or more than one', tolerated: false };
   }
   if (canonicalization !== ALGORITHM.c14n) {
-    yield { reason: `its CanonicalizationMethod is ${quoted(canonicalization)}`, tolerated: true };
+    yield { reason: `its CanonicalizationMethod is ${quote(canonicalization)}`, tolerated: true };
   }
   if (references.some(({ transforms }) => transforms.length > 1)) {
     yield { reason: 'it has more than one Transform', tolerated: true };
@@ -42,14 +42,14 @@ export function* findAlgorithmFaults(facts: SignatureFacts, dialect: Dialect): I
 }
 
 function formatAlgorithm(uri: string): string {
-  return quoted(uri.slice(uri.indexOf('#') + 1));
+  return quote(uri.slice(uri.indexOf('#') + 1));
 }
 
 /** How the certificates of a signature depart from ST 430-2, and from how they are to be carried. Each is a phrase. */
 export function findProfileFaults(facts: SignatureFacts, chain: Chain, dialect: Dialect): string[] {
   const faults = findCertificateFaults(chain.certificates, dialect);
   const stray = chain.gap ? undefined : facts.certificates.find((each) => !chain.certificates.includes(each));
-  if (stray) faults.push(`${shortName(stray.subject)} is carried, but is not in the signer's chain`);
+  if (stray) faults.push(`${formatShortName(stray.subject)} is carried, but is not in the signer's chain`);
   if (facts.mislabelledCertificate) {
     faults.push(
       `the X509Data on line ${facts.mislabelledCertificate} is not one certificate with its issuer and serial number`,
@@ -65,7 +65,7 @@ function findCertificateFaults(chain: Certificate[], dialect: Dialect): string[]
       ...(index === 0 ? findLeafFaults(certificate) : findAuthorityFaults(certificate)),
       ...findIssuerFaults(certificate, chain[index + 1]),
     ];
-    return faults.map((fault) => `${shortName(certificate.subject)} ${fault}`);
+    return faults.map((fault) => `${formatShortName(certificate.subject)} ${fault}`);
   });
 }
 
@@ -84,7 +84,8 @@ function* findFormFaults(certificate: Certificate, dialect: Dialect): Iterable<s
   if (!certificate.hasAuthorityKeyId) yield 'has no authority key identifier';
   if (certificate.hasOtherCritical) yield 'has a critical extension that a server need not know';
   if (!certificate.printableSubject) yield 'has a name that is not encoded as PrintableString';
-  if (namePart(subject, 'DNQUALIFIER') !== key.thumbprint) yield "does not have its key's thumbprint as dnQualifier";
+  if (findNamePart(subject, 'DNQUALIFIER') !== key.thumbprint)
+    yield "does not have its key's thumbprint as dnQualifier";
 }
 
 function* findLeafFaults({ constraints, usage, subject }: Certificate): Iterable<string> {
@@ -93,7 +94,8 @@ function* findLeafFaults({ constraints, usage, subject }: Certificate): Iterable
     yield 'lacks the key usage digitalSignature or keyEncipherment';
   }
   // Roles are the words before the first full stop.
-  if (!/^[A-Za-z][A-Za-z ]*\./.test(namePart(subject, 'CN') ?? '')) yield 'has no role, such as CS, in its common name';
+  if (!/^[A-Za-z][A-Za-z ]*\./.test(findNamePart(subject, 'CN') ?? ''))
+    yield 'has no role, such as CS, in its common name';
 }
 
 function* findAuthorityFaults({ constraints }: Certificate): Iterable<string> {
@@ -104,8 +106,8 @@ function* findIssuerFaults(
   { subject, issuer: name, notBefore, notAfter }: Certificate,
   issuer?: Certificate,
 ): Iterable<string> {
-  if (namePart(subject, 'O') === undefined) yield 'has no organization name';
-  else if (namePart(subject, 'O') !== namePart(name, 'O')) yield "does not have its issuer's organization name";
+  if (findNamePart(subject, 'O') === undefined) yield 'has no organization name';
+  else if (findNamePart(subject, 'O') !== findNamePart(name, 'O')) yield "does not have its issuer's organization name";
   if (issuer && (notBefore < issuer.notBefore || notAfter > issuer.notAfter)) {
     yield 'is valid at a time when its issuer is not';
   }

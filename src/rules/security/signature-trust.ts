@@ -1,7 +1,7 @@
 // Whether a signature leads to a certificate of `--trust`.
 import { memoize } from '../../base/memoize.js';
 import { readCertificate } from '../../xml/signature/certificate.js';
-import { chainOf, shortName } from '../../xml/signature/chain.js';
+import { buildChain, formatShortName } from '../../xml/signature/chain.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';
 import type { DocumentFinding } from '../rule.js';
 import type { SignedDocument } from './signature-documents.js';
@@ -22,7 +22,7 @@ interface TrustPath {
 /** Follows the links from the signer up to a trusted certificate, carried or not. */
 export function findTrustPath({ signer, certificates: carried }: SignatureFacts, anchors: Certificate[]): TrustPath {
   if (!signer) return { isTrusted: false, certificates: [] };
-  const { certificates, gap } = chainOf(signer, [...anchors, ...carried], anchors);
+  const { certificates, gap } = buildChain(signer, [...anchors, ...carried], anchors);
   const at = certificates.findIndex(({ der }) => anchors.some((anchor) => anchor.der === der));
   if (at < 0) {
     const [fault, unchecked] = ['broken', 'unchecked'].map((kind) => (gap?.kind === kind ? gap.reason : undefined));
@@ -30,7 +30,7 @@ export function findTrustPath({ signer, certificates: carried }: SignatureFacts,
   }
   // RFC 5280 6.1.4 (o). It asks nothing of the trusted certificate itself.
   const odd = certificates.slice(0, at).find(({ hasUnknownCritical }) => hasUnknownCritical);
-  const fault = odd && `the certificate ${shortName(odd.subject)} has a critical extension that is not known`;
+  const fault = odd && `the certificate ${formatShortName(odd.subject)} has a critical extension that is not known`;
   return { isTrusted: !odd, certificates: certificates.slice(0, at + 1), fault };
 }
 
@@ -42,14 +42,14 @@ export function* checkTrust(document: SignedDocument, path: TrustPath, reported?
     const message = `Whether the ${noun}'s signer is trusted was not checked: ${unchecked}.`;
     if (unchecked !== reported) yield { rule: SIGNATURE_UNCHECKED, message };
   } else if (!isTrusted) {
-    const who = facts.signer ? `by ${shortName(facts.signer.subject)}` : 'with a bare key';
+    const who = facts.signer ? `by ${formatShortName(facts.signer.subject)}` : 'with a bare key';
     const why = fault && fault !== reported ? `: ${fault}` : '';
     const message = `The ${noun} is signed ${who}, which does not lead to any certificate that you trust${why}.`;
     yield { rule: SIGNATURE_UNTRUSTED, message, actual: certificates.at(-1)?.issuer };
   }
   const limited = isTrusted && certificates.slice(1).find(({ hasNameConstraints }) => hasNameConstraints);
   if (limited) {
-    const message = `The ${noun}'s signer leads to a certificate that you trust, but ${shortName(limited.subject)} may certify only some names, and that was not checked.`;
+    const message = `The ${noun}'s signer leads to a certificate that you trust, but ${formatShortName(limited.subject)} may certify only some names, and that was not checked.`;
     yield { rule: SIGNATURE_UNTRUSTED, message, severity: 'warning' };
   }
 }

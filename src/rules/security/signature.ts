@@ -3,11 +3,10 @@
 import type { SignatureSummary } from '../../api/verify.js';
 import { formatList } from '../../base/words.js';
 import { lineOf, textOf, type XmlElement } from '../../xml/element.js';
-import { quoted } from '../../xml/quote.js';
-import { type Chain, chainOf, isSelfIssued, shortName } from '../../xml/signature/chain.js';
-import { dsig } from '../../xml/signature/dsig.js';
+import { quote } from '../../xml/quote.js';
+import { buildChain, type Chain, formatShortName, isSelfIssued } from '../../xml/signature/chain.js';
+import { dsig, findMisnaming } from '../../xml/signature/dsig.js';
 import type { Certificate } from '../../xml/signature/facts.js';
-import { misnaming } from '../../xml/signature/identity.js';
 import { toCauses } from '../causes.js';
 import { type Check, type Context, type DocumentFinding, WARNING } from '../rule.js';
 import {
@@ -43,7 +42,7 @@ function* checkSigned(document: SignedDocument, context: Context): Iterable<Docu
   yield* checkSigner(document, failure);
   if (standard !== 'imf') yield* checkAlgorithms(document, standard);
 
-  const chain = facts.signer && chainOf(facts.signer, facts.certificates, anchors);
+  const chain = facts.signer && buildChain(facts.signer, facts.certificates, anchors);
   const gap = chain || !failure ? checkChain(document, chain) : undefined;
   if (gap && !(gap.rule === RULE.SIGNATURE_UNCHECKED && gap.rule === failure?.rule)) yield gap;
   const path = context.trust && findTrustPath(facts, anchors);
@@ -81,14 +80,14 @@ function* checkSigner(document: SignedDocument, failure: DocumentFinding | undef
 /** How Signer fails to name this certificate, if it does. */
 function findSignerMismatch(signer: XmlElement, certificate: Certificate): DocumentFinding | undefined {
   const rule = RULE.SIGNATURE_SIGNER;
-  const fault = misnaming(dsig(signer, 'X509Data'), certificate);
+  const fault = findMisnaming(dsig(signer, 'X509Data'), certificate);
   if (fault === 'unnamed') {
     const message = 'Signer does not name one certificate by its issuer and serial number.';
     return { rule, message, line: signer.line };
   }
   if (!fault) return undefined;
   const { what, element, actual } = fault;
-  const [declared, found] = [quoted(element.text, 200), quoted(actual, 200)];
+  const [declared, found] = [quote(element.text, 200), quote(actual, 200)];
   const message = `Signer gives the ${what} ${declared}, but the certificate that signed has ${found}.`;
   return { rule, message, line: element.line, expected: element.text.slice(0, 1000), actual };
 }
@@ -170,11 +169,11 @@ function* checkDates(document: SignedDocument, certificates: Certificate[], now:
       issued < unfit.notBefore
         ? `was not valid until ${formatTime(unfit.notBefore)}`
         : `expired at ${formatTime(unfit.notAfter)}`;
-    const message = `The ${document.noun} was issued at ${formatTime(issued)}, but the certificate ${shortName(unfit.subject)} ${state}.`;
+    const message = `The ${document.noun} was issued at ${formatTime(issued)}, but the certificate ${formatShortName(unfit.subject)} ${state}.`;
     yield { rule: RULE.SIGNATURE_EXPIRED, message };
   } else if (lapsed) {
     const since = Number.isNaN(issued) ? '' : `, after the ${document.noun} was issued`;
-    const message = `The certificate ${shortName(lapsed.subject)} expired at ${formatTime(lapsed.notAfter)}${since}.`;
+    const message = `The certificate ${formatShortName(lapsed.subject)} expired at ${formatTime(lapsed.notAfter)}${since}.`;
     yield { rule: RULE.SIGNATURE_EXPIRED, message, severity: 'info' };
   }
 }

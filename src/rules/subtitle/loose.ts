@@ -4,10 +4,15 @@ import { posixPath } from '#platform';
 import { memoize } from '../../base/memoize.js';
 import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
-import { emptyReferencesOf, locateReference, type Reference, referencesOf } from '../../package/subtitle.js';
+import {
+  findEmptyReferences,
+  findReferences,
+  locateReference,
+  type SubtitleReference,
+} from '../../package/subtitle.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
@@ -59,7 +64,7 @@ const indexFiles = memoize((owner: Package): FileIndex => {
 function findReferenceFault(
   context: Context,
   index: FileIndex,
-  reference: Reference,
+  reference: SubtitleReference,
   folder: string,
 ): ReferenceFault | undefined {
   const { owner, byPath, absent, unplaced, hasLists } = index;
@@ -87,7 +92,7 @@ function findReferenceFault(
     const description = "which is found from the package's folder, but not from the document's own";
     return { description, isWarning: true };
   }
-  return { description: `but the package has no file ${quoted(path)}` };
+  return { description: `but the package has no file ${quote(path)}` };
 }
 
 function* checkReferences(context: Context, asset: Asset, root: XmlElement): Iterable<RawFinding> {
@@ -96,15 +101,15 @@ function* checkReferences(context: Context, asset: Asset, root: XmlElement): Ite
   );
   if (!owner) return;
   const file = locateAsset(context, asset);
-  for (const { what, line } of emptyReferencesOf(root)) {
+  for (const { what, line } of findEmptyReferences(root)) {
     const message = `The document has ${what === 'font' ? 'a LoadFont' : 'an Image'} that names no file.`;
     yield createFinding(SUBTITLE_RESOURCE, { ...file, message, line, ...WARNING });
   }
-  for (const reference of referencesOf(root)) {
+  for (const reference of findReferences(root)) {
     const fault = findReferenceFault(context, indexFiles(owner), reference, posixPath.dirname(file.file));
     if (!fault) continue;
     const { description, causedBy, isWarning } = fault;
-    const message = `The document names the ${reference.what} ${quoted(reference.target)}, ${description}.`;
+    const message = `The document names the ${reference.what} ${quote(reference.target)}, ${description}.`;
     const gentler = isWarning && WARNING;
     yield createFinding(SUBTITLE_RESOURCE, { ...file, message, line: reference.line, causedBy, ...gentler });
   }

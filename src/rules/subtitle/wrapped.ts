@@ -4,11 +4,11 @@ import { createHash } from '#platform';
 import type { TimedTextFormat } from '../../api/track.js';
 import { formatUuid } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
-import { isTtml, type Reference, referencesOf } from '../../package/subtitle.js';
+import { findReferences, isTtml, type SubtitleReference } from '../../package/subtitle.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { quoted } from '../../xml/quote.js';
+import { quote } from '../../xml/quote.js';
 import { listFaults, locateAsset, type TrackFile } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
@@ -45,9 +45,10 @@ function* checkStreams({ resources }: TimedTextFormat, mxf: MxfFacts, shared: De
 
 function* checkReferences(root: XmlElement, format: TimedTextFormat, shared: Details): Iterable<RawFinding> {
   const held = new Set(format.resources.map(({ id }) => id));
-  const references = referencesOf(root);
-  const isName = ({ target }: Reference): boolean => isTtml(root) && !normalizeId(target).startsWith('urn:uuid:');
-  const isHeld = (reference: Reference): boolean => {
+  const references = findReferences(root);
+  const isName = ({ target }: SubtitleReference): boolean =>
+    isTtml(root) && !normalizeId(target).startsWith('urn:uuid:');
+  const isHeld = (reference: SubtitleReference): boolean => {
     const { target } = reference;
     if (!isName(reference)) return held.has(normalizeId(target));
     const base = target.slice(target.lastIndexOf('/') + 1);
@@ -59,7 +60,7 @@ function* checkReferences(root: XmlElement, format: TimedTextFormat, shared: Det
   const sure = references.length > held.size || references.some((each) => isName(each) && isHeld(each));
   for (const reference of lost) {
     const { what, target, line } = reference;
-    const named = `Line ${line} of the document names the ${what} ${quoted(target)}`;
+    const named = `Line ${line} of the document names the ${what} ${quote(target)}`;
     const unsure = `${named}, but no resource in the file has the Id that is made from that name.`;
     const details =
       sure || !isName(reference) ? { message: `${named}, which is not in the file.` } : { message: unsure, ...WARNING };
@@ -86,7 +87,7 @@ function* checkDocument(document: XmlDocument, format: TimedTextFormat, shared: 
   }
   if (isSmpte || isTtml(root)) yield* capFindings(checkReferences(root, format, shared));
   else {
-    const message = `The document in the file is a ${quoted(root.name)}, which is no known kind of timed text, so it was not checked.`;
+    const message = `The document in the file is a ${quote(root.name)}, which is no known kind of timed text, so it was not checked.`;
     yield createFinding(MXF_FORM, { ...shared, message });
   }
 }

@@ -1,5 +1,5 @@
 import { FRAME_CHECKS } from '../../essence/frame-checks.js';
-import { playbackOf } from '../../package/playback.js';
+import { locatePlayback } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { describeOrigin, findTrackFile, isIntact, locateAsset } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
@@ -55,7 +55,8 @@ export const TRACK_FILES_CHECK: Check = {
       if (first) first.message += describeOrigin(context, asset);
       for (const raw of rawFindings) {
         if (raw.code === ESSENCE_NO_KEY.code && !keysFit) raw.action = 'recheck';
-        const playback = raw.editUnit === undefined ? [] : playbackOf(compositions, id, raw.editUnit, raw.lastEditUnit);
+        const playback =
+          raw.editUnit === undefined ? [] : locatePlayback(compositions, id, raw.editUnit, raw.lastEditUnit);
         yield playback.length > 0 ? { ...raw, playback } : raw;
       }
     }

@@ -1,17 +1,19 @@
 // The SMPTE and Interop playlists, and the assets that extend them.
 import { NS } from '../namespaces.js';
-import { metadataAsset } from './metadata.js';
 import {
+  allowExtensions,
   type Catalogue,
-  extensible,
   type Model,
+  makeTolerant,
   type Schema,
   type SequenceModel,
   sequencesIn,
   type TextModel,
 } from './types.js';
 import {
-  attributed,
+  addAttributes,
+  allowEmpty,
+  allowSignature,
   COUNT,
   DATE_TIME,
   DECIMAL,
@@ -20,16 +22,19 @@ import {
   INTEROP_TEXT,
   LABEL,
   LANGUAGE,
+  oneOf,
+  POSITIVE,
+  POSITIVE_DECIMAL,
   RATE,
   RATIO,
   SCOPED,
   STRING,
-  signable,
   USER_TEXT,
   UUID,
+  WORDS,
 } from './values.js';
 
-/** A writer in a language with a decimal comma may use that, and servers take the shape from the picture. */
+/** Some writers use a decimal comma. That is accepted, because servers take the shape from the picture. */
 const ASPECT_RATIO: TextModel = {
   value: {
     ...DECIMAL.value,
@@ -38,7 +43,7 @@ const ASPECT_RATIO: TextModel = {
   },
 };
 
-export function dcpPlaylist(namespace: string): Schema {
+export function createDcpCplSchema(namespace: string): Schema {
   const interop = namespace === NS.interopCpl;
   const sequence = sequencesIn(namespace);
   const userText = interop ? INTEROP_TEXT : USER_TEXT;
@@ -52,7 +57,7 @@ export function dcpPlaylist(namespace: string): Schema {
     'Duration?': INTEGER,
   });
   const trackFile = sequence({ 'KeyId?': UUID, 'Hash?': DIGEST }, asset);
-  const aspectRatio = interop ? attributed(ASPECT_RATIO, { scope: STRING }) : RATIO;
+  const aspectRatio = interop ? addAttributes(ASPECT_RATIO, { scope: STRING }) : RATIO;
   const picture = sequence({ FrameRate: RATE, ScreenAspectRatio: aspectRatio }, trackFile);
   const spoken = sequence({ 'Language?': LANGUAGE }, trackFile);
   const marker = sequence({ Label: SCOPED, 'AnnotationText?': userText, Offset: COUNT });
@@ -64,7 +69,7 @@ export function dcpPlaylist(namespace: string): Schema {
     'MainSubtitle?': spoken,
     ...(interop ? projectorData : {}),
   });
-  const reel = sequence({ Id: UUID, 'AnnotationText?': userText, AssetList: extensible(namespace, assets) });
+  const reel = sequence({ Id: UUID, 'AnnotationText?': userText, AssetList: allowExtensions(namespace, assets) });
 
   const version = sequence({ [interop ? 'Id?' : 'Id']: STRING, LabelText: userText });
   const root = sequence({
@@ -81,18 +86,18 @@ export function dcpPlaylist(namespace: string): Schema {
     ReelList: sequence({ 'Reel+': reel }),
   });
 
-  const elements = extensionAssets(namespace, trackFile, picture);
-  elements.set(NS.metadata, { CompositionMetadataAsset: metadataAsset(asset, version) });
+  const elements = createExtensionAssets(namespace, trackFile, picture);
+  elements.set(NS.metadata, { CompositionMetadataAsset: createMetadataAsset(asset, version) });
   return {
     reference: interop ? 'Interop CPL 9' : 'ST 429-7 10',
-    root: signable(namespace, root),
+    root: allowSignature(namespace, root),
     elements,
     closed: true,
   };
 }
 
-/** They extend the types of whichever playlist they are in: one of the wrong dialect has a finding of its own. */
-function extensionAssets(playlist: string, trackFile: SequenceModel, picture: SequenceModel): Catalogue {
+/** These assets extend the types of the playlist that holds them. An asset of the wrong dialect has its own finding. */
+function createExtensionAssets(playlist: string, trackFile: SequenceModel, picture: SequenceModel): Catalogue {
   const stereo = { MainStereoscopicPicture: picture };
   // Writers disagree on which of the two namespaces a caption's Language is in.
   const caption = (namespace: string): Model =>
@@ -105,7 +110,52 @@ function extensionAssets(playlist: string, trackFile: SequenceModel, picture: Se
     [NS.interopStereo, stereo],
     [NS.smpteCaptions, { MainCaption: smpteCaption, ClosedCaption: smpteCaption, ClosedSubtitle: smpteCaption }],
     [NS.interopCaptions, { MainClosedCaption: caption(NS.interopCaptions) }],
-    [NS.auxData, { AuxData: extensible(NS.auxData, auxData) }],
+    [NS.auxData, { AuxData: allowExtensions(NS.auxData, auxData) }],
     [NS.dolbyAtmos, { AuxData: sequencesIn(NS.dolbyAtmos)({ 'DataType?': LABEL }, trackFile) }],
   ]);
+}
+
+/** A server uses these to time the reel, route the sound and set the picture. The rest is only description. */
+const RELIED_ON = [
+  'Id',
+  'EditRate',
+  'IntrinsicDuration',
+  'EntryPoint',
+  'Duration',
+  'MainSoundConfiguration',
+  'MainSoundSampleRate',
+  'MainPictureStoredArea',
+  'MainPictureActiveArea',
+];
+
+/** ST 429-16's asset, given the playlist's own GenericAssetType and ContentVersionType. */
+function createMetadataAsset(asset: SequenceModel, contentVersion: SequenceModel): SequenceModel {
+  const sequence = sequencesIn(NS.metadata);
+  const area = sequence({ Width: POSITIVE, Height: POSITIVE });
+  // An empty VersionNumber has the default value, 1.
+  const version = allowEmpty(COUNT);
+  const units = { value: oneOf('foot-lambert', 'candela-per-square-metre'), required: true };
+  const properties = sequence({ 'Property+': sequence({ Name: STRING, Value: STRING }) });
+  const extension = {
+    ...allowExtensions(NS.metadata, sequence({ Name: STRING, 'PropertyList?': properties })),
+    attributes: { scope: { ...STRING, required: true } },
+  };
+  const children = {
+    FullContentTitleText: USER_TEXT,
+    'ReleaseTerritory?': SCOPED,
+    'VersionNumber?': addAttributes(version, { status: { value: oneOf('final', 'temp', 'pre') } }),
+    'Chain?': STRING,
+    'Distributor?': STRING,
+    'Facility?': STRING,
+    'AlternateContentVersionList?': sequence({ 'ContentVersion+': contentVersion }),
+    'Luminance?': addAttributes(POSITIVE_DECIMAL, { units }),
+    MainSoundConfiguration: STRING,
+    MainSoundSampleRate: RATE,
+    MainPictureStoredArea: area,
+    MainPictureActiveArea: area,
+    // The metadata checks warn of a bad language tag in this list.
+    'MainSubtitleLanguageList?': WORDS,
+    'ExtensionMetadataList?': sequence({ 'ExtensionMetadata*': extension }),
+  };
+  return makeTolerant(allowExtensions(NS.metadata, sequence(children, asset)), RELIED_ON);
 }

@@ -1,19 +1,19 @@
 // The IMF playlist, with the sequences and resources of the core constraints.
 import { NS } from '../namespaces.js';
-import { type Catalogue, extensible, type Model, type Schema, type SequenceModel, sequencesIn } from './types.js';
+import { allowExtensions, type Catalogue, type Model, type Schema, type SequenceModel, sequencesIn } from './types.js';
 import {
-  attributed,
+  addAttributes,
+  allowSignature,
   BOOLEAN,
   COUNT,
   DATE_TIME,
   DIGEST,
   DIGEST_METHOD,
+  defineText,
   POSITIVE,
   RATE,
   SCOPED,
   STRING,
-  signable,
-  text,
   USER_TEXT,
   UUID,
   WORDS,
@@ -32,14 +32,14 @@ const CORE_SEQUENCES = [
   'AncillaryData',
 ];
 
-export function imfPlaylist(namespace: string): Schema {
+export function createImfCplSchema(namespace: string): Schema {
   const sequence = sequencesIn(namespace);
-  const open = (children: Record<string, Model>): SequenceModel => extensible(namespace, sequence(children));
+  const open = (children: Record<string, Model>): SequenceModel => allowExtensions(namespace, sequence(children));
 
   const track = sequence({ Id: UUID, TrackId: UUID, ResourceList: sequence({ 'Resource+': 'typed' }) });
   const SequenceList = { ...open({ 'MarkerSequence?': track }), extensionParts: track };
   const segment = sequence({ Id: UUID, 'Annotation?': USER_TEXT, SequenceList });
-  const audience = attributed(STRING, { scope: { ...STRING, required: true } });
+  const audience = addAttributes(STRING, { scope: { ...STRING, required: true } });
   const rating = open({ Agency: STRING, Rating: STRING, 'Audience?': audience });
   const locale = sequence({
     'Annotation?': USER_TEXT,
@@ -50,7 +50,7 @@ export function imfPlaylist(namespace: string): Schema {
   const timecode = sequence({
     TimecodeDropFrame: BOOLEAN,
     TimecodeRate: POSITIVE,
-    TimecodeStartAddress: text('a timecode, such as 01:00:00:00', /^[0-2]\d([:/;,.+-][0-5]\d){3}$/),
+    TimecodeStartAddress: defineText('a timecode, such as 01:00:00:00', /^[0-2]\d([:/;,.+-][0-5]\d){3}$/),
   });
   const root = sequence({
     Id: UUID,
@@ -65,31 +65,28 @@ export function imfPlaylist(namespace: string): Schema {
     'EssenceDescriptorList?': sequence({ 'EssenceDescriptor+': open({ Id: UUID }) }),
     'CompositionTimecode?': timecode,
     EditRate: RATE,
-    'TotalRunningTime?': text('hours, minutes and seconds, such as 01:32:05', /^\d\d:[0-5]\d:[0-5]\d$/),
+    'TotalRunningTime?': defineText('hours, minutes and seconds, such as 01:32:05', /^\d\d:[0-5]\d:[0-5]\d$/),
     'LocaleList?': sequence({ 'Locale+': locale }),
     'ExtensionProperties?': open({}),
     SegmentList: sequence({ 'Segment+': segment }),
   });
   return {
     reference: 'ST 2067-3 6',
-    root: signable(namespace, root),
-    elements: new Map([...coreElements(track), ...plugInElements(track)]),
-    types: resourceTypes(namespace),
+    root: allowSignature(namespace, root),
+    elements: createExtensions(track),
+    types: createResourceTypes(namespace),
   };
 }
 
-function coreElements(track: SequenceModel): Catalogue {
+/** The elements of the core constraints, and the sequences of the plug-ins. */
+function createExtensions(track: SequenceModel): Catalogue {
   const sequences = Object.fromEntries(CORE_SEQUENCES.map((name) => [`${name}Sequence`, track]));
-  return new Map(
-    CORE_NAMESPACES.map((core) => {
-      const CDPSequence = sequencesIn(core)({ ParentTrackID: UUID }, track);
-      return [core, { ...sequences, CDPSequence, TimedTextResourceID: UUID, ApplicationIdentification: WORDS }];
-    }),
-  );
-}
-
-function plugInElements(track: SequenceModel): Catalogue {
-  return new Map<string, Record<string, Model>>([
+  const core = CORE_NAMESPACES.map((namespace): [string, Record<string, Model>] => {
+    const CDPSequence = sequencesIn(namespace)({ ParentTrackID: UUID }, track);
+    return [namespace, { ...sequences, CDPSequence, TimedTextResourceID: UUID, ApplicationIdentification: WORDS }];
+  });
+  return new Map([
+    ...core,
     [NS.iab, { IABSequence: track }],
     [NS.isxd, { ISXDSequence: track }],
     [NS.dolbyIsxd, { ISXDSequence: track }],
@@ -98,7 +95,7 @@ function plugInElements(track: SequenceModel): Catalogue {
   ]);
 }
 
-function resourceTypes(namespace: string): Catalogue {
+function createResourceTypes(namespace: string): Catalogue {
   const sequence = sequencesIn(namespace);
   const base = sequence({
     Id: UUID,

@@ -1,7 +1,7 @@
 // Just enough DER to reach the few fields of a certificate that the platform does not show. It is used only on what
 // OpenSSL has already accepted; an ASN.1 library takes longer to import than a small package takes to verify.
 
-export interface Der {
+export interface DerItem {
   tag: number;
   value: Buffer;
   /** With its tag and length. */
@@ -11,8 +11,8 @@ export interface Der {
 export const TAG = { boolean: 0x01, integer: 0x02, printableString: 0x13, version: 0xa0, extensions: 0xa3 } as const;
 
 /** The items inside a constructed item, or inside an octet string that wraps some. */
-export function inside(parent: Pick<Der, 'value'> | undefined): Der[] {
-  const items: Der[] = [];
+export function readItems(parent: Pick<DerItem, 'value'> | undefined): DerItem[] {
+  const items: DerItem[] = [];
   const bytes = parent?.value ?? Buffer.alloc(0);
   for (let at = 0; at < bytes.length; ) {
     const start = at;
@@ -28,6 +28,6 @@ export function inside(parent: Pick<Der, 'value'> | undefined): Der[] {
   return items;
 }
 
-export function unsigned({ value }: Der): number {
+export function readUnsigned({ value }: DerItem): number {
   return value.reduce((sum, byte) => sum * 256 + byte, 0);
 }

@@ -28,7 +28,7 @@ export interface Certificate {
 }
 
 /** What a signature shows. `reason` is a clause that can follow a colon. */
-export type Outcome =
+export type SignatureOutcome =
   | { status: 'valid' }
   /** The document, or the signature itself, is not as it was signed. */
   | { status: 'invalid'; reason: string }
@@ -39,21 +39,21 @@ export type Outcome =
 /** The enveloped signature of a playlist or a packing list. Algorithms are URIs. */
 export interface SignatureFacts {
   line: number;
-  outcome: Outcome;
-  /** Whether the signature value holds, so that the algorithms below are as the signer wrote them. */
-  sealed: boolean;
+  outcome: SignatureOutcome;
+  /** Whether the signature value is right, which proves that the algorithms below are as the signer wrote them. */
+  signatureValueValid: boolean;
   canonicalization: string;
   method: string;
   references: { uri?: string; digest: string; transforms: string[] }[];
   hasObject: boolean;
-  /** Those that it carries and that can be read, each once. */
+  /** The certificates that it carries and that can be read, each once. */
   certificates: Certificate[];
-  /** Why some were not read at all, as a clause. */
+  /** Why some certificates were not read at all, as a clause. */
   unreadCertificates?: string;
-  /** The line of the first that cannot be read. */
+  /** The line of the first certificate that cannot be read. */
   damagedCertificate?: number;
   /** The line of the first X509Data whose X509IssuerSerial does not name the certificate beside it. */
   mislabelledCertificate?: number;
-  /** The one whose key made the signature value. */
+  /** The certificate whose key made the signature value. */
   signer?: Certificate;
 }

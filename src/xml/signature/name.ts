@@ -17,12 +17,14 @@ const MAX_NAME_LENGTH = 4096;
 
 const TYPE = String.raw`\s*(?:OID\.)?([\w.-]+)\s*=\s*`;
 const QUOTED = String.raw`"((?:\\.|[^"\\])*)"\s*`;
-/** A `+` should be escaped, but in a dnQualifier often is not, so it ends a value only where a part plainly follows. */
+/**
+ * Writers often leave a `+` in a dnQualifier unescaped, so `+` ends a value only where another part clearly follows.
+ */
 const BARE = String.raw`((?:\\.|(?!\s\+\s|\+(?:CN|OU?)=[^,;\s])[^,;\\])*)\s?`;
 const PART = new RegExp(`${TYPE}(?:${QUOTED}|${BARE})(?:[,;+]|$)|(.+)`, 'gisy');
 
-/** The types and values of a name. What has no short name here has the type `?`: its spelling cannot be compared. */
-function partsOf(name: string): [type: string, value: string][] {
+/** The types and values of a name. A type that is not in ALIASES becomes `?`, as its spellings cannot be compared. */
+function parseName(name: string): [type: string, value: string][] {
   return [...name.slice(0, MAX_NAME_LENGTH).matchAll(PART)].map(([, written = '', quoted, bare, unparsed = '']) => {
     const upper = written.toUpperCase();
     const type = Object.keys(ALIASES).find((each) => each === upper || ALIASES[each]?.includes(upper));
@@ -39,13 +41,13 @@ function decode(value: string): string {
   );
 }
 
-export function namePart(name: string, type: 'CN' | 'O' | 'DNQUALIFIER'): string | undefined {
-  return partsOf(name).find(([each]) => each === type)?.[1];
+export function findNamePart(name: string, type: 'CN' | 'O' | 'DNQUALIFIER'): string | undefined {
+  return parseName(name).find(([each]) => each === type)?.[1];
 }
 
-/** The same for two spellings of one name. */
-export function nameKey(name: string): string {
-  const parts = partsOf(name).map(([type, value]) => `${type}=${value.replace(/\s+/g, ' ').toLowerCase()}`);
+/** A key that is equal for all spellings of one name. */
+export function toNameKey(name: string): string {
+  const parts = parseName(name).map(([type, value]) => `${type}=${value.replace(/\s+/g, ' ').toLowerCase()}`);
   // What is too long to parse is compared as it is written.
   return parts.sort().join('\n') + name.slice(MAX_NAME_LENGTH);
 }

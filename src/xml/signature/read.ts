@@ -3,34 +3,32 @@ import { importRsaKey } from '#platform';
 import type { PublicKey } from '../../platform/types.js';
 import type { XmlElement } from '../element.js';
 import type { LibXml, Pointer } from '../libxml.js';
-import { quoted } from '../quote.js';
-import { verifierOf } from './algorithms.js';
-import { Canonicalizer, NotCanonical } from './canonical.js';
+import { quote } from '../quote.js';
+import { CanonicalizationError, Canonicalizer } from './canonical.js';
 import { isTooLarge, publicKeyOf, readCertificate } from './certificate.js';
-import { algorithmOf, bytesOf, dsig } from './dsig.js';
-import type { Certificate, Outcome, SignatureFacts } from './facts.js';
-import { misnaming } from './identity.js';
-import { canonicalizationOf, checkReferences, type Signed } from './references.js';
-import { bestOf, type Holds } from './scheme.js';
+import { algorithmOf, bytesOf, dsig, findMisnaming, findVerifier } from './dsig.js';
+import type { Certificate, SignatureFacts } from './facts.js';
+import { checkReferences, readCanonicalization, type SignedTree } from './references.js';
+import { findFirstValid, type Validity } from './scheme.js';
 
 const MAX_CERTIFICATES = 32;
 
-type Carried = Pick<
+type CarriedCertificates = Pick<
   SignatureFacts,
   'certificates' | 'unreadCertificates' | 'damagedCertificate' | 'mislabelledCertificate'
 >;
-type Verdict = Pick<SignatureFacts, 'outcome' | 'sealed' | 'signer'>;
+type SignatureVerdict = Pick<SignatureFacts, 'outcome' | 'signatureValueValid' | 'signer'>;
 
-/** Also empties the Signature element: what is inside it is not signed, so nothing else may read it. */
+/** Also empties the Signature element: its content is not signed, so nothing else may read it. */
 export function readSignature(lib: LibXml, document: Pointer, root: XmlElement): SignatureFacts | undefined {
   const signatures = dsig(root, 'Signature');
   const [signature] = signatures;
   if (!signature) return undefined;
-  const carried = certificatesOf(signature);
-  const fault = signatures.length > 1 ? 'the document has more than one Signature' : structureFault(signature);
-  const verdict: Verdict = fault
-    ? { outcome: { status: 'invalid', reason: fault }, sealed: false }
-    : judge({ root, signature, canonicalizer: new Canonicalizer(lib, document, root) }, carried.certificates);
+  const carried = readCertificates(signature);
+  const fault = signatures.length > 1 ? 'the document has more than one Signature' : findStructureFault(signature);
+  const verdict: SignatureVerdict = fault
+    ? { outcome: { status: 'invalid', reason: fault }, signatureValueValid: false }
+    : verifySignature({ root, signature, canonicalizer: new Canonicalizer(lib, document, root) }, carried.certificates);
   const facts = {
     line: signature.line,
     ...verdict,
@@ -48,7 +46,7 @@ export function readSignature(lib: LibXml, document: Pointer, root: XmlElement):
   return facts;
 }
 
-function structureFault(signature: XmlElement): string | undefined {
+function findStructureFault(signature: XmlElement): string | undefined {
   const once = [
     ['SignedInfo'],
     ['SignatureValue'],
@@ -60,13 +58,14 @@ function structureFault(signature: XmlElement): string | undefined {
     if (length !== 1) return `it has ${length ? 'more than one' : 'no'} ${path.at(-1)}`;
   }
   const parts = new Set(['SignedInfo', 'SignatureValue', 'KeyInfo', 'Object'].flatMap((name) => dsig(signature, name)));
-  const stranger = signature.children.find((each) => !parts.has(each));
-  if (stranger) return `it holds the element ${quoted(stranger.name)}, which is no part of a signature`;
+  const unexpectedElement = signature.children.find((each) => !parts.has(each));
+  if (unexpectedElement)
+    return `it holds the element ${quote(unexpectedElement.name)}, which is no part of a signature`;
   return dsig(signature, 'SignatureValue')[0]?.text ? undefined : 'its SignatureValue is empty';
 }
 
-function certificatesOf(signature: XmlElement): Carried {
-  const carried: Carried = { certificates: [] };
+function readCertificates(signature: XmlElement): CarriedCertificates {
+  const carried: CarriedCertificates = { certificates: [] };
   const entries = dsig(signature, 'KeyInfo', 'X509Data').flatMap((data) =>
     dsig(data, 'X509Certificate').map((element) => ({ data, element })),
   );
@@ -81,55 +80,58 @@ function certificatesOf(signature: XmlElement): Carried {
       carried.damagedCertificate ??= element.line;
     } else if (!carried.certificates.some(({ der }) => der === certificate.der)) {
       carried.certificates.push(certificate);
-      if (misnaming([data], certificate)) carried.mislabelledCertificate ??= data.line;
+      if (findMisnaming([data], certificate)) carried.mislabelledCertificate ??= data.line;
     }
   }
   return carried;
 }
 
-function judge(signed: Signed, certificates: Certificate[]): Verdict {
+function verifySignature(signed: SignedTree, certificates: Certificate[]): SignatureVerdict {
   try {
     const references = checkReferences(dsig(signed.signature, 'SignedInfo', 'Reference'), signed);
-    const { outcome, signer } = checkValue(signed, certificates);
-    const sealed = outcome.status === 'valid';
-    // A value that does not hold says more than a reference that could not be followed, and may be why it could not.
-    const isValueWorse = references.status === 'unchecked' && !sealed && outcome.status !== 'unchecked';
-    return { outcome: references.status === 'valid' || isValueWorse ? outcome : references, sealed, signer };
+    const { outcome, signer } = verifyValue(signed, certificates);
+    const signatureValueValid = outcome.status === 'valid';
+    // A wrong value says more than a reference that could not be followed, and may be the reason for it.
+    const isValueWorse = references.status === 'unchecked' && !signatureValueValid && outcome.status !== 'unchecked';
+    return {
+      outcome: references.status === 'valid' || isValueWorse ? outcome : references,
+      signatureValueValid,
+      signer,
+    };
   } catch (error) {
-    if (!(error instanceof NotCanonical)) throw error;
-    return { outcome: { status: error.status, reason: error.message }, sealed: false };
+    if (!(error instanceof CanonicalizationError)) throw error;
+    return { outcome: { status: error.status, reason: error.message }, signatureValueValid: false };
   }
 }
 
-function checkValue(signed: Signed, certificates: Certificate[]): { outcome: Outcome; signer?: Certificate } {
+function verifyValue(signed: SignedTree, certificates: Certificate[]): Pick<SignatureFacts, 'outcome' | 'signer'> {
   const { signature, canonicalizer } = signed;
   const [info] = dsig(signature, 'SignedInfo');
   const [canonicalization] = dsig(info, 'CanonicalizationMethod');
   const [method] = dsig(info, 'SignatureMethod');
-  const form = canonicalizationOf(canonicalization);
-  const verifier = verifierOf(algorithmOf(method));
+  const form = readCanonicalization(canonicalization);
+  const verifier = findVerifier(algorithmOf(method));
   if (!form || !verifier) {
-    const unknown = quoted(algorithmOf(form ? method : canonicalization));
+    const unknown = quote(algorithmOf(form ? method : canonicalization));
     return { outcome: { status: 'unchecked', reason: `its algorithm ${unknown} is not known` } };
   }
   const chunks: Buffer[] = [];
   canonicalizer.write(form, { only: info }, (bytes) => chunks.push(Buffer.from(bytes)));
   const canonical = Buffer.concat(chunks);
   const value = bytesOf(dsig(signature, 'SignatureValue')[0]);
-  const made = (key: PublicKey | undefined): Holds => verifier(canonical, value, key);
-  // A bare key must not stand in for the certificates beside it, whose owner would seem to have signed.
-  const bareKey = certificates.length === 0 ? bareKeyOf(signature) : undefined;
+  const checkKey = (key: PublicKey | undefined): Validity => verifier(canonical, value, key);
+  // A bare key is ignored beside certificates. Otherwise their owner would seem to have signed.
+  const bareKey = certificates.length === 0 ? readBareKey(signature) : undefined;
   const { found, unchecked } = bareKey
-    ? bestOf([bareKey], made)
-    : bestOf(certificates, (certificate) => made(publicKeyOf(certificate)));
+    ? findFirstValid([bareKey], checkKey)
+    : findFirstValid(certificates, (certificate) => checkKey(publicKeyOf(certificate)));
   if (found) return { outcome: { status: 'valid' }, signer: certificates.find((each) => each === found) };
   if (unchecked) return { outcome: { status: 'unchecked', reason: unchecked } };
-  return {
-    outcome: bareKey ? { status: 'invalid', reason: 'its value does not match its key' } : { status: 'no-key' },
-  };
+  if (bareKey) return { outcome: { status: 'invalid', reason: 'its value does not match its key' } };
+  return { outcome: { status: 'no-key' } };
 }
 
-function bareKeyOf(signature: XmlElement): PublicKey | undefined {
+function readBareKey(signature: XmlElement): PublicKey | undefined {
   const [value] = dsig(signature, 'KeyInfo', 'KeyValue', 'RSAKeyValue');
   const [n, e] = ['Modulus', 'Exponent'].map((name) => bytesOf(dsig(value, name)[0]).toString('base64url'));
   try {

@@ -3,17 +3,17 @@ import { hash } from '#platform';
 import { messageOf } from '../../base/errors.js';
 import type { PublicKey, SignatureScheme } from '../../platform/types.js';
 
-/** Whether a value holds. If that is not known, `unchecked` is a clause that says why. */
-export type Holds = boolean | { unchecked: string };
+/** Whether a signature value is right. If that is not known, `unchecked` is a clause that says why. */
+export type Validity = boolean | { unchecked: string };
 
-export function refusedBy(what: string, error?: unknown): { unchecked: string } {
+export function describeRefusal(what: string, error?: unknown): { unchecked: string } {
   return { unchecked: `this system's OpenSSL cannot or may not ${what}${error ? ` (${messageOf(error)})` : ''}` };
 }
 
-/** The first that is true, or else the first that is not known. */
-export function bestOf<T>(candidates: T[], check: (candidate: T) => Holds): { found?: T; unchecked?: string } {
+/** The first candidate that passes the check, or else the first reason why one could not be checked. */
+export function findFirstValid<T>(items: T[], check: (item: T) => Validity): { found?: T; unchecked?: string } {
   let unchecked: string | undefined;
-  for (const candidate of candidates) {
+  for (const candidate of items) {
     const holds = check(candidate);
     if (holds === true) return { found: candidate };
     if (holds) unchecked ??= holds.unchecked;
@@ -21,22 +21,27 @@ export function bestOf<T>(candidates: T[], check: (candidate: T) => Holds): { fo
   return { unchecked };
 }
 
-/** OpenSSL may answer "no" where it means "not with this key, or this hash". What is inside an RSA value tells which. */
+/** OpenSSL also says "no" when it refuses a key or a hash. The digest inside an RSA value shows which is meant. */
 function holdsDigest(algorithm: string, signed: Buffer, value: Buffer, key: PublicKey): boolean {
   const digest = hash(algorithm, signed);
   return key.decryptRaw(value)?.subarray(-digest.length).equals(digest) ?? false;
 }
 
 /** `key` is undefined if it is of a kind that OpenSSL does not know. */
-export function checkValue(scheme: SignatureScheme, signed: Buffer, value: Buffer, key: PublicKey | undefined): Holds {
+export function checkValue(
+  scheme: SignatureScheme,
+  signed: Buffer,
+  value: Buffer,
+  key: PublicKey | undefined,
+): Validity {
   const { family, hash } = scheme;
-  if (!key) return refusedBy('use the key of a certificate');
+  if (!key) return describeRefusal('use the key of a certificate');
   if (key.type !== family && !(family === 'rsa-pss' && key.type === 'rsa')) return false;
   const task = `check ${family.toUpperCase()}${hash ? ` with ${hash}` : ''} by this key`;
   try {
     if (key.verify(scheme, signed, value)) return true;
-    return key.type === 'rsa' && hash !== null && holdsDigest(hash, signed, value, key) && refusedBy(task);
+    return key.type === 'rsa' && hash !== null && holdsDigest(hash, signed, value, key) && describeRefusal(task);
   } catch (error) {
-    return refusedBy(task, error);
+    return describeRefusal(task, error);
   }
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { nameKey } from '../../../src/xml/signature/name.js';
+import { toNameKey } from '../../../src/xml/signature/name.js';
 import {
   type BuiltPackage,
   buildDcp,
@@ -153,16 +153,16 @@ describe('signature.signer', () => {
     'OID.2.5.4.46 = "a+b=" ; O = Café\\, Ltd',
     'dnQualifier=a\\+b\\= + O=Café\\, Ltd',
   ])('%s is the same name', (name) => {
-    expect(nameKey(name)).toBe(nameKey('dnQualifier=a\\+b=,O=Café\\, Ltd'));
-    expect(nameKey(name)).not.toBe(nameKey('dnQualifier=a\\+c=,O=Café\\, Ltd'));
+    expect(toNameKey(name)).toBe(toNameKey('dnQualifier=a\\+b=,O=Café\\, Ltd'));
+    expect(toNameKey(name)).not.toBe(toNameKey('dnQualifier=a\\+c=,O=Café\\, Ltd'));
   });
 
   test('a bare + near the end of a dnQualifier does not start another part', () => {
-    expect(nameKey('dnQualifier=a+o=,CN=b')).toBe(nameKey('CN=b,dnQualifier=a\\+o='));
+    expect(toNameKey('dnQualifier=a+o=,CN=b')).toBe(toNameKey('CN=b,dnQualifier=a\\+o='));
   });
 
   test('a name with more after it is another name', () => {
-    expect(nameKey('CN=a,rubbish')).not.toBe(nameKey('CN=a'));
+    expect(toNameKey('CN=a,rubbish')).not.toBe(toNameKey('CN=a'));
   });
 });
 

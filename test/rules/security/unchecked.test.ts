@@ -2,7 +2,7 @@
 import { createPublicKey, X509Certificate } from 'node:crypto';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { nameKey } from '../../../src/xml/signature/name.js';
+import { toNameKey } from '../../../src/xml/signature/name.js';
 import {
   buildDcp,
   buildImf,
@@ -150,5 +150,5 @@ test('certificates with no organization at all depart from the profile', async (
 
 test('long names that differ only at the end are different', () => {
   const long = `CN=${'a'.repeat(5000)}`;
-  expect(nameKey(`${long}b`)).not.toBe(nameKey(`${long}c`));
+  expect(toNameKey(`${long}b`)).not.toBe(toNameKey(`${long}c`));
 });

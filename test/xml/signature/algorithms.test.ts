@@ -1,7 +1,7 @@
 import { constants, generateKeyPairSync, sign } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { importRsaKey, wrapPublicKey } from '../../../src/platform/node.js';
-import { verifierOf } from '../../../src/xml/signature/algorithms.js';
+import { findVerifier } from '../../../src/xml/signature/dsig.js';
 
 const data = Buffer.from('signed');
 const rsa = generateKeyPairSync('rsa', { modulusLength: 1024 });
@@ -12,7 +12,7 @@ test.each([
   ['2007/05/xmldsig-more#sha256-rsa-MGF1', rsa, curve, { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: 32 }],
   ['2001/04/xmldsig-more#ecdsa-sha256', curve, rsa, { dsaEncoding: 'ieee-p1363' as const }],
 ])('%s', (name, own, other, options) => {
-  const verifier = verifierOf(`http://www.w3.org/${name}`);
+  const verifier = findVerifier(`http://www.w3.org/${name}`);
   const value = sign('sha256', data, { key: own.privateKey, ...options });
   expect(verifier?.(data, value, wrapPublicKey(own.publicKey))).toBe(true);
   expect(verifier?.(Buffer.from('changed'), value, wrapPublicKey(own.publicKey))).toBe(false);
@@ -21,7 +21,7 @@ test.each([
 });
 
 test('a key that OpenSSL will not use leaves the value unchecked', () => {
-  const verifier = verifierOf('http://www.w3.org/2001/04/xmldsig-more#rsa-sha256');
+  const verifier = findVerifier('http://www.w3.org/2001/04/xmldsig-more#rsa-sha256');
   const jwk = rsa.publicKey.export({ format: 'jwk' });
   const refused = importRsaKey(jwk.n, jwk.n);
   const value = sign('sha256', data, rsa.privateKey);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readCertificate } from '../../../src/xml/signature/certificate.js';
-import { chainOf } from '../../../src/xml/signature/chain.js';
-import { namePart } from '../../../src/xml/signature/name.js';
+import { buildChain } from '../../../src/xml/signature/chain.js';
+import { findNamePart } from '../../../src/xml/signature/name.js';
 import { makeChain } from '../../support/builder/vitest.js';
 
 const made = makeChain({ intermediate: { pathLength: 300, serial: 2n ** 63n, organization: 'A, B + C' } });
@@ -14,23 +14,28 @@ test('a certificate is read as it was made', () => {
     serial: '9223372036854775808',
     notAfter: Date.parse('2049-01-01'),
     version: 3,
-    key: { type: 'rsa', bits: 2048, exponent: 65537, thumbprint: namePart(made.intermediate.subject, 'DNQUALIFIER') },
+    key: {
+      type: 'rsa',
+      bits: 2048,
+      exponent: 65537,
+      thumbprint: findNamePart(made.intermediate.subject, 'DNQUALIFIER'),
+    },
     constraints: { authority: true, pathLength: 300 },
     usage: { digitalSignature: false, keyEncipherment: false, keyCertSign: true },
   });
-  expect(namePart(pool[1]?.subject ?? '', 'O')).toBe('A, B + C');
+  expect(findNamePart(pool[1]?.subject ?? '', 'O')).toBe('A, B + C');
 });
 
 test('with any byte changed, a certificate is unreadable or breaks its chain', () => {
   const [leaf, , root] = pool;
   if (!leaf || !root) throw new Error('The chain was not read');
-  expect(chainOf(leaf, pool).gap).toBeUndefined();
+  expect(buildChain(leaf, pool).gap).toBeUndefined();
   const { der } = made.intermediate;
   const unnoticed = [...der.keys()].filter((at) => {
     const changed = readCertificate(
       Buffer.from(der.map((byte, index) => (index === at ? byte ^ 0x11 : byte))).toString('base64'),
     );
-    return changed && !chainOf(leaf, [leaf, changed, root]).gap;
+    return changed && !buildChain(leaf, [leaf, changed, root]).gap;
   });
   expect(unnoticed).toEqual([]);
 });

@@ -95,5 +95,8 @@ test('a sound signature that filters out a part does not count', async ({ skip }
   if (reason) return skip(reason);
   const xpath = "<XPath>not(ancestor-or-self::*[local-name()='Id'])</XPath>";
   const text = signed({ transforms: transform('http://www.w3.org/TR/1999/REC-xpath-19991116', xpath) });
-  expect(await factsOf(text)).toMatchObject({ sealed: true, outcome: { reason: expect.stringMatching(/not cover/) } });
+  expect(await factsOf(text)).toMatchObject({
+    signatureValueValid: true,
+    outcome: { reason: expect.stringMatching(/not cover/) },
+  });
 });

@@ -3,7 +3,7 @@ import { formatList, formatNumber, pluralize } from '../../../base/words.js';
 import type { Composition, Resource } from '../../../package/composition.js';
 import { resourcesOf } from '../../../package/playback.js';
 import type { XmlElement } from '../../../xml/element.js';
-import { quoted } from '../../../xml/quote.js';
+import { quote } from '../../../xml/quote.js';
 import { findTrackFile } from '../../asset-facts.js';
 import { type CompositionFinding, createImfCheck } from '../../composition/check.js';
 import { findResourceFile, fitsKind } from '../../composition/resource-facts.js';
@@ -44,8 +44,8 @@ function trimCommonStart(a: string, b: string): string[] {
 function describeDifference({ property, declared, actual }: PropertyDifference, path: string): string {
   if (property === 'descriptor') return `the playlist describes it with ${declared}, but ${path} has ${actual}.`;
   if (property === 'SubDescriptors') return `the playlist's descriptor has ${declared}, but that of ${path} does not.`;
-  if (actual === null) return `the playlist gives ${property} as ${quoted(declared)}, but ${path} has none.`;
-  const [ours, theirs] = trimCommonStart(declared, actual).map((text) => quoted(text));
+  if (actual === null) return `the playlist gives ${property} as ${quote(declared)}, but ${path} has none.`;
+  const [ours, theirs] = trimCommonStart(declared, actual).map((text) => quote(text));
   return `the playlist gives ${property} as ${ours}, but ${path} has ${theirs}.`;
 }
 

@@ -3,8 +3,16 @@
 import type { ComparedFile, Difference, DiffReport, DiffSide } from '../api/diff.js';
 import { groupBy } from '../base/group.js';
 import { formatList, formatNumber, pluralize } from '../base/words.js';
-import { trafficText } from './coverage.js';
-import { type Conclusion, type Fact, facts, joined, playbackText } from './wording.js';
+import { formatTraffic } from './coverage.js';
+import {
+  type Conclusion,
+  type Fact,
+  formatPlayback,
+  joinParts,
+  joinPhrases,
+  joinSentences,
+  toFacts,
+} from './wording.js';
 
 /** A file and its counterpart, with all that differs between them. */
 export interface FileDifferences {
@@ -13,81 +21,80 @@ export interface FileDifferences {
   differences: Difference[];
 }
 
-const pairKey = (a: string | null | undefined, b: string | null | undefined): string => JSON.stringify([a, b]);
+const toPairKey = (a: string | null | undefined, b: string | null | undefined): string => JSON.stringify([a, b]);
 
-export function pairName(a: string | null | undefined, b: string | null | undefined): string {
+export function namePair(a: string | null | undefined, b: string | null | undefined): string {
   return a && b && a !== b ? `${a} (in B: ${b})` : (a ?? b ?? '');
 }
 
-export function byFile({ differences, files }: DiffReport): FileDifferences[] {
-  const compared = new Map(files.map((file) => [pairKey(file.a?.path, file.b?.path), file]));
-  return [...groupBy(differences, ({ a, b }) => pairKey(a, b))].map(([key, group]) => ({
-    name: pairName(group[0]?.a, group[0]?.b),
+export function groupByFile({ differences, files }: DiffReport): FileDifferences[] {
+  const compared = new Map(files.map((file) => [toPairKey(file.a?.path, file.b?.path), file]));
+  return [...groupBy(differences, ({ a, b }) => toPairKey(a, b))].map(([key, group]) => ({
+    name: namePair(group[0]?.a, group[0]?.b),
     file: compared.get(key),
     differences: group,
   }));
 }
 
-export function sideText({ location, kind }: DiffSide): string {
+export function formatSide({ location, kind }: DiffSide): string {
   return kind === 'fingerprint' ? `${location} (a fingerprint)` : location;
 }
 
-function rightSide({ matchesPackingList: { a, b } }: Difference): 'A' | 'B' | undefined {
+function findRightSide({ matchesPackingList: { a, b } }: Difference): 'A' | 'B' | undefined {
   if (a === true && b === false) return 'A';
   return a === false && b === true ? 'B' : undefined;
 }
 
 /** Which copy is right, as far as the packing lists can tell. */
-export function judgement([difference]: Difference[]): string | undefined {
+export function judgeSides([difference]: Difference[]): string | undefined {
   if (!difference) return undefined;
   const { a, b } = difference.matchesPackingList;
   if (a === true && b === true) return 'Each copy matches its own packing list.';
   if (a === false && b === false) return 'Neither copy matches its packing list.';
-  const right = rightSide(difference);
+  const right = findRightSide(difference);
   if (right) return `${right} matches its packing list; ${right === 'A' ? 'B' : 'A'} does not.`;
   if (a === null && b === null) return undefined;
   return `${a === null ? 'B' : 'A'} ${(a ?? b) ? 'matches' : 'does not match'} its packing list.`;
 }
 
-const runText = ([first, last]: [number, number]): string =>
+const formatRange = ([first, last]: [number, number]): string =>
   first === last ? formatNumber(first) : `${formatNumber(first)} to ${formatNumber(last)}`;
 
-const byteText = ([start, end]: [number, number]): string =>
-  start === end ? `before ${formatNumber(start)}` : runText([start, end - 1]);
+const formatByteRange = ([start, end]: [number, number]): string =>
+  start === end ? `before ${formatNumber(start)}` : formatRange([start, end - 1]);
 
 /** Where a difference lies, with at most `most` ranges of each kind. */
-export function whereabouts(difference: Difference, most: number): Fact[] {
+export function toPlaceFacts(difference: Difference, most: number): Fact[] {
   const { editUnits, editUnitsInB, bytes, playback, structures } = difference;
-  // Commas already group the digits.
+  // Semicolons separate the items, because commas already group the digits.
   const list = (items: string[] = []): string =>
-    joined('; ', ...items.slice(0, most), items.length > most && `and ${formatNumber(items.length - most)} more`);
-  return facts(
-    ['At frame', list(editUnits?.map(runText))],
-    ['At frame of B', list(editUnitsInB?.map(runText))],
-    ['Plays in', playback && playbackText(playback)],
-    ['At byte', list(bytes?.map(byteText))],
+    joinParts('; ', ...items.slice(0, most), items.length > most && `and ${formatNumber(items.length - most)} more`);
+  return toFacts(
+    ['At frame', list(editUnits?.map(formatRange))],
+    ['At frame of B', list(editUnitsInB?.map(formatRange))],
+    ['Plays in', playback && formatPlayback(playback)],
+    ['At byte', list(bytes?.map(formatByteRange))],
     ['Note', difference.joined && 'Near ranges were joined, so they also cover some that does not differ.'],
     ['Touches', structures && formatList(structures, most)],
   );
 }
 
-export function valueText(value: string | null): string {
+export function formatValue(value: string | null): string {
   return value === null ? '(absent)' : value || '(empty)';
 }
 
-export function diffFacts({ files, s3 }: DiffReport): Fact[] {
+export function describeDiff({ files, s3 }: DiffReport): Fact[] {
   const count = (identical: boolean | null): number => files.filter((file) => file.identical === identical).length;
   const [same, other, unread] = [count(true), count(false), count(null)];
-  const outcome = joined(
-    ', ',
+  const outcome = joinPhrases(
     `${formatNumber(same)} with the same bytes`,
     other > 0 && `${formatNumber(other)} not`,
     unread > 0 && `${formatNumber(unread)} not read`,
   );
-  return facts(['Compared', `${pluralize(files.length, 'file')}: ${outcome}.`], ['S3', trafficText(s3)]);
+  return toFacts(['Compared', `${pluralize(files.length, 'file')}: ${outcome}.`], ['S3', formatTraffic(s3)]);
 }
 
-export function diffConclusion(report: DiffReport): Conclusion {
+export function concludeDiff(report: DiffReport): Conclusion {
   const { verdict, differences, files, unread } = report;
   if (verdict === 'pass')
     return { word: 'IDENTICAL', tone: 'good', text: `No difference in ${pluralize(files.length, 'file')}.` };
@@ -97,9 +104,8 @@ export function diffConclusion(report: DiffReport): Conclusion {
   const bad = (['a', 'b'] as const).filter((side) =>
     differences.some((item) => item.matchesPackingList[side] === false),
   );
-  const text = joined(
-    ' ',
-    `${pluralize(differences.length, 'difference')} in ${pluralize(byFile(report).length, 'file')}.`,
+  const text = joinSentences(
+    `${pluralize(differences.length, 'difference')} in ${pluralize(groupByFile(report).length, 'file')}.`,
     bad.length === 1 && `${bad[0]?.toUpperCase()} does not match its packing list.`,
     bad.length === 2 && 'Neither side matches its packing list.',
     unread.length > 0 && 'Not everything could be read.',

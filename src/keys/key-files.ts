@@ -1,0 +1,84 @@
+// The files in which a user gives content keys, a private key or trusted certificates.
+
+import { importPrivateKey, parseX509 } from '#platform';
+import { ReelcheckError } from '../base/errors.js';
+import type { PrivateKey } from '../platform/types.js';
+import { detectByteOrder } from '../xml/encoding.js';
+
+export interface SuppliedKey {
+  id: string;
+  /** 32 hex digits, in lower case. */
+  key: string;
+  /** Where it came from, for messages. */
+  source: string;
+}
+
+const KEY_ID = /^(?:urn:uuid:)?([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/;
+
+/** Reads `<key id> <32 hex digits>` lines. No error quotes the file, since any part of it may be a key. */
+export function parseKeyFile(bytes: Buffer, path: string): SuppliedKey[] {
+  const text = decodeText(bytes).toLowerCase();
+  if (text.trimStart().startsWith('<')) {
+    throw new ReelcheckError(`The keys file ${path} is XML. If it is a KDM, give it with --kdm and --private-key.`);
+  }
+  const keys = text.split(/\r\n?|\n/).flatMap((line, index) => {
+    const fields = line.split('#', 1)[0]?.split(/[\s,;"]+/) ?? [];
+    const [id, key, extra] = fields.filter(Boolean);
+    if (id === undefined) return [];
+    const source = `line ${index + 1} of ${path}`;
+    const refuse = (cause: string): ReelcheckError =>
+      new ReelcheckError(`Cannot use ${source}: ${cause}. Each line must be "<key id> <32 hex digits>".`);
+    const uuid = KEY_ID.exec(id)?.[1];
+    if (!uuid) throw refuse('it does not start with a UUID');
+    if (key === undefined) throw refuse('it has no key');
+    const digits = key.replace(/^0x/, '');
+    if (!/^[\da-f]{32}$/.test(digits)) throw refuse('its key is not 32 hex digits');
+    if (extra !== undefined) throw refuse('something follows the key');
+    return [{ id: `urn:uuid:${uuid}`, key: digits, source }];
+  });
+  if (keys.length === 0) throw new ReelcheckError(`The keys file ${path} holds no keys.`);
+  return keys;
+}
+
+/** The RSA key that opens KDMs, from a PEM file. */
+export function parsePrivateKey(bytes: Buffer, path: string): PrivateKey {
+  const pem = decodeText(bytes).replace(/\r\n?/g, '\n');
+  const refuse = (cause: string): ReelcheckError => new ReelcheckError(`Cannot use the private key ${path}: ${cause}.`);
+  // This is checked first, because OpenSSL might prompt for the passphrase.
+  if (/BEGIN ENCRYPTED PRIVATE KEY|Proc-Type: *4,ENCRYPTED/.test(pem)) {
+    throw refuse('it has a passphrase. Give a decrypted copy, such as "openssl pkey" writes');
+  }
+  if (!pem.includes('PRIVATE KEY-----')) {
+    throw refuse(/BEGIN (CERTIFICATE|PUBLIC)/.test(pem) ? 'it holds a certificate or a public key' : 'it is not PEM');
+  }
+  let key: PrivateKey;
+  try {
+    key = importPrivateKey(pem);
+  } catch {
+    throw refuse('it is damaged, or is not in the PKCS #1 or PKCS #8 form');
+  }
+  if (key.type !== 'rsa') throw refuse('it is not an RSA key, as a KDM needs');
+  return key;
+}
+
+/** The certificates of a PEM bundle, or of a DER file, each as PEM. */
+export function parseTrust(bytes: Buffer, path: string): string[] {
+  const blocks = decodeText(bytes).split('-----BEGIN CERTIFICATE-----').slice(1);
+  const encoded =
+    blocks.length > 0 ? blocks.map((block) => Buffer.from(block.split('-', 1)[0] ?? '', 'base64')) : [bytes];
+  return encoded.map((der, index) => {
+    try {
+      return parseX509(der).toPem();
+    } catch {
+      const cause = blocks.length > 0 ? `its certificate ${index + 1} is damaged` : 'it holds no certificate';
+      throw new ReelcheckError(`Cannot use the trust file ${path}: ${cause}.`);
+    }
+  });
+}
+
+/** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+function decodeText(bytes: Buffer): string {
+  const { encoding } = detectByteOrder(bytes);
+  const unmarked = bytes[1] === 0 ? 'UTF-16LE' : bytes[0] === 0 ? 'UTF-16BE' : 'UTF-8';
+  return new TextDecoder(encoding.startsWith('UTF-16') ? encoding : unmarked).decode(bytes);
+}
