@@ -115,7 +115,7 @@ test('the tests mirror the source', () => {
   expect(tested.filter((folder) => !folders.has(folder) && !/^(support|docs|fuzz)\b/.test(folder))).toEqual([]);
 });
 
-test.skip('the names keep to the conventions', () => {
+test('the names keep to the conventions', () => {
   const faults = [];
   const types = new Map();
   for (const [file, text] of SOURCE) {

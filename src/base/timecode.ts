@@ -9,7 +9,7 @@ export interface TimecodeBase {
   start: number;
 }
 
-export function timecodeBase(editRate: Rational): TimecodeBase {
+export function toTimecodeBase(editRate: Rational): TimecodeBase {
   return { rate: Math.max(1, Math.round(toNumber(editRate))), dropFrame: false, start: 0 };
 }
 
@@ -19,7 +19,7 @@ function countDropped({ rate, dropFrame }: Omit<TimecodeBase, 'start'>): number 
 }
 
 /** The timecode of the frame that is `frames` after the first. */
-export function timecode(frames: number, base: TimecodeBase): string {
+export function formatTimecode(frames: number, base: TimecodeBase): string {
   const { rate } = base;
   const drop = countDropped(base);
   let count = base.start + frames;
@@ -36,7 +36,7 @@ export function timecode(frames: number, base: TimecodeBase): string {
 }
 
 /** The frame count that the fields of a timecode stand for. */
-export function frameCount(
+export function toFrameCount(
   [hours, minutes, seconds, frames]: readonly [number, number, number, number],
   base: Omit<TimecodeBase, 'start'>,
 ): number {

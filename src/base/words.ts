@@ -26,3 +26,15 @@ export function formatList(items: readonly string[], most = 5, conjunction = 'an
   const last = shown.pop() ?? '';
   return shown.length > 0 ? `${shown.join(', ')} ${conjunction} ${last}` : last;
 }
+
+/** `30 seconds`, `10 minutes` */
+export function formatDuration(milliseconds: number): string {
+  const seconds = Math.ceil(milliseconds / 1000);
+  return seconds < 120 ? pluralize(seconds, 'second') : pluralize(Math.round(seconds / 60), 'minute');
+}
+
+/** Text from a document, made fit for a message: in quotes, on one line, and not too long. */
+export function quote(text: string, longest = 100): string {
+  const line = text.slice(0, longest).replace(/[ \t\r\n]+/g, ' ');
+  return `"${line}${text.length > longest ? '…' : ''}"`;
+}

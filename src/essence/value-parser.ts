@@ -3,7 +3,7 @@ import { asBuffer } from '../mxf/bytes.js';
 import type { MxfFault } from '../mxf/facts.js';
 
 /** Bytes of a packet's value. Each request starts at or after the end of the one before it. */
-export type ByteRequest = [at: number, length: number];
+type ByteRequest = [at: number, length: number];
 
 /**
  * A parser that asks for the few bytes it needs, as if it could seek, while the value streams past.

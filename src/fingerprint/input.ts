@@ -10,7 +10,7 @@ import { loadPackage } from '../package/load.js';
 import type { Asset, Package } from '../package/model.js';
 import { isOsMetadata } from '../package/names.js';
 import { SNIFF_LENGTH, sniff } from '../package/sniff.js';
-import { identify } from '../scan/identify.js';
+import { readTrackFileId } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
 import { readStart } from '../storage/source.js';
 import type { Storage, StoredFile } from '../storage/types.js';
@@ -74,7 +74,7 @@ async function openPackage(storage: Storage, given: string): Promise<Package> {
   const [root, another] = roots;
   if (another) throw new ReelcheckError(`${given} holds ${pluralize(roots.length, 'package')}: name one of them.`);
   if (!root) throw new ReelcheckError(`Cannot read ${failures[0]?.location}: ${failures[0]?.failure.message}.`);
-  return loadPackage(storage, root, (file) => identify(storage, file));
+  return loadPackage(storage, root, (file) => readTrackFileId(storage, file));
 }
 
 type FileContents = InputContents & Pick<DiffInput, 'kind'>;
@@ -86,7 +86,7 @@ async function openFile(storage: Storage, file: StoredFile, given: string): Prom
     return { kind: 'fingerprint', ...readFingerprint(await readStart(storage, file), given) };
   }
   const entry: DiffEntry = { path: baseName(file.location), assetId: null, size: file.size, declared: [], file };
-  if (sniff(head) === 'mxf') entry.assetId = (await identify(storage, file)) ?? null;
+  if (sniff(head) === 'mxf') entry.assetId = (await readTrackFileId(storage, file)) ?? null;
   else if (isPackageDocument(head) && file.size <= LIMITS.xmlBytes) {
     entry.bytes = await readStart(storage, file);
     entry.assetId = idOf(await tryParseRoot(entry.bytes)) ?? null;

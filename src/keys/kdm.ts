@@ -1,11 +1,10 @@
 // Key delivery messages: ST 430-1, and the Interop form before it.
 
 import { LimitError, messageOf, ReelcheckError } from '../base/errors.js';
-import { pluralize } from '../base/words.js';
+import { pluralize, quote } from '../base/words.js';
 import type { PrivateKey } from '../platform/types.js';
 import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
-import { quote } from '../xml/quote.js';
 import type { SuppliedKey } from './key-files.js';
 import type { Kdm } from './types.js';
 

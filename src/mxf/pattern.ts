@@ -19,7 +19,7 @@ export function labelSetOf(label: Label | undefined): 'interop' | 'smpte' | unde
 }
 
 /** Such as `OP1a` or `OP-Atom (SMPTE)`; a label that names no pattern is returned as it is. */
-export function patternName(label: Label): string {
+export function describePattern(label: Label): string {
   const labelSet = labelSetOf(label);
   if (labelSet) return `OP-Atom (${labelSet === 'smpte' ? 'SMPTE' : 'Interop'})`;
   if (isOpAtom(label)) return 'OP-Atom';
@@ -29,6 +29,6 @@ export function patternName(label: Label): string {
 
 /** Names two different labels so that they can be told apart. Only a cinema server minds the registry version. */
 export function comparePatterns(a: Label, b: Label): { names: string[]; outsideDcp: 'allowed' | 'form' } {
-  const names = patternName(a) === patternName(b) ? [a, b] : [a, b].map(patternName);
+  const names = describePattern(a) === describePattern(b) ? [a, b] : [a, b].map(describePattern);
   return { names, outsideDcp: sameLabel(a, b) ? 'allowed' : 'form' };
 }

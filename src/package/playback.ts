@@ -1,6 +1,6 @@
 import type { Playback } from '../api/verify.js';
 import { add, divide, floor, multiply, type Rational } from '../base/rational.js';
-import { timecode } from '../base/timecode.js';
+import { formatTimecode } from '../base/timecode.js';
 import type { Composition, Resource } from './composition.js';
 
 export function resourcesOf({ reels }: Composition): Resource[] {
@@ -14,7 +14,7 @@ export function toPosition({ editRate }: Composition, seconds: Rational): number
 
 export function toTimecode(composition: Composition, position: number): string | null {
   const base = composition.timecode;
-  return base && Number.isSafeInteger(position) && position >= 0 ? timecode(position, base) : null;
+  return base && Number.isSafeInteger(position) && position >= 0 ? formatTimecode(position, base) : null;
 }
 
 /** For each composition that uses an asset: where it first plays any of these edit units. */

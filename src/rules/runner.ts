@@ -1,6 +1,5 @@
 // Runs the checks. An exception stops only the check that threw it, and a flood of findings is cut short.
-import { formatList } from '../base/words.js';
-import { quote } from '../xml/quote.js';
+import { formatList, quote } from '../base/words.js';
 import { type Check, type Context, createFinding, type RawFinding, type Rule, UNCHECKED } from './rule.js';
 
 export const INTERNAL_ERROR: Rule = {

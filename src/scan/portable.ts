@@ -86,7 +86,7 @@ export const FACTS = fields({
 });
 
 /** The first thing that a job asks for and that these facts do not hold, in words. */
-export function lacking(job: ScanJob, facts: ScanFacts): string | undefined {
+export function describeMissingFacts(job: ScanJob, facts: ScanFacts): string | undefined {
   const algorithm = job.depth === 'full' ? job.algorithms.find((each) => !facts.hashes[each]) : undefined;
   if (algorithm) return `the ${algorithm} hash`;
   if (job.mxf && !facts.mxf) return 'the MXF structure';
@@ -107,7 +107,7 @@ export function lacking(job: ScanJob, facts: ScanFacts): string | undefined {
  * Tells one content key from another, without giving the key away: 64 bits of an HMAC under the key.
  * Undefined unless `keys` has the key of the file that the facts are about.
  */
-export function keyCheckOf(facts: ScanFacts, keys: ContentKeys | undefined): string | undefined {
+export function computeKeyCheck(facts: ScanFacts, keys: ContentKeys | undefined): string | undefined {
   const keyId = facts.mxf?.header?.track?.keyId;
   const key = keyId ? keys?.get(keyId) : undefined;
   if (key === undefined) return undefined;

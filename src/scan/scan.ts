@@ -1,9 +1,9 @@
 import { KlvParser } from '../../klv/parser.js';
-import { toFailure } from '../base/errors.js';
+import { ReadError, toFailure } from '../base/errors.js';
 import { ANALYSERS } from '../essence/index.js';
 import { MxfWalker, type WalkOptions } from '../mxf/walker.js';
 import { withSource } from '../storage/source.js';
-import type { ByteSource, Storage } from '../storage/types.js';
+import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
 import { Digests } from './digests.js';
 import type { ScanFacts, ScanJob, ScanResult } from './job.js';
 import { walkQuickly } from './quick.js';
@@ -87,4 +87,11 @@ export async function runScan(job: ScanJob, storage: Pick<Storage, 'open'>, hook
   } catch (error) {
     return { failure: toFailure(error) };
   }
+}
+
+/** The Id inside an MXF file, from its header alone. Rejects with a `ReadError` if the file cannot be read. */
+export async function readTrackFileId(storage: Storage, file: StoredFile): Promise<string | undefined> {
+  const { facts, failure } = await runScan({ file, depth: 'quick', algorithms: [], mxf: true }, storage);
+  if (failure?.kind === 'unreadable') throw new ReadError(failure.message);
+  return facts?.mxf?.header?.track?.id;
 }

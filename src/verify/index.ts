@@ -13,9 +13,9 @@ import { combineVerdicts, decideVerdict, filterFindings } from '../rules/judge.j
 import type { Context } from '../rules/rule.js';
 import { CheckRunner } from '../rules/runner.js';
 import { summarizeSignatures } from '../rules/security/signature.js';
-import { identify } from '../scan/identify.js';
 import type { Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
+import { readTrackFileId } from '../scan/scan.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
@@ -50,7 +50,7 @@ export async function searchLocations(storage: Storage, locations: string[]): Pr
 }
 
 function loadRoot(storage: Storage, root: PackageRoot): Promise<Package> {
-  return loadPackage(storage, root, (file) => identify(storage, file));
+  return loadPackage(storage, root, (file) => readTrackFileId(storage, file));
 }
 
 async function loadOriginals(storage: Storage, { roots, failures }: Discovery): Promise<Originals> {

@@ -3,9 +3,9 @@
 import type { BitRate, TrackSummary } from '../api/track.js';
 import type { AssetSummary, CompositionSummary, Coverage, ResourceSummary } from '../api/verify.js';
 import { type Rational, toNumber, ZERO } from '../base/rational.js';
-import { timecode, timecodeBase } from '../base/timecode.js';
+import { formatTimecode, toTimecodeBase } from '../base/timecode.js';
 import type { MxfFacts } from '../mxf/facts.js';
-import { patternName } from '../mxf/pattern.js';
+import { describePattern } from '../mxf/pattern.js';
 import type { Composition, Resource } from '../package/composition.js';
 import { readDetails } from '../package/cpl/details.js';
 import { advance, secondsOf } from '../package/cpl/resource.js';
@@ -42,9 +42,9 @@ function summarizeBitRate(mxf: MxfFacts, editRate: Rational | null): BitRate | u
 function formatRunningTime(duration: number | null, editRate: Rational | null): string | null {
   if (duration === null || !editRate || duration < 0) return null;
   // Sound that counts in samples has no frames, so its time is given in milliseconds.
-  if (toNumber(editRate) <= 1000) return timecode(duration, timecodeBase(editRate));
+  if (toNumber(editRate) <= 1000) return formatTimecode(duration, toTimecodeBase(editRate));
   const milliseconds = Math.floor((duration * 1000) / toNumber(editRate));
-  return `${timecode(milliseconds, timecodeBase('1000/1')).replace(/:\d+$/, '')}.${String(milliseconds % 1000).padStart(3, '0')}`;
+  return `${formatTimecode(milliseconds, toTimecodeBase('1000/1')).replace(/:\d+$/, '')}.${String(milliseconds % 1000).padStart(3, '0')}`;
 }
 
 export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
@@ -64,8 +64,8 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
     container,
     wrapping,
     operationalPattern: mxf.operationalPattern,
-    operationalPatternName: mxf.operationalPattern && patternName(mxf.operationalPattern),
-    startTimecode: track.timecode ? timecode(0, track.timecode) : null,
+    operationalPatternName: mxf.operationalPattern && describePattern(mxf.operationalPattern),
+    startTimecode: track.timecode ? formatTimecode(0, track.timecode) : null,
     runningTime: formatRunningTime(duration, editRate),
     writer: track.writer ?? null,
     picture: picture && pickDefined(picture, ['coding', 'width', 'height', 'aspectRatio', 'frameRate']),

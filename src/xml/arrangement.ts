@@ -1,10 +1,9 @@
 // Checks which children an element has, and their order. Unlike a schema validator, it looks at all the children
 // before it reports, so that one misplaced element is not also reported as missing.
 import { groupBy } from '../base/group.js';
-import { formatList } from '../base/words.js';
+import { formatList, quote } from '../base/words.js';
 import type { XmlElement } from './element.js';
 import type { Particle, SequenceModel } from './models/types.js';
-import { quote } from './quote.js';
 
 interface Misarrangement {
   element: XmlElement;

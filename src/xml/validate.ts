@@ -1,9 +1,9 @@
+import { quote } from '../base/words.js';
 import { checkArrangement, findParticle } from './arrangement.js';
 import { describeLabelIrregularity, type XmlElement } from './element.js';
 import type { Attribute, Catalogue, Model, Schema, SequenceModel, TextModel } from './models/types.js';
 import { XML_LANG } from './models/values.js';
 import { NS } from './namespaces.js';
-import { quote } from './quote.js';
 
 export interface Departure {
   /** A `slip` is invalid too, but playback does not depend on it. `irregular` is valid, but may trouble a server. */

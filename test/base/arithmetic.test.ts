@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { add, compare, divide, floor, multiply, rational } from '../../src/base/rational.js';
 import { suggest } from '../../src/base/suggest.js';
-import { frameCount, timecode } from '../../src/base/timecode.js';
+import { formatTimecode, toFrameCount } from '../../src/base/timecode.js';
 import { formatBytes, formatList, pluralize } from '../../src/base/words.js';
 
 test('rationals are exact, and in lowest terms', () => {
@@ -20,9 +20,9 @@ test.each([
   [3600, 60, true, '00:01:00;04'],
   [86_401, 24, false, '01:00:00:01'],
 ])('frame %d at %d (drop frame: %s) is %s', (frames, rate, dropFrame, text) => {
-  expect(timecode(frames, { rate, dropFrame, start: 0 })).toBe(text);
+  expect(formatTimecode(frames, { rate, dropFrame, start: 0 })).toBe(text);
   const [hours, minutes, seconds, rest] = text.split(/[:;]/).map(Number);
-  expect(frameCount([hours, minutes, seconds, rest], { rate, dropFrame })).toBe(frames);
+  expect(toFrameCount([hours, minutes, seconds, rest], { rate, dropFrame })).toBe(frames);
 });
 
 test('numbers and lists are written for people', () => {

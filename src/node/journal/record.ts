@@ -3,7 +3,7 @@ import type { Depth } from '../../api/verify.js';
 import { HASH_ALGORITHMS } from '../../base/digest.js';
 import { count, fields, flag, isObject, oneOf, optional, text } from '../../base/shape.js';
 import { type ContentKeys, frameFactsOf, type ScanFacts, type ScanJob } from '../../scan/job.js';
-import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../../scan/portable.js';
+import { computeKeyCheck, describeMissingFacts, FACTS, FACTS_VERSION } from '../../scan/portable.js';
 import { isS3 } from '../../storage/location.js';
 import type { StoredFile } from '../../storage/types.js';
 import type { Identity } from './identity.js';
@@ -60,13 +60,13 @@ export function toRecord(
   { keys }: RunKeys,
 ): ScanRecord {
   const decrypted = frameFactsOf(facts.mxf).authenticated !== undefined;
-  const key = depth === 'full' ? (keyCheckOf(facts, keys) ?? (decrypted ? WORKERS_KEY : undefined)) : undefined;
+  const key = depth === 'full' ? (computeKeyCheck(facts, keys) ?? (decrypted ? WORKERS_KEY : undefined)) : undefined;
   const { location, size, version } = file;
   return { location, size, version, identity, depth, metadata, key, factsVersion: FACTS_VERSION, facts };
 }
 
 function hasSameKey(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: RunKeys): boolean {
-  const wanted = keyCheckOf(facts, keys);
+  const wanted = computeKeyCheck(facts, keys);
   if (key === undefined) return wanted === undefined || job.depth === 'quick';
   if (key !== WORKERS_KEY) return key === wanted;
   // A record of a wrong key is not reused, since the run cannot tell whether the worker's key has been fixed.
@@ -76,7 +76,7 @@ function hasSameKey(job: ScanJob, { key, facts }: ScanRecord, { keys, queued }: 
 /** Whether the record holds all that the job asks for, measured as this run would measure it. */
 export function satisfies(record: ScanRecord, job: ScanJob, run: RunKeys): boolean {
   if (job.depth === 'full' && record.depth !== 'full') return false;
-  if (lacking(job, record.facts)) return false;
+  if (describeMissingFacts(job, record.facts)) return false;
   // A walk cuts a file at its packets, and a plain read into blocks.
   if (job.spans && !job.mxf && record.facts.mxf) return false;
   return !job.mxf || ((record.metadata === true || !job.metadata) && hasSameKey(job, record, run));

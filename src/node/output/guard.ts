@@ -7,7 +7,7 @@ import { loadPackage } from '../../package/load.js';
 import { findUnclaimedPaths } from '../../package/loose.js';
 import { isAssetMapName } from '../../package/names.js';
 import type { SniffedKind } from '../../package/sniff.js';
-import { identify } from '../../scan/identify.js';
+import { readTrackFileId } from '../../scan/scan.js';
 import { isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
 import { describeSystemError } from '../../storage/system-error.js';
 import type { Storage } from '../../storage/types.js';
@@ -87,7 +87,7 @@ async function findPaths({ stats, identity }: WriteTarget, { listing }: PackageR
 async function claimsAny(storage: Storage, root: PackageRoot, paths: string[]): Promise<boolean> {
   if (paths.length === 0) return false;
   if (paths.some((name) => /\.mxf$/i.test(name))) return true;
-  const model = await loadPackage(storage, { ...root, only: undefined }, (file) => identify(storage, file));
+  const model = await loadPackage(storage, { ...root, only: undefined }, (file) => readTrackFileId(storage, file));
   const unclaimed = new Set(findUnclaimedPaths(model));
   return paths.some((name) => !unclaimed.has(name));
 }

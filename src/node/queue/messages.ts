@@ -3,7 +3,7 @@ import { HASH_ALGORITHMS } from '../../base/digest.js';
 import type { Failure } from '../../base/errors.js';
 import { count, exactly, fields, flag, isObject, listOf, matching, oneOf, optional, text } from '../../base/shape.js';
 import type { ContentKeys, ScanFacts, ScanJob, ScanResult } from '../../scan/job.js';
-import { FACTS, FACTS_VERSION, keyCheckOf, lacking } from '../../scan/portable.js';
+import { computeKeyCheck, describeMissingFacts, FACTS, FACTS_VERSION } from '../../scan/portable.js';
 import type { StoredFile } from '../../storage/types.js';
 
 /** The version of the messages, then that of the facts in them. Run and worker must agree on both. */
@@ -115,7 +115,7 @@ export function isFailure(reply: unknown): boolean {
 }
 
 export function createReply(result: ScanResult, keys?: ContentKeys, sender?: ReplySender): ScanReply {
-  return { version: VERSION, ...sender, result, keyCheck: result.facts && keyCheckOf(result.facts, keys) };
+  return { version: VERSION, ...sender, result, keyCheck: result.facts && computeKeyCheck(result.facts, keys) };
 }
 
 /** The result of `job`. It fails unless the reply has all that was asked, checked with the run's key if any. */
@@ -128,9 +128,9 @@ export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): Scan
   if (wrong !== undefined) return toUnreadable(`the worker's answer is malformed at ${formatPath(wrong)}`);
   const { result, keyCheck } = data as ScanReply & { result: { facts: ScanFacts } };
   const { fromJournal: _, ...facts } = result.facts;
-  const lack = lacking(job, facts);
+  const lack = describeMissingFacts(job, facts);
   if (lack) return toUnreadable(`the worker's answer lacks ${lack}`);
-  const wanted = job.depth === 'full' ? keyCheckOf(facts, keys) : undefined;
+  const wanted = job.depth === 'full' ? computeKeyCheck(facts, keys) : undefined;
   if (wanted === undefined || wanted === keyCheck) return { facts };
   return toUnreadable(
     `the worker has ${keyCheck ? 'another' : 'no'} key for ${facts.mxf?.header?.track?.keyId}, and keys never cross ` +

@@ -1,5 +1,5 @@
-import { duration } from '../../base/duration.js';
 import { ReelcheckError } from '../../base/errors.js';
+import { formatDuration } from '../../base/words.js';
 import type { Members } from './members.js';
 import type { QueueTimings } from './timings.js';
 
@@ -29,17 +29,21 @@ export class QueueMonitor {
     const { beat, withoutRedis } = this.#timings;
     const cause = this.lastError ?? 'it does not answer';
     if (++this.#unanswered * beat > withoutRedis) {
-      throw new ReelcheckError(`Redis at ${this.#server} could not be used for ${duration(withoutRedis)}: ${cause}.`);
+      throw new ReelcheckError(
+        `Redis at ${this.#server} could not be used for ${formatDuration(withoutRedis)}: ${cause}.`,
+      );
     }
     if (this.#unanswered !== QUIET_BEATS + 1) return;
-    this.#notify(`Redis at ${this.#server} cannot be used: ${cause}. Waiting up to ${duration(withoutRedis)} for it.`);
+    this.#notify(
+      `Redis at ${this.#server} cannot be used: ${cause}. Waiting up to ${formatDuration(withoutRedis)} for it.`,
+    );
   }
 
   /** Throws if a job left Redis too many beats ago, and the event stream has still not said so. */
   checkSilence(beats: number): void {
     const { beat, withoutRedis } = this.#timings;
     if (beats * beat <= withoutRedis) return;
-    throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${duration(withoutRedis)}.`);
+    throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${formatDuration(withoutRedis)}.`);
   }
 
   /** `hasWork` says whether any files are waiting. */
@@ -55,11 +59,11 @@ export class QueueMonitor {
     const left = withoutWorker - this.#unattended * beat;
     const others = foreign.workers ? 'Those on the queue are of another release of reelcheck. ' : '';
     const advice = `${others}Start one with: reelcheck worker --queue ${this.#server} --root <location>`;
-    if (left <= 0) throw new ReelcheckError(`No worker took jobs for ${duration(withoutWorker)}. ${advice}`);
+    if (left <= 0) throw new ReelcheckError(`No worker took jobs for ${formatDuration(withoutWorker)}. ${advice}`);
     // The first beat gives no notice: after Redis restarts, the workers reconnect about as quickly as this run.
     if (this.#unattended++ % REMIND_EVERY_BEATS !== 1) return;
     // With workers of another release on the queue, the wait may end sooner, so no time is promised.
-    const wait = foreign.workers ? '' : `Waiting up to ${duration(left)} for one. `;
+    const wait = foreign.workers ? '' : `Waiting up to ${formatDuration(left)} for one. `;
     this.#notify(`No worker is taking jobs. ${wait}${advice}`);
   }
 }

@@ -1,8 +1,9 @@
 // A failed read may be the fault of the file or of the machine, and the error seldom says which: a lost mount looks
 // like a deleted file, and a wrong role like a forbidden object. So a file is blamed only if workers fail in the middle
 // of it, or the run itself cannot begin to read it. Any other failure is treated as if there were no worker.
-import { duration } from '../../base/duration.js';
+
 import type { Failure } from '../../base/errors.js';
+import { formatDuration } from '../../base/words.js';
 import type { ScanJob } from '../../scan/job.js';
 import { describeWorker, type Members } from './members.js';
 import type { ReplySender, ScanStatus } from './messages.js';
@@ -101,7 +102,7 @@ export class RetryPolicy {
       if (notice !== reported.notice) this.#notify(`${describeWorker(worker)} says: ${notice}`);
       reported.notice = notice;
     } else if (stuck) {
-      const what = `has read nothing of ${location} for ${duration(this.#timings.stuck)}`;
+      const what = `has read nothing of ${location} for ${formatDuration(this.#timings.stuck)}`;
       if (!reported.stuck) this.#notify(`${describeWorker(worker)} ${what}. Any other worker may take its files too.`);
       reported.stuck = true;
     } else this.recordSuccess(worker);
@@ -169,7 +170,9 @@ export class RetryPolicy {
     );
     const limit = hasHadHealthy ? withoutWorker : withoutHealthyWorker;
     if (this.#waited === undefined) {
-      this.#notify(`No worker could read ${location}: ${message}. Waiting up to ${duration(limit)} for one that can.`);
+      this.#notify(
+        `No worker could read ${location}: ${message}. Waiting up to ${formatDuration(limit)} for one that can.`,
+      );
     }
     this.#waited ??= 0;
     history.hasWaited = true;

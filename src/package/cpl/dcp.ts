@@ -1,6 +1,6 @@
 import type { Standard } from '../../api/verify.js';
 import { compare, type Rational, ZERO } from '../../base/rational.js';
-import { timecodeBase } from '../../base/timecode.js';
+import { toTimecodeBase } from '../../base/timecode.js';
 import { children, idOf, labelOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import type { Reel, Resource, Timeline } from '../composition.js';
 import { findRole } from './kinds.js';
@@ -21,7 +21,7 @@ export function readDcpTimeline(root: XmlElement, standard: Standard): Timeline 
   });
   const timed = reels.flatMap((reel) => reel.resources).filter((resource) => resource.editRate);
   const editRate = (timed.find(isPicture) ?? timed[0])?.editRate;
-  return { editRate, timecode: editRate && timecodeBase(editRate), reels };
+  return { editRate, timecode: editRate && toTimecodeBase(editRate), reels };
 }
 
 function readAssets(reel: XmlElement, place: string, start: Rational, root: XmlElement, dialect: Standard): Resource[] {

@@ -1,6 +1,6 @@
 import type { Detail } from '../../api/verify.js';
 import { floor, isInteger, multiply, type Rational, toNumber } from '../../base/rational.js';
-import { timecode } from '../../base/timecode.js';
+import { formatTimecode } from '../../base/timecode.js';
 import { child, children, integerOf, rationalOf, textOf, type XmlElement } from '../../xml/element.js';
 import type { Composition, Resource } from '../composition.js';
 import { resourcesOf } from '../playback.js';
@@ -83,7 +83,7 @@ function describeImf({ element: root, editRate, timecode: base }: Composition, r
     ['Content originator', textOf(root, 'ContentOriginator')],
     ...describeOrigin(root),
     ['Frame rate', formatRate(editRate)],
-    ['Start timecode', base && child(root, 'CompositionTimecode') && timecode(0, base)],
+    ['Start timecode', base && child(root, 'CompositionTimecode') && formatTimecode(0, base)],
     ['Stated running time', textOf(root, 'TotalRunningTime')],
     ['Languages', inLocales('LanguageList', 'Language').map(({ text }) => text)],
     ['Regions', inLocales('RegionList', 'Region').map(({ text }) => text)],
@@ -131,5 +131,5 @@ function formatArea(element: XmlElement | undefined): string | undefined {
 function findMarkerTimecode(composition: Composition, resources: Resource[], label: string): string | undefined {
   const { editRate, timecode: base } = composition;
   const time = resources.flatMap(({ markers }) => markers).find((marker) => marker.label === label)?.time;
-  return time && editRate && base && timecode(floor(multiply(time, editRate)), base);
+  return time && editRate && base && formatTimecode(floor(multiply(time, editRate)), base);
 }

@@ -1,5 +1,5 @@
 import { type Rational, subtract, ZERO } from '../../base/rational.js';
-import { frameCount, type TimecodeBase, timecodeBase } from '../../base/timecode.js';
+import { type TimecodeBase, toFrameCount, toTimecodeBase } from '../../base/timecode.js';
 import { child, children, idOf, integerOf, rationalOf, textOf, type XmlElement } from '../../xml/element.js';
 import type { Reel, Resource, Sequence, Timeline } from '../composition.js';
 import { findRole } from './kinds.js';
@@ -44,9 +44,9 @@ export function isDropFrame(timecode: XmlElement | undefined): boolean {
 
 /** Frames are numbered at the edit rate, whatever TimecodeRate says, so that a second of timecode lasts a second. */
 function readTimecode(element: XmlElement | undefined, editRate: Rational): TimecodeBase {
-  const base = { ...timecodeBase(editRate), dropFrame: isDropFrame(element) };
+  const base = { ...toTimecodeBase(editRate), dropFrame: isDropFrame(element) };
   const address = readStartAddress(element);
-  return { ...base, start: address ? Math.max(0, frameCount(address, base)) : 0 };
+  return { ...base, start: address ? Math.max(0, toFrameCount(address, base)) : 0 };
 }
 
 function readSegment(element: XmlElement, place: string, start: Rational, playlist: Playlist): Reel {

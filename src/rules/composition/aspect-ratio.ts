@@ -1,5 +1,5 @@
 import { compare, positiveRational, type Rational, rational, subtract, toNumber } from '../../base/rational.js';
-import { formatList } from '../../base/words.js';
+import { formatList, quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
@@ -7,7 +7,6 @@ import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, rationalOf, type XmlElement } from '../../xml/element.js';
 import { DECIMAL, RATIO } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
-import { quote } from '../../xml/quote.js';
 import { findValueCauses } from '../causes.js';
 import { type Check, type Context, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createDcpCheck } from './check.js';

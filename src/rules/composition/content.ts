@@ -1,8 +1,7 @@
-import { formatList } from '../../base/words.js';
+import { formatList, quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, ERROR, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { CONTENT_KINDS, findScope, suggestScope } from './scopes.js';

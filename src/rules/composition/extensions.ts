@@ -1,9 +1,9 @@
 import { groupBy } from '../../base/group.js';
+import { quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isNearlyKnown } from '../../package/cpl/kinds.js';
 import { resourcesOf } from '../../package/playback.js';
 import { findSchema } from '../../xml/models/index.js';
-import { quote } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
 import { type Check, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck } from './check.js';

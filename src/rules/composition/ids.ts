@@ -1,10 +1,10 @@
 import { groupBy } from '../../base/group.js';
 import { memoize } from '../../base/memoize.js';
+import { quote } from '../../base/words.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
 import { children, idOf, lineOf, normalizeId, textOf, type XmlElement } from '../../xml/element.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findResourceFile } from './resource-facts.js';

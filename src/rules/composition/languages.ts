@@ -1,10 +1,10 @@
 import { groupBy } from '../../base/group.js';
+import { quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, type Context, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { findTagFault, isRegion, mayBeSameLanguage } from './language-tag.js';

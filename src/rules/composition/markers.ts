@@ -1,12 +1,11 @@
 import { groupBy } from '../../base/group.js';
 import { add, compare } from '../../base/rational.js';
-import { formatList, formatNumber } from '../../base/words.js';
+import { formatList, formatNumber, quote } from '../../base/words.js';
 import type { Composition, Marker, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findTrustedSeconds } from './resource-facts.js';

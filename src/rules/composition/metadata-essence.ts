@@ -1,13 +1,12 @@
 // Compares the CompositionMetadataAsset with the sound and picture files.
 
-import { formatNumber, pluralize } from '../../base/words.js';
+import { formatNumber, pluralize, quote } from '../../base/words.js';
 import type { SoundFormat } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, integerOf, lineOf, rationalOf, type XmlElement } from '../../xml/element.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type FindingDetails, INFO, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createDcpCheck } from './check.js';
 import { findResourceFile, type ResourceFile } from './resource-facts.js';

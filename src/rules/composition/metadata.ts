@@ -1,11 +1,10 @@
 // Compares the CompositionMetadataAsset (ST 429-16) with its reel, and with itself.
 
-import { formatList } from '../../base/words.js';
+import { formatList, quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { child, children, idOf, lineOf, textOf } from '../../xml/element.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, type Context, ERROR, type Rule, WARNING } from '../rule.js';
 import { type CompositionFinding, createDcpCheck, findRepeats, withOutlineCause } from './check.js';
 import { findResourceFile, findTrustedSeconds } from './resource-facts.js';

@@ -1,5 +1,6 @@
 // Compares three hashes: the packing list's, the playlist's and the file's. The one that differs is at fault.
 
+import { quote } from '../../base/words.js';
 import type { DeclaredHash } from '../../package/composition.js';
 import { nameAlgorithm } from '../../package/hash.js';
 import type { Asset } from '../../package/model.js';
@@ -7,7 +8,6 @@ import type { AssetUse } from '../../package/resolve-assets.js';
 import type { ScanFacts } from '../../scan/job.js';
 import { DIGEST } from '../../xml/models/values.js';
 import { NS } from '../../xml/namespaces.js';
-import { quote } from '../../xml/quote.js';
 import { hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import { findMeasuredHash, isSameDigest, listDeclaredHashes, matchesAnyHash, matchesHash } from '../hashes.js';

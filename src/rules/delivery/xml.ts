@@ -1,11 +1,10 @@
 // Whether each document is XML, and has the structure that its standard requires.
 
-import { formatList, pluralize } from '../../base/words.js';
+import { formatList, pluralize, quote } from '../../base/words.js';
 import type { Document, DocumentKind } from '../../package/model.js';
 import { descendants, type XmlElement } from '../../xml/element.js';
 import { findSchema, listNamespaces } from '../../xml/models/index.js';
 import { NS } from '../../xml/namespaces.js';
-import { quote } from '../../xml/quote.js';
 import { type Departure, validate } from '../../xml/validate.js';
 import { toBadCopyCauses } from '../causes.js';
 import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';

@@ -1,11 +1,10 @@
 import { groupBy } from '../../base/group.js';
-import { formatList } from '../../base/words.js';
+import { formatList, quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { nameAlgorithm } from '../../package/hash.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, descendants, idOf, lineOf, normalizeId } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import { quote } from '../../xml/quote.js';
 import { toCauses } from '../causes.js';
 import { type CompositionFinding, createImfCheck, withOutlineCause } from '../composition/check.js';
 import { type Check, ERROR, type Rule, WARNING } from '../rule.js';

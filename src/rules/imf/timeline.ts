@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/group.js';
 import { compare, isInteger, multiply, type Rational } from '../../base/rational.js';
-import { frameCount, timecode, timecodeBase } from '../../base/timecode.js';
+import { formatTimecode, toFrameCount, toTimecodeBase } from '../../base/timecode.js';
 import { formatList, formatNumber } from '../../base/words.js';
 import type { Composition, Reel, Sequence } from '../../package/composition.js';
 import { isDropFrame, readStartAddress } from '../../package/cpl/imf.js';
@@ -160,7 +160,7 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
   if (!element || !editRate || rate <= 0) return;
   const base = { rate, dropFrame: isDropFrame(element), start: 0 };
   const address = readStartAddress(element);
-  const nearest = timecodeBase(editRate).rate;
+  const nearest = toTimecodeBase(editRate).rate;
   const describeFault = (name: string, where: string, message: string): CompositionFinding => ({
     rule: IMF_TIMECODE,
     message: `${name} ${message}.`,
@@ -181,7 +181,7 @@ function* checkTimecode({ element: root, editRate }: Composition): Iterable<Comp
     );
   } else if (address && address[1] < 60 && address[2] < 60) {
     // An address exists if counting up to it arrives at it.
-    const reached = timecode(frameCount(address, base), base).split(/\D/).map(Number);
+    const reached = formatTimecode(toFrameCount(address, base), base).split(/\D/).map(Number);
     if (address[0] < 24 && String(reached) === String(address)) return;
     const count = `${base.dropFrame ? 'a drop-frame' : 'a'} count of ${rate} frames a second`;
     yield describeFault(

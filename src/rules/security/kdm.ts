@@ -1,10 +1,9 @@
 // Whether the KDMs that were given are the right ones for a package.
 
-import { formatList } from '../../base/words.js';
+import { formatList, quote } from '../../base/words.js';
 import type { Kdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
-import { quote } from '../../xml/quote.js';
 import { type Check, type Context, createFinding, INFO, type RawFinding, type Rule, UNCHECKED } from '../rule.js';
 
 const KDM_COMPOSITION: Rule = {

@@ -1,5 +1,5 @@
 // What the DCP standards ask of a signature beyond its being valid: its algorithms, and its certificates.
-import { quote } from '../../xml/quote.js';
+import { quote } from '../../base/words.js';
 import { type Chain, formatShortName } from '../../xml/signature/chain.js';
 import { ALGORITHM } from '../../xml/signature/dsig.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';

@@ -1,9 +1,8 @@
 // The signatures of playlists and packing lists.
 
 import type { SignatureSummary } from '../../api/verify.js';
-import { formatList } from '../../base/words.js';
+import { formatList, quote } from '../../base/words.js';
 import { lineOf, textOf, type XmlElement } from '../../xml/element.js';
-import { quote } from '../../xml/quote.js';
 import { buildChain, type Chain, formatShortName, isSelfIssued } from '../../xml/signature/chain.js';
 import { dsig, findMisnaming } from '../../xml/signature/dsig.js';
 import type { Certificate } from '../../xml/signature/facts.js';

@@ -2,6 +2,7 @@
 
 import { posixPath } from '#platform';
 import { memoize } from '../../base/memoize.js';
+import { quote } from '../../base/words.js';
 import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
 import {
@@ -12,7 +13,6 @@ import {
 } from '../../package/subtitle.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { quote } from '../../xml/quote.js';
 import { hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';

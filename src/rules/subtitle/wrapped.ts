@@ -2,13 +2,13 @@
 
 import { createHash } from '#platform';
 import type { TimedTextFormat } from '../../api/track.js';
+import { quote } from '../../base/words.js';
 import { formatUuid } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
 import { findReferences, isTtml, type SubtitleReference } from '../../package/subtitle.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { quote } from '../../xml/quote.js';
 import { listFaults, locateAsset, type TrackFile } from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';

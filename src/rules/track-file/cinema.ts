@@ -2,7 +2,7 @@
 
 import { IRREGULAR, type MxfFacts } from '../../mxf/facts.js';
 import { MAPPINGS } from '../../mxf/mappings.js';
-import { isCinemaPattern, isOpAtom, labelSetOf, patternName } from '../../mxf/pattern.js';
+import { describePattern, isCinemaPattern, isOpAtom, labelSetOf } from '../../mxf/pattern.js';
 import { frameFactsOf } from '../../scan/job.js';
 import type { MeasuredFault } from './check.js';
 
@@ -19,7 +19,7 @@ export function findCinemaFaults(mxf: MxfFacts): MeasuredFault[] {
   if (label === undefined) return [];
   const [offset, track, labelSet] = [partitions[0]?.offset, header?.track, labelSetOf(label)];
   if (!isCinemaPattern(label)) {
-    const name = patternName(label);
+    const name = describePattern(label);
     const what = isOpAtom(label)
       ? `OP-Atom, but with the label ${label}, which cinema servers do not know`
       : `${name}, not OP-Atom${name === label ? '' : ': it is an IMF or broadcast file'}`;

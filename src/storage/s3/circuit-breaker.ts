@@ -1,4 +1,4 @@
-import { duration } from '../../base/duration.js';
+import { formatDuration } from '../../base/words.js';
 import type { S3Context, S3Tuning } from './context.js';
 import { isRetryable, S3Fault } from './fault.js';
 import { pause, unlessAborted } from './watchdog.js';
@@ -113,7 +113,7 @@ export class CircuitBreaker {
     this.#inOutage = true;
     const limit = tuning.retryBudgetMs * OUTAGE_BUDGETS;
     const deadline = performance.now() + limit;
-    notify(`${this.#location} cannot be read: ${fault.message}. Waiting up to ${duration(limit)} for it.`);
+    notify(`${this.#location} cannot be read: ${fault.message}. Waiting up to ${formatDuration(limit)} for it.`);
     while (fault && performance.now() < deadline) {
       await pause(tuning.maxPauseMs, signal);
       fault = await probe();

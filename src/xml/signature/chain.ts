@@ -1,4 +1,4 @@
-import { quote } from '../quote.js';
+import { quote } from '../../base/words.js';
 import { isSignedBy } from './certificate.js';
 import type { Certificate } from './facts.js';
 import { findNamePart, toNameKey } from './name.js';

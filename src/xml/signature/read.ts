@@ -1,9 +1,9 @@
 // Gathers what the enveloped signature of a document shows, while libxml2 still holds the document.
 import { importRsaKey } from '#platform';
+import { quote } from '../../base/words.js';
 import type { PublicKey } from '../../platform/types.js';
 import type { XmlElement } from '../element.js';
 import type { LibXml, Pointer } from '../libxml.js';
-import { quote } from '../quote.js';
 import { CanonicalizationError, Canonicalizer } from './canonical.js';
 import { isTooLarge, publicKeyOf, readCertificate } from './certificate.js';
 import { algorithmOf, bytesOf, dsig, findMisnaming, findVerifier } from './dsig.js';

@@ -1,10 +1,10 @@
 // Checks that the references of a signature cover the whole document, and that their digests are right.
 import { createHash } from '#platform';
 import { hashAlgorithmOf } from '../../base/digest.js';
+import { quote } from '../../base/words.js';
 import type { Hash } from '../../platform/types.js';
 import { child, descendants, type XmlElement } from '../element.js';
 import type { Canonicalization } from '../libxml.js';
-import { quote } from '../quote.js';
 import { CanonicalizationError, type Canonicalizer } from './canonical.js';
 import { ALGORITHM, algorithmOf, bytesOf, dsig, FILTERS, findCanonicalForm } from './dsig.js';
 import type { SignatureOutcome } from './facts.js';

@@ -1,9 +1,8 @@
 import { groupBy } from '../../../base/group.js';
-import { formatList, formatNumber, pluralize } from '../../../base/words.js';
+import { formatList, formatNumber, pluralize, quote } from '../../../base/words.js';
 import type { Composition, Resource } from '../../../package/composition.js';
 import { resourcesOf } from '../../../package/playback.js';
 import type { XmlElement } from '../../../xml/element.js';
-import { quote } from '../../../xml/quote.js';
 import { findTrackFile } from '../../asset-facts.js';
 import { type CompositionFinding, createImfCheck } from '../../composition/check.js';
 import { findResourceFile, fitsKind } from '../../composition/resource-facts.js';
