@@ -1,3 +1,4 @@
+// A KLV packet is a 16-byte key that says what it holds, a length in BER, and a value of that many bytes.
 import { berWidth, decodeBer } from './ber.js';
 import { LABEL_LENGTH, type Label, readLabel } from './label.js';
 
@@ -128,6 +129,7 @@ export class KlvParser {
       const first = view.getUint8(lengthAt);
       const valueAt = lengthAt + (first === 0xff ? 1 : berWidth(first));
       if (valueAt > size) return at;
+      // 0x83 starts the usual four-byte length, which is read in one step.
       const length = first === 0x83 ? view.getInt32(lengthAt) & 0xffffff : decodeBer(bytes, lengthAt);
       if (length === undefined) {
         this.#break('length', base + at);
@@ -180,6 +182,7 @@ export class KlvParser {
     const a = view.getInt32(at + 4);
     const b = view.getInt32(at + 8);
     const c = view.getInt32(at + 12);
+    // The top six bits of a multiplicative hash choose one of the 64 slots.
     const slot = Math.imul(a ^ b ^ c, 0x9e3779b1) >>> 26;
     const words = this.#keyWords;
     const cached = this.#keys[slot];

@@ -113,6 +113,7 @@ test('the tests mirror the source', () => {
   const folders = new Set([...SOURCE.keys()].map((file) => path.posix.dirname(file.replace(/^src\//, ''))));
   const tested = filesIn('test').map((file) => path.posix.dirname(file.replace(/^test\//, '')));
   expect(tested.filter((folder) => !folders.has(folder) && !/^(support|docs|fuzz)\b/.test(folder))).toEqual([]);
+  expect([...folders].filter((folder) => !folder.includes('/') && !tested.includes(folder))).toEqual([]);
 });
 
 test('the names keep to the conventions', () => {

@@ -19,10 +19,9 @@ export function formatBytes(bytes: number): string {
   return `${unit === 0 ? Math.round(value) : value.toFixed(1)} ${units[unit]}`;
 }
 
-/** `a, b and c`, or `a, b and 7 more` past `most` items. */
-export function formatList(items: readonly string[], most = 5, conjunction = 'and'): string {
-  const shown =
-    items.length > most ? [...items.slice(0, most), `${formatNumber(items.length - most)} more`] : [...items];
+/** `a, b and c`, or `a, b and 7 more` past `max` items. */
+export function formatList(items: readonly string[], max = 5, conjunction = 'and'): string {
+  const shown = items.length > max ? [...items.slice(0, max), `${formatNumber(items.length - max)} more`] : [...items];
   const last = shown.pop() ?? '';
   return shown.length > 0 ? `${shown.join(', ')} ${conjunction} ${last}` : last;
 }
@@ -34,7 +33,7 @@ export function formatDuration(milliseconds: number): string {
 }
 
 /** Text from a document, made fit for a message: in quotes, on one line, and not too long. */
-export function quote(text: string, longest = 100): string {
-  const line = text.slice(0, longest).replace(/[ \t\r\n]+/g, ' ');
-  return `"${line}${text.length > longest ? '…' : ''}"`;
+export function quote(text: string, maxLength = 100): string {
+  const line = text.slice(0, maxLength).replace(/[ \t\r\n]+/g, ' ');
+  return `"${line}${text.length > maxLength ? '…' : ''}"`;
 }

@@ -2,7 +2,7 @@
 import { tooMany } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { NumberList } from '../mxf/number-list.js';
-import type { FrameCheck, FrameFault, ValueParser, ValueView } from './value-parser.js';
+import type { FrameFault, FrameParser, ValueParser, ValueView } from './value-parser.js';
 
 /** Returns where the frame that starts at `at` ends; undefined if no frame starts there. */
 type FrameReader = (view: ValueView, at: number, length: number) => ValueParser<number | undefined>;
@@ -36,7 +36,7 @@ function* readMgaFrame(view: ValueView, start: number, length: number): ValuePar
 }
 
 /** One frame of a frame-wrapped Atmos file. */
-export function* checkIaFrame(view: ValueView, length: number): FrameCheck {
+export function* checkIaFrame(view: ValueView, length: number): FrameParser {
   if ((yield* readIaFrame(view, 0, length)) === length) return undefined;
   return { kind: 'form', message: 'The immersive audio frame is not a preamble and a frame that together fill it.' };
 }
@@ -54,7 +54,7 @@ export class ClipFrames {
     this.#read = mapping === 'iab' ? readIaFrame : readMgaFrame;
   }
 
-  *check(view: ValueView, length: number): FrameCheck {
+  *check(view: ValueView, length: number): FrameParser {
     const starts = new NumberList();
     const isFirst = this.#clips++ === 0;
     this.starts = undefined;

@@ -1,5 +1,5 @@
 import type { Analyser } from '../mxf/analyser.js';
-import { FRAME_CHECKS } from './frame-checks.js';
+import { FRAME_ANALYSER } from './frame-analyser.js';
 
 /** Every analyser. A scan job names those that it wants by their `id`. */
-export const ANALYSERS: Analyser[] = [FRAME_CHECKS];
+export const ANALYSERS: Analyser[] = [FRAME_ANALYSER];

@@ -8,9 +8,9 @@ import { IRREGULAR, IRREGULAR_IN_DCP } from '../mxf/facts.js';
 import { ATMOS_CODING } from '../mxf/mappings.js';
 import type { Track } from '../mxf/track.js';
 import { ClipFrames, checkIaFrame } from './audio-frames.js';
-import { CodestreamChecks } from './picture/codestream.js';
-import { Mpeg2Checks } from './picture/mpeg2.js';
-import type { FrameCheck, FrameFault, ValueView } from './value-parser.js';
+import { CodestreamChecker } from './picture/codestream.js';
+import { Mpeg2Checker } from './picture/mpeg2.js';
+import type { FrameFault, FrameParser, ValueView } from './value-parser.js';
 
 /** The sizes that a frame of PCM may have: two where the rates leave a fraction of a sample. */
 function getSoundFrameSizes({ sound, editRate }: Track): number[] | undefined {
@@ -20,9 +20,9 @@ function getSoundFrameSizes({ sound, editRate }: Track): number[] | undefined {
   return isInteger(samples) ? [least] : [least, least + sound.blockAlign];
 }
 
-export class PlainChecks {
-  readonly codestreams: CodestreamChecks | undefined;
-  readonly mpeg2: Mpeg2Checks | undefined;
+export class PlainFrameChecker {
+  readonly codestreams: CodestreamChecker | undefined;
+  readonly mpeg2: Mpeg2Checker | undefined;
   readonly clip: ClipFrames | undefined;
   readonly soundSizes: number[] | undefined;
   /** The first document of a timed-text file, in base64. */
@@ -34,8 +34,8 @@ export class PlainChecks {
     const { mapping, picture, wrapping } = track;
     const framed = wrapping === 'frame' ? picture : undefined;
     this.#track = track;
-    this.codestreams = framed && mapping === 'jpeg2000' ? new CodestreamChecks(framed) : undefined;
-    this.mpeg2 = framed && mapping === 'mpeg2' ? new Mpeg2Checks(framed) : undefined;
+    this.codestreams = framed && mapping === 'jpeg2000' ? new CodestreamChecker(framed) : undefined;
+    this.mpeg2 = framed && mapping === 'mpeg2' ? new Mpeg2Checker(framed) : undefined;
     this.clip = wrapping === 'clip' && (mapping === 'iab' || mapping === 'mga') ? new ClipFrames(mapping) : undefined;
     this.soundSizes = getSoundFrameSizes(track);
     // Dolby's wrapping also carries other makers' data.
@@ -56,7 +56,7 @@ export class PlainChecks {
   }
 
   /** The check of a frame's bytes, if there is one. */
-  checkBytes(view: ValueView, length: number, editUnit = 0): FrameCheck | undefined {
+  checkBytes(view: ValueView, length: number, editUnit = 0): FrameParser | undefined {
     if (this.codestreams) return this.codestreams.check(view, length);
     if (this.#isAtmos) return checkIaFrame(view, length);
     const { essence, keyId } = this.#track;
@@ -74,7 +74,7 @@ export class PlainChecks {
     return mapping === 'atmos' ? { kind: 'malformed', message } : { ...IRREGULAR, message };
   }
 
-  *#keepDocument(view: ValueView, length: number): FrameCheck {
+  *#keepDocument(view: ValueView, length: number): FrameParser {
     if (this.timedText !== undefined)
       return { ...IRREGULAR, message: 'The timed-text file holds a second document, which was not checked.' };
     if (length > LIMITS.xmlBytes) throw new LimitError('its timed-text document is larger than 64 MiB');

@@ -14,18 +14,18 @@ export type ValueParser<T> = Generator<ByteRequest, T, void>;
 /** A fault of one frame; `at` is where in its value. Only a clip, which holds many frames, gives an `editUnit`. */
 export type FrameFault = Pick<MxfFault, 'kind' | 'message' | 'harmless' | 'outsideDcp' | 'editUnit'> & { at?: number };
 
-export type FrameCheck = ValueParser<FrameFault | undefined>;
+export type FrameParser = ValueParser<FrameFault | undefined>;
 
 const NOTHING: Uint8Array = Buffer.alloc(0);
 
 /** The part of a value that is at hand, by offsets in the value. Reading it allocates nothing. */
 export class ValueView {
   #bytes = NOTHING;
-  /** Added to an offset in the value, gives its index in `#bytes`. */
+  /** An offset in the value plus this is an index in `#bytes`. */
   #shift = 0;
   #end = 0;
 
-  /** The value has `bytes` from index `start` up to `end` at offset `at`. */
+  /** Makes `bytes`, from `start` up to `end`, readable as the part of the value that begins at `at`. */
   show(bytes: Uint8Array, start: number, end: number, at: number): void {
     this.#bytes = bytes;
     this.#shift = start - at;

@@ -1,6 +1,7 @@
 import type { KlvPacket } from '../../klv/parser.js';
 import type { InspectedPacket, InspectOptions } from '../api/options.js';
 import type { Finding, PackageInspection, PackageReport, TrackFileInspection } from '../api/verify.js';
+import { omitUndefined } from '../base/collections.js';
 import { ReelcheckError } from '../base/errors.js';
 import { PACKET_NAMES, type PacketKind } from '../mxf/keys.js';
 import { findSetName } from '../mxf/metadata/index.js';
@@ -16,7 +17,7 @@ import { runScan } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
 import { searchLocations, verifyPackages } from '../verify/index.js';
-import { omitUndefined, summarizeTrack } from '../verify/summary.js';
+import { summarizeTrack } from '../verify/summary.js';
 
 const DESCRIPTIONS = { ...PACKET_NAMES, 'system-item': 'system item', stream: 'generic stream element' };
 

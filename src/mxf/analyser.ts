@@ -43,7 +43,7 @@ export interface FrameListener<Facts = unknown> {
   /** A quick scan calls only this, with the first bytes of the first frame. */
   peek?(frame: Frame, start: Buffer): void;
   /** Frames were lost to a break in the KLV chain. */
-  lose?(): void;
+  onFramesLost?(): void;
   /** What the index table must agree with: where each frame starts in a clip, and the order of MPEG-2 pictures. */
   readonly clipFrames?: NumberList;
   readonly pictures?: CodedPictures;

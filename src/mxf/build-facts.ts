@@ -5,7 +5,7 @@ import { checkCinemaLayout } from './checks/cinema-layout.js';
 import { checkHeader } from './checks/header.js';
 import { checkIndexForm } from './checks/index-form.js';
 import { checkIndexOffsets, measureIndexDuration } from './checks/index-offsets.js';
-import type { PacketChecks } from './checks/packets.js';
+import type { PacketChecker } from './checks/packets.js';
 import { checkPartitions } from './checks/partitions.js';
 import type { EssenceStream, KeyCounter } from './essence-stream.js';
 import { type GenericStream, IRREGULAR, IRREGULAR_IN_DCP, type MxfFacts, type MxfFault } from './facts.js';
@@ -32,7 +32,7 @@ export interface WalkState {
   /** By BodySID. */
   streams: Map<number, GenericStream>;
   breaks: ChainBreak[];
-  packets: PacketChecks;
+  packets: PacketChecker;
   /** The first index segment that could not be parsed. */
   indexFault?: MxfFault;
 }

@@ -33,7 +33,7 @@ export class KeyCounter {
 
 /** Divides the packets of an essence container into edit units, and remembers where each starts. */
 export class EssenceStream {
-  /** Of each edit unit of a frame-wrapped file. */
+  /** Where each edit unit of a frame-wrapped file starts in the essence stream. */
   readonly streamOffsets = new NumberList();
   /** The value bytes of a clip-wrapped file. */
   clipBytes: number | undefined;
@@ -41,7 +41,7 @@ export class EssenceStream {
   firstSize: number | undefined;
   /** The bytes of the first element's key and length. */
   firstHeaderSize = 0;
-  /** Of the right eye of each edit unit of a stereoscopic file. */
+  /** Where each right eye of a stereoscopic file starts in the essence stream. */
   readonly secondOffsets = new NumberList();
   /** The first place where the eyes of an edit unit are not side by side. */
   gap: { offset: number; editUnit: number } | undefined;
@@ -143,7 +143,7 @@ export class EssenceStream {
   }
 
   /** At least one packet was lost to a break in the chain. */
-  lose(): void {
+  addLostPacket(): void {
     if (this.clipBytes !== undefined) return;
     this.#lost++;
     if (!this.#lacksElements) this.#advance(Number.NaN);

@@ -30,7 +30,7 @@ export interface MxfFault {
   frames?: number;
   /** A player would not notice it. */
   harmless?: boolean;
-  /** A cinema server demands more than other readers. Outside a DCP, this is only a matter of form, or no fault. */
+  /** A cinema server demands more than other readers. Outside a DCP, this is reported as `form`, or not at all. */
   outsideDcp?: 'form' | 'allowed';
   /** A fault of this kind, if the file has one, says the same or explains it. */
   sameAs?: FaultKind;
@@ -43,7 +43,7 @@ export const FAULT_SHAPE = fields({ kind: text, message: text, offset: optional(
 /** The part of a fault that decides how grave it is. */
 export type FaultClass = Pick<MxfFault, 'kind' | 'outsideDcp' | 'sameAs'>;
 
-/** The file breaks a standard, but most readers still play it. */
+/** A fault of form (`mxf.form`): the file breaks a standard, but most readers still play it. */
 export const IRREGULAR = { kind: 'form' } as const;
 /** MXF allows it, but a cinema server may refuse it. */
 export const IRREGULAR_IN_DCP = { kind: 'form', outsideDcp: 'allowed' } as const;

@@ -1,3 +1,5 @@
+// An index table says where each edit unit starts in the essence stream, so that a player can seek. A segment of it
+// has an entry for each edit unit, or one byte count if all have the same size.
 import { labelByte } from '../../klv/label.js';
 import { readLocalSet } from '../../klv/local-set.js';
 import type { KlvPacket } from '../../klv/parser.js';
@@ -63,6 +65,7 @@ function readEntries(set: Buffer, item: Buffer | undefined): Entries | undefined
   let ordering: Int8Array | undefined;
   for (let i = 0, at = start; i < count; i++, at += width) {
     streamOffsets[i] = readUInt64(set, at + STREAM_OFFSET_AT);
+    // Most entries have no TemporalOffset, no KeyFrameOffset, and no flag but "random access".
     if ((set.readUInt32BE(at) & 0xffff7f00) === 0) continue;
     ordering ??= new Int8Array(STREAM_OFFSET_AT * count);
     for (let j = 0; j < STREAM_OFFSET_AT; j++) ordering[STREAM_OFFSET_AT * i + j] = set.readInt8(at + j);
@@ -92,6 +95,7 @@ export function readIndexSegment(
   partition: number,
   primer: PrimerPack | undefined,
 ): IndexSegment | undefined {
+  // Byte 6 of the key is 0x13 if the items have BER lengths, and not two-byte ones.
   const { items, brokenAt } = labelByte(key, 6) === 0x13 ? readBerLocalSet(set) : readLocalSet(set);
   const item: ItemReader = (fixedTag, length = 0) => {
     const tag = primer?.tagFor(fixedTag) ?? fixedTag;
@@ -102,6 +106,7 @@ export function readIndexSegment(
   const entries = readEntries(set, item(TAG.entries));
   if (!entries || !start || !duration) return undefined;
   const count = entries.streamOffsets.length;
+  // Only an array that has outgrown its two-byte length excuses a set that cannot be split.
   if (brokenAt !== undefined && count * MIN_ENTRY_BYTES <= 0xffff) return undefined;
   const editUnitByteCount = item(TAG.editUnitByteCount, 4)?.readUInt32BE() ?? 0;
   const declared = readUInt64(duration, 0);
@@ -109,11 +114,11 @@ export function readIndexSegment(
   const outgrown = count * MIN_ENTRY_BYTES > (item(TAG.entries)?.length ?? 0);
   // asdcplib trusts IndexDuration and the array's length, so in either case it finds no entries.
   const many = pluralize(count, 'entry', 'entries');
-  const hidden = hidesEntries
+  const hiddenEntries = hidesEntries
     ? `gives IndexDuration 0, but has ${many}`
     : outgrown && `has ${many}, more than the length of its IndexEntryArray allows`;
-  const says = hidden || describeIrregularity(item, count);
-  const faultClass = hidden ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
+  const says = hiddenEntries || describeIrregularity(item, count);
+  const faultClass = hiddenEntries ? ({ kind: 'index', outsideDcp: 'form' } as const) : IRREGULAR;
   return {
     offset,
     partition,

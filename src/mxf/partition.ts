@@ -3,22 +3,26 @@ import type { KlvPacket } from '../../klv/parser.js';
 import type { PartitionSummary } from '../api/track.js';
 import { readUInt64 } from './bytes.js';
 
-/** Without its batch of container labels. */
+/** The bytes of a pack's value before its container labels. */
 export const PARTITION_PACK_LENGTH = 88;
 
 /** A partition pack (ST 377-1 7.1). Its pointers count from the header partition, after any run-in. */
 export interface PartitionPack extends PartitionSummary {
-  /** Byte 15 of its key. */
+  /** Byte 15 of its key: 1 is open and incomplete, 2 closed and incomplete, 3 open and complete, 4 closed and complete. */
   status: number;
   majorVersion: number;
+  /** The KLV alignment grid: fill packets move the partition's parts to multiples of this. */
   kagSize: number;
   thisPartition: number;
   previousPartition: number;
   footerPartition: number;
   headerByteCount: number;
   indexByteCount: number;
+  /** Which index table the partition holds a part of; 0 for none. */
   indexSid: number;
+  /** How many bytes of its essence stream lie in earlier partitions. */
   bodyOffset: number;
+  /** Which essence stream the partition holds a part of; 0 for none. */
   bodySid: number;
   operationalPattern: string;
   /** Kept for the header partition only. */
@@ -59,6 +63,7 @@ export function readPartitionPack(packet: KlvPacket, value: Buffer): PartitionPa
     complete: status !== 1 && status !== 2,
     status,
     majorVersion: value.readUInt16BE(0),
+    /** The KLV alignment grid: fill packets move the partition's parts to multiples of this. */
     kagSize: value.readUInt32BE(4),
     thisPartition: readUInt64(value, 8),
     previousPartition: readUInt64(value, 16),

@@ -15,7 +15,7 @@ import type { Analyser, Frame, FrameListener } from './analyser.js';
 import { buildFacts, type WalkState } from './build-facts.js';
 import { asBuffer } from './bytes.js';
 import type { ChainBreak } from './chain.js';
-import { PacketChecks } from './checks/packets.js';
+import { PacketChecker } from './checks/packets.js';
 import { EssenceStream, KeyCounter } from './essence-stream.js';
 import type { MxfFacts } from './facts.js';
 import { HeaderCopies } from './header-copies.js';
@@ -55,7 +55,7 @@ export class MxfWalker implements KlvHandler {
 
   #break: ChainBreak | undefined;
   #overrun: KlvPacket | undefined;
-  /** Added to a file offset in the current partition, gives the essence-stream offset. Unset until its first element. */
+  /** A file offset plus this is an offset in the essence stream. Undefined until the partition's first element. */
   #streamShift: number | undefined;
   #inGenericStream = false;
   /** The frame that is passing, and the listeners that want it. */
@@ -77,7 +77,7 @@ export class MxfWalker implements KlvHandler {
       listeners: new Map(),
       streams: new Map(),
       breaks: [],
-      packets: new PacketChecks(),
+      packets: new PacketChecker(),
     };
   }
 
@@ -86,7 +86,7 @@ export class MxfWalker implements KlvHandler {
   }
 
   /** Whether the chain is broken, and has not been found again. */
-  get searching(): boolean {
+  get isChainBroken(): boolean {
     return this.#break !== undefined;
   }
 
@@ -234,12 +234,12 @@ export class MxfWalker implements KlvHandler {
     const { essence } = walk;
     if (this.#streamShift === undefined || !essence.started) this.#onFirstInPartition(packet, kind);
     const streamOffset = packet.offset + (this.#streamShift ?? 0);
-    if (this.#break?.editUnit !== undefined) essence.lose();
+    if (this.#break?.editUnit !== undefined) essence.addLostPacket();
     const editUnit = essence.add(packet, kind, streamOffset);
     if (this.#break) {
       this.#break.resumed = { offset: packet.offset, editUnit, streamOffset };
       this.#break = undefined;
-      for (const listener of walk.listeners.values()) listener.lose?.();
+      for (const listener of walk.listeners.values()) listener.onFramesLost?.();
     }
     if (kind === 'essence') walk.essenceKeys.add(packet.key, editUnit ?? 0, packet.offset);
     this.#options.onPacket?.(packet, kind, editUnit);

@@ -4,13 +4,14 @@ import { NS } from '../xml/namespaces.js';
 import type { PackageRoot } from './find.js';
 import { readAssetMap } from './lists.js';
 import { type IdReader, PackageLoader } from './loader.js';
-import { findRenamedFiles, matchLooseFiles } from './loose.js';
 import type { Asset, AssetMap, AssetMapEntry, Package, Resolution } from './model.js';
 import { isAssetMapName, isVolumeIndexName } from './names.js';
 import { resolvePath } from './paths.js';
 import { resourcesOf } from './playback.js';
+import { findRenamedFiles } from './renamed.js';
 import { findSubtitleResources } from './subtitle.js';
 import { inferKind } from './unknown-kind.js';
+import { matchUnmappedFiles } from './unmapped.js';
 
 function resolveEntry({ listing }: Package, { chunks: [chunk, ...more] }: AssetMapEntry): Resolution | undefined {
   if (!chunk?.path) return undefined;
@@ -74,7 +75,7 @@ export async function loadPackage(storage: Storage, root: PackageRoot, identify:
     await loader.readAssets(mapped.filter((asset) => asset.assetMapEntry?.packingList));
     await loader.readAssets(mapped.filter((asset) => !asset.assetMapEntry?.packingList));
   }
-  await matchLooseFiles(loader);
+  await matchUnmappedFiles(loader);
   await findRenamedFiles(loader);
   if (root.only !== undefined) await loader.readOwnDocument(root.only, 'cpl');
   model.documents.sort((a, b) => (a.path < b.path ? -1 : 1));

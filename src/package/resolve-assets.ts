@@ -1,7 +1,8 @@
 // Where each asset that a package's compositions use is: in the package, in an original (OV), or elsewhere.
 // A version file (VF) or a supplemental package borrows assets from its originals.
+
+import { groupBy } from '../base/collections.js';
 import type { Failure } from '../base/errors.js';
-import { groupBy } from '../base/group.js';
 import type { Composition, Resource } from './composition.js';
 import type { Asset, Package } from './model.js';
 import { resourcesOf } from './playback.js';

@@ -21,7 +21,7 @@ const KINDS = new Map<string, DocumentKind>([
   ['SubtitleReel', 'subtitle'],
 ]);
 
-/** A playlist or a packing list whose root element is misnamed must not pass for a sidecar. */
+/** Knows a CPL or a packing list by its children or its namespace, even if its root element has the wrong name. */
 export function classifyRoot(root: XmlElement): DocumentKind {
   const meant =
     child(root, 'ReelList') || child(root, 'SegmentList') ? 'cpl' : KINDS.get(findRootName(root.namespace) ?? '');

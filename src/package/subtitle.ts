@@ -1,6 +1,6 @@
 // The fonts and images that a subtitle document names.
 import { posixPath } from '#platform';
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { descendants, normalizeId, type XmlElement } from '../xml/element.js';
 import type { Asset, Package, Resolution } from './model.js';
 import { resolvePath } from './paths.js';

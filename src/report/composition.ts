@@ -1,5 +1,5 @@
 import type { CompositionSummary, ResourceSummary } from '../api/verify.js';
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { pluralize } from '../base/words.js';
 import { KIND_NAMES } from './track-file.js';
 import { type Fact, formatRate, joinPhrases, toFacts } from './wording.js';

@@ -1,7 +1,7 @@
 // What a run did and did not check, in words.
 
 import type { Coverage, PackageReport, SignatureSummary, Traffic, VerifyReport } from '../api/verify.js';
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { formatBytes, formatList, formatNumber, pluralize } from '../base/words.js';
 import { type Fact, joinSentences, sum, toFacts } from './wording.js';
 

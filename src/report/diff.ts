@@ -1,7 +1,7 @@
 // A comparison in words, for the text, HTML and JUnit reports of `diff`.
 
 import type { ComparedFile, Difference, DiffReport, DiffSide } from '../api/diff.js';
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../base/words.js';
 import { formatTraffic } from './coverage.js';
 import {
@@ -63,19 +63,19 @@ const formatRange = ([first, last]: [number, number]): string =>
 const formatByteRange = ([start, end]: [number, number]): string =>
   start === end ? `before ${formatNumber(start)}` : formatRange([start, end - 1]);
 
-/** Where a difference lies, with at most `most` ranges of each kind. */
-export function toPlaceFacts(difference: Difference, most: number): Fact[] {
+/** Where a difference lies, with at most `max` ranges of each kind. */
+export function toPlaceFacts(difference: Difference, max: number): Fact[] {
   const { editUnits, editUnitsInB, bytes, playback, structures } = difference;
   // Semicolons separate the items, because commas already group the digits.
   const list = (items: string[] = []): string =>
-    joinParts('; ', ...items.slice(0, most), items.length > most && `and ${formatNumber(items.length - most)} more`);
+    joinParts('; ', ...items.slice(0, max), items.length > max && `and ${formatNumber(items.length - max)} more`);
   return toFacts(
     ['At frame', list(editUnits?.map(formatRange))],
     ['At frame of B', list(editUnitsInB?.map(formatRange))],
     ['Plays in', playback && formatPlayback(playback)],
     ['At byte', list(bytes?.map(formatByteRange))],
     ['Note', difference.joined && 'Near ranges were joined, so they also cover some that does not differ.'],
-    ['Touches', structures && formatList(structures, most)],
+    ['Touches', structures && formatList(structures, max)],
   );
 }
 

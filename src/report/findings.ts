@@ -1,5 +1,5 @@
 import type { Action, CompositionSummary, Finding, Severity } from '../api/verify.js';
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { formatNumber, pluralize } from '../base/words.js';
 import { type Fact, formatPlayback, joinPhrases, type Tone, toFacts } from './wording.js';
 
@@ -53,16 +53,16 @@ export function groupByAction(findings: Finding[]): { action: NextStep; heading:
 }
 
 /**
- * Keeps at most `most` findings of each code, so that one repeated fault does not hide another. The findings of one
+ * Keeps at most `max` findings of each code, so that one repeated fault does not hide another. The findings of one
  * file stay together. `more` counts what was left out.
  */
-export function limitPerCode(findings: Finding[], most: number): { shown: Finding[]; more: string[] } {
+export function limitPerCode(findings: Finding[], max: number): { shown: Finding[]; more: string[] } {
   const groups = [...groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()];
-  const shown = groups.flatMap((group) => group.slice(0, most));
+  const shown = groups.flatMap((group) => group.slice(0, max));
   return {
     shown: [...groupBy(shown, ({ file }) => file).values()].flat(),
     more: groups.flatMap((group) =>
-      group.length > most ? `${formatNumber(group.length - most)} more ${group[0]?.code}` : [],
+      group.length > max ? `${formatNumber(group.length - max)} more ${group[0]?.code}` : [],
     ),
   };
 }

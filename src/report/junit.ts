@@ -1,7 +1,7 @@
 // The JUnit reports of `verify` and `diff`, for CI servers.
 import type { Difference, DiffReport } from '../api/diff.js';
 import type { CompositionSummary, Finding, PackageReport, VerifyReport } from '../api/verify.js';
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { pluralize } from '../base/words.js';
 import { describeCoverage } from './coverage.js';
 import { formatSide, formatValue, groupByFile, judgeSides, namePair, toPlaceFacts } from './diff.js';
@@ -59,7 +59,7 @@ function renderDocument(name: string, suites: TestSuite[]): string {
 }
 
 /** A file of another package may have the same name as one of this package's files. */
-const nameCase = (file: string, home: string | undefined): string => joinParts('/', home, file);
+const nameCase = (file: string, packageLocation: string | undefined): string => joinParts('/', packageLocation, file);
 
 function formatFinding(finding: Finding, compositions?: CompositionSummary[]): string[] {
   const action = finding.severity !== 'info' && `(${ACTION_HEADINGS[finding.action].toLowerCase()})`;

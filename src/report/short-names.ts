@@ -1,4 +1,4 @@
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 
 const MIN_STEM_LENGTH = 20;
 

@@ -1,6 +1,6 @@
 // One cause, one finding. These functions give the `causedBy` of a finding that another finding may explain.
 
-import { memoize } from '../base/memoize.js';
+import { memoize } from '../base/collections.js';
 import type { Document } from '../package/model.js';
 import type { XmlElement } from '../xml/element.js';
 import { findSchema } from '../xml/models/index.js';

@@ -1,6 +1,7 @@
 // From raw findings to a verdict: `--ignore`, then "one cause, one finding".
 
 import type { Finding, Verdict } from '../api/verify.js';
+import { omitUndefined } from '../base/collections.js';
 import { ReelcheckError } from '../base/errors.js';
 import { suggest } from '../base/suggest.js';
 import { toBadCopyCauses } from './causes.js';
@@ -18,10 +19,8 @@ function toCauseKeys(raw: RawFinding): string[] {
   return [{ code: raw.code }, { ...raw, action: undefined }, raw].map(keyOf);
 }
 
-/** Leaves out the fields that are not set, so that the library's report equals the JSON one. */
 function toFinding({ code, severity, action, message, file, causedBy: _, ...rest }: RawFinding): Finding {
-  const details = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
-  return { code, severity, action, message, file, ...details };
+  return { code, severity, action, message, file, ...omitUndefined(rest) };
 }
 
 /**

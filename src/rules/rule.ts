@@ -70,8 +70,8 @@ export interface Context extends ResolvedAssets {
   trust?: string[];
   /** The KDMs that were given, without their keys. */
   kdms: Kdm[];
-  /** Whether content keys were given, and whether a file that fails its hash was read twice. */
   hasKeys: boolean;
+  /** Whether a file that fails its hash was read twice. */
   rechecked: boolean;
   now: Date;
 }

@@ -1,7 +1,7 @@
 import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import type { Failure } from '../base/errors.js';
-import { FRAME_CHECKS, type FrameFacts } from '../essence/frame-checks.js';
+import { FRAME_ANALYSER, type FrameFacts } from '../essence/frame-analyser.js';
 import { analysisOf } from '../mxf/analyser.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { StoredFile } from '../storage/types.js';
@@ -37,7 +37,7 @@ export interface ScanFacts {
 
 /** What the frame checks found: nothing, if the file has no frames. */
 export function frameFactsOf(mxf: MxfFacts | undefined): FrameFacts {
-  return analysisOf(FRAME_CHECKS, mxf) ?? { checked: 0, faults: [] };
+  return analysisOf(FRAME_ANALYSER, mxf) ?? { checked: 0, faults: [] };
 }
 
 export type ScanResult = { facts: ScanFacts; failure?: undefined } | { facts?: undefined; failure: Failure };

@@ -139,10 +139,10 @@ async function walkFrom(start: number, ranges: RangeReader, size: number, walker
       pack && declared > pack.indexByteCount ? Math.min(declared, Math.max(HEAD_BYTES, at - pack.offset)) : declared;
     const bytes = await ranges.readSome(
       at,
-      walker.searching ? HEAD_BYTES : Math.min(Math.max(wanted, 0) + STEP_BYTES, MAX_STEP_BYTES),
+      walker.isChainBroken ? HEAD_BYTES : Math.min(Math.max(wanted, 0) + STEP_BYTES, MAX_STEP_BYTES),
     );
     parser.push(bytes);
-    searched = walker.searching ? searched + bytes.length : 0;
+    searched = walker.isChainBroken ? searched + bytes.length : 0;
     if (searched > MAX_RUN_IN_BYTES + STEP_BYTES) break;
   }
   return walker.layout.current?.pack.offset ?? start;

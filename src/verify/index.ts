@@ -2,6 +2,7 @@
 
 import pLimit from 'p-limit';
 import type { Depth, PackageReport, VerifyReport } from '../api/verify.js';
+import { omitUndefined } from '../base/collections.js';
 import type { KeyRing } from '../keys/types.js';
 import { type Discovery, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
@@ -19,7 +20,7 @@ import { readTrackFileId } from '../scan/scan.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
-import { omitUndefined, summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
+import { summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
 
 export { expandIgnorePatterns } from '../rules/judge.js';
 

@@ -2,6 +2,7 @@
 
 import type { BitRate, TrackSummary } from '../api/track.js';
 import type { AssetSummary, CompositionSummary, Coverage, ResourceSummary } from '../api/verify.js';
+import { omitUndefined } from '../base/collections.js';
 import { type Rational, toNumber, ZERO } from '../base/rational.js';
 import { formatTimecode, toTimecodeBase } from '../base/timecode.js';
 import type { MxfFacts } from '../mxf/facts.js';
@@ -15,11 +16,6 @@ import { locateAsset } from '../rules/asset-facts.js';
 import type { Context } from '../rules/rule.js';
 import { collectKeyIds } from '../rules/security/kdm.js';
 import { frameFactsOf } from '../scan/job.js';
-
-/** Leaves out the fields that are not set, so that the library's report equals the JSON one. */
-export function omitUndefined<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
-}
 
 function pickDefined<T, Key extends keyof T>(value: T, keys: Key[]): Pick<T, Key> {
   return omitUndefined(Object.fromEntries(keys.map((key) => [key, value[key]]))) as Pick<T, Key>;

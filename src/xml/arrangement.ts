@@ -1,6 +1,6 @@
 // Checks which children an element has, and their order. Unlike a schema validator, it looks at all the children
 // before it reports, so that one misplaced element is not also reported as missing.
-import { groupBy } from '../base/group.js';
+import { groupBy } from '../base/collections.js';
 import { formatList, quote } from '../base/words.js';
 import type { XmlElement } from './element.js';
 import type { Particle, SequenceModel } from './models/types.js';
@@ -9,7 +9,7 @@ interface Misarrangement {
   element: XmlElement;
   message: string;
   /** The fault breaks the schema, but the package still plays. */
-  isSlip?: boolean;
+  isHarmless?: boolean;
   /** The children that are absent or repeated; `*` for one that does not belong. */
   names: string[];
 }
@@ -36,23 +36,23 @@ export function checkArrangement(parent: XmlElement, places: number[], model: Se
     if (particle) counts[place] = (counts[place] ?? 0) + 1;
     if (place < 0) unexpectedElements.push(element);
     else if (particle && !particle.repeats && (counts[place] ?? 0) > 1) {
-      const { name, descriptive: isSlip } = particle;
-      report({ element, message: `${parent.name} has more than one ${name}.`, isSlip, names: [name] });
+      const { name, descriptive: isHarmless } = particle;
+      report({ element, message: `${parent.name} has more than one ${name}.`, isHarmless, names: [name] });
     } else ordered.push([element, place]);
   });
   const disorder = findDisorder(parent, ordered, particles);
   if (disorder) {
     const reliedOn = ordered.filter(([, place]) => !(particles[place]?.descriptive ?? model.tolerant));
     const grave = model.anyOrder ? undefined : findDisorder(parent, reliedOn, particles);
-    report(grave ?? { ...disorder, isSlip: true });
+    report(grave ?? { ...disorder, isHarmless: true });
   }
 
   const missing = new Set(particles.filter((particle, place) => particle.required && counts[place] === 0));
   checkUnexpected(parent, unexpectedElements, model, missing, report);
   if (missing.size === 0) return;
-  for (const [isSlip, group] of groupBy(missing, ({ descriptive = false }) => descriptive)) {
+  for (const [isHarmless, group] of groupBy(missing, ({ descriptive = false }) => descriptive)) {
     const names = group.map(({ name }) => name);
-    report({ element: parent, message: `${parent.name} has no ${formatList(names, 8, 'or')}.`, isSlip, names });
+    report({ element: parent, message: `${parent.name} has no ${formatList(names, 8, 'or')}.`, isHarmless, names });
   }
 }
 
@@ -87,14 +87,14 @@ function checkUnexpected(
       wrongNamespaces.add(key);
       const where = namespace ? `the namespace ${quote(namespace)}` : 'no namespace';
       const message = `${name} is in ${where}, but in ${parent.name} it must be in "${meant.namespaces[0]}".`;
-      report({ element, message, isSlip: meant.descriptive, names: [name] });
+      report({ element, message, isHarmless: meant.descriptive, names: [name] });
     } else if (replaced && missing.size === 1 && unexpected.length === 1) {
       missing.clear();
       const message = `${parent.name} has no ${replaced.name}, but has ${quote(name)}, which does not belong.`;
-      report({ element, message, isSlip: replaced.descriptive, names: [replaced.name] });
+      report({ element, message, isHarmless: replaced.descriptive, names: [replaced.name] });
     } else {
       const message = `The element ${quote(name)} does not belong in ${parent.name}.`;
-      report({ element, message, isSlip: tolerant, names: ['*'] });
+      report({ element, message, isHarmless: tolerant, names: ['*'] });
     }
   }
 }

@@ -53,8 +53,8 @@ class Validator {
     }
   }
 
-  #reportInvalid({ line }: XmlElement, message: string, isSlip = false, places?: string[]): void {
-    this.#report({ kind: isSlip || this.#isDescriptive ? 'slip' : 'invalid', message, line, places });
+  #reportInvalid({ line }: XmlElement, message: string, isHarmless = false, places?: string[]): void {
+    this.#report({ kind: isHarmless || this.#isDescriptive ? 'slip' : 'invalid', message, line, places });
   }
 
   #reportIrregular({ line }: XmlElement, subject: string, irregularity: string | undefined): void {
@@ -85,7 +85,7 @@ class Validator {
     const places = children.map((child) => findParticle(child, model));
     checkArrangement(element, places, model, (fault) => {
       const paths = fault.names.map((each) => `${name}/${each}`);
-      this.#reportInvalid(fault.element, fault.message, fault.isSlip, paths);
+      this.#reportInvalid(fault.element, fault.message, fault.isHarmless, paths);
     });
     const isDescriptive = this.#isDescriptive;
     children.forEach((child, index) => {
@@ -136,7 +136,7 @@ class Validator {
     } else this.#checkLax(element);
   }
 
-  #checkAttributes(element: XmlElement, known: Record<string, Attribute>, isSlip: boolean): void {
+  #checkAttributes(element: XmlElement, known: Record<string, Attribute>, isHarmless: boolean): void {
     const { name, attributes } = element;
 
     for (const key in attributes) {
@@ -146,17 +146,17 @@ class Validator {
       if (value) {
         if (value.accepts(written)) continue;
         const message = `The ${label} of ${name} is ${quote(written)}, but must be ${value.expects}.`;
-        this.#reportInvalid(element, message, isSlip);
+        this.#reportInvalid(element, message, isHarmless);
       } else if ((key === XML_LANG && known.language) || (key === 'language' && known[XML_LANG])) {
         const irregularity = `has the attribute ${label}, which is how the other DCP dialect gives a language`;
         this.#reportIrregular(element, 'Text', irregularity);
       } else if (!key.startsWith(`{${NS.xsi}}`)) {
-        this.#reportInvalid(element, `The attribute ${quote(label)} does not belong on ${name}.`, isSlip);
+        this.#reportInvalid(element, `The attribute ${quote(label)} does not belong on ${name}.`, isHarmless);
       }
     }
     for (const key in known) {
       const isMissing = known[key]?.required && !Object.hasOwn(attributes, key);
-      if (isMissing) this.#reportInvalid(element, `${name} has no ${key} attribute.`, isSlip);
+      if (isMissing) this.#reportInvalid(element, `${name} has no ${key} attribute.`, isHarmless);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { KlvParser } from '../../klv/index.js';
-import { FRAME_CHECKS } from '../../src/essence/frame-checks.js';
+import { FRAME_ANALYSER } from '../../src/essence/frame-analyser.js';
 import { analysisOf } from '../../src/mxf/analyser.js';
 import { MxfWalker } from '../../src/mxf/walker.js';
 import { buildTrack } from '../support/builder/vitest.js';
@@ -45,10 +45,10 @@ test.each([7, 333, 1 << 20])('in blocks of %i, each analyser gets just the frame
       }),
     );
   const [odd, late] = [recorder('odd', (n) => n % 2 === 1), recorder('late', (n) => n >= 2)];
-  const facts = walk(bytes, [odd, FRAME_CHECKS, late], blockSize);
+  const facts = walk(bytes, [odd, FRAME_ANALYSER, late], blockSize);
   expect(facts.analyses.odd).toEqual({ version: 7, facts: frames(1, 3) });
   expect(analysisOf(late, facts)).toEqual(frames(2, 3));
-  expect(analysisOf(FRAME_CHECKS, facts)).toMatchObject({ checked: 4, faults: [] });
+  expect(analysisOf(FRAME_ANALYSER, facts)).toMatchObject({ checked: 4, faults: [] });
 });
 
 test('an analyser that has no use for a track is recorded as run, with no facts', () => {

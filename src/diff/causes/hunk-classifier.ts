@@ -32,7 +32,7 @@ export class HunkClassifier {
   readonly #pairs: FramePairs;
   readonly #hunks: HunkList;
   readonly #summaries = new CauseSummaries();
-  readonly #wrapping: WrappingChanges = { essenceMoved: false, differing: [], relaid: [] };
+  readonly #wrapping: WrappingChanges = { essenceMoved: false, differing: [], repacketized: [] };
 
   constructor(a: DiffFile, b: DiffFile, comparer: ContentComparer, pairs: FramePairs) {
     this.#a = a;
@@ -50,7 +50,7 @@ export class HunkClassifier {
       this.#summaries.get('frames-reordered').add([spans.start(span), spans.end(span)], this.offsetMap);
       this.#wrapping.essenceMoved = true;
     }
-    for (const range of this.#hunks.rewrapped) this.#wrapping.relaid.push(range);
+    for (const range of this.#hunks.rewrapped) this.#wrapping.repacketized.push(range);
     for (const hunk of this.#hunks.hunks) await this.#classifyHunk(hunk);
     classifyWrapping(this.#a, this.#b, this.#wrapping, this.offsetMap, this.#summaries);
     return this.#summaries.all();
@@ -151,7 +151,7 @@ export class HunkClassifier {
     const insertedAt = onlyInB[0] && pairs.findLast(([, y]) => y.span < (onlyInB[0]?.span ?? 0))?.[0].range[1];
     for (const [x, y] of pairs) {
       const ranges = { a: x.range, b: y.range };
-      if (this.#hasSameEssence(x, y)) this.#wrapping.relaid.push(x.range);
+      if (this.#hasSameEssence(x, y)) this.#wrapping.repacketized.push(x.range);
       else if (lengthOf(x.range) === lengthOf(y.range)) await this.#compareInPlace(ranges);
       else if (isElement(x.kind) && isElement(y.kind)) await this.#compareValues(ranges);
       else await this.#compareResized(ranges, x.kind === SPAN.clip && y.kind === SPAN.clip);
@@ -187,7 +187,7 @@ export class HunkClassifier {
   async #compareValues(ranges: RangePair): Promise<void> {
     const [a, b] = [await this.#a.findValue(ranges.a), await this.#b.findValue(ranges.b)];
     if (!a || !b || lengthOf(a) !== lengthOf(b)) return this.#compareResized(ranges, false);
-    this.#wrapping.relaid.push(ranges.a);
+    this.#wrapping.repacketized.push(ranges.a);
     await this.#compareInPlace({ a, b });
   }
 
@@ -217,8 +217,8 @@ export class HunkClassifier {
     const pairs = a.slice(0, early).map((x, i) => [x, b[i]]);
     for (let i = late; i > 0; i--) pairs.push([a.at(-i), b.at(-i)]);
     for (const [x, y] of pairs) if (x && y) await this.#compareInPlace({ a: x.range, b: y.range });
-    for (const { range } of a.slice(early, a.length - late)) this.#wrapping.relaid.push(range);
+    for (const { range } of a.slice(early, a.length - late)) this.#wrapping.repacketized.push(range);
     const at = a[early - 1]?.range[1] ?? hunk.a[0];
-    if (a.length === early + late && b.length > a.length) this.#wrapping.relaid.push([at, at]);
+    if (a.length === early + late && b.length > a.length) this.#wrapping.repacketized.push([at, at]);
   }
 }

@@ -59,10 +59,10 @@ function compareHeaders(a: DiffFile, b: DiffFile): Pick<FileChange, 'values' | '
   const values = new ValueList();
   const [first, second] = [new Map(a.mxf?.properties), new Map(b.mxf?.properties)];
   // An unreadable header lacks every property, so a missing property is reported only if both headers are sound.
-  const areSound = a.mxf?.headerSound && b.mxf?.headerSound;
+  const haveValidHeaders = a.mxf?.headerSound && b.mxf?.headerSound;
   for (const path of new Set([...first.keys(), ...second.keys()])) {
     const value: ValueDifference = { path, a: first.get(path) ?? null, b: second.get(path) ?? null };
-    if (value.a !== value.b && (areSound || (value.a !== null && value.b !== null))) values.add(value);
+    if (value.a !== value.b && (haveValidHeaders || (value.a !== null && value.b !== null))) values.add(value);
   }
   return values.toFields();
 }

@@ -20,7 +20,7 @@ export interface WrappingChanges {
   /** Bytes that differ in place, touch no essence and break no KLV chain. */
   differing: DifferingBytes[];
   /** Ranges of A for which B has other packets, with the KLV chain whole in both. */
-  relaid: Range[];
+  repacketized: Range[];
 }
 
 /** Keeps bytes for `classifyWrapping`. Returns false instead if no writer would have changed them in this way. */
@@ -45,7 +45,7 @@ function listSetLengths({ spans }: DiffFile): string {
   return lengths.join();
 }
 
-function hasNewHeader(a: DiffFile, b: DiffFile, { differing, relaid }: WrappingChanges): boolean {
+function hasNewHeader(a: DiffFile, b: DiffFile, { differing, repacketized: relaid }: WrappingChanges): boolean {
   if (!a.mxf?.headerSound || !b.mxf?.headerSound) return false;
   const inHeader = differing.filter(({ range }) => isInHeader(a, range));
   return (
@@ -71,13 +71,13 @@ export function classifyWrapping(
   offsetMap: OffsetMap,
   summaries: CauseSummaries,
 ): void {
-  const isRelaid = changes.essenceMoved || changes.relaid.length > 0;
+  const isRelaid = changes.essenceMoved || changes.repacketized.length > 0;
   const consistent = a.mxf?.consistent && b.mxf?.consistent;
   const isRewritten = hasNewHeader(a, b, changes) || (isRelaid && consistent);
   // An index repeats values of the header, such as the edit rate, and a new value may differ by only one bit.
   const holdsHeaderValues = (range: Range): boolean =>
     isInHeader(a, range) || (consistent === true && a.hasSpan(range, (kind) => kind === SPAN.index));
-  const ranges = [...changes.relaid];
+  const ranges = [...changes.repacketized];
   for (const { cause, side, range } of changes.differing) {
     if (isRewritten && (isRelaid || cause !== 'bit-flip' || holdsHeaderValues(range))) ranges.push(range);
     else summaries.get(cause, side).add(range, offsetMap);

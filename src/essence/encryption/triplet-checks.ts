@@ -3,7 +3,7 @@ import { BER_WIDTH } from '../../mxf/checks/packets.js';
 import { IRREGULAR, IRREGULAR_IN_DCP } from '../../mxf/facts.js';
 import type { Track } from '../../mxf/track.js';
 import type { Hash } from '../../platform/types.js';
-import type { FrameCheck, FrameFault } from '../value-parser.js';
+import type { FrameFault, FrameParser } from '../value-parser.js';
 import { type ValueParser, ValueView } from '../value-parser.js';
 import { CIPHER_BLOCK, FrameCipher, parseDecrypted } from './cipher.js';
 import { INTEGRITY_PACK_LENGTH, MIC_LENGTH, type TripletItem, TripletReader, VALUE_PREFIX } from './triplet.js';
@@ -11,7 +11,7 @@ import { INTEGRITY_PACK_LENGTH, MIC_LENGTH, type TripletItem, TripletReader, VAL
 type TripletHead = Pick<TripletReader, 'plaintextOffset' | 'sourceKey' | 'sourceLength'>;
 
 /** Given what a triplet says of its plain frame, returns the check of that frame's bytes, if there is one. */
-export type PlainCheck = (head: TripletHead, view: ValueView) => FrameCheck | undefined;
+export type PlainParserFactory = (head: TripletHead, view: ValueView) => FrameParser | undefined;
 
 const WRONG_PADDING: FrameFault = {
   kind: 'malformed',
@@ -21,21 +21,21 @@ const WRONG_PADDING: FrameFault = {
 
 /** The plain frame, then its padding, which counts up from 0. The integrity code does not cover SourceLength. */
 function* checkWithPadding(
-  plain: FrameCheck | undefined,
+  plain: FrameParser | undefined,
   view: ValueView,
   { sourceLength, padding }: TripletReader,
-): FrameCheck {
+): FrameParser {
   const fault = plain && (yield* plain);
   if (fault && fault.kind !== 'form' && !fault.harmless) return fault;
   const shown = Math.min(padding, 3);
   if (view.lacks(sourceLength, shown)) yield [sourceLength, shown];
-  // Readers look only at the first byte, so 0, 0, 1 is a frame that ends in 0 and is said to be a byte shorter.
+  // Padding is 0, 1, 2 and so on. If it reads 0, 0, 1, the frame ends in 0 and SourceLength is one byte too small.
   const start = view.uint(sourceLength, shown);
   return start >> (8 * (shown - 1)) !== 0 || (shown === 3 && start === 1) ? WRONG_PADDING : fault;
 }
 
 /** Checks the triplets of one file: their form and order, and with the key their integrity codes. */
-export class TripletChecks {
+export class TripletChecker {
   /** How many triplets have a check value that the key decrypts, and how many have not. */
   decrypted = 0;
   undecrypted = 0;
@@ -68,14 +68,14 @@ export class TripletChecks {
     return this.#key?.micKey;
   }
 
-  lose(): void {
+  forgetSequence(): void {
     this.#previous = undefined;
   }
 
   /** A frame that should have been a triplet is not. */
   notePlainFrame(): FrameFault {
     this.#count++;
-    this.lose();
+    this.forgetSequence();
     return { kind: 'sequence', message: 'The frame is not encrypted, but the header says that the file is.' };
   }
 
@@ -92,7 +92,7 @@ export class TripletChecks {
   }
 
   /** Parses one triplet. What it returns is for `findFault`, once `data` has had the last piece. */
-  check(view: ValueView, length: number, plainCheck: PlainCheck): ValueParser<TripletItem | undefined> {
+  check(view: ValueView, length: number, plainCheck: PlainParserFactory): ValueParser<TripletItem | undefined> {
     this.#count++;
     this.#position = 0;
     this.#codes = this.#plainFault = undefined;
@@ -106,13 +106,13 @@ export class TripletChecks {
   /** `whole` is false if only the start of the triplet was read. */
   findFault(malformed: TripletItem | undefined, whole: boolean): FrameFault | undefined {
     if (malformed) {
-      this.lose();
+      this.forgetSequence();
       return { kind: 'malformed', message: `The encrypted triplet is malformed at its ${malformed}.` };
     }
     if (this.#reader.valueAt === 0) return undefined;
     const misplaced = this.#checkSequence();
     const tampered = this.#key && this.#checkIntegrity(this.#key);
-    // A frame from another file fails this file's key too, and damage that fails the code explains the rest.
+    // The most basic cause is reported: a frame from another file, then a failed integrity code, then the rest.
     return (
       (misplaced?.harmless ? undefined : misplaced) ??
       tampered ??
@@ -124,7 +124,7 @@ export class TripletChecks {
   }
 
   /** Tests the key on the encrypted value, and if it is right, checks the plain frame. */
-  *#decrypt(view: ValueView, length: number, key: FrameCipher, plain: FrameCheck | undefined): ValueParser<void> {
+  *#decrypt(view: ValueView, length: number, key: FrameCipher, plain: FrameParser | undefined): ValueParser<void> {
     const { valueAt, plaintextOffset: clear } = this.#reader;
     this.#codes = { hmacs: key.createHmacs(), from: valueAt, to: length - MIC_LENGTH };
     const start = yield* view.take(valueAt, VALUE_PREFIX);

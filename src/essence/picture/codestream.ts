@@ -2,7 +2,7 @@
 import { formatNumber, pluralize } from '../../base/words.js';
 import { fitsStoredSize } from '../../mxf/metadata/formats.js';
 import type { PictureFormat } from '../../mxf/track.js';
-import type { FrameCheck, FrameFault } from '../value-parser.js';
+import type { FrameFault, FrameParser } from '../value-parser.js';
 import { DecodeCache, type ValueParser, type ValueView } from '../value-parser.js';
 
 const SOC = 0xff4f;
@@ -63,7 +63,7 @@ function countTiles(siz: Buffer): number {
 }
 
 /** Checks the frames of one picture track. */
-export class CodestreamChecks {
+export class CodestreamChecker {
   readonly #fields: boolean;
   /** From the parameters of SIZ: the number of tiles, or how they disagree with the descriptor. */
   readonly #siz: DecodeCache<{ tiles: number; wrong?: string; minor?: FrameFault }>;
@@ -78,7 +78,7 @@ export class CodestreamChecks {
   }
 
   /** The codestream from `start` of a frame of `length` bytes, and whatever follows it. */
-  *check(view: ValueView, length: number, start = 0): FrameCheck {
+  *check(view: ValueView, length: number, start = 0): FrameParser {
     if (start + 6 <= length && view.lacks(start, 6)) yield [start, 6];
     if (start + 6 > length || view.uint16(start) !== SOC || view.uint16(start + 2) !== SIZ) {
       return createFault('does not start with the SOC and SIZ markers', start);

@@ -2,7 +2,7 @@
 import type { CodedPicture, CodedPictures } from '../../mxf/analyser.js';
 import { NumberList } from '../../mxf/number-list.js';
 import type { PictureFormat } from '../../mxf/track.js';
-import type { FrameCheck, FrameFault, ValueView } from '../value-parser.js';
+import type { FrameFault, FrameParser, ValueView } from '../value-parser.js';
 
 const START_CODE_PREFIX = 0x000001;
 const PICTURE = 0x00;
@@ -46,7 +46,7 @@ function createFault(says: string, at: number): FrameFault {
 }
 
 /** Checks the frames of one picture track, and keeps what its index should say of them. */
-export class Mpeg2Checks {
+export class Mpeg2Checker {
   readonly pictures = new PictureList();
   readonly #picture: PictureFormat;
   #groupStart = 0;
@@ -57,7 +57,7 @@ export class Mpeg2Checks {
     this.#picture = picture;
   }
 
-  *check(view: ValueView, length: number, editUnit: number): FrameCheck {
+  *check(view: ValueView, length: number, editUnit: number): FrameParser {
     let [hasSequence, hasGroup] = [false, false];
     let last = 0xffffff;
     for (let at = 0; at + 4 <= Math.min(length, MAX_HEADER_BYTES); ) {

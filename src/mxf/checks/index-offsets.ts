@@ -31,7 +31,7 @@ export function measureIndexDuration(
   const { editRate, editUnitByteCount, start } = last.segment;
   // A clip of samples may be indexed in blocks of any size. All else has an entry for each edit unit, whatever rate it gives.
   if (track?.wrapping === 'clip' && track.sound?.pcm && editRate && editRate !== track.editRate) return null;
-  const end = runs.reduce((most, run) => Math.max(most, run.end), 0);
+  const end = runs.reduce((max, run) => Math.max(max, run.end), 0);
   if (Number.isFinite(end)) return end;
   // A constant-rate segment without a duration covers the whole stream, so the stream's length gives the count.
   const bytes = track?.wrapping === 'clip' ? essence.clipBytes : layout.streamLength;

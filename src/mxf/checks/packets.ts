@@ -21,7 +21,7 @@ const describePacket = ({ offset }: KlvPacket, kind: PacketKind): string =>
   `The ${PACKET_NAMES[kind] ?? 'packet'} at byte ${formatNumber(offset)}`;
 
 /** Keeps the first odd key and the first odd length field of a file. */
-export class PacketChecks {
+export class PacketChecker {
   #key: MxfFault | undefined;
   #length: MxfFault | undefined;
 

@@ -1,3 +1,8 @@
+// Header metadata is a flat list of sets, which refer to each other by InstanceID. They form this tree (ST 377-1 9):
+//
+//   Preface → ContentStorage → MaterialPackage → Track → Sequence → SourceClip    what is to be played
+//                            → SourcePackage → Track                              the "file package": Id, rate, duration
+//                                            → descriptor → sub-descriptors       size, channels, coding
 import type { HeaderFacts } from '../track.js';
 import { type FilePackage, readFilePackage } from './file-package.js';
 import { type MetadataPacket, parseSets } from './parse.js';

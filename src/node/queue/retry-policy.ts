@@ -60,9 +60,9 @@ export class RetryPolicy {
   readonly #tryLocally: LocalTrial;
   readonly #records = new Map<string, WorkerRecord>();
   #live = new Set<string>();
-  /** Beats for which there have been only workers of another version. */
+  /** Heartbeats for which there have been only workers of another version. */
   #allForeign = 0;
-  /** Beats since files began to wait for a healthy worker. All files share one wait. */
+  /** Heartbeats since files began to wait for a healthy worker. All files share one wait. */
   #waited: number | undefined;
 
   constructor(timings: QueueTimings, notify: (notice: string) => void, tryLocally: LocalTrial) {
@@ -128,7 +128,7 @@ export class RetryPolicy {
     if (isPartial) history.partialTries++;
   }
 
-  /** Decides to send the file again now, to decide again at the next beat, or to give it up with a failure. */
+  /** Decides to send the file again now, to decide again at the next heartbeat, or to give it up with a failure. */
   decide(job: ScanJob, history: ScanHistory): 'send' | 'wait' | Failure {
     const { attempts, last, tries } = history;
     const tried = [...attempts.keys()];

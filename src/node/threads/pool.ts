@@ -24,7 +24,7 @@ export interface ThreadTask<Input> {
 /** A thread ends at once when it is told to, unless it is waiting for a drive. */
 const MAX_CLOSE_MS = 1000;
 
-/** Worker threads that run one of `src/workers`. None is started until there is a task for it. */
+/** Worker threads that run one of `src/node/workers`. None is started until there is a task for it. */
 export class ThreadPool<Input, Output> {
   readonly #worker: string;
   readonly #limit: LimitFunction;

@@ -14,7 +14,7 @@ export function keepSpare(worker: string, thread: Worker): void {
   thread.once('exit', () => spares.delete(worker)).unref();
 }
 
-/** A thread that runs one of `src/workers`. */
+/** A thread that runs one of `src/node/workers`. */
 export function startThread(worker: string): Worker {
   const spare = spares.get(worker);
   if (spare) {

@@ -123,7 +123,7 @@ function toFileSpans({ size, partitions, marks }: FileMap): LaneSpan[] {
 
 /** Files from their first byte to their last, on one scale. `meaning` says what the marks are. */
 export function renderPartitions(files: FileMap[], meaning: string): Markup {
-  const length = files.reduce((most, { size }) => Math.max(most, size), 0);
+  const length = files.reduce((max, { size }) => Math.max(max, size), 0);
   const rows = files.map((file) => ({ label: file.label, spans: toFileSpans(file) }));
   const meanings = {
     'clip header': 'header and footer partitions',

@@ -1,7 +1,7 @@
 // The four values that a playlist repeats from each track file, side by side.
 
 import type { AssetSummary, CompositionSummary, Finding } from '../../api/verify.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { formatNumber } from '../../base/words.js';
 import { listResources, NOT_HERE, nameResource, type ReelResource } from '../composition.js';
 import { type Fragment, markup } from '../markup.js';

@@ -21,10 +21,10 @@ ${renderFacts(describeFinding(finding, compositions))}</div>
 `;
 }
 
-/** The findings under what to do about them, with at most `most` of each code. */
-export function renderFindings(findings: Finding[], most: number, compositions?: CompositionSummary[]): Fragment {
+/** The findings under what to do about them, with at most `max` of each code. */
+export function renderFindings(findings: Finding[], max: number, compositions?: CompositionSummary[]): Fragment {
   const list = (members: Finding[]): Fragment => {
-    const { shown, more } = limitPerCode(members, most);
+    const { shown, more } = limitPerCode(members, max);
     const rest = more.length > 0 && renderNote(`Not shown: ${formatList(more, 8)}. The JSON report has them all.`);
     return [shown.map((finding) => renderFinding(finding, compositions)), rest];
   };

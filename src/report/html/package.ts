@@ -1,7 +1,7 @@
 // The drawings and tables of a package, for `verify` and `inspect` alike.
 
 import type { AssetSummary, CompositionSummary, Finding, PackageReport } from '../../api/verify.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { formatBytes } from '../../base/words.js';
 import { describeComposition } from '../composition.js';
 import { type Fragment, markup } from '../markup.js';
@@ -34,9 +34,9 @@ export function renderCompositions(
 ): Fragment {
   const byId = new Map(assets.map((asset) => [asset.id, asset]));
   const errors = findings.filter(({ severity }) => severity === 'error');
-  const blamed = new Set(errors.flatMap(({ file, assetId }) => [file, assetId]));
+  const faulty = new Set(errors.flatMap(({ file, assetId }) => [file, assetId]));
   const isBlamed = ({ file, reels }: CompositionSummary): boolean =>
-    blamed.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => blamed.has(assetId ?? '')));
+    faulty.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => faulty.has(assetId ?? '')));
   const drawn = budget.draw(pick(compositions, MAX_COMPOSITIONS, isBlamed), (composition) => [
     markup`<h3>${titleOf(composition)} <small>${outlineComposition(composition)}</small></h3>\n`,
     inFull && renderDetails(composition),

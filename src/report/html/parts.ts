@@ -77,10 +77,10 @@ export function renderTable(headings: string[], rows: Fragment[][], cards = head
   return rows.length > 0 && markup`<table class="${cards && 'cards'}">\n${head}\n<tbody>\n${body}</tbody></table>\n`;
 }
 
-/** At most `most` items, in their order. The items that matter are dropped last. */
-export function pick<T>(items: T[], most: number, matters: (item: T) => boolean): T[] {
-  if (items.length <= most) return items;
-  const kept = new Set([...items.filter(matters), ...items.filter((item) => !matters(item))].slice(0, most));
+/** At most `max` items, in their order. The items that matter are dropped last. */
+export function pick<T>(items: T[], max: number, matters: (item: T) => boolean): T[] {
+  if (items.length <= max) return items;
+  const kept = new Set([...items.filter(matters), ...items.filter((item) => !matters(item))].slice(0, max));
   return items.filter((item) => kept.has(item));
 }
 

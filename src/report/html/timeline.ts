@@ -1,5 +1,5 @@
 import type { CompositionSummary, Finding, MarkerSummary } from '../../api/verify.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { toNumber } from '../../base/rational.js';
 import { formatList, formatNumber } from '../../base/words.js';
 import { groupByTrack, NOT_HERE, type ReelResource } from '../composition.js';

@@ -27,20 +27,20 @@ export function renderDiffText(report: DiffReport, style: TextStyle): string {
   page.labelled('A', formatSide(report.a), { labelInk: 'strong' });
   page.labelled('B', formatSide(report.b), { labelInk: 'strong' });
   const files = groupByFile(report);
-  const most = page.limit(MAX_FILES);
-  for (const { name, differences } of files.slice(0, most)) {
+  const max = page.limit(MAX_FILES);
+  for (const { name, differences } of files.slice(0, max)) {
     page.title(name);
     for (const difference of differences) putDifference(page, difference);
     const verdict = judgeSides(differences);
     if (verdict) page.text(verdict);
   }
-  if (files.length > most) page.heading(`And ${pluralize(files.length - most, 'more file')}: --verbose lists all.`);
+  if (files.length > max) page.heading(`And ${pluralize(files.length - max, 'more file')}: --verbose lists all.`);
   if (report.unread.length > 0) page.title('Not compared');
-  for (const { side, file, code, message } of report.unread.slice(0, most)) {
+  for (const { side, file, code, message } of report.unread.slice(0, max)) {
     page.labelled(code, `${file} in ${side.toUpperCase()}`, { labelInk: 'caution' });
     page.text(message, 2);
   }
-  if (report.unread.length > most) page.text(`And ${formatNumber(report.unread.length - most)} more.`, 0, 'quiet');
+  if (report.unread.length > max) page.text(`And ${formatNumber(report.unread.length - max)} more.`, 0, 'quiet');
   page.blank();
   page.facts(describeDiff(report), 0);
   page.conclude(concludeDiff(report));

@@ -24,10 +24,10 @@ const right = (heading: string): Column => ({ heading, right: true });
 const formatCount = (value: number | null): string => (value === null ? '?' : formatNumber(value));
 
 /** A long table loses its middle. */
-function putTable(page: TextPage, columns: Column[], rows: string[][], most = MAX_ROWS): void {
-  const hidden = rows.length - page.limit(most);
+function putTable(page: TextPage, columns: Column[], rows: string[][], max = MAX_ROWS): void {
+  const hidden = rows.length - page.limit(max);
   const gap = columns.map((_, i) => (i === 0 ? '...' : ''));
-  page.table(columns, hidden > 0 ? [...rows.slice(0, most - 2), gap, ...rows.slice(-2)] : rows);
+  page.table(columns, hidden > 0 ? [...rows.slice(0, max - 2), gap, ...rows.slice(-2)] : rows);
   if (hidden > 0)
     page.text(`${formatNumber(hidden)} of ${formatNumber(rows.length)} left out: --verbose lists all.`, 2, 'quiet');
 }

@@ -80,7 +80,7 @@ export class TextPage {
   }
 
   facts(facts: Fact[], indent = 2): void {
-    const labelWidth = facts.reduce((most, { label }) => Math.max(most, Math.min(MAX_LABEL_WIDTH, widthOf(label))), 0);
+    const labelWidth = facts.reduce((max, { label }) => Math.max(max, Math.min(MAX_LABEL_WIDTH, widthOf(label))), 0);
     for (const { label, value, tone } of facts) this.labelled(label, value, { indent, labelWidth, labelInk: tone });
   }
 
@@ -95,7 +95,7 @@ export class TextPage {
   /** A cell of the last column that does not fit goes on a line of its own, so that file names stay whole. */
   table(columns: Column[], rows: string[][], indent = 2): void {
     const cells = [columns.map(({ heading }) => heading), ...rows].map((row) => row.map(toPrintable));
-    const widths = columns.map((_, i) => cells.reduce((most, row) => Math.max(most, widthOf(row[i] ?? '')), 0));
+    const widths = columns.map((_, i) => cells.reduce((max, row) => Math.max(max, widthOf(row[i] ?? '')), 0));
     for (const [n, row] of cells.entries()) {
       const padded = row.map((cell, i) => (columns[i]?.right ? padStart : padEnd)(cell, widths[i] ?? 0));
       const whole = padded.join(GAP).trimEnd();

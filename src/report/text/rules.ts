@@ -1,5 +1,5 @@
 import type { RuleDescription } from '../../api/command.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { ACTION_HEADINGS, INFO_HEADING, SEVERITY_TONES } from '../findings.js';
 import { toFacts } from '../wording.js';
 import { TextPage, type TextStyle } from './page.js';

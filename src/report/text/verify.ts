@@ -1,5 +1,5 @@
 import type { Finding, PackageReport, VerifyReport } from '../../api/verify.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
 import { filterSeverity, formatCounts, formatNextSteps } from '../findings.js';
@@ -18,9 +18,9 @@ type NameOf = (location: string) => string;
 type Note = (findings: Finding[]) => string;
 
 function putSome<T>(page: TextPage, items: T[], put: (item: T) => void): void {
-  const most = page.limit(MAX_LISTED);
-  for (const item of items.slice(0, most)) put(item);
-  if (items.length > most) page.text(`And ${formatNumber(items.length - most)} more: --verbose lists all.`, 2, 'quiet');
+  const max = page.limit(MAX_LISTED);
+  for (const item of items.slice(0, max)) put(item);
+  if (items.length > max) page.text(`And ${formatNumber(items.length - max)} more: --verbose lists all.`, 2, 'quiet');
 }
 
 /** Side by side if they fit, and otherwise one under the other. */
@@ -54,12 +54,12 @@ function putPackage(page: TextPage, report: VerifyReport): void {
 }
 
 function putRows(page: TextPage, packages: PackageReport[], nameOf: NameOf, note: Note): void {
-  const verdictWidth = packages.reduce((most, { verdict }) => Math.max(most, verdict.length), 0);
-  const longest = packages.reduce((most, { location }) => Math.max(most, widthOf(nameOf(location))), 0);
+  const verdictWidth = packages.reduce((max, { verdict }) => Math.max(max, verdict.length), 0);
+  const maxLength = packages.reduce((max, { location }) => Math.max(max, widthOf(nameOf(location))), 0);
   for (const item of packages) {
     // Only what did not pass is in capitals, so that it stands out without colour.
     const word = (item.verdict === 'pass' ? item.verdict : item.verdict.toUpperCase()).padEnd(verdictWidth);
-    const name = padEnd(nameOf(item.location), Math.min(longest, page.style.width - verdictWidth - NOTE_WIDTH));
+    const name = padEnd(nameOf(item.location), Math.min(maxLength, page.style.width - verdictWidth - NOTE_WIDTH));
     page.row(word, VERDICT_TONES[item.verdict], name, note(item.findings));
   }
 }

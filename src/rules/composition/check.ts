@@ -1,7 +1,7 @@
 // Makes a `Check` from functions that each look at one composition.
 
 import type { Standard } from '../../api/verify.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { formatNumber } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { findStructureCauses } from '../causes.js';

@@ -1,6 +1,6 @@
 import { labelByte } from '../../../klv/label.js';
 import type { Standard } from '../../api/verify.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { formatList } from '../../base/words.js';
 import { isOpAtom } from '../../mxf/pattern.js';
 import type { Composition, Resource } from '../../package/composition.js';

@@ -1,5 +1,5 @@
 import { labelByte, matchesLabel } from '../../../klv/label.js';
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';

@@ -1,5 +1,4 @@
-import { groupBy } from '../../base/group.js';
-import { memoize } from '../../base/memoize.js';
+import { groupBy, memoize } from '../../base/collections.js';
 import { quote } from '../../base/words.js';
 import type { Composition, Reel, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';

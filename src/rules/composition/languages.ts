@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { add, compare } from '../../base/rational.js';
 import { formatList, formatNumber, quote } from '../../base/words.js';
 import type { Composition, Marker, Resource } from '../../package/composition.js';

@@ -1,8 +1,8 @@
 import type { Failure } from '../../base/errors.js';
 import { formatNumber, pluralize } from '../../base/words.js';
-import { findUnclaimedPaths } from '../../package/loose.js';
 import type { Asset } from '../../package/model.js';
 import { isChecksumSidecar, isOsMetadata, isTrackFileName } from '../../package/names.js';
+import { findUnclaimedPaths } from '../../package/unmapped.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { findInnerId, isIntact, locateAsset } from '../asset-facts.js';

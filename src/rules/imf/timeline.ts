@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/group.js';
+import { groupBy } from '../../base/collections.js';
 import { compare, isInteger, multiply, type Rational } from '../../base/rational.js';
 import { formatTimecode, toFrameCount, toTimecodeBase } from '../../base/timecode.js';
 import { formatList, formatNumber } from '../../base/words.js';

@@ -1,5 +1,5 @@
 // Whether a signature leads to a certificate of `--trust`.
-import { memoize } from '../../base/memoize.js';
+import { memoize } from '../../base/collections.js';
 import { readCertificate } from '../../xml/signature/certificate.js';
 import { buildChain, formatShortName } from '../../xml/signature/chain.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';

@@ -1,7 +1,7 @@
 // Subtitles that are files of the package, as in Interop: the document, and fonts and images beside it.
 
 import { posixPath } from '#platform';
-import { memoize } from '../../base/memoize.js';
+import { memoize } from '../../base/collections.js';
 import { quote } from '../../base/words.js';
 import type { Asset, Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';

@@ -23,7 +23,7 @@ type TrackFileFinding = RawFinding & { minor?: boolean };
 
 export interface TrackFileCheck {
   rules: Rule[];
-  run(evidence: TrackFileContext): Iterable<TrackFileFinding>;
+  run(context: TrackFileContext): Iterable<TrackFileFinding>;
 }
 
 export function toFaultDetails(fault: MxfFault): Omit<FindingDetails, 'file'> {

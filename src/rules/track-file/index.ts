@@ -1,4 +1,4 @@
-import { FRAME_CHECKS } from '../../essence/frame-checks.js';
+import { FRAME_ANALYSER } from '../../essence/frame-analyser.js';
 import { locatePlayback } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { describeOrigin, findTrackFile, isIntact, locateAsset } from '../asset-facts.js';
@@ -29,7 +29,7 @@ export function checkTrackFile(context: TrackFileContext): RawFinding[] {
 /** Checks each track file by itself, and adds the reel and timecode at which each fault would play. */
 export const TRACK_FILES_CHECK: Check = {
   rules: FILE_CHECKS.flatMap(({ rules }) => rules),
-  needs: [FRAME_CHECKS],
+  needs: [FRAME_ANALYSER],
   *run(context) {
     const { compositions } = context.package;
     // Keys that fit no file are probably another film's, and then the check of integrity codes is incomplete.

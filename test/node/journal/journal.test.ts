@@ -2,7 +2,7 @@ import { copyFileSync, readFileSync, statSync, utimesSync, writeFileSync } from 
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { FRAME_CHECKS } from '../../../src/essence/frame-checks.js';
+import { FRAME_ANALYSER } from '../../../src/essence/frame-analyser.js';
 import { JournalFile } from '../../../src/node/journal/file.js';
 import { encodeLine, HEADER } from '../../../src/node/journal/format.js';
 import { type JournalOptions, openJournal } from '../../../src/node/journal/index.js';
@@ -53,7 +53,7 @@ describe('what a record answers', () => {
 
     const journal = newJournal();
     await run(journal, [job]);
-    vi.spyOn(FRAME_CHECKS, 'version', 'get').mockReturnValue(FRAME_CHECKS.version + 1);
+    vi.spyOn(FRAME_ANALYSER, 'version', 'get').mockReturnValue(FRAME_ANALYSER.version + 1);
     onTestFinished(() => vi.restoreAllMocks());
     expect((await run(journal, [bare])).read).toEqual([]);
     expect((await run(journal, [job])).read).toHaveLength(1);

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../base/group.js';
+import { groupBy } from '../../../base/collections.js';
 import { decodeEnumeration, isEnumeration } from '../../../mxf/metadata/enumerations.js';
 import type { NormalizedSet, PropertyValue } from './normalize.js';
 

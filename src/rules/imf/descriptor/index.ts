@@ -1,4 +1,4 @@
-import { groupBy } from '../../../base/group.js';
+import { groupBy } from '../../../base/collections.js';
 import { formatList, formatNumber, pluralize, quote } from '../../../base/words.js';
 import type { Composition, Resource } from '../../../package/composition.js';
 import { resourcesOf } from '../../../package/playback.js';

@@ -8,10 +8,10 @@ import { FaultLog } from '../mxf/fault-log.js';
 import type { NumberList } from '../mxf/number-list.js';
 import type { Track } from '../mxf/track.js';
 import type { TripletItem } from './encryption/triplet.js';
-import { type PlainCheck, TripletChecks } from './encryption/triplet-checks.js';
+import { type PlainParserFactory, TripletChecker } from './encryption/triplet-checks.js';
 import { type FrameSizes, SizeMeter } from './picture/sizes.js';
-import { PlainChecks } from './plain-checks.js';
-import type { FrameCheck, FrameFault } from './value-parser.js';
+import { PlainFrameChecker } from './plain-checks.js';
+import type { FrameFault, FrameParser } from './value-parser.js';
 import { ValueFeeder, type ValueView } from './value-parser.js';
 import { ZeroedSectors } from './zeroes.js';
 
@@ -28,7 +28,7 @@ export interface FrameFacts {
   faults: MxfFault[];
 }
 
-export const FRAME_CHECKS: Analyser<FrameFacts> = {
+export const FRAME_ANALYSER: Analyser<FrameFacts> = {
   id: 'frames',
   version: 1,
   shape: fields({
@@ -38,7 +38,7 @@ export const FRAME_CHECKS: Analyser<FrameFacts> = {
     timedText: optional(text),
     faults: listOf(FAULT_SHAPE),
   }),
-  start: (track, { quick, key }) => new FrameChecks(track, quick, key),
+  start: (track, { quick, key }) => new FrameChecker(track, quick, key),
 };
 
 /** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
@@ -51,12 +51,12 @@ function isMain(key: Label, { picture, sound }: Track): boolean {
   return matchesLabel(key, `060e2b34.010201xx.0d010301.${picture ? '15' : sound ? '16' : '17'}`);
 }
 
-class FrameChecks implements FrameListener<FrameFacts> {
-  readonly #plain: PlainChecks;
+class FrameChecker implements FrameListener<FrameFacts> {
+  readonly #plain: PlainFrameChecker;
   readonly #track: Track;
   readonly #quick: boolean;
   readonly #log = new FaultLog();
-  readonly #triplets: TripletChecks;
+  readonly #triplets: TripletChecker;
   readonly #zeroes = new ZeroedSectors();
   readonly #sizes: SizeMeter | undefined;
   readonly #plainFrame = new ValueFeeder<FrameFault | undefined>();
@@ -71,10 +71,10 @@ class FrameChecks implements FrameListener<FrameFacts> {
   #clearBytes = 0;
 
   constructor(track: Track, quick: boolean, key: string | undefined) {
-    this.#plain = new PlainChecks(track);
+    this.#plain = new PlainFrameChecker(track);
     this.#track = track;
     this.#quick = quick;
-    this.#triplets = new TripletChecks(track, key);
+    this.#triplets = new TripletChecker(track, key);
     this.#sizes = track.wrapping === 'frame' && track.picture ? new SizeMeter(track) : undefined;
   }
 
@@ -111,8 +111,8 @@ class FrameChecks implements FrameListener<FrameFacts> {
     if (fault) this.#logFault(fault);
   }
 
-  lose(): void {
-    this.#triplets.lose();
+  onFramesLost(): void {
+    this.#triplets.forgetSequence();
   }
 
   data(bytes: Uint8Array, start: number, end: number): void {
@@ -167,7 +167,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
     this.#zeroes.begin(frame.packet.valueOffset);
   }
 
-  readonly #checkSource: PlainCheck = ({ sourceKey, sourceLength, plaintextOffset }, view) => {
+  readonly #checkSource: PlainParserFactory = ({ sourceKey, sourceLength, plaintextOffset }, view) => {
     this.#frame.sourceKey = sourceKey;
     this.#frame.sourceLength = sourceLength;
     if (this.#frame.role === 'resource') return undefined;
@@ -194,7 +194,7 @@ class FrameChecks implements FrameListener<FrameFacts> {
   }
 
   /** Judges the current plain frame by its length at once, and returns the check of its bytes, if there is one. */
-  #checkPlain(view: ValueView, length: number): FrameCheck | undefined {
+  #checkPlain(view: ValueView, length: number): FrameParser | undefined {
     const editUnit = this.#frame.editUnit;
     if (editUnit !== undefined) this.#sizes?.add(editUnit, this.#frame.packet.offset, length);
     const fault = this.#plain.checkLength(length, editUnit);
