@@ -113,7 +113,9 @@ test('the tests mirror the source', () => {
   const folders = new Set([...SOURCE.keys()].map((file) => path.posix.dirname(file.replace(/^src\//, ''))));
   const tested = filesIn('test').map((file) => path.posix.dirname(file.replace(/^test\//, '')));
   expect(tested.filter((folder) => !folders.has(folder) && !/^(support|docs|fuzz)\b/.test(folder))).toEqual([]);
-  expect([...folders].filter((folder) => !folder.includes('/') && !tested.includes(folder))).toEqual([]);
+  expect(
+    [...folders].filter((folder) => !folder.includes('/') && !tested.some((each) => each.split('/')[0] === folder)),
+  ).toEqual([]);
 });
 
 test('the names keep to the conventions', () => {

@@ -1,6 +1,6 @@
 // Ways to end the process. Node does not exit while a thread is stuck in a system call, not even by `process.exit`.
 import { constants } from 'node:os';
-import { countStuck } from '../node/run.js';
+import { countStuck } from '../node/stalls.js';
 import { printMessage } from './console.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;

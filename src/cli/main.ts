@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Worker } from 'node:worker_threads';
 import { CommanderError } from 'commander';
-import { onLongWait, whenStuck } from '../node/run.js';
+import { onLongWait, whenStuck } from '../node/stalls.js';
 import { keepSpare } from '../node/threads/start-thread.js';
 import { beforeLibXmlLoads } from '../xml/libxml.js';
 import { EXIT, printError, printMessage } from './console.js';

@@ -8,9 +8,6 @@ import { onLongWait } from '../storage/disk/stalls.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 
-// The command must know of reads that do not return, since they keep Node from exiting.
-export { countStuck, isWaiting, onLongWait, whenStuck } from '../storage/disk/stalls.js';
-
 /** One run's storage, for both disk and S3. The AWS SDK is loaded at the first `s3://` location. */
 export function createStorage(
   options: S3Options = {},

@@ -57,7 +57,8 @@ async function searchAll(
 
 async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyReport> {
   const { locations, options, guard } = request;
-  const { quick, recheck, strict = false, ov } = options;
+  const { quick, recheck, ov } = options;
+  const strict = options.strict ?? false;
   const ignored = expandIgnorePatterns(options.ignore);
   const ring = await readKeys(options);
   const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);

@@ -1,5 +1,6 @@
 // `#platform` in Node.
 import * as crypto from 'node:crypto';
+import { createRequire } from 'node:module';
 import { messageOf } from '../base/errors.js';
 import type { CopyableHash, Hash, PrivateKey, PublicKey, X509 } from './types.js';
 
@@ -21,13 +22,14 @@ export function createAesDecrypter(key: Buffer): (blocks: Buffer) => Buffer {
   return (blocks) => decipher.update(blocks);
 }
 
-// zlib is loaded at its first use, because few runs need it.
-export const deflate = (bytes: Buffer, level?: number): Buffer =>
-  process.getBuiltinModule('node:zlib').deflateRawSync(bytes, { level });
+// zlib is loaded at its first use, because few runs need it. Node 21 lacks `process.getBuiltinModule`.
+const loadZlib = (): typeof import('node:zlib') => createRequire(process.execPath)('node:zlib');
+
+export const deflate = (bytes: Buffer, level?: number): Buffer => loadZlib().deflateRawSync(bytes, { level });
 
 /** Throws if the data is damaged, or is longer than `maxOutputLength`. */
 export const inflate = (bytes: Buffer, maxOutputLength: number): Buffer =>
-  process.getBuiltinModule('node:zlib').inflateRawSync(bytes, { maxOutputLength });
+  loadZlib().inflateRawSync(bytes, { maxOutputLength });
 
 export function wrapPublicKey(key: crypto.KeyObject): PublicKey {
   const { modulusLength: bits, publicExponent } = key.asymmetricKeyDetails ?? {};

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createAesDecrypter, createHash, createHmac, deflate, hash, inflate } from '#platform';
 
 const hex = (text) => Buffer.from(text, 'hex');
@@ -19,7 +19,9 @@ test('AES gives each block at once, as FIPS 197 has it', () => {
   expect([decrypt(cipher), decrypt(cipher)]).toEqual([plain, plain]);
 });
 
-test('inflating stops at its limit', () => {
+test('inflating stops at its limit, also where Node has no getBuiltinModule', () => {
+  vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  onTestFinished(() => vi.restoreAllMocks());
   const packed = deflate(Buffer.alloc(1000, 7));
   expect(inflate(packed, 1000)).toEqual(Buffer.alloc(1000, 7));
   expect(() => inflate(packed, 999)).toThrow();

@@ -241,6 +241,10 @@ describe('the library, called without types', () => {
     expect(report).toMatchObject({ verdict: 'pass', ignored: 1 });
   });
 
+  test('a flag that is null is off', async () => {
+    expect((await verify(buildDcp().dir, { strict: null })).strict).toBe(false);
+  });
+
   test.each([
     ['verify', () => verify(new URL('file:///film'))],
     ['inspect', () => inspect(undefined)],

@@ -1,6 +1,6 @@
 import type { KeyOptions } from '../../api/options.js';
 import { runWorker } from '../../node/queue/worker.js';
-import { isWaiting } from '../../node/run.js';
+import { isWaiting } from '../../node/stalls.js';
 import { EXIT, printMessage } from '../console.js';
 import { exitByForce, exitWithSignal, onStopSignal } from '../exit.js';
 import { type RunFlags, toLibraryOptions } from '../flags.js';
