@@ -44,7 +44,7 @@ export interface KeyOptions {
 export interface VerifyOptions extends CommonOptions, KeyOptions {
   /** Read all XML, but only the header, index and footer of track files. */
   quick?: boolean;
-  /** Locations of the packages that a version file or a supplemental package borrows from. */
+  /** Locations of the packages that a version file or a supplemental package borrows from, or of their fingerprints. */
   ov?: string | string[];
   /** Warnings fail. */
   strict?: boolean;

@@ -178,6 +178,8 @@ export interface Coverage {
   /** Assets of another package that were verified, and those that were not because no `--ov` had them. */
   borrowed: number;
   external: number;
+  /** Assets of another package that were compared with its fingerprint. Their bytes were not read. */
+  fromFingerprint?: number;
 }
 
 export interface PackageReport {

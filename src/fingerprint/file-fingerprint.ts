@@ -33,8 +33,8 @@ export interface FileFingerprint {
 }
 
 const MAX_PARTITIONS = 1000;
-const MAX_PROPERTIES = 2000;
-const MAX_VALUE_LENGTH = 200;
+export const MAX_PROPERTIES = 2000;
+export const MAX_VALUE_LENGTH = 200;
 /** These sets are left out of paths, because every path would begin with them. */
 const ROOT_SETS = ['Preface', 'ContentStorage'];
 

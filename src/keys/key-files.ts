@@ -13,7 +13,22 @@ export interface SuppliedKey {
   source: string;
 }
 
-const KEY_ID = /^(?:urn:uuid:)?([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/;
+const KEY_ID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
+const HEX_KEY = /^[\da-f]{32}$/;
+/** What people write beside an Id and its key: their names, and the key's type, such as MDIK (ST 430-1). */
+const LABEL = /^(urn|uuid|key|id|key[-_]?id|type|key[-_]?type|(md|fm)[a-z]k)$/;
+
+function splitFields(line: string): string[] {
+  const fields = line.split('#', 1)[0]?.split(/[\s,;:=|"'{}“”]+/) ?? [];
+  return fields.filter((field) => field !== '' && !LABEL.test(field));
+}
+
+/** A key may be written in even groups, as in `00:11:22…`, or in the form of a UUID. */
+function joinKey(groups: string[]): string | undefined {
+  const digits = groups.map((group) => group.replace(/^0x/, ''));
+  const key = digits.join('').replaceAll('-', '');
+  return HEX_KEY.test(key) && digits.every(({ length }) => length === digits[0]?.length) ? key : undefined;
+}
 
 /** Reads `<key id> <32 hex digits>` lines. No error quotes the file, since any part of it may be a key. */
 export function parseKeyFile(bytes: Buffer, path: string): SuppliedKey[] {
@@ -21,20 +36,23 @@ export function parseKeyFile(bytes: Buffer, path: string): SuppliedKey[] {
   if (text.trimStart().startsWith('<')) {
     throw new ReelcheckError(`The keys file ${path} is XML. If it is a KDM, give it with --kdm and --private-key.`);
   }
-  const keys = text.split(/\r\n?|\n/).flatMap((line, index) => {
-    const fields = line.split('#', 1)[0]?.split(/[\s,;"]+/) ?? [];
-    const [id, key, extra] = fields.filter(Boolean);
-    if (id === undefined) return [];
+  const lines = text.split(/\r\n?|\n/);
+  // A title or a row of column names may come first. It has nothing that could be a part of an Id or a key.
+  const first = lines.findIndex((line) => /^[^#]*[\da-f]{8}/.test(line));
+  const keys = lines.flatMap((line, index) => {
+    const [id, ...groups] = splitFields(line);
+    if (id === undefined || index < first) return [];
     const source = `line ${index + 1} of ${path}`;
     const refuse = (cause: string): ReelcheckError =>
       new ReelcheckError(`Cannot use ${source}: ${cause}. Each line must be "<key id> <32 hex digits>".`);
-    const uuid = KEY_ID.exec(id)?.[1];
-    if (!uuid) throw refuse('it does not start with a UUID');
-    if (key === undefined) throw refuse('it has no key');
-    const digits = key.replace(/^0x/, '');
-    if (!/^[\da-f]{32}$/.test(digits)) throw refuse('its key is not 32 hex digits');
-    if (extra !== undefined) throw refuse('something follows the key');
-    return [{ id: `urn:uuid:${uuid}`, key: digits, source }];
+    // An Id without dashes looks like a key, so it is taken only if nothing else on the line could be the Id.
+    const isBare = HEX_KEY.test(id) && !groups.some((group) => KEY_ID.test(group));
+    const uuid = isBare ? id.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-') : id;
+    if (!KEY_ID.test(uuid)) throw refuse('it does not start with a UUID');
+    if (groups.length === 0) throw refuse('it has no key');
+    const key = joinKey(groups);
+    if (!key) throw refuse(joinKey(groups.slice(0, 1)) ? 'something follows the key' : 'its key is not 32 hex digits');
+    return [{ id: `urn:uuid:${uuid}`, key, source }];
   });
   if (keys.length === 0) throw new ReelcheckError(`The keys file ${path} holds no keys.`);
   return keys;

@@ -1,4 +1,5 @@
 // `verify` in Node: reads the files that the options name, guards the outputs and chooses the scanner.
+
 import type { VerifyOptions } from '../api/options.js';
 import type { VerifyReport } from '../api/verify.js';
 import { ReelcheckError } from '../base/errors.js';
@@ -6,6 +7,7 @@ import type { KeyRing } from '../keys/types.js';
 import type { Discovery } from '../package/find.js';
 import type { Run } from '../scan/run.js';
 import { expandIgnorePatterns, searchLocations, verifyPackages } from '../verify/index.js';
+import { type OvSearch, searchOriginals } from '../verify/originals.js';
 import type { WriteGuard } from './output/guard.js';
 import { withRun } from './run.js';
 import { withScanner } from './scanner.js';
@@ -46,10 +48,10 @@ async function readKeys(options: VerifyRequest['options']): Promise<KeyRing | un
 async function searchAll(
   { locations, options, guard }: VerifyRequest,
   { storage }: Run,
-): Promise<[Discovery, Discovery]> {
+): Promise<[Discovery, OvSearch]> {
   const [found, originals] = await Promise.all([
     searchLocations(storage, locations),
-    searchLocations(storage, options.ov),
+    searchOriginals(storage, options.ov),
   ]);
   await guard?.protect(storage, [...found.roots, ...originals.roots]);
   return [found, originals];
@@ -64,7 +66,7 @@ async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyRepor
   const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);
   const writeFingerprint = options.fingerprint === undefined ? undefined : guard?.output('fingerprint').write;
   const depth = quick ? 'quick' : 'full';
-  const settings = { depth, recheck, strict, ignored, ring, trust, writeFingerprint } as const;
+  const settings = { locations, depth, recheck, strict, ignored, ring, trust, writeFingerprint } as const;
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run);
   return withScanner(run, { ...options, locations: [...locations, ...ov], keys: ring?.keys }, async (scanner) => {

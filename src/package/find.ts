@@ -25,6 +25,9 @@ export interface Discovery {
   failures: { location: string; failure: Failure }[];
 }
 
+/** A folder was searched, and holds no package. */
+export class NoPackageError extends ReelcheckError {}
+
 const MAX_FOLDERS_ABOVE_CPL = 3;
 
 /** Why an entry outside every package may hide one. A drive that is not mounted looks like a link to nothing. */
@@ -138,7 +141,7 @@ export async function findPackages(storage: Storage, given: string): Promise<Dis
   await addLooseRoots(storage, listing, roots);
   const discovery = groupByPackage(location, listing, roots);
   if (discovery.roots.length > 0 || discovery.failures.length > 0) return discovery;
-  throw new ReelcheckError(`No package was found in ${given}: it has no asset map, packing list, CPL or track file.`);
+  throw new NoPackageError(`No package was found in ${given}: it has no asset map, packing list, CPL or track file.`);
 }
 
 /**

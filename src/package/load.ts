@@ -1,9 +1,8 @@
 import type { Standard } from '../api/verify.js';
 import type { Listing, Storage } from '../storage/types.js';
 import { NS } from '../xml/namespaces.js';
-import type { PackageRoot } from './find.js';
 import { readAssetMap } from './lists.js';
-import { type IdReader, PackageLoader } from './loader.js';
+import { type IdReader, type KnownRoot, PackageLoader } from './loader.js';
 import type { Asset, AssetMap, AssetMapEntry, Package, Resolution } from './model.js';
 import { isAssetMapName, isVolumeIndexName } from './names.js';
 import { resolvePath } from './paths.js';
@@ -52,7 +51,7 @@ function classifyUnknownDocuments({ assets, compositions, standard, failures }: 
 }
 
 /** `identify` is called only for MXF files that no asset map lists. */
-export async function loadPackage(storage: Storage, root: PackageRoot, identify: IdReader): Promise<Package> {
+export async function loadPackage(storage: Storage, root: KnownRoot, identify: IdReader): Promise<Package> {
   const loader = new PackageLoader(storage, root, identify);
   const { model } = loader;
   const volumeIndexes = [...root.listing.keys()].filter(isVolumeIndexName);

@@ -16,6 +16,9 @@ import { classifyRoot, isUnrecognized, SNIFF_LENGTH, sniff } from './sniff.js';
 /** Reads the Id inside an MXF file; undefined if it has none. Rejects with a `ReadError`. */
 export type IdReader = (file: StoredFile) => Promise<string | undefined>;
 
+/** `contents` says, by path, what those files hold that cannot be read, as in a fingerprint. */
+export type KnownRoot = PackageRoot & { contents?: ReadonlyMap<string, FileContent> };
+
 /** Fills a package's model. A fault is never thrown: it is left in the model for the rules. */
 export class PackageLoader {
   readonly model: Package;
@@ -26,7 +29,8 @@ export class PackageLoader {
   readonly #contents = new Map<string, Promise<FileContent>>();
   readonly #adopted = new Set<Document>();
 
-  constructor(storage: Storage, { location, listing }: PackageRoot, identify: IdReader) {
+  constructor(storage: Storage, { location, listing, contents = new Map() }: KnownRoot, identify: IdReader) {
+    for (const [path, content] of contents) this.#contents.set(path, Promise.resolve(content));
     this.storage = storage;
     this.identify = identify;
     this.model = {

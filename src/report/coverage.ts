@@ -11,7 +11,7 @@ type Count = Exclude<keyof Coverage, 'withoutKey'>;
 const MAX_SIGNERS = 3;
 
 const sumCoverage = (packages: PackageReport[], count: Count): number =>
-  sum(packages, ({ coverage }) => coverage[count]);
+  sum(packages, ({ coverage }) => coverage[count] ?? 0);
 
 /** The tone `caution` marks something that was not checked. */
 function toFact(label: string, value: string, isGap = false): Fact {

@@ -10,6 +10,10 @@ export function isIntact(context: Context, asset: Asset): boolean | undefined {
   return matchesAnyHash(listDeclaredHashes(asset, context), context.results.get(asset.id)?.facts);
 }
 
+export function isFromFingerprint({ results }: Context, id: string | undefined): boolean {
+  return results.get(id ?? '')?.facts?.fromFingerprint === true;
+}
+
 /** A sentence that says that a fault comes from mastering, if the file's hash proves that. */
 export function describeOrigin(context: Context, asset: Asset): string {
   return isIntact(context, asset)

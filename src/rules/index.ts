@@ -1,4 +1,5 @@
 // Every check and every rule.
+
 import type { RuleDescription } from '../api/command.js';
 import { ASPECT_RATIO_CHECK } from './composition/aspect-ratio.js';
 import { CONTENT_CHECK } from './composition/content.js';
@@ -17,6 +18,7 @@ import { HASHES_CHECK } from './delivery/hash.js';
 import { LISTED_PLAYLISTS_CHECK, LISTS_CHECK } from './delivery/lists.js';
 import { EXTERNAL_ASSETS_CHECK, ORIGINALS_CHECK } from './delivery/originals.js';
 import { PATHS_CHECK } from './delivery/path.js';
+import { PACKAGE_VANISHED } from './delivery/vanished.js';
 import { XML_CHECK } from './delivery/xml.js';
 import { IMF_DESCRIPTOR_CHECK } from './imf/descriptor/index.js';
 import { IMF_RESOURCES_CHECK } from './imf/resources.js';
@@ -64,8 +66,8 @@ export const CHECKS: Check[] = [
   KDM_CHECK,
 ];
 
-export const RULES: Rule[] = [...new Set(CHECKS.flatMap(({ rules }) => rules)), INTERNAL_ERROR].sort((a, b) =>
-  a.code < b.code ? -1 : 1,
+export const RULES: Rule[] = [...new Set(CHECKS.flatMap(({ rules }) => rules)), INTERNAL_ERROR, PACKAGE_VANISHED].sort(
+  (a, b) => (a.code < b.code ? -1 : 1),
 );
 
 /** What `analysers` is in the job that scans a track file. */

@@ -38,13 +38,12 @@ export function filterFindings(
   const isExplained = (raw: RawFinding): boolean =>
     isAnyReported(raw.causedBy) ||
     (isInBadCopy(raw) && !RULES_BY_CODE.get(raw.code)?.holdsForBadCopy && !isIncomplete(raw));
-  const isCounted = (raw: RawFinding): boolean => RULES_BY_CODE.get(raw.code)?.isAlwaysCounted || !isExplained(raw);
   const findings = kept
     .filter((raw) => !isExplained(raw))
     // An error in a bad copy says nothing about the master, so its action is to copy the file again.
     .map((raw) => toFinding(raw.severity === 'error' && isInBadCopy(raw) ? { ...raw, action: 'recopy' } : raw))
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
-  return { findings, ignored: rawFindings.filter((raw) => ignored.has(raw.code) && isCounted(raw)).length };
+  return { findings, ignored: rawFindings.filter((raw) => ignored.has(raw.code) && !isExplained(raw)).length };
 }
 
 export function decideVerdict(findings: Finding[], strict: boolean): Verdict {

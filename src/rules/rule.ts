@@ -25,8 +25,6 @@ export interface Rule {
    * says is not what was mastered.
    */
   holdsForBadCopy?: boolean;
-  /** When the code is ignored, each finding adds to the `ignored` count, even one whose cause is reported. */
-  isAlwaysCounted?: boolean;
 }
 
 /** `package` is set only for a file of an original. */
@@ -60,8 +58,9 @@ export function createFinding({ code, severity, action, reference }: Rule, detai
 /** All that a check may read: the package's model, and the facts from its scan. */
 export interface Context extends ResolvedAssets {
   package: Package;
-  /** The `--ov` packages; undefined if none was given. */
+  /** The packages of `--ov`, and those of the same run from which this one borrows. */
   originals?: Package[];
+  isOvGiven: boolean;
   /** By asset Id. XML assets have their hashes here too. A missing file has no entry. */
   results: ReadonlyMap<string, ScanResult>;
   /** The document inside each timed-text track file, by asset Id, if it could be read. */

@@ -33,6 +33,8 @@ export interface ScanFacts {
   measuredAt: string;
   /** The file was not read in this run: these facts are a journal's. */
   fromJournal?: boolean;
+  /** The file is not at hand. These facts are its fingerprint's: the hashes and the header, and nothing of the frames. */
+  fromFingerprint?: boolean;
 }
 
 /** What the frame checks found: nothing, if the file has no frames. */
@@ -49,6 +51,8 @@ export type ContentKeys = ReadonlyMap<string, string>;
 export interface Scanner {
   /** How many jobs it should be given at once. */
   readonly capacity: number;
+  /** One file from each folder that earlier runs have read. Only a journal knows any. */
+  readonly knownFiles?: readonly string[];
   /** `onBytes` is told of each further count of bytes read. Rejects only when the whole run must end. */
   scan(job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult>;
   /**

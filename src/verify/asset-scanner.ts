@@ -20,11 +20,17 @@ interface AssetScannerOptions {
   progress: ProgressMeter;
   /** More than one package may use these, so only their results are kept after a package is done. */
   ovAssets: Iterable<Asset>;
+  /** Whether any package may turn out to be the original of another, so that all results are worth keeping. */
+  keepsResults: boolean;
+  /** What fingerprints say of the files that they stand in for, by location. */
+  storedResults: ReadonlyMap<string, ScanResult>;
 }
 
 type ScannedAssets = Pick<Context, 'results' | 'embedded'>;
 
 const MAX_QUICK_HASH_BYTES = 16 * 1024 * 1024;
+/** Enough for some 10,000 track files. An original whose results did not fit is read again for its version files. */
+const MAX_KEPT_CHARACTERS = 64 * 1024 * 1024;
 
 type Scans = Map<string, Promise<ScanResult>>;
 
@@ -41,6 +47,9 @@ export class AssetScanner {
   readonly #options: AssetScannerOptions;
   readonly #sharedLocations = new Set<string>();
   readonly #sharedScans: Scans = new Map();
+  /** Finished scans of other packages' files, as JSON, which takes a fraction of the memory. */
+  readonly #kept = new Map<string, string>();
+  #keptCharacters = 0;
 
   constructor(options: AssetScannerOptions) {
     this.#options = options;
@@ -73,7 +82,9 @@ export class AssetScanner {
     const { resolution, document, content, pklEntries } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
-    const { depth, recheck } = this.#options;
+    const { depth, recheck, storedResults } = this.#options;
+    const stored = storedResults.get(file.location);
+    if (stored) return stored;
     const declared = listDeclaredHashes(asset, resolved);
     const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
@@ -99,8 +110,25 @@ export class AssetScanner {
 
   #scanOnce(job: ScanJob, known: Scans): Promise<ScanResult> {
     const key = JSON.stringify(job);
-    const scan = known.get(key) ?? this.#scan(job);
+    const kept = this.#kept.get(key);
+    if (kept !== undefined) return Promise.resolve(JSON.parse(kept) as ScanResult);
+    const scan = known.get(key) ?? this.#sharedScans.get(key) ?? this.#scanAndKeep(job, key, known);
     known.set(key, scan);
+    return scan;
+  }
+
+  #scanAndKeep(job: ScanJob, key: string, known: Scans): Promise<ScanResult> {
+    if (!this.#options.keepsResults || known === this.#sharedScans) return this.#scan(job);
+    const scan = this.#scan(job).then((result) => {
+      this.#sharedScans.delete(key);
+      if (this.#keptCharacters >= MAX_KEPT_CHARACTERS) return result;
+      const text = JSON.stringify(result);
+      this.#kept.set(key, text);
+      this.#keptCharacters += key.length + text.length;
+      return result;
+    });
+    // One version file may borrow from another whose files are still being read.
+    this.#sharedScans.set(key, scan);
     return scan;
   }
 

@@ -7,8 +7,9 @@ import type { KeyRing } from '../keys/types.js';
 import { type Discovery, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
-import { chooseOvAssets, type Originals, resolveAssets } from '../package/resolve-assets.js';
+import { type ResolvedAssets, resolveAssets } from '../package/resolve-assets.js';
 import { toFailureFinding } from '../rules/delivery/file.js';
+import { toVanishedFinding } from '../rules/delivery/vanished.js';
 import { CHECKS } from '../rules/index.js';
 import { combineVerdicts, decideVerdict, filterFindings } from '../rules/judge.js';
 import type { Context } from '../rules/rule.js';
@@ -20,7 +21,9 @@ import { readTrackFileId } from '../scan/scan.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
+import { AssetDirectory, loadOriginals, type OvSearch } from './originals.js';
 import { summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
+import { findVanished } from './vanished.js';
 
 export { expandIgnorePatterns } from '../rules/judge.js';
 
@@ -35,10 +38,18 @@ interface VerifySettings {
   depth: Depth;
   recheck?: boolean;
   /** The packages of `--ov`; absent if it was not given. */
-  ovSearch?: Discovery;
+  ovSearch?: OvSearch;
+  /** Where the packages were looked for. A journal's packages below these should still be there. */
+  locations?: string[];
   ring?: KeyRing;
   trust?: string[];
   writeFingerprint?(bytes: Buffer): Promise<void>;
+}
+
+interface OpenPackage {
+  root: PackageRoot;
+  model: Package;
+  resolved: ResolvedAssets;
 }
 
 export async function searchLocations(storage: Storage, locations: string[]): Promise<Discovery> {
@@ -52,11 +63,6 @@ export async function searchLocations(storage: Storage, locations: string[]): Pr
 
 function loadRoot(storage: Storage, root: PackageRoot): Promise<Package> {
   return loadPackage(storage, root, (file) => readTrackFileId(storage, file));
-}
-
-async function loadOriginals(storage: Storage, { roots, failures }: Discovery): Promise<Originals> {
-  const packages = await pLimit(8).map(roots, (root) => loadRoot(storage, root));
-  return { packages, ovAssets: chooseOvAssets(packages), unsearched: failures[0] };
 }
 
 function countOpenPackages({ capacity }: Scanner): number {
@@ -121,24 +127,24 @@ export async function verifyPackages(
     (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.roots);
   progress.expect(found.roots.length, sumStoredBytes(found.roots));
   const stopUnwanted = depth === 'full' && !recorder ? await scanAhead(scanner, found.roots) : undefined;
-  const originals = ovSearch && (await loadOriginals(storage, ovSearch));
-  const ovAssets = originals?.ovAssets.values() ?? [];
+  const read = (root: PackageRoot): Promise<Package> => loadRoot(storage, root);
+  const given = ovSearch && (await loadOriginals(ovSearch, read));
+  const directory = found.roots.length > 1 ? new AssetDirectory(read) : undefined;
   const assetScanner = new AssetScanner({
     scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
     recheck,
     progress,
-    ovAssets,
+    ovAssets: given?.ovAssets.values() ?? [],
+    keepsResults: directory !== undefined,
+    storedResults: new Map(ovSearch?.fingerprints.flatMap(({ results }) => [...results])),
   });
-  const given = { originals: originals?.packages, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck };
+  const shared = { isOvGiven: !!ovSearch, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck };
   const now = new Date();
 
   const limit = pLimit(countOpenPackages(scanner));
   let unscanned = found.roots.length;
-  const packages = await limit.map(found.roots, async (root): Promise<PackageReport> => {
-    signal.throwIfAborted();
-    const model = await loadRoot(storage, root);
-    const resolved = resolveAssets(model, originals);
+  async function verifyPackage({ root, model, resolved }: OpenPackage, originals = given): Promise<PackageReport> {
     progress.opened(sumStoredBytes([root]));
     const scanning = assetScanner.scanAll(resolved);
     stopUnwanted?.();
@@ -148,11 +154,32 @@ export async function verifyPackages(
     progress.finished();
     // A queue can take more as workers join it.
     limit.concurrency = countOpenPackages(scanner);
-    return reportPackage({ package: model, ...resolved, ...scanned, ...given, now }, settings);
+    const context = { package: model, originals: originals?.packages, ...resolved, ...scanned, ...shared, now };
+    return reportPackage(context, settings);
+  }
+
+  // A version file waits until all other packages are done, because any of them may be its original.
+  const firstPass = await limit.map(found.roots, async (root): Promise<PackageReport | OpenPackage> => {
+    signal.throwIfAborted();
+    const model = await read(root);
+    const open = { root, model, resolved: resolveAssets(model, given) };
+    const report = directory && open.resolved.externalUses.length > 0 ? undefined : await verifyPackage(open);
+    directory?.add(root, model, report?.findings);
+    return report ?? open;
+  });
+  const packages = await limit.map(firstPass, async (each) => {
+    if ('verdict' in each) return each;
+    signal.throwIfAborted();
+    const originals = await directory?.complete(each.resolved, given);
+    return verifyPackage({ ...each, resolved: resolveAssets(each.model, originals) }, originals);
   });
 
-  const { findings } = filterFindings(
-    failures.map(({ location, failure }) => toFailureFinding(failure, { file: location })),
+  const vanished = await findVanished(storage, settings.locations ?? [], found, scanner.knownFiles ?? []);
+  const { findings, ignored: ignoredInRun } = filterFindings(
+    [
+      ...failures.map(({ location, failure }) => toFailureFinding(failure, { file: location })),
+      ...vanished.map(toVanishedFinding),
+    ],
     ignored,
   );
   return omitUndefined({
@@ -162,7 +189,7 @@ export async function verifyPackages(
     strict,
     packages,
     findings,
-    ignored: packages.reduce((sum, each) => sum + each.ignored, 0),
+    ignored: packages.reduce((sum, each) => sum + each.ignored, ignoredInRun),
     s3: storage.traffic(),
   });
 }

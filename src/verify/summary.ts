@@ -76,12 +76,13 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
   const facts = context.results.get(id)?.facts;
   const declared = pklEntries.find(({ hash }) => hash)?.hash;
   const hashAlgorithm = declared?.algorithm ?? 'sha1';
+  const measured = facts?.fromFingerprint ? undefined : facts;
   return omitUndefined({
     id,
     path: resolution?.path ?? null,
     package: locateAsset(context, asset).package,
-    size: facts && resolution?.status === 'found' ? resolution.file.size : null,
-    hash: facts?.hashes[hashAlgorithm] ?? null,
+    size: measured && resolution?.status === 'found' ? resolution.file.size : null,
+    hash: measured?.hashes[hashAlgorithm] ?? null,
     hashAlgorithm,
     declaredHash: declared?.value ?? null,
     framesAuthenticated: frameFactsOf(facts?.mxf).authenticated,
@@ -151,10 +152,11 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
 }
 
 export function summarizeCoverage(context: Context): Coverage {
-  const assets = [...context.assets.values()].map((asset) => ({ asset, facts: context.results.get(asset.id)?.facts }));
+  const all = [...context.assets.values()].map((asset) => ({ asset, facts: context.results.get(asset.id)?.facts }));
+  const assets = all.filter(({ facts }) => !facts?.fromFingerprint);
   const encrypted = assets.filter(({ facts }) => facts?.mxf?.header?.track?.keyId);
   return {
-    files: assets.length,
+    files: all.length,
     hashed: assets.filter(({ facts }) => facts && Object.keys(facts.hashes).length > 0).length,
     fromJournal: assets.filter(({ facts }) => facts?.fromJournal).length,
     frames: assets.reduce((sum, { facts }) => sum + frameFactsOf(facts?.mxf).checked, 0),
@@ -164,5 +166,6 @@ export function summarizeCoverage(context: Context): Coverage {
       .map(({ asset }) => locateAsset(context, asset).file),
     borrowed: assets.filter(({ asset, facts }) => facts && asset.packageLocation !== context.package.location).length,
     external: context.externalUses.length,
+    ...(all.length > assets.length && { fromFingerprint: all.length - assets.length }),
   };
 }

@@ -29,6 +29,21 @@ test('the hot folder sorts deliveries by their verdicts', async ({ skip }) => {
   expect(stderr).toContain('empty could not be checked');
 });
 
+test('in the hot folder, a version file waits for its original', async ({ skip }) => {
+  skip(IS_WINDOWS, 'it needs a POSIX shell');
+  const home = new Folder();
+  const original = buildDcp({ dir: home.path('incoming/OV') });
+  buildDcp({ dir: home.path('incoming/VF'), versionOf: original });
+  const script = `reelcheck() { "$NODE" "$BIN" "$@"; }\n${block('sh')}`;
+  const deliver = async (name) => {
+    home.write(`incoming/${name}.done`, '');
+    const { stderr } = await launch('sh', ['-c', script], { cwd: home.dir, env: { NODE: process.execPath, BIN } }).done;
+    return [stderr, ...['accepted', 'rejected'].map((shelf) => readdirSync(home.path(shelf)).length)];
+  };
+  expect(await deliver('VF')).toEqual(['VF waits for its original (OV)\n', 0, 0]);
+  expect(await deliver('OV')).toEqual(['', 2, 0]);
+});
+
 test('the S3 handler verifies the package that an event names, as the command does', async () => {
   const server = await startS3Server();
   onTestFinished(() => server.close());

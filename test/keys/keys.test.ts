@@ -28,6 +28,13 @@ describe('a keys file', () => {
     ['UTF-16 with no mark', Buffer.from(`${ID} ${KEY}\n`, 'utf16le').swap16()],
     ['from a spreadsheet', `"${ID}";"${KEY}"\r,\r`],
     ['as URNs in capitals', `  URN:UUID:${ID} 0x${KEY}`.toUpperCase()],
+    ['under a title and a row of names', `Keys of the film\nsep=,\nKeyId,Type,Key\n${ID},MDIK,${KEY}`],
+    ['with its type first', `MDAK ${ID}: ${KEY}`],
+    ['with names', `KeyId: urn:uuid:${ID}  Key = ${KEY} FMIK`],
+    ['from a word processor', `“{${ID}}” | “${KEY}”`],
+    ['with an Id that has no dashes', `${ID.replaceAll('-', '')}=${KEY}`],
+    ['with a key in pairs', `${ID} ${KEY.match(/../g).join(':')}`],
+    ['with a key in fours', `${ID} ${KEY.match(/..../g).join(' ')}`],
     ['with a line twice', `${ID} ${KEY}\n${ID} ${KEY}\n`],
   ])('%s', async (_, data) => {
     expect(await loadKeys({ keys: file(data) })).toEqual({ keys: new Map([[`urn:uuid:${ID}`, KEY]]), kdms: [] });
@@ -39,6 +46,10 @@ describe('a keys file', () => {
     [`${ID} ${KEY.slice(1)}`, /not 32 hex digits/],
     [`${ID} ${KEY} ${KEY}`, /something follows/],
     [`${ID} ${KEY}\n${ID} ${KEY.replace('0', '1')}`, /two different keys, in line 1 .* line 2/],
+    [`${ID} ${KEY.slice(2)} 12`, /not 32 hex digits/],
+    [`${ID.slice(0, -1)} ${KEY}\n${ID} ${KEY}`, /line 1 .*does not start with a UUID/],
+    [`${ID} ${KEY}\nand the sound:`, /line 2 .*does not start with a UUID/],
+    ['no keys here', /line 1 .*does not start with a UUID/],
     ['# nothing\n', /holds no keys/],
     ['<?xml version="1.0"?>', /--kdm/],
   ])('refused without showing a key: %#', async (data, message) => {

@@ -3,8 +3,9 @@ import fs, { type FileHandle } from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { ReelcheckError } from '../../base/errors.js';
+import { parentLocation } from '../../storage/location.js';
 import { describeSystemError } from '../../storage/system-error.js';
-import { decodeLine, encodeLine, FORMAT_VERSION, HEADER, isIntact, readTag, toTag } from './format.js';
+import { decodeLine, encodeLine, FORMAT_VERSION, HEADER, isIntact, readLocation, readTag, toTag } from './format.js';
 
 /** A longer line is damage, and is not gathered in memory. The largest facts are a third of this. */
 const MAX_LINE_BYTES = 256 * 1024 * 1024;
@@ -57,6 +58,8 @@ export class JournalFile {
   /** Offsets by tag. If two locations have the same tag, the only cost is that a file is read again. */
   readonly #offsets = new Map<number, number>();
   readonly #damagedTags = new Set<number>();
+  /** The last file that was recorded in each folder. */
+  readonly #filesByFolder = new Map<string, string>();
   #illegible = 0;
   #indexed = HEADER.length;
   /** Lines that wait for the next write. */
@@ -90,6 +93,11 @@ export class JournalFile {
   /** Lines that failed their check, less those whose file has been recorded since. */
   get damaged(): number {
     return this.#damagedTags.size + this.#illegible;
+  }
+
+  /** One file from each folder that has a record. */
+  get knownFiles(): string[] {
+    return [...this.#filesByFolder.values()];
   }
 
   /** Synchronous, so that a package's jobs reach the inner scanner together, and it can start with the largest. */
@@ -176,7 +184,12 @@ export class JournalFile {
     }
     // A damaged record still hides older ones, because it may have said that the file had gone bad.
     this.#offsets.set(tag, offset);
-    if (isIntact(line)) this.#damagedTags.delete(tag);
-    else this.#damagedTags.add(tag);
+    if (!isIntact(line)) {
+      this.#damagedTags.add(tag);
+      return;
+    }
+    this.#damagedTags.delete(tag);
+    const location = readLocation(line);
+    if (location) this.#filesByFolder.set(parentLocation(location), location);
   }
 }

@@ -8,6 +8,8 @@ const CHECK_LENGTH = 16;
 const TAG_LENGTH = 12;
 const JSON_AT = CHECK_LENGTH + TAG_LENGTH + 2;
 
+const MAX_LOCATION_BYTES = 4200;
+
 const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 
 /** A short hash of a location. Each line has one, so that a journal is indexed without parsing its records. */
@@ -24,6 +26,13 @@ export function encodeLine(record: { location: string }): string {
 export function readTag(line: Buffer): number | undefined {
   const tag = line.toString('latin1', CHECK_LENGTH + 1, JSON_AT);
   return /^[0-9a-f]{12} $/.test(tag) ? Number.parseInt(tag, 16) : undefined;
+}
+
+/** The location of an intact line. It is the first field, so the rest of the record need not be parsed. */
+export function readLocation(line: Buffer): string | undefined {
+  const start = line.toString('utf8', JSON_AT, JSON_AT + MAX_LOCATION_BYTES);
+  const quoted = /^\{"location":("(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-f]{4})*")/u.exec(start)?.[1];
+  return quoted && (JSON.parse(quoted) as string);
 }
 
 export function isIntact(line: Buffer): boolean {

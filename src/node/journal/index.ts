@@ -69,6 +69,7 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
     get capacity() {
       return scanner.capacity;
     },
+    knownFiles: file.knownFiles,
     scan,
     close: () => scanner.close().finally(() => file.close()),
   };

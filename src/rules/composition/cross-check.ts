@@ -10,7 +10,14 @@ import type { Composition, Resource } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { describeOrigin, findTrackFile, listFaults, locateAsset, type TrackFile } from '../asset-facts.js';
+import {
+  describeOrigin,
+  findTrackFile,
+  isFromFingerprint,
+  listFaults,
+  locateAsset,
+  type TrackFile,
+} from '../asset-facts.js';
 import { findValueCauses, toBadCopyCauses, toCauses } from '../causes.js';
 import {
   type Check,
@@ -200,7 +207,9 @@ function findRangeMismatch(context: Context, resource: Resource): Mismatch | und
 function findFormatMismatch(context: Context, resource: Resource, standard: Standard): Mismatch | undefined {
   const asset = context.assets.get(resource.trackFileId ?? '');
   if (asset?.resolution?.status !== 'found' || asset.content === 'mxf' || resource.kind === 'unknown') return undefined;
-  const isSubtitle = resource.kind === 'timed-text' && asset.document?.kind === 'subtitle';
+  // A fingerprint does not keep a subtitle document.
+  const mayBeSubtitle = asset.document?.kind === 'subtitle' || isFromFingerprint(context, asset.id);
+  const isSubtitle = resource.kind === 'timed-text' && mayBeSubtitle;
   if (standard === 'interop' && isSubtitle && resource.keyId) {
     const says = `the playlist names the key ${resource.keyId}, but ${asset.resolution.path} is not encrypted.`;
     return { rule: CPL_KEY_ID, element: 'KeyId', says, expected: resource.keyId, actual: null };

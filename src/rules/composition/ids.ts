@@ -134,7 +134,7 @@ function toPlayedKey({ resources }: Reel): string {
   return String(played.map((each) => `${each.name} ${each.trackFileId} ${each.entryPoint} ${each.duration}`).sort());
 }
 
-/** Where each reel Id is first used: in the `--ov` packages, and then in this one. */
+/** Where each reel Id is first used: in the originals, and then in this one. */
 const findFirstUses = memoize((context: Context) => {
   const uses = new Map<string | undefined, { composition: Composition; reel: Reel; number: number }>();
   for (const composition of [...(context.originals ?? []), context.package].flatMap((each) => each.compositions)) {

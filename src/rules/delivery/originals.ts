@@ -1,10 +1,10 @@
-// The assets that a composition takes from other packages, and the lists of the originals (`--ov`) that have them.
+// The assets that a composition takes from other packages, and the lists of the originals (OV) that have them.
 import type { Asset, Package } from '../../package/model.js';
 import { findUnreadFiles, isFullyListed, narrowToBorrowed } from '../../package/resolve-assets.js';
 import { lineOf } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
 import { findValueCauses, toCauses } from '../causes.js';
-import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
 import { FILES_CHECK, toFailureFinding } from './file.js';
 import { LISTS_CHECK } from './lists.js';
 import { XML_CHECK } from './xml.js';
@@ -16,23 +16,27 @@ const CPL_EXTERNAL_ASSET: Rule = {
   meaning:
     'The CPL uses an asset of another package, as a version file or a supplemental package does. That asset was not checked.',
   reference: 'ST 429-7 8.1.1',
-  remedy: 'Name the original package with --ov, and ingest it before this one.',
+  remedy:
+    'This version file (VF) does not play without its original (OV). Ask for the original, give its folder with --ov, and ingest it first.',
 };
 
 const CPL_UNRESOLVED_ASSET: Rule = {
   code: 'cpl.unresolved-asset',
-  ...ERROR,
-  meaning: 'The CPL uses an asset that is neither in its own package nor in any given with --ov.',
+  severity: 'error',
+  // The version file itself may be good, so it is neither to be copied nor to be made again.
+  action: 'review',
+  meaning:
+    'The CPL uses an asset that is not in its own package, nor in any given with --ov, nor in any other of the run.',
   reference: 'ST 429-7 8.1.1',
-  remedy: 'Check that --ov names the very original that this version was made from, and ask for that one if not.',
+  remedy: 'Ask for the original (OV) that this version file (VF) was made from, and give its folder with --ov.',
 };
 
 export const EXTERNAL_ASSETS_CHECK: Check = {
   rules: [CPL_EXTERNAL_ASSET, CPL_UNRESOLVED_ASSET],
-  *run({ originals, externalUses, isExternalUnknown, unreadOvFiles }) {
+  *run({ isOvGiven, externalUses, isExternalUnknown, unreadOvFiles }) {
     for (const { failure, ...location } of unreadOvFiles) yield toFailureFinding(failure, location);
-    if (originals && isExternalUnknown) return;
-    const [rule, state] = originals
+    if (isOvGiven && isExternalUnknown) return;
+    const [rule, state] = isOvGiven
       ? [CPL_UNRESOLVED_ASSET, 'neither in this package nor in any given with --ov']
       : [CPL_EXTERNAL_ASSET, 'in another package, and was not checked'];
     for (const { composition, resource } of externalUses) {
@@ -70,9 +74,10 @@ function* checkOriginal(context: Context, original: Package, borrowed: Asset[]):
     borrowed.flatMap(({ pklEntries }) => pklEntries.map(({ pkl, hash }) => hash?.isUnusable && `${pkl}:${hash.line}`)),
   );
   for (const raw of errors.filter(({ file, line }) => !hashLines.has(`${file}:${line}`))) {
-    const placed = { ...raw, package: original.location, message: `In the original: ${raw.message}` };
+    const own = raw.causedBy?.map((each) => (each.file ? { ...each, package: original.location } : each)) ?? [];
+    const placed = { ...raw, causedBy: own, package: original.location, message: `In the original: ${raw.message}` };
     // An unlisted asset explains the other faults, and takes the place of any cause that names no file.
-    const causedBy = cause ? [...toCauses(cause), ...(raw.causedBy ?? []).filter(({ file }) => file)] : raw.causedBy;
+    const causedBy = cause ? [...toCauses(cause), ...own.filter(({ file }) => file)] : own;
     // The original may be on the server already, so those faults are no reason to reject the version file.
     yield cause && UNLISTED_CODES.test(raw.code) ? placed : { ...placed, ...WARNING, causedBy };
   }

@@ -10,6 +10,7 @@ export const SUBTITLE_CHECK: Check = {
   *run(context): Iterable<RawFinding> {
     for (const asset of context.assets.values()) {
       const file = findTrackFile(context, asset.id);
+      if (file?.facts.fromFingerprint) continue;
       yield* file ? checkWrapped(context, file) : checkLoose(context, asset);
     }
   },

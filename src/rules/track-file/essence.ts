@@ -52,7 +52,6 @@ export const ESSENCE_NO_KEY: Rule = {
   code: 'essence.no-key',
   ...WARNING,
   holdsForBadCopy: true,
-  isAlwaysCounted: true,
   meaning:
     'Keys were given, but none for this encrypted file, so its integrity codes were not checked. If they fit no file of the package, the verdict is at best incomplete.',
   remedy: "Add the key, or a KDM for the file's composition.",

@@ -3,12 +3,12 @@ import { locatePlayback } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { describeOrigin, findTrackFile, isIntact, locateAsset } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import type { Check, RawFinding } from '../rule.js';
+import { type Check, createFinding, type RawFinding, WARNING } from '../rule.js';
 import { AUX_DATA_CHECK } from './aux-data.js';
 import type { TrackFileContext } from './check.js';
 import { claimsCinema } from './cinema.js';
 import { ESSENCE_CHECK, ESSENCE_NO_KEY } from './essence.js';
-import { MXF_CHECK } from './mxf.js';
+import { MXF_CHECK, MXF_MALFORMED } from './mxf.js';
 
 const FILE_CHECKS = [MXF_CHECK, AUX_DATA_CHECK, ESSENCE_CHECK];
 
@@ -40,6 +40,12 @@ export const TRACK_FILES_CHECK: Check = {
       const file = findTrackFile(context, id);
       if (!file) continue;
       const { asset, mxf, facts } = file;
+      if (facts.fromFingerprint) {
+        for (const { message, harmless } of mxf.faults) {
+          yield createFinding(MXF_MALFORMED, { ...locateAsset(context, asset), message, ...(harmless && WARNING) });
+        }
+        continue;
+      }
       // A server ignores a file that no playlist uses, or that only an unknown extension uses.
       const uses = context.uses.get(id)?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
       const isDcp =

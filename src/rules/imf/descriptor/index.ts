@@ -3,7 +3,7 @@ import { formatList, formatNumber, pluralize, quote } from '../../../base/words.
 import type { Composition, Resource } from '../../../package/composition.js';
 import { resourcesOf } from '../../../package/playback.js';
 import type { XmlElement } from '../../../xml/element.js';
-import { findTrackFile } from '../../asset-facts.js';
+import { findTrackFile, isFromFingerprint } from '../../asset-facts.js';
 import { type CompositionFinding, createImfCheck } from '../../composition/check.js';
 import { findResourceFile, fitsKind } from '../../composition/resource-facts.js';
 import { LIMIT_EXCEEDED } from '../../delivery/file.js';
@@ -132,7 +132,9 @@ function* checkDescriptors(composition: Composition, context: Context): Iterable
       const lacksLength = !actual.values.has('EssenceLength');
       const skip = (name: string): boolean =>
         (resources.length > 1 && PER_FILE_PROPERTIES.test(name)) || (lacksLength && name === 'EssenceLength');
-      const comparison = compareDescriptors(declared, actual, skip);
+      // A fingerprint has no trace of a set without values.
+      const parts = declared.parts.filter(({ size }) => size > 1 || !isFromFingerprint(context, track.id));
+      const comparison = compareDescriptors({ ...declared, parts }, actual, skip);
       for (const found of describeComparison(comparison, resource.label, path, line))
         yield { rule: IMF_DESCRIPTOR, ...found, ...place };
     }
