@@ -103,6 +103,11 @@ describe('bit rate', () => {
     expect(codes(await verify(buildDcp({ ...options, picture: peaking(size) }).dir))).toEqual(expected);
   });
 
+  test('a peak that is just over the limit does not read as the limit', async () => {
+    const { findings } = (await verify(buildDcp({ picture: peaking(1_302_084) }).dir)).packages[0];
+    expect(findings.find(({ code }) => code === 'essence.bitrate').message).toMatch(/of 250 Mbit.* is 250\.1 Mbit/);
+  });
+
   test('is measured, and not limited in IMF', async () => {
     const report = await verify(buildImf({ editRate: [24, 1], picture: peaking(2_000_000) }).dir);
     expect(codes(report)).toEqual([]);

@@ -124,6 +124,18 @@ describe('a fingerprint as the original', () => {
     }
   });
 
+  test.each([
+    ['loose subtitles', () => buildDcp({ standard: 'interop', subtitles: true })],
+    ['every kind of DCP track', () => buildDcp({ subtitles: true, aux: true, atmos: true, metadata: true })],
+    ['IMF subtitles', () => buildImf({ subtitles: true })],
+  ])('a playlist may borrow %s from it', async (_, build) => {
+    const original = build();
+    const { dir } = new Folder().write('cpl.xml', original.read('cpl.xml'));
+    const report = await verify(dir, { ov: await toTape(original.dir) });
+    expect(report.packages[0].coverage.external).toBe(0);
+    expect(judged(report)).toEqual(judged(await verify(dir, { ov: original.dir })));
+  });
+
   test('the report says that the bytes were not read', async () => {
     const { ov, vf } = buildShelf();
     const tape = await toTape(ov.dir);

@@ -30,7 +30,7 @@ function explainZeroed(summary: CauseSummary, context: ExplanationContext): stri
   const zeroes = `${side?.toUpperCase()} has ${pluralize(context.sectorBytes ?? bytes.total, 'zero byte')}`;
   const places = bytes.all().length > 1 && !bytes.joined ? ` at ${formatNumber(bytes.all().length)} places` : '';
   return context.sectorBytes
-    ? `${zeroes} on a sector boundary${formatLocation(summary, context)}: a drive or an unfinished copy.`
+    ? `${zeroes} on a sector boundary${formatLocation(summary, context)}. Likely cause: a failing drive or an unfinished copy.`
     : `${zeroes}${places}${formatLocation(summary, context)}: data that was lost or never written.`;
 }
 

@@ -140,7 +140,7 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Co
 /** Each irregularity, its clause, and whether an asset has it. */
 const IRREGULARITIES: [string, string, (asset: Resource) => boolean][] = [
   [
-    'runs on after its last marker',
+    'is longer than its markers need',
     '8.3',
     ({ markers: held, intrinsicDuration = 0 }) =>
       held.length > 0 && held.every(({ offset = intrinsicDuration }) => offset < intrinsicDuration),

@@ -56,14 +56,15 @@ const FILE_FOREIGN: Rule = {
   holdsForBadCopy: true,
   meaning:
     'The folder has a file that the asset map does not list. For what operating systems and copying tools leave behind, this is info.',
-  remedy: 'Servers ignore it. If it was meant to be a part of the package, the package must be made again.',
+  remedy:
+    'Move it out of the folder: most servers ignore it, but a spare subtitle file has been reported to make one drop the subtitles. If it should be a part of the package, the package must be made again.',
 };
 
 const FILE_UNREADABLE: Rule = {
   code: 'file.unreadable',
   ...UNCHECKED,
   meaning: 'A file or folder could not be read, so nothing is known of it. This is not damage.',
-  remedy: 'Mend the cause that the message names, and check again.',
+  remedy: 'Fix the cause that the message names, and check again.',
 };
 
 export const LIMIT_EXCEEDED: Rule = {
@@ -88,6 +89,11 @@ function differsOnlyInLineEnds({ document }: Asset, declared: number): boolean {
   return text !== undefined && [text.length, text.replaceAll('\n', '\r\n').length].includes(declared);
 }
 
+const FAT32_HINT = ' It ends at 4 GiB, so it was probably on a FAT32 drive, which cannot hold a larger file.';
+
+/** A copier stops at its last whole block below the limit. */
+const isAtFat32Limit = (size: number): boolean => size <= 2 ** 32 && size >= 2 ** 32 - 16 * 1024 * 1024;
+
 function checkSize(context: Context, asset: Asset, actual: number): RawFinding | undefined {
   const entry = asset.pklEntries.find((each) => each.size !== undefined && each.size !== actual);
   if (entry?.size === undefined) return undefined;
@@ -97,6 +103,7 @@ function checkSize(context: Context, asset: Asset, actual: number): RawFinding |
       ? `It is ${pluralize(entry.size - actual, 'byte')} short.`
       : `It is ${pluralize(actual - entry.size, 'byte')} too long.`;
   if (intact) why = `The file matches a declared hash, so it is ${entry.pkl} that is wrong.`;
+  else if (actual < entry.size && isAtFat32Limit(actual)) why += FAT32_HINT;
   else if (differsOnlyInLineEnds(asset, entry.size)) why = 'Its line ends were changed, as by a transfer in text mode.';
   return createFinding(FILE_SIZE, {
     ...locateAsset(context, asset),

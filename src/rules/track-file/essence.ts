@@ -125,9 +125,10 @@ export const ESSENCE_CHECK: TrackFileCheck = {
     }
     const { overLimit, peak = 0, peakEditUnit } = sizes ?? {};
     if (!isDcp || !overLimit || !editRate) return;
-    const formatRate = (bytes: number): string =>
-      `${((bytes * 8 * toNumber(editRate)) / 1e6).toFixed(1).replace(/\.0$/, '')} Mbit/s`;
-    const message = `${pluralize(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${formatRate(overLimit.limit)}. The peak is ${formatRate(peak)}, at edit unit ${peakEditUnit}.`;
+    const toMbps = (bytes: number): number => (bytes * 8 * toNumber(editRate)) / 1e6;
+    // The peak is rounded up, so that it never reads the same as the limit that it passes.
+    const [limit, peakRate] = [Math.round(toMbps(overLimit.limit)), Math.ceil(toMbps(peak) * 10) / 10];
+    const message = `${pluralize(overLimit.frames, 'frame is', 'frames are')} over the DCI limit of ${limit} Mbit/s. The peak is ${peakRate} Mbit/s, at edit unit ${peakEditUnit}.`;
     yield createFinding(ESSENCE_BITRATE, {
       ...location,
       message,

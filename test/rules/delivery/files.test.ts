@@ -258,3 +258,14 @@ describe('ignoring', () => {
     await expect(verify(buildDcp().dir, { ignore: [code] })).rejects.toThrow(message);
   });
 });
+
+test.each([
+  [2 ** 32 - 1, true],
+  [2 ** 32 - 2 ** 20, true],
+  [2 ** 31, false],
+])('a file that is cut at %i bytes: was it on FAT32? %s', async (size, isFat32) => {
+  const dcp = buildDcp();
+  dcp.edit('pkl.xml', `<Size>${dcp.size(PICTURE)}<`, '<Size>9000000000<').truncate(PICTURE, size);
+  const sizes = findings(await verify(dcp.dir, { quick: true }), 'file.size');
+  expect(/FAT32/.test(sizes.find(({ file }) => file === PICTURE).message)).toBe(isFat32);
+});
