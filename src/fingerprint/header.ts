@@ -4,6 +4,7 @@ import type { MetadataSet, MetadataValue } from '../api/track.js';
 import { isSetName, itemByName } from '../mxf/metadata/dictionary.js';
 import { readFilePackage } from '../mxf/metadata/file-package.js';
 import { HeaderSet } from '../mxf/metadata/set.js';
+import { SET_KEYS } from '../mxf/metadata/set-keys.js';
 import { elementType, type ItemType } from '../mxf/metadata/values.js';
 import type { HeaderFacts } from '../mxf/track.js';
 import { MAX_PROPERTIES, MAX_VALUE_LENGTH } from './file-fingerprint.js';
@@ -57,7 +58,10 @@ class RestoredSet extends HeaderSet {
   readonly #references = new Map<string, string[]>();
 
   constructor(name: string, instances: ReadonlyMap<string, RestoredSet>) {
-    super(name, isSetName(name) ? name : undefined, 0, [], instances);
+    const known = isSetName(name) ? name : undefined;
+    // A set that has no name is kept under its key.
+    const key = known ? `urn:smpte:ul:060e2b34.02530101.${SET_KEYS[known].replace(/.{8}/, '$&.')}` : name;
+    super(key, known, 0, [], instances);
   }
 
   setText(item: string, text: string): void {
@@ -103,7 +107,9 @@ export function restoreHeader(properties: [string, string][]): HeaderFacts {
     if (known) return known;
     const parent = ensureSet(steps.slice(0, -1));
     const set = new RestoredSet(steps.at(-1)?.replace(/\[\d+\]$/, '') ?? '', sets);
-    const item = REFERENCES.find(([above, below]) => above.test(parent.key) && below.test(set.key))?.[2];
+    const item = REFERENCES.find(
+      ([above, below]) => above.test(parent.name ?? parent.key) && below.test(set.name ?? set.key),
+    )?.[2];
     if (item) parent.refer(item, path);
     else if (set.name === 'Identification') preface.refer('IdentificationList', path);
     sets.set(path, set);

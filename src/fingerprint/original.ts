@@ -23,8 +23,9 @@ function listFaults({ whole, headerSound, consistent }: MxfFingerprint): MxfFaul
   if (!whole || !headerSound) {
     return [{ kind: 'malformed', message: 'The file was cut or broken when its fingerprint was made.' }];
   }
-  const message = "When its fingerprint was made, the file's duration, index or partitions did not agree.";
-  return consistent ? [] : [{ kind: 'malformed', harmless: true, message }];
+  const message =
+    "When its fingerprint was made, the file's duration, index or partitions did not agree. Verify the original itself to see how.";
+  return consistent ? [] : [{ kind: 'malformed', outsideDcp: 'form', message }];
 }
 
 function toResult({ hashes, mxf: stored }: FileFingerprint): ScanResult {
@@ -41,7 +42,8 @@ function toResult({ hashes, mxf: stored }: FileFingerprint): ScanResult {
     operationalPattern: header.operationalPattern,
     containers: header.containers,
     whole: stored.whole,
-    countedDuration: null,
+    // In a consistent file, the count was the declared duration.
+    countedDuration: stored.consistent && !header.track?.timedText ? (header.track?.duration ?? null) : null,
     indexDuration: null,
     essenceKeys: [],
     streams: [],

@@ -37,8 +37,8 @@ export function parseKeyFile(bytes: Buffer, path: string): SuppliedKey[] {
     throw new ReelcheckError(`The keys file ${path} is XML. If it is a KDM, give it with --kdm and --private-key.`);
   }
   const lines = text.split(/\r\n?|\n/);
-  // A title or a row of column names may come first. It has nothing that could be a part of an Id or a key.
-  const first = lines.findIndex((line) => /^[^#]*[\da-f]{8}/.test(line));
+  // A title or a row of column names may come first. It has nothing that looks like an Id or a key.
+  const first = lines.findIndex((line) => /^[^#]*([\da-f]{8}-[\da-f]{4}-|[\da-f]{16})/.test(line));
   const keys = lines.flatMap((line, index) => {
     const [id, ...groups] = splitFields(line);
     if (id === undefined || index < first) return [];

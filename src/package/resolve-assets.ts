@@ -13,10 +13,10 @@ export interface AssetUse {
   resource: Resource;
 }
 
-/** The packages of `--ov`. */
+/** The packages from which one package may borrow. */
 export interface Originals {
   packages: Package[];
-  /** The best copy of each asset that they have, by Id. */
+  /** The best copy of each asset that it lacks, by Id. */
   ovAssets: ReadonlyMap<string, Asset>;
   /** A folder that could not be searched, and so may hide another original. */
   unsearched?: { location: string; failure: Failure };
@@ -49,12 +49,9 @@ function rankCopy(asset: Asset | undefined): number {
   return asset?.resolution ? 2 + ['failed', 'found'].indexOf(asset.resolution.status) : 0;
 }
 
-export function chooseOvAssets(originals: Package[]): Map<string, Asset> {
-  const ovAssets = new Map<string, Asset>();
-  for (const asset of originals.flatMap(({ assets }) => [...assets.values()])) {
-    if (rankCopy(asset) > rankCopy(ovAssets.get(asset.id))) ovAssets.set(asset.id, asset);
-  }
-  return ovAssets;
+/** The first of the best. Undefined if no copy has a path. */
+export function chooseBestCopy(copies: (Asset | undefined)[]): Asset | undefined {
+  return copies.reduce((best, copy) => (rankCopy(copy) > rankCopy(best) ? copy : best), undefined);
 }
 
 /** Whether both the asset map and a packing list have the asset. */

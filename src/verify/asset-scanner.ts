@@ -2,7 +2,7 @@ import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm } from '../base/digest.js';
 import { toFailure } from '../base/errors.js';
 import type { Asset } from '../package/model.js';
-import type { ResolvedAssets } from '../package/resolve-assets.js';
+import { isFullyListed, type ResolvedAssets } from '../package/resolve-assets.js';
 import { listDeclaredHashes, matchesAnyHash } from '../rules/hashes.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
 import type { Context } from '../rules/rule.js';
@@ -78,16 +78,33 @@ export class AssetScanner {
     return { results, embedded };
   }
 
+  /** Whether a copy of a borrowed asset is as its lists and the playlists say. Its scan is not repeated later. */
+  async isFit(resolved: ResolvedAssets, copy: Asset): Promise<boolean> {
+    const { resolution, pklEntries } = copy;
+    if (resolution?.status !== 'found' || !isFullyListed(copy)) return false;
+    if (pklEntries.some(({ size }) => (size ?? resolution.file.size) !== resolution.file.size)) return false;
+    const declared = listDeclaredHashes(copy, resolved);
+    const [first] = declared;
+    if (declared.some((each) => each.algorithm === first?.algorithm && each.value !== first?.value)) return false;
+    const { facts } = (await this.#scanAsset(resolved, copy, this.#sharedScans)) ?? {};
+    return facts !== undefined && matchesAnyHash(declared, facts) !== false;
+  }
+
   async #scanAsset(resolved: ResolvedAssets, asset: Asset, scans: Scans): Promise<ScanResult | undefined> {
     const { resolution, document, content, pklEntries } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
     const { depth, recheck, storedResults } = this.#options;
-    const stored = storedResults.get(file.location);
-    if (stored) return stored;
     const declared = listDeclaredHashes(asset, resolved);
     const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
+    const stored = storedResults.get(file.location);
+    const unknown = algorithms.find((each) => stored?.facts && !stored.facts.hashes[each]);
+    if (unknown)
+      return {
+        failure: { kind: 'limit', message: `its fingerprint has no ${unknown} hash, which the playlist gives` },
+      };
+    if (stored) return stored;
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
     const isQuick = depth === 'quick' && (content === 'mxf' || file.size > MAX_QUICK_HASH_BYTES);
     const full = createFullJob(file, algorithms, content === 'mxf');

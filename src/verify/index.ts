@@ -21,7 +21,7 @@ import { readTrackFileId } from '../scan/scan.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
-import { AssetDirectory, loadOriginals, type OvSearch } from './originals.js';
+import { OriginalFinder, type OvSearch } from './originals.js';
 import { summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
 import { findVanished } from './vanished.js';
 
@@ -49,7 +49,8 @@ interface VerifySettings {
 interface OpenPackage {
   root: PackageRoot;
   model: Package;
-  resolved: ResolvedAssets;
+  /** Its assets, without any original. */
+  own: ResolvedAssets;
 }
 
 export async function searchLocations(storage: Storage, locations: string[]): Promise<Discovery> {
@@ -128,15 +129,15 @@ export async function verifyPackages(
   progress.expect(found.roots.length, sumStoredBytes(found.roots));
   const stopUnwanted = depth === 'full' && !recorder ? await scanAhead(scanner, found.roots) : undefined;
   const read = (root: PackageRoot): Promise<Package> => loadRoot(storage, root);
-  const given = ovSearch && (await loadOriginals(ovSearch, read));
-  const directory = found.roots.length > 1 ? new AssetDirectory(read) : undefined;
+  const finder = new OriginalFinder(read, ovSearch, await pLimit(8).map(ovSearch?.roots ?? [], read), found);
+  const isShelf = found.roots.length > 1;
   const assetScanner = new AssetScanner({
     scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
     recheck,
     progress,
-    ovAssets: given?.ovAssets.values() ?? [],
-    keepsResults: directory !== undefined,
+    ovAssets: finder.givenAssets,
+    keepsResults: isShelf,
     storedResults: new Map(ovSearch?.fingerprints.flatMap(({ results }) => [...results])),
   });
   const shared = { isOvGiven: !!ovSearch, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck };
@@ -144,7 +145,9 @@ export async function verifyPackages(
 
   const limit = pLimit(countOpenPackages(scanner));
   let unscanned = found.roots.length;
-  async function verifyPackage({ root, model, resolved }: OpenPackage, originals = given): Promise<PackageReport> {
+  async function verifyPackage({ root, model, own }: OpenPackage): Promise<PackageReport> {
+    const originals = await finder.find(own, (copy) => assetScanner.isFit(own, copy));
+    const resolved = resolveAssets(model, originals);
     progress.opened(sumStoredBytes([root]));
     const scanning = assetScanner.scanAll(resolved);
     stopUnwanted?.();
@@ -154,7 +157,7 @@ export async function verifyPackages(
     progress.finished();
     // A queue can take more as workers join it.
     limit.concurrency = countOpenPackages(scanner);
-    const context = { package: model, originals: originals?.packages, ...resolved, ...scanned, ...shared, now };
+    const context = { package: model, originals: originals.packages, ...resolved, ...scanned, ...shared, now };
     return reportPackage(context, settings);
   }
 
@@ -162,16 +165,15 @@ export async function verifyPackages(
   const firstPass = await limit.map(found.roots, async (root): Promise<PackageReport | OpenPackage> => {
     signal.throwIfAborted();
     const model = await read(root);
-    const open = { root, model, resolved: resolveAssets(model, given) };
-    const report = directory && open.resolved.externalUses.length > 0 ? undefined : await verifyPackage(open);
-    directory?.add(root, model, report?.findings);
+    const open = { root, model, own: resolveAssets(model) };
+    const report = isShelf && open.own.externalUses.length > 0 ? undefined : await verifyPackage(open);
+    if (isShelf) finder.add(root, model, report?.findings);
     return report ?? open;
   });
   const packages = await limit.map(firstPass, async (each) => {
     if ('verdict' in each) return each;
     signal.throwIfAborted();
-    const originals = await directory?.complete(each.resolved, given);
-    return verifyPackage({ ...each, resolved: resolveAssets(each.model, originals) }, originals);
+    return verifyPackage(each);
   });
 
   const vanished = await findVanished(storage, settings.locations ?? [], found, scanner.knownFiles ?? []);

@@ -1,11 +1,14 @@
 // Finds the originals (OV) of version files: in what `--ov` names, and among the other packages of the run.
+
 import pLimit from 'p-limit';
 import type { Finding } from '../api/verify.js';
+import { groupBy } from '../base/collections.js';
 import { type Discovery, findPackages, locate, NoPackageError, type PackageRoot } from '../package/find.js';
 import type { Asset, Package } from '../package/model.js';
-import { chooseOvAssets, type Originals, type ResolvedAssets } from '../package/resolve-assets.js';
+import { chooseBestCopy, findUnreadFiles, type Originals, type ResolvedAssets } from '../package/resolve-assets.js';
 import type { ScanResult } from '../scan/job.js';
-import type { Storage } from '../storage/types.js';
+import { joinLocation, normalizeLocation } from '../storage/location.js';
+import type { Storage, StoredFile } from '../storage/types.js';
 
 export interface OvSearch extends Discovery {
   /** The originals of which there is only a fingerprint. */
@@ -17,17 +20,27 @@ type PackageReader = (root: PackageRoot) => Promise<Package>;
 /** The models of this many packages are kept. The XML of a later one is read again if it turns out to be an original. */
 const MAX_KEPT_MODELS = 64;
 
+async function openFingerprints(storage: Storage, files: StoredFile[]): Promise<OvSearch['fingerprints']> {
+  if (files.length === 0) return [];
+  const { tryOpenOriginal } = await import('../fingerprint/original.js');
+  return (await pLimit(4).map(files, (file) => tryOpenOriginal(storage, file))).filter((each) => each !== undefined);
+}
+
 async function searchOne(storage: Storage, location: string): Promise<Partial<OvSearch>> {
   const entry = await locate(storage, location);
-  if (entry.type === 'file') {
-    const fingerprint = await (await import('../fingerprint/original.js')).tryOpenOriginal(storage, entry.file);
-    if (fingerprint) return { fingerprints: [fingerprint] };
+  const fingerprints = await openFingerprints(storage, entry.type === 'file' ? [entry.file] : []);
+  if (fingerprints.length > 0) return { fingerprints };
+  try {
+    return await findPackages(storage, location);
+  } catch (error) {
+    if (!(error instanceof NoPackageError)) throw error;
+    // It may be a folder of fingerprints, or one for accepted deliveries that is still empty.
+    const listing = entry.type === 'folder' ? await storage.list(normalizeLocation(location)) : [];
+    const files = [...listing].flatMap(([path, each]) =>
+      each.type === 'file' && /\.(fingerprint|fp)$/i.test(path) ? each.file : [],
+    );
+    return { fingerprints: await openFingerprints(storage, files) };
   }
-  return findPackages(storage, location).catch((error: unknown) => {
-    // A folder of accepted deliveries is empty at first.
-    if (error instanceof NoPackageError) return {};
-    throw error;
-  });
 }
 
 export async function searchOriginals(storage: Storage, locations: string[]): Promise<OvSearch> {
@@ -40,54 +53,88 @@ export async function searchOriginals(storage: Storage, locations: string[]): Pr
   };
 }
 
-export async function loadOriginals(search: OvSearch, read: PackageReader): Promise<Originals> {
-  // The files themselves come first, so that they are preferred to their fingerprint.
-  const packages = [...(await pLimit(8).map(search.roots, read)), ...search.fingerprints.map(({ model }) => model)];
-  return { packages, ovAssets: chooseOvAssets(packages), unsearched: search.failures[0] };
+/** Whether a copy of an asset is fit to borrow. It may read the file. */
+type CopyTest = (copy: Asset) => Promise<boolean>;
+
+/** A package of the run that has an asset. The lowest `penalty` is tried first. */
+interface Holder {
+  root: PackageRoot;
+  hash?: string;
+  penalty: number;
 }
 
-/** Remembers which package of a run has the best copy of each asset. */
-export class AssetDirectory {
+/** Chooses the copy of each borrowed asset: from `--ov`, or else from the run, or else from a fingerprint. */
+export class OriginalFinder {
   readonly #read: PackageReader;
-  /** By Id, and by Id and declared hash, because two packages may give one Id to different files. */
-  readonly #holders = new Map<string, { root: PackageRoot; rank: number }>();
+  readonly #search: OvSearch | undefined;
+  readonly #given: Package[];
+  readonly #givenById: ReadonlyMap<string, Asset[]>;
+  readonly #holders = new Map<string, Holder[]>();
   readonly #models = new Map<PackageRoot, Promise<Package>>();
+  #unsearched: Originals['unsearched'];
 
-  constructor(read: PackageReader) {
+  /** `given` are the packages of `search`, and `found` is what the run verifies. */
+  constructor(read: PackageReader, search: OvSearch | undefined, given: Package[], found: Discovery) {
     this.#read = read;
+    this.#search = search;
+    this.#given = given;
+    this.#givenById = groupBy(this.givenAssets, ({ id }) => id);
+    this.#unsearched = search?.failures[0] ?? found.failures[0];
   }
 
-  /** A shelf may have a good and a bad copy of one original. `findings` tell them apart. */
+  get givenAssets(): Asset[] {
+    return this.#given.flatMap(({ assets }) => [...assets.values()]);
+  }
+
+  /** Offers a package of the run as an original. */
   add(root: PackageRoot, model: Package, findings: Finding[] = []): void {
     if (this.#models.size < MAX_KEPT_MODELS) this.#models.set(root, Promise.resolve(model));
-    const faulty = new Set(findings.filter(isGrave).flatMap((each) => (each.package ? [] : each.file)));
-    const listsAreFaulty = model.documents.some(({ kind, path }) => kind !== 'cpl' && faulty.has(path));
+    const [unread] = findUnreadFiles(model);
+    if (unread) this.#unsearched ??= { location: joinLocation(root.location, unread.file), failure: unread.failure };
+    const faulty = new Set(findings.filter(({ severity }) => severity === 'error').map(({ file }) => file));
+    const hasFaultyList = model.documents.some(({ kind, path }) => kind !== 'cpl' && faulty.has(path));
     for (const { id, resolution, pklEntries } of model.assets.values()) {
       if (resolution?.status !== 'found' && resolution?.status !== 'failed') continue;
-      const rank = faulty.has(resolution.path) ? 0 : listsAreFaulty ? 1 : 2;
-      for (const key of [id, `${id} ${pklEntries[0]?.hash?.value}`]) {
-        const best = this.#holders.get(key);
-        // Packages finish in any order, so the location decides between equals.
-        const isBetter = !best || rank > best.rank || (rank === best.rank && root.location < best.root.location);
-        if (isBetter) this.#holders.set(key, { root, rank });
-      }
+      const penalty = faulty.has(resolution.path) ? 2 : Number(hasFaultyList);
+      const holders = this.#holders.get(id) ?? [];
+      holders.push({ root, hash: pklEntries[0]?.hash?.value, penalty });
+      this.#holders.set(id, holders);
     }
   }
 
-  /** Adds to the originals of `--ov` those packages of the run that have what a version file still lacks. */
-  async complete({ uses, externalUses }: ResolvedAssets, given: Originals | undefined): Promise<Originals> {
-    const packages = new Set(given?.packages);
+  /** `resolved` is the package by itself. Where there are several copies, the first that passes `isFit` is taken. */
+  async find({ uses, assets }: ResolvedAssets, isFit: CopyTest): Promise<Originals> {
+    const fingerprints = this.#search?.fingerprints.map(({ model }) => model) ?? [];
+    const lacking = [...uses].filter(([id]) => !assets.has(id));
+    const chosen = await Promise.all(lacking.map(([id, [use]]) => this.#choose(id, use?.resource.hash?.value, isFit)));
+    // A fingerprint must not hide the damage in a file that is at hand, so it counts only if no file is.
     const ovAssets = new Map<string, Asset>();
-    const lacking = new Set(externalUses.map(({ resource }) => resource.trackFileId));
-    for (const [id, [use]] of uses) {
-      const holder = this.#holders.get(`${id} ${use?.resource.hash?.value}`) ?? this.#holders.get(id);
-      const root = lacking.has(id) ? holder?.root : undefined;
-      const model = root && (await this.#load(root));
-      const asset = (model?.assets ?? given?.ovAssets)?.get(id);
-      if (model) packages.add(model);
-      if (asset) ovAssets.set(id, asset);
+    for (const [i, [id]] of lacking.entries()) {
+      const best = chooseBestCopy([chosen[i]?.asset, ...fingerprints.map((model) => model.assets.get(id))]);
+      if (best) ovAssets.set(id, chosen[i]?.asset.resolution?.status === 'failed' ? chosen[i].asset : best);
     }
-    return { packages: [...packages], ovAssets, unsearched: given?.unsearched };
+    const packages = new Set([...this.#given, ...chosen.flatMap((each) => each?.model ?? []), ...fingerprints]);
+    // Without `--ov`, an asset that is not found is only a warning, so what could not be read changes nothing.
+    return { packages: [...packages], ovAssets, unsearched: this.#search && this.#unsearched };
+  }
+
+  async #choose(id: string, hash: string | undefined, isFit: CopyTest): Promise<Choice | undefined> {
+    const given = this.#givenById.get(id) ?? [];
+    // Two packages may give one Id to different files. They finish in any order, so the location decides between equals.
+    const rank = (holder: Holder): number => holder.penalty + (hash === undefined || holder.hash === hash ? 0 : 3);
+    const holders = (this.#holders.get(id) ?? []).toSorted(
+      (a, b) => rank(a) - rank(b) || (a.root.location < b.root.location ? -1 : 1),
+    );
+    const tried: Choice[] = [];
+    for (const candidate of [...given, ...holders]) {
+      const model = 'root' in candidate ? await this.#load(candidate.root) : undefined;
+      const asset = 'root' in candidate ? model?.assets.get(id) : candidate;
+      if (!asset) continue;
+      if (given.length + holders.length > 1 && (await isFit(asset))) return { asset, model };
+      tried.push({ asset, model });
+    }
+    const best = chooseBestCopy(tried.map(({ asset }) => asset));
+    return tried.find(({ asset }) => asset === best);
   }
 
   #load(root: PackageRoot): Promise<Package> {
@@ -97,6 +144,8 @@ export class AssetDirectory {
   }
 }
 
-function isGrave({ severity, action }: Finding): boolean {
-  return severity === 'error' || action === 'recheck';
+/** `model` is set for a package of the run. */
+interface Choice {
+  asset: Asset;
+  model?: Package;
 }

@@ -154,7 +154,7 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
 export function summarizeCoverage(context: Context): Coverage {
   const all = [...context.assets.values()].map((asset) => ({ asset, facts: context.results.get(asset.id)?.facts }));
   const assets = all.filter(({ facts }) => !facts?.fromFingerprint);
-  const encrypted = assets.filter(({ facts }) => facts?.mxf?.header?.track?.keyId);
+  const encrypted = all.filter(({ facts }) => facts?.mxf?.header?.track?.keyId);
   return {
     files: all.length,
     hashed: assets.filter(({ facts }) => facts && Object.keys(facts.hashes).length > 0).length,

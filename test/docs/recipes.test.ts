@@ -42,6 +42,8 @@ test('in the hot folder, a version file waits for its original', async ({ skip }
   };
   expect(await deliver('VF')).toEqual(['VF waits for its original (OV)\n', 0, 0]);
   expect(await deliver('OV')).toEqual(['', 2, 0]);
+  buildDcp({ dir: home.path('incoming/bad'), versionOf: buildDcp({ seed: 2 }) }).delete('sound_r1.mxf');
+  expect(await deliver('bad')).toEqual(['', 2, 1]);
 });
 
 test('the S3 handler verifies the package that an event names, as the command does', async () => {

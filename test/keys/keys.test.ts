@@ -28,7 +28,10 @@ describe('a keys file', () => {
     ['UTF-16 with no mark', Buffer.from(`${ID} ${KEY}\n`, 'utf16le').swap16()],
     ['from a spreadsheet', `"${ID}";"${KEY}"\r,\r`],
     ['as URNs in capitals', `  URN:UUID:${ID} 0x${KEY}`.toUpperCase()],
-    ['under a title and a row of names', `Keys of the film\nsep=,\nKeyId,Type,Key\n${ID},MDIK,${KEY}`],
+    [
+      'under a title and a row of names',
+      `Film_FTR_F_EN-XX_51_2K_20261224_SMPTE_OV\nsep=,\nKeyId,Type,Key\n${ID},MDIK,${KEY}`,
+    ],
     ['with its type first', `MDAK ${ID}: ${KEY}`],
     ['with names', `KeyId: urn:uuid:${ID}  Key = ${KEY} FMIK`],
     ['from a word processor', `“{${ID}}” | “${KEY}”`],

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fingerprint, verify } from '../../src/index.js';
@@ -63,6 +63,26 @@ describe('among the packages of a run', () => {
     expect(byName(await verify(shelf.dir))).toEqual({ [name]: ['fail', 'file.hash'], OV: ['pass'], VF: ['pass'] });
   });
 
+  test.each(['A', 'Z'])('also if --ov has the bad copy %s, or the lender is a version file', async (name) => {
+    const { shelf, ov, vf } = buildShelf();
+    const bad = ov.copy(shelf.path(name)).flip(PICTURE, ov.frame(PICTURE, 3).valueOffset + 500);
+    expect(outcome(await verify(vf.dir, { ov: shelf.dir }))).toEqual(['pass']);
+    expect(byName(await verify([vf.dir, ov.dir], { ov: bad.dir })).VF).toEqual(['pass']);
+    vf.copy(shelf.path(`${name}VF`)).flip('sound_r1.mxf', vf.frame('sound_r1.mxf', 3).valueOffset);
+    const { dir } = new Folder().write('cpl.xml', vf.read('cpl.xml'));
+    expect(codes((await verify([dir, shelf.dir])).packages[0])).toEqual(['assetmap.missing']);
+  });
+
+  test.skipIf(process.platform === 'win32')('what could not be read may hide the original', async () => {
+    const { shelf, ov } = buildShelf();
+    symlinkSync('unmounted', shelf.delete('OV').path('OV'));
+    expect([existsSync(ov.dir), ...outcome(await verify(shelf.dir, { ov: tempDir() }))]).toEqual([
+      false,
+      'incomplete',
+      'file.unreadable',
+    ]);
+  });
+
   test('an original that is not there, or lacks the file, leaves the warning', async () => {
     const { shelf, ov } = buildShelf();
     ov.delete(PICTURE);
@@ -117,7 +137,7 @@ describe('a fingerprint as the original', () => {
       (vf) => vf.edit('cpl.xml', /(<Hash>).{4}/g, '$1AAAA'),
       (vf) => vf.edit('cpl.xml', /(<(?:EditRate|\w+:StoredWidth)>)\d+/g, '$130'),
     ]) {
-      const version = change(build({ ...options, versionOf: original }));
+      const version = change(build({ ...options, versionOf: original, supplementalOf: original }));
       expect(judged(await verify(version.dir, { ov: tape, ignore: 'file.*' }))).toEqual(
         judged(await verify(version.dir, { ov: original.dir, ignore: 'file.*' })),
       );
@@ -148,6 +168,28 @@ describe('a fingerprint as the original', () => {
     expect((await verify(vf.dir, { ov: [tape, ov.dir] })).packages[0].coverage.borrowed).toBe(1);
   });
 
+  test('a folder of them will do, and none hides the damage in a file that is at hand', async () => {
+    const { ov, vf } = buildShelf();
+    const tape = await toTape(ov.dir);
+    expect(outcome(await verify(vf.dir, { ov: path.dirname(tape) }))).toEqual(['pass']);
+    ov.flip(PICTURE, ov.frame(PICTURE, 3).valueOffset + 500);
+    expect(outcome(await verify(vf.dir, { ov: [tape, ov.dir] }))).toEqual(['fail', 'file.hash']);
+  });
+
+  test('a hash that it cannot compare, or a key that it cannot try, is not passed in silence', async () => {
+    const original = buildImf();
+    const supplemental = buildImf({ supplementalOf: original, hashAlgorithm: 'sha256' });
+    supplemental.edit(
+      'cpl.xml',
+      /<Hash>[^<]*<\/Hash>(\s*<HashAlgorithm[^>]*>)?/g,
+      `<Hash>${'A'.repeat(43)}=</Hash><HashAlgorithm Algorithm="http://www.w3.org/2001/04/xmlenc#sha256"/>`,
+    );
+    expect(codes(await verify(supplemental.dir, { ov: await toTape(original.dir) }))).toContain('limit.exceeded');
+    const { ov, vf } = buildShelf('OV', { encrypted: true });
+    const { coverage } = (await verify(vf.dir, { ov: await toTape(ov.dir) })).packages[0];
+    expect(coverage.withoutKey).toContain(PICTURE);
+  });
+
   test('that of one track file will do', async () => {
     const { ov, vf } = buildShelf();
     expect(outcome(await verify(vf.dir, { ov: await toTape(ov.path(PICTURE)) }))).toEqual(['pass']);
@@ -156,6 +198,12 @@ describe('a fingerprint as the original', () => {
   test.each([
     ['a changed file', (ov) => ov.flip(PICTURE, ov.frame(PICTURE, 3).valueOffset + 500), 'file.hash'],
     ['a file that was cut before it was hashed', (ov) => ov.truncate(PICTURE, 40_000).reseal(), 'mxf.malformed'],
+    [
+      'a file that is too short',
+      (ov) => ov.rewrap(PICTURE, { frames: 20, declaredDuration: 24 }).reseal(),
+      'mxf.malformed',
+    ],
+    ['an IMF file in a DCP', (ov) => ov.rewrap(PICTURE, { standard: 'imf' }).reseal(), 'mxf.pattern'],
     ['a missing file', (ov) => ov.delete(PICTURE), 'file.missing'],
     ['another film', () => buildDcp({ seed: 'another' }), 'cpl.unresolved-asset'],
   ])('that of %s fails', async (_, change, code) => {

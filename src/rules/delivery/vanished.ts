@@ -10,6 +10,6 @@ export const PACKAGE_VANISHED: Rule = {
 };
 
 export function toVanishedFinding(folder: string): RawFinding {
-  const message = `An earlier run with this journal checked a package in ${folder}, but it is no longer there.`;
+  const message = `An earlier run with this journal read a package's files in ${folder}, but that package is no longer there.`;
   return createFinding(PACKAGE_VANISHED, { file: folder, message });
 }

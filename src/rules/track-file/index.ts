@@ -3,12 +3,12 @@ import { locatePlayback } from '../../package/playback.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { describeOrigin, findTrackFile, isIntact, locateAsset } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
-import { type Check, createFinding, type RawFinding, WARNING } from '../rule.js';
+import type { Check, RawFinding } from '../rule.js';
 import { AUX_DATA_CHECK } from './aux-data.js';
 import type { TrackFileContext } from './check.js';
 import { claimsCinema } from './cinema.js';
 import { ESSENCE_CHECK, ESSENCE_NO_KEY } from './essence.js';
-import { MXF_CHECK, MXF_MALFORMED } from './mxf.js';
+import { MXF_CHECK, MXF_FORM } from './mxf.js';
 
 const FILE_CHECKS = [MXF_CHECK, AUX_DATA_CHECK, ESSENCE_CHECK];
 
@@ -40,12 +40,6 @@ export const TRACK_FILES_CHECK: Check = {
       const file = findTrackFile(context, id);
       if (!file) continue;
       const { asset, mxf, facts } = file;
-      if (facts.fromFingerprint) {
-        for (const { message, harmless } of mxf.faults) {
-          yield createFinding(MXF_MALFORMED, { ...locateAsset(context, asset), message, ...(harmless && WARNING) });
-        }
-        continue;
-      }
       // A server ignores a file that no playlist uses, or that only an unknown extension uses.
       const uses = context.uses.get(id)?.filter(({ resource }) => resource.kind !== 'unknown') ?? [];
       const isDcp =
@@ -55,12 +49,14 @@ export const TRACK_FILES_CHECK: Check = {
         location: locateAsset(context, asset),
         isDcp,
         intact: isIntact(context, asset),
-        expectsKey: context.hasKeys && Object.keys(facts.hashes).length > 0,
+        expectsKey: context.hasKeys && !facts.fromFingerprint && Object.keys(facts.hashes).length > 0,
       });
       const first = rawFindings.find(isFaultOfFile);
       if (first) first.message += describeOrigin(context, asset);
       for (const raw of rawFindings) {
         if (raw.code === ESSENCE_NO_KEY.code && !keysFit) raw.action = 'recheck';
+        // Outside a DCP some faults of index and partitions are harmless, and a fingerprint does not say which it saw.
+        if (raw.code === MXF_FORM.code && facts.fromFingerprint && mxf.faults.length > 0) raw.action = 'recheck';
         const playback =
           raw.editUnit === undefined ? [] : locatePlayback(compositions, id, raw.editUnit, raw.lastEditUnit);
         yield playback.length > 0 ? { ...raw, playback } : raw;

@@ -16,7 +16,7 @@ const BROKEN_FILE = {
 const DOUBTFUL_FILE = { ...WARNING, holdsForBadCopy: true };
 const TRY_OR_REWRAP = 'Try it on the server that will play it, or have it wrapped again.';
 
-export const MXF_MALFORMED: Rule = {
+const MXF_MALFORMED: Rule = {
   code: 'mxf.malformed',
   ...BROKEN_FILE,
   meaning:
