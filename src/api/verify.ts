@@ -2,12 +2,13 @@
 
 import type { HashAlgorithm } from '../base/digest.js';
 import type { Rational } from '../base/rational.js';
+import type { ReportStamp } from '../base/stamp.js';
 import type { MetadataSet, PartitionSummary, TrackSummary } from './track.js';
 
 export type Verdict = 'pass' | 'fail' | 'incomplete';
 export type Severity = 'error' | 'warning' | 'info';
 
-/** What to do: copy the file again, send it back to mastering, mend the cause and check again, or look at it. */
+/** What to do: copy the file again, send it back to mastering, fix the cause and check again, or have a person judge. */
 export type Action = 'recopy' | 'remaster' | 'recheck' | 'review';
 
 /** `full` reads every byte. `quick` reads only the header, index and footer of a track file. */
@@ -115,10 +116,41 @@ export interface Detail {
   value: string | null;
 }
 
+/** The projector's setting: Flat is 1.85:1, Scope 2.39:1, and the full container 1.90:1. */
+export type Aspect = 'flat' | 'scope' | 'full' | 'other';
+
+/** How a composition is to be shown. A value is null where it cannot be known. */
+export interface Screening {
+  aspect: Aspect | null;
+  /** 4K is wider than 2048 or higher than 1080. */
+  resolution: '2K' | '4K' | null;
+  stereoscopic: boolean | null;
+  /** The main soundfield, such as `2.0`, `5.1` or `7.1`. */
+  sound: string | null;
+  /** Language tags; `und` for a track whose language is not known. Text that is part of the picture is not seen. */
+  subtitles: string[];
+  /** Likewise, of open and closed captions, and of closed subtitles. */
+  captions: string[];
+  /** It needs a KDM to play. */
+  encrypted: boolean;
+  /** It plays assets of another package, its original (OV). */
+  versionFile: boolean | null;
+}
+
 export interface CompositionSummary {
   id: string | null;
   title: string;
   file: string;
+  /**
+   * Of the playlist and all that it needs. It is at best `incomplete` if an asset was not read, as when a version file
+   * is checked without its original, and always in `inspect`.
+   */
+  verdict: Verdict;
+  screening: Screening;
+  /** Of the picture, in pixels. */
+  storedSize: { width: number; height: number } | null;
+  /** Of the main sound, silent ones too. */
+  soundChannels: number | null;
   standard: Standard;
   editRate: Rational | null;
   /** In edit units, and as a timecode. */
@@ -143,6 +175,8 @@ export interface AssetSummary {
   hashAlgorithm: HashAlgorithm;
   /** What the packing list says. */
   declaredHash: string | null;
+  /** The edit units whose contents were checked, if there are any. */
+  framesChecked?: number;
   /** With keys: the edit units whose integrity code held. */
   framesAuthenticated?: number;
   /** When it was measured, if the result is a journal's and the file was not read in this run. */
@@ -195,7 +229,7 @@ export interface PackageReport {
   ignored: number;
 }
 
-export interface VerifyReport {
+export interface VerifyReport extends ReportStamp {
   reportVersion: 1;
   verdict: Verdict;
   depth: Depth;
@@ -208,7 +242,7 @@ export interface VerifyReport {
   s3?: Traffic;
 }
 
-interface InspectReportBase {
+interface InspectReportBase extends ReportStamp {
   reportVersion: 1;
   location: string;
   findings: Finding[];
@@ -227,7 +261,7 @@ export interface TrackFileInspection extends InspectReportBase {
   metadata?: MetadataSet[];
 }
 
-/** Of a package, of one CPL, or of each package in a folder. Only the headers of track files are read. */
+/** Of a package, of one CPL, or of each package in a folder. Of picture and sound, only the headers are read. */
 export interface PackageInspection extends InspectReportBase {
   kind: 'packages';
   packages: Pick<PackageReport, 'location' | 'standard' | 'compositions' | 'assets' | 'signatures'>[];

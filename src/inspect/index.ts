@@ -1,8 +1,15 @@
 import type { KlvPacket } from '../../klv/parser.js';
 import type { InspectedPacket, InspectOptions } from '../api/options.js';
-import type { Finding, PackageInspection, PackageReport, TrackFileInspection } from '../api/verify.js';
+import type {
+  CompositionSummary,
+  Finding,
+  PackageInspection,
+  PackageReport,
+  TrackFileInspection,
+} from '../api/verify.js';
 import { omitUndefined } from '../base/collections.js';
 import { ReelcheckError } from '../base/errors.js';
+import { createStamp } from '../base/stamp.js';
 import { PACKET_NAMES, type PacketKind } from '../mxf/keys.js';
 import { findSetName } from '../mxf/metadata/index.js';
 import { partitionKindOf } from '../mxf/partition.js';
@@ -58,6 +65,7 @@ async function inspectTrackFile(
   const location = { file: baseName(file.location), assetId: mxf.header?.track?.id };
   return omitUndefined({
     reportVersion: 1,
+    ...createStamp(),
     kind: 'track-file',
     location: file.location,
     size: file.size,
@@ -73,9 +81,15 @@ async function inspectTrackFile(
 /** `inspect` does not judge a package. It shows only the findings that explain gaps in its description. */
 const GAPS = new Set(['file.unreadable', 'limit.exceeded', 'xml.malformed', 'internal.error']);
 
-/** Describes a package or a CPL, or each package in a folder. Of track files it reads only the headers. */
+/** Headers can show that a composition is faulty, but not that it is whole. */
+function withholdPass(composition: CompositionSummary): CompositionSummary {
+  return composition.verdict === 'pass' ? { ...composition, verdict: 'incomplete' } : composition;
+}
+
+/** Describes a package or a CPL, or each package in a folder. Of picture and sound it reads only the headers. */
 export async function inspectPackages(location: string, run: Run, scanner: Scanner): Promise<PackageInspection> {
-  const settings = { depth: 'quick', strict: false, ignored: new Set(['file.size', 'file.hash']) } as const;
+  const ignored = new Set(['file.size', 'file.hash']);
+  const settings = { depth: 'quick', readsText: true, strict: false, ignored } as const;
   const { packages, findings, s3 } = await verifyPackages(
     await searchLocations(run.storage, [location]),
     settings,
@@ -86,12 +100,13 @@ export async function inspectPackages(location: string, run: Run, scanner: Scann
     each.findings.map((finding) => (packages.length > 1 ? { ...finding, package: each.location } : finding));
   return omitUndefined({
     reportVersion: 1,
+    ...createStamp(),
     kind: 'packages',
     location: normalizeLocation(location),
     packages: packages.map(({ location, standard, compositions, assets, signatures }) => ({
       location,
       standard,
-      compositions,
+      compositions: compositions.map(withholdPass),
       assets,
       signatures,
     })),

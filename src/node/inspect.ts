@@ -4,7 +4,7 @@ import { inspectFile, inspectPackages } from '../inspect/index.js';
 import { withRun } from './run.js';
 import { withScanner } from './scanner.js';
 
-/** Describes an MXF file, which it reads through, or a package or CPL, of whose track files it reads only the headers. */
+/** Describes an MXF file, which it reads through, or a package or CPL, of whose picture and sound it reads only the headers. */
 export function inspect(location: string, options: InspectOptions = {}): Promise<InspectReport> {
   return withRun<InspectReport>(options, async (run) => {
     const file = await inspectFile(location, options, run);

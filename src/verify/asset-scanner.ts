@@ -16,6 +16,7 @@ import { parseXml } from '../xml/parse.js';
 interface AssetScannerOptions {
   scanner: Scanner;
   depth: Depth;
+  readsText?: boolean;
   recheck: boolean;
   progress: ProgressMeter;
   /** More than one package may use these, so only their results are kept after a package is done. */
@@ -94,7 +95,7 @@ export class AssetScanner {
     const { resolution, document, content, pklEntries } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
-    const { depth, recheck, storedResults } = this.#options;
+    const { depth, readsText, recheck, storedResults } = this.#options;
     const declared = listDeclaredHashes(asset, resolved);
     const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
@@ -105,8 +106,9 @@ export class AssetScanner {
         failure: { kind: 'limit', message: `its fingerprint has no ${unknown} hash, which the playlist gives` },
       };
     if (stored) return stored;
+    const isText = readsText && resolved.uses.get(asset.id)?.every(({ resource }) => resource.kind === 'timed-text');
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
-    const isQuick = depth === 'quick' && (content === 'mxf' || file.size > MAX_QUICK_HASH_BYTES);
+    const isQuick = depth === 'quick' && ((content === 'mxf' && !isText) || file.size > MAX_QUICK_HASH_BYTES);
     const full = createFullJob(file, algorithms, content === 'mxf');
     const job: ScanJob = isQuick ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = this.#sharedLocations.has(file.location) ? this.#sharedScans : scans;

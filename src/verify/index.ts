@@ -3,6 +3,7 @@
 import pLimit from 'p-limit';
 import type { Depth, PackageReport, VerifyReport } from '../api/verify.js';
 import { omitUndefined } from '../base/collections.js';
+import { createStamp } from '../base/stamp.js';
 import type { KeyRing } from '../keys/types.js';
 import { type Discovery, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
@@ -21,6 +22,7 @@ import { readTrackFileId } from '../scan/scan.js';
 import { isS3 } from '../storage/location.js';
 import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
+import { createCompositionJudge } from './composition-verdict.js';
 import { OriginalFinder, type OvSearch } from './originals.js';
 import { summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
 import { findVanished } from './vanished.js';
@@ -36,6 +38,8 @@ interface VerifySettings {
   /** For the fuzzer: an exception in a check or a summary ends the run, and does not become a finding. */
   throwsErrors?: boolean;
   depth: Depth;
+  /** Even a quick run reads subtitle and caption files whole, to learn their language. */
+  readsText?: boolean;
   recheck?: boolean;
   /** The packages of `--ov`; absent if it was not given. */
   ovSearch?: OvSearch;
@@ -96,10 +100,14 @@ function reportPackage(context: Context, { ignored, strict, throwsErrors }: Veri
   const { location, standard, compositions } = context.package;
   const runner = new CheckRunner(throwsErrors);
   for (const check of CHECKS) runner.run(check, context);
+  const described = compositions.flatMap(
+    (each) =>
+      runner.attempt(`the summary of ${each.path}`, () => ({
+        summary: summarizeComposition(context, each),
+        judge: createCompositionJudge(context, each),
+      })) ?? [],
+  );
   const summaries = {
-    compositions: compositions.flatMap(
-      (each) => runner.attempt(`the summary of ${each.path}`, () => summarizeComposition(context, each)) ?? [],
-    ),
     assets: [...context.assets.values()].flatMap(
       (each) =>
         runner.attempt(`the summary of ${each.resolution?.path ?? each.id}`, () => summarizeAsset(context, each)) ?? [],
@@ -112,7 +120,9 @@ function reportPackage(context: Context, { ignored, strict, throwsErrors }: Veri
     },
   };
   const filtered = filterFindings(runner.finish(), ignored);
-  return { location, standard, verdict: decideVerdict(filtered.findings, strict), ...summaries, ...filtered };
+  const judged = described.map(({ summary, judge }) => ({ ...summary, verdict: judge(filtered.findings, strict) }));
+  const verdict = decideVerdict(filtered.findings, strict);
+  return { location, standard, verdict, compositions: judged, ...summaries, ...filtered };
 }
 
 export async function verifyPackages(
@@ -134,6 +144,7 @@ export async function verifyPackages(
   const assetScanner = new AssetScanner({
     scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
+    readsText: settings.readsText,
     recheck,
     progress,
     ovAssets: finder.givenAssets,
@@ -186,6 +197,7 @@ export async function verifyPackages(
   );
   return omitUndefined({
     reportVersion: 1,
+    ...createStamp(),
     verdict: combineVerdicts([decideVerdict(findings, strict), ...packages.map(({ verdict }) => verdict)]),
     depth,
     strict,

@@ -16,6 +16,7 @@ import { locateAsset } from '../rules/asset-facts.js';
 import type { Context } from '../rules/rule.js';
 import { collectKeyIds } from '../rules/security/kdm.js';
 import { frameFactsOf } from '../scan/job.js';
+import { summarizeScreening } from './screening.js';
 
 function pickDefined<T, Key extends keyof T>(value: T, keys: Key[]): Pick<T, Key> {
   return omitUndefined(Object.fromEntries(keys.map((key) => [key, value[key]]))) as Pick<T, Key>;
@@ -85,6 +86,7 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
     hash: measured?.hashes[hashAlgorithm] ?? null,
     hashAlgorithm,
     declaredHash: declared?.value ?? null,
+    framesChecked: frameFactsOf(measured?.mxf).checked || undefined,
     framesAuthenticated: frameFactsOf(facts?.mxf).authenticated,
     journaledAt: facts?.fromJournal ? facts.measuredAt : undefined,
     track: facts?.mxf && summarizeTrack(facts.mxf),
@@ -94,7 +96,7 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
 
 type TimelineSpan = Pick<ResourceSummary, 'position' | 'length' | 'timecode'>;
 
-export function summarizeComposition({ assets }: Context, composition: Composition): CompositionSummary {
+export function summarizeComposition(context: Context, composition: Composition): Omit<CompositionSummary, 'verdict'> {
   const toSpan = (start: Rational, seconds: Rational | undefined): TimelineSpan => {
     const position = toPosition(composition, start);
     return {
@@ -108,7 +110,7 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     kind: resource.kind,
     track: resource.track,
     assetId: resource.trackFileId ?? null,
-    path: assets.get(resource.trackFileId ?? '')?.resolution?.path ?? null,
+    path: context.assets.get(resource.trackFileId ?? '')?.resolution?.path ?? null,
     editRate: resource.editRate ?? null,
     intrinsicDuration: resource.intrinsicDuration ?? null,
     entryPoint: resource.entryPoint,
@@ -124,6 +126,7 @@ export function summarizeComposition({ assets }: Context, composition: Compositi
     id: composition.id ?? null,
     title: composition.title,
     file: composition.path,
+    ...summarizeScreening(context, composition),
     standard: composition.standard,
     editRate: composition.editRate ?? null,
     duration,

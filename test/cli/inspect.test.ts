@@ -46,7 +46,8 @@ describe('an MXF file', () => {
 
   test('has its packets in the one JSON document, on stdout or in a file', async () => {
     const { packets, ...report } = await json('inspect', sound, '--klv');
-    expect(report).toEqual(await json('inspect', sound));
+    report.createdAt = expect.any(String);
+    expect(await json('inspect', sound)).toEqual(report);
     expect(packets).toHaveLength(dcp.packets('sound_r1.mxf').length);
     expect(packets.find(({ editUnit }) => editUnit === 7).offset).toBe(dcp.frame('sound_r1.mxf', 7).offset);
     const output = path.join(tempDir(), 'packets.json');

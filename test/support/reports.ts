@@ -15,7 +15,7 @@ export function buildShelf(): string {
 
 /** The report without what it says of who read the files, and when. */
 export function judgement(report: VerifyReport): VerifyReport {
-  const provenance = ['journaledAt', 'fromJournal', 's3'];
+  const provenance = ['createdAt', 'journaledAt', 'fromJournal', 's3'];
   return JSON.parse(JSON.stringify(report, (name, value) => (provenance.includes(name) ? undefined : value)));
 }
 

@@ -27,7 +27,7 @@ describe('verify with a journal', () => {
     const [shelf, journal] = [buildShelf(), newJournal()];
     const plain = await verify(shelf);
     const before = new Date().toISOString();
-    expect(await verify(shelf, { journal })).toEqual(plain);
+    expect(await verify(shelf, { journal })).toEqual({ ...plain, createdAt: expect.any(String) });
     const after = new Date().toISOString();
     const again = await verify(shelf, { journal });
     expect(judgement(again)).toEqual(judgement(plain));

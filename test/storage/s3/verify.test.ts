@@ -31,7 +31,9 @@ const flipped = (dcp: BuiltPackage) => dcp.flip(PICTURE, dcp.frame(PICTURE, 7).v
 /** All of a report but where the packages are, and the traffic. */
 function placeless(report: object) {
   return JSON.parse(
-    JSON.stringify(report, (key, value) => (['location', 'package', 's3'].includes(key) ? undefined : value)),
+    JSON.stringify(report, (key, value) =>
+      ['createdAt', 'location', 'package', 's3'].includes(key) ? undefined : value,
+    ),
   );
 }
 

@@ -1,0 +1,35 @@
+// The names of the languages that films are most often subtitled in. Intl is avoided: it is slow to start.
+
+/** A tag, its English name, and other names that Interop subtitles give it. */
+const TABLE = `af Afrikaans, ar Arabic, be Belarusian, bg Bulgarian, bn Bengali, bs Bosnian, ca Catalan Català,
+cmn Mandarin, cs Czech Čeština, cy Welsh, da Danish Dansk, de German Deutsch, el Greek, en English,
+es Spanish Español Espanol Castellano, et Estonian, eu Basque Euskara, fa Persian Farsi, fi Finnish Suomi,
+fr French Français Francais, ga Irish, gl Galician, he Hebrew, hi Hindi, hr Croatian, hu Hungarian Magyar, hy Armenian,
+id Indonesian, is Icelandic, it Italian Italiano, ja Japanese, ka Georgian, kk Kazakh, kn Kannada, ko Korean,
+lt Lithuanian, lv Latvian, mk Macedonian, ml Malayalam, mn Mongolian, mr Marathi, ms Malay, nl Dutch Nederlands,
+no Norwegian Norsk, nb Norwegian, pa Punjabi, pl Polish Polski, pt Portuguese Português Portugues, ro Romanian,
+ru Russian, sk Slovak, sl Slovenian, sq Albanian, sr Serbian, sv Swedish Svenska, sw Swahili, ta Tamil, te Telugu,
+th Thai, tl Tagalog, tr Turkish Türkçe, uk Ukrainian, ur Urdu, vi Vietnamese, yue Cantonese, zh Chinese`;
+
+const ROWS = TABLE.split(/,\s+/).map((row) => row.split(' '));
+const TAG = /^[a-z]{2,3}(?:-[a-z\d]{1,8}){0,8}$/;
+
+/** RFC 5646's tag for a language that is not known. */
+export const UNDETERMINED = 'und';
+
+/** `EN_gb` → `en-GB`, `English` → `en`. Undefined if the text names no language. */
+export function toLanguageTag(written: string | undefined): string | undefined {
+  const text = (written ?? '').trim().toLowerCase().replaceAll('_', '-');
+  if (text === UNDETERMINED) return undefined;
+  if (!TAG.test(text)) return ROWS.find((row) => row.some((name) => name.toLowerCase() === text))?.[0];
+  return text
+    .replace(/-[a-z]{2}\b/, (region) => region.toUpperCase())
+    .replace(/-[a-z](?=[a-z]{3}\b)/, (script) => script.toUpperCase());
+}
+
+/** `en` → `English`, `pt-BR` → `Portuguese (BR)`. Any other tag stays as it is. */
+export function nameLanguage(tag: string): string {
+  const [language = '', ...rest] = tag.split('-');
+  const name = ROWS.find(([each]) => each === language.toLowerCase())?.[1];
+  return name && rest.length > 0 ? `${name} (${rest.join('-')})` : (name ?? tag);
+}

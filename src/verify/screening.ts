@@ -1,0 +1,183 @@
+// How a composition is to be shown. The track files are asked first, and the playlist only for what they leave open.
+
+import type { Aspect, CompositionSummary, Screening } from '../api/verify.js';
+import { groupBy } from '../base/collections.js';
+import { toLanguageTag, UNDETERMINED } from '../base/languages.js';
+import { toNumber } from '../base/rational.js';
+import { soundfieldOf } from '../base/soundfields.js';
+import type { Track } from '../mxf/track.js';
+import type { Composition, Resource } from '../package/composition.js';
+import { isPicture } from '../package/cpl/dcp.js';
+import { findMetadataAsset } from '../package/cpl/details.js';
+import { resourcesOf } from '../package/playback.js';
+import { hasUsableLists } from '../rules/asset-facts.js';
+import { findResourceFile } from '../rules/composition/resource-facts.js';
+import type { Context } from '../rules/rule.js';
+import { child, descendants, integerOf, rationalOf, textOf, type XmlElement } from '../xml/element.js';
+import { NS } from '../xml/namespaces.js';
+import { listPlayedIds } from './composition-verdict.js';
+
+type Size = NonNullable<CompositionSummary['storedSize']>;
+
+/** The 2K containers, from the smallest. Those of 4K are twice as wide and twice as high. */
+const CONTAINERS: (Size & { aspect: Aspect })[] = [
+  { aspect: 'scope', width: 2048, height: 858 },
+  { aspect: 'flat', width: 1998, height: 1080 },
+  { aspect: 'full', width: 2048, height: 1080 },
+];
+const RATIO_TOLERANCE = 0.015;
+
+/**
+ * The configurations of ST 429-2 A.1.2. Number 4 is open, and says nothing. Nor does one on more channels than it
+ * allows: labs put number 1 on twelve channels, whether they hold 5.1 or 7.1.
+ */
+const CONFIGURATIONS: Record<string, { symbol: string; maxChannels: number }> = {
+  '01': { symbol: '51', maxChannels: 8 },
+  '02': { symbol: '61', maxChannels: 10 },
+  '03': { symbol: 'SDS', maxChannels: 10 },
+  '05': { symbol: '71', maxChannels: 10 },
+};
+/** Of more than six channels, the rest may be surrounds, HI and VI, or silence, so their count says nothing. */
+const USUAL_SOUNDFIELDS: Record<number, string> = { 1: '10', 2: '20', 6: '51' };
+
+const SUBTITLES = new Set(['MainSubtitle', 'SubtitlesSequence', 'ForcedNarrativeSequence']);
+const CAPTIONS = new Set([
+  'MainCaption',
+  'ClosedCaption',
+  'MainClosedCaption',
+  'ClosedSubtitle',
+  'HearingImpairedCaptionsSequence',
+  'CDPSequence',
+]);
+const XML_LANG = `{${NS.xml}}lang`;
+
+function listTracks(context: Context, resources: Resource[]): Track[] {
+  return resources.flatMap((resource) => findResourceFile(context, resource)?.track ?? []);
+}
+
+/** The element that has this item, in the copy of a track file's descriptor that an IMF playlist holds. */
+function findInDescriptor(resource: Resource | undefined, item: string): XmlElement | undefined {
+  return resource?.descriptor && [...descendants(resource.descriptor)].find((element) => child(element, item));
+}
+
+function readSize(element: XmlElement | undefined, prefix = ''): Size | undefined {
+  const [width, height] = [integerOf(element, `${prefix}Width`, 1), integerOf(element, `${prefix}Height`, 1)];
+  return width && height ? { width, height } : undefined;
+}
+
+function findStoredSize(context: Context, pictures: Resource[], metadata: XmlElement | undefined): Size | undefined {
+  if (pictures.length === 0) return undefined;
+  const picture = listTracks(context, pictures).find((track) => track.picture?.width && track.picture.height)?.picture;
+  if (picture) return { width: picture.width, height: picture.height * (picture.fields ? 2 : 1) };
+  const descriptor = findInDescriptor(pictures[0], 'StoredWidth');
+  const size = readSize(descriptor, 'Stored') ?? readSize(child(metadata, 'MainPictureStoredArea'));
+  const isField = /^(SeparateFields|SegmentedFrame)$/.test(textOf(descriptor, 'FrameLayout') ?? '');
+  return size && isField ? { ...size, height: 2 * size.height } : size;
+}
+
+function is4K({ width, height }: Size): boolean {
+  return width > 2048 || height > 1080;
+}
+
+function classifyRatio(ratio: number): Aspect {
+  return CONTAINERS.find(({ width, height }) => Math.abs(width / height - ratio) < RATIO_TOLERANCE)?.aspect ?? 'other';
+}
+
+/** A cinema shows a picture in the smallest container whose width or height it fills: 1920x1080 in Flat. */
+function classifySize(size: Size, isCinema: boolean): Aspect {
+  const scale = is4K(size) ? 2 : 1;
+  const [width, height] = [size.width / scale, size.height / scale];
+  const container = CONTAINERS.find(
+    (each) => width <= each.width && height <= each.height && (width === each.width || height === each.height),
+  );
+  return isCinema && container ? container.aspect : classifyRatio(width / height);
+}
+
+/** SMPTE writes the ratio as two integers, which are nearly always the size. Interop writes a decimal. */
+function readDeclaredAspect(picture: Resource | undefined): Aspect | null {
+  const pair = rationalOf(picture?.element, 'ScreenAspectRatio');
+  const ratio = pair ? toNumber(pair) : Number(textOf(picture?.element, 'ScreenAspectRatio'));
+  if (!(ratio > 0)) return null;
+  const aspect = classifyRatio(ratio);
+  // A narrower picture fills the height of Flat.
+  return aspect === 'other' && ratio < 1.85 ? 'flat' : aspect;
+}
+
+function describeSound(
+  context: Context,
+  sounds: Resource[],
+  metadata: XmlElement | undefined,
+): { name?: string; channels?: number } {
+  const [first] = sounds;
+  if (!first) return {};
+  const main = sounds.filter(({ track }) => track === first.track);
+  const format = listTracks(context, main).find(({ sound }) => sound)?.sound;
+  const channels = format?.channels || integerOf(findInDescriptor(first, 'ChannelCount'), 'ChannelCount', 1);
+  const described = first.descriptor ? [...descendants(first.descriptor)] : [];
+  const group = described.find(({ name }) => name.endsWith('SoundfieldGroupLabelSubDescriptor'));
+  const label = format ? format.soundfield : textOf(group, 'MCATagSymbol');
+  const number = /\.04020210\.0301(\w\w)00$/.exec(format?.channelAssignment ?? '')?.[1];
+  const configuration = CONFIGURATIONS[number ?? ''];
+  const isLabelUnknown = label !== undefined && !soundfieldOf(label);
+  const symbols = [
+    label,
+    configuration && (channels ?? 0) <= configuration.maxChannels ? configuration.symbol : undefined,
+    textOf(metadata, 'MainSoundConfiguration')?.split('/')[0],
+    isLabelUnknown ? undefined : USUAL_SOUNDFIELDS[channels ?? 0],
+  ];
+  // Some writers label all sound as 5.1, even in a file of two channels.
+  const soundfield = symbols.map(soundfieldOf).find((each) => each && each.channels <= (channels ?? each.channels));
+  return { name: soundfield?.name, channels };
+}
+
+function findLanguage({ embedded, assets }: Context, resource: Resource): string | undefined {
+  const id = resource.trackFileId ?? '';
+  const root = (embedded.get(id) ?? assets.get(id)?.document?.xml)?.root;
+  const listed = textOf(findInDescriptor(resource, 'RFC5646LanguageTagList'), 'RFC5646LanguageTagList');
+  const written = [textOf(root, 'Language'), root?.attributes[XML_LANG], textOf(resource.element, 'Language')];
+  return [...written, listed?.split(',')[0]].map(toLanguageTag).find(Boolean);
+}
+
+/** `listed` is the metadata's list for these tracks: their own language, then any that they show beside it. */
+function listLanguages(context: Context, resources: Resource[], listed: string[] = []): string[] {
+  const [primary = UNDETERMINED, ...others] = listed.flatMap((text) => toLanguageTag(text) ?? []);
+  const tags = [...groupBy(resources, ({ track }) => track).values()].flatMap((track) => {
+    const found = track.flatMap((resource) => findLanguage(context, resource) ?? []);
+    return [...(found.length > 0 ? found : [primary]), ...others];
+  });
+  return [...new Set(tags)];
+}
+
+function isVersionFile(context: Context, composition: Composition): boolean | null {
+  const homes = listPlayedIds(context, composition).map((id) => context.assets.get(id)?.packageLocation);
+  if (homes.some((home) => home !== undefined && home !== context.package.location)) return true;
+  if (!homes.includes(undefined)) return false;
+  // A list that could not be read may have the assets.
+  return hasUsableLists(context.package) ? true : null;
+}
+
+export function summarizeScreening(
+  context: Context,
+  composition: Composition,
+): Pick<CompositionSummary, 'screening' | 'storedSize' | 'soundChannels'> {
+  const resources = resourcesOf(composition).filter(({ kind }) => kind !== 'unknown');
+  const metadata = findMetadataAsset(composition)?.element;
+  const named = (names: Set<string>): Resource[] => resources.filter(({ name }) => names.has(name));
+  const pictures = resources.filter(isPicture);
+  const size = findStoredSize(context, pictures, metadata);
+  const sounds = resources.filter(({ kind }) => kind === 'sound');
+  const sound = describeSound(context, sounds, metadata);
+  const isStereoscopic = (resource: Resource): boolean =>
+    !!resource.pair || (findResourceFile(context, resource)?.track.essence ?? resource.kind) === 'stereo-picture';
+  const screening: Screening = {
+    aspect: size ? classifySize(size, composition.standard !== 'imf') : readDeclaredAspect(pictures[0]),
+    resolution: size ? (is4K(size) ? '4K' : '2K') : null,
+    stereoscopic: pictures.length > 0 ? pictures.some(isStereoscopic) : null,
+    sound: sound.name ?? null,
+    subtitles: listLanguages(context, named(SUBTITLES), textOf(metadata, 'MainSubtitleLanguageList')?.split(/\s+/)),
+    captions: listLanguages(context, named(CAPTIONS)),
+    encrypted: resourcesOf(composition).some((each) => each.keyId || findResourceFile(context, each)?.track.keyId),
+    versionFile: isVersionFile(context, composition),
+  };
+  return { screening, storedSize: size ?? null, soundChannels: sound.channels ?? null };
+}
