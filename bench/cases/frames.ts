@@ -29,7 +29,7 @@ async function keylessChecks(built: BuiltPackage, kind: string, root: string, re
   const args = ['verify', built.dir];
   const { checked, bare } = await measure(
     {
-      checked: reelcheck(args, { says: /checked for structure/ }),
+      checked: reelcheck(args, { says: /checked\s+for\s+structure/ }),
       bare: reelcheck(args, { root, says: /Frames +None checked/ }),
     },
     { repeats: repeats * FINE_REPEATS },

@@ -1,7 +1,8 @@
 // The files that are made from the source, by their paths in the repository.
 
 import type { RuleDescription } from '../../src/api/command.js';
-import { actionOf, groupByFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
+import { formatStep } from '../../src/report/findings.js';
+import { groupByFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
 import { describeRules } from '../../src/rules/index.js';
 import { jsonSchemas } from './json-schema.js';
 
@@ -38,7 +39,7 @@ const cell = (text: string): string => text.replace(/[|<*_\\]/g, '\\$&');
 
 function row(rule: RuleDescription): string {
   const meaning = rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning;
-  const cells = [`${rule.severity}: ${actionOf(rule).toLowerCase()}`, meaning, rule.reference ?? '', rule.remedy];
+  const cells = [`${rule.severity}: ${formatStep(rule)}`, meaning, rule.reference ?? '', rule.remedy];
   return `| \`${rule.code}\` | ${cells.map(cell).join(' | ')} |\n`;
 }
 

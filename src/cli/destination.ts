@@ -5,7 +5,7 @@ import type { OutputWriter, WriteGuard } from '../node/output/guard.js';
 import { createStorage } from '../node/run.js';
 import type { TextStyle } from '../report/text/page.js';
 import { EXIT, getStdoutStyle, print, printError } from './console.js';
-import { FORMATS, type OutputFlags, type ReportFormat } from './flags.js';
+import type { OutputFlags, ReportFormat } from './flags.js';
 
 export type ReportRenderer = (format: ReportFormat, style: TextStyle) => Promise<string | Uint8Array>;
 
@@ -24,6 +24,21 @@ const BY_EXTENSION: Record<string, ReportFormat> = {
   '.htm': 'html',
   '.xml': 'junit',
   '.junit': 'junit',
+  '.csv': 'csv',
+};
+
+const PRINT_ADVICE = 'Write an .html report, and print that from a browser.';
+const SHEET_ADVICE = 'Use "verify" with a .csv file, which a spreadsheet opens.';
+
+/** Plain text under one of these names is a file that will not open. */
+const ADVICE_BY_EXTENSION: Record<string, string> = {
+  '.pdf': PRINT_ADVICE,
+  '.doc': PRINT_ADVICE,
+  '.docx': PRINT_ADVICE,
+  '.odt': PRINT_ADVICE,
+  '.xls': SHEET_ADVICE,
+  '.xlsx': SHEET_ADVICE,
+  '.ods': SHEET_ADVICE,
 };
 
 /** The path of the report's file, if it is to have one. */
@@ -32,9 +47,16 @@ export function getReportPath({ output }: OutputFlags): string | undefined {
 }
 
 /** If the report goes to a file, `guard` must have been given its path. */
-export function chooseDestination(flags: OutputFlags, guard: WriteGuard | undefined, formats = FORMATS): Destination {
+export function chooseDestination(
+  flags: OutputFlags,
+  guard: WriteGuard | undefined,
+  formats: readonly ReportFormat[],
+): Destination {
   const { output, verbose } = flags;
-  const format = flags.format ?? BY_EXTENSION[path.extname(output ?? '').toLowerCase()] ?? 'text';
+  const extension = path.extname(output ?? '').toLowerCase();
+  const advice = flags.format === undefined && ADVICE_BY_EXTENSION[extension];
+  if (advice) throw new ReelcheckError(`Cannot write ${output}: there is no ${extension} report. ${advice}`);
+  const format = flags.format ?? BY_EXTENSION[extension] ?? 'text';
   if (!formats.includes(format)) {
     throw new ReelcheckError(`This command has no ${format} report for ${output}: choose one with --format.`);
   }
@@ -50,7 +72,7 @@ export function chooseDestination(flags: OutputFlags, guard: WriteGuard | undefi
 export async function prepareDestination(
   flags: OutputFlags,
   locations: string[],
-  { formats = FORMATS, readsAround = false } = {},
+  { formats, readsAround }: { formats: readonly ReportFormat[]; readsAround?: boolean },
 ): Promise<Destination> {
   const output = getReportPath(flags);
   if (output === undefined) return chooseDestination(flags, undefined, formats);

@@ -3,10 +3,11 @@ import type { CommonOptions, S3Options } from '../api/options.js';
 import { suggest } from '../base/suggest.js';
 import { formatList } from '../base/words.js';
 
-export type ReportFormat = 'text' | 'json' | 'html' | 'junit';
+export type ReportFormat = 'text' | 'json' | 'html' | 'junit' | 'csv';
 export type ProgressMode = 'auto' | 'json' | 'none';
 
-export const FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit'];
+export const VERIFY_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit', 'csv'];
+export const DIFF_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit'];
 export const INSPECT_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html'];
 
 export interface OutputFlags {

@@ -10,10 +10,11 @@ import {
   addProgressFlag,
   addS3Flags,
   appendValue,
-  FORMATS,
+  DIFF_FORMATS,
   INSPECT_FORMATS,
   parseDuration,
   requireValue,
+  VERIFY_FORMATS,
 } from './flags.js';
 
 function addExamples(command: Command, examples: string[], notes: string): void {
@@ -33,7 +34,7 @@ function defineVerify(program: Command): void {
     .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", appendValue)
     .option('--trust <file>', 'the root certificates to accept, in PEM', requireValue)
     .option('--recheck', 'read a file that fails its hash again, to tell a bad connection from a bad file');
-  addProgressFlag(addOutputFlags(command, FORMATS))
+  addProgressFlag(addOutputFlags(command, VERIFY_FORMATS))
     .option('--fingerprint <file>', "write the package's fingerprint in the same pass", requireValue)
     .optionsGroup('Long runs:');
   addJobsFlag(command)
@@ -82,7 +83,7 @@ function defineDiff(program: Command): void {
     .description('Find where and how two packages, files or fingerprints differ.')
     .argument('<a>', 'a package, track file, XML document or fingerprint: the copy that you trust', requireValue)
     .argument('<b>', 'the other', requireValue);
-  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, FORMATS)))).action(async (a, b, flags) =>
+  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, DIFF_FORMATS)))).action(async (a, b, flags) =>
     (await import('./commands/diff.js')).run(a, b, flags),
   );
   addExamples(
@@ -148,7 +149,11 @@ function defineWorker(program: Command): void {
 /** Commander's error as one line. It may quote a URL, so any password is removed. */
 function formatUsageError(complaint: string): string {
   const line = complaint.trim().replaceAll('\n', ' ');
-  return line.replace(/^error: /, '').replace(/:\/\/\S*@/g, '://');
+  // What is not even close to a command's name is most likely a package.
+  const location = /unknown command '(.*)'$/.exec(line)?.[1];
+  const word = location?.includes(' ') ? `"${location}"` : location;
+  const hint = word ? `. To check a package, run: reelcheck verify ${word}` : '';
+  return (line + hint).replace(/^error: /, '').replace(/:\/\/\S*@/g, '://');
 }
 
 export function createProgram(): Command {

@@ -2,7 +2,7 @@ import type { CompositionSummary, ResourceSummary } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
 import { pluralize } from '../base/words.js';
 import { KIND_NAMES } from './track-file.js';
-import { type Fact, formatRate, joinPhrases, toFacts } from './wording.js';
+import { type Fact, formatRate, joinPhrases, STANDARD_NAMES, toFacts } from './wording.js';
 
 /** A resource, with the number of the reel or segment that holds it. */
 export interface ReelResource extends ResourceSummary {
@@ -42,18 +42,22 @@ export function groupByTrack(composition: CompositionSummary): Track[] {
 export function describeComposition({
   id,
   file,
+  standard,
   editRate,
   duration,
   runningTime,
   details,
 }: CompositionSummary): Fact[] {
   const absent = details.filter(({ value }) => value === null).map(({ label }) => label);
+  // A DCP's namespace says no more than its standard does. IMF has several editions.
+  const shown = details.filter(({ label }) => label !== 'Structure version' || standard === 'imf');
   return toFacts(
     ['Id', id],
     ['File', file],
+    ['Standard', STANDARD_NAMES[standard]],
     ['Edit rate', editRate && formatRate(editRate)],
     ['Duration', joinPhrases(runningTime, pluralize(duration, 'edit unit'))],
-    ...details.map(({ label, value }): [string, string | null] => [label, value]),
-    ['Not given', absent.join('; ')],
+    ...shown.map(({ label, value }): [string, string | null] => [label, value]),
+    ['Not in the CPL', absent.join('; ')],
   );
 }

@@ -1,6 +1,6 @@
 // What a run did and did not check, in words.
 
-import type { Coverage, PackageReport, SignatureSummary, Traffic, VerifyReport } from '../api/verify.js';
+import type { AssetSummary, Coverage, PackageReport, SignatureSummary, Traffic, VerifyReport } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
 import { formatBytes, formatList, formatNumber, pluralize } from '../base/words.js';
 import { type Fact, joinSentences, sum, toFacts } from './wording.js';
@@ -9,6 +9,7 @@ type Depth = VerifyReport['depth'];
 type Count = Exclude<keyof Coverage, 'withoutKey'>;
 
 const MAX_SIGNERS = 3;
+const FRAME_NAMES = ['picture frame', 'sound frame', 'data frame'];
 
 const sumCoverage = (packages: PackageReport[], count: Count): number =>
   sum(packages, ({ coverage }) => coverage[count] ?? 0);
@@ -28,10 +29,33 @@ function describeHashes(packages: PackageReport[], depth: Depth): Fact {
   return toFact('Hashes', `${done} ${rest}`, true);
 }
 
+/** Undefined for what has no frames to count: a file that was not read, timed text, and a clip of sound, which counts in samples. */
+function nameFrames({ size, track, framesChecked }: AssetSummary): string | undefined {
+  if (size === null || track?.wrapping !== 'frame') return undefined;
+  if (track.essence.endsWith('picture')) return 'picture frame';
+  if (track.essence === 'sound') return 'sound frame';
+  return framesChecked ? 'data frame' : undefined;
+}
+
 function describeFrames(packages: PackageReport[], depth: Depth): Fact {
-  const count = sumCoverage(packages, 'frames');
-  if (count > 0) return toFact('Frames', `${formatNumber(count)} checked for structure; none is decoded.`);
-  return toFact('Frames', depth === 'quick' ? 'Not checked (--quick).' : 'None checked.', true);
+  const assets = packages.flatMap((item) => item.assets);
+  const groups = [...groupBy(assets, nameFrames)].sort(([a], [b]) => FRAME_NAMES.indexOf(a) - FRAME_NAMES.indexOf(b));
+  const counts = groups.map(([name, files]) => ({
+    name,
+    checked: sum(files, ({ framesChecked }) => framesChecked ?? 0),
+    total: sum(files, ({ track, framesChecked }) => Math.max(track?.duration ?? 0, framesChecked ?? 0)),
+  }));
+  if (counts.every(({ checked }) => checked === 0)) {
+    return toFact('Frames', depth === 'quick' ? 'Not checked (--quick).' : 'None checked.', true);
+  }
+  const parts = counts.map(({ name, checked, total }) => `${formatNumber(checked)} of ${pluralize(total, name)}`);
+  const scope = assets.some(({ size }) => size === null) ? ', in the files that were read' : '';
+  const text = `${formatList(parts)} checked for structure${scope}. None was decoded.`;
+  return toFact(
+    'Frames',
+    text,
+    counts.some(({ checked, total }) => checked < total),
+  );
 }
 
 /** The common name in a certificate's subject, or else all of it. */
@@ -44,7 +68,7 @@ function formatTrust(valid: SignatureSummary[], canTrust: boolean): string {
   if (untrusted > 0) return `${pluralize(untrusted, 'chain does', 'chains do')} not end in a root of --trust.`;
   return valid.every(({ trusted }) => trusted)
     ? 'Each chain ends in a root of --trust.'
-    : `This shows integrity, not trust${canTrust ? ': --trust names the roots to accept' : ''}.`;
+    : `Unchanged since signing. The signer was not checked${canTrust ? ' (use --trust)' : ''}.`;
 }
 
 /** `canTrust`: whether the command has a `--trust` to point to. */
@@ -64,21 +88,26 @@ function describeKeys(packages: PackageReport[], depth: Depth): Fact {
   const authenticated = sum(packages, ({ assets }) => sum(assets, (asset) => asset.framesAuthenticated ?? 0));
   if (depth === 'quick' && authenticated === 0) return toFact('Keys', `Not checked (--quick): ${files}.`, true);
   const without = packages.flatMap(({ coverage }) => coverage.withoutKey);
-  const names = packages.length === 1 ? formatList(without, 4) : pluralize(without.length, 'file');
+  if (without.length === encrypted) {
+    return toFact('Keys', `${files} checked, but not decrypted: no key was given (--keys, --kdm).`, true);
+  }
+  const names = packages.length === 1 && without.length <= 2 ? formatList(without) : pluralize(without.length, 'file');
   const text = joinSentences(
     `${files}; ${pluralize(authenticated, 'frame')} authenticated.`,
-    without.length > 0 && `Integrity codes not checked, with no key for ${names} (--keys, --kdm).`,
+    without.length > 0 && `Not decrypted: no key was given for ${names} (--keys, --kdm).`,
   );
   return toFact('Keys', text, without.length > 0);
 }
 
 function describeOvAssets(packages: PackageReport[]): Fact {
   const [verified, external] = [sumCoverage(packages, 'borrowed'), sumCoverage(packages, 'external')];
+  const unread = sumCoverage(packages, 'fromFingerprint');
   const text = joinSentences(
-    verified > 0 && `${pluralize(verified, 'asset')} of another package checked.`,
-    external > 0 && `${pluralize(external, 'asset')} of another package not checked: --ov says where it is.`,
+    verified > 0 && `${pluralize(verified, 'file')} checked.`,
+    unread > 0 && `${pluralize(unread, 'file')} compared with a fingerprint: the bytes were not read.`,
+    external > 0 && `Needed for ${pluralize(external, 'file')}, not checked. Give its folder with --ov.`,
   );
-  return toFact('Borrowed', text || 'Nothing from another package.', external > 0);
+  return toFact('Original (OV)', text || 'Not needed.', external + unread > 0);
 }
 
 function formatJournalUse(packages: PackageReport[]): string | undefined {

@@ -1,25 +1,50 @@
-import type { Action, CompositionSummary, Finding, Severity } from '../api/verify.js';
+import type { Action, CompositionSummary, Finding, PackageReport, Severity } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
 import { formatNumber, pluralize } from '../base/words.js';
-import { type Fact, formatPlayback, joinPhrases, type Tone, toFacts } from './wording.js';
+import { asksForOriginal, mergeOriginalFindings, type ShownFinding } from './version-file.js';
+import { compareNames, decapitalize, type Fact, formatPlayback, joinPhrases, type Tone, toFacts } from './wording.js';
 
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
 
-/** In the order in which to act. A bad copy comes first, because it may hide or explain the other findings. */
-export const ACTION_HEADINGS: Record<Action, string> = {
+/** What a person should do. It is the finding's action, unless there is something more exact to say. */
+export type NextStep = Action | 'rename' | 'original' | 'investigate' | 'vanished';
+
+/** In the order in which to act. A bad copy comes early, because it may hide or explain the other findings. */
+const STEP_HEADINGS: Record<NextStep, string> = {
+  rename: 'Rename it',
   recopy: 'Copy it again',
+  original: 'Ask for the original (OV)',
   remaster: 'Send it back to mastering',
-  recheck: 'Mend the cause and check again',
-  review: 'Look at it',
+  investigate: 'Find the cause before you use it',
+  recheck: 'Could not be checked: fix this and run again',
+  vanished: 'Find the missing package',
+  review: 'Check before the screening',
 };
 
-/** What a person should do. A misnamed file could be copied again, but renaming it is quicker. */
-export type NextStep = Action | 'rename';
+type Kind = Pick<Finding, 'code' | 'severity' | 'action' | 'actual'>;
 
-const STEP_HEADINGS: Record<NextStep, string> = { rename: 'Rename it', ...ACTION_HEADINGS };
+function stepOf(finding: Kind): NextStep {
+  const { code, severity, action, actual } = finding;
+  if (asksForOriginal(finding)) return 'original';
+  if (code === 'package.vanished') return 'vanished';
+  // A misnamed file could be copied again, but renaming it is quicker.
+  if ((code === 'file.missing' || code === 'assetmap.missing') && typeof actual === 'string') return 'rename';
+  return action === 'review' && severity === 'error' ? 'investigate' : action;
+}
 
-function stepOf({ code, action, actual }: Finding): NextStep {
-  return (code === 'file.missing' || code === 'assetmap.missing') && typeof actual === 'string' ? 'rename' : action;
+/** What to do about a finding, or about a rule's usual finding, as a part of a sentence. */
+export function formatStep(finding: Kind): string {
+  return decapitalize(finding.severity === 'info' ? INFO_HEADING : STEP_HEADINGS[stepOf(finding)]);
+}
+
+/** A package's findings as people are shown them, and as they are counted. */
+export function listShownFindings({ findings, compositions }: PackageReport): ShownFinding[] {
+  return mergeOriginalFindings(findings, compositions);
+}
+
+/** Nearly every writer's markers get a note that asks nothing of anyone. */
+export function isWorthNoting({ code }: Finding): boolean {
+  return code !== 'marker.form';
 }
 
 export const INFO_HEADING = 'For the record';
@@ -43,24 +68,25 @@ export function isUnfinished({ code, action }: Finding): boolean {
   return UNFINISHED.has(code) || action === 'recheck';
 }
 
-/** The errors and then the warnings that call for each action. */
-export function groupByAction(findings: Finding[]): { action: NextStep; heading: string; findings: Finding[] }[] {
+/** The errors and then the warnings that call for each step. The steps that have an error come first. */
+export function groupByStep(findings: Finding[]): { step: NextStep; heading: string; findings: Finding[] }[] {
   const groups = groupBy([...filterSeverity(findings, 'error'), ...filterSeverity(findings, 'warning')], stepOf);
-  return (Object.keys(STEP_HEADINGS) as NextStep[]).flatMap((action) => {
-    const members = groups.get(action);
-    return members ? [{ action, heading: STEP_HEADINGS[action], findings: members }] : [];
-  });
+  return ['error', 'warning'].flatMap((severity) =>
+    (Object.keys(STEP_HEADINGS) as NextStep[]).flatMap((step) => {
+      const members = groups.get(step);
+      return members?.[0].severity === severity ? [{ step, heading: STEP_HEADINGS[step], findings: members }] : [];
+    }),
+  );
 }
 
 /**
- * Keeps at most `max` findings of each code, so that one repeated fault does not hide another. The findings of one
- * file stay together. `more` counts what was left out.
+ * Keeps at most `max` findings of each code, so that one repeated fault does not hide another. Those of one code stay
+ * together, in the order of their files. `more` counts what was left out.
  */
 export function limitPerCode(findings: Finding[], max: number): { shown: Finding[]; more: string[] } {
   const groups = [...groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()];
-  const shown = groups.flatMap((group) => group.slice(0, max));
   return {
-    shown: [...groupBy(shown, ({ file }) => file).values()].flat(),
+    shown: groups.flatMap((group) => group.toSorted((a, b) => compareNames(a.file, b.file)).slice(0, max)),
     more: groups.flatMap((group) =>
       group.length > max ? `${formatNumber(group.length - max)} more ${group[0]?.code}` : [],
     ),
@@ -70,8 +96,8 @@ export function limitPerCode(findings: Finding[], max: number): { shown: Finding
 /** What to do about the errors, or if there is none, about the warnings. */
 export function formatNextSteps(findings: Finding[]): string {
   const errors = filterSeverity(findings, 'error');
-  const groups = groupByAction(errors.length > 0 ? errors : findings);
-  return groups.map(({ heading }) => heading.toLowerCase()).join('; ');
+  const groups = groupByStep(errors.length > 0 ? errors : findings);
+  return groups.map(({ heading }) => decapitalize(heading)).join('; ');
 }
 
 /** `2 errors, 1 warning`; empty if there is neither. */

@@ -5,10 +5,10 @@ import { groupBy } from '../base/collections.js';
 import { pluralize } from '../base/words.js';
 import { describeCoverage } from './coverage.js';
 import { formatSide, formatValue, groupByFile, judgeSides, namePair, toPlaceFacts } from './diff.js';
-import { ACTION_HEADINGS, describeFinding, formatMessage, formatPlace, isUnfinished } from './findings.js';
+import { describeFinding, formatMessage, formatPlace, formatStep, isUnfinished } from './findings.js';
 import { type Fragment, type Markup, markup } from './markup.js';
 import { shortenLocations } from './short-names.js';
-import { joinParts, sum } from './wording.js';
+import { decapitalize, joinParts, sum } from './wording.js';
 
 interface TestCase {
   name: string;
@@ -62,7 +62,7 @@ function renderDocument(name: string, suites: TestSuite[]): string {
 const nameCase = (file: string, packageLocation: string | undefined): string => joinParts('/', packageLocation, file);
 
 function formatFinding(finding: Finding, compositions?: CompositionSummary[]): string[] {
-  const action = finding.severity !== 'info' && `(${ACTION_HEADINGS[finding.action].toLowerCase()})`;
+  const action = finding.severity !== 'info' && `(${formatStep(finding)})`;
   return [
     joinParts('  ', finding.severity, finding.code, formatPlace(finding), action),
     `  ${formatMessage(finding)}`,
@@ -92,7 +92,7 @@ function toPackageSuite(item: PackageReport, name: string, { depth, strict }: Ve
   });
   const coverage = describeCoverage([item], depth);
   const gaps = coverage.flatMap(({ label, value, tone }): TestCase[] =>
-    tone === 'caution' ? [{ name: `Check: ${label.toLowerCase()}`, outcome: { kind: 'skipped', message: value } }] : [],
+    tone === 'caution' ? [{ name: `Check: ${decapitalize(label)}`, outcome: { kind: 'skipped', message: value } }] : [],
   );
   const ignored = item.ignored > 0 ? [`Ignored: ${item.ignored}`] : [];
   const output = [`Package: ${item.location}`, ...coverage.map(({ label, value }) => `${label}: ${value}`), ...ignored];

@@ -2,7 +2,9 @@
 
 import type { MetadataSet, MetadataValue, PartitionSummary, TrackSummary } from '../api/track.js';
 import type { AssetSummary, ResourceKind, TrackFileInspection } from '../api/verify.js';
+import { nameLanguage } from '../base/languages.js';
 import { toNumber } from '../base/rational.js';
+import { soundfieldOf } from '../base/soundfields.js';
 import { formatBytes, formatList, formatNumber, pluralize } from '../base/words.js';
 import { type Fact, formatBitRate, formatRate, joinParts, joinPhrases, toFacts } from './wording.js';
 
@@ -38,8 +40,8 @@ export function formatSound({ sound }: TrackSummary): string | undefined {
     !!channels && pluralize(channels, 'channel'),
     !!bits && `${bits}-bit`,
     sampleRate && `${formatRate(sampleRate)} Hz`,
-    soundfield,
-    language,
+    soundfieldOf(soundfield)?.name ?? soundfield,
+    language && nameLanguage(language),
   );
 }
 

@@ -1,26 +1,36 @@
-import type { Finding, InspectReport, Verdict, VerifyReport } from '../api/verify.js';
+import type { Finding, InspectReport, PackageReport, Verdict, VerifyReport } from '../api/verify.js';
 import { formatList, formatNumber, pluralize } from '../base/words.js';
-import { filterSeverity, formatCounts, groupByAction, isUnfinished, type NextStep } from './findings.js';
-import { type Conclusion, capitalize, joinPhrases, joinSentences, sum, type Tone } from './wording.js';
-
-export const VERDICT_TONES: Record<Verdict, Tone> = { pass: 'good', fail: 'bad', incomplete: 'caution' };
+import {
+  filterSeverity,
+  formatCounts,
+  groupByStep,
+  isUnfinished,
+  listShownFindings,
+  type NextStep,
+} from './findings.js';
+import { nameVersionFile } from './screening.js';
+import { type Conclusion, capitalize, joinParts, joinPhrases, joinSentences, sum, VERDICT_TONES } from './wording.js';
 
 const ADVICE: Record<NextStep, (files: string) => string> = {
   rename: (files) => `rename ${files}`,
   recopy: (files) => `copy ${files} again`,
+  original: () => 'ask for the original (OV)',
   remaster: () => 'send it back to mastering',
-  recheck: () => 'mend the cause and check again',
-  review: () => 'look at the findings',
+  investigate: () => 'find the cause',
+  recheck: () => 'fix the cause and run again',
+  vanished: () => 'find the missing package',
+  review: () => 'check before the screening',
 };
 
 function formatAdvice(errors: Finding[]): string {
-  const steps = groupByAction(errors).map(({ action, findings }) =>
-    ADVICE[action](pluralize(new Set(findings.map(({ file }) => file)).size, 'file')),
+  const steps = groupByStep(errors).map(({ step, findings }) =>
+    ADVICE[step](pluralize(new Set(findings.map(({ file }) => file)).size, 'file')),
   );
   return `${capitalize(formatList(steps))}.`;
 }
 
-function summarizePackage({ verdict }: VerifyReport, findings: Finding[]): string {
+function summarizePackage({ verdict, packages, findings: others }: VerifyReport): string {
+  const findings = [...packages.flatMap(listShownFindings), ...others];
   const [errors, counts] = [filterSeverity(findings, 'error'), formatCounts(findings)];
   if (verdict === 'incomplete') return 'No error was found, but not everything could be checked.';
   if (verdict === 'pass') return counts ? `No errors; ${counts}.` : 'No errors or warnings.';
@@ -32,19 +42,27 @@ function summarizePackage({ verdict }: VerifyReport, findings: Finding[]): strin
   );
 }
 
-function summarizeShelf({ packages, findings }: VerifyReport): string {
-  const count = (wanted: Verdict): number => packages.filter(({ verdict }) => verdict === wanted).length;
+function summarizeShelf({ verdict, packages, findings }: VerifyReport): string {
+  const count = (wanted: Verdict): number => packages.filter((item) => item.verdict === wanted).length;
   const [failed, unfinished, passed] = [count('fail'), count('incomplete'), count('pass')];
   const warned = packages.filter((item) => item.verdict === 'pass' && formatCounts(item.findings)).length;
+  const outside = formatCounts(findings);
+  const isAll = passed === packages.length && verdict === 'pass' && !outside;
   const outcome = joinPhrases(
     failed > 0 && `${formatNumber(failed)} failed`,
     unfinished > 0 && `${formatNumber(unfinished)} could not be checked in full`,
-    passed > 0 && `${passed === packages.length ? 'all' : formatNumber(passed)} passed`,
+    passed > 0 && `${isAll ? 'all' : formatNumber(passed)} passed`,
   );
-  return joinSentences(
-    `Of ${pluralize(packages.length, 'package')}, ${outcome}${warned > 0 ? ` (${formatNumber(warned)} with warnings)` : ''}.`,
-    findings.some(isUnfinished) && 'Some places could not be searched.',
-  );
+  const unread = new Set(findings.filter(isUnfinished).map(({ file }) => file)).size;
+  const rest =
+    unread > 0 ? `${pluralize(unread, 'other place')} could not be checked` : outside && `${outside} outside them`;
+  return `Of ${pluralize(packages.length, 'package')}, ${outcome}${warned > 0 ? ` (${formatNumber(warned)} with warnings)` : ''}${rest && `; ${rest}`}.`;
+}
+
+function summarizeShelfBriefly({ packages }: VerifyReport): string {
+  const failed = packages.filter(({ verdict }) => verdict === 'fail').length;
+  const count = failed || packages.filter(({ verdict }) => verdict === 'pass').length;
+  return `${formatNumber(count)} of ${formatNumber(packages.length)} ${failed > 0 ? 'failed' : 'passed'}.`;
 }
 
 /** Says what a quick check did not hash. A journal may have supplied the hashes of some files, or of all. */
@@ -55,18 +73,45 @@ function noteQuickCheck({ packages }: VerifyReport): string | false {
   return unhashed > 0 && `Quick check: ${pluralize(unhashed, 'track file')} not hashed.`;
 }
 
+/** What a cinema must have beside these packages, to play them. */
+function formatNeeds(packages: Pick<PackageReport, 'standard' | 'compositions'>[]): string | undefined {
+  const count = (need: 'encrypted' | 'versionFile'): number =>
+    packages.filter(({ compositions }) => compositions.some(({ screening }) => screening[need])).length;
+  const [encrypted, versions] = [count('encrypted'), count('versionFile')];
+  const [first] = packages;
+  if (!first || encrypted + versions === 0) return undefined;
+  if (packages.length > 1) {
+    const needs = joinPhrases(
+      versions > 0 && `${pluralize(versions, 'needs its', 'need their')} original (OV)`,
+      encrypted > 0 && `${pluralize(encrypted, 'needs', 'need')} a KDM`,
+    );
+    return `${needs}.`;
+  }
+  const kind = versions > 0 ? nameVersionFile(first) : 'encrypted';
+  const needs = joinParts(' and ', versions > 0 && 'its original (OV)', encrypted > 0 && 'a KDM');
+  return `${capitalize(kind)}: needs ${needs}.`;
+}
+
 /** The conclusion of a pass also says what was not checked. */
 export function concludeVerify(report: VerifyReport): Conclusion {
-  const { verdict, packages, depth, ignored } = report;
-  const findings = [...packages.flatMap((item) => item.findings), ...report.findings];
+  const { verdict, packages, findings, depth, ignored } = report;
   const external = sum(packages, ({ coverage }) => coverage.external);
+  const unread = sum(packages, ({ coverage }) => coverage.fromFingerprint ?? 0);
+  const vanished = findings.filter(({ code }) => code === 'package.vanished').length;
+  const isPass = verdict === 'pass';
+  const original = packages.length > 1 ? 'originals' : 'the original';
   const text = joinSentences(
-    packages.length > 1 ? summarizeShelf(report) : summarizePackage(report, findings),
+    packages.length > 1 ? summarizeShelf(report) : summarizePackage(report),
+    vanished > 0 &&
+      `${pluralize(vanished, 'package in the journal is', 'packages in the journal are')} no longer there.`,
     depth === 'quick' && noteQuickCheck(report),
-    verdict === 'pass' && external > 0 && `${pluralize(external, 'borrowed asset')} not checked.`,
+    isPass && external > 0 && `${pluralize(external, 'file')} of ${original} not checked.`,
+    isPass && unread > 0 && `${pluralize(unread, 'file')} of ${original} not read, only compared with a fingerprint.`,
     ignored > 0 && `${pluralize(ignored, 'finding')} ignored.`,
   );
-  return { word: verdict.toUpperCase(), tone: VERDICT_TONES[verdict], text };
+  const tone = isPass && external + vanished > 0 ? 'caution' : VERDICT_TONES[verdict];
+  const brief = packages.length > 1 ? summarizeShelfBriefly(report) : undefined;
+  return { word: verdict.toUpperCase(), tone, text, brief, needs: formatNeeds(packages) };
 }
 
 export function judgeInspection({ findings }: InspectReport): Verdict {
@@ -78,9 +123,11 @@ export function judgeInspection({ findings }: InspectReport): Verdict {
 export function concludeInspect(report: InspectReport): Conclusion {
   const verdict = judgeInspection(report);
   const counts = formatCounts(report.findings);
-  if (verdict === 'fail') return { word: 'FAULTY', tone: 'bad', text: `${counts}.` };
-  if (verdict === 'incomplete') return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.' };
-  const inspected = (text: string): Conclusion => ({ word: 'INSPECTED', tone: 'quiet', text });
+  const needs = report.kind === 'packages' ? formatNeeds(report.packages) : undefined;
+  if (verdict === 'fail') return { word: 'FAULTY', tone: 'bad', text: `${counts}.`, needs };
+  if (verdict === 'incomplete')
+    return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.', needs };
+  const inspected = (text: string): Conclusion => ({ word: 'INSPECTED', tone: 'quiet', text, needs });
   if (report.kind === 'packages') {
     const absent = sum(report.packages, ({ assets }) => assets.filter(({ size }) => size === null).length);
     const missing = absent > 0 && `${pluralize(absent, 'file')} not found.`;

@@ -1,10 +1,11 @@
 // The words that the text, HTML and JUnit reports share, so that all three say the same.
 
 import type { BitRate } from '../api/track.js';
-import type { CompositionSummary, Playback, Standard } from '../api/verify.js';
+import type { CompositionSummary, Playback, Standard, Verdict } from '../api/verify.js';
 
 import { isInteger, type Rational, toNumber } from '../base/rational.js';
-import { formatList, formatNumber, pluralize } from '../base/words.js';
+import type { ReportStamp } from '../base/stamp.js';
+import { formatList, formatNumber } from '../base/words.js';
 
 type OptionalText = string | null | undefined | false;
 
@@ -15,6 +16,10 @@ export interface Conclusion {
   word: string;
   tone: Tone;
   text: string;
+  /** Stands in for the text, in a line that has no room for its first sentence. */
+  brief?: string;
+  /** What else a cinema must have to play it: a KDM, or the original. */
+  needs?: string;
 }
 
 /** A label and what there is to say under it. */
@@ -23,6 +28,8 @@ export interface Fact {
   value: string;
   tone?: Tone;
 }
+
+export const VERDICT_TONES: Record<Verdict, Tone> = { pass: 'good', fail: 'bad', incomplete: 'caution' };
 
 export const STANDARD_NAMES: Record<Standard, string> = { smpte: 'SMPTE DCP', interop: 'Interop DCP', imf: 'IMF' };
 
@@ -42,6 +49,21 @@ export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+export function decapitalize(text: string): string {
+  return text.charAt(0).toLowerCase() + text.slice(1);
+}
+
+/** Orders names as people do: `reel_2` before `reel_10`. */
+export function compareNames(a: string, b: string): number {
+  const pad = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(12, '0'));
+  const [x, y] = [pad(a), pad(b)];
+  return x < y ? -1 : Number(x > y);
+}
+
+export function formatStamp({ createdAt, reelcheckVersion }: ReportStamp): string {
+  return `reelcheck ${reelcheckVersion}, ${createdAt.slice(0, 16).replace('T', ' ')} UTC`;
+}
+
 export function sum<T>(items: readonly T[], amount: (item: T) => number): number {
   return items.reduce((total, item) => total + amount(item), 0);
 }
@@ -51,9 +73,9 @@ export function formatRate(rate: Rational): string {
   return isInteger(rate) ? formatNumber(toNumber(rate)) : `${rate} (${toNumber(rate).toFixed(3)})`;
 }
 
+/** Has two decimals, so that a peak just over a limit does not look like the limit. */
 export function formatMegabits(bitsPerSecond: number): string {
-  const value = bitsPerSecond / 1e6;
-  return `${value.toFixed(value < 10 ? 2 : 1)} Mbit/s`;
+  return `${(bitsPerSecond / 1e6).toFixed(2)} Mbit/s`;
 }
 
 export function formatBitRate({ mean, peak, peakEditUnit }: BitRate): string {
@@ -66,15 +88,6 @@ export function nameReel(standard: Standard | undefined): string {
 
 export function titleOf({ title }: Pick<CompositionSummary, 'title'>): string {
   return title || '(no title)';
-}
-
-export function outlineComposition({ reels, standard, runningTime, editRate, keyIds }: CompositionSummary): string {
-  return joinPhrases(
-    pluralize(reels.length, nameReel(standard)),
-    runningTime,
-    editRate && `${formatRate(editRate)} fps`,
-    keyIds.length > 0 && 'encrypted',
-  );
 }
 
 /** Where a frame plays. The composition is named only if there are several. */

@@ -46,5 +46,5 @@ test.each([
 
 test('the fingerprint of a bad copy comes with a warning', async () => {
   const { stdout } = await reelcheck('fingerprint', copy.dir, '--output', path.join(tempDir(), 'film.fingerprint'));
-  expect(unwrapped(stdout)).toMatch(/bad copy.*picture_r1.mxf/);
+  expect(unwrapped(stdout)).toMatch(/picture_r1.mxf.* WARNING .*bad copy/);
 });

@@ -10,7 +10,8 @@ const sound = dcp.path('sound_r1.mxf');
 async function textOf(...args) {
   const { status, stdout, stderr } = await reelcheck('inspect', ...args);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-  expect(widest(stdout)).toBeLessThanOrEqual(80);
+  // A long identifier has a line to itself, and stays whole.
+  expect(widest(stdout.replace(/^ *\S+$/gm, ''))).toBeLessThanOrEqual(80);
   return stdout;
 }
 
@@ -21,7 +22,7 @@ describe('an MXF file', () => {
       `Id ${dcp.id('sound_r1.mxf')}`,
       'Edit rate 24 ',
       '24 edit units, 00:00:01:00 (24 counted',
-      '6 channels, 24-bit, 48,000 Hz',
+      '6 channels, 24-bit, 48,000 Hz, 5.1, English',
       'chL chR chC',
       'Encryption none',
       `SHA-1 ${dcp.hash('sound_r1.mxf')}`,
@@ -75,7 +76,9 @@ describe('a package', () => {
     expect(text).toMatch(/^ +2 +00:00:01:23 +LFOC$/m);
     const [{ details }] = (await json('inspect', dcp.dir)).packages[0].compositions;
     expect(details.length).toBeGreaterThan(5);
-    for (const { label, value } of details) expect(unwrapped(text)).toContain(value ? `${label} ${value}` : label);
+    expect(text).toMatch(/Standard +SMPTE DCP/);
+    for (const { label, value } of details.slice(1))
+      expect(unwrapped(text)).toContain(value ? `${label} ${value}` : label);
   });
 
   test('that is encrypted has the KeyIds for a KDM', async () => {

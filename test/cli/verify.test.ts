@@ -36,6 +36,7 @@ describe('the text report', () => {
     expect(copy).toContain('error  file.hash  picture_r2.mxf');
     expect(copy).toContain(faulty.asset('picture_r2.mxf').hash);
     expect(copy).toContain(faulty.hash('picture_r2.mxf'));
+    expect(unwrapped(copy)).toContain('What to do Copy the file again.');
     expect(copy).toContain('reel 2 at 00:00:01:07');
     expect(sendBack).toMatch(/error {2}cpl.intrinsic-duration {2}cpl.xml:\d+/);
     expect(lines(stdout).at(-1)).toMatch(/^FAIL/);
@@ -51,8 +52,9 @@ describe('the text report', () => {
   test('says who signed, and which files had no key', async () => {
     const dcp = buildDcp({ encrypted: true });
     const without = await textOf(dcp.dir);
-    expect(without).toMatch(/2 of 2 valid, signed by .+ integrity, not trust/);
-    expect(without).toMatch(/no key for picture_r1.mxf and sound_r1.mxf/);
+    expect(without).toMatch(/2 of 2 valid, signed by .+ The signer was not checked/);
+    expect(without).toMatch(/2 encrypted files checked, but not decrypted: no key was given/);
+    expect(await textOf(dcp.dir, '--keys', dcp.keysFile(dcp.keys.slice(1)))).toContain('given for picture_r1.mxf');
     const { kdm, privateKey } = dcp.kdmFiles();
     for (const flags of [
       ['--keys', dcp.keysFile()],
@@ -66,9 +68,9 @@ describe('the text report', () => {
 
   test('says whether borrowed assets were checked', async () => {
     const version = buildDcp({ versionOf: good });
-    expect(await textOf(version.dir)).toMatch(/PASS .*2 borrowed assets not checked/);
-    expect(await textOf(version.dir, '--ov', good.dir)).toContain('2 assets of another package checked');
-    expect(await textOf(version.dir, '--strict')).toMatch(/FAIL .*--strict makes warnings fail/);
+    expect(await textOf(version.dir)).toMatch(/2 files of the original not checked. PASS/);
+    expect(await textOf(version.dir, '--ov', good.dir)).toContain('Original (OV) 2 files checked');
+    expect(await textOf(version.dir, '--strict')).toMatch(/--strict makes warnings fail.* FAIL/);
   });
 
   test('says how many findings were ignored', async () => {
@@ -121,7 +123,10 @@ describe('the text report', () => {
 });
 
 test('the JSON has the fields that scripts rely on', async () => {
+  const before = new Date().toISOString();
   const report = await json('verify', faulty.dir);
+  expect([before, report.createdAt, new Date().toISOString()].sort()[1]).toBe(report.createdAt);
+  expect(`${report.reelcheckVersion}\n`).toBe((await reelcheck('--version')).stdout);
   expect(report).toMatchObject({ reportVersion: 1, verdict: 'fail', depth: 'full', packages: [{ standard: 'smpte' }] });
   expect(finding(report, 'cpl.intrinsic-duration')).toMatchObject({ file: 'cpl.xml', expected: 25, actual: 24 });
 });
@@ -132,6 +137,7 @@ describe('--output', () => {
     ['report.HTML', [], /^<!doctype html>/],
     ['report.xml', [], /^<\?xml.*\n<testsuites/],
     ['report', [], /^FAIL/m],
+    ['report.pdf', ['--format', 'text'], /^FAIL/m],
     ['report.xml', ['--format', 'json'], /^{/],
   ])('%s %j is written, and the summary printed', async (name, flags, pattern) => {
     const dir = tempDir();

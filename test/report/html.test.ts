@@ -97,7 +97,7 @@ describe('in Chromium', () => {
 
   test('what was not measured gets no tick', async () => {
     const page = await open('verify', buildDcp().dir, '--quick');
-    expect(await page.locator('.cross-check td:last-child').first().innerText()).toMatch(/^CPL \S+\s+File unknown$/);
+    expect(await page.locator('.cross-check td:last-child').first().innerText()).toMatch(/^\S+\s+not compared$/);
   });
 
   test('damage before the entry point is not on the timeline', async () => {
@@ -107,14 +107,54 @@ describe('in Chromium', () => {
     expect(await page.locator('.timeline .damage').count()).toBe(0);
   });
 
+  test('the first sheet stands alone, with the Id of each CPL', async () => {
+    const title = 'LongFilmTitle_FTR-1_S_EN-FR_'.repeat(3);
+    const dcp = faultyDcp({ title, compositions: 3, subtitles: true, encrypted: true }).write('stray', 'x');
+    const page = await open('verify', dcp.dir);
+    const text = await page.locator('.summary').innerText();
+    for (const file of ['cpl.xml', 'cpl2.xml', 'cpl3.xml']) expect(text).toContain(dcp.id(file));
+    expect(text).toMatch(/Flat 2K, 24 fps[\s\S]*Copy it again[\s\S]*Checked by\s+reelcheck \d.* UTC/);
+    expect(await page.locator('header').innerText()).toMatch(/needs a KDM[\s\S]*LongFilmTitle[\s\S]*Folder: /);
+    // What A4 and US Letter both have inside margins of 10 mm, in CSS pixels.
+    await page.setViewportSize({ width: 718, height: 980 });
+    await page.emulateMedia({ media: 'print' });
+    const { y, height } = await page.locator('.summary').boundingBox();
+    expect(y + height).toBeLessThan(980);
+    expect(
+      await page
+        .locator('.summary + *')
+        .evaluate((next) => next.ownerDocument.defaultView.getComputedStyle(next).breakBefore),
+    ).toBe('page');
+  });
+
+  test('a version file has one finding, with its remedy', async () => {
+    const page = await open('verify', buildDcp({ versionOf: buildDcp({ reels: 3 }) }).dir);
+    expect(await page.locator('.item.caution').allInnerTexts()).toEqual([expect.stringContaining('version file (VF)')]);
+    expect(await page.locator('.remedy').allInnerTexts()).toEqual([expect.stringContaining('--ov')]);
+  });
+
+  test('inspect draws a missing file as absent', async () => {
+    const page = await open('inspect', buildDcp().delete('picture_r1.mxf').dir);
+    expect(await page.locator('.timeline .lane .absent').allInnerTexts()).toEqual(['picture_r1.mxf']);
+  });
+
+  test('a shelf prints no drawings until they are unfolded', async () => {
+    const page = await open('verify', shelf(2));
+    await page.locator('.drawings > summary').first().click();
+    await page.emulateMedia({ media: 'print' });
+    expect([await page.locator('.timeline').count(), await page.locator('.timeline:visible').count()]).toEqual([2, 1]);
+  });
+
   test('a shelf has its failures first', async () => {
     const page = await open('verify', shelf(4));
-    expect(await page.locator('tbody tr').first().innerText()).toMatch(/FAIL\s+film_02\s+1 error: copy it again/);
+    expect(await page.locator('tbody tr').first().innerText()).toMatch(
+      /FAIL\s+film_02\s+Test Card\s+Flat, 24 fps.*\s+1 error: copy it again/,
+    );
   });
 
   test.each(['verify', 'inspect'])('%s keeps titles and file names as text', async (command) => {
     const page = await open(command, hostileDcp().dir);
-    expect(await page.locator('main').innerText()).toContain(HOSTILE_SHOWN);
+    expect(await page.locator('body').innerText()).toContain(HOSTILE_SHOWN);
     expect(await page.locator('img, script').count()).toBe(0);
   });
 

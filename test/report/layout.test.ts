@@ -11,21 +11,23 @@ describe('text', () => {
     expect(['reel', 'e\u0301te\u0301', '七人の侍'].map(widthOf)).toEqual([4, 3, 8]);
   });
 
-  test('breaks between words, then between folders, then anywhere', () => {
+  test('breaks between words, and never inside one', () => {
     expect(wrap('one two three', 7)).toEqual(['one two', 'three']);
-    expect(wrap('/mnt/shelf/FILM_FTR', 14)).toEqual(['/mnt/shelf/', 'FILM_FTR']);
-    expect(wrap('七人の侍', 5)).toEqual(['七人', 'の侍']);
+    expect(wrap('in /mnt/shelf/FILM_FTR too', 14)).toEqual(['in', '/mnt/shelf/FILM_FTR', 'too']);
     expect(elide('FILM_FTR_2K_SMPTE_VF', 11)).toBe('FILM...E_VF');
   });
 
-  test('on a page never passes the width, nor holds a control character', () => {
+  test('on a page holds no control character, and only a lone word passes the width', () => {
     const text = fc.oneof(fc.string({ size: 'large' }), fc.string({ unit: 'binary', size: 'medium' }));
     fc.assert(
       fc.property(text, text, fc.integer({ min: 40, max: 120 }), (a, b, width) => {
         const page = new TextPage({ colour: false, width });
         page.title(a);
         page.facts([{ label: a, value: b }], 4);
+        const prose = page.toString().split('\n');
+        expect(prose.filter((line) => widthOf(line) > width && line.trim().includes(' '))).toEqual([]);
         page.row('FAIL', 'bad', a, b);
+        page.named('FAIL', a, 'bad');
         page.table(
           [{ heading: 'A', right: true }, { heading: 'B' }],
           [
@@ -35,7 +37,7 @@ describe('text', () => {
         );
         page.conclude({ word: 'FAIL', tone: 'bad', text: b });
         const lines = page.toString().split('\n');
-        expect(lines.filter((line) => widthOf(line) > width || /\p{Cc}/u.test(line))).toEqual([]);
+        expect(lines.filter((line) => /\p{Cc}/u.test(line))).toEqual([]);
         expect(lines.at(-2)).toMatch(/^FAIL/);
       }),
     );

@@ -2,12 +2,12 @@ import { diff } from '../../index.js';
 import { renderJson } from '../../report/json.js';
 import { EXIT } from '../console.js';
 import { deliver, prepareDestination } from '../destination.js';
-import type { RunFlags } from '../flags.js';
+import { DIFF_FORMATS, type RunFlags } from '../flags.js';
 import { withSession } from '../session.js';
 
 export function run(a: string, b: string, flags: RunFlags): Promise<void> {
   return withSession(flags, async ({ options, endProgress }) => {
-    const destination = await prepareDestination(flags, [a, b]);
+    const destination = await prepareDestination(flags, [a, b], { formats: DIFF_FORMATS });
     const report = await diff(a, b, options);
     endProgress();
     await deliver(destination, EXIT[report.verdict], async (format, style) => {

@@ -4,6 +4,7 @@ import { ReelcheckError } from '../../base/errors.js';
 import { inspect } from '../../index.js';
 import { renderJson } from '../../report/json.js';
 import { judgeInspection } from '../../report/verdict.js';
+import { RULES } from '../../rules/index.js';
 import { EXIT, getStdoutStyle } from '../console.js';
 import { type Destination, deliver, prepareDestination, type ReportRenderer } from '../destination.js';
 import { INSPECT_FORMATS, type RunFlags, toLibraryOptions } from '../flags.js';
@@ -14,8 +15,8 @@ type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boo
 function createRenderer(report: InspectReport): ReportRenderer {
   return async (format, style) => {
     if (format === 'json') return renderJson(report);
-    if (format === 'html') return (await import('../../report/html/inspect.js')).renderInspectHtml(report);
-    return (await import('../../report/text/inspect.js')).renderInspectText(report, style);
+    if (format === 'html') return (await import('../../report/html/inspect.js')).renderInspectHtml(report, RULES);
+    return (await import('../../report/text/inspect.js')).renderInspectText(report, style, RULES);
   };
 }
 

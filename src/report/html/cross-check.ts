@@ -49,13 +49,14 @@ function checkClaims(resource: ReelResource, asset: AssetSummary | undefined, co
 
 function renderCell({ claimed, measured, differs, source = 'CPL' }: ClaimCheck): Fragment {
   const show = (value: CellValue): Fragment => {
-    if (value === undefined || value === null) return value === null ? 'none' : 'unknown';
+    if (value === undefined || value === null) return 'none';
     if (typeof value === 'number') return formatNumber(value);
     return value.length < 16 ? value : markup`<code>${value.replace('urn:uuid:', '')}</code>`;
   };
   if (claimed === measured && claimed !== undefined)
     return markup`&#x2713;&nbsp;${show(claimed)}${source !== 'CPL' && markup` <small>(${source})</small>`}`;
-  const pair = markup`<span class="pair"><small>${source}</small> ${show(claimed ?? null)}</span><span class="pair"><small>File</small> ${show(measured)}</span>`;
+  if (measured === undefined) return markup`${show(claimed)}<small class="pair">not compared</small>`;
+  const pair = markup`<span class="pair"><small>${source}</small> ${show(claimed)}</span><span class="pair"><small>File</small> ${show(measured)}</span>`;
   return differs ? markup`<span class="differs">&#x2715; differs${pair}</span>` : pair;
 }
 

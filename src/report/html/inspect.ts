@@ -2,6 +2,7 @@ import type { MetadataSet } from '../../api/track.js';
 import type { InspectReport, PackageInspection, TrackFileInspection } from '../../api/verify.js';
 import { formatSignatures, formatTraffic } from '../coverage.js';
 import { type Fragment, markup } from '../markup.js';
+import { Remedies, type RemedySource } from '../remedies.js';
 import { shortenLocations } from '../short-names.js';
 import { describeTrackFile, toPartitionRow, walkMetadata } from '../track-file.js';
 import { concludeInspect } from '../verdict.js';
@@ -54,13 +55,14 @@ ${renderCompositions(item, findings, budget, true)}${renderFiles(item, findings,
   return [sections, noteOmitted(packages.length - sections.length, 'packages')];
 }
 
-export function renderInspectHtml(report: InspectReport): string {
+export function renderInspectHtml(report: InspectReport, rules?: RemedySource): string {
   return renderPage({
     command: 'inspect',
     conclusion: concludeInspect(report),
     subjects: [report.location],
+    stamp: report,
     body: [
-      renderFindings(report.findings, MAX_PER_CODE),
+      renderFindings(report.findings, MAX_PER_CODE, undefined, new Remedies(rules)),
       report.kind === 'track-file' ? renderTrackFile(report) : renderPackages(report),
       renderFacts(toFacts(['S3', formatTraffic(report.s3)])),
     ],

@@ -5,8 +5,9 @@ import { groupBy } from '../../base/collections.js';
 import { formatBytes } from '../../base/words.js';
 import { describeComposition } from '../composition.js';
 import { type Fragment, markup } from '../markup.js';
+import { describeInspected, describeScreening } from '../screening.js';
 import { formatAssetKind, formatPicture, formatSound } from '../track-file.js';
-import { joinPhrases, outlineComposition, titleOf, toFacts } from '../wording.js';
+import { compareNames, joinPhrases, titleOf, toFacts } from '../wording.js';
 import { markFindings, renderBitRate, renderPartitions } from './charts.js';
 import { renderCrossCheck } from './cross-check.js';
 import { noteOmitted, type PageBudget, pick, renderFacts, renderNote, renderTable } from './parts.js';
@@ -22,7 +23,7 @@ const MAX_KEY_IDS = 100;
 function renderDetails(composition: CompositionSummary): Fragment {
   const { keyIds } = composition;
   const keys = toFacts(['KeyIds for a KDM', keyIds.slice(0, MAX_KEY_IDS).join(' ')]);
-  const facts = [...describeComposition(composition), ...keys];
+  const facts = [...describeInspected(composition), ...describeComposition(composition), ...keys];
   return [renderFacts(facts), noteOmitted(keyIds.length - MAX_KEY_IDS, 'KeyIds')];
 }
 
@@ -38,9 +39,9 @@ export function renderCompositions(
   const isBlamed = ({ file, reels }: CompositionSummary): boolean =>
     faulty.has(file) || reels.some(({ resources }) => resources.some(({ assetId }) => faulty.has(assetId ?? '')));
   const drawn = budget.draw(pick(compositions, MAX_COMPOSITIONS, isBlamed), (composition) => [
-    markup`<h3>${titleOf(composition)} <small>${outlineComposition(composition)}</small></h3>\n`,
-    inFull && renderDetails(composition),
-    renderTimeline(composition, findings),
+    markup`<h3>${titleOf(composition)}</h3>\n`,
+    inFull ? renderDetails(composition) : renderFacts(describeScreening(composition)),
+    renderTimeline(composition, byId, findings),
     renderCrossCheck(composition, byId, findings),
   ]);
   return [drawn, noteOmitted(compositions.length - drawn.length, 'compositions')];
@@ -57,7 +58,8 @@ function renderTrackFile(asset: AssetSummary, findings: Finding[]): Fragment {
   ];
 }
 
-export function renderFiles({ assets }: Contents, findings: Finding[], budget: PageBudget): Fragment {
+export function renderFiles(contents: Contents, findings: Finding[], budget: PageBudget): Fragment {
+  const assets = contents.assets.toSorted((a, b) => compareNames(a.path ?? a.id, b.path ?? b.id));
   const byAsset = groupBy(findings, ({ assetId, file }) => assetId ?? file);
   const findingsOf = ({ id, path }: AssetSummary): Finding[] =>
     [...(byAsset.get(id) ?? []), ...(byAsset.get(path ?? '') ?? [])].filter(({ file }) => file === path);

@@ -1,11 +1,10 @@
 // The page, and the pieces that all three HTML reports are made of.
 
-import manifest from '../../../package.json' with { type: 'json' };
-
+import { createStamp, type ReportStamp } from '../../base/stamp.js';
 import { formatNumber } from '../../base/words.js';
 
 import { type Fragment, Markup, markup } from '../markup.js';
-import type { Conclusion, Fact, Tone } from '../wording.js';
+import { type Conclusion, type Fact, formatStamp, type Tone } from '../wording.js';
 import { STYLE } from './style.js';
 
 const SIGNS: Record<Tone, string> = { good: '✓ ', bad: '✕ ', caution: '! ', quiet: '' };
@@ -16,30 +15,33 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 interface HtmlPage {
   command: string;
   conclusion: Conclusion;
+  /** The film's, if the report is of one. */
+  title?: string;
   /** What the report is about, a line each. */
   subjects: string[];
   body: Fragment;
+  stamp?: ReportStamp;
 }
 
-export function renderPage({ command, conclusion: { word, tone, text }, subjects, body }: HtmlPage): string {
-  const made = new Date().toISOString().slice(0, 16).replace('T', ' ');
+export function renderPage({ command, conclusion, title, subjects, body, stamp = createStamp() }: HtmlPage): string {
+  const { word, tone, text, needs } = conclusion;
   return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${word}: ${subjects[0] ?? `reelcheck ${command}`}</title>
+<title>${word}: ${title ?? subjects[0] ?? `reelcheck ${command}`}</title>
 <style>${new Markup(STYLE)}</style>
 </head>
 <body>
 <header class="${tone}">
 <h1>${SIGNS[tone]}${word}</h1>
-<p>${text}</p>
-${subjects.map((subject) => markup`<p class="subject">${subject}</p>\n`)}</header>
+<p>${text}${needs && markup` <b>${needs}</b>`}</p>
+${title && markup`<p class="title">${title}</p>\n`}${subjects.map((subject) => markup`<p class="subject">${subject}</p>\n`)}</header>
 <main>
 ${body}</main>
-<footer>reelcheck ${manifest.version} ${command}, ${made} UTC</footer>
+<footer>${formatStamp(stamp)}</footer>
 </body>
 </html>
 `.source;

@@ -24,6 +24,7 @@ footer { margin-top: 2.5rem; padding-top: .5rem; border-top: 1px solid var(--rul
 header { padding: 1rem 1.25rem; border: 2px solid var(--tone); border-left-width: .75rem; border-radius: .4rem; background: var(--tint); }
 header h1 { color: var(--tone); font-size: 2.1rem; line-height: 1.15; letter-spacing: .02em; }
 header p { margin-top: .3rem; font-size: 1.1rem; }
+header .title { margin-top: .6rem; font-weight: 700; }
 header .subject { font-size: .9rem; color: var(--soft); }
 .tag { display: inline-block; padding: 0 .45em; border: 1px solid var(--tone); border-radius: .25em; color: var(--tone);
   font-size: .75rem; font-weight: 700; text-transform: uppercase; letter-spacing: .03em; white-space: nowrap; vertical-align: .1em; }
@@ -32,6 +33,9 @@ header .subject { font-size: .9rem; color: var(--soft); }
 .item { margin: .5rem 0; padding: .45rem .8rem; border-left: 4px solid var(--tone); background: var(--wash); }
 .item.caution { border-left-style: dashed; } .item.quiet { border-left-style: dotted; }
 .item > p + * { margin-top: .2rem; } .item dl { font-size: .9rem; }
+.remedy { margin: 0 0 1rem; padding-left: calc(.8rem + 4px); }
+.step { margin: .3rem 0; padding: .2rem .8rem; border-left: 4px solid var(--tone); background: var(--tint); }
+.summary dl { grid-template-columns: min(7rem, 30%) minmax(0, 1fr); }
 dl { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: .1rem 1rem; }
 dt { overflow-wrap: break-word; } dt.caution { color: var(--tone); font-weight: 700; }
 summary { margin-top: 1rem; font-weight: 700; cursor: pointer; }
@@ -39,6 +43,7 @@ summary { margin-top: 1rem; font-weight: 700; cursor: pointer; }
 table { width: 100%; border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .75rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { font-weight: 600; overflow-wrap: normal; } td:first-child { min-width: 6.5rem; }
+.shelf td:first-child { min-width: 0; } .shelf td:last-child { width: 24%; }
 td code { font-size: .82em; } .pair { display: block; } .pair small { display: inline-block; min-width: 2em; }
 .differs { display: block; padding: .1rem .35rem; border: 2px solid var(--bad); border-radius: .25rem; background: #fdf0ef; font-weight: 700; }
 
@@ -82,6 +87,9 @@ svg * { vector-effect: non-scaling-stroke; }
 @media print {
   body { max-width: none; padding: 0; font-size: 10pt; }
   h2, h3, h4, summary { break-after: avoid; } header, figure, tr, .item { break-inside: avoid; }
+  header { padding-block: .6rem; } header p { font-size: 11pt; } header .title { font-size: 10pt; }
+  .summary h3 { margin: .9rem 0 .3rem; font-size: 10pt; }
+  .details { break-before: page; } .remedy { break-before: avoid; } .drawings:not([open]) { display: none; }
   details::details-content { content-visibility: visible; }
 }
 `;

@@ -1,4 +1,4 @@
-import type { CompositionSummary, Finding, MarkerSummary } from '../../api/verify.js';
+import type { AssetSummary, CompositionSummary, Finding, MarkerSummary } from '../../api/verify.js';
 import { groupBy } from '../../base/collections.js';
 import { toNumber } from '../../base/rational.js';
 import { formatList, formatNumber } from '../../base/words.js';
@@ -18,7 +18,7 @@ const LABEL_ROOM = 0.15;
 const MEANINGS = {
   damage: 'damaged frames',
   'clip faulty': '✕ has an error',
-  'clip absent': 'not in this package',
+  'clip absent': 'not in this package, or not read',
 };
 
 /** Where a finding's edit units fall in the composition, each time that they play. */
@@ -44,11 +44,12 @@ function toResourceSpans(
   findings: Finding[],
   composition: CompositionSummary,
   stem: string | undefined,
+  isRead: boolean,
 ): LaneSpan[] {
   const { position, length, path, timecode } = resource;
   const isFaulty = findings.some(({ severity }) => severity === 'error');
   const name = path ?? NOT_HERE;
-  const kind = isFaulty ? 'clip faulty' : path === null ? 'clip absent' : 'clip';
+  const kind = isFaulty ? 'clip faulty' : isRead ? 'clip' : 'clip absent';
   const text = joinParts(' ', isFaulty && '✕', elideStem(name, stem));
   const clip = { start: position, end: position + length, kind, text, title: joinParts(', from ', name, timecode) };
   const damage = findings.slice(0, MAX_DAMAGE_SPANS).flatMap((finding) => findDamage(resource, finding, composition));
@@ -69,7 +70,11 @@ function renderMarkers(markers: MarkerSummary[], duration: number): Markup {
 }
 
 /** The reels and tracks of a composition, with its markers and the frames that `findings` blame. */
-export function renderTimeline(composition: CompositionSummary, findings: Finding[]): Fragment {
+export function renderTimeline(
+  composition: CompositionSummary,
+  assets: Map<string, AssetSummary>,
+  findings: Finding[],
+): Fragment {
   const { duration, reels, standard, markers, runningTime } = composition;
   if (duration <= 0) return undefined;
   const faults = findings.filter(({ severity }) => severity !== 'info');
@@ -78,7 +83,10 @@ export function renderTimeline(composition: CompositionSummary, findings: Findin
   const stem = findSharedStem(tracks.flatMap(({ resources }) => resources.map(({ path }) => path)));
   const all = tracks.map(({ label, resources }) => ({
     label,
-    spans: resources.flatMap((item) => toResourceSpans(item, byAsset.get(item.assetId ?? '') ?? [], composition, stem)),
+    spans: resources.flatMap((item) => {
+      const id = item.assetId ?? '';
+      return toResourceSpans(item, byAsset.get(id) ?? [], composition, stem, typeof assets.get(id)?.size === 'number');
+    }),
   }));
   const shown = pick(all, MAX_LANES, ({ spans }) => spans.some(({ kind }) => kind !== 'clip'));
   const word = capitalize(nameReel(standard));

@@ -45,13 +45,14 @@ export function elide(text: string, width: number): string {
   return `${start}...${reversed(takeColumns(reversed(text), width - 3 - widthOf(start)))}`;
 }
 
-/** Breaks between words; a word too long for a line is broken after a slash or dot if it has one. */
+/** Breaks only between words. A word that is too long is left for the terminal to wrap, so that it can be copied. */
 export function wrap(text: string, width: number): string[] {
   const lines: string[] = [];
   let rest = text;
   for (let line = takeColumns(rest, width); line.length < rest.length; line = takeColumns(rest, width)) {
-    const space = rest.slice(0, line.length + 1).lastIndexOf(' ');
-    const end = space > 0 ? space : line.lastIndexOf('/') + 1 || line.lastIndexOf('.') + 1 || line.length;
+    const before = rest.lastIndexOf(' ', line.length);
+    const end = before > 0 ? before : rest.indexOf(' ', line.length);
+    if (end < 0) break;
     lines.push(rest.slice(0, end).trimEnd());
     rest = rest.slice(end).trimStart();
   }

@@ -9,11 +9,22 @@ import type {
 import { formatBytes, formatNumber, pluralize } from '../../base/words.js';
 import { describeComposition, groupByTrack, listResources, NOT_HERE, nameResource } from '../composition.js';
 import { formatSignatures, formatTraffic } from '../coverage.js';
+import { Remedies, type RemedySource } from '../remedies.js';
+import { describeInspected } from '../screening.js';
 import { elideStem, findSharedStem } from '../short-names.js';
 import { describeTrackFile, formatAssetKind, toPartitionRow, walkMetadata } from '../track-file.js';
 import { concludeInspect } from '../verdict.js';
-import { capitalize, formatRate, joinPhrases, nameReel, STANDARD_NAMES, titleOf, toFacts } from '../wording.js';
-import { putActions, putInfoFindings } from './findings.js';
+import {
+  capitalize,
+  compareNames,
+  formatRate,
+  joinPhrases,
+  nameReel,
+  STANDARD_NAMES,
+  titleOf,
+  toFacts,
+} from '../wording.js';
+import { putFindings } from './findings.js';
 import { type Column, TextPage, type TextStyle } from './page.js';
 
 const MAX_PARTITIONS = 20;
@@ -34,7 +45,7 @@ function putTable(page: TextPage, columns: Column[], rows: string[][], max = MAX
 
 function putTrackFile(page: TextPage, report: TrackFileInspection): void {
   page.blank();
-  page.labelled('MXF file', report.location, { labelInk: 'strong' });
+  page.named('MXF file', report.location, 'strong');
   page.facts(describeTrackFile(report));
   if (report.partitions.length > 0) {
     page.heading('Partitions');
@@ -50,7 +61,7 @@ function putTrackFile(page: TextPage, report: TrackFileInspection): void {
   }
 }
 
-/** A long start that a package's file names share, which the tables give as `*`. */
+/** A long start that a package's file names share, which the tables of reels give as `*`. */
 type Stem = string | undefined;
 
 /** The last cell of each row is a file name. */
@@ -90,7 +101,7 @@ function putVirtualTracks(page: TextPage, composition: CompositionSummary, stem:
 function putComposition(page: TextPage, composition: CompositionSummary, stem: Stem): void {
   const { standard, markers, keyIds } = composition;
   page.title(titleOf(composition));
-  page.facts(describeComposition(composition));
+  page.facts([...describeInspected(composition), ...describeComposition(composition)]);
   (standard === 'imf' ? putVirtualTracks : putReels)(page, composition, stem);
   if (markers.length > 0) {
     page.heading('Markers');
@@ -112,35 +123,34 @@ function formatEssence(asset: AssetSummary): string {
   return joinPhrases(formatAssetKind(asset), picture ? `${picture.width} x ${picture.height}` : channels);
 }
 
-function putAssets(page: TextPage, assets: AssetSummary[], stem: Stem): void {
+function putAssets(page: TextPage, assets: AssetSummary[]): void {
   const name = ({ path, id }: AssetSummary): string => path ?? id;
   const size = (asset: AssetSummary): string => (asset.size === null ? 'not read' : formatBytes(asset.size));
-  const sorted = assets.toSorted((a, b) => (name(a) < name(b) ? -1 : 1));
+  const sorted = assets.toSorted((a, b) => compareNames(name(a), name(b)));
   const tracks = sorted.flatMap((asset) => (asset.track ? [[size(asset), formatEssence(asset), name(asset)]] : []));
   const others = sorted.flatMap((asset) => (asset.track ? [] : [[size(asset), name(asset)]]));
   page.title('Assets');
-  if (tracks.length > 0) putFileTable(page, [right('Size'), left('Essence')], tracks, stem);
+  if (tracks.length > 0) putTable(page, [right('Size'), left('Essence'), left('File')], tracks);
   if (tracks.length > 0) page.blank();
-  if (others.length > 0) putFileTable(page, [right('Size')], others, stem);
+  if (others.length > 0) putTable(page, [right('Size'), left('File')], others);
 }
 
 function putPackages(page: TextPage, { packages }: PackageInspection): void {
   for (const { location, standard, compositions, assets, signatures } of packages) {
     page.blank();
-    page.labelled(STANDARD_NAMES[standard], location, { labelInk: 'strong' });
+    page.named(STANDARD_NAMES[standard], location, 'strong');
     const stem = page.style.verbose ? undefined : findSharedStem(assets.map(({ path }) => path));
     page.facts(toFacts(['Signatures', formatSignatures(signatures, false)], ['* stands for', stem]));
     for (const composition of compositions) putComposition(page, composition, stem);
-    if (assets.length > 0) putAssets(page, assets, stem);
+    if (assets.length > 0) putAssets(page, assets);
   }
 }
 
-export function renderInspectText(report: InspectReport, style: TextStyle): string {
+export function renderInspectText(report: InspectReport, style: TextStyle, rules?: RemedySource): string {
   const page = new TextPage(style);
   if (report.kind === 'track-file') putTrackFile(page, report);
   else putPackages(page, report);
-  putInfoFindings(page, report.findings);
-  putActions(page, report.findings);
+  putFindings(page, report.findings, undefined, new Remedies(rules));
   page.blank();
   page.facts(toFacts(['S3', formatTraffic(report.s3)]), 0);
   page.conclude(concludeInspect(report));

@@ -1,6 +1,6 @@
 import { toPrintable } from '../printable.js';
-import type { Conclusion, Fact, Tone } from '../wording.js';
-import { elide, padEnd, padStart, widthOf, wrap } from './columns.js';
+import { type Conclusion, type Fact, joinSentences, type Tone } from '../wording.js';
+import { padEnd, padStart, widthOf, wrap } from './columns.js';
 
 export interface TextStyle {
   colour: boolean;
@@ -24,7 +24,10 @@ const GAP = '  ';
 const MAX_LABEL_WIDTH = 30;
 const MIN_TEXT_WIDTH = 16;
 
-/** Lines for a terminal. All text goes through here, which makes it printable and keeps it inside the width. */
+/**
+ * Lines for a terminal. All text goes through here, which makes it printable.
+ * Only a name that is too long passes the width: the terminal wraps it, and it can still be copied and searched for.
+ */
 export class TextPage {
   readonly #lines: string[] = [];
 
@@ -62,12 +65,12 @@ export class TextPage {
     this.#lines.push('-'.repeat(Math.min(this.style.width, widthOf(toPrintable(text)))));
   }
 
-  /** Writes text beside a label. The text goes below the label if that avoids breaking a word. */
+  /** Writes text beside a label. The text goes below the label if a word of it needs more room. */
   labelled(label: string, text: string, { indent = 0, labelWidth = 0, labelInk }: LabelOptions = {}): void {
     const name = toPrintable(label);
     const hang = indent + Math.max(labelWidth, widthOf(name)) + GAP.length;
     const room = this.style.width - hang;
-    const isCramped = (word: string): boolean => widthOf(word) > room && widthOf(word) <= this.style.width - indent - 2;
+    const isCramped = (word: string): boolean => widthOf(word) > room;
     if (room < MIN_TEXT_WIDTH || toPrintable(text).split(' ').some(isCramped)) {
       this.text(label, indent, labelInk);
       this.text(text, indent + 2);
@@ -84,38 +87,49 @@ export class TextPage {
     for (const { label, value, tone } of facts) this.labelled(label, value, { indent, labelWidth, labelInk: tone });
   }
 
-  /** Writes exactly one line. If there is no room, the name is shortened and the note is dropped. */
-  row(label: string, ink: Ink, name: string, note: string): void {
-    const room = this.style.width - widthOf(label) - GAP.length;
-    const text = elide(toPrintable(name), room);
-    const whole = text + GAP + toPrintable(note);
-    this.#lines.push(this.#paint(label, ink) + GAP + (widthOf(whole) <= room ? whole : text).trimEnd());
+  /** Writes a name whole, even one with spaces: beside its label, or below it if only that makes it fit. */
+  named(label: string, name: string, ink: Ink): void {
+    const text = toPrintable(name);
+    const { width } = this.style;
+    if (widthOf(label + GAP + text) <= width || widthOf(GAP + text) > width) this.row(label, ink, name, '');
+    else this.#lines.push(this.#paint(label, ink), GAP + text);
   }
 
-  /** A cell of the last column that does not fit goes on a line of its own, so that file names stay whole. */
+  /** Writes a label and a whole name in one line. The note goes below them if there is no room beside them. */
+  row(label: string, ink: Ink, name: string, note: string): void {
+    const start = this.#paint(label, ink) + GAP + toPrintable(name);
+    const fits = widthOf(toPrintable([label, name, note].join(GAP))) <= this.style.width;
+    this.#lines.push((fits ? start + GAP + toPrintable(note) : start).trimEnd());
+    if (!fits && note) this.text(note, widthOf(label) + GAP.length, ink);
+  }
+
+  /** If the table is too wide, each cell of the last column goes below its row, so that file names stay whole. */
   table(columns: Column[], rows: string[][], indent = 2): void {
     const cells = [columns.map(({ heading }) => heading), ...rows].map((row) => row.map(toPrintable));
     const widths = columns.map((_, i) => cells.reduce((max, row) => Math.max(max, widthOf(row[i] ?? '')), 0));
+    const fits = widths.reduce((total, width) => total + width + GAP.length, indent - GAP.length) <= this.style.width;
     for (const [n, row] of cells.entries()) {
       const padded = row.map((cell, i) => (columns[i]?.right ? padStart : padEnd)(cell, widths[i] ?? 0));
-      const whole = padded.join(GAP).trimEnd();
       const ink = n === 0 ? 'quiet' : undefined;
-      if (indent + widthOf(whole) <= this.style.width) this.text(whole, indent, ink);
-      else {
-        this.text(padded.slice(0, -1).join(GAP).trimEnd(), indent, ink);
-        const last = row.at(-1) ?? '';
-        this.text(last, Math.max(indent + 2, this.style.width - Math.max(MIN_TEXT_WIDTH, widthOf(last))), ink);
-      }
+      this.text((fits ? padded : padded.slice(0, -1)).join(GAP).trimEnd(), indent, ink);
+      const last = row.at(-1);
+      if (!fits && n > 0 && last) this.#lines.push(' '.repeat(indent + 2) + last);
     }
   }
 
-  /** The end of a report. Its last line holds the word itself, for `tail -1`. */
-  conclude({ word, tone, text }: Conclusion): void {
+  /**
+   * The end of a report. Its last line stands alone, for `tail -1`: it has the word, what is needed to play, and as many
+   * of the first sentences as fit. The other sentences go above it.
+   */
+  conclude({ word, tone, text, brief, needs }: Conclusion): void {
+    const sentences = toPrintable(text).split(/(?<=\.) (?=[A-Z\d])/);
+    const join = (count: number): string => joinSentences(sentences.slice(0, count).join(' ') || brief, needs);
+    let count = sentences.length;
+    while (count > (needs || brief ? 0 : 1) && widthOf(word + GAP + join(count)) > this.style.width) count--;
     this.blank();
     this.#lines.push(this.#paint('='.repeat(this.style.width), tone));
-    const fits = word.length + GAP.length + widthOf(toPrintable(text)) <= this.style.width;
-    if (!fits) this.text(text);
-    this.#lines.push(this.#paint(word, tone) + (fits ? GAP + toPrintable(text) : ''));
+    if (count < sentences.length) this.text(sentences.slice(count).join(' '));
+    this.#lines.push((this.#paint(word, tone) + GAP + join(count)).trimEnd());
   }
 
   toString(): string {

@@ -1,6 +1,6 @@
 import type { RuleDescription } from '../../api/command.js';
 import { groupBy } from '../../base/collections.js';
-import { ACTION_HEADINGS, INFO_HEADING, SEVERITY_TONES } from '../findings.js';
+import { formatStep, SEVERITY_TONES } from '../findings.js';
 import { toFacts } from '../wording.js';
 import { TextPage, type TextStyle } from './page.js';
 
@@ -10,16 +10,12 @@ export function groupByFamily(rules: readonly RuleDescription[]): Map<string, Ru
   return groupBy(rules, ({ code }) => code.slice(0, code.indexOf('.')));
 }
 
-export function actionOf({ severity, action }: RuleDescription): string {
-  return severity === 'info' ? INFO_HEADING : ACTION_HEADINGS[action];
-}
-
 export function renderRulesText(rules: readonly RuleDescription[], style: TextStyle): string {
   const page = new TextPage(style);
   for (const rule of [...groupByFamily(rules).values()].flat()) {
     page.blank();
     page.text(rule.code, 0, 'strong');
-    const severity = `${rule.severity} (${actionOf(rule).toLowerCase()})`;
+    const severity = `${rule.severity} (${formatStep(rule)})`;
     const meaning = rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning;
     page.facts([
       { label: 'Severity', value: severity, tone: SEVERITY_TONES[rule.severity] },

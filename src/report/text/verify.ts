@@ -1,18 +1,20 @@
-import type { Finding, PackageReport, VerifyReport } from '../../api/verify.js';
+import type { Finding, PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
 import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
-import { filterSeverity, formatCounts, formatNextSteps } from '../findings.js';
+import { filterSeverity, formatCounts, formatNextSteps, listShownFindings } from '../findings.js';
+import { Remedies, type RemedySource } from '../remedies.js';
+import { describeScreening, formatScreening } from '../screening.js';
 import { shortenLocations } from '../short-names.js';
-import { concludeVerify, VERDICT_TONES } from '../verdict.js';
-import { formatBitRate, outlineComposition, STANDARD_NAMES, titleOf } from '../wording.js';
+import { concludeVerify } from '../verdict.js';
+import { compareNames, formatBitRate, STANDARD_NAMES, titleOf, VERDICT_TONES } from '../wording.js';
 import { padEnd, widthOf } from './columns.js';
-import { putActions, putInfoFindings } from './findings.js';
+import { putFindings } from './findings.js';
 import { TextPage, type TextStyle } from './page.js';
 
 const MAX_LISTED = 12;
 /** The columns kept free for the note beside a package's name. */
-const NOTE_WIDTH = 18;
+const NOTE_WIDTH = 28;
 
 type NameOf = (location: string) => string;
 type Note = (findings: Finding[]) => string;
@@ -33,34 +35,52 @@ function putPair(page: TextPage, name: string, text: string): void {
 }
 
 function putContents(page: TextPage, { location, standard, compositions, assets }: PackageReport): void {
-  page.labelled(STANDARD_NAMES[standard], location, { labelInk: 'strong' });
-  putSome(page, compositions, (item) => putPair(page, titleOf(item), `(${outlineComposition(item)})`));
+  page.named(STANDARD_NAMES[standard], location, 'strong');
+  putSome(page, compositions, (item) => {
+    page.blank();
+    page.text(titleOf(item), 2, 'strong');
+    page.facts(describeScreening(item));
+  });
   const rates = assets.flatMap(({ id, path, track }) => (track?.bitRate ? { name: path ?? id, ...track.bitRate } : []));
+  rates.sort((a, b) => compareNames(a.name, b.name));
   if (rates.length > 0) page.heading('Picture bit rate');
   putSome(page, rates, (rate) => putPair(page, rate.name, formatBitRate(rate)));
 }
 
-function putPackage(page: TextPage, report: VerifyReport): void {
+function putPackage(page: TextPage, report: VerifyReport, remedies: Remedies): void {
   const [item] = report.packages;
-  const findings = [...(item?.findings ?? []), ...report.findings];
   if (item) {
     putContents(page, item);
     page.heading('What was checked');
   }
   page.facts(describeRun(report));
-  // What matters most comes last, where it is still on the screen.
-  putInfoFindings(page, findings, item?.compositions);
-  putActions(page, findings, item?.compositions);
+  putFindings(page, [...report.packages.flatMap(listShownFindings), ...report.findings], item?.compositions, remedies);
 }
 
-function putRows(page: TextPage, packages: PackageReport[], nameOf: NameOf, note: Note): void {
+/** Only what did not pass is in capitals, so that it stands out without colour. */
+function formatVerdict(verdict: Verdict): string {
+  return verdict === 'pass' ? verdict : verdict.toUpperCase();
+}
+
+/** A title is given unless the package's name has it, and a verdict if there are several. */
+function putScreenings(page: TextPage, { location, compositions }: PackageReport, indent: number): void {
+  putSome(page, compositions, (item) => {
+    const isAlone = compositions.length === 1;
+    if (!isAlone) page.text(`${titleOf(item)} (${formatVerdict(item.verdict)})`, indent);
+    else if (!location.includes(item.title)) page.text(item.title, indent);
+    page.text(formatScreening(item), isAlone ? indent : indent + 2, 'quiet');
+  });
+}
+
+function putRows(page: TextPage, packages: PackageReport[], nameOf: NameOf, note: Note, inFull = false): void {
   const verdictWidth = packages.reduce((max, { verdict }) => Math.max(max, verdict.length), 0);
   const maxLength = packages.reduce((max, { location }) => Math.max(max, widthOf(nameOf(location))), 0);
   for (const item of packages) {
-    // Only what did not pass is in capitals, so that it stands out without colour.
-    const word = (item.verdict === 'pass' ? item.verdict : item.verdict.toUpperCase()).padEnd(verdictWidth);
+    const word = formatVerdict(item.verdict).padEnd(verdictWidth);
     const name = padEnd(nameOf(item.location), Math.min(maxLength, page.style.width - verdictWidth - NOTE_WIDTH));
-    page.row(word, VERDICT_TONES[item.verdict], name, note(item.findings));
+    const text = note(listShownFindings(item));
+    page.row(word, item.verdict === 'pass' && text ? 'caution' : VERDICT_TONES[item.verdict], name, text);
+    if (inFull) putScreenings(page, item, verdictWidth + 2);
   }
 }
 
@@ -78,40 +98,44 @@ function putWarnings(page: TextPage, passed: PackageReport[], nameOf: NameOf): v
   page.facts(byCode);
 }
 
-function putShelf(page: TextPage, report: VerifyReport): void {
+function putShelf(page: TextPage, report: VerifyReport, remedies: Remedies): void {
   const { packages } = report;
+  const { verbose, width } = page.style;
   const { root, nameOf } = shortenLocations(packages.map(({ location }) => location));
   const passed = packages.filter(({ verdict }) => verdict === 'pass');
   const others = packages.filter(({ verdict }) => verdict !== 'pass');
-  page.heading(`${pluralize(packages.length, 'package')}${root && ` in ${root}`}`);
-  putRows(page, packages, nameOf, formatCounts);
-  if (!page.style.verbose) putWarnings(page, passed, nameOf);
-  for (const item of page.style.verbose ? [...passed, ...others] : others) {
+  const select = (findings: Finding[]): Finding[] => findings.filter(({ severity }) => verbose || severity !== 'info');
+  const putDivider = (): void => {
     page.blank();
-    page.text('#'.repeat(page.style.width), 0, 'quiet');
-    page.labelled(item.verdict.toUpperCase(), item.location, { labelInk: VERDICT_TONES[item.verdict] });
-    if (page.style.verbose) {
-      page.facts(describeCoverage([item], report.depth));
-      putInfoFindings(page, item.findings, item.compositions);
-    }
-    putActions(page, item.findings, item.compositions);
+    page.text('#'.repeat(width), 0, 'quiet');
+  };
+  page.heading(`${pluralize(packages.length, 'package')}${root && ` in ${root}`}`);
+  putRows(page, packages, nameOf, formatCounts, true);
+  for (const item of verbose ? [...others, ...passed] : others) {
+    putDivider();
+    page.named(item.verdict.toUpperCase(), item.location, VERDICT_TONES[item.verdict]);
+    if (verbose) page.facts(describeCoverage([item], report.depth));
+    putFindings(page, select(listShownFindings(item)), item.compositions);
   }
   if (report.findings.length > 0) {
-    page.blank();
-    page.text('#'.repeat(page.style.width), 0, 'quiet');
+    putDivider();
     page.text('Outside any package', 0, 'strong');
-    putInfoFindings(page, report.findings);
-    putActions(page, report.findings);
+    putFindings(page, report.findings);
   }
+  if (verbose || others.length + report.findings.length > 0) putDivider();
+  if (!verbose) putWarnings(page, passed, nameOf);
+  const advice = remedies.takeAll([...packages.flatMap(({ findings }) => findings), ...report.findings]);
+  if (advice.length > 0) page.heading('What to do');
+  page.facts(advice);
   page.heading('What was checked, in all');
   page.facts(describeRun(report));
   if (others.length > 0) page.heading('Did not pass');
   putRows(page, others, nameOf, formatNextSteps);
 }
 
-export function renderVerifyText(report: VerifyReport, style: TextStyle): string {
+export function renderVerifyText(report: VerifyReport, style: TextStyle, rules?: RemedySource): string {
   const page = new TextPage(style);
-  (report.packages.length > 1 ? putShelf : putPackage)(page, report);
+  (report.packages.length > 1 ? putShelf : putPackage)(page, report, new Remedies(rules));
   page.conclude(concludeVerify(report));
   return page.toString();
 }
