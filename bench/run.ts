@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { type Case, type Row, Unavailable } from './case.js';
+import { zip } from './cases/archives.js';
 import { aux, cold, fourReels, oneReel } from './cases/checksum.js';
 import { diff } from './cases/diff.js';
 import { frameChecks, keys } from './cases/frames.js';
@@ -19,6 +20,7 @@ const CASES: Case[] = [
   fourReels,
   oneReel,
   cold,
+  zip,
   aux,
   packages,
   imf,

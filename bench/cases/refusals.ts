@@ -1,5 +1,5 @@
 // What a package made to hang a checker costs to refuse.
-import { HOSTILE } from '../../test/support/hostile.js';
+import { HOSTILE, isUnchecked } from '../../test/support/hostile.js';
 import type { Case, Row } from '../case.js';
 import { reelcheck } from '../commands.js';
 import { measure } from '../measure.js';
@@ -12,7 +12,7 @@ export const refusals: Case = {
     for (const { name, code, build } of HOSTILE) {
       const { dir } = build(fixtures.folder('hostile'));
       const args = ['verify', dir, '--ignore', 'file.size', '--ignore', 'file.hash'];
-      const verify = reelcheck(args, { exit: code === 'limit.exceeded' ? 2 : 1, says: new RegExp(code) });
+      const verify = reelcheck(args, { exit: isUnchecked(code) ? 2 : 1, says: new RegExp(code) });
       const { timing } = await measure({ timing: verify }, { repeats: 1, warmUp: false });
       rows.push({ work: `Refusing ${name}`, timing, timeLimit: 5, memoryLimit: 400e6 });
       fixtures.endCase();

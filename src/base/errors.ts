@@ -15,6 +15,9 @@ export class LimitError extends ReelcheckError {
   override name = 'LimitError';
 }
 
+/** Compressed bytes are broken, or end early. */
+export class InflateError extends Error {}
+
 /** `it has more than 100,000 partitions` */
 export function tooMany(limit: number, things: string, owner = 'it'): LimitError {
   return new LimitError(`${owner} has more than ${formatNumber(limit)} ${things}`);

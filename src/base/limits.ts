@@ -10,4 +10,9 @@ export const LIMITS = {
   editUnits: 20_000_000,
   assets: 100_000,
   folderDepth: 32,
+  /** Files and folders in one zip or tar file. */
+  archiveMembers: 100_000,
+  zipDirectoryBytes: 32 * MIB,
+  /** Archives inside one another. */
+  archiveDepth: 4,
 } as const;

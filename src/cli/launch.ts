@@ -11,17 +11,17 @@ if (process.platform !== 'win32') process.env.UV_THREADPOOL_SIZE ??= '32';
 /** With these flags, this process may not read the track files at all. */
 const MAY_READ_NOTHING = /^--(quick|queue|journal|help)|^-h$/;
 
-function hasLargeTrackFile(folder: string): boolean {
-  return readdirSync(folder).some(
-    (name) => /\.mxf$/i.test(name) && statSync(path.join(folder, name)).size >= MIN_THREAD_BYTES,
-  );
+function isLargePackage(location: string): boolean {
+  const isLarge = (file: string): boolean => statSync(file).size >= MIN_THREAD_BYTES;
+  if (/\.(zip|tar)$/i.test(location) && isLarge(location)) return true;
+  return readdirSync(location).some((name) => /\.mxf$/i.test(name) && isLarge(path.join(location, name)));
 }
 
 /** Starts the first scanning thread, if the arguments plainly ask for a full check of a large package on disk. */
 export function startEarlyThread([command, location, ...rest]: string[]): Worker | undefined {
   if (command !== 'verify' || !location || rest.some((word) => MAY_READ_NOTHING.test(word))) return undefined;
   try {
-    return hasLargeTrackFile(location) ? startThread('scan') : undefined;
+    return isLargePackage(location) ? startThread('scan') : undefined;
   } catch {
     // Whatever is wrong, the command will meet it too, and say so.
     return undefined;

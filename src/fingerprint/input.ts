@@ -5,10 +5,10 @@ import { type Failure, ReelcheckError, toFailure } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { pluralize } from '../base/words.js';
 import type { Composition } from '../package/composition.js';
-import { findPackages, locate } from '../package/find.js';
+import { type Discovery, findPackages, locate, NoPackageError } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Asset, Package } from '../package/model.js';
-import { isOsMetadata } from '../package/names.js';
+import { isArchive, isOsMetadata } from '../package/names.js';
 import { SNIFF_LENGTH, sniff } from '../package/sniff.js';
 import { readTrackFileId } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
@@ -69,18 +69,35 @@ export function listContents({ listing, assets, documents }: Package): InputCont
   return { entries: entries.sort((x, y) => (x.path < y.path ? -1 : 1)), single: false, missing };
 }
 
-async function openPackage(storage: Storage, given: string): Promise<Package> {
-  const { roots, failures } = await findPackages(storage, given);
-  const [root, another] = roots;
-  if (another) throw new ReelcheckError(`${given} holds ${pluralize(roots.length, 'package')}: name one of them.`);
+function search(storage: Storage, given: string): Promise<Discovery> {
+  return findPackages(storage, given, (file) => readTrackFileId(storage, file));
+}
+
+async function openPackage(storage: Storage, given: string, { roots, failures }: Discovery): Promise<DiffInput> {
+  const [root] = roots;
+  if (roots.some(({ location }) => location !== root?.location))
+    throw new ReelcheckError(`${given} holds ${pluralize(roots.length, 'package')}: name one of them.`);
   if (!root) throw new ReelcheckError(`Cannot read ${failures[0]?.location}: ${failures[0]?.failure.message}.`);
-  return loadPackage(storage, root, (file) => readTrackFileId(storage, file));
+  // Two packages in one folder cannot be named apart, so the whole folder is compared.
+  const listing = new Map(roots.flatMap((each) => [...each.listing]));
+  const model = await loadPackage(storage, { ...root, listing }, (file) => readTrackFileId(storage, file));
+  return { location: model.location, kind: 'package', ...listContents(model), compositions: model.compositions };
+}
+
+/** Undefined if the file is no archive, or holds no package: it is then compared as any other file. */
+async function searchIfArchive(storage: Storage, file: StoredFile, head: Buffer): Promise<Discovery | undefined> {
+  if (looksLikeFingerprint(head) || !isArchive(baseName(file.location), head)) return undefined;
+  const found = await search(storage, file.location).catch((error: unknown) => {
+    if (error instanceof NoPackageError) return undefined;
+    throw error;
+  });
+  // Two archives are not the same if a part of one could not be read.
+  return found?.failures.length ? { ...found, roots: [] } : found;
 }
 
 type FileContents = InputContents & Pick<DiffInput, 'kind'>;
 
-async function openFile(storage: Storage, file: StoredFile, given: string): Promise<FileContents> {
-  const head = await readStart(storage, file, SNIFF_LENGTH);
+async function openFile(storage: Storage, file: StoredFile, head: Buffer, given: string): Promise<FileContents> {
   if (looksLikeFingerprint(head)) {
     if (file.size > MAX_FINGERPRINT_BYTES) throw new ReelcheckError(`${given} is too large to be a fingerprint.`);
     return { kind: 'fingerprint', ...readFingerprint(await readStart(storage, file), given) };
@@ -96,12 +113,13 @@ async function openFile(storage: Storage, file: StoredFile, given: string): Prom
 
 export async function openInput(storage: Storage, given: string): Promise<DiffInput> {
   const found = await locate(storage, given);
-  if (found.type === 'folder') {
-    const model = await openPackage(storage, given);
-    return { location: model.location, kind: 'package', ...listContents(model), compositions: model.compositions };
-  }
-  const contents = await openFile(storage, found.file, given).catch((error: unknown) => {
+  if (found.type === 'folder') return openPackage(storage, given, await search(storage, given));
+  const fail = (error: unknown): never => {
     throw new ReelcheckError(`Cannot read ${given}: ${toFailure(error).message}.`);
-  });
+  };
+  const head = await readStart(storage, found.file, SNIFF_LENGTH).catch(fail);
+  const archived = await searchIfArchive(storage, found.file, head);
+  if (archived) return openPackage(storage, given, archived);
+  const contents = await openFile(storage, found.file, head, given).catch(fail);
   return { location: normalizeLocation(given), ...contents, compositions: await readCompositions(contents.entries) };
 }

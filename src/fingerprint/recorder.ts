@@ -35,7 +35,7 @@ export function recordFingerprint(
     throw new ReelcheckError(`A fingerprint is of one package, but ${pluralize(roots.length, 'package')} were found.`);
   }
   if (roots[0]?.only !== undefined)
-    throw new ReelcheckError('A fingerprint is of a whole package: name its folder, not a CPL.');
+    throw new ReelcheckError('A fingerprint is of a whole package: name its folder, not a CPL or a track file.');
   const results = new Map<string, ScanResult>();
 
   async function record(scanner: Scanner, job: ScanJob, onBytes?: (bytes: number) => void): Promise<ScanResult> {

@@ -1,36 +1,37 @@
 import { setMaxListeners } from 'node:events';
 import type { CommonOptions, S3Options } from '../api/options.js';
 import { ProgressMeter, type Run } from '../scan/run.js';
+import { withArchives } from '../storage/archive/index.js';
 import { waitForPool } from '../storage/disk/calls.js';
 import { listOnDisk, statOnDisk } from '../storage/disk/list.js';
 import { openOnDisk } from '../storage/disk/source.js';
 import { onLongWait } from '../storage/disk/stalls.js';
 import { isS3 } from '../storage/location.js';
-import type { Storage } from '../storage/types.js';
+import type { RangedStorage, Storage } from '../storage/types.js';
 
-/** One run's storage, for both disk and S3. The AWS SDK is loaded at the first `s3://` location. */
+/** One run's storage, for disk, S3 and the archives in either. The AWS SDK is loaded at the first `s3://` location. */
 export function createStorage(
   options: S3Options = {},
   signal?: AbortSignal,
   notify?: (notice: string) => void,
 ): Storage {
   if (signal && notify) onLongWait(notify, signal);
-  let loading: Promise<Storage> | undefined;
-  let loaded: Storage | undefined;
-  const s3 = (): Promise<Storage> => {
+  let loading: Promise<RangedStorage> | undefined;
+  let loaded: RangedStorage | undefined;
+  const s3 = (): Promise<RangedStorage> => {
     loading ??= import('../storage/s3/index.js').then(({ createS3Storage }) => {
       loaded = createS3Storage(options, signal, {}, notify);
       return loaded;
     });
     return loading;
   };
-  return {
+  return withArchives({
     stat: async (location) => (isS3(location) ? (await s3()).stat(location) : statOnDisk(location)),
-    list: async (folder) => (isS3(folder) ? (await s3()).list(folder) : listOnDisk(folder, signal)),
+    list: async (folder, depth) => (isS3(folder) ? (await s3()).list(folder) : listOnDisk(folder, signal, depth)),
     open: async (file) => (isS3(file.location) ? (await s3()).open(file) : openOnDisk(file, signal)),
     traffic: () => loaded?.traffic(),
     close: () => loaded?.close(),
-  };
+  });
 }
 
 /** Builds a `Run`, and ends it when the work is done or has failed. */

@@ -1,11 +1,12 @@
 import type { Standard } from '../api/verify.js';
+import { toFailure } from '../base/errors.js';
 import type { Listing, Storage } from '../storage/types.js';
 import { NS } from '../xml/namespaces.js';
 import { readAssetMap } from './lists.js';
 import { type IdReader, type KnownRoot, PackageLoader } from './loader.js';
 import type { Asset, AssetMap, AssetMapEntry, Package, Resolution } from './model.js';
 import { isAssetMapName, isVolumeIndexName } from './names.js';
-import { resolvePath } from './paths.js';
+import { resolvePath, resolveStored } from './paths.js';
 import { resourcesOf } from './playback.js';
 import { findRenamedFiles } from './renamed.js';
 import { findSubtitleResources } from './subtitle.js';
@@ -50,6 +51,25 @@ function classifyUnknownDocuments({ assets, compositions, standard, failures }: 
   }
 }
 
+/** Stands for the Id of a track file that is too damaged to have one. */
+const NIL_ID = 'urn:uuid:00000000-0000-0000-0000-000000000000';
+
+/** Makes an asset of a track file that no list has under this name. Its Id may still be listed. */
+async function placeTrackFile(loader: PackageLoader, path: string): Promise<void> {
+  const { model } = loader;
+  const resolution = resolveStored(model.listing, path);
+  const known = [...model.failures, ...[...model.assets.values()].map((asset) => asset.resolution)];
+  if (resolution.status !== 'found' || known.some((each) => each?.path === path)) return;
+  try {
+    const asset = loader.ensureAsset((await loader.identify(resolution.file)) ?? NIL_ID);
+    Object.assign(asset, { resolution, content: 'mxf', document: undefined, renamed: undefined });
+    // The file is not of this package, so the asset map is not wrong to leave it out.
+    if (!asset.assetMapEntry && asset.pklEntries.length === 0) model.assetMap = undefined;
+  } catch (error) {
+    model.failures.push({ path, failure: toFailure(error) });
+  }
+}
+
 /** `identify` is called only for MXF files that no asset map lists. */
 export async function loadPackage(storage: Storage, root: KnownRoot, identify: IdReader): Promise<Package> {
   const loader = new PackageLoader(storage, root, identify);
@@ -76,21 +96,22 @@ export async function loadPackage(storage: Storage, root: KnownRoot, identify: I
   }
   await matchUnmappedFiles(loader);
   await findRenamedFiles(loader);
-  if (root.only !== undefined) await loader.readOwnDocument(root.only, 'cpl');
+  const { only, isTrackFile } = root;
+  if (only !== undefined) await (isTrackFile ? placeTrackFile(loader, only) : loader.readOwnDocument(only, 'cpl'));
   model.documents.sort((a, b) => (a.path < b.path ? -1 : 1));
   model.standard = detectStandard(model);
   classifyUnknownDocuments(model);
-  return root.only === undefined ? model : narrowToComposition(model, root.only);
+  return only === undefined ? model : { ...narrowToFile(model, only), isTrackFile };
 }
 
-/** Reduces a package to one CPL, the assets that it plays, and the lists that name them. */
-function narrowToComposition(whole: Package, cpl: string): Package {
-  const compositions = whole.compositions.filter(({ path }) => path === cpl);
+/** Reduces a package to one CPL or track file, any assets that it plays, and the lists that name them. */
+function narrowToFile(whole: Package, file: string): Package {
+  const compositions = whole.compositions.filter(({ path }) => path === file);
   const played = new Set(compositions.flatMap(resourcesOf).map((resource) => resource.trackFileId));
   const all = [...whole.assets.values()];
   const playedAssets = all.filter(({ id }) => played.has(id));
   const companions = new Set(findSubtitleResources(playedAssets, whole));
-  const isOwn = ({ id, resolution }: Asset): boolean => played.has(id) || resolution?.path === cpl;
+  const isOwn = ({ id, resolution }: Asset): boolean => played.has(id) || resolution?.path === file;
   // A packing list that cannot be read matters only if it may be this composition's.
   const lacksList = all.some((asset) => isOwn(asset) && asset.pklEntries.length === 0);
   const isNeeded = (asset: Asset): boolean =>
@@ -100,7 +121,7 @@ function narrowToComposition(whole: Package, cpl: string): Package {
   const own = all.filter(isNeeded);
   const lists = new Set(own.flatMap(({ pklEntries }) => pklEntries.map(({ pkl }) => pkl)));
   const kept = all.filter((asset) => isNeeded(asset) || lists.has(asset.resolution?.path ?? ''));
-  const paths = new Set([cpl, ...lists, ...kept.map((asset) => asset.resolution?.path)]);
+  const paths = new Set([file, ...lists, ...kept.map((asset) => asset.resolution?.path)]);
   return {
     ...whole,
     standard: compositions[0]?.standard ?? whole.standard,

@@ -94,8 +94,10 @@ export interface Package {
   documents: Document[];
   /** By Id. */
   assets: Map<string, Asset>;
-  /** Whether only one composition and its assets were asked for. */
+  /** Whether only one composition and its assets were asked for, or only one track file. */
   partial: boolean;
+  /** Only one track file was asked for. It needs no asset map, packing list or CPL. */
+  isTrackFile?: boolean;
   /** Files that are not assets, such as the asset map, and that could not be read. */
   failures: { path: string; failure: Failure }[];
 }

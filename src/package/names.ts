@@ -1,4 +1,6 @@
 // The few files that are known by name. Everything else is known by its content.
+import { identifyArchive } from '../storage/archive/kinds.js';
+import { isSnapshotFolderName } from '../storage/location.js';
 
 export function isAssetMapName(name: string): boolean {
   return /^assetmap(\.xml)?$/i.test(name);
@@ -9,11 +11,15 @@ export function isVolumeIndexName(name: string): boolean {
 }
 
 const OS_METADATA =
-  /(^|\/)(\._[^/]*|\.ds_store|\.localized|\.volumeicon\.icns|\.apdisk|icon\r|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.trash(es|-\d+)?|\.temporaryitems|\.documentrevisions-v100|\.com\.apple\.[^/]*|\.metadata_never_index|thumbs\.db|ehthumbs\.db|desktop\.ini|autorun\.inf|system volume information|\$recycle\.bin|recycler|found\.\d{3}|lost\+found|\.directory|@eadir|#recycle|\.snapshot|\.zfs)(\/|$)/i;
+  /(^|\/)(\._[^/]*|\.ds_store|\.localized|\.volumeicon\.icns|\.apdisk|icon\r|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.trash(es|-\d+)?|\.temporaryitems|\.documentrevisions-v100|\.com\.apple\.[^/]*|\.metadata_never_index|thumbs\.db|ehthumbs\.db|desktop\.ini|autorun\.inf|system volume information|\$recycle\.bin|recycler|found\.\d{3}|lost\+found|\.directory)(\/|$)/i;
+
+/** The bins, old versions and indexes of file servers and of programs that keep folders in step. */
+const SERVER_METADATA =
+  /(^|\/)([@#.]recycle(d|r|[._ -]?bin)?|recycled|\.?trashbox|network trash folder|temporary items|\.wastebasket|@sharebin|@eadir|\.@__thumb|\.appledb|\.appledesktop|dfsrprivate|\.stversions|\.stfolder|\.dropbox\.cache|\.sync)(\/|$)/i;
 
 /** Whether a path is, or is inside, something that an operating system or a file server leaves behind. */
 export function isOsMetadata(path: string): boolean {
-  return OS_METADATA.test(path);
+  return OS_METADATA.test(path) || SERVER_METADATA.test(path) || path.split('/').some(isSnapshotFolderName);
 }
 
 /** Checksum files that copying tools put beside what they copied. */
@@ -38,4 +44,9 @@ export function isUnfinishedName(path: string): boolean {
 /** Also true for the temporary name of an unfinished track file. */
 export function isTrackFileName(path: string): boolean {
   return /\.mxf$/i.test(path.replace(UNFINISHED, ''));
+}
+
+/** By its name, also the temporary one of an unfinished file, or by its first bytes if they are given. */
+export function isArchive(name: string, head?: Buffer): boolean {
+  return identifyArchive(name.replace(UNFINISHED, ''), head) !== undefined;
 }

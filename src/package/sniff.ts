@@ -1,3 +1,4 @@
+import { findArchiveSignature } from '../storage/archive/kinds.js';
 import { child, type XmlElement } from '../xml/element.js';
 import { looksLikeXml } from '../xml/encoding.js';
 import { findRootName } from '../xml/models/index.js';
@@ -31,6 +32,8 @@ export function classifyRoot(root: XmlElement): DocumentKind {
 /** What a file is, from its first bytes. It works on documents too damaged to parse. */
 export function sniff(bytes: Buffer): SniffedKind {
   const head = bytes.subarray(0, SNIFF_LENGTH);
+  // An archive that is not compressed shows the start of its first member, which may be a track file.
+  if (findArchiveSignature(head)) return 'binary';
   if (head.includes(HEADER_PARTITION)) return 'mxf';
   if (!looksLikeXml(head)) return 'binary';
   // Without its zero bytes, UTF-16 reads as ASCII.

@@ -1,11 +1,15 @@
 // `#platform` in Node.
 import * as crypto from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { messageOf } from '../base/errors.js';
+import { InflateError, messageOf } from '../base/errors.js';
+import { inflate64 } from './deflate64.js';
 import type { CopyableHash, Hash, PrivateKey, PublicKey, X509 } from './types.js';
 
 export { isAscii, isUtf8 } from 'node:buffer';
+export { existsSync as pathExists } from 'node:fs';
 export { default as localPath, posix as posixPath } from 'node:path';
+export { fileURLToPath as fileUrlToPath } from 'node:url';
 
 const { constants } = crypto;
 const OAEP = { padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' };
@@ -30,6 +34,43 @@ export const deflate = (bytes: Buffer, level?: number): Buffer => loadZlib().def
 /** Throws if the data is damaged, or is longer than `maxOutputLength`. */
 export const inflate = (bytes: Buffer, maxOutputLength: number): Buffer =>
   loadZlib().inflateRawSync(bytes, { maxOutputLength });
+
+const INFLATED_BLOCK_BYTES = 256 * 1024;
+
+/** A block of the input may be reused once the next is asked for, so each write is waited for. */
+async function* inflateWithZlib(input: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const inflater = loadZlib().createInflateRaw({ chunkSize: INFLATED_BLOCK_BYTES });
+  let written = (): void => {};
+  inflater.on('close', () => written());
+  async function feed(): Promise<void> {
+    for await (const block of input) {
+      if (inflater.destroyed) return;
+      await new Promise<void>((resolve) => {
+        written = resolve;
+        inflater.write(block, () => resolve());
+      });
+      if (inflater.destroyed) return;
+    }
+    inflater.end();
+  }
+  let failed: { error: unknown } | undefined;
+  feed().catch((error: unknown) => {
+    failed = { error };
+    inflater.destroy();
+  });
+  try {
+    yield* inflater;
+  } catch (error) {
+    throw failed ? failed.error : new InflateError(messageOf(error));
+  }
+}
+
+/** Inflates a stream, in little memory however much it grows. Throws an `InflateError` if the data is damaged. */
+export function inflateBlocks(input: AsyncIterable<Buffer>, isDeflate64: boolean): AsyncGenerator<Buffer> {
+  if (!isDeflate64) return inflateWithZlib(input);
+  const { resolve } = createRequire(import.meta.url);
+  return inflate64(input, () => readFileSync(resolve('@zip.js/zip.js/dist/zip-module.wasm')));
+}
 
 export function wrapPublicKey(key: crypto.KeyObject): PublicKey {
   const { modulusLength: bits, publicExponent } = key.asymmetricKeyDetails ?? {};

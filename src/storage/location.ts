@@ -1,14 +1,15 @@
 import { localPath } from '#platform';
 import { ReelcheckError } from '../base/errors.js';
+import { cleanTypedLocation } from './typed-location.js';
 
 export function isS3(location: string): boolean {
   return /^s3:\/\//i.test(location);
 }
 
 /** Gives a location its standard form: an absolute path, or `s3://bucket/key` with no slash at the end. */
-export function normalizeLocation(location: string): string {
-  if (typeof location !== 'string')
-    throw new ReelcheckError('A location must be a string: a path or s3://bucket/prefix.');
+export function normalizeLocation(given: string): string {
+  if (typeof given !== 'string') throw new ReelcheckError('A location must be a string: a path or s3://bucket/prefix.');
+  const location = cleanTypedLocation(given);
   return isS3(location) ? `s3://${location.slice(5).replace(/\/+$/, '')}` : localPath.resolve(location);
 }
 
@@ -35,3 +36,12 @@ export function isWithin(folder: string, location: string): boolean {
   const relative = localPath.relative(folder, location);
   return relative !== '..' && !relative.startsWith(`..${localPath.sep}`) && !localPath.isAbsolute(relative);
 }
+
+/** The folders in which file servers show each old state of a share. */
+export function isSnapshotFolderName(name: string): boolean {
+  return /^([.#~]snapshots?|\.zfs|\.ckpt|@recently-snapshot|@gmt-[\d.-]+)$/i.test(name);
+}
+
+/** What is wrong with a name that Node has decoded with replacement characters. */
+export const NOT_UTF8 =
+  'its name is not valid UTF-8, and may be in Latin-1; rename it, or mount its drive with UTF-8 names';

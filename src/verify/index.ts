@@ -24,6 +24,7 @@ import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
 import { createCompositionJudge } from './composition-verdict.js';
 import { OriginalFinder, type OvSearch } from './originals.js';
+import { decideStandard } from './standard.js';
 import { summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
 import { findVanished } from './vanished.js';
 
@@ -58,10 +59,12 @@ interface OpenPackage {
 }
 
 export async function searchLocations(storage: Storage, locations: string[]): Promise<Discovery> {
-  const searches = await pLimit(8).map(locations, (location) => findPackages(storage, location));
+  const searches = await pLimit(8).map(locations, (location) =>
+    findPackages(storage, location, (file) => readTrackFileId(storage, file)),
+  );
   const roots = searches.flatMap((each) => each.roots);
   return {
-    roots: [...new Map(roots.map((root) => [`${root.location}\0${root.only}`, root])).values()],
+    roots: [...new Map(roots.map((root) => [`${root.location}\0${root.assetMap}\0${root.only}`, root])).values()],
     failures: searches.flatMap((each) => each.failures),
   };
 }
@@ -97,7 +100,8 @@ async function scanAhead(scanner: Scanner, [root, ...others]: PackageRoot[]): Pr
 const NOTHING_COVERED = { hashed: 0, fromJournal: 0, frames: 0, encrypted: 0, borrowed: 0, external: 0 };
 
 function reportPackage(context: Context, { ignored, strict, throwsErrors }: VerifySettings): PackageReport {
-  const { location, standard, compositions } = context.package;
+  const { location, compositions } = context.package;
+  const standard = decideStandard(context);
   const runner = new CheckRunner(throwsErrors);
   for (const check of CHECKS) runner.run(check, context);
   const described = compositions.flatMap(

@@ -1,8 +1,10 @@
 // Each target makes one input from a `Random`, gives it to a reader, and throws if the reader breaks a promise.
 
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { constants, deflateRawSync } from 'node:zlib';
 import { importPrivateKey } from '#platform';
 import { KlvParser } from '../../klv/index.js';
 import { readFingerprint } from '../../src/fingerprint/codec.js';
@@ -14,9 +16,11 @@ import { NEEDED_ANALYSERS } from '../../src/rules/index.js';
 import { checkTrackFile } from '../../src/rules/track-file/index.js';
 import { ProgressMeter } from '../../src/scan/run.js';
 import { runScan } from '../../src/scan/scan.js';
+import { withArchives } from '../../src/storage/archive/index.js';
 import { createMemorySource } from '../../src/storage/source.js';
 import { searchLocations, verifyPackages } from '../../src/verify/index.js';
 import { summarizeTrack } from '../../src/verify/summary.js';
+import { membersOf, sealTarHeader, writeTar, writeZip } from '../support/archives.js';
 import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../support/builder/index.js';
 import { mutateBytes, mutateJson, mutateMxf, mutateXml } from './mutate.js';
 import type { Random } from './random.js';
@@ -61,6 +65,20 @@ function packages() {
   });
 }
 
+function openBytes(bytes: Buffer) {
+  return {
+    ...createMemorySource(bytes),
+    async read(offset, length) {
+      assert.ok(offset >= 0 && offset + length <= bytes.length, 'a read was outside the file');
+      return bytes.subarray(offset, offset + length);
+    },
+    async *range(start, end) {
+      assert.ok(start >= 0 && end <= bytes.length, 'a range was outside the file');
+      yield bytes.subarray(start, end);
+    },
+  };
+}
+
 /** From memory, which is what makes a million inputs possible. */
 async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore = [] } = {}) {
   const root = resolve('/package');
@@ -69,13 +87,13 @@ async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore =
     type: 'file',
     file: { location: join(root, path), size: length, version: '' },
   });
-  const storage = {
+  const storage = withArchives({
     stat: async () => ({ type: 'folder' }),
     list: async () => new Map([...files].map(([path, bytes]) => [path, entry(path, bytes)])),
-    open: async ({ location }) => createMemorySource(byLocation.get(location)),
+    open: async ({ location }) => openBytes(byLocation.get(location)),
     traffic: () => undefined,
     close() {},
-  };
+  });
   const run = { storage, signal: new AbortController().signal, progress: new ProgressMeter() };
   const settings = { depth: quick ? 'quick' : 'full', strict: false, ignored: new Set(ignore), throwsErrors: true };
   return verifyPackages(
@@ -215,12 +233,61 @@ async function fingerprints(): Promise<Target> {
   };
 }
 
+/** The changes are mostly in the headers and the directory. A tar header's checksum is mostly made right again. */
+function archives(): Target {
+  const seeds = packages().flatMap(({ built }) => {
+    const members = [...membersOf(built), { name: 'FILM/link', link: 'cpl.xml' }];
+    const hashes = new Set(members.map(({ data = '' }) => createHash('sha1').update(data).digest('base64')));
+    return [
+      { name: 'a.zip', bytes: writeZip(members) },
+      { name: 'a.zip', bytes: writeZip(members.map((each) => ({ ...each, method: 8 }))) },
+      // Deflate that has no long match is Deflate64 too.
+      {
+        name: 'a.zip',
+        bytes: writeZip(
+          members.map((each) => ({
+            ...each,
+            method: 9,
+            packed: deflateRawSync(each.data ?? each.link, { strategy: constants.Z_HUFFMAN_ONLY }),
+          })),
+        ),
+      },
+      { name: 'a.tar', bytes: writeTar(members) },
+      { name: 'a.tar', bytes: writeTar(members.map((each) => ({ ...each, pax: { path: each.name } }))) },
+    ].map((seed) => {
+      const starts = seed.bytes.toString('latin1').matchAll(seed.name === 'a.zip' ? /PK/g : /FILM\/|PaxHeader/g);
+      return { ...seed, hashes, headers: [...starts].map(({ index }) => index) };
+    });
+  });
+  return async (random) => {
+    const { name, bytes, hashes, headers } = random.pick(seeds);
+    const changed = random.repeatedly(bytes, (each) => {
+      if (random.below(5) === 0) return mutateBytes(random, each);
+      const at = random.pick(headers);
+      const result = mutateBytes(random, each, at, at + (name === 'a.zip' ? 90 : 180));
+      const isHeader = name === 'a.tar' && at % 512 === 0 && at + 512 <= result.length;
+      if (!isHeader || random.below(4) === 0) return result;
+      const sealed = Buffer.from(result);
+      sealTarHeader(sealed.subarray(at, at + 512));
+      return sealed;
+    });
+    await refusing(async () => {
+      const report = await verifyFiles(new Map([[name, changed]]), { quick: random.below(3) === 0 });
+      assertSpeakable(report.findings);
+      // No hash covers a packing list.
+      const measured = report.packages.flatMap(({ assets }) => assets).filter(({ path }) => !path?.includes('pkl'));
+      if (report.verdict === 'pass') assert.ok(measured.every(({ hash }) => hash === null || hashes.has(hash)));
+    });
+  };
+}
+
 /** `share` is of each thousand inputs: the readers that take longest get fewest. */
 export const TARGETS: Record<string, { share: number; prepare(): Target | Promise<Target> }> = {
-  klv: { share: 300, prepare: klv },
+  klv: { share: 280, prepare: klv },
   mxf: { share: 520, prepare: mxf },
   'xml-model': { share: 60, prepare: xmlModel },
   'changed-byte': { share: 20, prepare: changedByte },
   kdm: { share: 50, prepare: kdm },
   fingerprint: { share: 50, prepare: fingerprints },
+  archive: { share: 20, prepare: archives },
 };

@@ -59,7 +59,6 @@ test.each(['ASSETMAP.xml', 'pkl.xml'])('%s as the location stands for its packag
 
 test.each([
   ['absent', /no file or folder/],
-  ['sound_r1.mxf', /is a track file/],
   ['notes/a.txt', /not a package/],
   ['notes', /No package was found/],
 ])('%s is refused in one line', async (path, message) => {

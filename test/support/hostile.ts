@@ -1,5 +1,6 @@
 // Packages made to hang a checker or run it out of memory. The tests want the right finding; the benchmark times them.
 import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
+import { membersOf, swollen, writeZip } from './archives.js';
 import { type BuiltPackage, buildDcp, hex, klv, seededId, uint } from './builder/index.js';
 
 export interface Hostile {
@@ -87,9 +88,23 @@ function deepFolders(dir) {
   return dcp.rename(PICTURE, `${'d/'.repeat(40)}p.mxf`).edit('ASSETMAP.xml', PICTURE, `${'d/'.repeat(40)}p.mxf`);
 }
 
+/** Leaves in the package's folder only a zip file of it, in which these members are added or replaced. */
+const zipped = (change) => (dir) => {
+  const dcp = buildDcp({ dir });
+  const [own, changed] = [membersOf(dcp, ''), change(dcp)];
+  const names = new Set(changed.map(({ name }) => name));
+  for (const { name } of own) dcp.delete(name);
+  return dcp.write('film.zip', writeZip([...changed, ...own.filter(({ name }) => !names.has(name))]));
+};
+
+const numbered = (count, member) => Array.from({ length: count }, (_, i) => ({ ...member, name: `${i}.bin` }));
+
 const entryArray = (dcp) => dcp.read(PICTURE).indexOf(hex('3f0a'), dcp.indexSegments(PICTURE)[0].valueOffset + 20) + 4;
 const sameKey = ({ key }) => empty(key);
 const wholePacket = ({ offset, end }, dcp) => dcp.read(PICTURE).subarray(offset, end);
+
+/** Whether a finding leaves the verdict at `incomplete`. */
+export const isUnchecked = (code: string): boolean => code === 'limit.exceeded' || code === 'file.unreadable';
 
 export const HOSTILE: Hostile[] = [
   { name: 'XML of 65 MiB', code: 'limit.exceeded', build: inCpl(' ', 65 * MIB) },
@@ -98,6 +113,27 @@ export const HOSTILE: Hostile[] = [
   { name: 'an entity bomb', code: 'xml.malformed', build: entityBomb },
   { name: '100,001 assets', code: 'limit.exceeded', build: manyAssets },
   { name: 'folders 40 deep', code: 'limit.exceeded', build: deepFolders },
+  {
+    name: 'a zip bomb of 20 GB as the picture',
+    code: 'limit.exceeded',
+    build: zipped(() => [swollen(PICTURE, 20_000)]),
+  },
+  {
+    name: 'a zip bomb of 20 GB after the picture',
+    code: 'limit.exceeded',
+    build: zipped((dcp) => [swollen(PICTURE, 20_000, dcp.read(PICTURE))]),
+  },
+  {
+    name: 'a zip bomb of 20 GB that claims 40 MB',
+    code: 'file.unreadable',
+    build: zipped(() => [{ ...swollen(PICTURE, 20_000), size: 40e6 }]),
+  },
+  {
+    name: 'a zip bomb of 1,000 files that share their bytes',
+    code: 'limit.exceeded',
+    build: zipped(() => [swollen('first', 1000), ...numbered(1000, { ...swollen('', 1000), offset: 0 })]),
+  },
+  { name: 'a zip of 100,001 files', code: 'limit.exceeded', build: zipped(() => numbered(100_001, {})) },
   { name: 'header metadata of 66 MiB', code: 'limit.exceeded', build: inHeader(klv(DARK_SET, Buffer.alloc(MIB)), 66) },
   { name: '5 million empty header sets', code: 'limit.exceeded', build: inHeader(empty(DARK_SET), 5e6) },
   { name: 'header sets in a circle', code: 'mxf.malformed', build: circle },

@@ -49,7 +49,9 @@ export class FileIdentifier {
    * Undefined if the file cannot be identified. Calls that are made together resolve together, so that the inner
    * scanner can start with the largest file.
    */
-  async identify({ location, version }: StoredFile): Promise<IdentityResult | undefined> {
+  async identify(file: StoredFile): Promise<IdentityResult | undefined> {
+    // A member is the same for as long as its archive is.
+    const { location, version } = file.member?.archive ?? file;
     if (isS3(location)) return version === '' ? undefined : { identity: {} };
     // If the drive is at fault, the read that follows says so.
     const own = new TimedCalls(location, this.#signal).run(() => this.#lookUp(location)).catch(() => undefined);

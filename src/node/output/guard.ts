@@ -2,10 +2,9 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
-import { findPackages, type PackageRoot, sniffFile } from '../../package/find.js';
+import { type FileKind, findPackages, type PackageRoot, sniffFile } from '../../package/find.js';
 import { loadPackage } from '../../package/load.js';
 import { isAssetMapName } from '../../package/names.js';
-import type { SniffedKind } from '../../package/sniff.js';
 import { findUnclaimedPaths } from '../../package/unmapped.js';
 import { readTrackFileId } from '../../scan/scan.js';
 import { isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
@@ -30,7 +29,8 @@ export interface OutputWriter {
   write(data: string | Uint8Array): Promise<void>;
 }
 
-const PACKAGE_FILES: Partial<Record<SniffedKind, string>> = {
+const PACKAGE_FILES: Partial<Record<FileKind, string>> = {
+  archive: 'an archive',
   mxf: 'a track file',
   'asset-map': 'an asset map',
   'volume-index': 'a volume index',
@@ -123,7 +123,7 @@ async function refusePackages(storage: Storage, target: WriteTarget, roots: Pack
 
 /** The packages at a location on disk. The run itself reports what cannot be searched. */
 export async function findRootsOnDisk(storage: Storage, location: string): Promise<PackageRoot[]> {
-  if (isS3(location)) return [];
+  if (isS3(normalizeLocation(location))) return [];
   return (await findPackages(storage, location).catch(() => undefined))?.roots ?? [];
 }
 

@@ -4,7 +4,7 @@ import type { Failure } from '../../base/errors.js';
 import { count, exactly, fields, flag, isObject, listOf, matching, oneOf, optional, text } from '../../base/shape.js';
 import type { ContentKeys, ScanFacts, ScanJob, ScanResult } from '../../scan/job.js';
 import { computeKeyCheck, describeMissingFacts, FACTS, FACTS_VERSION } from '../../scan/portable.js';
-import type { StoredFile } from '../../storage/types.js';
+import type { ArchiveMember, StoredFile } from '../../storage/types.js';
 
 /** The version of the messages, then that of the facts in them. Run and worker must agree on both. */
 export const VERSION = `2.${FACTS_VERSION}`;
@@ -49,15 +49,26 @@ export const PASSED_ON = 'passed';
 
 const WORKER = matching(/^.{1,200}$/);
 
+const PLAIN_FILE = {
+  location: matching(/^[^\0]{1,32767}$/),
+  size: count,
+  version: matching(/^[^\0\r\n]{0,1024}$/),
+};
+
+const MEMBER = exactly<ArchiveMember>({
+  archive: exactly<Omit<StoredFile, 'member'>>(PLAIN_FILE),
+  method: oneOf('stored', 'deflate', 'deflate64'),
+  offset: count,
+  length: count,
+  zipCrc: optional(count),
+  isSuspect: optional(flag),
+});
+
 const REQUEST = exactly<ScanRequest>({
   version: text,
   run: matching(/^\w{1,64}$/),
   job: exactly<ScanJob>({
-    file: exactly<StoredFile>({
-      location: matching(/^[^\0]{1,32767}$/),
-      size: count,
-      version: matching(/^[^\0\r\n]{0,1024}$/),
-    }),
+    file: exactly<StoredFile>({ ...PLAIN_FILE, member: optional(MEMBER) }),
     depth: oneOf('full', 'quick'),
     algorithms: listOf(oneOf(...HASH_ALGORITHMS), HASH_ALGORITHMS.length),
     mxf: flag,
@@ -82,11 +93,15 @@ export function toUnreadable(message: string): ScanResult {
 const formatPath = (wrong: string): string => wrong.slice(1) || 'the top';
 
 export function createRequest(run: string, job: ScanJob, avoid?: string[]): ScanRequest {
-  const { location, size, version } = job.file;
+  const { location, size, version, member } = job.file;
   return {
     version: VERSION,
     run,
-    job: { ...job, file: { location, size, version }, algorithms: [...new Set(job.algorithms)] },
+    job: {
+      ...job,
+      file: { location, size, version, ...(member && { member }) },
+      algorithms: [...new Set(job.algorithms)],
+    },
     avoid,
   };
 }

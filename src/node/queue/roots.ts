@@ -3,7 +3,7 @@ import path from 'node:path';
 import { ReadError, ReelcheckError } from '../../base/errors.js';
 import { TimedCalls } from '../../storage/disk/calls.js';
 import { versionOf } from '../../storage/disk/list.js';
-import { isS3, isWithin, normalizeLocation } from '../../storage/location.js';
+import { baseName, isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
 import { describeSystemError } from '../../storage/system-error.js';
 import type { StoredFile } from '../../storage/types.js';
 
@@ -44,7 +44,13 @@ export function isSameTime(a: string, b: string): boolean {
  * answer does not even reveal whether it exists.
  */
 export async function confine(file: StoredFile, roots: Root[], signal: AbortSignal): Promise<StoredFile | undefined> {
-  const { location } = file;
+  const { location, member } = file;
+  if (member) {
+    // Only the archive is opened. The member's location must still say whether that is on disk or in S3.
+    const archive = await confine(member.archive, roots, signal);
+    if (!archive) return undefined;
+    return { ...file, location: joinLocation(archive.location, baseName(location)), member: { ...member, archive } };
+  }
   const isUnder = (place: string): boolean => roots.some(({ real }) => isWithin(real, place));
   if (isS3(location)) {
     // S3 takes dots literally, but a proxy or a server that keeps its objects as files may not.

@@ -1,3 +1,4 @@
+import { openFileOrMember } from '../../storage/archive/member.js';
 import { openOnDisk } from '../../storage/disk/source.js';
 import type { Storage } from '../../storage/types.js';
 import { createCountedCalls } from './call-counts.js';
@@ -11,7 +12,10 @@ export function createTaskStorage({ ports, calls }: ThreadTask<unknown>): Pick<S
   return {
     async open(file) {
       const port = ports.get(file.location);
-      return port ? createPortSource(port) : openOnDisk(file, undefined, createCountedCalls(calls, file.location));
+      if (port) return createPortSource(port);
+      return openFileOrMember(file, (stored) =>
+        openOnDisk(stored, undefined, createCountedCalls(calls, file.location)),
+      );
     },
   };
 }

@@ -167,7 +167,11 @@ function* checkPlaylists(
 }
 
 /** Reports a file that has no hash to be compared with. An unlisted asset has another finding instead. */
-function* checkComparable({ asset, location, declared }: AssetHashes, hasLists: boolean): Generator<RawFinding> {
+function* checkComparable(
+  { asset, location, declared }: AssetHashes,
+  hasLists: boolean,
+  isAlone = false,
+): Generator<RawFinding> {
   const { assetMapEntry, pklEntries } = asset;
   if (pklEntries.some(({ hash }) => hash && !hash.algorithm)) {
     const message = `A hash of ${location.file} is in an unknown algorithm, and was not checked.`;
@@ -175,6 +179,11 @@ function* checkComparable({ asset, location, declared }: AssetHashes, hasLists: 
     return;
   }
   const isListed = pklEntries.length > 0;
+  if (isAlone && hasLists && asset.content === 'mxf' && !isListed && !assetMapEntry) {
+    const message = `No packing list beside ${location.file} lists it. Its structure was checked, but there is no hash to compare it with.`;
+    yield createFinding(PKL_NO_HASH, { ...location, message });
+    return;
+  }
   if (isComparable(declared) || !(location.package ? isListed || !assetMapEntry : isListed && hasLists)) return;
   // Only Interop's schema lets a packing list leave the hash out.
   const isRequired = !location.package && pklEntries.some(({ element }) => element.namespace !== NS.interopPkl);
@@ -196,7 +205,7 @@ export const HASHES_CHECK: Check = {
       yield* checkPackingLists(hashes);
       yield* checkFile(hashes, context.rechecked);
       yield* checkPlaylists(hashes, context.uses.get(asset.id) ?? []);
-      yield* checkComparable(hashes, hasLists);
+      yield* checkComparable(hashes, hasLists, context.package.isTrackFile);
     }
   },
 };

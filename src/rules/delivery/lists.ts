@@ -82,7 +82,7 @@ function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {
     yield createFinding(ASSETMAP_MISSING, { file: actual, message, ...(maps[0].xml.root && { expected, actual }) });
   }
   const reported = maps.length > 0 || failures.some((each) => isAssetMapName(each.path));
-  if (!assetMap && !reported) {
+  if (!assetMap && !reported && !model.isTrackFile) {
     const named = [...listing.keys()].find(isAssetMapName);
     const what = named ? `${named} is not an asset map` : 'The package has no asset map';
     const message = `${what}. Its files were matched by the Ids inside them, where they have one.`;
@@ -152,8 +152,8 @@ function* checkListing(context: Context, map: string): Generator<RawFinding> {
 }
 
 function* checkPlaylists(context: Context): Generator<RawFinding> {
-  const { assetMap, assets, packingLists, compositions, documents, partial } = context.package;
-  if (!assetMap || !hasUsableLists(context.package) || (packingLists.length === 0 && !partial)) return;
+  const { assetMap, assets, packingLists, compositions, documents, partial, isTrackFile } = context.package;
+  if (!assetMap || isTrackFile || !hasUsableLists(context.package) || (packingLists.length === 0 && !partial)) return;
   const stored = new Set([...assets.values()].map(({ resolution }) => resolution?.path));
   for (const { path } of compositions.filter(({ path }) => !stored.has(path))) {
     const message = `${path} is in neither the asset map nor a packing list.`;

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { isWithin } from '../location.js';
+import { isSnapshotFolderName, isWithin, NOT_UTF8 } from '../location.js';
 import { codeOf, describeSystemError } from '../system-error.js';
 import type { Entry, Listing } from '../types.js';
 
@@ -28,7 +28,7 @@ export async function statOnDisk(location: string): Promise<Entry | undefined> {
 
 async function statEntry(location: string, isLink: boolean, realFolder: string): Promise<Entry | undefined> {
   const entry = await statOnDisk(location);
-  if (!entry && location.includes('\ufffd')) return { type: 'unreadable', message: 'its name is not valid UTF-8' };
+  if (!entry && location.includes('\ufffd')) return { type: 'unreadable', message: NOT_UTF8 };
   if (!isLink) return entry;
   if (!entry) return { type: 'special', what: 'a link to nothing' };
   if (entry.type !== 'file' && entry.type !== 'folder') return entry;
@@ -36,7 +36,11 @@ async function statEntry(location: string, isLink: boolean, realFolder: string):
   return { ...entry, target: path.relative(realFolder, target).replaceAll(path.sep, '/') || '.' };
 }
 
-export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Listing> {
+export async function listOnDisk(
+  root: string,
+  signal?: AbortSignal,
+  depth = Number.POSITIVE_INFINITY,
+): Promise<Listing> {
   const listing: Listing = new Map();
   const visits = new Map<string, number>();
 
@@ -52,10 +56,13 @@ export async function listOnDisk(root: string, signal?: AbortSignal): Promise<Li
     for (const [i, { name }] of found.entries()) {
       const entry = entries[i];
       if (entry) listing.set(prefix + name, entry);
-      if (entry?.type !== 'folder') continue;
+      if (entry?.type !== 'folder' || above.length >= depth) continue;
       const next = path.resolve(real, entry.target ?? name);
       if (entry.target && above.some((each) => isWithin(next, each))) {
         listing.set(prefix + name, { type: 'special', what: 'a link to a folder above itself' });
+      } else if (isSnapshotFolderName(name)) {
+        // Each snapshot is as large as the share, so they are not even listed.
+        listing.set(prefix + name, { type: 'special', what: 'a folder of snapshots' });
       } else if (above.length > LIMITS.folderDepth) {
         listing.set(prefix + name, { type: 'limit', message: `folders are more than ${LIMITS.folderDepth} deep` });
       } else if ((visits.get(next) ?? 0) >= MAX_VISITS) {

@@ -4,7 +4,7 @@ import { isMainThread } from 'node:worker_threads';
 import { ReadError, ReelcheckError } from '../../base/errors.js';
 import { formatNumber } from '../../base/words.js';
 import { codeOf, describeSystemError } from '../system-error.js';
-import type { ByteSource, StoredFile } from '../types.js';
+import type { RangedSource, StoredFile } from '../types.js';
 import { type DiskCalls, TimedCalls } from './calls.js';
 import { versionOf } from './list.js';
 import { openHandle, retryWhileBusy } from './open.js';
@@ -26,7 +26,7 @@ export async function openOnDisk(
   file: StoredFile,
   signal?: AbortSignal,
   calls: DiskCalls = new TimedCalls(file.location, signal),
-): Promise<ByteSource> {
+): Promise<RangedSource> {
   /** Turns a system error into a `ReadError`. An abort or a `ReelcheckError` is thrown unchanged. */
   function fail(error: unknown, message: string): never {
     signal?.throwIfAborted();
@@ -64,9 +64,9 @@ export async function openOnDisk(
   async function fill(buffer: Buffer, offset: number, blocking = false): Promise<Buffer> {
     for (let filled = 0; filled < buffer.length; ) {
       signal?.throwIfAborted();
-      const range = [buffer, filled, buffer.length - filled, offset + filled] as const;
+      const part = [buffer, filled, buffer.length - filled, offset + filled] as const;
       const call = async (): Promise<number> =>
-        blocking ? readSync(handle.fd, ...range) : (await handle.read(...range)).bytesRead;
+        blocking ? readSync(handle.fd, ...part) : (await handle.read(...part)).bytesRead;
       const read = await retryWhileBusy(() => calls.run(call), signal).catch((error: unknown) =>
         fail(error, `at byte ${formatNumber(offset + filled)}, ${describeSystemError(error)}`),
       );
@@ -85,16 +85,16 @@ export async function openOnDisk(
    * A block is read while the one before it is being used. But from the system's cache it is quicker for a worker
    * to read it itself, so a worker does that for as long as reads are that fast.
    */
-  async function* blocks(): AsyncGenerator<Buffer> {
+  async function* range(from: number, to: number): AsyncGenerator<Buffer> {
     const take = (): Buffer => spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_SIZE);
     let [filling, inUse] = [take(), take()];
     const start = (offset: number, blocking?: boolean): Promise<Buffer> =>
-      fill(filling.subarray(0, Math.min(BLOCK_SIZE, file.size - offset)), offset, blocking);
+      fill(filling.subarray(0, Math.min(BLOCK_SIZE, to - offset)), offset, blocking);
     let next: Promise<Buffer> | undefined;
     let toReadAhead = isMainThread ? Number.POSITIVE_INFINITY : 0;
     let readMs = 0;
     try {
-      for (let offset = 0; offset < file.size; ) {
+      for (let offset = from; offset < to; ) {
         const began = performance.now();
         const block = await (next ?? start(offset, !isMainThread));
         if (!next) readMs = updateAverage(readMs, performance.now() - began);
@@ -128,7 +128,8 @@ export async function openOnDisk(
       await confirmUnchanged();
       return bytes;
     },
-    blocks,
+    range,
+    blocks: () => range(0, file.size),
     close,
   };
 }

@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { normalizeLocation } from '../location.js';
-import type { Storage } from '../types.js';
+import type { RangedStorage } from '../types.js';
 import { Bucket } from './bucket.js';
 import { ClientPool } from './clients.js';
 import { type S3Context, type S3Tuning, TUNING } from './context.js';
@@ -30,7 +30,7 @@ export function createS3Storage(
   signal?: AbortSignal,
   overrides: Partial<S3Tuning> = {},
   notify: (notice: string) => void = () => {},
-): Storage {
+): RangedStorage {
   const tuning = { ...TUNING, ...overrides };
   const stop = new LinkedAbortController(signal);
   const context: S3Context = {

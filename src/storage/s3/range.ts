@@ -16,7 +16,7 @@ export interface StoredObject extends StoredFile {
 }
 
 /** `end` is exclusive. */
-interface ObjectRange {
+export interface ObjectRange {
   start: number;
   end: number;
 }

@@ -1,8 +1,8 @@
 import { ReadError, ReelcheckError } from '../../base/errors.js';
-import type { ByteSource } from '../types.js';
+import type { RangedSource } from '../types.js';
 import type { S3Tuning } from './context.js';
 import { S3Fault } from './fault.js';
-import { fetchInto, fetchRange, RangeIgnoredFault, type StoredObject } from './range.js';
+import { fetchInto, fetchRange, type ObjectRange, RangeIgnoredFault, type StoredObject } from './range.js';
 import { LinkedAbortController } from './watchdog.js';
 
 /**
@@ -34,14 +34,19 @@ export class PartPool {
 }
 
 /** Fetches several ranges at once, and yields them in order. */
-async function* readInParts(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
+async function* readInParts(
+  object: StoredObject,
+  { start, end }: ObjectRange,
+  pool: PartPool,
+  signal: AbortSignal,
+): AsyncGenerator<Buffer> {
   const stop = new LinkedAbortController(signal);
   const parts: { buffer: Buffer; filled: Promise<unknown> }[] = [];
-  let next = 0;
+  let next = start;
 
   function fetchMore(): void {
-    while (next < object.size && pool.allows(parts.length)) {
-      const buffer = pool.take(Math.min(pool.tuning.partBytes, object.size - next));
+    while (next < end && pool.allows(parts.length)) {
+      const buffer = pool.take(Math.min(pool.tuning.partBytes, end - next));
       // If one part fails permanently, the file cannot be read, so the other parts stop too.
       const filled = fetchInto(buffer, object, next, 0, stop.signal).catch((error: unknown) => stop.abort(error));
       parts.push({ buffer, filled });
@@ -68,9 +73,13 @@ async function* readInParts(object: StoredObject, pool: PartPool, signal: AbortS
   }
 }
 
-/** Fetches the whole object in one request, and yields from `start`. It holds a request slot only while it waits. */
-async function* readInOneStream(object: StoredObject, start: number, signal: AbortSignal): AsyncGenerator<Buffer> {
-  const chunks = fetchRange(object, { start: 0, end: object.size, maxSkipped: Number.POSITIVE_INFINITY }, signal);
+/** Fetches the object from its first byte in one request, and yields the range. It holds a request slot only while it waits. */
+async function* readInOneStream(
+  object: StoredObject,
+  { start, end }: ObjectRange,
+  signal: AbortSignal,
+): AsyncGenerator<Buffer> {
+  const chunks = fetchRange(object, { start: 0, end, maxSkipped: Number.POSITIVE_INFINITY }, signal);
   try {
     for (let at = 0; ; ) {
       const { done, value } = await object.bucket.context.limit(() => chunks.next());
@@ -84,12 +93,17 @@ async function* readInOneStream(object: StoredObject, start: number, signal: Abo
   }
 }
 
-/** The whole object in order. A block is valid until the next is asked for. */
-async function* readWhole(object: StoredObject, pool: PartPool, signal: AbortSignal): AsyncGenerator<Buffer> {
-  let given = 0;
+/** A range of the object in order. A block is valid until the next is asked for. */
+async function* readRange(
+  object: StoredObject,
+  { start, end }: ObjectRange,
+  pool: PartPool,
+  signal: AbortSignal,
+): AsyncGenerator<Buffer> {
+  let given = start;
   try {
     if (!object.bucket.ignoresRange) {
-      for await (const block of readInParts(object, pool, signal)) {
+      for await (const block of readInParts(object, { start, end }, pool, signal)) {
         given += block.length;
         yield block;
       }
@@ -97,7 +111,7 @@ async function* readWhole(object: StoredObject, pool: PartPool, signal: AbortSig
   } catch (error) {
     if (!(error instanceof RangeIgnoredFault)) throw error;
   }
-  if (given < object.size) yield* readInOneStream(object, given, signal);
+  if (given < end) yield* readInOneStream(object, { start: given, end }, signal);
 }
 
 /** Whether a fault ends the run. After one success, a lost network or login only fails the files that are left. */
@@ -106,7 +120,7 @@ function isFatal({ kind }: S3Fault, { bucket }: StoredObject): boolean {
   return kind === 'no-bucket' || (ofTheSetUp && !bucket.breaker.hasSucceeded);
 }
 
-export function openObject(object: StoredObject, pool: PartPool): ByteSource {
+export function openObject(object: StoredObject, pool: PartPool): RangedSource {
   const { signal, tuning } = object.bucket.context;
   const stop = new LinkedAbortController(signal);
 
@@ -117,16 +131,19 @@ export function openObject(object: StoredObject, pool: PartPool): ByteSource {
     throw new ReadError(error.message);
   }
 
+  async function* range(start: number, end: number): AsyncGenerator<Buffer> {
+    try {
+      yield* readRange(object, { start, end }, pool, stop.signal);
+    } catch (error) {
+      fail(error);
+    }
+  }
+
   return {
     read: (offset, length) =>
       fetchInto(Buffer.allocUnsafeSlow(length), object, offset, tuning.maxSkippedBytes, stop.signal).catch(fail),
-    async *blocks(): AsyncGenerator<Buffer> {
-      try {
-        yield* readWhole(object, pool, stop.signal);
-      } catch (error) {
-        fail(error);
-      }
-    },
+    range,
+    blocks: () => range(0, object.size),
     close: async () => stop.abort(new ReadError('it was closed while it was read')),
   };
 }
