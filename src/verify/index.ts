@@ -5,7 +5,7 @@ import type { Depth, PackageReport, VerifyReport } from '../api/verify.js';
 import { omitUndefined } from '../base/collections.js';
 import { createStamp } from '../base/stamp.js';
 import type { KeyRing } from '../keys/types.js';
-import { type Discovery, findPackages, type PackageRoot } from '../package/find.js';
+import { type Discovery, dropRepeatedRoots, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
 import { type ResolvedAssets, resolveAssets } from '../package/resolve-assets.js';
@@ -62,9 +62,8 @@ export async function searchLocations(storage: Storage, locations: string[]): Pr
   const searches = await pLimit(8).map(locations, (location) =>
     findPackages(storage, location, (file) => readTrackFileId(storage, file)),
   );
-  const roots = searches.flatMap((each) => each.roots);
   return {
-    roots: [...new Map(roots.map((root) => [`${root.location}\0${root.assetMap}\0${root.only}`, root])).values()],
+    roots: dropRepeatedRoots(searches.flatMap((each) => each.roots)),
     failures: searches.flatMap((each) => each.failures),
   };
 }

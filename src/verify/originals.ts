@@ -3,10 +3,18 @@
 import pLimit from 'p-limit';
 import type { Finding } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
-import { type Discovery, findPackages, locate, NoPackageError, type PackageRoot } from '../package/find.js';
+import {
+  type Discovery,
+  dropRepeatedRoots,
+  findPackages,
+  locate,
+  NoPackageError,
+  type PackageRoot,
+} from '../package/find.js';
 import type { Asset, Package } from '../package/model.js';
 import { chooseBestCopy, findUnreadFiles, type Originals, type ResolvedAssets } from '../package/resolve-assets.js';
 import type { ScanResult } from '../scan/job.js';
+import { readTrackFileId } from '../scan/scan.js';
 import { joinLocation, normalizeLocation } from '../storage/location.js';
 import type { Storage, StoredFile } from '../storage/types.js';
 
@@ -31,7 +39,7 @@ async function searchOne(storage: Storage, location: string): Promise<Partial<Ov
   const fingerprints = await openFingerprints(storage, entry.type === 'file' ? [entry.file] : []);
   if (fingerprints.length > 0) return { fingerprints };
   try {
-    return await findPackages(storage, location);
+    return await findPackages(storage, location, (file) => readTrackFileId(storage, file));
   } catch (error) {
     if (!(error instanceof NoPackageError)) throw error;
     // It may be a folder of fingerprints, or one for accepted deliveries that is still empty.
@@ -45,9 +53,8 @@ async function searchOne(storage: Storage, location: string): Promise<Partial<Ov
 
 export async function searchOriginals(storage: Storage, locations: string[]): Promise<OvSearch> {
   const searches = await pLimit(8).map(locations, (location) => searchOne(storage, location));
-  const roots = searches.flatMap(({ roots = [] }) => roots);
   return {
-    roots: [...new Map(roots.map((root) => [`${root.location}\0${root.only}`, root])).values()],
+    roots: dropRepeatedRoots(searches.flatMap(({ roots = [] }) => roots)),
     failures: searches.flatMap(({ failures = [] }) => failures),
     fingerprints: searches.flatMap(({ fingerprints = [] }) => fingerprints),
   };

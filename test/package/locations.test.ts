@@ -80,6 +80,16 @@ describe('two asset maps in one folder', () => {
     expect((await diff(dcp.dir, shared().delete('VOLINDEX').dir)).differences).toHaveLength(3);
   });
 
+  test('may be a version file and its original', async () => {
+    const dcp = buildDcp();
+    const version = buildDcp({ versionOf: dcp });
+    for (const { file } of version.assets) dcp.write(`vf_${file}`, version.read(file));
+    dcp.write('ASSETMAP', version.text('ASSETMAP.xml').replaceAll('<Path>', '<Path>vf_'));
+    expect(await verify(dcp.dir, { strict: true })).toMatchObject({ verdict: 'pass', packages: [{}, {}] });
+    const { packages } = await verify(damage(dcp, PICTURE).dir);
+    expect(packages.map((each) => codes(each))).toEqual([['file.hash'], ['file.hash']]);
+  });
+
   test('are one, if the second is a copy, stale or empty', async () => {
     const map = buildDcp().text('ASSETMAP.xml');
     for (const second of [map, map.replaceAll('<Path>', '<Path>old_'), '']) {

@@ -45,6 +45,8 @@ test('a journal answers for members until their archive is replaced', async () =
   expect((await verify(shelf.dir, { journal })).packages[0].coverage.fromJournal).toBe(2);
   shelf.flip('a.zip', good.indexOf('FILM/sound_r1.mxf') + 50_000);
   expect(codes(await check())).toEqual(['file.hash']);
+  buildDcp({ dir: shelf.delete('a.zip').path('other') });
+  expect(codes(await verify(shelf.dir, { journal }))).toEqual(['package.vanished']);
 });
 
 test('no output replaces an archive', async () => {
