@@ -261,10 +261,26 @@ export interface TrackFileInspection extends InspectReportBase {
   metadata?: MetadataSet[];
 }
 
+/** A subtitle document. Its text values are as written. */
+export interface SubtitleSummary {
+  /** `imf` is IMSC. */
+  standard: Standard;
+  id: string | null;
+  title: string | null;
+  reel: string | null;
+  language: string | null;
+  cueCount: number;
+  /** The path or the Id of each font that it loads. */
+  fonts: string[];
+  imageCount: number;
+}
+
 /** Of a package, of one CPL, or of each package in a folder. Of picture and sound, only the headers are read. */
 export interface PackageInspection extends InspectReportBase {
   kind: 'packages';
   packages: Pick<PackageReport, 'location' | 'standard' | 'compositions' | 'assets' | 'signatures'>[];
+  /** If the location is a subtitle document. `packages` is then empty. */
+  subtitle?: SubtitleSummary;
 }
 
 export type InspectReport = TrackFileInspection | PackageInspection;

@@ -4,7 +4,7 @@ import { ReelcheckError } from '../base/errors.js';
 import type { OutputWriter, WriteGuard } from '../node/output/guard.js';
 import { createStorage } from '../node/run.js';
 import type { TextStyle } from '../report/text/page.js';
-import { EXIT, getStdoutStyle, print, printError } from './console.js';
+import { EXIT, getStdoutStyle, print, printError, printMessage } from './console.js';
 import type { OutputFlags, ReportFormat } from './flags.js';
 
 export type ReportRenderer = (format: ReportFormat, style: TextStyle) => Promise<string | Uint8Array>;
@@ -36,6 +36,7 @@ const ADVICE_BY_EXTENSION: Record<string, string> = {
   '.doc': PRINT_ADVICE,
   '.docx': PRINT_ADVICE,
   '.odt': PRINT_ADVICE,
+  '.csv': SHEET_ADVICE,
   '.xls': SHEET_ADVICE,
   '.xlsx': SHEET_ADVICE,
   '.ods': SHEET_ADVICE,
@@ -54,9 +55,11 @@ export function chooseDestination(
 ): Destination {
   const { output, verbose } = flags;
   const extension = path.extname(output ?? '').toLowerCase();
-  const advice = flags.format === undefined && ADVICE_BY_EXTENSION[extension];
-  if (advice) throw new ReelcheckError(`Cannot write ${output}: there is no ${extension} report. ${advice}`);
-  const format = flags.format ?? BY_EXTENSION[extension] ?? 'text';
+  const named = BY_EXTENSION[extension];
+  // Scripts have always got text under these names, so this is a notice and not an error.
+  const advice = flags.format === undefined && !(named && formats.includes(named)) && ADVICE_BY_EXTENSION[extension];
+  if (advice) printMessage('notice', `There is no ${extension} report, so ${output} will be plain text. ${advice}`);
+  const format = flags.format ?? (advice ? undefined : named) ?? 'text';
   if (!formats.includes(format)) {
     throw new ReelcheckError(`This command has no ${format} report for ${output}: choose one with --format.`);
   }

@@ -3,6 +3,7 @@ import type { InspectedPacket, InspectOptions } from '../api/options.js';
 import type {
   CompositionSummary,
   Finding,
+  InspectReport,
   PackageInspection,
   PackageReport,
   TrackFileInspection,
@@ -25,6 +26,7 @@ import { baseName, normalizeLocation } from '../storage/location.js';
 import type { StoredFile } from '../storage/types.js';
 import { searchLocations, verifyPackages } from '../verify/index.js';
 import { summarizeTrack } from '../verify/summary.js';
+import { inspectSubtitle } from './subtitle.js';
 
 const DESCRIPTIONS = { ...PACKET_NAMES, 'system-item': 'system item', stream: 'generic stream element' };
 
@@ -115,12 +117,12 @@ export async function inspectPackages(location: string, run: Run, scanner: Scann
   });
 }
 
-/** Describes an MXF file. Gives nothing if the location is a folder or a document. */
+/** Describes an MXF file or a subtitle document. Gives nothing for a folder, or for any other document. */
 export async function inspectFile(
   location: string,
   options: InspectOptions,
   run: Run,
-): Promise<TrackFileInspection | undefined> {
+): Promise<InspectReport | undefined> {
   const entry = await locate(run.storage, location);
   if (entry.type === 'file') {
     const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
@@ -136,5 +138,8 @@ export async function inspectFile(
       `Header metadata and KLV packets can be listed only for an MXF file, and ${location} is not one.`,
     );
   }
-  return undefined;
+  const found = entry.type === 'file' ? await inspectSubtitle(run.storage, entry.file) : undefined;
+  // A third `kind` would break programs that take all that is not a track file for packages.
+  const base = { reportVersion: 1, ...createStamp(), kind: 'packages', location: normalizeLocation(location) } as const;
+  return found && omitUndefined({ ...base, packages: [], ...found, s3: run.storage.traffic() });
 }

@@ -8,7 +8,10 @@ import { formatSide, formatValue, groupByFile, judgeSides, namePair, toPlaceFact
 import { describeFinding, formatMessage, formatPlace, formatStep, isUnfinished } from './findings.js';
 import { type Fragment, type Markup, markup } from './markup.js';
 import { shortenLocations } from './short-names.js';
-import { decapitalize, joinParts, sum } from './wording.js';
+import { joinParts, sum } from './wording.js';
+
+/** A CI server follows a case by its name, so the name stays when the report's label changes. */
+const CASE_NAMES: Record<string, string> = { 'Original (OV)': 'borrowed' };
 
 interface TestCase {
   name: string;
@@ -92,7 +95,9 @@ function toPackageSuite(item: PackageReport, name: string, { depth, strict }: Ve
   });
   const coverage = describeCoverage([item], depth);
   const gaps = coverage.flatMap(({ label, value, tone }): TestCase[] =>
-    tone === 'caution' ? [{ name: `Check: ${decapitalize(label)}`, outcome: { kind: 'skipped', message: value } }] : [],
+    tone === 'caution'
+      ? [{ name: `Check: ${CASE_NAMES[label] ?? label.toLowerCase()}`, outcome: { kind: 'skipped', message: value } }]
+      : [],
   );
   const ignored = item.ignored > 0 ? [`Ignored: ${item.ignored}`] : [];
   const output = [`Package: ${item.location}`, ...coverage.map(({ label, value }) => `${label}: ${value}`), ...ignored];

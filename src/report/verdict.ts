@@ -129,6 +129,7 @@ export function concludeInspect(report: InspectReport): Conclusion {
     return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.', needs };
   const inspected = (text: string): Conclusion => ({ word: 'INSPECTED', tone: 'quiet', text, needs });
   if (report.kind === 'packages') {
+    if (report.subtitle) return inspected('To check its fonts and images, run "reelcheck verify" on its package.');
     const absent = sum(report.packages, ({ assets }) => assets.filter(({ size }) => size === null).length);
     const missing = absent > 0 && `${pluralize(absent, 'file')} not found.`;
     return inspected(joinSentences(missing, 'To check the package, run "reelcheck verify".'));

@@ -13,8 +13,7 @@ import { resourcesOf } from '../package/playback.js';
 import { hasUsableLists } from '../rules/asset-facts.js';
 import { findResourceFile } from '../rules/composition/resource-facts.js';
 import type { Context } from '../rules/rule.js';
-import { child, descendants, integerOf, rationalOf, textOf, type XmlElement } from '../xml/element.js';
-import { NS } from '../xml/namespaces.js';
+import { child, descendants, integerOf, rationalOf, textOf, XML_LANG, type XmlElement } from '../xml/element.js';
 import { listPlayedIds } from './composition-verdict.js';
 
 type Size = NonNullable<CompositionSummary['storedSize']>;
@@ -49,7 +48,6 @@ const CAPTIONS = new Set([
   'HearingImpairedCaptionsSequence',
   'CDPSequence',
 ]);
-const XML_LANG = `{${NS.xml}}lang`;
 
 function listTracks(context: Context, resources: Resource[]): Track[] {
   return resources.flatMap((resource) => findResourceFile(context, resource)?.track ?? []);

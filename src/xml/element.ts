@@ -1,4 +1,5 @@
 import { positiveRational, type Rational } from '../base/rational.js';
+import { NS } from './namespaces.js';
 
 /** An XML element as plain data. Prefixes, comments and CDATA markers are gone. */
 export interface XmlElement {
@@ -125,3 +126,6 @@ export function readVisibleLines(element: XmlElement): string[] {
   const text = joinText(element).replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? ' ' : space));
   return text.split('\0').map((line) => line.replace(/^ +/, '').replace(/(?<! ) +$/, ''));
 }
+
+/** The key of `xml:lang` in `attributes`. */
+export const XML_LANG = `{${NS.xml}}lang`;

@@ -46,8 +46,6 @@ describe('bad usage is one line and exit 2', () => {
     [['verfy', '.'], 'Did you mean verify?'],
     [['FILM_FTR', '--quick'], 'run: reelcheck verify FILM_FTR'],
     [['My film'], 'run: reelcheck verify "My film"'],
-    [['verify', '.', '--output', 'report.PDF'], 'Write an .html report'],
-    [['diff', '.', '.', '--output', 'report.csv'], 'no csv report'],
     [['verify', '.', '--quik'], 'Did you mean --quick?'],
     [['verify', '.', '--format', 'jsno'], 'Did you mean json?'],
     [['verify', '.', '--ignore', 'file.hsah'], 'file.hash'],

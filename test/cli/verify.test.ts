@@ -133,6 +133,16 @@ test('the JSON has the fields that scripts rely on', async () => {
 
 describe('--output', () => {
   test.each([
+    ['verify', 'report.PDF', 'Write an .html report'],
+    ['inspect', 'report.csv', 'Use "verify" with a .csv file'],
+  ])('%s writes text into %s, and says so', async (command, name, advice) => {
+    const output = path.join(tempDir(), name);
+    const { status, stderr } = await reelcheck(command, buildDcp().dir, '--output', output);
+    expect([status, stderr]).toEqual([0, expect.stringContaining(`will be plain text. ${advice}`)]);
+    expect(readFileSync(output, 'utf8')).toMatch(/^(PASS|INSPECTED)/m);
+  });
+
+  test.each([
     ['report.json', [], /^{\n {2}"reportVersion": 1/],
     ['report.HTML', [], /^<!doctype html>/],
     ['report.xml', [], /^<\?xml.*\n<testsuites/],

@@ -4,6 +4,7 @@ import { formatSignatures, formatTraffic } from '../coverage.js';
 import { type Fragment, markup } from '../markup.js';
 import { Remedies, type RemedySource } from '../remedies.js';
 import { shortenLocations } from '../short-names.js';
+import { describeSubtitle } from '../subtitle.js';
 import { describeTrackFile, toPartitionRow, walkMetadata } from '../track-file.js';
 import { concludeInspect } from '../verdict.js';
 import { STANDARD_NAMES, toFacts } from '../wording.js';
@@ -40,7 +41,8 @@ function renderTrackFile(report: TrackFileInspection): Fragment {
   ];
 }
 
-function renderPackages({ packages, findings }: PackageInspection): Fragment {
+function renderPackages({ packages, findings, subtitle }: PackageInspection): Fragment {
+  if (subtitle) return markup`<h3>Subtitle document</h3>\n${renderFacts(describeSubtitle(subtitle))}`;
   const { nameOf } = shortenLocations(packages.map(({ location }) => location));
   const budget = new PageBudget();
   const sections: Fragment[] = [];

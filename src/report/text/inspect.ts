@@ -12,6 +12,7 @@ import { formatSignatures, formatTraffic } from '../coverage.js';
 import { Remedies, type RemedySource } from '../remedies.js';
 import { describeInspected } from '../screening.js';
 import { elideStem, findSharedStem } from '../short-names.js';
+import { describeSubtitle } from '../subtitle.js';
 import { describeTrackFile, formatAssetKind, toPartitionRow, walkMetadata } from '../track-file.js';
 import { concludeInspect } from '../verdict.js';
 import {
@@ -135,7 +136,11 @@ function putAssets(page: TextPage, assets: AssetSummary[]): void {
   if (others.length > 0) putTable(page, [right('Size'), left('File')], others);
 }
 
-function putPackages(page: TextPage, { packages }: PackageInspection): void {
+function putPackages(page: TextPage, { packages, subtitle, location: file }: PackageInspection): void {
+  if (subtitle) {
+    page.named('Subtitles', file, 'strong');
+    page.facts(describeSubtitle(subtitle));
+  }
   for (const { location, standard, compositions, assets, signatures } of packages) {
     page.blank();
     page.named(STANDARD_NAMES[standard], location, 'strong');
