@@ -13,9 +13,9 @@ export function isVolumeIndexName(name: string): boolean {
 const OS_METADATA =
   /(^|\/)(\._[^/]*|\.ds_store|\.localized|\.volumeicon\.icns|\.apdisk|icon\r|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.trash(es|-\d+)?|\.temporaryitems|\.documentrevisions-v100|\.com\.apple\.[^/]*|\.metadata_never_index|thumbs\.db|ehthumbs\.db|desktop\.ini|autorun\.inf|system volume information|\$recycle\.bin|recycler|found\.\d{3}|lost\+found|\.directory)(\/|$)/i;
 
-/** The bins, old versions and indexes of file servers and of programs that keep folders in step. */
+/** The bins, old versions and indexes of file servers and of programs that keep folders in step. None could be a film's title. */
 const SERVER_METADATA =
-  /(^|\/)([@#.]recycle(d|r|[._ -]?bin)?|recycled|\.?trashbox|network trash folder|temporary items|\.wastebasket|@sharebin|@eadir|\.@__thumb|\.appledb|\.appledesktop|dfsrprivate|\.stversions|\.stfolder|\.dropbox\.cache|\.sync)(\/|$)/i;
+  /(^|\/)([@#.]recycle(d|r|[._ -]?bin)?|\.trashbox|network trash folder|\.wastebasket|@sharebin|@eadir|\.@__thumb|\.appledb|\.appledesktop|dfsrprivate|\.stversions|\.stfolder|\.dropbox\.cache|\.sync)(\/|$)/i;
 
 /** Whether a path is, or is inside, something that an operating system or a file server leaves behind. */
 export function isOsMetadata(path: string): boolean {

@@ -83,6 +83,8 @@ export function formatSignatures(signatures: SignatureSummary[], canTrust = true
 
 function describeKeys(packages: PackageReport[], depth: Depth): Fact {
   const encrypted = sumCoverage(packages, 'encrypted');
+  const needsKdm = packages.some(({ compositions }) => compositions.some(({ screening }) => screening.encrypted));
+  if (encrypted === 0 && needsKdm) return toFact('Keys', 'A KDM is needed. No encrypted file was read.');
   if (encrypted === 0) return toFact('Keys', 'None needed: no encrypted file was read.');
   const files = pluralize(encrypted, 'encrypted file');
   const authenticated = sum(packages, ({ assets }) => sum(assets, (asset) => asset.framesAuthenticated ?? 0));

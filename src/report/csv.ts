@@ -8,6 +8,9 @@ import { formatClock, formatCreditsTime, formatFrameRate } from './screening.js'
 
 interface Row extends Pick<PackageReport, 'location' | 'verdict' | 'findings'> {
   composition?: CompositionSummary;
+  ignored?: number;
+  /** Of a package with one track file and no playlist. */
+  file?: string | null;
 }
 
 type Cell = string | number | boolean | null | undefined;
@@ -20,7 +23,7 @@ const COLUMNS: Record<string, (row: Row, report: VerifyReport) => Cell> = {
   location: ({ location }) => location,
   title: ofComposition(({ title }) => title),
   id: ofComposition(({ id }) => id),
-  file: ofComposition(({ file }) => file),
+  file: ({ composition, file }) => composition?.file ?? file,
   verdict: ({ composition, verdict }) => composition?.verdict ?? verdict,
   packageVerdict: ({ verdict }) => verdict,
   standard: ofComposition(({ standard }) => standard),
@@ -43,6 +46,7 @@ const COLUMNS: Record<string, (row: Row, report: VerifyReport) => Cell> = {
   depth: (_, { depth }) => depth,
   createdAt: (_, { createdAt }) => createdAt,
   reelcheckVersion: (_, { reelcheckVersion }) => reelcheckVersion,
+  ignored: ({ ignored = 0 }) => ignored,
 };
 
 /** Where a formula could start. In many countries a spreadsheet splits at semicolons too, even inside quotes. */
@@ -54,8 +58,13 @@ function formatCell(cell: Cell): string {
 }
 
 function toPackageRows(item: PackageReport): Row[] {
-  const row = { location: item.location, verdict: item.verdict, findings: listShownFindings(item) };
-  return item.compositions.length > 0 ? item.compositions.map((composition) => ({ ...row, composition })) : [row];
+  const { location, verdict, ignored, compositions, assets } = item;
+  const row = { location, verdict, ignored, findings: listShownFindings(item) };
+  const rows = compositions.map((composition) => ({ ...row, composition }));
+  // A playlist that is lost has no row, so the package needs one to show its verdict.
+  const isShown = compositions.some((each) => verdict === 'pass' || each.verdict === verdict);
+  const [track, another] = assets.filter((asset) => asset.track);
+  return isShown ? rows : [...rows, { ...row, file: rows.length > 0 || another ? undefined : track?.path }];
 }
 
 /** A place that holds no package gets a row too, so that the sheet cannot pass what the run did not. */

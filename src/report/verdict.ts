@@ -100,18 +100,23 @@ export function concludeVerify(report: VerifyReport): Conclusion {
   const vanished = findings.filter(({ code }) => code === 'package.vanished').length;
   const isPass = verdict === 'pass';
   const original = packages.length > 1 ? 'originals' : 'the original';
+  const quickNote = depth === 'quick' && noteQuickCheck(report);
+  const ignoredNote = ignored > 0 && `${pluralize(ignored, 'finding')} ignored.`;
   const text = joinSentences(
     packages.length > 1 ? summarizeShelf(report) : summarizePackage(report),
     vanished > 0 &&
       `${pluralize(vanished, 'package in the journal is', 'packages in the journal are')} no longer there.`,
-    depth === 'quick' && noteQuickCheck(report),
+    quickNote,
     isPass && external > 0 && `${pluralize(external, 'file')} of ${original} not checked.`,
     isPass && unread > 0 && `${pluralize(unread, 'file')} of ${original} not read, only compared with a fingerprint.`,
-    ignored > 0 && `${pluralize(ignored, 'finding')} ignored.`,
+    ignoredNote,
   );
   const tone = isPass && external + vanished > 0 ? 'caution' : VERDICT_TONES[verdict];
   const brief = packages.length > 1 ? summarizeShelfBriefly(report) : undefined;
-  return { word: verdict.toUpperCase(), tone, text, brief, needs: formatNeeds(packages) };
+  const caveats: Conclusion['caveats'] = [];
+  if (isPass && quickNote) caveats.push([quickNote, 'Quick check.']);
+  if (isPass && ignoredNote) caveats.push([ignoredNote, `${formatNumber(ignored)} ignored.`]);
+  return { word: verdict.toUpperCase(), tone, text, brief, caveats, needs: formatNeeds(packages) };
 }
 
 export function judgeInspection({ findings }: InspectReport): Verdict {

@@ -9,8 +9,8 @@ export interface MemberData {
   length: number;
   /** Only in a zip file. */
   zipCrc?: number;
-  /** It grows so much that it is a decompression bomb, unless it is essence. */
-  isSuspect?: boolean;
+  /** Set if it grows so much that it may be a bomb: how many of its bytes may be other than essence. */
+  wrappingBytes?: number;
 }
 
 export interface ArchiveMember extends MemberData {

@@ -49,8 +49,12 @@ const CAPTIONS = new Set([
   'CDPSequence',
 ]);
 
+/** The longest comes first, so that a logo or a rating card does not describe the whole film. */
 function listTracks(context: Context, resources: Resource[]): Track[] {
-  return resources.flatMap((resource) => findResourceFile(context, resource)?.track ?? []);
+  const lengthOf = ({ duration = 0, repeatCount }: Resource): number => duration * repeatCount;
+  return resources
+    .toSorted((a, b) => lengthOf(b) - lengthOf(a))
+    .flatMap((resource) => findResourceFile(context, resource)?.track ?? []);
 }
 
 /** The element that has this item, in the copy of a track file's descriptor that an IMF playlist holds. */
@@ -136,10 +140,17 @@ function findLanguage({ embedded, assets }: Context, resource: Resource): string
   return [...written, listed?.split(',')[0]].map(toLanguageTag).find(Boolean);
 }
 
+/** Whether its cinema subtitle document was read, and has no cue. */
+function isEmpty({ embedded, assets }: Context, { trackFileId: id = '', standard }: Resource): boolean {
+  const root = (embedded.get(id) ?? assets.get(id)?.document?.xml)?.root;
+  return standard !== 'imf' && !!root && ![...descendants(root)].some(({ name }) => name === 'Subtitle');
+}
+
 /** `listed` is the metadata's list for these tracks: their own language, then any that they show beside it. */
 function listLanguages(context: Context, resources: Resource[], listed: string[] = []): string[] {
   const [primary = UNDETERMINED, ...others] = listed.flatMap((text) => toLanguageTag(text) ?? []);
   const tags = [...groupBy(resources, ({ track }) => track).values()].flatMap((track) => {
+    if (track.every((resource) => isEmpty(context, resource))) return [];
     const found = track.flatMap((resource) => findLanguage(context, resource) ?? []);
     return [...(found.length > 0 ? found : [primary]), ...others];
   });

@@ -21,9 +21,9 @@ test.each([
   '.zfs',
 ])('a package in %s is checked only if it is named', async (bin) => {
   const shelf = new Folder().write(`${bin}/cut.zip`, 'PK\x03\x04');
-  buildDcp({ dir: shelf.path('recycle') });
+  buildDcp({ dir: shelf.path('Recycled') });
   const old = buildDcp({ dir: shelf.path(`${bin}/OLD`) }).delete(SOUND);
-  expect(await verify(shelf.dir)).toMatchObject({ verdict: 'pass', packages: [{ location: shelf.path('recycle') }] });
+  expect(await verify(shelf.dir)).toMatchObject({ verdict: 'pass', packages: [{ location: shelf.path('Recycled') }] });
   expect(codes(await verify(old.dir))).toEqual(['file.missing']);
 });
 
@@ -88,6 +88,12 @@ describe('two asset maps in one folder', () => {
     expect(await verify(dcp.dir, { strict: true })).toMatchObject({ verdict: 'pass', packages: [{}, {}] });
     const { packages } = await verify(damage(dcp, PICTURE).dir);
     expect(packages.map((each) => codes(each))).toEqual([['file.hash'], ['file.hash']]);
+  });
+
+  test('are one, if the second has only an old packing list of its own', async () => {
+    const dcp = buildDcp();
+    dcp.write('ASSETMAP', dcp.text('ASSETMAP.xml').replace('pkl.xml', 'old.xml')).write('old.xml', dcp.read('pkl.xml'));
+    expect(await verify(dcp.dir)).toMatchObject({ verdict: 'pass', packages: [{}] });
   });
 
   test('are one, if the second is a copy, stale or empty', async () => {

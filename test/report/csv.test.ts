@@ -63,3 +63,11 @@ test('the manual names every column', () => {
   const manual = readFileSync(path.join(ROOT, 'docs', 'formats.md'), 'utf8').split('## CSV')[1];
   expect(Object.keys(parse(renderVerifyCsv(report))[0]).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
+
+test('a lost playlist, an ignored finding and a lone track file all show', async () => {
+  const rowsOf = async (location, options) => parse(renderVerifyCsv(await verify(location, options)));
+  const dcp = buildDcp({ compositions: 2 }).delete('cpl.xml');
+  expect((await rowsOf(dcp.dir)).map(({ verdict }) => verdict)).toEqual(['pass', 'fail']);
+  expect((await rowsOf(dcp.dir, { ignore: 'file.missing' }))[0].ignored).toBe('1');
+  expect(await rowsOf(buildDcp().path('sound_r1.mxf'))).toMatchObject([{ file: 'sound_r1.mxf' }]);
+});

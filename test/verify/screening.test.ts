@@ -123,3 +123,14 @@ describe('a version file', () => {
     expect((await screeningOf(buildDcp().delete('picture_r1.mxf'))).versionFile).toBe(false);
   });
 });
+
+test('a subtitle track without a cue is no subtitle', async () => {
+  const empty = { editDocument: (xml) => xml.replace(/<Subtitle .*<\/Subtitle>/s, '') };
+  expect((await screeningOf(buildDcp({ subtitles: empty }))).subtitles).toEqual([]);
+});
+
+test('the longest reel gives the sound, and not a logo before it', async () => {
+  const dcp = buildDcp({ reels: 2 }).rewrap('sound_r1.mxf', { channels: 2 });
+  dcp.edit('cpl.xml', /(<MainSound>.*?<Duration>)\d+/s, '$110');
+  expect((await screeningOf(dcp)).sound).toBe('5.1');
+});

@@ -61,7 +61,7 @@ const MEMBER = exactly<ArchiveMember>({
   offset: count,
   length: count,
   zipCrc: optional(count),
-  isSuspect: optional(flag),
+  wrappingBytes: optional(count),
 });
 
 const REQUEST = exactly<ScanRequest>({

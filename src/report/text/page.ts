@@ -118,12 +118,16 @@ export class TextPage {
   }
 
   /**
-   * The end of a report. Its last line stands alone, for `tail -1`: it has the word, what is needed to play, and as many
-   * of the first sentences as fit. The other sentences go above it.
+   * The end of a report. Its last line stands alone, for `tail -1`: it has the word, what limits a pass, what is needed
+   * to play, and as many of the first sentences as fit. The other sentences go above it.
    */
-  conclude({ word, tone, text, brief, needs }: Conclusion): void {
+  conclude({ word, tone, text, brief, needs, caveats = [] }: Conclusion): void {
     const sentences = toPrintable(text).split(/(?<=\.) (?=[A-Z\d])/);
-    const join = (count: number): string => joinSentences(sentences.slice(0, count).join(' ') || brief, needs);
+    const join = (count: number): string => {
+      const kept = sentences.slice(0, count).join(' ');
+      const limits = caveats.flatMap(([sentence, short]) => (kept.includes(sentence) ? [] : short));
+      return joinSentences(kept || brief, ...limits, needs);
+    };
     let count = sentences.length;
     while (count > (needs || brief ? 0 : 1) && widthOf(word + GAP + join(count)) > this.style.width) count--;
     this.blank();

@@ -1,4 +1,4 @@
-import type { Finding, PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
+import type { CompositionSummary, Finding, PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
 import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
@@ -34,9 +34,15 @@ function putPair(page: TextPage, name: string, text: string): void {
   }
 }
 
+/** If not all can be shown, those that failed come first, and then those that were not checked in full. */
+function sortForLimit(page: TextPage, compositions: CompositionSummary[]): CompositionSummary[] {
+  if (compositions.length <= page.limit(MAX_LISTED)) return compositions;
+  return ['fail', 'incomplete', 'pass'].flatMap((wanted) => compositions.filter(({ verdict }) => verdict === wanted));
+}
+
 function putContents(page: TextPage, { location, standard, compositions, assets }: PackageReport): void {
   page.named(STANDARD_NAMES[standard], location, 'strong');
-  putSome(page, compositions, (item) => {
+  putSome(page, sortForLimit(page, compositions), (item) => {
     page.blank();
     page.text(titleOf(item), 2, 'strong');
     page.facts(describeScreening(item));
@@ -62,10 +68,10 @@ function formatVerdict(verdict: Verdict): string {
   return verdict === 'pass' ? verdict : verdict.toUpperCase();
 }
 
-/** A title is given unless the package's name has it, and a verdict if there are several. */
-function putScreenings(page: TextPage, { location, compositions }: PackageReport, indent: number): void {
-  putSome(page, compositions, (item) => {
-    const isAlone = compositions.length === 1;
+/** A title is given unless the package's name has it, and a verdict unless it is the package's only one. */
+function putScreenings(page: TextPage, { location, verdict, compositions }: PackageReport, indent: number): void {
+  putSome(page, sortForLimit(page, compositions), (item) => {
+    const isAlone = compositions.length === 1 && item.verdict === verdict;
     if (!isAlone) page.text(`${titleOf(item)} (${formatVerdict(item.verdict)})`, indent);
     else if (!location.includes(item.title)) page.text(item.title, indent);
     page.text(formatScreening(item), isAlone ? indent : indent + 2, 'quiet');

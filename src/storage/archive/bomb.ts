@@ -13,6 +13,8 @@ const MAX_FREE_BYTES = 64 * MIB;
 const MAX_SUSPECTS = 1000;
 /** What a suspect may hold beside its essence: before its first KLV packet, and after it. */
 const [MAX_UNWRAPPED_BYTES, MAX_WRAPPING_BYTES] = [MIB, 8 * MIB];
+/** All the suspects of an archive share this, or a thousand small ones would make a bomb. */
+const MAX_ALL_WRAPPING_BYTES = 64 * MIB;
 /** Only sound is wrapped as one long clip. */
 const MAX_FRAME_BYTES = 64 * MIB;
 /** Byte 13 of an element's key. */
@@ -24,13 +26,17 @@ const toBombError = (what: string): LimitError =>
 /** Marks the members that grow too much to be read without a guard. */
 export function markSuspects(files: { size: number; data: MemberData }[]): void {
   const excessOf = ({ size, data }: (typeof files)[number]): number => size - MAX_FREE_RATIO * data.length;
-  let [total, suspects] = [0, 0];
-  for (const file of files.filter((each) => excessOf(each) > 0).sort((a, b) => excessOf(a) - excessOf(b))) {
-    total += excessOf(file);
-    if (total <= MAX_FREE_BYTES) continue;
-    file.data.isSuspect = true;
-    if (++suspects > MAX_SUSPECTS) throw toBombError('over 1,000 files in the archive grow more than 32 times');
-  }
+  let total = 0;
+  const suspects = files
+    .filter((file) => excessOf(file) > 0)
+    .sort((a, b) => excessOf(a) - excessOf(b))
+    .filter((file) => {
+      total += excessOf(file);
+      return total > MAX_FREE_BYTES;
+    });
+  if (suspects.length > MAX_SUSPECTS) throw toBombError('over 1,000 files in the archive grow more than 32 times');
+  const wrappingBytes = Math.min(MAX_WRAPPING_BYTES, Math.floor(MAX_ALL_WRAPPING_BYTES / suspects.length));
+  for (const { data } of suspects) data.wrappingBytes = wrappingBytes;
 }
 
 function isEssence({ key, length }: KlvPacket): boolean {
@@ -38,11 +44,11 @@ function isEssence({ key, length }: KlvPacket): boolean {
 }
 
 /** Takes a suspect's blocks in order, and throws a `LimitError` as soon as most of them are not essence. */
-export function createBombGuard(): (block: Buffer) => void {
-  let [total, essence, allowed] = [0, 0, MAX_UNWRAPPED_BYTES];
+export function createBombGuard(wrappingBytes: number): (block: Buffer) => void {
+  let [total, essence, allowed] = [0, 0, Math.min(MAX_UNWRAPPED_BYTES, wrappingBytes)];
   const parser = new KlvParser({
     packet(packet) {
-      allowed = MAX_WRAPPING_BYTES;
+      allowed = wrappingBytes;
       return isEssence(packet) ? 'stream' : 'skip';
     },
     data(_, start, end) {

@@ -34,7 +34,7 @@ export function openInflated(archive: RangedSource, start: number, data: MemberD
 
   /** Yields exactly `size` bytes, or throws. The blocks are the caller's to keep. */
   async function* inflate(steps: number[]): AsyncGenerator<Buffer> {
-    const guard = data.isSuspect ? createBombGuard() : undefined;
+    const guard = data.wrappingBytes === undefined ? undefined : createBombGuard(data.wrappingBytes);
     let total = 0;
     try {
       for await (const block of inflateBlocks(fetchPacked(steps), data.method === 'deflate64')) {

@@ -38,6 +38,10 @@ const NAMES: [name: RegExp, kind: ArchiveKind][] = [
   [/\.rar$/i, RAR],
   [/\.7z$/i, SEVEN_ZIP],
   [/\.(tar\.(gz|bz2|xz|zst|lz4?|lzma|z)|tgz|tbz2?|txz|tzst)$/i, toRefusal('a compressed tar file')],
+  [
+    /\.(zip|tar|tgz|gz|7z)\.(gpg|pgp|age|enc)$/i,
+    { refusal: 'it is an encrypted archive; decrypt it, and check again' },
+  ],
   [/\.(iso|dmg)$/i, { refusal: 'it is a disk image; mount it, and check the folder' }],
 ];
 
@@ -45,7 +49,7 @@ const NAMES: [name: RegExp, kind: ArchiveKind][] = [
 const PART_NAME = /\.([zr]\d\d|(zip|tar|7z|rar|tgz|tar\.\w+)\.(part[-_.]?)?(\d{2,3}|a[a-z]))$/i;
 /** Office files, programs and rotated logs have an archive's signature, but nobody delivers a package in one. */
 const OTHER_NAME =
-  /\.(docx|xls[xm]|pptx|od[pst]|pages|numbers|epub|jar|apk)$|\.(log|txt|json|xml|csv|html|sql)([.-]\d+)?\.(gz|bz2|xz|zst)$/i;
+  /\.(docx|xls[xm]|pptx|od[pst]|pages|numbers|epub|jar|apk)$|\.(log|txt|json|xml|csv|html|sql|psd|pdf|tiff?|wav|mov|srt)([.-]\d+)?\.(gz|bz2|xz|zst)$/i;
 
 export function findArchiveSignature(head: Buffer): ArchiveKind | undefined {
   // A tar file starts with the name of its first member, which may look like any signature.

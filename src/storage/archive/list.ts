@@ -1,7 +1,7 @@
 import { ReadError } from '../../base/errors.js';
 import { baseName } from '../location.js';
 import type { Listing, RangedSource, RangedStorage, StoredFile } from '../types.js';
-import { ARCHIVE_HEAD_BYTES, findArchiveSignature, identifyArchive } from './kinds.js';
+import { ARCHIVE_HEAD_BYTES, identifyArchive } from './kinds.js';
 import { toListing } from './listing.js';
 import { findDataStart, sliceSource } from './member.js';
 import { type RawMember, toCutError } from './raw-member.js';
@@ -15,7 +15,7 @@ async function readMembers(source: RangedSource, { location, size }: StoredFile)
   if (format === 'tar') return listTar(source, size);
   // The smallest zip file, with no members, has 22 bytes.
   if (!format || size < 22) throw toCutError();
-  return listZip(source, size, findArchiveSignature(head) !== undefined);
+  return listZip(source, size, /^(MZ|#!|.ELF)/.test(head.toString('latin1', 0, 4)));
 }
 
 /** Rejects with a `ReadError` or a `LimitError` that says why the archive cannot be read in place. */

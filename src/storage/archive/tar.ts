@@ -15,6 +15,8 @@ const MAX_EXTENSION_BYTES = 2 ** 20;
 const MAX_EXTENSIONS = 8;
 /** The end is filled with zeroes to a whole record, and for tape a record may be megabytes. */
 const MAX_PADDING_BYTES = 16 * 2 ** 20;
+/** A larger record is taken to be a power of two. */
+const MAX_ODD_RECORD_BYTES = 64 * 1024;
 
 /** The start and end of each field that is used. */
 const FIELDS = {
@@ -148,7 +150,9 @@ export async function listTar(source: ByteSource, size: number): Promise<RawMemb
     if (!/^[1-6]$/.test(type)) at += padToBlocks(length);
   }
   // A header that was lost to zeroes looks like the end, and would hide all that follows it.
-  if (at === 0 || size - at > MAX_PADDING_BYTES || !isZero(await read(at, size - at))) {
+  const padding = size - at - 2 * BLOCK_BYTES;
+  const fillsRecord = padding < MAX_ODD_RECORD_BYTES || size % 2 ** Math.ceil(Math.log2(padding)) === 0;
+  if (at === 0 || padding > MAX_PADDING_BYTES || !fillsRecord || !isZero(await read(at, size - at))) {
     throw toDamageError(`it has zeroes in place of a header at byte ${formatNumber(at)}`);
   }
   return members;

@@ -64,6 +64,10 @@ async function* readDirectory(source: RangedSource, size: number): AsyncGenerato
     if (error instanceof LimitError) throw error;
     throw failed ? failed.error : explain(zip, error);
   }
+  // The count of entries is then too low, and the files after it would be lost without a word.
+  if (reader.warnings?.some(({ reason }) => reason === zip.WARNING_TRAILING_CENTRAL_DIRECTORY_DATA)) {
+    throw toDamageError('its list of files is longer than it says');
+  }
   const moves: string[] = [zip.WARNING_PREPENDED_DATA, zip.WARNING_MISMATCHED_CENTRAL_DIRECTORY_OFFSET];
   return reader.warnings?.some(({ reason }) => moves.includes(reason)) ?? false;
 }
@@ -94,8 +98,8 @@ function refuseOverlaps(places: MemberData[], size: number): void {
   }
 }
 
-/** `startsAsZip` is false if something stands before the first member, such as a program that unpacks it. */
-export async function listZip(source: RangedSource, size: number, startsAsZip: boolean): Promise<RawMember[]> {
+/** `hasStub` is true if a program that unpacks the archive stands before its first member. */
+export async function listZip(source: RangedSource, size: number, hasStub: boolean): Promise<RawMember[]> {
   const members: RawMember[] = [];
   const links: number[] = [];
   const entries = readDirectory(source, size);
@@ -109,7 +113,7 @@ export async function listZip(source: RangedSource, size: number, startsAsZip: b
     checkMemberCount(members.length);
   }
   // The directory that was found is then that of a zip file inside this one, or its offsets have wrapped round.
-  if (next.value && startsAsZip) {
+  if (next.value && !hasStub) {
     throw size > 2 ** 32 ? new ReadError(NOT_ZIP64) : toDamageError('bytes are missing from it, or were added');
   }
   refuseOverlaps(

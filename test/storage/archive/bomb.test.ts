@@ -15,8 +15,17 @@ test.each([
 ])('silence and black pass in %s', async (_, build) => {
   const archive = saved(membersOf(build(), '', { method: 8 }));
   const storage = createStorage();
-  expect((await storage.stat(`${archive}/sound_r1.mxf`)).file.member.isSuspect).toBe(true);
+  expect((await storage.stat(`${archive}/sound_r1.mxf`)).file.member.wrappingBytes).toBeGreaterThan(0);
   for (const quick of [false, true]) expect(codes(await verify(archive, { quick }))).toEqual([]);
+});
+
+test('many files do not each get the allowance of one', async () => {
+  const fill = Buffer.from('060e2b34010101020301021001000000837fffff', 'hex');
+  const archive = saved([
+    ...membersOf(buildDcp()),
+    ...Array.from({ length: 40 }, (_, i) => swollen(`FILM/${i}.bin`, 6, fill)),
+  ]);
+  await expect(fingerprint(archive, { output: new Folder().path('print') })).rejects.toThrow('decompression bomb');
 });
 
 test('a bomb that verify need not read is refused by diff and fingerprint', async () => {
@@ -50,7 +59,7 @@ test('the members of an archive share one allowance', async () => {
   const many = (count, size) => Array.from({ length: count }, (_, i) => swollen(`${i}.bin`, size));
   const { file } = await createStorage().stat(saved(many(5, 30)));
   const listing = await createStorage().listArchive(file);
-  expect([...listing.values()].filter((entry) => entry.file.member.isSuspect)).toHaveLength(3);
+  expect([...listing.values()].filter((entry) => entry.file.member.wrappingBytes)).toHaveLength(3);
   expect(codes(await verify(saved(many(1100, 1))))).toEqual(['limit.exceeded']);
 });
 

@@ -49,6 +49,10 @@ test('a location may lead into an archive', async () => {
   await expect(verify(`${saved(zip.subarray(0, 999), 'a.zip')}/FILM`)).rejects.toThrow('cut short');
 });
 
+test('a tar may be filled to a large record', async () => {
+  expect((await verify(saved(Buffer.concat([tar], 2 ** 22), 'a.tar'))).verdict).toBe('pass');
+});
+
 test('an original may be in an archive', async () => {
   expect(codes(await verify(buildDcp({ versionOf: dcp }).dir, { ov: saved(zip) }))).toEqual([]);
 });
@@ -70,6 +74,10 @@ const nested = (depth) => (depth === 0 ? tar : writeTar([{ name: 'a.tar', data: 
 test.each([
   ['a.zip', 'cut short', zip.subarray(0, -30)],
   ['a.zip', 'cut short', Buffer.alloc(0)],
+  ['a.zip', 'longer than it says', changed(changed(zip, zip.length - 74, 1, 2), zip.length - 66, 1, 2)],
+  ['a.zip', 'damaged', changed(writeZip([{ name: 'b.zip', data: zip }]).subarray(0, zip.length + 100), 0, 30, 0)],
+  ['a.tar', 'zeroes in place of a header', Buffer.concat([tar, Buffer.alloc(1_400_320)])],
+  ['a.zip.gpg', 'decrypt it', Buffer.from('secret')],
   ['a.zip', 'cut short', Buffer.from('<html>The link has expired.</html>')],
   ['a.zip.crdownload', 'cut short', Buffer.alloc(5000)],
   ['a.zip', 'damaged', writeZip([{ name: 'b.zip', data: zip }]).subarray(0, zip.length + 100)],

@@ -1,0 +1,24 @@
+import { expect, test } from 'vitest';
+import { buildDcp } from '../support/builder/vitest.js';
+import { lines, reelcheck } from '../support/command.js';
+
+test('the last line of a pass keeps what limits it, beside what is needed to play', async () => {
+  const version = buildDcp({ encrypted: true, signed: true, versionOf: buildDcp({ encrypted: true }) });
+  const { stdout } = await reelcheck('verify', version.dir, '--quick', '--ignore', 'cpl.external-asset');
+  expect(lines(stdout).at(-1)).toBe(
+    'PASS  Quick check. 1 ignored. Version file (VF): needs its original (OV) and a KDM.',
+  );
+});
+
+test('a composition that fails is shown among many that pass', async () => {
+  const { stdout } = await reelcheck('verify', buildDcp({ compositions: 14 }).delete('sound9_r1.mxf').dir);
+  expect(stdout).toMatch(/Test Card 9\n(.+\n)*? +Verdict +fail/i);
+});
+
+test('keys are not said to be needless when the encrypted files are missing', async () => {
+  const { stdout } = await reelcheck(
+    'verify',
+    buildDcp({ encrypted: true }).delete('picture_r1.mxf').delete('sound_r1.mxf').dir,
+  );
+  expect(stdout).toMatch(/Keys +A KDM is needed/);
+});
