@@ -1,63 +1,22 @@
-// Describes a subtitle document that is given by itself.
 import type { Finding, SubtitleSummary } from '../api/verify.js';
 import { ReelcheckError, toFailure } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
-import { SNIFF_LENGTH, sniff } from '../package/sniff.js';
-import { findReferences, isTtml } from '../package/subtitle.js';
+import { summarizeSubtitle, tryReadSubtitle } from '../package/subtitle-summary.js';
 import { XML_MALFORMED } from '../rules/delivery/xml.js';
 import { filterFindings } from '../rules/judge.js';
 import { createFinding } from '../rules/rule.js';
 import { baseName } from '../storage/location.js';
-import { readStart } from '../storage/source.js';
 import type { Storage, StoredFile } from '../storage/types.js';
-import type { XmlDocument } from '../xml/document.js';
-import { descendants, idOf, textOf, XML_LANG, type XmlElement } from '../xml/element.js';
-import { parseXml } from '../xml/parse.js';
-
-function summarize(root: XmlElement): SubtitleSummary {
-  const standard = isTtml(root) ? 'imf' : root.name === 'DCSubtitle' ? 'interop' : 'smpte';
-  // In IMSC, a cue is a paragraph, or a division that shows an image.
-  const isCue = ({ name, attributes, children }: XmlElement): boolean =>
-    standard === 'imf'
-      ? name === 'p' ||
-        (name === 'div' &&
-          (Object.keys(attributes).some((each) => each.endsWith('backgroundImage')) ||
-            children.some((each) => each.name === 'image')))
-      : name === 'Subtitle';
-  const references = findReferences(root);
-  return {
-    standard,
-    id: idOf(root) ?? idOf(root, 'SubtitleID') ?? null,
-    title: textOf(root, 'ContentTitleText') ?? textOf(root, 'MovieTitle') ?? null,
-    reel: textOf(root, 'ReelNumber') ?? null,
-    language: textOf(root, 'Language') ?? root.attributes[XML_LANG] ?? null,
-    cueCount: [...descendants(root)].filter(isCue).length,
-    fonts: references.filter(({ what }) => what === 'font').map(({ target }) => target),
-    imageCount: references.filter(({ what }) => what === 'image').length,
-  };
-}
-
-async function tryReadDocument(storage: Storage, file: StoredFile): Promise<XmlDocument | undefined> {
-  const head = await readStart(storage, file, SNIFF_LENGTH);
-  const kind = sniff(head);
-  const mayBeTtml = kind === 'other' && /<([\w.-]+:)?tt[\s>]/.test(head.toString('latin1').replaceAll('\0', ''));
-  if (kind !== 'subtitle' && !mayBeTtml) return undefined;
-  if (file.size > LIMITS.xmlBytes)
-    throw new ReelcheckError(`${file.location} is larger than 64 MiB, the limit for XML.`);
-  const xml = await parseXml(await readStart(storage, file));
-  return kind === 'subtitle' || !xml.root || isTtml(xml.root) ? xml : undefined;
-}
 
 /** Gives nothing if the file is no subtitle document. */
 export async function inspectSubtitle(
   storage: Storage,
   file: StoredFile,
 ): Promise<{ subtitle?: SubtitleSummary; findings: Finding[] } | undefined> {
-  const xml = await tryReadDocument(storage, file).catch((error: unknown) => {
+  const xml = await tryReadSubtitle(storage, file).catch((error: unknown) => {
     throw new ReelcheckError(`Cannot read ${file.location}: ${toFailure(error).message}.`);
   });
   if (!xml) return undefined;
-  if (xml.root) return { subtitle: summarize(xml.root), findings: [] };
+  if (xml.root) return { subtitle: summarizeSubtitle(xml.root), findings: [] };
   const message = `The subtitle document cannot be read as XML: ${xml.malformed?.message}.`;
   const raw = createFinding(XML_MALFORMED, { file: baseName(file.location), line: xml.malformed?.line, message });
   return { findings: filterFindings([raw], new Set()).findings };
