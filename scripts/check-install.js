@@ -1,5 +1,5 @@
 // Installs the last commit as users do, outside the checkout, and has each installation verify the samples:
-// from `npm pack` (locally, and globally into a temporary prefix) and from a git URL. It needs the npm registry.
+// from `npm pack` (locally and globally), from the clone as the README says, and from a git URL. It needs the npm registry.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -96,6 +96,11 @@ try {
   run('npm', [...INSTALL, '--global', '--prefix', prefix, tarball], scratch);
   checkCommand(path.join(prefix, isWindows ? '' : 'bin', 'reelcheck'));
   console.log('ok: global');
+
+  const linked = path.join(scratch, 'linked');
+  run('npm', [...INSTALL, '--global', '--prefix', linked, '.'], clone);
+  checkCommand(path.join(linked, isWindows ? '' : 'bin', 'reelcheck'));
+  console.log('ok: global, from the clone');
 
   checkProject('from-git', `git+${pathToFileURL(clone).href}`, tools);
 } finally {

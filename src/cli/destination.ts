@@ -25,6 +25,7 @@ const BY_EXTENSION: Record<string, ReportFormat> = {
   '.xml': 'junit',
   '.junit': 'junit',
   '.csv': 'csv',
+  '.sha1': 'sha1',
 };
 
 const PRINT_ADVICE = 'Write an .html report, and print that from a browser.';
@@ -40,6 +41,7 @@ const ADVICE_BY_EXTENSION: Record<string, string> = {
   '.xls': SHEET_ADVICE,
   '.xlsx': SHEET_ADVICE,
   '.ods': SHEET_ADVICE,
+  '.sha1': 'Use "verify" for a list of hashes.',
 };
 
 /** The path of the report's file, if it is to have one. */

@@ -34,7 +34,7 @@ export function exitNow(code: number): never {
 export function exitByForce(code: number, signal: NodeJS.Signals): never {
   // Replacing the process with another program ends every thread.
   if (process.platform !== 'win32') execve?.(process.execPath, [process.execPath, '-e', `process.exit(${code})`], {});
-  const notice = `A read has still not returned, so the process must kill itself. Its exit code would be ${code}.`;
+  const notice = `A read has still not returned, so the process must end by force. Its exit code would be ${code}.`;
   printMessage('notice', notice);
   process.kill(process.pid, signal);
   // The first process of a container ignores that signal.

@@ -3,10 +3,10 @@ import type { CommonOptions, S3Options } from '../api/options.js';
 import { suggest } from '../base/suggest.js';
 import { formatList } from '../base/words.js';
 
-export type ReportFormat = 'text' | 'json' | 'html' | 'junit' | 'csv';
+export type ReportFormat = 'text' | 'json' | 'html' | 'junit' | 'csv' | 'sha1';
 export type ProgressMode = 'auto' | 'json' | 'none';
 
-export const VERIFY_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit', 'csv'];
+export const VERIFY_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit', 'csv', 'sha1'];
 export const DIFF_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html', 'junit'];
 export const INSPECT_FORMATS: readonly ReportFormat[] = ['text', 'json', 'html'];
 
@@ -70,7 +70,7 @@ export function addOutputFlags(command: Command, formats: readonly ReportFormat[
       'write the report to a file, in the format of its extension unless --format is given',
       requireValue,
     )
-    .option('-v, --verbose', 'leave nothing out of a text report, however long');
+    .option('-v, --verbose', 'show everything in a text report, even if it is long');
 }
 
 export function addProgressFlag(command: Command): Command {

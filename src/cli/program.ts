@@ -24,12 +24,20 @@ function addExamples(command: Command, examples: string[], notes: string): void 
 function defineVerify(program: Command): void {
   const command = program
     .command('verify')
-    .summary('check that packages are whole and agree with themselves')
-    .description('Check that DCP or IMF packages are whole and agree with themselves.')
-    .argument('<location...>', 'a package, its asset map, one of its CPLs, or a folder above packages', appendValue)
+    .summary('check that packages are complete and correct')
+    .description('Check that DCP or IMF packages are complete and correct.')
+    .argument(
+      '<location...>',
+      'a package, one of its CPLs or track files, a zip or tar file, or a folder of packages',
+      appendValue,
+    )
     .optionsGroup('Checks:')
     .option('--quick', 'read all XML, but only the header, index and footer of track files')
-    .option('--ov <location>', 'where borrowed assets are; they are verified too (repeatable)', appendValue)
+    .option(
+      '--ov <location>',
+      'the original (OV) of a version file: a folder or a fingerprint (repeatable)',
+      appendValue,
+    )
     .option('--strict', 'fail on warnings too')
     .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", appendValue)
     .option('--trust <file>', 'the root certificates to accept, in PEM', requireValue)
@@ -38,8 +46,12 @@ function defineVerify(program: Command): void {
     .option('--fingerprint <file>', "write the package's fingerprint in the same pass", requireValue)
     .optionsGroup('Long runs:');
   addJobsFlag(command)
-    .option('--journal <file>', 'record each finished file, and go on from there next time', requireValue)
-    .option('--max-age <age>', 'read again what the journal has had for longer, such as 90d or 12h', parseDuration)
+    .option('--journal <file>', 'record each finished file, and continue from there next time', requireValue)
+    .option(
+      '--max-age <age>',
+      'read a file again if its journal record is older than this, such as 90d or 12h',
+      parseDuration,
+    )
     .option('--queue <url>', 'let the workers on this redis:// queue read the files', requireValue);
   addS3Flags(addKeyFlags(command)).action(async (locations, flags) =>
     (await import('./commands/verify.js')).run(locations, flags),
@@ -99,8 +111,8 @@ function defineDiff(program: Command): void {
 function defineFingerprint(program: Command): void {
   const command = program
     .command('fingerprint')
-    .summary('write a small file that stands in for a package in diff')
-    .description('Write a small file, with no essence, that stands in for a package in diff.')
+    .summary('write a small file that takes the place of a package in diff or --ov')
+    .description('Write a small file, with no picture or sound, that takes the place of a package in diff or --ov.')
     .argument('<location>', 'a package, a track file or an XML document', requireValue)
     .requiredOption('-o, --output <file>', 'where to write the fingerprint', requireValue);
   addS3Flags(addJobsFlag(addProgressFlag(addFormatFlag(command, ['text', 'json'])))).action(async (location, flags) =>
@@ -142,7 +154,7 @@ function defineWorker(program: Command): void {
   addExamples(
     command,
     ['worker --queue redis://queue.example:6379 --root /mnt/archive'],
-    'REELCHECK_QUEUE_PASSWORD stands in for a password in the URL.\nExit code: 0 stopped by SIGTERM or Ctrl-C, 2 it could not start.',
+    'The password may be in REELCHECK_QUEUE_PASSWORD, and not in the URL.\nExit code: 0 stopped by SIGTERM or Ctrl-C, 2 it could not start.',
   );
 }
 

@@ -62,7 +62,7 @@ export function encode({ manifest, body, digests }: FingerprintSections): Buffer
   const content = Buffer.concat([head, ...parts, digests]);
   const largestSection = Math.max(manifest.length, body.length);
   if (largestSection > MAX_SECTION_BYTES || content.length + CHECKSUM_BYTES > MAX_FINGERPRINT_BYTES) {
-    throw new ReelcheckError('No fingerprint was written: the package is past the limits of the format.');
+    throw new ReelcheckError('No fingerprint was written: the package is too large for the format.');
   }
   return Buffer.concat([content, hash('sha256', content)]);
 }

@@ -67,7 +67,7 @@ export async function parseKdm(
 async function parseMessage(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
   if (bytes.toString('latin1', 0, 2) === 'PK') throw refuse('it is a ZIP file. Unpack it, and name the KDM inside');
   const { root, malformed } = await parseXml(bytes).catch((error) => {
-    throw error instanceof LimitError ? refuse('it is past the limits of an XML document') : error;
+    throw error instanceof LimitError ? refuse('it is over the limits for an XML document') : error;
   });
   if (!root) throw refuse(`${malformed?.message}${malformed?.line ? ` (line ${malformed.line})` : ''}`);
   if (root.name !== 'DCinemaSecurityMessage') throw refuse(`it is not a KDM, but a ${quote(root.name)} document`);

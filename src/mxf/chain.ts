@@ -29,7 +29,7 @@ export function describeBreak({ fault, overrun, editUnit, resumed }: ChainBreak,
       ? 'the length there is not valid BER'
       : 'no valid packet starts there';
   const after = resumed
-    ? `It goes on ${pluralize(resumed.offset - offset, 'byte')} later.`
+    ? `It continues ${pluralize(resumed.offset - offset, 'byte')} later.`
     : `No packet follows in the remaining ${pluralize(size - offset, 'byte')}.`;
   return { kind: 'malformed', message: `The KLV chain breaks at ${at}: ${cause}. ${after}`, offset, editUnit };
 }

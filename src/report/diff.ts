@@ -74,7 +74,7 @@ export function toPlaceFacts(difference: Difference, max: number): Fact[] {
     ['At frame of B', list(editUnitsInB?.map(formatRange))],
     ['Plays in', playback && formatPlayback(playback)],
     ['At byte', list(bytes?.map(formatByteRange))],
-    ['Note', difference.joined && 'Near ranges were joined, so they also cover some that does not differ.'],
+    ['Note', difference.joined && 'Near ranges were joined, so they also cover some data that is the same.'],
     ['Touches', structures && formatList(structures, max)],
   );
 }

@@ -10,11 +10,11 @@ const CAUSES: Record<string, string> = {
   ENAMETOOLONG: 'its path is too long',
   EMFILE: 'too many files are open; raise the limit (ulimit -n) or lower --jobs',
   ENFILE: 'the system has too many files open',
-  EAGAIN: 'another program keeps it busy',
+  EAGAIN: 'another program is using it',
   EIO: 'the drive gave an input/output error; check the drive and its cable',
-  ESTALE: 'the network share lost track of it',
+  ESTALE: 'the network share no longer knows this file',
   ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
+  EDQUOT: 'the disk quota is full',
   EROFS: 'the drive is read-only',
 };
 

@@ -135,7 +135,7 @@ export async function verifyPackages(
   scanner: Scanner,
 ): Promise<VerifyReport> {
   const { depth, recheck = false, ovSearch, ring, trust, ignored, strict, writeFingerprint } = settings;
-  const failures = [...found.failures, ...(ovSearch?.failures ?? [])];
+  const failures = [...found.failures];
   const recorder =
     writeFingerprint &&
     (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.roots);
@@ -190,10 +190,14 @@ export async function verifyPackages(
     return verifyPackage(each);
   });
 
+  // What could not be searched under `--ov` matters only if it may hold an asset that was not found.
+  const hidingOriginals = packages.some(({ coverage }) => coverage.external > 0) ? (ovSearch?.failures ?? []) : [];
   const vanished = await findVanished(storage, settings.locations ?? [], found, scanner.knownFiles ?? []);
   const { findings, ignored: ignoredInRun } = filterFindings(
     [
-      ...failures.map(({ location, failure }) => toFailureFinding(failure, { file: location })),
+      ...[...failures, ...hidingOriginals].map(({ location, failure }) =>
+        toFailureFinding(failure, { file: location }),
+      ),
       ...vanished.map(toVanishedFinding),
     ],
     ignored,

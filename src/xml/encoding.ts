@@ -20,7 +20,7 @@ export function detectEncoding(bytes: Buffer): string {
 export function toUtf8(bytes: Buffer): Buffer {
   const { encoding: shown, mark } = detectByteOrder(bytes);
   const body = bytes.subarray(mark);
-  if (shown.startsWith('UTF-32')) throw new MalformedError('it is in UTF-32, which XML readers need not know');
+  if (shown.startsWith('UTF-32')) throw new MalformedError('it is in UTF-32, which many XML readers cannot read');
   const encoding = shown === 'UTF-8' ? detectEncoding(bytes) : shown;
   if (shown === 'UTF-8' && /^(UTF-?(16|32)|UCS|UNICODE)/.test(encoding)) {
     throw new MalformedError(`it declares the encoding ${encoding}, but is written with one byte a character`, 1);

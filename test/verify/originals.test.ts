@@ -220,3 +220,12 @@ describe('a fingerprint as the original', () => {
     await expect(verify(vf.dir, { ov: tape })).rejects.toThrow(/fingerprint .* is damaged/);
   });
 });
+
+test('an archive under --ov that cannot be opened matters only while an asset is not found', async () => {
+  const shelf = new Folder().write('press.rar', 'Rar!\x1a\x07');
+  const ov = buildDcp({ dir: shelf.path('OV') });
+  expect(outcome(await verify(buildDcp({ seed: 2 }).dir, { ov: shelf.dir }))).toEqual(['pass']);
+  expect(outcome(await verify(buildDcp({ versionOf: ov }).dir, { ov: shelf.dir }))).toEqual(['pass']);
+  const other = await verify(buildDcp({ versionOf: buildDcp({ seed: 2 }) }).dir, { ov: shelf.dir });
+  expect([other.verdict, ...new Set(codes(other))]).toEqual(['incomplete', 'file.unreadable']);
+});

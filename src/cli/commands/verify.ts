@@ -18,6 +18,7 @@ export function run(locations: string[], flags: RunFlags & VerifyOptions): Promi
       if (format === 'json') return renderJson(report);
       if (format === 'html') return (await import('../../report/html/verify.js')).renderVerifyHtml(report, RULES);
       if (format === 'csv') return (await import('../../report/csv.js')).renderVerifyCsv(report);
+      if (format === 'sha1') return (await import('../../report/sha1.js')).renderVerifySha1(report);
       if (format === 'junit') return (await import('../../report/junit.js')).renderVerifyJunit(report);
       return (await import('../../report/text/verify.js')).renderVerifyText(report, style, RULES);
     });

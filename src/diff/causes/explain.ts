@@ -40,17 +40,17 @@ function explainReplaced(summary: CauseSummary, context: ExplanationContext): st
   if (summary.unaccounted && summary.growth !== 0) {
     const change = `B has ${formatBytes(summary.growth)} ${summary.growth > 0 ? 'more' : 'fewer'}${place}`;
     return a.mxf || b.mxf
-      ? `${change}, which the packets do not account for: a transfer that lost its place.`
-      : `${change}, and what is there differs: another version, or a transfer that lost its place.`;
+      ? `${change}, which the packets do not explain: a transfer that skipped or repeated data.`
+      : `${change}, and what is there differs: another version, or a transfer that skipped or repeated data.`;
   }
   if (frameCount > 1 && summary.editUnits.total >= frameCount && a.whole && b.whole) {
     return a.mxf?.encrypted || b.mxf?.encrypted
-      ? 'Every frame differs: other essence, or the same encrypted anew, which cannot be told apart without keys.'
+      ? 'Every frame differs: this is other essence, or the same essence encrypted again. Only the keys could show which.'
       : 'Every frame differs: this is other essence, or another encoding of it.';
   }
   if (summary.cause === 'changed') return `The bytes differ${place}; a fingerprint cannot show how.`;
   return summary.growth === 0
-    ? `${formatBytes(summary.bytes.total)} ${summary.bytes.total === 1 ? 'is' : 'are'} other data${place}: something wrote over one copy.`
+    ? `${formatBytes(summary.bytes.total)} ${summary.bytes.total === 1 ? 'is' : 'are'} other data${place}: one copy was partly overwritten.`
     : `The essence is of another size${place}: it was replaced or encoded again.`;
 }
 
@@ -103,7 +103,7 @@ export function explain(summary: CauseSummary, context: ExplanationContext): str
     case 'frames-reordered':
       return `B has ${formatEditUnits(editUnits.total, context)} of A in another order: ${explainEdit(context)}.`;
     case 'wrapping':
-      return `${context.isOnlyDifference ? 'The' : 'Its other differences aside, the'} essence is the same, in another header or layout: it was wrapped again.`;
+      return `${context.isOnlyDifference ? 'The' : 'Apart from those differences, the'} essence is the same, in another header or layout: it was wrapped again.`;
     default:
       return explainReplaced(summary, context);
   }

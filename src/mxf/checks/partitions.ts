@@ -122,7 +122,7 @@ function* checkRandomIndex({ randomIndex, partitions, runIn }: Layout, size: num
   for (const [i, { pack }] of partitions.entries()) {
     const entry = entries[i];
     const place = `the ${pack.kind} partition at byte ${formatNumber(pack.offset)}`;
-    if (entry?.byteOffset !== pack.offset - runIn) yield wrong(`does not list ${place} in its turn`);
+    if (entry?.byteOffset !== pack.offset - runIn) yield wrong(`does not list ${place} in the right order`);
     else if (entry.bodySid !== pack.bodySid) {
       // Readers look up only the partitions between the header and the footer.
       const faultClass = pack.kind === 'header' || pack.kind === 'footer' ? IRREGULAR : WRONG;

@@ -143,7 +143,7 @@ export class JournalFile {
       throw new Error(
         version > FORMAT_VERSION
           ? `it is of version ${version}, and this reelcheck knows only version ${FORMAT_VERSION}; upgrade, or name a new file`
-          : 'it is some other kind of file, and has been left as it is',
+          : 'it is another kind of file, and was not changed',
       );
     }
     await this.#handle.appendFile(HEADER.slice(start.length));

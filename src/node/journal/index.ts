@@ -22,7 +22,7 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
   const file = await JournalFile.open(path, options.signal);
   if (file.damaged > 0) {
     const lines = pluralize(file.damaged, 'damaged or unfinished line');
-    options.notify?.(`The journal ${path} has ${lines}. Files that have no sound record are read again.`);
+    options.notify?.(`The journal ${path} has ${lines}. Files that have no usable record are read again.`);
   }
 
   // A date far in the future comes from a wrong clock, so it counts as old too.

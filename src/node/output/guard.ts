@@ -191,7 +191,7 @@ export class WriteGuard {
     return {
       isStdout: target.descriptor === STDOUT,
       write: async (data) => {
-        if (!this.#isCleared) throw new Error(`--${flag} was not held against the packages`);
+        if (!this.#isCleared) throw new Error(`--${flag} was not compared with the packages`);
         await writeTarget(target, data).catch((error: unknown) => failToWrite(this.#outputs[flag], error));
       },
     };

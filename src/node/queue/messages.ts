@@ -148,7 +148,7 @@ export function readReply(data: unknown, job: ScanJob, keys?: ContentKeys): Scan
   const wanted = job.depth === 'full' ? computeKeyCheck(facts, keys) : undefined;
   if (wanted === undefined || wanted === keyCheck) return { facts };
   return toUnreadable(
-    `the worker has ${keyCheck ? 'another' : 'no'} key for ${facts.mxf?.header?.track?.keyId}, and keys never cross ` +
+    `the worker has ${keyCheck ? 'another' : 'no'} key for ${facts.mxf?.header?.track?.keyId}, and keys are never sent through ` +
       'the queue; give each worker the same --keys or --kdm as this run',
   );
 }

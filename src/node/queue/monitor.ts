@@ -43,7 +43,7 @@ export class QueueMonitor {
   checkSilence(beats: number): void {
     const { beat, withoutRedis } = this.#timings;
     if (beats * beat <= withoutRedis) return;
-    throw new ReelcheckError(`Redis at ${this.#server} has passed on no results for ${formatDuration(withoutRedis)}.`);
+    throw new ReelcheckError(`Redis at ${this.#server} has delivered no results for ${formatDuration(withoutRedis)}.`);
   }
 
   /** `hasWork` says whether any files are waiting. */

@@ -27,7 +27,7 @@ export interface ProcessorOptions {
 const CANCEL_REASONS = {
   stopping: 'the worker is stopping',
   abandoned: 'its run has ended',
-  lost: 'Redis no longer has it down to this worker',
+  lost: 'Redis no longer lists it as a job of this worker',
 };
 
 interface ActiveScan {

@@ -90,7 +90,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
     // Each attempt to reconnect is an error, twice a second.
     if (lastError === connection.explain(error) || signal?.aborted) return;
     lastError = connection.explain(error);
-    log(`Trouble with Redis at ${safeUrl}: ${lastError}. The worker carries on.`);
+    log(`Trouble with Redis at ${safeUrl}: ${lastError}. The worker continues.`);
   };
   redis.on('ready', () => {
     lastError = undefined;

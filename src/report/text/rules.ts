@@ -4,7 +4,7 @@ import { formatStep, SEVERITY_TONES } from '../findings.js';
 import { toFacts } from '../wording.js';
 import { TextPage, type TextStyle } from './page.js';
 
-export const UNFINISHED_NOTE = 'The verdict is at best incomplete, and this code cannot be ignored.';
+export const UNFINISHED_NOTE = 'A package with this finding cannot pass, and this code cannot be ignored.';
 
 export function groupByFamily(rules: readonly RuleDescription[]): Map<string, RuleDescription[]> {
   return groupBy(rules, ({ code }) => code.slice(0, code.indexOf('.')));

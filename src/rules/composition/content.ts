@@ -13,7 +13,7 @@ const CPL_CONTENT_KIND: Rule = {
   meaning: 'ContentKind is not one of the values that its scope allows. A difference of letter case alone is info.',
   reference: 'ST 429-7 6.8',
   remedy:
-    'A server may file the composition under the wrong heading. Ask for a listed kind, or a scope that has this one.',
+    'A server may list the composition under the wrong heading. Ask for a listed kind, or a scope that has this one.',
 };
 
 const CPL_RATING: Rule = {
@@ -28,7 +28,7 @@ const CPL_DESCRIPTION: Rule = {
   code: 'cpl.description',
   ...INFO,
   meaning:
-    'What describes the composition falls short: a title or a version label is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
+    'The description of the composition is incomplete: a title or a version label is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
   reference: 'ST 429-7 6',
   remedy: 'Playback is not affected. Make sure that this is the version that was ordered.',
 };

@@ -68,7 +68,7 @@ const CPL_FRAME_RATE = createRule(
 );
 const CPL_PLAY_RANGE = createRule(
   'cpl.play-range',
-  'EntryPoint and Duration reach outside IntrinsicDuration. Loose Interop subtitles have no length to pass.',
+  'EntryPoint and Duration reach outside IntrinsicDuration. Interop subtitle files have no length of their own, so they are not judged.',
   'ST 429-7 8.1.6',
 );
 

@@ -22,7 +22,7 @@ const CPL_REEL_DURATION: Rule = {
   code: 'cpl.reel-duration',
   ...ERROR,
   meaning:
-    'An asset of a reel is shorter or longer than its picture. Atmos or Aux Data that is longer draws a warning; subtitles and captions, info.',
+    'An asset of a reel is shorter or longer than its picture. It is a warning for Atmos or Aux Data that is longer, and info for subtitles and captions.',
   reference: 'ST 429-2 9.4',
   remedy: 'Have the reel remade with one duration for all its assets.',
 };
@@ -121,7 +121,7 @@ function* checkReels({ reels, standard }: Composition, context: Context): Iterab
     const picture = assets.find(isPicture);
     if (!picture) continue;
     if (standard === 'interop' && picture.duration === 0) {
-      const message = `${place} plays for no time at all. Some writers switch a reel off in this way: see that this is meant.`;
+      const message = `${place} plays for no time at all. Some writers switch a reel off in this way: make sure that this is intended.`;
       yield { rule: CPL_SHORT_ASSET, message, line: lineOf(picture.element, 'Duration'), ...WARNING };
     }
     const inStep = assets.filter(({ kind }) => IN_STEP.includes(kind));

@@ -32,7 +32,7 @@ function* checkExtensions(composition: Composition): Iterable<CompositionFinding
     const isInvalid = isClosed || namespace === '' || namespace === root.namespace;
     yield {
       rule: CPL_EXTENSION,
-      message: `${quote(name)} is not known in the namespace ${quote(namespace)}, so it was not held against the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
+      message: `${quote(name)} is not known in the namespace ${quote(namespace)}, so it was not compared with the other tracks.${isSuspect ? ' A server may leave it out.' : ''}`,
       line,
       reference: citeClause(composition, '7.3.5', '5.3', '6.9.3'),
       severity: isSuspect ? 'warning' : 'info',

@@ -26,7 +26,7 @@ const CPL_MISSING_TRACK: Rule = {
   meaning:
     'A reel has no picture or no sound, or lacks immersive audio that other reels have. It is info for subtitles, captions and Aux Data.',
   reference: 'ST 429-2',
-  remedy: 'Ask whether the gap is meant. Some servers need the same tracks in every reel, even if they are empty.',
+  remedy: 'Ask whether the gap is intended. Some servers need the same tracks in every reel, even if they are empty.',
 };
 
 const CPL_EXTRA_PICTURE: Rule = {
@@ -159,7 +159,7 @@ function* checkPictureCount({ reels }: Composition): Iterable<CompositionFinding
   for (const [index, { resources }] of reels.entries()) {
     const pictures = resources.filter(isPicture);
     if (!pictures[1]) continue;
-    const message = `Reel ${index + 1} has ${pluralize(pictures.length, 'picture')}. Only the first was held against the other tracks.`;
+    const message = `Reel ${index + 1} has ${pluralize(pictures.length, 'picture')}. Only the first was compared with the other tracks.`;
     yield { rule: CPL_EXTRA_PICTURE, message, line: pictures[1].element.line };
   }
 }

@@ -13,7 +13,7 @@ const CPL_DUPLICATE_ID: Rule = {
   code: 'cpl.duplicate-id',
   ...ERROR,
   meaning:
-    'One Id stands for different things: two reels, assets, segments, sequences, resources, descriptors or content versions, in one playlist or, for reels, in two. A server that files things by Id keeps only one of them.',
+    'One Id is used for different things: two reels, assets, segments, sequences, resources, descriptors or content versions, in one playlist or, for reels, in two. A server that stores things by Id keeps only one of them.',
   reference: 'ST 429-7 7.1',
   remedy: 'Have the playlist remade with a new Id for each.',
 };

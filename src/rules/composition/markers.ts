@@ -26,7 +26,7 @@ const MARKER_OFFSET: Rule = {
   ...ERROR,
   meaning: "A marker's Offset is greater than the IntrinsicDuration of the asset or resource that holds it.",
   reference: 'ST 429-7 8.3',
-  remedy: 'Have the marker put right. Its offset counts from the start of its own reel or resource.',
+  remedy: 'Have the marker corrected. Its offset counts from the start of its own reel or resource.',
 };
 
 const MARKER_LABEL: Rule = {
@@ -34,7 +34,7 @@ const MARKER_LABEL: Rule = {
   ...ERROR,
   meaning: "A marker's Label is not one of those that its scope allows.",
   reference: 'ST 429-7 8.3.1.1',
-  remedy: 'Have the label put right, or given a scope of its own.',
+  remedy: 'Have the label corrected, or given a scope of its own.',
 };
 
 const MARKER_POSITION: Rule = {

@@ -24,7 +24,7 @@ const FILE_MISSING: Rule = {
   severity: 'error',
   action: 'recopy',
   holdsForBadCopy: true,
-  meaning: 'The package lists a file that is not there, or a folder, pipe or device stands in its place.',
+  meaning: 'The package lists a file that is not there, or a folder, pipe or device has its name.',
   reference: 'ST 429-9',
   remedy:
     'If the message says that it is there under another name, rename it. Otherwise copy it again, and if the source lacks it too, ask for a new delivery.',
@@ -57,7 +57,7 @@ const FILE_FOREIGN: Rule = {
   meaning:
     'The folder has a file that the asset map does not list. For what operating systems and copying tools leave behind, this is info.',
   remedy:
-    'Move it out of the folder: most servers ignore it, but a spare subtitle file has been reported to make one drop the subtitles. If it should be a part of the package, the package must be made again.',
+    'Move it out of the folder. Most servers ignore it, but one is reported to show no subtitles if there is a spare subtitle file. If it should be a part of the package, the package must be made again.',
 };
 
 const FILE_UNREADABLE: Rule = {
@@ -70,7 +70,7 @@ const FILE_UNREADABLE: Rule = {
 export const LIMIT_EXCEEDED: Rule = {
   code: 'limit.exceeded',
   ...UNCHECKED,
-  meaning: 'The input is past one of the limits that bound time and memory, so it was not checked.',
+  meaning: 'The input is over one of the limits on time and memory, so it was not checked.',
   remedy: 'No ordinary package comes near a limit. Ask whoever made it why this one does.',
 };
 

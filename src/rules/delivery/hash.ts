@@ -30,7 +30,7 @@ const FILE_HASH: Rule = {
   meaning: "The file's hash is neither the packing list's nor the CPL's: it has changed since the package was made.",
   reference: 'ST 429-8',
   remedy:
-    'Copy the file again. Use --recheck to rule out a bad cable or port, and "reelcheck diff" against a good copy to see what happened.',
+    'Copy the file again. Use --recheck to test for a bad cable or port, and "reelcheck diff" against a good copy to see what happened.',
 };
 
 const PKL_HASH: Rule = {
@@ -46,7 +46,7 @@ const PKL_HASH: Rule = {
 const CPL_HASH: Rule = {
   code: 'cpl.hash',
   ...ERROR,
-  meaning: "The CPL's Hash is not the packing list's, and the file, if it was read, is not on the CPL's side.",
+  meaning: "The CPL's Hash is not the packing list's, and the file, if it was read, does not match the CPL's.",
   reference: 'ST 429-7 8.2.2',
   remedy: 'The CPL was made for another version of the file. It must be made again, and with it any KDM.',
 };
@@ -124,7 +124,7 @@ function* checkFile(
   const wrong = intact === false && declared.find((hash) => matchesHash(hash, facts) === false);
   if (!wrong) return;
   const again = rechecked
-    ? " A second read gave the same hash, but the system's cache may have served it: to rule out the drive, reconnect it and check again."
+    ? " A second read gave the same hash, but it may have come from the system's cache. To test the drive, reconnect it and check again."
     : '';
   const message = `The file's hash is not the one in the ${asset.pklEntries.some(({ hash }) => hash === wrong) ? 'packing list' : 'CPL'}: it has changed since the package was made.${again}`;
   const values = { expected: wrong.value, actual: findMeasuredHash(wrong, facts) };

@@ -67,7 +67,7 @@ const CPL_ABSENT: Rule = {
   ...WARNING,
   meaning: 'The package has no CPL, so there is nothing to play.',
   reference: 'ST 429-8',
-  remedy: 'A package of assets alone is allowed. If a composition was meant, the package must be made again.',
+  remedy: 'A package of assets alone is allowed. If a composition was intended, the package must be made again.',
 };
 
 function* checkAssetMap({ package: model }: Context): Generator<RawFinding> {

@@ -16,9 +16,9 @@ const PATH_CASE: Rule = {
   code: 'path.case',
   ...WARNING,
   holdsForBadCopy: true,
-  meaning: 'A file was found only by ignoring the case of letters. It is verified all the same.',
+  meaning: 'A file was found only by ignoring the case of letters. It is still verified.',
   reference: 'ST 429-9',
-  remedy: 'Rename the file to what the message says: cinema servers tell capitals from small letters.',
+  remedy: 'Rename the file to what the message says: for cinema servers, capital and small letters are different.',
 };
 
 const PATH_FORM: Rule = {
@@ -26,7 +26,7 @@ const PATH_FORM: Rule = {
   ...WARNING,
   holdsForBadCopy: true,
   meaning:
-    'A path is a file: URL, has a backslash or a character other than A-Z a-z 0-9 - _ . /, or is a link that leaves the package. The file is verified all the same.',
+    'A path is a file: URL, has a backslash or a character other than A-Z a-z 0-9 - _ . /, or is a link that leaves the package. The file is still verified.',
   reference: 'ST 429-9',
   remedy:
     'Some servers will not find the file. Use plain names, and copy a linked file into the package before it is sent.',

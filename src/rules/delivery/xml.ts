@@ -37,7 +37,7 @@ const XML_FORM: Rule = {
   code: 'xml.form',
   ...WARNING,
   meaning:
-    "A document is irregular, but not in what the package plays by: a padded namespace or identifier, the dots of a label, an empty note, the order of an asset map's header, a slip in descriptive composition metadata, or any fault of a volume index.",
+    "A document is irregular, but not in a part that is needed for playing: a padded namespace or identifier, the dots of a label, an empty note, the order of an asset map's header, a mistake in descriptive composition metadata, or any fault of a volume index.",
   remedy: 'Try the package on the server that will play it, and tell whoever made it.',
 };
 
@@ -107,7 +107,7 @@ function* checkEmptyNotes(file: string, root: XmlElement, kind: DocumentKind): I
 function* checkForm({ path: file, xml }: Document, noun: string, context: Context): Iterable<RawFinding> {
   if (xml.encoding !== 'UTF-8') {
     yield createFinding(XML_ENCODING, {
-      message: `The ${noun} is in ${xml.encoding}. Servers need only read UTF-8.`,
+      message: `The ${noun} is in ${xml.encoding}. Some servers read only UTF-8.`,
       file,
       expected: 'UTF-8',
       actual: xml.encoding,

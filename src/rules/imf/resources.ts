@@ -14,7 +14,7 @@ const IMF_SOURCE_ENCODING: Rule = {
   code: 'imf.source-encoding',
   ...ERROR,
   meaning:
-    "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. A 2013 playlist with no descriptors at all draws a warning.",
+    "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. For a 2013 playlist with no descriptors at all, it is a warning.",
   reference: 'ST 2067-3 6.12.1',
   remedy: 'Have the playlist remade with a descriptor for each track file, and no others.',
 };

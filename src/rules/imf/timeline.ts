@@ -129,7 +129,7 @@ export function* checkTracks({ reels }: Composition): Iterable<CompositionFindin
     const lacking = regular.filter(({ sequences }) => !sequences.some((sequence) => sequence.trackId === trackId));
     if (!lacking[0]) continue;
     const which = `${lacking.length > 1 ? 'Segments' : 'Segment'} ${formatList(lacking.map(({ number }) => formatNumber(number)))}`;
-    const more = others.length > 0 ? ` The same goes for ${formatNumber(others.length)} more of that kind.` : '';
+    const more = others.length > 0 ? ` The same is true of ${formatNumber(others.length)} more of that kind.` : '';
     const message = `${which}: no ${name} has the TrackId of ${first.label.toLowerCase()}, ${trackId}. A virtual track must be in every segment.${more}`;
     yield { rule: IMF_VIRTUAL_TRACK, message, line: lacking[0].segment.element.line };
   }

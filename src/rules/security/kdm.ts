@@ -18,9 +18,10 @@ const KDM_VALIDITY: Rule = {
   code: 'kdm.validity',
   ...INFO,
   holdsForBadCopy: true,
-  meaning: 'A KDM has expired, is not valid yet, or has dates that cannot be read. Its keys were used all the same.',
+  meaning: 'A KDM has expired, is not valid yet, or has dates that cannot be read. Its keys were still used.',
   reference: 'ST 430-1',
-  remedy: 'Nothing, for checking. To play the composition, a server needs a KDM that is valid at the time.',
+  remedy:
+    'Nothing needs to be done for this check. To play the composition, a server needs a KDM that is valid at the time.',
 };
 
 /** The keys that a playlist says it needs. */
@@ -41,7 +42,7 @@ function* checkKdms({ package: { compositions }, kdms, now }: Context): Iterable
     if (!served) continue;
     anyFits = true;
     const lapse = describeLapse(kdm, now);
-    const message = `The KDM ${kdm.path} ${lapse}. Its keys were used for checking all the same.`;
+    const message = `The KDM ${kdm.path} ${lapse}. Its keys were still used for checking.`;
     if (lapse) yield createFinding(KDM_VALIDITY, { message, file: served.path });
   }
   const [first] = encrypted;

@@ -82,7 +82,7 @@ function* findFormFaults(certificate: Certificate, dialect: Dialect): Iterable<s
   if (!constraints) yield 'has no basic constraints';
   if (!usage) yield 'has no key usage';
   if (!certificate.hasAuthorityKeyId) yield 'has no authority key identifier';
-  if (certificate.hasOtherCritical) yield 'has a critical extension that a server need not know';
+  if (certificate.hasOtherCritical) yield 'has a critical extension that a server may not know';
   if (!certificate.printableSubject) yield 'has a name that is not encoded as PrintableString';
   if (findNamePart(subject, 'DNQUALIFIER') !== key.thumbprint)
     yield "does not have its key's thumbprint as dnQualifier";

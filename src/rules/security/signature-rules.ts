@@ -11,7 +11,8 @@ export const SIGNATURE_INVALID: Rule = {
 export const SIGNATURE_CHAIN: Rule = {
   code: 'signature.chain',
   ...ERROR,
-  meaning: 'The certificates in a signature do not lead from the signer to a root: one is absent, damaged or not fit.',
+  meaning:
+    'The certificates in a signature do not lead from the signer to a root: one is absent, damaged or not allowed to sign others.',
   reference: 'ST 429-7 6.13',
   remedy: 'Have the document signed again, with the whole chain of certificates.',
 };
@@ -20,7 +21,7 @@ export const SIGNATURE_SIGNER: Rule = {
   code: 'signature.signer',
   ...ERROR,
   meaning:
-    'Signer names a certificate other than the one that signed, or one of Signer and Signature is alone. It is a warning if there is only a bare key to hold Signer against.',
+    'Signer names a certificate other than the one that signed, or one of Signer and Signature is alone. It is a warning if the signature has only a key and no certificate, so that Signer cannot be compared.',
   reference: 'ST 429-7 6.12',
   remedy: 'Have the document signed again.',
 };
@@ -54,7 +55,7 @@ export const SIGNATURE_ALGORITHM: Rule = {
 export const SIGNATURE_PROFILE: Rule = {
   code: 'signature.profile',
   ...WARNING,
-  meaning: "A certificate in a DCP's signature departs from the profile of digital cinema certificates.",
+  meaning: "A certificate in a DCP's signature does not follow the profile of digital cinema certificates.",
   reference: 'ST 430-2',
   remedy: 'Try the package on the server that will play it. It matters most for encrypted content.',
 };

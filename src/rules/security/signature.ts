@@ -50,7 +50,7 @@ function* checkSigned(document: SignedDocument, context: Context): Iterable<Docu
   if (dated) yield* checkDates(document, dated.certificates, context.now);
   const departures = chain && standard !== 'imf' ? findProfileFaults(facts, chain, standard) : [];
   if (departures.length > 0) {
-    const message = `The ${noun}'s certificates are not as digital cinema asks: ${formatList(departures, 4)}.`;
+    const message = `The ${noun}'s certificates do not follow the rules of digital cinema: ${formatList(departures, 4)}.`;
     yield { rule: RULE.SIGNATURE_PROFILE, message };
   }
   if (path && failure) {
@@ -96,7 +96,7 @@ function checkOutcome(document: SignedDocument): DocumentFinding | undefined {
   const { outcome, certificates, damagedCertificate, unreadCertificates } = facts;
   const toInvalid = (reason: string): DocumentFinding => ({
     rule: RULE.SIGNATURE_INVALID,
-    message: `The ${noun}'s signature does not hold: ${reason}.`,
+    message: `The ${noun}'s signature is not valid: ${reason}.`,
   });
   const toUnchecked = (reason: string): DocumentFinding => ({
     rule: RULE.SIGNATURE_UNCHECKED,
@@ -132,7 +132,7 @@ function checkChain(document: SignedDocument, chain: Chain | undefined): Documen
   if (unchecked) return { rule: RULE.SIGNATURE_UNCHECKED, message: `${subject} were not checked: ${unchecked}.` };
   // IMF does not ask for the whole chain, or for certificates at all.
   if (!gap || (gap.kind === 'absent' && standard === 'imf')) return undefined;
-  return { rule: RULE.SIGNATURE_CHAIN, message: `${subject} do not chain: ${gap.reason}.` };
+  return { rule: RULE.SIGNATURE_CHAIN, message: `${subject} do not form a chain: ${gap.reason}.` };
 }
 
 function* checkAlgorithms(document: SignedDocument, standard: 'smpte' | 'interop'): Iterable<DocumentFinding> {

@@ -81,7 +81,10 @@ function findReferenceFault(
       return { ...unlisted, causedBy: isOwn ? findEntryCauses(owner.assetMap, ...owner.packingLists) : [] };
     }
     return resolution.wrongCase
-      ? { description: `but the file is ${path}, and some servers mind the case`, isWarning: true }
+      ? {
+          description: `but the file is ${path}, and for some servers capital and small letters are different`,
+          isWarning: true,
+        }
       : undefined;
   }
   // An asset that is being verified has a finding of its own.

@@ -45,7 +45,7 @@ const ESSENCE_KEY: Rule = {
   meaning: "The key given for a track file's KeyId does not decrypt it.",
   reference: 'ST 429-6',
   remedy:
-    'Check the key file, or ask for a new KDM. If that key is what mastering holds, the file was encrypted with another.',
+    'Check the key file, or ask for a new KDM. If mastering has the same key, the file was encrypted with another one.',
 };
 
 export const ESSENCE_NO_KEY: Rule = {
@@ -53,7 +53,7 @@ export const ESSENCE_NO_KEY: Rule = {
   ...WARNING,
   holdsForBadCopy: true,
   meaning:
-    'Keys were given, but none for this encrypted file, so its integrity codes were not checked. If they fit no file of the package, the verdict is at best incomplete.',
+    'Keys were given, but none for this encrypted file, so its integrity codes were not checked. If they fit no file of the package, it cannot pass.',
   remedy: "Add the key, or a KDM for the file's composition.",
 };
 

@@ -35,7 +35,7 @@ const MXF_DURATION: Rule = {
   code: 'mxf.duration',
   ...BROKEN_FILE,
   meaning:
-    "The header's duration is not the number of edit units that are there. With --quick, the index table stands for them. In a DCP, the descriptor must give that duration too.",
+    "The header's duration is not the number of edit units that are there. With --quick, the index table gives that number. In a DCP, the descriptor must give that duration too.",
   reference: 'ST 377-1',
 };
 
@@ -76,7 +76,7 @@ export const MXF_FORM: Rule = {
   code: 'mxf.form',
   ...DOUBTFUL_FILE,
   meaning:
-    'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do without. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
+    'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do not need. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',
   reference: 'ST 429-3',
   remedy: TRY_OR_REWRAP,
 };
@@ -85,7 +85,7 @@ const MXF_UNCHECKED: Rule = {
   code: 'mxf.unchecked',
   ...DOUBTFUL_FILE,
   meaning:
-    "Neither the essence nor the index table says how long the track file is, so the header's duration was taken on trust.",
+    "Neither the essence nor the index table says how long the track file is, so the header's duration could not be confirmed.",
   remedy: 'After --quick, run a full check. Otherwise play the end of the file.',
 };
 

@@ -52,10 +52,13 @@ function addMember(contents: Contents, path: string, content: RawContent): void 
 function followLink(contents: Contents, link: string): string | undefined {
   let path: string | undefined = link;
   for (let steps = 0; path !== undefined && steps < MAX_LINK_STEPS; steps++) {
-    const content = contents.get(path);
+    // A folder on the way may be a link too.
+    const at: string = [...listFoldersAbove(path)].findLast((each) => contents.get(each)?.type === 'link') ?? path;
+    const content = contents.get(at);
     if (content?.type !== 'link') return content || path === '' ? path : undefined;
     if (!content.isHard && posixPath.isAbsolute(content.target)) return undefined;
-    path = cleanPath(content.isHard ? content.target : posixPath.join(posixPath.dirname(path), content.target));
+    const target = content.isHard ? content.target : posixPath.join(posixPath.dirname(at), content.target);
+    path = cleanPath(target + path.slice(at.length));
   }
   return undefined;
 }

@@ -17,7 +17,7 @@ export async function findDataStart(archive: ByteSource, archiveSize: number, da
     if (header?.readUInt32LE(0) !== ZIP_HEADER_SIGNATURE) throw toDamageError('the header of this file is lost');
     start += ZIP_HEADER_BYTES + header.readUInt16LE(NAME_LENGTH_AT) + header.readUInt16LE(EXTRA_LENGTH_AT);
   }
-  if (start + data.length > archiveSize) throw toDamageError('this file goes on past its end');
+  if (start + data.length > archiveSize) throw toDamageError('this file is longer than the archive');
   return start;
 }
 

@@ -94,7 +94,7 @@ function refuseOverlaps(places: MemberData[], size: number): void {
   for (const { offset, length } of places.sort((a, b) => a.offset - b.offset)) {
     if (offset < end) throw new LimitError('files in the archive share their bytes, as in a decompression bomb');
     end = offset + ZIP_HEADER_BYTES + length;
-    if (end > size) throw toDamageError('a file in it goes on past its end');
+    if (end > size) throw toDamageError('a file in it is longer than the archive');
   }
 }
 

@@ -57,7 +57,7 @@ function readTimeoutMs(): number {
 
 function notify({ signal }: DiskWait, location: string, waitedMs: number, limitMs: number): void {
   if (signal?.aborted) return;
-  const end = Number.isFinite(limitMs) ? ` It is given up after ${formatSeconds(limitMs / 1000)}.` : '';
+  const end = Number.isFinite(limitMs) ? ` The wait ends after ${formatSeconds(limitMs / 1000)}.` : '';
   const listener = (signal && listeners.get(signal)) ?? otherListener;
   listener?.(`The drive has given no answer about ${location} for ${formatSeconds(waitedMs / 1000)}.${end}`);
 }

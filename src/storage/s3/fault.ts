@@ -114,7 +114,7 @@ function classifyResponse(answer: ResponseError, status: number, attempt: FaultC
     return new S3Fault('expired', `the credentials have expired ${said}; renew them`);
   }
   if (code === 'RequestTimeTooSkewed' || (status === 403 && answer.$metadata?.clockSkewCorrected)) {
-    return new S3Fault('clock-skew', `this machine's clock is far from the store's ${said}; set it right`);
+    return new S3Fault('clock-skew', `this machine's clock is far from the store's ${said}; correct it`);
   }
   if (BAD_CREDENTIALS.includes(code)) {
     const remedy = 'check the keys, the profile, the region and the endpoint';

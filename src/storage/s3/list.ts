@@ -48,7 +48,7 @@ async function* listObjects(bucket: Bucket, prefix: string, pageSize?: number): 
     if (!token || tokens.has(token)) {
       throw new S3Fault(
         'permanent',
-        'the store does not lead on to the next page of its listing; it must support ListObjectsV2',
+        'the store does not give the next page of its listing; it must support ListObjectsV2',
       );
     }
     tokens.add(token);

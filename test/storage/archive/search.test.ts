@@ -143,6 +143,15 @@ describe.each([
     }
   });
 
+  test('may be links through a linked folder', async () => {
+    const links = [
+      { name: 'FILM/store/deep/p.bin', data: dcp.read(PICTURE) },
+      { name: 'FILM/short', link: 'store/deep' },
+      { name: `FILM/${PICTURE}`, link: 'short/p.bin' },
+    ];
+    expect(codes(await check([...without(PICTURE), ...links]), 'error')).toEqual([]);
+  });
+
   test('lead nowhere by a link that leaves the archive, or goes round', async () => {
     for (const link of [dcp.path(PICTURE), `../../${PICTURE}`, PICTURE]) {
       const report = await check([...without(PICTURE), { name: `FILM/${PICTURE}`, link }]);

@@ -61,7 +61,7 @@ function* checkUnreachableSets({ allSets }: ParsedHeader, held: ReadonlySet<Head
   const framework = allSets.find(
     (set) => set.has('CryptographicContextObject') && set.name !== 'CryptographicFramework',
   );
-  if (framework) yield violation(IRREGULAR, framework, 'stands where the CryptographicFramework set belongs');
+  if (framework) yield violation(IRREGULAR, framework, 'is in the place of the CryptographicFramework set');
   const orphan = allSets.find((set) => isWanted(set) && !ids.has(set.text('InstanceID')));
   if (orphan) {
     const says = 'cannot be reached from the Preface, so a reader that follows references will miss it';

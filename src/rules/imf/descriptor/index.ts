@@ -18,7 +18,7 @@ const IMF_DESCRIPTOR: Rule = {
     "A value in the playlist's EssenceDescriptor is not the one in the track file's descriptor. Another EssenceLength, or a property that the playlist leaves out, is a warning. Properties that could not be decoded, and so were not compared, are listed as info.",
   reference: 'ST 2067-3 6.1.10.1',
   remedy:
-    'Have the playlist remade from the track files. Players follow the file, but delivery systems go by the playlist, and many refuse a package in which the two differ.',
+    'Have the playlist remade from the track files. Players follow the file, but delivery systems use the playlist, and many refuse a package in which the two differ.',
 };
 
 /** These differ from file to file, so they are skipped when one descriptor describes several files. */
