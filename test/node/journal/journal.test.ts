@@ -343,9 +343,9 @@ describe('the file', () => {
   });
 
   it.each([
-    ['<?xml version="1.0"?>\n', /some other kind of file/],
-    ['\n', /some other kind of file/],
-    ['reelcheck journal 1 and more', /some other kind of file/],
+    ['<?xml version="1.0"?>\n', /another kind of file/],
+    ['\n', /another kind of file/],
+    ['reelcheck journal 1 and more', /another kind of file/],
     ['reelcheck journal 12\n', /of version 12.*upgrade/],
   ])('refuses %j, and leaves it alone', async (text, message) => {
     const journal = newJournal();

@@ -35,7 +35,7 @@ describe('loose Interop subtitles', () => {
     ['font.ttf', 'other.ttf', 'error', 'no file "subtitle_r1/other.ttf"'],
     ['image.png', 'other.png', 'error', 'the image "other.png"'],
     ['font.ttf', '../../font.ttf', 'error', 'outside the package'],
-    ['font.ttf', 'Font.TTF', 'warning', 'case'],
+    ['font.ttf', 'Font.TTF', 'warning', 'capital and small letters'],
     ['font.ttf', 'subtitle_r1/font.ttf', 'warning', "from the package's folder"],
   ])('%s named as %s', async (from, to, severity, words) => {
     const report = await edited(from, to);

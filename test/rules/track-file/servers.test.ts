@@ -506,7 +506,7 @@ const BREAKS = [
   ],
   ['another IndexEditRate', 'smpte', SOUND, indexItem('IndexEditRate', rate(25, 1)), 'mxf.edit-rate', /25\/1/],
 
-  ['random index entries out of order', 'smpte', PICTURE, ripOf([0, 2, 1]), 'mxf.partition', /in its turn/],
+  ['random index entries out of order', 'smpte', PICTURE, ripOf([0, 2, 1]), 'mxf.partition', /in the right order/],
   ['a random index entry twice', 'smpte', PICTURE, ripOf([0, 0, 1, 2]), 'mxf.partition', /lists 4 partitions/],
   ["a font's BodySID", 'smpte', TEXT, rip(({ value }) => value.set(uint(99, 4), 24)), 'mxf.partition', /BodySID 99/],
   ['random index key byte 16', 'smpte', SOUND, rip(({ key }) => key.fill(1, 15)), 'mxf.partition', /has the key/],

@@ -122,7 +122,7 @@ describe('list', () => {
     ['goes round in a circle', (xml: string) => xml.replace(/(?<=<NextContinuationToken>)[^<]*/, 'YQ==')],
   ])('refuses a listing that %s', async (_, rewrite) => {
     s3.relay.rule = () => ({ rewrite });
-    await expect(names('s3://many/film')).rejects.toThrow('does not lead on to the next page');
+    await expect(names('s3://many/film')).rejects.toThrow('does not give the next page');
   });
 });
 
