@@ -78,6 +78,12 @@ async function openPackage(storage: Storage, given: string, { roots, failures }:
   if (roots.some(({ location }) => location !== root?.location))
     throw new ReelcheckError(`${given} holds ${pluralize(roots.length, 'package')}: name one of them.`);
   if (!root) throw new ReelcheckError(`Cannot read ${failures[0]?.location}: ${failures[0]?.failure.message}.`);
+  // It may hold the package that was meant.
+  const unopened = failures.find((each) => each.isArchive);
+  if (unopened) {
+    const advice = `If you mean only the package beside it, name ${root.location}`;
+    throw new ReelcheckError(`Cannot read ${unopened.location}: ${unopened.failure.message}. ${advice}.`);
+  }
   // Two packages in one folder cannot be named apart, so the whole folder is compared.
   const listing = new Map(roots.flatMap((each) => [...each.listing]));
   const model = await loadPackage(storage, { ...root, listing }, (file) => readTrackFileId(storage, file));

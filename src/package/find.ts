@@ -30,7 +30,7 @@ export interface PackageRoot {
 export interface Discovery {
   roots: PackageRoot[];
   /** Places outside every package that could not be read, and so may hide a package. */
-  failures: { location: string; failure: Failure }[];
+  failures: { location: string; failure: Failure; isArchive?: true }[];
 }
 
 /** A folder was searched, and holds no package. */
@@ -84,13 +84,13 @@ async function searchArchive(storage: Storage, file: StoredFile, depth = 0): Pro
     if (depth >= LIMITS.archiveDepth) throw new LimitError(`archives are more than ${LIMITS.archiveDepth} deep`);
     listing = await storage.listArchive(file);
   } catch (error) {
-    return { roots: [], failures: [{ location, failure: toFailure(error) }] };
+    return { roots: [], failures: [{ location, failure: toFailure(error), isArchive: true }] };
   }
   const outside = listing.get(OUT_OF_ARCHIVE);
   listing.delete(OUT_OF_ARCHIVE);
   const { roots, failures } = await searchListing(storage, location, listing, depth + 1);
   const failure = outside && toEntryFailure(outside);
-  return { roots, failures: failure ? [{ location, failure }, ...failures] : failures };
+  return { roots, failures: failure ? [{ location, failure, isArchive: true }, ...failures] : failures };
 }
 
 /** Parts the packages that share a folder, and joins the folders that share a package. */

@@ -65,7 +65,10 @@ export async function findPackageOfFile(storage: Storage, file: StoredFile, kind
   const [folder, name] = [parentLocation(file.location), baseName(file.location)];
   if (kind === 'asset-map') return { ...(await listPackageAt(storage, folder, file)), assetMap: name };
   if (kind === 'pkl' || kind === 'volume-index') return listPackageAt(storage, folder, file);
-  const refusal = new ReelcheckError(`${file.location} is not a package, an asset map, a CPL or a track file.`);
+  const advice = kind === 'subtitle' ? ' It is a subtitle document: "reelcheck inspect" describes it.' : '';
+  const refusal = new ReelcheckError(
+    `${file.location} is not a package, an asset map, a CPL or a track file.${advice}`,
+  );
   // A track file or a CPL may be too damaged to look like one.
   const isTrackFile = kind === 'mxf' || (isUnrecognized(kind) && isTrackFileName(name));
   const mayBeCpl = kind === 'cpl' || kind === 'xml' || (kind === 'binary' && /\.xml$/i.test(name));

@@ -3,20 +3,24 @@ import type { Listing, Storage } from '../storage/types.js';
 import type { PackageRoot } from './find.js';
 import { readAssetMap } from './lists.js';
 import { PackageLoader } from './loader.js';
-import { isAssetMapName, isVolumeIndexName } from './names.js';
+import { isAssetMapName, isOsMetadata, isTrackFileName, isVolumeIndexName } from './names.js';
 import { resolvePath } from './paths.js';
 
-/** The files that an asset map lists and that are there, each with whether it is a packing list. Undefined if it could not be read. */
+/** The files that an asset map lists and that are there, each with whether it is a packing list. */
+type MappedPaths = Map<string, boolean>;
+
 async function listMappedPaths(
   storage: Storage,
   root: PackageRoot,
   name: string,
-): Promise<Map<string, boolean> | undefined> {
+): Promise<MappedPaths | 'unreadable' | 'malformed'> {
   const loader = new PackageLoader(storage, root, async () => undefined);
   const document = await loader.readOwnDocument(name, 'asset-map');
-  if (loader.model.failures.length > 0) return undefined;
-  const paths = new Map<string, boolean>();
-  for (const { chunks, packingList } of document?.kind === 'asset-map' ? readAssetMap(document).entries : []) {
+  if (loader.model.failures.length > 0) return 'unreadable';
+  const entries = document?.kind === 'asset-map' ? readAssetMap(document).entries : [];
+  if (entries.length === 0) return 'malformed';
+  const paths: MappedPaths = new Map();
+  for (const { chunks, packingList } of entries) {
     for (const { status, path } of chunks.map((chunk) => resolvePath(root.listing, chunk.path))) {
       if (status === 'found' && !isAssetMapName(path) && !isVolumeIndexName(path)) paths.set(path, packingList);
     }
@@ -24,23 +28,41 @@ async function listMappedPaths(
   return paths;
 }
 
+/** A map that cannot be parsed may list any document or track file that no other does. */
+function guessMappedPaths(listing: Listing, claimed: ReadonlySet<string>): MappedPaths {
+  const paths = [...listing].flatMap(([path, { type }]) =>
+    type !== 'file' || claimed.has(path) || isOsMetadata(path) || isAssetMapName(path) || isVolumeIndexName(path)
+      ? []
+      : path,
+  );
+  const hasPackageFile = paths.some((path) => isTrackFileName(path) || /(cpl|pkl)[^/]*\.xml$/i.test(path));
+  return new Map(hasPackageFile ? paths.map((path) => [path, false]) : []);
+}
+
+/** A stale map may come with its own packing list, but then it shares its assets with the map that replaced it. */
+function isSpareMap(paths: MappedPaths, claimed: ReadonlySet<string>): boolean {
+  const own = [...paths].filter(([path]) => !claimed.has(path));
+  return own.length === 0 || (own.length < paths.size && own.every(([, isPackingList]) => isPackingList));
+}
+
 const hasExtension = (name: string): boolean => name.includes('.');
 
 /**
- * Gives one root for each package in a folder. A further asset map is another package's if it lists a file that no
- * earlier one does, other than a packing list. Otherwise it is a spare copy, or a stale one. The files that none lists
- * stay with the first.
+ * Gives one root for each package in a folder. A further asset map is another package's, unless it is a spare copy or a
+ * stale one. The files that none lists stay with the first.
  */
 export async function splitSharedFolder(storage: Storage, root: PackageRoot): Promise<PackageRoot[]> {
   const { assetMap: first, listing } = root;
   const rest = [...listing.keys()].filter((path) => path !== first && isAssetMapName(path));
   if (first === undefined || rest.length === 0) return [root];
-  const own = new Set((await listMappedPaths(storage, root, first))?.keys());
+  const firstPaths = await listMappedPaths(storage, root, first);
+  const own = new Set(typeof firstPaths === 'string' ? [] : firstPaths.keys());
   const claimed = new Set(own);
   const others: PackageRoot[] = [];
   for (const assetMap of rest) {
-    const paths = await listMappedPaths(storage, root, assetMap);
-    if (paths && [...paths].every(([path, isPackingList]) => isPackingList || claimed.has(path))) continue;
+    const read = await listMappedPaths(storage, root, assetMap);
+    const paths = read === 'malformed' ? guessMappedPaths(listing, claimed) : read === 'unreadable' ? undefined : read;
+    if (paths && isSpareMap(paths, claimed)) continue;
     const isOwnIndex = (path: string): boolean =>
       isVolumeIndexName(path) && hasExtension(path) === hasExtension(assetMap);
     const files = [...listing].filter(([path]) => path === assetMap || paths?.has(path) || isOwnIndex(path));

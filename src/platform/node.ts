@@ -35,6 +35,16 @@ export const deflate = (bytes: Buffer, level?: number): Buffer => loadZlib().def
 export const inflate = (bytes: Buffer, maxOutputLength: number): Buffer =>
   loadZlib().inflateRawSync(bytes, { maxOutputLength });
 
+/** As much as the first bytes of a gzip file unpack to. Nothing, if they are damaged. */
+export function gunzipStart(head: Buffer): Buffer {
+  const zlib = loadZlib();
+  try {
+    return zlib.gunzipSync(head, { finishFlush: zlib.constants.Z_SYNC_FLUSH });
+  } catch {
+    return Buffer.alloc(0);
+  }
+}
+
 const INFLATED_BLOCK_BYTES = 256 * 1024;
 
 /** A block of the input may be reused once the next is asked for, so each write is waited for. */

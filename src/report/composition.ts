@@ -1,5 +1,6 @@
 import type { CompositionSummary, ResourceSummary } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
+import { nameLanguage } from '../base/languages.js';
 import { pluralize } from '../base/words.js';
 import { KIND_NAMES } from './track-file.js';
 import { type Fact, formatRate, joinPhrases, STANDARD_NAMES, toFacts } from './wording.js';
@@ -39,6 +40,13 @@ export function groupByTrack(composition: CompositionSummary): Track[] {
   });
 }
 
+/** `en, xx` → `English (en), xx` */
+function nameLanguages(tags: string): string {
+  return tags.replace(/(?<=^|, )([a-z]{2,3})(-[\w-]+)?(?=$|, )/gi, (tag, language: string) =>
+    nameLanguage(language) === language ? tag : `${nameLanguage(language)} (${tag})`,
+  );
+}
+
 export function describeComposition({
   id,
   file,
@@ -57,7 +65,10 @@ export function describeComposition({
     ['Standard', STANDARD_NAMES[standard]],
     ['Edit rate', editRate && formatRate(editRate)],
     ['Duration', joinPhrases(runningTime, pluralize(duration, 'edit unit'))],
-    ...shown.map(({ label, value }): [string, string | null] => [label, value]),
+    ...shown.map(({ label, value }): [string, string | null] => [
+      label,
+      value && /languages?$/i.test(label) ? nameLanguages(value) : value,
+    ]),
     ['Not in the CPL', absent.join('; ')],
   );
 }

@@ -104,10 +104,12 @@ function describeKeys(packages: PackageReport[], depth: Depth): Fact {
 function describeOvAssets(packages: PackageReport[]): Fact {
   const [verified, external] = [sumCoverage(packages, 'borrowed'), sumCoverage(packages, 'external')];
   const unread = sumCoverage(packages, 'fromFingerprint');
+  const wasSought = packages.some(({ findings }) => findings.some(({ code }) => code === 'cpl.unresolved-asset'));
+  const advice = wasSought ? 'It was not found with --ov.' : 'Give its folder with --ov.';
   const text = joinSentences(
     verified > 0 && `${pluralize(verified, 'file')} checked.`,
     unread > 0 && `${pluralize(unread, 'file')} compared with a fingerprint: the bytes were not read.`,
-    external > 0 && `Needed for ${pluralize(external, 'file')}, not checked. Give its folder with --ov.`,
+    external > 0 && `Needed for ${pluralize(external, 'file')}, not checked. ${advice}`,
   );
   return toFact('Original (OV)', text || 'Not needed.', external + unread > 0);
 }
@@ -124,7 +126,34 @@ export function formatTraffic(traffic: Traffic | undefined): string | undefined 
   return traffic && `${formatBytes(traffic.bytes)} in ${pluralize(traffic.requests, 'request')}.`;
 }
 
-export function describeCoverage(packages: PackageReport[], depth: Depth): Fact[] {
+/** A borrowed file is in the report of each package that uses it. It was read once, so a total counts it once. */
+function dropRepeatedFiles(packages: PackageReport[]): PackageReport[] {
+  const seen = new Set<string>();
+  const isFirst = (location: string, name: string): boolean => seen.size < seen.add(`${location}\0${name}`).size;
+  for (const { location, assets, signatures } of packages) {
+    for (const each of assets) if (!each.package) isFirst(location, each.id);
+    for (const each of signatures) if (!each.package) isFirst(location, each.file);
+  }
+  return packages.map((item) => {
+    const repeats = item.assets.filter((each) => each.package && !isFirst(each.package, each.id));
+    const { files, hashed, encrypted, withoutKey } = item.coverage;
+    return {
+      ...item,
+      assets: item.assets.filter((each) => !repeats.includes(each)),
+      signatures: item.signatures.filter((each) => !each.package || isFirst(each.package, each.file)),
+      coverage: {
+        ...item.coverage,
+        files: files - repeats.length,
+        hashed: hashed - repeats.filter(({ hash }) => hash).length,
+        encrypted: encrypted - repeats.filter(({ track }) => track?.keyId).length,
+        withoutKey: withoutKey.filter((path) => !repeats.some((each) => each.path === path)),
+      },
+    };
+  });
+}
+
+export function describeCoverage(reports: PackageReport[], depth: Depth): Fact[] {
+  const packages = dropRepeatedFiles(reports);
   return [
     describeHashes(packages, depth),
     describeFrames(packages, depth),

@@ -1,4 +1,4 @@
-import type { Action, CompositionSummary, Finding, PackageReport, Severity } from '../api/verify.js';
+import type { Action, CompositionSummary, Finding, PackageReport, Severity, VerifyReport } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
 import { formatNumber, pluralize } from '../base/words.js';
 import { asksForOriginal, mergeOriginalFindings, type ShownFinding } from './version-file.js';
@@ -40,6 +40,15 @@ export function formatStep(finding: Kind): string {
 /** A package's findings as people are shown them, and as they are counted. */
 export function listShownFindings({ findings, compositions }: PackageReport): ShownFinding[] {
   return mergeOriginalFindings(findings, compositions);
+}
+
+/** Those of a run with one package. An unreadable original is a finding of both, and is shown once. */
+export function listAllShownFindings({ packages, findings }: VerifyReport): ShownFinding[] {
+  const own = packages.flatMap(listShownFindings);
+  return [
+    ...own,
+    ...findings.filter(({ code, file }) => !own.some((each) => each.code === code && each.file === file)),
+  ];
 }
 
 /** Nearly every writer's markers get a note that asks nothing of anyone. */

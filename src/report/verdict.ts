@@ -5,7 +5,7 @@ import {
   formatCounts,
   groupByStep,
   isUnfinished,
-  listShownFindings,
+  listAllShownFindings,
   type NextStep,
 } from './findings.js';
 import { nameVersionFile } from './screening.js';
@@ -29,8 +29,8 @@ function formatAdvice(errors: Finding[]): string {
   return `${capitalize(formatList(steps))}.`;
 }
 
-function summarizePackage({ verdict, packages, findings: others }: VerifyReport): string {
-  const findings = [...packages.flatMap(listShownFindings), ...others];
+function summarizePackage(report: VerifyReport): string {
+  const [{ verdict }, findings] = [report, listAllShownFindings(report)];
   const [errors, counts] = [filterSeverity(findings, 'error'), formatCounts(findings)];
   if (verdict === 'incomplete') return 'No error was found, but not everything could be checked.';
   if (verdict === 'pass') return counts ? `No errors; ${counts}.` : 'No errors or warnings.';
@@ -42,27 +42,31 @@ function summarizePackage({ verdict, packages, findings: others }: VerifyReport)
   );
 }
 
+const countUnreadPlaces = (findings: Finding[]): number =>
+  new Set(findings.filter(isUnfinished).map(({ file }) => file)).size;
+
 function summarizeShelf({ verdict, packages, findings }: VerifyReport): string {
   const count = (wanted: Verdict): number => packages.filter((item) => item.verdict === wanted).length;
   const [failed, unfinished, passed] = [count('fail'), count('incomplete'), count('pass')];
   const warned = packages.filter((item) => item.verdict === 'pass' && formatCounts(item.findings)).length;
-  const outside = formatCounts(findings);
-  const isAll = passed === packages.length && verdict === 'pass' && !outside;
+  const isAll = passed === packages.length && verdict === 'pass' && !formatCounts(findings);
   const outcome = joinPhrases(
     failed > 0 && `${formatNumber(failed)} failed`,
     unfinished > 0 && `${formatNumber(unfinished)} could not be checked in full`,
     passed > 0 && `${isAll ? 'all' : formatNumber(passed)} passed`,
   );
-  const unread = new Set(findings.filter(isUnfinished).map(({ file }) => file)).size;
-  const rest =
-    unread > 0 ? `${pluralize(unread, 'other place')} could not be checked` : outside && `${outside} outside them`;
+  const unread = countUnreadPlaces(findings);
+  const rest = unread > 0 ? `${pluralize(unread, 'other place')} could not be checked` : '';
   return `Of ${pluralize(packages.length, 'package')}, ${outcome}${warned > 0 ? ` (${formatNumber(warned)} with warnings)` : ''}${rest && `; ${rest}`}.`;
 }
 
-function summarizeShelfBriefly({ packages }: VerifyReport): string {
-  const failed = packages.filter(({ verdict }) => verdict === 'fail').length;
-  const count = failed || packages.filter(({ verdict }) => verdict === 'pass').length;
-  return `${formatNumber(count)} of ${formatNumber(packages.length)} ${failed > 0 ? 'failed' : 'passed'}.`;
+/** It gives the cause of the verdict, so that the reader does not take what else is in the line for it. */
+function summarizeShelfBriefly({ verdict, packages, findings }: VerifyReport): string {
+  const count = packages.filter((item) => item.verdict === verdict).length;
+  const unread = countUnreadPlaces(findings);
+  if (count === 0 && unread > 0) return `${pluralize(unread, 'place')} could not be read.`;
+  const outcome = { fail: 'failed', incomplete: 'not checked in full', pass: 'passed' }[verdict];
+  return `${formatNumber(count)} of ${formatNumber(packages.length)} ${outcome}.`;
 }
 
 /** Says what a quick check did not hash. A journal may have supplied the hashes of some files, or of all. */
@@ -102,18 +106,21 @@ export function concludeVerify(report: VerifyReport): Conclusion {
   const original = packages.length > 1 ? 'originals' : 'the original';
   const quickNote = depth === 'quick' && noteQuickCheck(report);
   const ignoredNote = ignored > 0 && `${pluralize(ignored, 'finding')} ignored.`;
+  const vanishedNote =
+    vanished > 0 &&
+    `${pluralize(vanished, 'package in the journal is', 'packages in the journal are')} no longer there.`;
   const text = joinSentences(
     packages.length > 1 ? summarizeShelf(report) : summarizePackage(report),
-    vanished > 0 &&
-      `${pluralize(vanished, 'package in the journal is', 'packages in the journal are')} no longer there.`,
+    vanishedNote,
     quickNote,
     isPass && external > 0 && `${pluralize(external, 'file')} of ${original} not checked.`,
     isPass && unread > 0 && `${pluralize(unread, 'file')} of ${original} not read, only compared with a fingerprint.`,
     ignoredNote,
   );
-  const tone = isPass && external + vanished > 0 ? 'caution' : VERDICT_TONES[verdict];
+  const tone = isPass && external + unread + vanished > 0 ? 'caution' : VERDICT_TONES[verdict];
   const brief = packages.length > 1 ? summarizeShelfBriefly(report) : undefined;
   const caveats: Conclusion['caveats'] = [];
+  if (vanishedNote) caveats.push([vanishedNote, `${pluralize(vanished, 'package')} missing.`]);
   if (isPass && quickNote) caveats.push([quickNote, 'Quick check.']);
   if (isPass && ignoredNote) caveats.push([ignoredNote, `${formatNumber(ignored)} ignored.`]);
   return { word: verdict.toUpperCase(), tone, text, brief, caveats, needs: formatNeeds(packages) };

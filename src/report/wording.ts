@@ -20,7 +20,7 @@ export interface Conclusion {
   brief?: string;
   /** What else a cinema must have to play it: a KDM, or the original. */
   needs?: string;
-  /** Sentences of `text` that limit a pass, each with a short form for the last line. */
+  /** Sentences of `text` that limit a pass or explain a verdict, each with a short form for the last line. */
   caveats?: [sentence: string, short: string][];
 }
 

@@ -101,7 +101,8 @@ export class OriginalFinder {
     const faulty = new Set(findings.filter(({ severity }) => severity === 'error').map(({ file }) => file));
     const hasFaultyList = model.documents.some(({ kind, path }) => kind !== 'cpl' && faulty.has(path));
     for (const { id, resolution, pklEntries } of model.assets.values()) {
-      if (resolution?.status !== 'found' && resolution?.status !== 'failed') continue;
+      // An original that has lost a file is still the original. To ask for it would be the wrong advice.
+      if (!resolution) continue;
       const penalty = faulty.has(resolution.path) ? 2 : Number(hasFaultyList);
       const holders = this.#holders.get(id) ?? [];
       holders.push({ root, hash: pklEntries[0]?.hash?.value, penalty });

@@ -41,6 +41,7 @@ test('in the hot folder, a version file waits for its original', async ({ skip }
     return [stderr, ...['accepted', 'rejected'].map((shelf) => readdirSync(home.path(shelf)).length)];
   };
   expect(await deliver('VF')).toEqual(['VF waits for its original (OV)\n', 0, 0]);
+  expect(home.text('reports/VF.txt')).toContain(original.assets.find(({ file }) => file === 'picture_r1.mxf').id);
   expect(await deliver('OV')).toEqual(['', 2, 0]);
   buildDcp({ dir: home.path('incoming/bad'), versionOf: buildDcp({ seed: 2 }) }).delete('sound_r1.mxf');
   expect(await deliver('bad')).toEqual(['', 2, 1]);

@@ -80,6 +80,20 @@ describe('two asset maps in one folder', () => {
     expect((await diff(dcp.dir, shared().delete('VOLINDEX').dir)).differences).toHaveLength(3);
   });
 
+  test('are two, if the second is cut short or has only its packing list left', async () => {
+    const verdicts = async ({ dir }) => (await verify(dir)).packages.map((each) => [each.verdict, codes(each)[0]]);
+    const cut = shared();
+    expect(await verdicts(cut.write('ASSETMAP', cut.read('ASSETMAP').subarray(0, 600)))).toEqual([
+      ['pass', undefined],
+      ['fail', 'xml.malformed'],
+    ]);
+    const emptied = shared().delete('other_cpl.xml').delete(`other_${PICTURE}`).delete(`other_${SOUND}`);
+    expect(await verdicts(emptied)).toEqual([
+      ['pass', undefined],
+      ['fail', 'file.missing'],
+    ]);
+  });
+
   test('may be a version file and its original', async () => {
     const dcp = buildDcp();
     const version = buildDcp({ versionOf: dcp });
@@ -166,4 +180,15 @@ describe('a CPL with no asset map', () => {
     );
     expect(codes(await verify(dcp.path('lists/cpl.xml')))).toEqual(['assetmap.missing', 'cpl.external-asset']);
   });
+});
+
+test('a film may be named Recycler, as the bin of old Windows is', async () => {
+  const shelf = new Folder();
+  for (const name of ['a/Recycler', 'b/RECYCLER/S-1-5-21-1/Dc1']) buildDcp({ dir: shelf.path(name) });
+  expect((await verify(shelf.dir)).packages.map(({ location }) => location)).toEqual([shelf.path('a/Recycler')]);
+});
+
+test('verify points from a subtitle document to inspect', async () => {
+  const file = new Folder().write('a.xml', '<?xml version="1.0"?><DCSubtitle/>').path('a.xml');
+  await expect(verify(file)).rejects.toThrow('"reelcheck inspect" describes it');
 });

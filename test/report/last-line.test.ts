@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { buildDcp } from '../support/builder/vitest.js';
+import { buildDcp, Folder } from '../support/builder/vitest.js';
 import { lines, reelcheck } from '../support/command.js';
 
 test('the last line of a pass keeps what limits it, beside what is needed to play', async () => {
@@ -21,4 +21,12 @@ test('keys are not said to be needless when the encrypted files are missing', as
     buildDcp({ encrypted: true }).delete('picture_r1.mxf').delete('sound_r1.mxf').dir,
   );
   expect(stdout).toMatch(/Keys +A KDM is needed/);
+});
+
+test('the last line of a shelf gives the cause of its verdict', async () => {
+  const shelf = new Folder().write('a.rar', 'x');
+  buildDcp({ dir: shelf.path('A') });
+  buildDcp({ dir: shelf.path('VF'), versionOf: buildDcp({ seed: 2 }) });
+  const { stdout } = await reelcheck('verify', shelf.dir);
+  expect(lines(stdout).at(-1)).toBe('INCOMPLETE  1 place could not be read. 1 needs its original (OV).');
 });

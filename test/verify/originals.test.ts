@@ -49,6 +49,12 @@ describe('among the packages of a run', () => {
     expect(bytes).toBe(trackBytes(shelf.dir));
   });
 
+  test('an original that has lost a file is still the original', async () => {
+    const { shelf, ov } = buildShelf();
+    ov.delete(PICTURE);
+    expect(byName(await verify(shelf.dir))).toEqual({ OV: ['fail', 'file.missing'], VF: ['fail', 'file.missing'] });
+  });
+
   test('the report is the one that --ov gives', async () => {
     const { ov, vf } = buildShelf();
     ov.flip(PICTURE, ov.frame(PICTURE, 3).valueOffset + 500);
@@ -81,15 +87,6 @@ describe('among the packages of a run', () => {
       'incomplete',
       'file.unreadable',
     ]);
-  });
-
-  test('an original that is not there, or lacks the file, leaves the warning', async () => {
-    const { shelf, ov } = buildShelf();
-    ov.delete(PICTURE);
-    expect(byName(await verify(shelf.dir))).toEqual({
-      OV: ['fail', 'file.missing'],
-      VF: ['pass', 'cpl.external-asset'],
-    });
   });
 
   test('it adds to --ov, and is found past the packages whose XML is kept', async () => {

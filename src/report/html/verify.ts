@@ -1,7 +1,7 @@
 import type { PackageReport, Verdict, VerifyReport } from '../../api/verify.js';
 import { formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
-import { formatCounts, formatNextSteps, listShownFindings } from '../findings.js';
+import { formatCounts, formatNextSteps, listAllShownFindings, listShownFindings } from '../findings.js';
 import { type Fragment, markup } from '../markup.js';
 import { Remedies, type RemedySource } from '../remedies.js';
 import { formatScreening } from '../screening.js';
@@ -24,7 +24,7 @@ const URGENCY: Record<Verdict, number> = { fail: 0, incomplete: 1, pass: 2 };
 
 function renderPackage(report: VerifyReport, remedies: Remedies): Fragment {
   const [item] = report.packages;
-  const findings = [...report.packages.flatMap(listShownFindings), ...report.findings];
+  const findings = listAllShownFindings(report);
   const budget = new PageBudget();
   return [
     renderSummary(report, findings),
@@ -34,12 +34,18 @@ function renderPackage(report: VerifyReport, remedies: Remedies): Fragment {
   ];
 }
 
-/** A title is given unless the package's name has it, and a verdict if there are several. */
-function renderScreenings({ location, compositions }: PackageReport): Fragment {
-  const shown = pick(compositions, MAX_COMPOSITIONS_IN_ROW, ({ verdict }) => verdict !== 'pass');
+/** A pass is not green while a composition was not checked in full, as a version file without its original. */
+function renderVerdict({ verdict, compositions }: PackageReport): Fragment {
+  const isLimited = verdict === 'pass' && compositions.some((each) => each.verdict !== 'pass');
+  return renderTag(verdict, isLimited ? 'caution' : VERDICT_TONES[verdict]);
+}
+
+/** A title is given unless the package's name has it, and a verdict unless it is the package's only one. */
+function renderScreenings({ location, verdict, compositions }: PackageReport): Fragment {
+  const shown = pick(compositions, MAX_COMPOSITIONS_IN_ROW, (each) => each.verdict !== 'pass');
   const lines = shown.map((item) => {
     const alone = !location.includes(item.title) && item.title;
-    const title = compositions.length > 1 ? `${titleOf(item)} (${item.verdict})` : alone;
+    const title = compositions.length > 1 || item.verdict !== verdict ? `${titleOf(item)} (${item.verdict})` : alone;
     return [title, formatScreening(item)].map((line) => line && markup`<small class="pair">${line}</small>`);
   });
   return [lines, noteOmitted(compositions.length - shown.length, 'compositions')];
@@ -68,14 +74,14 @@ function renderShelf(report: VerifyReport, nameOf: (location: string) => string,
   const sections = detailed
     .slice(0, findings.length)
     .map((item, i) => [
-      markup`<h2 id="p${i}">${renderTag(item.verdict, VERDICT_TONES[item.verdict])} ${nameOf(item.location)}</h2>\n`,
+      markup`<h2 id="p${i}">${renderVerdict(item)} ${nameOf(item.location)}</h2>\n`,
       findings[i],
       i < MAX_DRAWN_PACKAGES && renderDrawings(item, report.depth, drawings),
     ]);
   const rows = packages.slice(0, MAX_ROWS).map((item, i) => {
     const [name, shown] = [nameOf(item.location), listShownFindings(item)];
     return [
-      renderTag(item.verdict, VERDICT_TONES[item.verdict]),
+      renderVerdict(item),
       [i < sections.length ? markup`<a href="#p${i}">${name}</a>` : name, renderScreenings(item)],
       joinParts(': ', formatCounts(shown), formatNextSteps(shown)),
     ];

@@ -2,7 +2,7 @@ import type { CompositionSummary, Finding, PackageReport, Verdict, VerifyReport 
 import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
-import { filterSeverity, formatCounts, formatNextSteps, listShownFindings } from '../findings.js';
+import { filterSeverity, formatCounts, formatNextSteps, listAllShownFindings, listShownFindings } from '../findings.js';
 import { Remedies, type RemedySource } from '../remedies.js';
 import { describeScreening, formatScreening } from '../screening.js';
 import { shortenLocations } from '../short-names.js';
@@ -60,7 +60,7 @@ function putPackage(page: TextPage, report: VerifyReport, remedies: Remedies): v
     page.heading('What was checked');
   }
   page.facts(describeRun(report));
-  putFindings(page, [...report.packages.flatMap(listShownFindings), ...report.findings], item?.compositions, remedies);
+  putFindings(page, listAllShownFindings(report), item?.compositions, remedies);
 }
 
 /** Only what did not pass is in capitals, so that it stands out without colour. */

@@ -16,8 +16,7 @@ const CPL_EXTERNAL_ASSET: Rule = {
   meaning:
     'The CPL uses an asset of another package, as a version file or a supplemental package does. That asset was not checked.',
   reference: 'ST 429-7 8.1.1',
-  remedy:
-    'This version file (VF) does not play without its original (OV). Ask for the original, give its folder with --ov, and ingest it first.',
+  remedy: 'Ask for the original (OV) of this version file (VF), give its folder with --ov, and ingest it first.',
 };
 
 const CPL_UNRESOLVED_ASSET: Rule = {

@@ -1,4 +1,5 @@
 // Tells archives from other files, and those that can be read in place from those that cannot.
+import { gunzipStart } from '#platform';
 
 /** `refusal` says why an archive cannot be read in place, and what to do. */
 export type ArchiveKind = { format: 'zip' | 'tar'; refusal?: undefined } | { format?: undefined; refusal: string };
@@ -16,6 +17,7 @@ const ZIP: ArchiveKind = { format: 'zip' };
 const TAR: ArchiveKind = { format: 'tar' };
 const RAR = toRefusal('a RAR archive');
 const SEVEN_ZIP = toRefusal('a 7z archive');
+const GZIP = toRefusal('compressed with gzip');
 
 /** The start of each kind, read as Latin-1. */
 const SIGNATURES: [start: string, kind: ArchiveKind][] = [
@@ -25,10 +27,14 @@ const SIGNATURES: [start: string, kind: ArchiveKind][] = [
   ['PK00PK', ZIP],
   ['Rar!\x1a\x07', RAR],
   ['7z\xbc\xaf\x27\x1c', SEVEN_ZIP],
-  ['\x1f\x8b\x08', toRefusal('compressed with gzip')],
+  ['\x1f\x8b\x08', GZIP],
   ['BZh', toRefusal('compressed with bzip2')],
   ['\xfd7zXZ\x00', toRefusal('compressed with xz')],
   ['\x28\xb5\x2f\xfd', toRefusal('compressed with zstd')],
+  ['\x04\x22\x4d\x18', toRefusal('compressed with LZ4')],
+  ['LZIP\x01', toRefusal('compressed with lzip')],
+  ['MSWIM\x00', toRefusal('a WIM archive')],
+  ['MSCF\x00\x00', toRefusal('a CAB archive')],
 ];
 
 /** For an archive whose start is ruined, or that has no signature there. */
@@ -37,12 +43,13 @@ const NAMES: [name: RegExp, kind: ArchiveKind][] = [
   [/\.tar$/i, TAR],
   [/\.rar$/i, RAR],
   [/\.7z$/i, SEVEN_ZIP],
-  [/\.(tar\.(gz|bz2|xz|zst|lz4?|lzma|z)|tgz|tbz2?|txz|tzst)$/i, toRefusal('a compressed tar file')],
+  [/\.(tar\.(gz|bz2|xz|zst|lz4?|lzma|z)|tgz|tbz2?|txz|tlz|taz|tzst)$/i, toRefusal('a compressed tar file')],
+  [/\.(wim|cpio|sitx?|arj|lzh|lzma|aar)$/i, toRefusal('an archive of another kind')],
   [
     /\.(zip|tar|tgz|gz|7z)\.(gpg|pgp|age|enc)$/i,
     { refusal: 'it is an encrypted archive; decrypt it, and check again' },
   ],
-  [/\.(iso|dmg)$/i, { refusal: 'it is a disk image; mount it, and check the folder' }],
+  [/\.(iso|dmg|udf|vhdx?|squashfs)$/i, { refusal: 'it is a disk image; mount it, and check the folder' }],
 ];
 
 /** The first part of a split archive starts as a whole one does, so only the name tells. */
@@ -60,7 +67,11 @@ export function findArchiveSignature(head: Buffer): ArchiveKind | undefined {
 
 /** Undefined if the file is no archive. Without `head`, the name alone decides. */
 export function identifyArchive(name: string, head?: Buffer): ArchiveKind | undefined {
-  if (OTHER_NAME.test(name)) return undefined;
+  const signed = head && findArchiveSignature(head);
+  const unpacked = head && signed === GZIP ? gunzipStart(head.subarray(0, ARCHIVE_HEAD_BYTES)) : undefined;
+  if (OTHER_NAME.test(name) && !(unpacked && findArchiveSignature(unpacked))) return undefined;
   if (PART_NAME.test(name)) return { refusal: SPLIT_REFUSAL };
-  return (head && findArchiveSignature(head)) ?? NAMES.find(([pattern]) => pattern.test(name))?.[1];
+  // Editing programs save their projects as text in gzip. Every archive and track file has a zero byte near its start.
+  const isText = unpacked !== undefined && unpacked.length > 0 && !unpacked.includes(0);
+  return (isText ? undefined : signed) ?? NAMES.find(([pattern]) => pattern.test(name))?.[1];
 }

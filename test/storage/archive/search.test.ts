@@ -23,6 +23,7 @@ test('a shelf has packages in folders and in archives, whatever these are named'
     .write('stills.zip', writeZip([{ name: 'still.png', data: 'x' }]))
     .write('empty.zip', writeZip([]))
     .write('notes.docx', zip.subarray(0, 100))
+    .write('FILM.prproj', gzipSync('<PremiereData/>'))
     .write('copy.log.1.gz', gzipSync('done'));
   buildDcp({ dir: shelf.path('b.zip') });
   const report = await verify(shelf.dir);
@@ -37,6 +38,19 @@ test('a shelf has packages in folders and in archives, whatever these are named'
   await expect(verify(shelf.path('stills.zip'))).rejects.toThrow('No package was found');
   await expect(diff(shelf.path('a.zip'), dcp.dir)).rejects.toThrow('holds 2 packages');
   expect((await diff(shelf.path('stills.zip'), shelf.path('empty.zip'))).a.kind).toBe('file');
+});
+
+test.each([
+  ['FILM.mov.gz', gzipSync(tar)],
+  ['download', gzipSync(dcp.read(PICTURE))],
+  ['cut', gzipSync(tar).subarray(0, 12)],
+  ['download', Buffer.from('MSWIM\0\0\0')],
+  ['FILM.tlz', Buffer.from([0x5d, 0, 0])],
+])('%s beside a package is named by verify and by diff, and is no pass (%#)', async (name, bytes) => {
+  const shelf = new Folder().write(name, bytes);
+  buildDcp({ dir: shelf.path('FILM') });
+  expect(await verify(shelf.dir)).toMatchObject({ verdict: 'incomplete', findings: [{ file: shelf.path(name) }] });
+  await expect(diff(dcp.dir, shelf.dir)).rejects.toThrow(`Cannot read ${shelf.path(name)}`);
 });
 
 test('a location may lead into an archive', async () => {
