@@ -9,23 +9,23 @@ import { resolvePath } from './paths.js';
 /** The files that an asset map lists and that are there, each with whether it is a packing list. */
 type MappedPaths = Map<string, boolean>;
 
+/** Undefined if the map could not be read. */
 async function listMappedPaths(
   storage: Storage,
   root: PackageRoot,
   name: string,
-): Promise<MappedPaths | 'unreadable' | 'malformed'> {
+): Promise<{ paths: MappedPaths; isMalformed: boolean } | undefined> {
   const loader = new PackageLoader(storage, root, async () => undefined);
   const document = await loader.readOwnDocument(name, 'asset-map');
-  if (loader.model.failures.length > 0) return 'unreadable';
+  if (loader.model.failures.length > 0) return undefined;
   const entries = document?.kind === 'asset-map' ? readAssetMap(document).entries : [];
-  if (entries.length === 0) return 'malformed';
   const paths: MappedPaths = new Map();
   for (const { chunks, packingList } of entries) {
     for (const { status, path } of chunks.map((chunk) => resolvePath(root.listing, chunk.path))) {
       if (status === 'found' && !isAssetMapName(path) && !isVolumeIndexName(path)) paths.set(path, packingList);
     }
   }
-  return paths;
+  return { paths, isMalformed: entries.length === 0 };
 }
 
 /** A map that cannot be parsed may list any document or track file that no other does. */
@@ -55,13 +55,12 @@ export async function splitSharedFolder(storage: Storage, root: PackageRoot): Pr
   const { assetMap: first, listing } = root;
   const rest = [...listing.keys()].filter((path) => path !== first && isAssetMapName(path));
   if (first === undefined || rest.length === 0) return [root];
-  const firstPaths = await listMappedPaths(storage, root, first);
-  const own = new Set(typeof firstPaths === 'string' ? [] : firstPaths.keys());
+  const own = new Set((await listMappedPaths(storage, root, first))?.paths.keys());
   const claimed = new Set(own);
   const others: PackageRoot[] = [];
   for (const assetMap of rest) {
     const read = await listMappedPaths(storage, root, assetMap);
-    const paths = read === 'malformed' ? guessMappedPaths(listing, claimed) : read === 'unreadable' ? undefined : read;
+    const paths = read?.isMalformed ? guessMappedPaths(listing, claimed) : read?.paths;
     if (paths && isSpareMap(paths, claimed)) continue;
     const isOwnIndex = (path: string): boolean =>
       isVolumeIndexName(path) && hasExtension(path) === hasExtension(assetMap);

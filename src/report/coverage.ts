@@ -126,27 +126,48 @@ export function formatTraffic(traffic: Traffic | undefined): string | undefined 
   return traffic && `${formatBytes(traffic.bytes)} in ${pluralize(traffic.requests, 'request')}.`;
 }
 
+/** The entries for borrowed files that their own package, or an earlier borrower, has too. */
+function findRepeats<Entry extends { package?: string }>(
+  packages: PackageReport[],
+  entriesOf: (item: PackageReport) => Entry[],
+  nameOf: (entry: Entry) => string,
+): Set<Entry> {
+  const all = packages.flatMap((item) =>
+    entriesOf(item).map((entry) => ({ entry, key: `${entry.package ?? item.location}\0${nameOf(entry)}` })),
+  );
+  const repeats = [...groupBy(all, ({ key }) => key).values()].flatMap((group) => {
+    const borrowed = group.flatMap(({ entry }) => (entry.package ? entry : []));
+    return borrowed.length < group.length ? borrowed : borrowed.slice(1);
+  });
+  return new Set(repeats);
+}
+
 /** A borrowed file is in the report of each package that uses it. It was read once, so a total counts it once. */
 function dropRepeatedFiles(packages: PackageReport[]): PackageReport[] {
-  const seen = new Set<string>();
-  const isFirst = (location: string, name: string): boolean => seen.size < seen.add(`${location}\0${name}`).size;
-  for (const { location, assets, signatures } of packages) {
-    for (const each of assets) if (!each.package) isFirst(location, each.id);
-    for (const each of signatures) if (!each.package) isFirst(location, each.file);
-  }
+  const assets = findRepeats(
+    packages,
+    (item) => item.assets,
+    ({ id }) => id,
+  );
+  const signatures = findRepeats(
+    packages,
+    (item) => item.signatures,
+    ({ file }) => file,
+  );
   return packages.map((item) => {
-    const repeats = item.assets.filter((each) => each.package && !isFirst(each.package, each.id));
+    const repeats = item.assets.filter((each) => assets.has(each));
+    const paths = new Set(repeats.map(({ path }) => path));
     const { files, hashed, encrypted, withoutKey } = item.coverage;
     return {
       ...item,
-      assets: item.assets.filter((each) => !repeats.includes(each)),
-      signatures: item.signatures.filter((each) => !each.package || isFirst(each.package, each.file)),
+      assets: item.assets.filter((each) => !assets.has(each)),
+      signatures: item.signatures.filter((each) => !signatures.has(each)),
       coverage: {
         ...item.coverage,
         files: files - repeats.length,
         hashed: hashed - repeats.filter(({ hash }) => hash).length,
         encrypted: encrypted - repeats.filter(({ track }) => track?.keyId).length,
-        withoutKey: withoutKey.filter((path) => !repeats.some((each) => each.path === path)),
+        withoutKey: withoutKey.filter((path) => !paths.has(path)),
       },
     };
   });

@@ -1,6 +1,6 @@
 // What a projectionist asks of a composition, in words.
 
-import type { Aspect, CompositionSummary } from '../api/verify.js';
+import type { Aspect, CompositionSummary, PackageReport } from '../api/verify.js';
 import { nameLanguage, UNDETERMINED } from '../base/languages.js';
 import { toNumber } from '../base/rational.js';
 import { formatList, pluralize } from '../base/words.js';
@@ -81,6 +81,11 @@ export function formatScreening(composition: CompositionSummary): string {
     encrypted && 'encrypted',
     versionFile && nameVersionFile(composition),
   );
+}
+
+/** Whether a package's verdict already says all that there is to say of its compositions' verdicts. */
+export function speaksForCompositions({ verdict, compositions }: PackageReport): boolean {
+  return compositions.length === 1 && compositions[0]?.verdict === verdict;
 }
 
 function formatVerdict(composition: CompositionSummary): string {

@@ -23,9 +23,10 @@ function explainGap({ hash, hashAlgorithm, declaredHash }: AssetSummary, isDamag
 
 function listPackage({ location, assets, findings }: PackageReport, top: string[]): string[] {
   const damaged = new Set(findings.flatMap(({ code, file }) => (/^file\.(hash|size)$/.test(code) ? file : [])));
+  const folder = splitPath(location).slice(top.length);
   return assets.flatMap((asset) => {
     if (asset.path === null || asset.package !== undefined) return [];
-    const path = [...splitPath(location).slice(top.length), asset.path].join('/');
+    const path = [...folder, asset.path].join('/');
     const gap = explainGap(asset, damaged.has(asset.path));
     if (gap) return toComment(`${gap}: ${path}`);
     // This is how sha1sum writes a name that has a backslash or a line break.

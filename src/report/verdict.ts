@@ -30,7 +30,8 @@ function formatAdvice(errors: Finding[]): string {
 }
 
 function summarizePackage(report: VerifyReport): string {
-  const [{ verdict }, findings] = [report, listAllShownFindings(report)];
+  const { verdict } = report;
+  const findings = listAllShownFindings(report);
   const [errors, counts] = [filterSeverity(findings, 'error'), formatCounts(findings)];
   if (verdict === 'incomplete') return 'No error was found, but not everything could be checked.';
   if (verdict === 'pass') return counts ? `No errors; ${counts}.` : 'No errors or warnings.';

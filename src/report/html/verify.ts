@@ -4,7 +4,7 @@ import { describeCoverage, describeRun } from '../coverage.js';
 import { formatCounts, formatNextSteps, listAllShownFindings, listShownFindings } from '../findings.js';
 import { type Fragment, markup } from '../markup.js';
 import { Remedies, type RemedySource } from '../remedies.js';
-import { formatScreening } from '../screening.js';
+import { formatScreening, speaksForCompositions } from '../screening.js';
 import { shortenLocations } from '../short-names.js';
 import { concludeVerify } from '../verdict.js';
 import { joinParts, STANDARD_NAMES, titleOf, VERDICT_TONES } from '../wording.js';
@@ -41,11 +41,12 @@ function renderVerdict({ verdict, compositions }: PackageReport): Fragment {
 }
 
 /** A title is given unless the package's name has it, and a verdict unless it is the package's only one. */
-function renderScreenings({ location, verdict, compositions }: PackageReport): Fragment {
+function renderScreenings(report: PackageReport): Fragment {
+  const { location, compositions } = report;
   const shown = pick(compositions, MAX_COMPOSITIONS_IN_ROW, (each) => each.verdict !== 'pass');
   const lines = shown.map((item) => {
     const alone = !location.includes(item.title) && item.title;
-    const title = compositions.length > 1 || item.verdict !== verdict ? `${titleOf(item)} (${item.verdict})` : alone;
+    const title = speaksForCompositions(report) ? alone : `${titleOf(item)} (${item.verdict})`;
     return [title, formatScreening(item)].map((line) => line && markup`<small class="pair">${line}</small>`);
   });
   return [lines, noteOmitted(compositions.length - shown.length, 'compositions')];

@@ -4,7 +4,7 @@ import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
 import { filterSeverity, formatCounts, formatNextSteps, listAllShownFindings, listShownFindings } from '../findings.js';
 import { Remedies, type RemedySource } from '../remedies.js';
-import { describeScreening, formatScreening } from '../screening.js';
+import { describeScreening, formatScreening, speaksForCompositions } from '../screening.js';
 import { shortenLocations } from '../short-names.js';
 import { concludeVerify } from '../verdict.js';
 import { compareNames, formatBitRate, STANDARD_NAMES, titleOf, VERDICT_TONES } from '../wording.js';
@@ -69,9 +69,10 @@ function formatVerdict(verdict: Verdict): string {
 }
 
 /** A title is given unless the package's name has it, and a verdict unless it is the package's only one. */
-function putScreenings(page: TextPage, { location, verdict, compositions }: PackageReport, indent: number): void {
+function putScreenings(page: TextPage, report: PackageReport, indent: number): void {
+  const { location, compositions } = report;
+  const isAlone = speaksForCompositions(report);
   putSome(page, sortForLimit(page, compositions), (item) => {
-    const isAlone = compositions.length === 1 && item.verdict === verdict;
     if (!isAlone) page.text(`${titleOf(item)} (${formatVerdict(item.verdict)})`, indent);
     else if (!location.includes(item.title)) page.text(item.title, indent);
     page.text(formatScreening(item), isAlone ? indent : indent + 2, 'quiet');
