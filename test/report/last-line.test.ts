@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { buildDcp, Folder } from '../support/builder/vitest.js';
 import { lines, reelcheck } from '../support/command.js';
@@ -29,4 +30,14 @@ test('the last line of a shelf gives the cause of its verdict', async () => {
   buildDcp({ dir: shelf.path('VF'), versionOf: buildDcp({ seed: 2 }) });
   const { stdout } = await reelcheck('verify', shelf.dir);
   expect(lines(stdout).at(-1)).toBe('INCOMPLETE  1 place could not be read. 1 needs its original (OV).');
+});
+
+test('the last line says that a package of the journal is missing', async () => {
+  const [shelf, journal] = [new Folder(), new Folder().path('audit.journal')];
+  buildDcp({ dir: shelf.path('VF'), versionOf: buildDcp({ dir: shelf.path('OV') }) });
+  buildDcp({ dir: shelf.path('gone'), seed: 2 });
+  await reelcheck('verify', shelf.dir, '--journal', journal);
+  rmSync(shelf.path('gone'), { recursive: true });
+  const { stdout } = await reelcheck('verify', shelf.dir, '--journal', journal);
+  expect(lines(stdout).at(-1)).toBe('PASS  Of 2 packages, 2 passed. 1 package missing. 1 needs its original (OV).');
 });
