@@ -11,6 +11,7 @@ import { huge, imf, packages, startUp } from './cases/growth.js';
 import { coordinator, workers } from './cases/queue.js';
 import { refusals } from './cases/refusals.js';
 import { s3 } from './cases/s3.js';
+import { subtitles } from './cases/subtitles.js';
 import { Fixtures } from './fixtures.js';
 import { machine, TABLE_HEAD, tableRow } from './table.js';
 
@@ -24,6 +25,7 @@ const CASES: Case[] = [
   aux,
   packages,
   imf,
+  subtitles,
   frameChecks,
   keys,
   diff,

@@ -6,6 +6,8 @@ import { libxmlPlugin } from './libxml-plugin.js';
 
 /** Every run needs these, and loading them from their packages takes longer than hashing a small DCP. */
 const BUNDLED = ['commander', 'p-limit', 'yocto-queue'];
+/** These are bundled into the library too, and so need not be installed with it. */
+const INCLUDED = ['bcp-47', 'is-alphabetical', 'is-alphanumerical', 'is-decimal'];
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = {
@@ -36,7 +38,7 @@ await build({
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: "'use strict';const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
-for (const name of BUNDLED) {
+for (const name of [...BUNDLED, ...INCLUDED]) {
   const licence = readdirSync(`node_modules/${name}`).find((file) => /^license$/i.test(file));
   copyFileSync(`node_modules/${name}/${licence}`, `dist/LICENSE.${name}`);
 }

@@ -9,9 +9,9 @@ export const refusals: Case = {
   summary: 'packages past each limit, or made to hang a checker; always at full scale',
   async run({ fixtures }) {
     const rows: Row[] = [];
-    for (const { name, code, build } of HOSTILE) {
+    for (const { name, code, spec, build } of HOSTILE) {
       const { dir } = build(fixtures.folder('hostile'));
-      const args = ['verify', dir, '--ignore', 'file.size', '--ignore', 'file.hash'];
+      const args = ['verify', dir, ...(spec ? ['--spec', spec] : []), '--ignore', 'file.size', '--ignore', 'file.hash'];
       const verify = reelcheck(args, { exit: isUnchecked(code) ? 2 : 1, says: new RegExp(code) });
       const { timing } = await measure({ timing: verify }, { repeats: 1, warmUp: false });
       rows.push({ work: `Refusing ${name}`, timing, timeLimit: 5, memoryLimit: 400e6 });

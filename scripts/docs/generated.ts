@@ -2,7 +2,7 @@
 
 import type { RuleDescription } from '../../src/api/command.js';
 import { formatStep } from '../../src/report/findings.js';
-import { groupByFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
+import { formatSpecs, groupByFamily, UNFINISHED_NOTE } from '../../src/report/text/rules.js';
 import { describeRules } from '../../src/rules/index.js';
 import { jsonSchemas } from './json-schema.js';
 
@@ -17,6 +17,13 @@ const SCHEMAS = [
     type: 'FingerprintReport',
   },
   { name: 'rules', title: 'The report of reelcheck rules', file: 'src/api/command.ts', type: 'RulesReport' },
+  {
+    name: 'venue',
+    title: "A venue's own rules, for --spec",
+    file: 'src/api/venue.ts',
+    type: 'VenueRules',
+    isInput: true,
+  },
   { name: 'progress', title: 'A line of --progress json', file: 'src/api/command.ts', type: 'StderrLine' },
 ];
 
@@ -33,13 +40,19 @@ const INTRODUCTION = `# Finding codes
 | info | For the record. | None |
 
 The tables give each code's usual severity and clause. A single finding may be gentler, or cite a closer clause.
+[Rule sets](playability.md) add some codes, and make errors of others.
 `;
 
 const cell = (text: string): string => text.replace(/[|<*_\\]/g, '\\$&');
 
 function row(rule: RuleDescription): string {
   const meaning = rule.incomplete ? `${rule.meaning} ${UNFINISHED_NOTE}` : rule.meaning;
-  const cells = [`${rule.severity}: ${formatStep(rule)}`, meaning, rule.reference ?? '', rule.remedy];
+  const cells = [
+    [`${rule.severity}: ${formatStep(rule)}`, formatSpecs(rule)].filter(Boolean).join('; '),
+    meaning,
+    rule.reference ?? '',
+    rule.remedy,
+  ];
   return `| \`${rule.code}\` | ${cells.map(cell).join(' | ')} |\n`;
 }
 

@@ -10,7 +10,10 @@ class Converter {
   readonly definitions: Record<string, Schema> = {};
   readonly #named = new Map<string, ts.Type>();
 
-  constructor(readonly checker: ts.TypeChecker) {}
+  constructor(
+    readonly checker: ts.TypeChecker,
+    readonly isClosed: boolean,
+  ) {}
 
   describe(symbol: ts.Symbol | undefined): Schema {
     const text = ts.displayPartsToString(symbol?.getDocumentationComment(this.checker)).replace(/\s+/g, ' ');
@@ -70,7 +73,8 @@ class Converter {
       { ...this.describe(member), ...this.reference(this.checker.getTypeOfSymbol(member)) },
     ]);
     const required = members.filter(({ flags }) => !(flags & ts.SymbolFlags.Optional)).map(({ name }) => name);
-    return { type: 'object', required, properties: Object.fromEntries(properties) };
+    const closed = this.isClosed && { additionalProperties: false };
+    return { type: 'object', required, properties: Object.fromEntries(properties), ...closed };
   }
 }
 
@@ -78,9 +82,11 @@ export interface SchemaSource {
   title: string;
   file: string;
   type: string;
+  /** People write it, and reelcheck refuses a member that it does not know. */
+  isInput?: boolean;
 }
 
-/** Objects are left open, as a later version may add fields. */
+/** The objects of a report are left open, as a later version may add fields. */
 export function jsonSchemas(sources: SchemaSource[]): Schema[] {
   const options = {
     strict: true,
@@ -94,12 +100,12 @@ export function jsonSchemas(sources: SchemaSource[]): Schema[] {
     options,
   );
   const checker = program.getTypeChecker();
-  return sources.map(({ title, file, type }) => {
+  return sources.map(({ title, file, type, isInput = false }) => {
     const source = program.getSourceFile(file);
     const module = source && checker.getSymbolAtLocation(source);
     const symbol = module && checker.tryGetMemberInModuleExports(type, module);
     if (!symbol) throw new Error(`${file} does not export ${type}`);
-    const converter = new Converter(checker);
+    const converter = new Converter(checker, isInput);
     const root = converter.expand(checker.getDeclaredTypeOfSymbol(symbol));
     const definitions = Object.entries(converter.definitions).sort(([a], [b]) => (a < b ? -1 : 1));
     return {

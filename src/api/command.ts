@@ -1,6 +1,6 @@
 // The JSON that only the command writes. Like the reports, it is scripted against: add, but never rename or remove.
 import type { InspectedPacket, Progress } from './options.js';
-import type { Action, PackageInspection, Severity, TrackFileInspection } from './verify.js';
+import type { Action, PackageInspection, RuleSetName, Severity, TrackFileInspection } from './verify.js';
 
 export interface TrackFileOutput extends TrackFileInspection {
   /** With `--klv`. */
@@ -11,8 +11,12 @@ export type InspectOutput = TrackFileOutput | PackageInspection;
 
 export interface RuleDescription {
   code: string;
-  /** The usual one: a finding may be gentler. */
+  /** The usual one, or with `--spec` the worst under those rule sets. A finding may be gentler. */
   severity: Severity;
+  /** The worst severity under each rule set that adds this code, or asks more of it. */
+  specs: Partial<Record<RuleSetName, Severity>>;
+  /** Whether it is reported only under a rule set. */
+  optIn: boolean;
   action: Action;
   meaning: string;
   /** The clause of a standard. */
@@ -24,6 +28,10 @@ export interface RuleDescription {
 
 export interface RulesReport {
   reportVersion: 1;
+  /** With `--spec`: the rule sets. `rules` then has only the codes that they add or ask more of. */
+  specs?: string[];
+  /** With `--spec`: what a venue requires of each composition, in words. */
+  requirements?: string[];
   rules: RuleDescription[];
 }
 

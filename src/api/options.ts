@@ -36,8 +36,9 @@ export interface CommonOptions {
 export interface KeyOptions {
   /** One `<key id> <32 hex digits>` a line. */
   keys?: string;
-  /** KDMs, and the PEM key of the certificate that they were made for. */
+  /** KDMs, or folders or archives of them. */
   kdm?: string | string[];
+  /** The PEM key of the certificate that they were made for. Without it, `verify` checks only their public part. */
   privateKey?: string;
 }
 
@@ -46,12 +47,18 @@ export interface VerifyOptions extends CommonOptions, KeyOptions {
   quick?: boolean;
   /** Locations of the packages that a version file or a supplemental package borrows from, or of their fingerprints. */
   ov?: string | string[];
+  /** The rule sets to hold the package to: `cinema`, `bv2.1`, `isdcf`, or the path of a venue's JSON file. */
+  spec?: string | string[];
   /** Warnings fail. */
   strict?: boolean;
   /** Codes, or `family.*`, whose findings do not count. */
   ignore?: string | string[];
   /** The path of a PEM file with the root certificates to accept. */
   trust?: string;
+  /** The path of the certificate, in PEM, of the server that a KDM must be for. */
+  recipient?: string;
+  /** The time of the show, at which a KDM must be valid: ISO 8601, in local time if it has no zone. The default is now. */
+  at?: string | Date;
   /** Read a file that fails its hash again, to tell a bad connection from a bad file. */
   recheck?: boolean;
   /** The path to write the package's fingerprint to, in the same pass. */
@@ -75,7 +82,7 @@ export interface InspectedPacket {
   editUnit?: number;
 }
 
-export interface InspectOptions extends CommonOptions {
+export interface InspectOptions extends CommonOptions, KeyOptions {
   /** Read only the header, index and footer of an MXF file. */
   quick?: boolean;
   /** Include the header metadata of an MXF file. */

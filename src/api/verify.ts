@@ -16,6 +16,9 @@ export type Depth = 'full' | 'quick';
 
 export type Standard = 'smpte' | 'interop' | 'imf';
 
+/** The rule sets that `--spec` knows by name. */
+export type RuleSetName = 'cinema' | 'bv2.1' | 'isdcf';
+
 /** What a playlist takes an asset to be. `unknown` is an extension or a sequence that this program does not know. */
 export type ResourceKind =
   | 'picture'
@@ -46,6 +49,18 @@ export interface Traffic {
   bytes: number;
 }
 
+/** One subtitle or caption. Its values are as written. */
+export interface CueSummary {
+  /** Its SpotNumber, or else its place in the document, from 1. */
+  number: string;
+  timeIn: string | null;
+  timeOut: string | null;
+  /** Its lines, without ruby. */
+  text: string;
+  /** The path or the Id of each image. */
+  images: string[];
+}
+
 export interface Finding {
   code: string;
   severity: Severity;
@@ -66,7 +81,11 @@ export interface Finding {
   /** The end of a run of edit units that starts at `editUnit`. */
   lastEditUnit?: number;
   playback?: Playback[];
+  /** The first subtitle or caption that has the fault. */
+  cue?: CueSummary;
   reference?: string;
+  /** The rule set that adds this finding, or gives it this severity. */
+  spec?: string;
 }
 
 /** A DCP reel's asset or an IMF resource: what the playlist claims. */
@@ -137,6 +156,39 @@ export interface Screening {
   versionFile: boolean | null;
 }
 
+/** A KDM that is for a composition, or has some of its keys. */
+export interface KdmMatch {
+  /** As it was named, and then its path in that folder or archive. */
+  file: string;
+  /** The common name in the certificate that it was made for. */
+  server: string | null;
+  /** In ISO 8601, as the KDM gives them; null if one cannot be read. */
+  notValidBefore: string | null;
+  notValidAfter: string | null;
+  /** Whether it opens the composition at the time of the show: on the `recipient` if one was given, or else on its own server. */
+  opens: boolean;
+  /** The code of each fault that it has, also where another KDM opens the composition and nothing is reported. */
+  faults: string[];
+}
+
+/** The public part of a KDM. */
+export interface KdmSummary extends Omit<KdmMatch, 'opens' | 'faults'> {
+  id: string | null;
+  compositionId: string | null;
+  title: string | null;
+  /** The certificate that it was made for. The serial number is in decimal. */
+  recipient: { subject: string | null; issuer: string | null; serial: string | null };
+  /** A type is such as `MDIK` for picture. Old Interop KDMs give none. */
+  keys: { id: string; type: string | null }[];
+  /** The thumbprints of the devices that it trusts, in base64. */
+  devices: string[];
+  trustsAnyDevice: boolean;
+  contentAuthenticator: string | null;
+  /** The subject of the signing certificate, and whether the KDM is as it was signed. */
+  signer: string | null;
+  signatureValid: boolean;
+}
+
 export interface CompositionSummary {
   id: string | null;
   title: string;
@@ -158,6 +210,8 @@ export interface CompositionSummary {
   runningTime: string | null;
   /** The keys that a KDM must carry. */
   keyIds: string[];
+  /** If it is encrypted and KDMs were given: those that concern it, the best first. */
+  kdms?: KdmMatch[];
   details: Detail[];
   markers: MarkerSummary[];
   reels: ReelSummary[];
@@ -183,6 +237,8 @@ export interface AssetSummary {
   journaledAt?: string;
   track?: TrackSummary;
   partitions?: PartitionSummary[];
+  /** Only in `inspect`: the subtitle document that the asset is or holds, if it could be read. */
+  subtitle?: SubtitleSummary;
 }
 
 export interface SignatureSummary {
@@ -234,6 +290,10 @@ export interface VerifyReport extends ReportStamp {
   verdict: Verdict;
   depth: Depth;
   strict: boolean;
+  /** The rule sets that were applied: reelcheck's, and each venue's by its name. */
+  specs: string[];
+  /** If KDMs were given: the time that they were held against, in ISO 8601. */
+  showTime?: string;
   packages: PackageReport[];
   /** What belongs to no package, such as a folder that could not be searched. */
   findings: Finding[];
@@ -259,6 +319,8 @@ export interface TrackFileInspection extends InspectReportBase {
   partitions: PartitionSummary[];
   /** With the `metadata` option. */
   metadata?: MetadataSet[];
+  /** The document of a timed-text file. An encrypted one needs its key. */
+  subtitle?: SubtitleSummary;
 }
 
 /** A subtitle document. Its text values are as written. */
@@ -273,6 +335,7 @@ export interface SubtitleSummary {
   /** The path or the Id of each font that it loads. */
   fonts: string[];
   imageCount: number;
+  cues: CueSummary[];
 }
 
 /** Of a package, of one CPL, or of each package in a folder. Of picture and sound, only the headers are read. */
@@ -281,6 +344,8 @@ export interface PackageInspection extends InspectReportBase {
   packages: Pick<PackageReport, 'location' | 'standard' | 'compositions' | 'assets' | 'signatures'>[];
   /** If the location is a subtitle document. `packages` is then empty. */
   subtitle?: SubtitleSummary;
+  /** If the location is a KDM, or a folder or an archive with KDMs and no package. `packages` is then empty. */
+  kdms?: KdmSummary[];
 }
 
 export type InspectReport = TrackFileInspection | PackageInspection;

@@ -1,4 +1,4 @@
-// The names of the languages that films are most often subtitled in. Intl is avoided: it is slow to start.
+// The names of the languages that films are most often subtitled in.
 
 /** A tag, its English name, and other names that Interop subtitles give it. */
 const TABLE = `af Afrikaans, ar Arabic, be Belarusian, bg Bulgarian, bn Bengali, bs Bosnian, ca Catalan Català,
@@ -17,12 +17,20 @@ const TAG = /^[a-z]{2,3}(?:-[a-z\d]{1,8}){0,8}$/;
 /** RFC 5646's tag for a language that is not known. */
 export const UNDETERMINED = 'und';
 
-/** `EN_gb` → `en-GB`, `English` → `en`. Undefined if the text names no language. */
+/** The two-letter subtag of a language that is given by three letters, if it has one: `fr` for `fra` or `fre`. */
+export function findShortForm(language: string): string | undefined {
+  if (!/^[a-z]{3}$/.test(language) || ROWS.some(([tag]) => tag === language)) return undefined;
+  // Intl is slow to start, but such tags are rare.
+  return /^[a-z]{2}\b/.exec(Intl.getCanonicalLocales(language)[0] ?? '')?.[0];
+}
+
+/** `EN_gb` → `en-GB`, `English` and `eng` → `en`. Undefined if the text names no language. */
 export function toLanguageTag(written: string | undefined): string | undefined {
   const text = (written ?? '').trim().toLowerCase().replaceAll('_', '-');
   if (text === UNDETERMINED) return undefined;
   if (!TAG.test(text)) return ROWS.find((row) => row.some((name) => name.toLowerCase() === text))?.[0];
   return text
+    .replace(/^[a-z]{3}\b/, (language) => findShortForm(language) ?? language)
     .replace(/-[a-z]{2}\b/, (region) => region.toUpperCase())
     .replace(/-[a-z](?=[a-z]{3}\b)/, (script) => script.toUpperCase());
 }
@@ -32,4 +40,13 @@ export function nameLanguage(tag: string): string {
   const [language = '', ...rest] = tag.split('-');
   const name = ROWS.find(([each]) => each === language.toLowerCase())?.[1];
   return name && rest.length > 0 ? `${name} (${rest.join('-')})` : (name ?? tag);
+}
+
+/** The languages that cinemas also call by the name of the larger one that they belong to. */
+const MACROLANGUAGES = new Map(Object.entries({ cmn: 'zh', yue: 'zh', nan: 'zh', nb: 'no', nn: 'no', zlm: 'ms' }));
+
+/** Whether the first subtags of two tags name one language. */
+export function isSameLanguage(...tags: [string, string]): boolean {
+  const [a = '', b = ''] = tags.map((tag) => (toLanguageTag(tag) ?? tag.toLowerCase()).split('-')[0]);
+  return a === b || MACROLANGUAGES.get(a) === b || MACROLANGUAGES.get(b) === a;
 }

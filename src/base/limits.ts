@@ -6,6 +6,9 @@ export const LIMITS = {
   xmlDepth: 256,
   /** Elements, attributes and comments in one document. */
   xmlNodes: 1_000_000,
+  /** The tables of characters of all the fonts in one file. */
+  cmapBytes: 8 * MIB,
+  kdmBytes: 16 * MIB,
   headerMetadataBytes: 64 * MIB,
   editUnits: 20_000_000,
   assets: 100_000,

@@ -28,3 +28,5 @@ const SOUNDFIELDS = new Map<string, Soundfield>(
 export function soundfieldOf(symbol: string | undefined): Soundfield | undefined {
   return SOUNDFIELDS.get((symbol ?? '').toUpperCase().replace(/^SG|[.\s]/g, ''));
 }
+
+export const SOUNDFIELD_NAMES = [...new Set([...SOUNDFIELDS.values()].map(({ name }) => name))];

@@ -16,7 +16,7 @@ export function suggest(word: string, candidates: Iterable<string>): string | un
   let best: string | undefined;
   let least = Math.max(2, Math.floor(typed.length / 3)) + 1;
   for (const candidate of candidates) {
-    const distance = candidate.endsWith(`.${typed}`) ? 1 : editDistance(typed, candidate);
+    const distance = candidate.endsWith(`.${typed}`) ? 1 : editDistance(typed, candidate.toLowerCase());
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best;

@@ -77,12 +77,12 @@ export function chooseDestination(
 export async function prepareDestination(
   flags: OutputFlags,
   locations: string[],
-  { formats, readsAround }: { formats: readonly ReportFormat[]; readsAround?: boolean },
+  { formats, readsAround, files }: { formats: readonly ReportFormat[]; readsAround?: boolean; files?: string[] },
 ): Promise<Destination> {
   const output = getReportPath(flags);
   if (output === undefined) return chooseDestination(flags, undefined, formats);
   const { findRootsOnDisk, WriteGuard } = await import('../node/output/guard.js');
-  const guard = await WriteGuard.create({ output }, { locations });
+  const guard = await WriteGuard.create({ output }, { locations, files });
   const destination = chooseDestination(flags, guard, formats);
   const storage = createStorage();
   const found = readsAround ? await Promise.all(locations.map((each) => findRootsOnDisk(storage, each))) : [];

@@ -82,12 +82,15 @@ export function addJobsFlag(command: Command): Command {
   return command.option('-j, --jobs <n>', 'files read at once (default: to suit the machine and the drive)', parseJobs);
 }
 
-export function addKeyFlags(command: Command): Command {
+export function addKeyFlags(
+  command: Command,
+  kdmUse = 'take content keys from a KDM, or a folder or zip of them',
+): Command {
   return command
     .optionsGroup('Encrypted content:')
     .option('--keys <file>', 'content keys, one "<key id> <32 hex digits>" a line', requireValue)
-    .option('--kdm <file>', 'take content keys from a KDM (repeatable)', appendValue)
-    .option('--private-key <file>', 'the PEM key of the certificate that the KDM is for', requireValue);
+    .option('--kdm <file>', `${kdmUse} (repeatable)`, appendValue)
+    .option('--private-key <file>', 'open KDMs with the PEM key of the certificate that they are for', requireValue);
 }
 
 export function addS3Flags(command: Command): Command {

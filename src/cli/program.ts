@@ -38,6 +38,7 @@ function defineVerify(program: Command): void {
       'the original (OV) of a version file: a folder or a fingerprint (repeatable)',
       appendValue,
     )
+    .option('--spec <set>', "hold it to cinema, bv2.1, isdcf, or a venue's JSON file (repeatable)", appendValue)
     .option('--strict', 'fail on warnings too')
     .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", appendValue)
     .option('--trust <file>', 'the root certificates to accept, in PEM', requireValue)
@@ -53,14 +54,16 @@ function defineVerify(program: Command): void {
       parseDuration,
     )
     .option('--queue <url>', 'let the workers on this redis:// queue read the files', requireValue);
-  addS3Flags(addKeyFlags(command)).action(async (locations, flags) =>
-    (await import('./commands/verify.js')).run(locations, flags),
-  );
+  addKeyFlags(command, 'check that a KDM, or one in a folder or zip, opens each composition')
+    .option('--recipient <file>', 'the PEM certificate of the server that the KDM must be for', requireValue)
+    .option('--at <time>', 'the time of the show, such as 2026-03-07T20:00 (default: now)', requireValue);
+  addS3Flags(command).action(async (locations, flags) => (await import('./commands/verify.js')).run(locations, flags));
   addExamples(
     command,
     [
       'verify /media/drive/FILM_FTR',
       'verify FILM_VF --ov FILM_OV',
+      'verify FILM_FTR --spec cinema --kdm kdms.zip',
       'verify /mnt/shelf --quick --output shelf.html',
       'verify s3://deliveries/FILM_FTR --format json',
     ],
@@ -71,15 +74,15 @@ function defineVerify(program: Command): void {
 function defineInspect(program: Command): void {
   const command = program
     .command('inspect')
-    .summary('describe an MXF file, a CPL or a package')
-    .description('Describe an MXF file, a CPL or a package.')
+    .summary('describe a package, a CPL, an MXF file, subtitles or KDMs')
+    .description('Describe a package, a CPL, an MXF file, a subtitle document, or KDMs.')
     .argument('<location>', 'a file or a folder', requireValue)
     .optionsGroup('MXF files:')
     .option('--metadata', 'show the header metadata as a tree')
     .option('--klv', 'list the packets as they are read')
     .option('--quick', 'read only the header, index and footer');
-  addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, INSPECT_FORMATS)))).action(async (location, flags) =>
-    (await import('./commands/inspect.js')).run(location, flags),
+  addS3Flags(addKeyFlags(addJobsFlag(addProgressFlag(addOutputFlags(command, INSPECT_FORMATS))))).action(
+    async (location, flags) => (await import('./commands/inspect.js')).run(location, flags),
   );
   addExamples(
     command,
@@ -130,14 +133,15 @@ function defineRules(program: Command): void {
     .command('rules')
     .summary('explain a finding code and what to do about it')
     .description("Give each finding code's meaning, severity, clause and remedy.")
-    .argument('[code]', 'a code, or a family such as cpl (default: all)');
+    .argument('[code]', 'a code, or a family such as cpl (default: all)')
+    .option('--spec <set>', "list what cinema, bv2.1, isdcf or a venue's JSON file checks (repeatable)", appendValue);
   addFormatFlag(command, ['text', 'json']).action(async (code, flags) =>
     (await import('./commands/rules.js')).run(code, flags),
   );
   addExamples(
     command,
-    ['rules file.hash', 'rules signature', 'rules --format json'],
-    'Exit code: 0, or 2 for an unknown code.',
+    ['rules file.hash', 'rules signature', 'rules --spec cinema', 'rules --format json'],
+    'Exit code: 0, or 2 for an unknown code or rule set.',
   );
 }
 

@@ -1,4 +1,5 @@
 // The analyser that checks the form of each frame: its length, its markers or headers, and its encryption.
+
 import { type Label, matchesLabel } from '../../klv/label.js';
 import { count, fields, listOf, nullable, number, optional, text } from '../base/shape.js';
 import { formatNumber, pluralize } from '../base/words.js';
@@ -9,10 +10,12 @@ import type { NumberList } from '../mxf/number-list.js';
 import type { Track } from '../mxf/track.js';
 import type { TripletItem } from './encryption/triplet.js';
 import { type PlainParserFactory, TripletChecker } from './encryption/triplet-checks.js';
+import type { ProfileFacts } from './picture/profile-meter.js';
 import { type FrameSizes, SizeMeter } from './picture/sizes.js';
 import { PlainFrameChecker } from './plain-checks.js';
+import { TIMED_TEXT_SHAPE, type TimedTextFacts } from './timed-text/reader.js';
 import type { FrameFault, FrameParser } from './value-parser.js';
-import { ValueFeeder, type ValueView } from './value-parser.js';
+import { parseBySeeking, type RangeRead, ValueFeeder, type ValueView } from './value-parser.js';
 import { ZeroedSectors } from './zeroes.js';
 
 export interface FrameFacts {
@@ -23,19 +26,23 @@ export interface FrameFacts {
   /** Which standard's method made the key of the integrity codes. */
   micKey?: 'smpte' | 'interop';
   sizes?: FrameSizes;
-  /** The document of a timed-text file, in base64. Absent after a quick scan, and when it is encrypted. */
-  timedText?: string;
+  /** Absent if no JPEG 2000 frame was read. */
+  profile?: ProfileFacts;
+  timedText?: TimedTextFacts;
   faults: MxfFault[];
 }
 
 export const FRAME_ANALYSER: Analyser<FrameFacts> = {
   id: 'frames',
-  version: 1,
+  version: 2,
   shape: fields({
     checked: count,
     authenticated: optional(count),
     sizes: optional(fields({ peak: number, profile: fields({ step: number, peaks: listOf(nullable(number)) }) })),
-    timedText: optional(text),
+    profile: optional(
+      fields({ departures: listOf(fields({ kind: text, says: text, editUnit: count, frames: count })) }),
+    ),
+    timedText: optional(TIMED_TEXT_SHAPE),
     faults: listOf(FAULT_SHAPE),
   }),
   start: (track, { quick, key }) => new FrameChecker(track, quick, key),
@@ -43,6 +50,9 @@ export const FRAME_ANALYSER: Analyser<FrameFacts> = {
 
 /** A bad frame costs more to describe than a good one to check. Past this many, no more is learnt by going on. */
 const MAX_BAD_FRAMES = 200_000;
+
+/** Holds the items before a triplet's encrypted value, a SIZ segment, or an MPEG-2 sequence header. */
+const PEEK_BYTES = 128;
 
 const NO_PACKET = { key: '', offset: 0, valueOffset: 0, length: 0 };
 
@@ -71,7 +81,7 @@ class FrameChecker implements FrameListener<FrameFacts> {
   #clearBytes = 0;
 
   constructor(track: Track, quick: boolean, key: string | undefined) {
-    this.#plain = new PlainFrameChecker(track);
+    this.#plain = new PlainFrameChecker(track, key);
     this.#track = track;
     this.#quick = quick;
     this.#triplets = new TripletChecker(track, key);
@@ -94,18 +104,31 @@ class FrameChecker implements FrameListener<FrameFacts> {
       this.#triplet.start(this.#triplets.check(this.#triplet.view, packet.length, this.#checkSource));
       return true;
     }
-    if (role === 'resource' || (role === 'other' && !isMain(packet.key, this.#track))) return false;
+    if (role === 'resource') {
+      this.#open(frame);
+      return this.#startPlain(this.#plain.timedText?.readResource(this.#plainFrame.view, packet.length, packet.offset));
+    }
+    if (role === 'other' && !isMain(packet.key, this.#track)) return false;
     if (this.#track.encryption) this.#log.add({ ...this.#triplets.notePlainFrame(), offset: packet.offset, editUnit });
     this.#open(frame);
     const parser = this.#checkPlain(this.#plainFrame.view, packet.length);
     if (this.#plain.soundSizes) this.#count(editUnit, false);
-    if (parser) this.#plainFrame.start(parser);
-    return parser !== undefined;
+    return this.#startPlain(parser);
   }
 
-  peek(frame: Frame, start: Buffer): void {
-    const isDocument = !frame.encrypted && this.#track.essence === 'timed-text' && frame.packet.length > 0;
-    if (isDocument || !this.begin(frame)) return;
+  async peek(frame: Frame, read: RangeRead): Promise<void> {
+    const { packet, encrypted, role } = frame;
+    const { timedText } = this.#plain;
+    if (timedText && !encrypted && packet.length > 0) {
+      await parseBySeeking(packet.length, read, (view) =>
+        role === 'resource'
+          ? timedText.readResource(view, packet.length, packet.offset)
+          : timedText.readDocument(view, packet.length),
+      );
+      return;
+    }
+    if (role === 'resource' || !this.begin(frame)) return;
+    const start = await read(0, Math.min(packet.length, PEEK_BYTES));
     this.data(start, 0, start.length);
     const fault = frame.encrypted ? this.#triplets.findFault(this.#triplet.result, false) : this.#plainFrame.result;
     if (fault) this.#logFault(fault);
@@ -126,7 +149,8 @@ class FrameChecker implements FrameListener<FrameFacts> {
   end(): void {
     const encrypted = this.#frame.encrypted;
     const fault = encrypted ? this.#triplets.findFault(this.#triplet.result, true) : this.#plainFrame.result;
-    this.#count(this.#frame.editUnit, encrypted && this.#triplets.authentic);
+    if (encrypted || this.#frame.role !== 'resource')
+      this.#count(this.#frame.editUnit, encrypted && this.#triplets.authentic);
     if (fault) this.#logFault(fault);
     if (this.#zeroes.first === undefined || (fault && fault.kind !== 'form')) return;
     if (encrypted || this.#plain.codestreams) this.#logZeroes(this.#zeroes.first);
@@ -150,15 +174,22 @@ class FrameChecker implements FrameListener<FrameFacts> {
       if (fault.editUnit !== undefined) fault.editUnit = renumber(fault.editUnit);
       if (fault.lastEditUnit !== undefined) fault.lastEditUnit = renumber(fault.lastEditUnit);
     }
-    if (this.#quick) return { checked: 0, faults };
+    const timedText = this.#plain.timedText?.facts;
+    if (this.#quick) return { checked: 0, timedText, faults };
     return {
       checked: this.#plain.clip ? (this.clipFrames?.length ?? 0) : this.#checked,
       authenticated: hasKey ? this.#authenticated : undefined,
       micKey,
       sizes: this.#sizes?.finish(),
-      timedText: this.#plain.timedText,
+      profile: this.#plain.codestreams?.meter.finish(),
+      timedText,
       faults,
     };
+  }
+
+  #startPlain(parser: FrameParser | undefined): boolean {
+    if (parser) this.#plainFrame.start(parser);
+    return parser !== undefined;
   }
 
   #open(frame: Frame): void {
@@ -170,7 +201,8 @@ class FrameChecker implements FrameListener<FrameFacts> {
   readonly #checkSource: PlainParserFactory = ({ sourceKey, sourceLength, plaintextOffset }, view) => {
     this.#frame.sourceKey = sourceKey;
     this.#frame.sourceLength = sourceLength;
-    if (this.#frame.role === 'resource') return undefined;
+    if (this.#frame.role === 'resource')
+      return this.#plain.timedText?.readResource(view, sourceLength, this.#frame.packet.offset);
     this.#clearBytes = plaintextOffset;
     const main = this.#track.essenceTracks <= 1 || isMain(sourceKey, this.#track);
     return main ? this.#checkPlain(view, sourceLength) : undefined;

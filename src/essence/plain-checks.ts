@@ -1,7 +1,6 @@
 // The checks of a frame as it is before encryption, chosen by the kind of essence.
+
 import { matchesLabel } from '../../klv/label.js';
-import { LimitError } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
 import { divide, floor, isInteger } from '../base/rational.js';
 import { formatNumber, pluralize } from '../base/words.js';
 import { IRREGULAR, IRREGULAR_IN_DCP } from '../mxf/facts.js';
@@ -10,6 +9,8 @@ import type { Track } from '../mxf/track.js';
 import { ClipFrames, checkIaFrame } from './audio-frames.js';
 import { CodestreamChecker } from './picture/codestream.js';
 import { Mpeg2Checker } from './picture/mpeg2.js';
+import { computeComponentLimit } from './picture/sizes.js';
+import { TimedTextReader } from './timed-text/reader.js';
 import type { FrameFault, FrameParser, ValueView } from './value-parser.js';
 
 /** The sizes that a frame of PCM may have: two where the rates leave a fraction of a sample. */
@@ -25,18 +26,19 @@ export class PlainFrameChecker {
   readonly mpeg2: Mpeg2Checker | undefined;
   readonly clip: ClipFrames | undefined;
   readonly soundSizes: number[] | undefined;
-  /** The first document of a timed-text file, in base64. */
-  timedText: string | undefined;
+  readonly timedText: TimedTextReader | undefined;
   readonly #track: Track;
   readonly #isAtmos: boolean;
 
-  constructor(track: Track) {
+  constructor(track: Track, key: string | undefined) {
     const { mapping, picture, wrapping } = track;
     const framed = wrapping === 'frame' ? picture : undefined;
     this.#track = track;
-    this.codestreams = framed && mapping === 'jpeg2000' ? new CodestreamChecker(framed) : undefined;
+    this.codestreams =
+      framed && mapping === 'jpeg2000' ? new CodestreamChecker(framed, computeComponentLimit(track)) : undefined;
     this.mpeg2 = framed && mapping === 'mpeg2' ? new Mpeg2Checker(framed) : undefined;
     this.clip = wrapping === 'clip' && (mapping === 'iab' || mapping === 'mga') ? new ClipFrames(mapping) : undefined;
+    this.timedText = track.essence === 'timed-text' ? new TimedTextReader(key) : undefined;
     this.soundSizes = getSoundFrameSizes(track);
     // Dolby's wrapping also carries other makers' data.
     this.#isAtmos = mapping === 'atmos' && matchesLabel(track.dataEssenceCoding ?? '', ATMOS_CODING);
@@ -57,10 +59,9 @@ export class PlainFrameChecker {
 
   /** The check of a frame's bytes, if there is one. */
   checkBytes(view: ValueView, length: number, editUnit = 0): FrameParser | undefined {
-    if (this.codestreams) return this.codestreams.check(view, length);
+    if (this.codestreams) return this.codestreams.check(view, length, editUnit);
     if (this.#isAtmos) return checkIaFrame(view, length);
-    const { essence, keyId } = this.#track;
-    if (essence === 'timed-text') return keyId ? undefined : this.#keepDocument(view, length);
+    if (this.timedText) return this.timedText.readDocument(view, length);
     return (this.mpeg2 ?? this.clip)?.check(view, length, editUnit);
   }
 
@@ -72,13 +73,5 @@ export class PlainFrameChecker {
     // ST 429-14 allows it, but asdcplib stops there.
     if (mapping === 'aux-data' || !mapping) return { ...IRREGULAR_IN_DCP, message };
     return mapping === 'atmos' ? { kind: 'malformed', message } : { ...IRREGULAR, message };
-  }
-
-  *#keepDocument(view: ValueView, length: number): FrameParser {
-    if (this.timedText !== undefined)
-      return { ...IRREGULAR, message: 'The timed-text file holds a second document, which was not checked.' };
-    if (length > LIMITS.xmlBytes) throw new LimitError('its timed-text document is larger than 64 MiB');
-    this.timedText = (yield* view.take(0, length)).toString('base64');
-    return undefined;
   }
 }

@@ -141,3 +141,25 @@ export class ValueFeeder<T> {
     } else this.#request = step.value;
   }
 }
+
+/** Gives `length` bytes of a value, from `at`. */
+export type RangeRead = (at: number, length: number) => Promise<Buffer>;
+
+/** One read is likely to serve the next few requests too. */
+const MIN_READ_BYTES = 32 * 1024;
+
+/** Runs a parser over a value of `size` bytes that is not streaming past, and reads only what it asks for. */
+export async function parseBySeeking<T>(
+  size: number,
+  read: RangeRead,
+  start: (view: ValueView) => ValueParser<T>,
+): Promise<T> {
+  const view = new ValueView();
+  const parser = start(view);
+  for (let step = parser.next(); ; step = parser.next()) {
+    if (step.done) return step.value;
+    const [at, length] = step.value;
+    const bytes = await read(at, Math.min(Math.max(length, MIN_READ_BYTES), size - at));
+    view.show(bytes, 0, bytes.length, at);
+  }
+}

@@ -11,22 +11,26 @@ import type {
 import { omitUndefined } from '../base/collections.js';
 import { ReelcheckError } from '../base/errors.js';
 import { createStamp } from '../base/stamp.js';
+import { KDM_ROOT } from '../keys/kdm.js';
 import { PACKET_NAMES, type PacketKind } from '../mxf/keys.js';
 import { findSetName } from '../mxf/metadata/index.js';
 import { partitionKindOf } from '../mxf/partition.js';
-import { locate, sniffFile } from '../package/find.js';
+import { type Discovery, locate, NoPackageError, sniffFile } from '../package/find.js';
+import { readRootName, SNIFF_LENGTH } from '../package/sniff.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
 import { filterFindings } from '../rules/judge.js';
 import { claimsCinema } from '../rules/track-file/cinema.js';
 import { checkTrackFile } from '../rules/track-file/index.js';
-import type { ScanJob, Scanner } from '../scan/job.js';
+import { type ContentKeys, readWrappedDocument, type ScanJob, type Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
 import { runScan } from '../scan/scan.js';
 import { baseName, normalizeLocation } from '../storage/location.js';
+import { readStart } from '../storage/source.js';
 import type { StoredFile } from '../storage/types.js';
 import { searchLocations, verifyPackages } from '../verify/index.js';
 import { summarizeTrack } from '../verify/summary.js';
-import { inspectSubtitle } from './subtitle.js';
+import { inspectKdms } from './kdm.js';
+import { inspectSubtitle, inspectWrapped } from './subtitle.js';
 
 const DESCRIPTIONS = { ...PACKET_NAMES, 'system-item': 'system item', stream: 'generic stream element' };
 
@@ -47,6 +51,7 @@ async function inspectTrackFile(
   { storage, progress }: Run,
   file: StoredFile,
   options: InspectOptions,
+  keys: ContentKeys | undefined,
 ): Promise<TrackFileInspection> {
   const { quick, metadata, onPacket } = options;
   const job: ScanJob = {
@@ -59,12 +64,16 @@ async function inspectTrackFile(
   };
   const { onBytes } = progress.file(file.location, quick ? 0 : file.size);
   const { facts, failure } = await runScan(job, storage, {
+    keys,
     onPacket: onPacket && ((...packet) => onPacket(describePacket(...packet))),
     onBlock: (block) => onBytes(block.length),
   });
   if (!facts?.mxf) throw new ReelcheckError(`Cannot read ${file.location}: ${failure?.message}.`);
   const { mxf, hashes } = facts;
   const location = { file: baseName(file.location), assetId: mxf.header?.track?.id };
+  const text = readWrappedDocument(mxf, keys);
+  const { subtitle, findings = [] } = text ? await inspectWrapped(text, location) : {};
+  const raw = [...checkTrackFile({ mxf, location, isDcp: claimsCinema(mxf), expectsKey: !!keys }), ...findings];
   return omitUndefined({
     reportVersion: 1,
     ...createStamp(),
@@ -75,7 +84,8 @@ async function inspectTrackFile(
     track: summarizeTrack(mxf) ?? null,
     partitions: mxf.partitions,
     metadata: metadata ? (mxf.header?.tree ?? []) : undefined,
-    findings: filterFindings(checkTrackFile({ mxf, location, isDcp: claimsCinema(mxf) }), new Set()).findings,
+    subtitle,
+    findings: filterFindings(raw, new Set()).findings,
     s3: storage.traffic(),
   });
 }
@@ -88,16 +98,21 @@ function withholdPass(composition: CompositionSummary): CompositionSummary {
   return composition.verdict === 'pass' ? { ...composition, verdict: 'incomplete' } : composition;
 }
 
-/** Describes a package or a CPL, or each package in a folder. Of picture and sound it reads only the headers. */
+/** Describes a package or a CPL, or each package in a folder; or if that has none, its KDMs. Of picture and sound it reads only the headers. */
 export async function inspectPackages(location: string, run: Run, scanner: Scanner): Promise<PackageInspection> {
   const ignored = new Set(['file.size', 'file.hash']);
-  const settings = { depth: 'quick', readsText: true, strict: false, ignored } as const;
-  const { packages, findings, s3 } = await verifyPackages(
-    await searchLocations(run.storage, [location]),
-    settings,
-    run,
-    scanner,
-  );
+  const settings = { depth: 'quick', strict: false, listsCues: true, ignored } as const;
+  let found: Discovery;
+  try {
+    found = await searchLocations(run.storage, [location]);
+  } catch (error) {
+    const entry = error instanceof NoPackageError ? await locate(run.storage, location) : undefined;
+    const place = entry?.type === 'file' ? entry.file : normalizeLocation(location);
+    const kdms = entry && (await inspectKdms(run.storage, place, location));
+    if (!kdms) throw error;
+    return toInspection(location, kdms, run);
+  }
+  const { packages, findings, s3 } = await verifyPackages(found, settings, run, scanner);
   const placed = (each: PackageReport): Finding[] =>
     each.findings.map((finding) => (packages.length > 1 ? { ...finding, package: each.location } : finding));
   return omitUndefined({
@@ -117,18 +132,19 @@ export async function inspectPackages(location: string, run: Run, scanner: Scann
   });
 }
 
-/** Describes an MXF file or a subtitle document. Gives nothing for a folder, or for any other document. */
+/** Describes an MXF file, a subtitle document or a KDM. Gives nothing for a folder, or for any other document. */
 export async function inspectFile(
   location: string,
   options: InspectOptions,
   run: Run,
+  keys?: ContentKeys,
 ): Promise<InspectReport | undefined> {
   const entry = await locate(run.storage, location);
   if (entry.type === 'file') {
     const kind = /\.mxf$/i.test(location) ? 'mxf' : await sniffFile(run.storage, entry.file);
     // A run-in or a ruined start can hide what an MXF file is, so the walk decides.
     if (kind === 'mxf' || kind === 'binary') {
-      const report = await inspectTrackFile(run, entry.file, options);
+      const report = await inspectTrackFile(run, entry.file, options, keys);
       if (kind === 'mxf' || report.partitions.length > 0) return report;
       throw new ReelcheckError(`${location} is not an MXF file, a CPL or a package.`);
     }
@@ -138,8 +154,21 @@ export async function inspectFile(
       `Header metadata and KLV packets can be listed only for an MXF file, and ${location} is not one.`,
     );
   }
-  const found = entry.type === 'file' ? await inspectSubtitle(run.storage, entry.file) : undefined;
+  if (keys) throw new ReelcheckError(`Keys are used only for one MXF file, and ${location} is not one.`);
+  if (entry.type !== 'file') return undefined;
+  const isKdm = readRootName(await readStart(run.storage, entry.file, SNIFF_LENGTH)) === KDM_ROOT;
+  const found = isKdm
+    ? await inspectKdms(run.storage, entry.file, location, true)
+    : await inspectSubtitle(run.storage, entry.file);
+  return found && toInspection(location, found, run);
+}
+
+function toInspection(
+  location: string,
+  found: Pick<PackageInspection, 'subtitle' | 'kdms' | 'findings'>,
+  { storage }: Run,
+): PackageInspection {
   // A third `kind` would break programs that take all that is not a track file for packages.
   const base = { reportVersion: 1, ...createStamp(), kind: 'packages', location: normalizeLocation(location) } as const;
-  return found && omitUndefined({ ...base, packages: [], ...found, s3: run.storage.traffic() });
+  return omitUndefined({ ...base, packages: [], ...found, s3: storage.traffic() });
 }

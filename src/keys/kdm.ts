@@ -1,120 +1,74 @@
-// Key delivery messages: ST 430-1, and the Interop form before it.
+// The public part of a key delivery message: ST 430-1, and the Interop form before it.
 
-import { LimitError, messageOf, ReelcheckError } from '../base/errors.js';
-import { pluralize, quote } from '../base/words.js';
-import type { PrivateKey } from '../platform/types.js';
-import { child, children, normalizeId, textOf, type XmlElement } from '../xml/element.js';
+import { LimitError, ReelcheckError } from '../base/errors.js';
+import { parseTime } from '../base/time.js';
+import { quote } from '../base/words.js';
+import { base64Of, child, children, idOf, normalizeId, textOf, type XmlElement } from '../xml/element.js';
 import { parseXml } from '../xml/parse.js';
-import type { SuppliedKey } from './key-files.js';
 import type { Kdm } from './types.js';
 
-const STRUCTURE_ID = 'f1dc124460169a0e85bc300642f866ab';
-const OAEP_URIS = ['http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p', 'http://www.w3.org/2000/09/xmldsig#sha1'];
-const BLOCK_LENGTHS = [138, 134];
-const COMPOSITION_ID_AT = 36;
-/** Offsets from the end of a block. They are the same with a key type (138 bytes) and without one. */
-const FROM_END = { keyId: -82, notValidBefore: -66, notValidAfter: -41, key: -16 };
+export const KDM_ROOT = 'DCinemaSecurityMessage';
 
-/** Each key costs an RSA operation, and a feature has only a few keys in each reel. */
-const MAX_KEYS = 2048;
-
-type Refuse = (cause: string) => ReelcheckError;
-
-interface KeyBlock extends Pick<Kdm, 'compositionId' | 'notValidBefore' | 'notValidAfter'> {
-  id: string;
-  key: string;
+/** A file cannot be used as a KDM. `reason` can follow a colon. */
+export class KdmError extends ReelcheckError {
+  constructor(
+    path: string,
+    readonly reason: string,
+  ) {
+    super(`Cannot use the KDM ${path}: ${reason}.`);
+  }
 }
 
-export async function parseKdm(
-  bytes: Buffer,
-  path: string,
-  privateKey: PrivateKey,
-): Promise<{ kdm: Kdm; keys: SuppliedKey[] }> {
-  const refuse: Refuse = (cause) => new ReelcheckError(`Cannot use the KDM ${path}: ${cause}.`);
-  const root = await parseMessage(bytes, refuse);
-  const [extensions] = children(root, 'AuthenticatedPublic', 'RequiredExtensions');
+export interface KdmDocument {
+  kdm: Kdm;
+  root: XmlElement;
+}
+
+function readKeyList(about: XmlElement | undefined): Kdm['listedKeys'] {
+  return (child(about, 'KeyIdList')?.children ?? []).flatMap((entry) => {
+    const id = entry.name === 'KeyId' ? normalizeId(entry.text) : idOf(entry, 'KeyId');
+    return id ? { id, type: textOf(entry, 'KeyType') || undefined } : [];
+  });
+}
+
+export async function readKdm(bytes: Buffer, path: string): Promise<KdmDocument> {
+  const { root, malformed, signature } = await parseXml(bytes).catch((error) => {
+    throw error instanceof LimitError ? new KdmError(path, 'it is over the limits for an XML document') : error;
+  });
+  if (!root) throw new KdmError(path, `${malformed?.message}${malformed?.line ? ` (line ${malformed.line})` : ''}`);
+  if (root.name !== KDM_ROOT) throw new KdmError(path, `it is not a KDM, but a ${quote(root.name)} document`);
+  const head = child(root, 'AuthenticatedPublic');
+  const extensions = child(head, 'RequiredExtensions');
   // Interop has no KDMRequiredExtensions around the same elements.
   const about = child(extensions, 'KDMRequiredExtensions') ?? extensions;
-  const ciphers = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'CipherData', 'CipherValue');
-  if (ciphers.length > MAX_KEYS) throw refuse(`it holds more than ${pluralize(MAX_KEYS, 'key')}`);
-
-  const plain = ciphers.map((cipher) => decrypt(cipher.text, privateKey));
-  if (plain.length > 0 && !plain.some(Boolean)) {
-    const obstacle = findObstacle(root, privateKey);
-    if (obstacle) throw refuse(obstacle);
-    const recipient = textOf(child(about, 'Recipient'), 'X509SubjectName');
-    const name = recipient && (/\bCN=([^,]+)/.exec(recipient)?.[1] ?? recipient);
-    throw refuse(`it was made for another certificate${name ? `, ${quote(name)},` : ''} than this private key's`);
-  }
-  const blocks = plain.map((bytes, index) => {
-    const block = bytes && readBlock(bytes);
-    if (!block) throw refuse(`the key on line ${ciphers[index]?.line} is damaged, or is not a content key`);
-    return block;
+  const [notValidBefore, notValidAfter] = ['Before', 'After'].map((end) => {
+    const written = textOf(about, `ContentKeysNotValid${end}`) ?? '';
+    return parseTime(written, 'utc') === undefined ? undefined : written;
   });
-  const [first] = blocks;
-  if (!first) throw refuse('it holds no keys');
-  // A server trusts the values that are encrypted with the keys, so their public copies are not used.
-  const { compositionId } = first;
-  const notValidBefore = sortDates(blocks.map((block) => block.notValidBefore)).at(-1);
-  const [notValidAfter] = sortDates(blocks.map((block) => block.notValidAfter));
-  const title = textOf(about, 'ContentTitleText');
-  return {
-    kdm: { path, compositionId, title, notValidBefore, notValidAfter, keyIds: blocks.map(({ id }) => id) },
-    keys: blocks.map(({ id, key }) => ({ id, key, source: `the KDM ${path}` })),
+  const recipient = child(about, 'Recipient');
+  const identity = child(recipient, 'X509IssuerSerial');
+  const listedKeys = readKeyList(about);
+  const kdm: Kdm = {
+    path,
+    id: idOf(head, 'MessageId'),
+    compositionId: idOf(about, 'CompositionPlaylistId') ?? '',
+    title: textOf(about, 'ContentTitleText'),
+    notValidBefore,
+    notValidAfter,
+    keyIds: listedKeys.map(({ id }) => id),
+    listedKeys,
+    encryptedKeyCount: children(root, 'AuthenticatedPrivate', 'EncryptedKey').length,
+    recipient: {
+      subject: textOf(recipient, 'X509SubjectName'),
+      issuer: textOf(identity, 'X509IssuerName'),
+      serial: textOf(identity, 'X509SerialNumber'),
+    },
+    authenticator: base64Of(about, 'ContentAuthenticator'),
+    devices: children(about, 'AuthorizedDeviceInfo', 'DeviceList', 'CertificateThumbprint').map(({ text }) =>
+      text.replace(/\s+/g, ''),
+    ),
+    signature,
+    isOpened: false,
   };
-}
-
-async function parseMessage(bytes: Buffer, refuse: Refuse): Promise<XmlElement> {
-  if (bytes.toString('latin1', 0, 2) === 'PK') throw refuse('it is a ZIP file. Unpack it, and name the KDM inside');
-  const { root, malformed } = await parseXml(bytes).catch((error) => {
-    throw error instanceof LimitError ? refuse('it is over the limits for an XML document') : error;
-  });
-  if (!root) throw refuse(`${malformed?.message}${malformed?.line ? ` (line ${malformed.line})` : ''}`);
-  if (root.name !== 'DCinemaSecurityMessage') throw refuse(`it is not a KDM, but a ${quote(root.name)} document`);
-  return root;
-}
-
-function decrypt(base64: string, key: PrivateKey): Buffer | undefined {
-  try {
-    return key.decrypt(Buffer.from(base64, 'base64'));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Why no key could be decrypted. Undefined if the KDM is simply for another recipient. */
-function findObstacle(root: XmlElement, key: PrivateKey): string | undefined {
-  const methods = children(root, 'AuthenticatedPrivate', 'EncryptedKey', 'EncryptionMethod');
-  const unknown = [...methods, ...methods.flatMap((method) => children(method, 'DigestMethod'))]
-    .flatMap(({ attributes }) => attributes.Algorithm?.trim() ?? [])
-    .find((uri) => !OAEP_URIS.includes(uri));
-  if (unknown !== undefined) return `its keys are encrypted with ${quote(unknown)}, not with RSA-OAEP and SHA-1`;
-  try {
-    key.decrypt(key.encrypt(Buffer.of(1)));
-    return undefined;
-  } catch (error) {
-    return `this system's OpenSSL cannot or may not use RSA-OAEP and SHA-1 with this private key (${messageOf(error)})`;
-  }
-}
-
-/** Sorts the earliest first. The result is empty if any date could not be read. */
-function sortDates(dates: (string | undefined)[]): string[] {
-  return dates.every((date) => date !== undefined) ? dates.toSorted((a, b) => Date.parse(a) - Date.parse(b)) : [];
-}
-
-function readBlock(bytes: Buffer): KeyBlock | undefined {
-  if (!BLOCK_LENGTHS.includes(bytes.length) || bytes.toString('hex', 0, 16) !== STRUCTURE_ID) return undefined;
-  const readUuid = (at: number): string =>
-    normalizeId(bytes.toString('hex', at, at + 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
-  const readDate = (at: number): string | undefined => {
-    const text = bytes.toString('latin1', at, at + 25);
-    return /^[\dT:+-]+$/.test(text) && !Number.isNaN(Date.parse(text)) ? text : undefined;
-  };
-  return {
-    compositionId: readUuid(COMPOSITION_ID_AT),
-    id: readUuid(bytes.length + FROM_END.keyId),
-    notValidBefore: readDate(bytes.length + FROM_END.notValidBefore),
-    notValidAfter: readDate(bytes.length + FROM_END.notValidAfter),
-    key: bytes.toString('hex', bytes.length + FROM_END.key),
-  };
+  return { kdm, root };
 }

@@ -3,7 +3,7 @@
 import { importPrivateKey, parseX509 } from '#platform';
 import { ReelcheckError } from '../base/errors.js';
 import type { PrivateKey } from '../platform/types.js';
-import { detectByteOrder } from '../xml/encoding.js';
+import { decodeText } from '../xml/encoding.js';
 
 export interface SuppliedKey {
   id: string;
@@ -80,7 +80,7 @@ export function parsePrivateKey(bytes: Buffer, path: string): PrivateKey {
 }
 
 /** The certificates of a PEM bundle, or of a DER file, each as PEM. */
-export function parseTrust(bytes: Buffer, path: string): string[] {
+export function parseCertificates(bytes: Buffer, path: string, noun: string): string[] {
   const blocks = decodeText(bytes).split('-----BEGIN CERTIFICATE-----').slice(1);
   const encoded =
     blocks.length > 0 ? blocks.map((block) => Buffer.from(block.split('-', 1)[0] ?? '', 'base64')) : [bytes];
@@ -89,14 +89,7 @@ export function parseTrust(bytes: Buffer, path: string): string[] {
       return parseX509(der).toPem();
     } catch {
       const cause = blocks.length > 0 ? `its certificate ${index + 1} is damaged` : 'it holds no certificate';
-      throw new ReelcheckError(`Cannot use the trust file ${path}: ${cause}.`);
+      throw new ReelcheckError(`Cannot use the ${noun} ${path}: ${cause}.`);
     }
   });
-}
-
-/** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
-function decodeText(bytes: Buffer): string {
-  const { encoding } = detectByteOrder(bytes);
-  const unmarked = bytes[1] === 0 ? 'UTF-16LE' : bytes[0] === 0 ? 'UTF-16BE' : 'UTF-8';
-  return new TextDecoder(encoding.startsWith('UTF-16') ? encoding : unmarked).decode(bytes);
 }

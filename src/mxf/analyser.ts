@@ -40,8 +40,8 @@ export interface FrameListener<Facts = unknown> {
   /** The next piece of the value, from index `start` up to `end`. The bytes are valid only during the call. */
   data(bytes: Uint8Array, start: number, end: number): void;
   end(): void;
-  /** A quick scan calls only this, with the first bytes of the first frame. */
-  peek?(frame: Frame, start: Buffer): void;
+  /** A quick scan calls only this: for the first frame, and for each font or image. `read` gives a part of its value. */
+  peek?(frame: Frame, read: (at: number, length: number) => Promise<Buffer>): Promise<void>;
   /** Frames were lost to a break in the KLV chain. */
   onFramesLost?(): void;
   /** What the index table must agree with: where each frame starts in a clip, and the order of MPEG-2 pictures. */

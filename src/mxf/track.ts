@@ -8,10 +8,14 @@ export interface PictureFormat extends NonNullable<TrackSummary['picture']> {
   /** Whether the height is that of one field of an interlaced frame. */
   fields: boolean;
   siz?: Siz;
+  /** The JPEG 2000 sub-descriptor's copies of the parameters of COD and QCD, in hex. */
+  codingStyle?: string;
+  quantization?: string;
 }
 
 /** From the JPEG 2000 sub-descriptor: what each frame's SIZ should say. */
 export interface Siz {
+  Rsiz?: number;
   Xsiz: number;
   Ysiz: number;
   XOsiz: number;
@@ -31,6 +35,8 @@ export interface SoundFormat extends NonNullable<TrackSummary['sound']> {
   blockAlign?: number;
   /** The label of the channel format (ST 429-2 A.1), or the one that says that MCA labels give it. */
   channelAssignment?: string;
+  /** Each MCA channel label's MCAChannelID and SoundfieldGroupLinkID, and each soundfield group's MCALinkID. */
+  mca?: { channels: { id?: number; group?: string }[]; groups: string[] };
 }
 
 export interface Encryption {
@@ -57,6 +63,8 @@ export interface Track extends TrackBasics {
   picture?: PictureFormat;
   sound?: SoundFormat;
   timedText?: TimedTextFormat;
+  /** Of Atmos: MaxChannelCount and MaxObjectCount. */
+  immersive?: { channels?: number; objects?: number };
   encryption?: Encryption;
 }
 

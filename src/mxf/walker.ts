@@ -6,6 +6,7 @@
 //   random index pack                                    where each partition starts
 //
 // The walker records where each part really is. `buildFacts` then compares the claims with that.
+
 import type { Label } from '../../klv/label.js';
 import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parser.js';
 import { LimitError, tooMany } from '../base/errors.js';
@@ -24,6 +25,7 @@ import { classifyKey, type PacketKind } from './keys.js';
 import { Layout } from './layout.js';
 import { PARTITION_PACK_LENGTH, readPartitionPack, readRandomIndexPack } from './partition.js';
 import { isOpAtom } from './pattern.js';
+import type { Track } from './track.js';
 import { measureWrapping } from './wrapping.js';
 
 export interface WalkOptions {
@@ -61,8 +63,9 @@ export class MxfWalker implements KlvHandler {
   /** The frame that is passing, and the listeners that want it. */
   #frame: Frame | undefined;
   readonly #listening: FrameListener[] = [];
-  /** A quick walk keeps this for `peek`. */
+  /** A quick walk keeps these for `peek`. */
   #firstFrame: Frame | undefined;
+  readonly #resources: Frame[] = [];
 
   constructor(size: number, options: WalkOptions = {}) {
     this.#options = options;
@@ -171,13 +174,13 @@ export class MxfWalker implements KlvHandler {
     return toIndexRuns(this.#walk.index.segmentsOf(this.#walk.headers.best?.track?.bodySid));
   }
 
-  /** After a quick walk: shows the listeners the start of the first frame, which `read` gives. */
-  async peek(read: (packet: KlvPacket) => Promise<Buffer>): Promise<void> {
-    const { listeners } = this.#walk;
-    if (!this.#firstFrame || listeners.size === 0) return;
-    const start = await read(this.#firstFrame.packet);
-    for (const listener of listeners.values()) listener.peek?.(this.#firstFrame, start);
-    this.#noteSource(this.#firstFrame);
+  /** After a quick walk: lets the listeners look into the first frame and the resources. `read` takes file offsets. */
+  async peek(read: (offset: number, length: number) => Promise<Buffer>): Promise<void> {
+    for (const frame of [this.#firstFrame ?? [], this.#resources].flat()) {
+      for (const listener of this.#walk.listeners.values())
+        await listener.peek?.(frame, (at, length) => read(frame.packet.valueOffset + at, length));
+    }
+    if (this.#firstFrame) this.#noteSource(this.#firstFrame);
   }
 
   /** Call after the parser has finished. */
@@ -226,7 +229,13 @@ export class MxfWalker implements KlvHandler {
     }
     const { key, length: size, offset } = packet;
     streams.set(streamId, { streamId, size, packets: 1, encrypted, key: encrypted ? undefined : key, offset });
-    return quick ? 'skip' : this.#offer({ packet, encrypted, editUnit: undefined, role: 'resource' });
+    const frame: Frame = { packet, encrypted, editUnit: undefined, role: 'resource' };
+    const track = this.#walk.headers.best?.track;
+    // A font may come before the document.
+    if (track?.timedText) this.#startListeners(track);
+    if (!quick) return this.#offer(frame);
+    this.#resources.push(frame);
+    return 'skip';
   }
 
   #onElement(packet: KlvPacket, kind: PacketKind): KlvAction {
@@ -278,7 +287,12 @@ export class MxfWalker implements KlvHandler {
       track.wrapping = measureWrapping(track, packet, kind, walk.layout);
     }
     walk.essence.start(track, packet.key, kind, isOpAtom(walk.layout.header?.operationalPattern ?? ''));
-    if (!track) return;
+    if (track) this.#startListeners(track);
+  }
+
+  #startListeners(track: Track): void {
+    const walk = this.#walk;
+    if (walk.listeners.size > 0) return;
     const { analysers = [], keys } = this.#options;
     const key = track.keyId && !walk.quick ? keys?.get(track.keyId) : undefined;
     for (const analyser of analysers) {

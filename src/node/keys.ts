@@ -1,58 +1,107 @@
-// Reads the files that the user names for keys, KDMs and trusted roots.
-import { createReadStream } from 'node:fs';
-import type { KeyOptions } from '../api/options.js';
-import { messageOf, ReelcheckError } from '../base/errors.js';
-import { parseKdm } from '../keys/kdm.js';
-import { parseKeyFile, parsePrivateKey, parseTrust, type SuppliedKey } from '../keys/key-files.js';
-import type { KeyRing } from '../keys/types.js';
+// Reads the files that the user names for keys, KDMs, a server's certificate and trusted roots.
+import type { KeyOptions, VerifyOptions } from '../api/options.js';
+import { ReelcheckError } from '../base/errors.js';
+import { parseTime } from '../base/time.js';
+import { quote } from '../base/words.js';
+import { type FoundKdm, findKdms, isUsable } from '../keys/find-kdms.js';
+import { type KdmDocument, KdmError, readKdm } from '../keys/kdm.js';
+import { parseCertificates, parseKeyFile, parsePrivateKey, type SuppliedKey } from '../keys/key-files.js';
+import { OtherRecipientError, openKdm } from '../keys/open-kdm.js';
+import type { Kdm, KeyRing, Show, UnusableKdm } from '../keys/types.js';
+import { isArchive } from '../package/names.js';
+import { SNIFF_LENGTH } from '../package/sniff.js';
+import type { PrivateKey } from '../platform/types.js';
+import { isS3, normalizeLocation } from '../storage/location.js';
+import { readStart } from '../storage/source.js';
+import type { Storage } from '../storage/types.js';
+import { readCertificate } from '../xml/signature/certificate.js';
+import { readNamedFile } from './named-file.js';
 
-const MAX_FILE_MIB = 16;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-};
-
-/** A small file that the user named. It may be a pipe, so that keys need never be on a disk. */
-async function readNamedFile(path: string, noun: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  try {
-    for await (const chunk of createReadStream(path, { end: MAX_FILE_MIB * 2 ** 20 })) chunks.push(chunk);
-  } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    // Someone who gives a key in place of a file name must not find it in a log.
-    const name = /^(?:\S+\s+)?[\da-f]{32}$|-----BEGIN/i.test(path) ? 'that was named' : path;
-    throw new ReelcheckError(`Cannot read the ${noun} ${name}: ${cause}.`);
-  }
-  const bytes = Buffer.concat(chunks);
-  if (bytes.length > MAX_FILE_MIB * 2 ** 20) {
-    throw new ReelcheckError(`The ${noun} ${path} is over ${MAX_FILE_MIB} MiB, which is too large to be one.`);
-  }
-  return bytes;
+interface UsedKdms extends Pick<KeyRing, 'unusable'> {
+  opened: { kdm: Kdm; keys: SuppliedKey[] }[];
 }
 
-/** Gathers the content keys of a keys file and of KDMs. A file that cannot be used is a ReelcheckError. */
-export async function loadKeys({ keys, kdm = [], privateKey }: KeyOptions): Promise<KeyRing> {
+function useKdm(document: KdmDocument, key: PrivateKey | undefined): UsedKdms['opened'][number] {
+  const { kdm } = document;
+  if (key) return openKdm(document, key);
+  if (kdm.compositionId === '') throw new KdmError(kdm.path, 'it names no playlist');
+  return { kdm, keys: [] };
+}
+
+/** Of many KDMs, one that is damaged does not stop the run, and one for another server is left out. */
+function useFound(found: FoundKdm[], path: string, key: PrivateKey | undefined): UsedKdms {
+  const unusable = found.filter((each): each is UnusableKdm => !isUsable(each));
+  let isForOthers = false;
+  const opened = found.filter(isUsable).flatMap((document) => {
+    try {
+      return [useKdm(document, key)];
+    } catch (error) {
+      if (!(error instanceof KdmError)) throw error;
+      if (error instanceof OtherRecipientError) isForOthers = true;
+      else unusable.push({ path: document.kdm.path, cause: error.reason });
+      return [];
+    }
+  });
+  if (opened.length > 0) return { opened, unusable };
+  if (unusable[0]) throw new KdmError(unusable[0].path, unusable[0].cause);
+  throw new ReelcheckError(`There is no KDM in ${path}${isForOthers ? " for this private key's certificate" : ''}.`);
+}
+
+async function loadKdms(path: string, key: PrivateKey | undefined, storage: Storage): Promise<UsedKdms> {
+  const location = normalizeLocation(path);
+  const entry = await storage.stat(location);
+  const file = entry?.type === 'file' ? entry.file : undefined;
+  const isMany = file ? isArchive(path, await readStart(storage, file, SNIFF_LENGTH)) : entry?.type === 'folder';
+  if (isMany || (file && (file.member || isS3(location))))
+    return useFound(await findKdms(storage, file ?? location, path), path, key);
+  if (isS3(location))
+    throw new ReelcheckError(
+      `Cannot read the KDM ${path}: ${entry && 'message' in entry ? entry.message : 'there is no such object'}.`,
+    );
+  return { opened: [useKdm(await readKdm(await readNamedFile(path, 'KDM'), path), key)], unusable: [] };
+}
+
+/** Gathers the KDMs, and the content keys of those and of a keys file. A file that cannot be used is a ReelcheckError. */
+export async function loadKeys({ keys, kdm = [], privateKey }: KeyOptions, storage: Storage): Promise<KeyRing> {
   const paths = [...new Set([kdm].flat())];
-  if (paths.length > 0 && privateKey === undefined) {
-    throw new ReelcheckError('--kdm needs --private-key: the key of the certificate that the KDM was made for.');
-  }
   if (paths.length === 0 && privateKey !== undefined) {
     throw new ReelcheckError('--private-key is for opening a KDM, but no --kdm was given.');
   }
   const listed = keys === undefined ? [] : parseKeyFile(await readNamedFile(keys, 'keys file'), keys);
-  const opened = [];
-  if (privateKey !== undefined) {
-    const key = parsePrivateKey(await readNamedFile(privateKey, 'private key'), privateKey);
-    for (const path of paths) opened.push(await parseKdm(await readNamedFile(path, 'KDM'), path, key));
+  const key =
+    privateKey === undefined ? undefined : parsePrivateKey(await readNamedFile(privateKey, 'private key'), privateKey);
+  const used: UsedKdms[] = [];
+  for (const path of paths) used.push(await loadKdms(path, key, storage));
+  const opened = used.flatMap((each) => each.opened);
+  return {
+    keys: mergeKeys([listed, ...opened.map((each) => each.keys)].flat()),
+    kdms: opened.map((each) => each.kdm),
+    unusable: used.flatMap((each) => each.unusable),
+  };
+}
+
+/** For a job that has no use for a KDM but its keys. */
+export async function loadContentKeys(options: KeyOptions, storage: Storage): Promise<KeyRing['keys']> {
+  if ([options.kdm ?? []].flat().length > 0 && options.privateKey === undefined) {
+    throw new ReelcheckError('--kdm needs --private-key: the key of the certificate that the KDM was made for.');
   }
-  return { keys: mergeKeys([listed, ...opened.map((each) => each.keys)].flat()), kdms: opened.map((each) => each.kdm) };
+  return (await loadKeys(options, storage)).keys;
+}
+
+export async function loadShow({ at, recipient }: Pick<VerifyOptions, 'at' | 'recipient'>): Promise<Show> {
+  const time = typeof at === 'string' ? parseTime(at, 'local') : at?.getTime();
+  if (at !== undefined && (time === undefined || Number.isNaN(time))) {
+    const hint = 'Give one such as 2026-03-07T20:00 for local time, or 2026-03-07T20:00+01:00';
+    throw new ReelcheckError(`--at is ${quote(String(at), 40)}, which is not a time. ${hint}.`);
+  }
+  if (recipient === undefined) return { time };
+  const noun = "server's certificate";
+  const pems = parseCertificates(await readNamedFile(recipient, noun), recipient, noun);
+  return { time, recipient: pems.flatMap((pem) => readCertificate(pem) ?? []) };
 }
 
 export async function loadTrust(path: string): Promise<string[]> {
-  return parseTrust(await readNamedFile(path, 'trust file'), path);
+  return parseCertificates(await readNamedFile(path, 'trust file'), path, 'trust file');
 }
 
 function mergeKeys(keys: SuppliedKey[]): Map<string, string> {

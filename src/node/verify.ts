@@ -3,9 +3,10 @@
 import type { VerifyOptions } from '../api/options.js';
 import type { VerifyReport } from '../api/verify.js';
 import { ReelcheckError } from '../base/errors.js';
-import type { KeyRing } from '../keys/types.js';
+import type { KeyRing, Show } from '../keys/types.js';
 import type { Discovery } from '../package/find.js';
 import type { Run } from '../scan/run.js';
+import type { Storage } from '../storage/types.js';
 import { expandIgnorePatterns, searchLocations, verifyPackages } from '../verify/index.js';
 import { type OvSearch, searchOriginals } from '../verify/originals.js';
 import type { WriteGuard } from './output/guard.js';
@@ -15,7 +16,7 @@ import { withScanner } from './scanner.js';
 /** The arguments of `verify`, with each "one or several" option made into a list. */
 interface VerifyRequest {
   locations: string[];
-  options: VerifyOptions & Record<'ov' | 'kdm' | 'ignore', string[]>;
+  options: VerifyOptions & Record<'ov' | 'kdm' | 'ignore' | 'spec', string[]>;
   /** Absent if nothing is to be written. */
   guard?: WriteGuard;
 }
@@ -29,19 +30,24 @@ export async function prepareRequest(
   const locations = [given].flat();
   if (locations.length === 0) throw new ReelcheckError('No location was given.');
   const [ov, kdm, ignore] = [[loose.ov ?? []].flat(), [loose.kdm || []].flat(), [loose.ignore ?? []].flat()];
-  const options = { ...loose, ov, kdm, ignore };
-  const { keys, privateKey, trust, fingerprint, journal } = options;
+  const options = { ...loose, ov, kdm, ignore, spec: [loose.spec ?? []].flat() };
+  const { keys, privateKey, recipient, trust, fingerprint, journal } = options;
   const outputs = { output, fingerprint, journal };
   if (Object.values(outputs).every((file) => file === undefined)) return { locations, options };
-  const files = [keys, ...kdm, privateKey, trust].flatMap((file) => file ?? []);
+  const files = [keys, ...kdm, privateKey, recipient, trust, ...options.spec].flatMap((file) => file ?? []);
   const { WriteGuard } = await import('./output/guard.js');
   return { locations, options, guard: await WriteGuard.create(outputs, { locations: [...locations, ...ov], files }) };
 }
 
-async function readKeys(options: VerifyRequest['options']): Promise<KeyRing | undefined> {
-  if (options.keys === undefined && options.kdm.length === 0 && options.privateKey === undefined) return undefined;
-  if (options.quick) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
-  return (await import('./keys.js')).loadKeys(options);
+async function readKeys(options: VerifyRequest['options'], storage: Storage): Promise<{ ring?: KeyRing; show?: Show }> {
+  const { keys, kdm, privateKey, recipient, at, quick } = options;
+  const lone = kdm.length > 0 ? undefined : recipient !== undefined ? '--recipient' : at !== undefined && '--at';
+  if (lone) throw new ReelcheckError(`${lone} is for checking a KDM, but no --kdm was given.`);
+  const hasKeys = keys !== undefined || privateKey !== undefined;
+  if (!hasKeys && kdm.length === 0) return {};
+  if (quick && hasKeys) throw new ReelcheckError('Keys cannot be used in a quick check, which reads no frame.');
+  const { loadKeys, loadShow } = await import('./keys.js');
+  return { show: await loadShow(options), ring: await loadKeys(options, storage) };
 }
 
 /** The packages to verify, and the originals. Once this resolves, the run may write. */
@@ -62,11 +68,12 @@ async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyRepor
   const { quick, recheck, ov } = options;
   const strict = options.strict ?? false;
   const ignored = expandIgnorePatterns(options.ignore);
-  const ring = await readKeys(options);
+  const specs = options.spec.length === 0 ? [] : await (await import('./specs.js')).loadSpecs(options.spec);
+  const { ring, show } = await readKeys(options, run.storage);
   const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);
   const writeFingerprint = options.fingerprint === undefined ? undefined : guard?.output('fingerprint').write;
   const depth = quick ? 'quick' : 'full';
-  const settings = { locations, depth, recheck, strict, ignored, ring, trust, writeFingerprint } as const;
+  const settings = { locations, depth, recheck, strict, ignored, specs, ring, show, trust, writeFingerprint } as const;
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run);
   return withScanner(run, { ...options, locations: [...locations, ...ov], keys: ring?.keys }, async (scanner) => {

@@ -9,7 +9,7 @@ import { isAssetMapName, isVolumeIndexName } from './names.js';
 import { resolvePath, resolveStored } from './paths.js';
 import { resourcesOf } from './playback.js';
 import { findRenamedFiles } from './renamed.js';
-import { findSubtitleResources } from './subtitle.js';
+import { findSubtitleResources } from './subtitle/references.js';
 import { inferKind } from './unknown-kind.js';
 import { matchUnmappedFiles } from './unmapped.js';
 

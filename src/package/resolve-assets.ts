@@ -6,7 +6,7 @@ import type { Failure } from '../base/errors.js';
 import type { Composition, Resource } from './composition.js';
 import type { Asset, Package } from './model.js';
 import { resourcesOf } from './playback.js';
-import { findSubtitleResources } from './subtitle.js';
+import { findSubtitleResources } from './subtitle/references.js';
 
 export interface AssetUse {
   composition: Composition;

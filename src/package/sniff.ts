@@ -36,11 +36,17 @@ export function sniff(bytes: Buffer): SniffedKind {
   if (findArchiveSignature(head)) return 'binary';
   if (head.includes(HEADER_PARTITION)) return 'mxf';
   if (!looksLikeXml(head)) return 'binary';
+  const name = readRootName(head);
+  return name ? (KINDS.get(name) ?? 'other') : 'xml';
+}
+
+/** The local name of the root element, if these first bytes are XML that shows it. */
+export function readRootName(head: Buffer): string | undefined {
+  if (!looksLikeXml(head)) return undefined;
   // Without its zero bytes, UTF-16 reads as ASCII.
   const text = head
     .toString('latin1')
     .replaceAll('\0', '')
     .replace(/<!--.*?(-->|$)/gs, '');
-  const name = /<(?:[\w.-]+:)?([\w.-]+)[\s/>]/.exec(text)?.[1];
-  return name ? (KINDS.get(name) ?? 'other') : 'xml';
+  return /<(?:[\w.-]+:)?([\w.-]+)[\s/>]/.exec(text)?.[1];
 }

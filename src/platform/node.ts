@@ -26,6 +26,11 @@ export function createAesDecrypter(key: Buffer): (blocks: Buffer) => Buffer {
   return (blocks) => decipher.update(blocks);
 }
 
+/** AES-128 in counter mode, which both encrypts and decrypts. */
+export function applyAesCtr(key: Buffer, iv: Buffer, bytes: Buffer): Buffer {
+  return crypto.createCipheriv('aes-128-ctr', key, iv).update(bytes);
+}
+
 // zlib is loaded at its first use, because few runs need it. Node 21 lacks `process.getBuiltinModule`.
 const loadZlib = (): typeof import('node:zlib') => createRequire(process.execPath)('node:zlib');
 

@@ -2,6 +2,7 @@
 
 import type { AssetSummary, Coverage, PackageReport, SignatureSummary, Traffic, VerifyReport } from '../api/verify.js';
 import { groupBy } from '../base/collections.js';
+import { formatTime } from '../base/time.js';
 import { formatBytes, formatList, formatNumber, pluralize } from '../base/words.js';
 import { type Fact, joinSentences, sum, toFacts } from './wording.js';
 
@@ -91,12 +92,12 @@ function describeKeys(packages: PackageReport[], depth: Depth): Fact {
   if (depth === 'quick' && authenticated === 0) return toFact('Keys', `Not checked (--quick): ${files}.`, true);
   const without = packages.flatMap(({ coverage }) => coverage.withoutKey);
   if (without.length === encrypted) {
-    return toFact('Keys', `${files} checked, but not decrypted: no key was given (--keys, --kdm).`, true);
+    return toFact('Keys', `${files} checked, but not decrypted: no key was given (--keys, --private-key).`, true);
   }
   const names = packages.length === 1 && without.length <= 2 ? formatList(without) : pluralize(without.length, 'file');
   const text = joinSentences(
     `${files}; ${pluralize(authenticated, 'frame')} authenticated.`,
-    without.length > 0 && `Not decrypted: no key was given for ${names} (--keys, --kdm).`,
+    without.length > 0 && `Not decrypted: no key was given for ${names} (--keys, --private-key).`,
   );
   return toFact('Keys', text, without.length > 0);
 }
@@ -185,9 +186,14 @@ export function describeCoverage(reports: PackageReport[], depth: Depth): Fact[]
   ];
 }
 
-export function describeRun({ packages, depth, ignored, s3 }: VerifyReport): Fact[] {
+export function describeRun({ packages, depth, specs, showTime, ignored, s3 }: VerifyReport): Fact[] {
   return [
     ...(packages.length > 0 ? describeCoverage(packages, depth) : []),
-    ...toFacts(['Ignored', ignored > 0 && `${pluralize(ignored, 'finding')} (--ignore).`], ['S3', formatTraffic(s3)]),
+    ...toFacts(
+      ['Rule sets', specs.length > 0 && `${formatList(specs, specs.length)}.`],
+      ['Time of show', showTime && `${formatTime(showTime)}, for KDMs.`],
+      ['Ignored', ignored > 0 && `${pluralize(ignored, 'finding')} (--ignore).`],
+      ['S3', formatTraffic(s3)],
+    ),
   ];
 }

@@ -47,6 +47,9 @@ const COLUMNS: Record<string, (row: Row, report: VerifyReport) => Cell> = {
   createdAt: (_, { createdAt }) => createdAt,
   reelcheckVersion: (_, { reelcheckVersion }) => reelcheckVersion,
   ignored: ({ ignored = 0 }) => ignored,
+  specs: (_, { specs }) => specs.join(', '),
+  kdm: ofComposition(({ kdms }) => kdms?.find(({ opens }) => opens)?.file),
+  kdmUntil: ofComposition(({ kdms }) => kdms?.find(({ opens }) => opens)?.notValidAfter),
 };
 
 /** Where a formula could start. In many countries a spreadsheet splits at semicolons too, even inside quotes. */

@@ -7,13 +7,14 @@ import { compareNames, decapitalize, type Fact, formatPlayback, joinPhrases, typ
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
 
 /** What a person should do. It is the finding's action, unless there is something more exact to say. */
-export type NextStep = Action | 'rename' | 'original' | 'investigate' | 'vanished';
+export type NextStep = Action | 'rename' | 'original' | 'investigate' | 'vanished' | 'kdm';
 
 /** In the order in which to act. A bad copy comes early, because it may hide or explain the other findings. */
 const STEP_HEADINGS: Record<NextStep, string> = {
   rename: 'Rename it',
   recopy: 'Copy it again',
   original: 'Ask for the original (OV)',
+  kdm: 'Ask for another KDM',
   remaster: 'Send it back to mastering',
   investigate: 'Find the cause before you use it',
   recheck: 'Could not be checked: fix this and run again',
@@ -27,8 +28,9 @@ function stepOf(finding: Kind): NextStep {
   const { code, severity, action, actual } = finding;
   if (asksForOriginal(finding)) return 'original';
   if (code === 'package.vanished') return 'vanished';
+  if (code.startsWith('kdm.') && severity === 'error') return 'kdm';
   // A misnamed file could be copied again, but renaming it is quicker.
-  if ((code === 'file.missing' || code === 'assetmap.missing') && typeof actual === 'string') return 'rename';
+  if (/^(file\.missing|assetmap\.(missing|name))$/.test(code) && typeof actual === 'string') return 'rename';
   return action === 'review' && severity === 'error' ? 'investigate' : action;
 }
 
@@ -143,6 +145,7 @@ export function describeFinding(finding: Finding, compositions?: CompositionSumm
   const show = code.endsWith('.hash') || (isLong && !values.every((value) => !value || message.includes(value)));
   return toFacts(
     ['Package', finding.package],
+    ['Rule set', finding.spec],
     ['Declared', show && values[0]],
     ['Found', show && values[1]],
     ['In file', formatPosition(finding)],

@@ -5,6 +5,7 @@ import { nameLanguage, UNDETERMINED } from '../base/languages.js';
 import { toNumber } from '../base/rational.js';
 import { formatList, pluralize } from '../base/words.js';
 import { listResources } from './composition.js';
+import { describeKdmMatches } from './kdm.js';
 import { type Fact, joinParts, joinPhrases, nameReel, toFacts, VERDICT_TONES } from './wording.js';
 
 const ASPECT_NAMES: Record<Aspect, string> = { flat: 'Flat', scope: 'Scope', full: 'Full container', other: '' };
@@ -96,13 +97,14 @@ function formatVerdict(composition: CompositionSummary): string {
 }
 
 /** What `verify` says under a composition's title. KDMs are ordered by the CPL's Id. */
-export function describeScreening(composition: CompositionSummary): Fact[] {
+export function describeScreening(composition: CompositionSummary, maxKdms?: number): Fact[] {
   const { id, reels, standard, verdict } = composition;
   return [
     ...toFacts(
       ['Screening', formatScreening(composition)],
       ['CPL', joinPhrases(id, pluralize(reels.length, nameReel(standard)))],
     ),
+    ...describeKdmMatches(composition, maxKdms),
     { label: 'Verdict', value: formatVerdict(composition), tone: VERDICT_TONES[verdict] },
   ];
 }

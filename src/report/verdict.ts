@@ -1,4 +1,11 @@
-import type { Finding, InspectReport, PackageReport, Verdict, VerifyReport } from '../api/verify.js';
+import type {
+  CompositionSummary,
+  Finding,
+  InspectReport,
+  PackageReport,
+  Verdict,
+  VerifyReport,
+} from '../api/verify.js';
 import { formatList, formatNumber, pluralize } from '../base/words.js';
 import {
   filterSeverity,
@@ -8,6 +15,7 @@ import {
   listAllShownFindings,
   type NextStep,
 } from './findings.js';
+import { lacksKdm } from './kdm.js';
 import { nameVersionFile } from './screening.js';
 import { type Conclusion, capitalize, joinParts, joinPhrases, joinSentences, sum, VERDICT_TONES } from './wording.js';
 
@@ -15,6 +23,7 @@ const ADVICE: Record<NextStep, (files: string) => string> = {
   rename: (files) => `rename ${files}`,
   recopy: (files) => `copy ${files} again`,
   original: () => 'ask for the original (OV)',
+  kdm: () => 'ask for another KDM',
   remaster: () => 'send it back to mastering',
   investigate: () => 'find the cause',
   recheck: () => 'fix the cause and run again',
@@ -80,11 +89,12 @@ function noteQuickCheck({ packages }: VerifyReport): string | false {
 
 /** What a cinema must have beside these packages, to play them. */
 function formatNeeds(packages: Pick<PackageReport, 'standard' | 'compositions'>[]): string | undefined {
-  const count = (need: 'encrypted' | 'versionFile'): number =>
-    packages.filter(({ compositions }) => compositions.some(({ screening }) => screening[need])).length;
-  const [encrypted, versions] = [count('encrypted'), count('versionFile')];
+  const count = (test: (composition: CompositionSummary) => unknown): number =>
+    packages.filter(({ compositions }) => compositions.some(test)).length;
+  const [encrypted, versions] = [count(lacksKdm), count(({ screening }) => screening.versionFile)];
   const [first] = packages;
-  if (!first || encrypted + versions === 0) return undefined;
+  if (!first || encrypted + versions === 0)
+    return packages.length === 1 && count(({ kdms }) => kdms) > 0 ? 'A KDM opens it.' : undefined;
   if (packages.length > 1) {
     const needs = joinPhrases(
       versions > 0 && `${pluralize(versions, 'needs its', 'need their')} original (OV)`,
@@ -142,7 +152,11 @@ export function concludeInspect(report: InspectReport): Conclusion {
     return { word: 'INCOMPLETE', tone: 'caution', text: 'Not everything could be read.', needs };
   const inspected = (text: string): Conclusion => ({ word: 'INSPECTED', tone: 'quiet', text, needs });
   if (report.kind === 'packages') {
-    if (report.subtitle) return inspected('To check its fonts and images, run "reelcheck verify" on its package.');
+    if (report.kdms)
+      return inspected(
+        `${counts ? `${counts}. ` : ''}To hold KDMs against a package, run "reelcheck verify" with --kdm.`,
+      );
+    if (report.subtitle) return inspected('To check it, run "reelcheck verify" on its package.');
     const absent = sum(report.packages, ({ assets }) => assets.filter(({ size }) => size === null).length);
     const missing = absent > 0 && `${pluralize(absent, 'file')} not found.`;
     return inspected(joinSentences(missing, 'To check the package, run "reelcheck verify".'));

@@ -1,6 +1,9 @@
 // What the lists, the playlists and the scan each say of one asset.
+import { memoize } from '../base/collections.js';
 import type { MxfFacts, MxfFault } from '../mxf/facts.js';
+import type { Composition } from '../package/composition.js';
 import type { Asset, Package } from '../package/model.js';
+import { resourcesOf } from '../package/playback.js';
 import { frameFactsOf, type ScanFacts } from '../scan/job.js';
 import { idOf } from '../xml/element.js';
 import { listDeclaredHashes, matchesAnyHash } from './hashes.js';
@@ -61,4 +64,19 @@ export function locateAsset(context: Context, asset: Asset): FileLocation {
     assetId: asset.id,
     package: asset.packageLocation === context.package.location ? undefined : asset.packageLocation,
   };
+}
+
+const collectExternalIds = memoize(
+  ({ externalUses }: Context) => new Set(externalUses.map(({ resource }) => resource.trackFileId)),
+);
+
+/** The assets that a composition plays, wherever they are. The Id of an unknown extension may name none. */
+export function listPlayedIds(context: Context, composition: Composition): string[] {
+  const ids = new Set(resourcesOf(composition).flatMap(({ trackFileId }) => trackFileId ?? []));
+  return [...ids].filter((id) => context.assets.has(id) || collectExternalIds(context).has(id));
+}
+
+/** The package that holds an asset: this one, or an original. */
+export function findOwner(context: Context, { packageLocation }: Asset): Package | undefined {
+  return [context.package, ...(context.originals ?? [])].find(({ location }) => location === packageLocation);
 }

@@ -1,17 +1,26 @@
-import type { Action, Finding, Severity } from '../api/verify.js';
-import type { Kdm } from '../keys/types.js';
+import type { Action, Finding, RuleSetName, Severity } from '../api/verify.js';
+import type { Kdm, Show } from '../keys/types.js';
 import type { Analyser } from '../mxf/analyser.js';
 import type { Package } from '../package/model.js';
 import type { ResolvedAssets } from '../package/resolve-assets.js';
 import type { ScanResult } from '../scan/job.js';
 import type { XmlDocument } from '../xml/document.js';
+import type { Spec } from './specs/spec.js';
 
-/** A finding code, declared once. `reelcheck rules` and the page of codes are made from these. */
-export interface Rule {
-  code: string;
-  /** The usual severity. A finding may have a lower one. */
+/** How grave something is, and what to do about it. */
+export interface Grade {
+  /** The usual severity. A finding may have another than its rule, and then does not take the rule's `specs`. */
   severity: Severity;
   action: Action;
+  /** The severity under each rule set that has a say in it. */
+  specs?: Partial<Record<RuleSetName, Severity>>;
+  /** It is not reported without one of those rule sets. */
+  isOptIn?: boolean;
+}
+
+/** A finding code, declared once. `reelcheck rules` and the page of codes are made from these. */
+export interface Rule extends Grade {
+  code: string;
   /** What it means, in a sentence or two. */
   meaning: string;
   /** The clause, such as `ST 429-7 8.1.4`. A finding may cite a closer one. */
@@ -20,6 +29,10 @@ export interface Rule {
   remedy: string;
   /** Something asked for was not checked: the verdict is at best `incomplete`, and the code cannot be ignored. */
   incomplete?: boolean;
+  /** The same holds for those of its findings whose action is `recheck`. */
+  isIncompleteAtRecheck?: boolean;
+  /** The findings in one file are made into one, of the worst severity. */
+  isOncePerFile?: boolean;
   /**
    * The finding is reported even in a file that is a bad copy. Most findings are not, because what a bad copy
    * says is not what was mastered.
@@ -33,8 +46,10 @@ export type FileLocation = Pick<Finding, 'file' | 'assetId' | 'package'>;
 /** Another finding: any with this code, or one with this code in this file, or one that has this action too. */
 export type FindingCause = { code: string } & Partial<FileLocation & { action: Action }>;
 
-/** A finding before `--ignore` and "one cause, one finding" are applied. */
-export interface RawFinding extends Finding {
+/** A finding before the rule sets, `--ignore` and "one cause, one finding" are applied. */
+export interface RawFinding extends Finding, Grade {
+  /** A rule set has changed its severity. */
+  isRegraded?: boolean;
   /** The finding is dropped if any of these is reported, and not ignored. */
   causedBy?: FindingCause[];
 }
@@ -51,9 +66,14 @@ export const INFO = { severity: 'info', action: 'review' } as const;
 /** For a rule that says that something could not be checked. */
 export const UNCHECKED = { severity: 'warning', action: 'recheck', incomplete: true } as const;
 
-export function createFinding({ code, severity, action, reference }: Rule, details: FindingDetails): RawFinding {
-  return { code, severity, action, reference, ...details };
+export function createFinding(rule: Rule, details: FindingDetails): RawFinding {
+  const { code, severity, action, reference, isOptIn } = rule;
+  const specs = (details.severity ?? severity) === severity ? rule.specs : undefined;
+  return { code, severity, action, reference, specs, isOptIn, ...details };
 }
+
+/** `size` is in bytes. */
+export type WrappedDocument = XmlDocument & { size: number };
 
 /** All that a check may read: the package's model, and the facts from its scan. */
 export interface Context extends ResolvedAssets {
@@ -64,11 +84,13 @@ export interface Context extends ResolvedAssets {
   /** By asset Id. XML assets have their hashes here too. A missing file has no entry. */
   results: ReadonlyMap<string, ScanResult>;
   /** The document inside each timed-text track file, by asset Id, if it could be read. */
-  embedded: ReadonlyMap<string, XmlDocument>;
+  embedded: ReadonlyMap<string, WrappedDocument>;
+  specs: Spec[];
   /** The PEM certificates of `--trust`. */
   trust?: string[];
   /** The KDMs that were given, without their keys. */
   kdms: Kdm[];
+  show: Show;
   hasKeys: boolean;
   /** Whether a file that fails its hash was read twice. */
   rechecked: boolean;
@@ -83,4 +105,9 @@ export interface Check {
   /** The runner keeps this many findings that are alike, and adds to the last a sentence that counts the rest. */
   floodCap?: { max: number; describeRest(count: number): string };
   run(context: Context): Iterable<RawFinding>;
+}
+
+/** A check whose code, or a library that it needs, is loaded only for a package that has a use for it. */
+export interface LazyCheck extends Omit<Check, 'run'> {
+  load(context: Context): Promise<Check['run']> | undefined;
 }

@@ -1,6 +1,14 @@
 // Runs the checks. An exception stops only the check that threw it, and a flood of findings is cut short.
 import { formatList, quote } from '../base/words.js';
-import { type Check, type Context, createFinding, type RawFinding, type Rule, UNCHECKED } from './rule.js';
+import {
+  type Check,
+  type Context,
+  createFinding,
+  type LazyCheck,
+  type RawFinding,
+  type Rule,
+  UNCHECKED,
+} from './rule.js';
 
 export const INTERNAL_ERROR: Rule = {
   code: 'internal.error',
@@ -8,6 +16,17 @@ export const INTERNAL_ERROR: Rule = {
   meaning: 'An error in reelcheck itself stopped one of its checks, or a part of its report. The other checks ran.',
   remedy: 'Check again with the newest reelcheck. If the error stays, send the message to its authors.',
 };
+
+/** If it cannot be loaded, the check throws that error when it is run. */
+async function loadCheck(check: LazyCheck, context: Context): Promise<Check['run'] | undefined> {
+  try {
+    return await check.load(context);
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
+}
 
 /** Collects the raw findings of one package. */
 export class CheckRunner {
@@ -20,13 +39,14 @@ export class CheckRunner {
     this.#throwsErrors = throwsErrors;
   }
 
-  run(check: Check, context: Context): void {
+  async run(check: Check | LazyCheck, context: Context): Promise<void> {
     const { rules, floodCap } = check;
+    const run = 'run' in check ? check.run : await loadCheck(check, context);
     const groups = new Map<unknown, { shown: RawFinding[]; more: number }>();
     const codes = rules.map(({ code }) => code);
     this.attempt(`the check for ${formatList(codes, 3)}`, () => {
       // Findings are taken one at a time, so that those before an exception are kept.
-      for (const raw of check.run(context)) {
+      for (const raw of run?.(context) ?? []) {
         const key = floodCap && toFloodKey(raw);
         const group = groups.get(key) ?? { shown: [], more: 0 };
         groups.set(key, group);

@@ -1,7 +1,9 @@
 import type { Depth } from '../api/verify.js';
 import type { HashAlgorithm, Hashes } from '../base/digest.js';
 import type { Failure } from '../base/errors.js';
+import { unseal } from '../essence/encryption/seal.js';
 import { FRAME_ANALYSER, type FrameFacts } from '../essence/frame-analyser.js';
+import type { ResourceFacts } from '../essence/timed-text/resource.js';
 import { analysisOf } from '../mxf/analyser.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { StoredFile } from '../storage/types.js';
@@ -28,6 +30,8 @@ export interface ScanJob {
 export interface ScanFacts {
   hashes: Hashes;
   mxf?: MxfFacts;
+  /** If the file is a font or an image. */
+  resource?: ResourceFacts;
   spans?: PackedSpans;
   /** When the scan ended, in ISO 8601. */
   measuredAt: string;
@@ -63,4 +67,12 @@ export interface Scanner {
   /** Says that no more jobs will come, so that what ran them can end while the report is made. */
   release?(): void;
   close(): Promise<void>;
+}
+
+/** The document of a timed-text file; undefined if it was not read, or is encrypted and its key is not among these. */
+export function readWrappedDocument(mxf: MxfFacts | undefined, keys?: ContentKeys): Buffer | undefined {
+  const { document, isSealed } = frameFactsOf(mxf).timedText ?? {};
+  if (document === undefined) return undefined;
+  const [bytes, key] = [Buffer.from(document, 'base64'), keys?.get(mxf?.header?.track?.keyId ?? '')];
+  return isSealed ? (key === undefined ? undefined : unseal(bytes, key)) : bytes;
 }

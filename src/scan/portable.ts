@@ -15,6 +15,7 @@ import {
   where,
 } from '../base/shape.js';
 import { ANALYSERS } from '../essence/index.js';
+import { RESOURCE_SHAPE } from '../essence/timed-text/resource.js';
 import { FAULT_SHAPE } from '../mxf/facts.js';
 import { MAPPINGS } from '../mxf/mappings.js';
 import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
@@ -24,7 +25,7 @@ import { DIGEST_LENGTH, Spans } from './spans/spans.js';
  * Raise this when the walker would give other facts for the same bytes. An analyser has a version of its own.
  * Journals then read their files again, and workers and coordinators of different versions refuse each other.
  */
-export const FACTS_VERSION = 3;
+export const FACTS_VERSION = 4;
 
 const rate = matching(/^-?\d+\/[1-9]\d*$/);
 const place = { offset: optional(number), editUnit: optional(number) };
@@ -42,7 +43,13 @@ const TRACK = fields({
   essenceTracks: count,
   timecode: optional(fields({ rate: number, dropFrame: flag, start: number })),
   picture: optional(fields({ width: number, height: number, aspectRatio: optional(rate), frameRate: optional(rate) })),
-  sound: optional(fields({ sampleRate: optional(rate), channelLabels: listOf(nullable(text)) })),
+  sound: optional(
+    fields({
+      sampleRate: optional(rate),
+      channelLabels: listOf(nullable(text)),
+      mca: optional(fields({ channels: listOf(fields({})), groups: listOf(text) })),
+    }),
+  ),
   timedText: optional(fields({ resources: listOf(fields({ id: text })) })),
 });
 
@@ -81,6 +88,7 @@ export const FACTS = fields({
     sha512: optional(matching(base64Of(64))),
   }),
   mxf: optional(MXF),
+  resource: optional(RESOURCE_SHAPE),
   spans: optional(fields({ count, table: text, digests: text, clipEditUnits: optional(listOf(count)) })),
   measuredAt: where((value) => typeof value === 'string' && !Number.isNaN(Date.parse(value))),
 });

@@ -12,8 +12,6 @@ import type { ByteSource } from '../storage/types.js';
 const HEAD_BYTES = 20 * 1024;
 const TAIL_BYTES = 8 * 1024;
 const STEP_BYTES = 512;
-/** Holds the items before a triplet's encrypted value, a SIZ segment, or an MPEG-2 sequence header. */
-const PEEK_BYTES = 128;
 const MAX_STEP_BYTES = 4 * 1024 * 1024;
 /** Bytes 9 to 14 of a footer partition pack's key. */
 const FOOTER = Buffer.from('0d0102010104', 'hex');
@@ -148,7 +146,7 @@ async function walkFrom(start: number, ranges: RangeReader, size: number, walker
   return walker.layout.current?.pack.offset ?? start;
 }
 
-/** Walks the header, each partition's pack and index, and the footer. Of the essence, only the first bytes are seen. */
+/** Walks the header, each partition's pack and index, and the footer. Of picture and sound, only the first bytes are seen. */
 export async function walkQuickly(source: ByteSource, size: number, walker: MxfWalker): Promise<void> {
   const ranges = new RangeReader(source, size);
   const tail = Math.max(HEAD_BYTES, size - TAIL_BYTES);
@@ -158,5 +156,5 @@ export async function walkQuickly(source: ByteSource, size: number, walker: MxfW
   for (const offset of header && !footer ? await findPartitions(ranges, size, header) : []) {
     if (offset > reached) reached = await walkFrom(offset, ranges, size, walker);
   }
-  await walker.peek(({ valueOffset, length }) => ranges.read(valueOffset, Math.min(length, PEEK_BYTES)));
+  await walker.peek((offset, length) => ranges.read(offset, length));
 }

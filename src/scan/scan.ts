@@ -1,6 +1,8 @@
 import { KlvParser } from '../../klv/parser.js';
 import { ReadError, toFailure } from '../base/errors.js';
 import { ANALYSERS } from '../essence/index.js';
+import { type ResourceFacts, readResource } from '../essence/timed-text/resource.js';
+import { parseBySeeking, ValueFeeder } from '../essence/value-parser.js';
 import { MxfWalker, type WalkOptions } from '../mxf/walker.js';
 import { withSource } from '../storage/source.js';
 import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
@@ -31,6 +33,7 @@ export class FullScan {
   readonly #walker: MxfWalker | undefined;
   readonly #parser: KlvParser | undefined;
   readonly #cutter: SpanCutter | undefined;
+  readonly #resource = new ValueFeeder<ResourceFacts | undefined>();
 
   constructor(job: ScanJob, options: ScanHooks = {}) {
     const { file, algorithms, spans } = job;
@@ -45,6 +48,7 @@ export class FullScan {
     this.#walker = createWalker(job, { ...options, onPacket });
     this.#parser = this.#walker && new KlvParser(this.#walker);
     this.#cutter = cutter;
+    this.#resource.start(readResource(this.#resource.view, file.size));
   }
 
   push(block: Buffer): void {
@@ -53,6 +57,7 @@ export class FullScan {
       this.#digests.update(piece);
       this.#parser?.push(piece);
       this.#cutter?.data(piece);
+      this.#resource.feed(piece, 0, piece.length);
     }
   }
 
@@ -60,6 +65,7 @@ export class FullScan {
     this.#parser?.finish();
     const hashes = this.#digests.finish();
     const facts: ScanFacts = { hashes, mxf: this.#walker?.finish(), measuredAt: new Date().toISOString() };
+    if (this.#resource.result) facts.resource = this.#resource.result;
     if (this.#cutter) facts.spans = this.#cutter.finish(this.#walker?.indexRuns() ?? []);
     return facts;
   }
@@ -69,8 +75,16 @@ export class FullScan {
 export async function scan(job: ScanJob, source: ByteSource, hooks: ScanHooks = {}): Promise<ScanFacts> {
   if (job.depth === 'quick') {
     const walker = createWalker(job, hooks);
-    if (walker) await walkQuickly(source, job.file.size, walker);
-    return { hashes: {}, mxf: walker?.finish(), measuredAt: new Date().toISOString() };
+    const { size } = job.file;
+    if (walker) await walkQuickly(source, size, walker);
+    const resource = walker
+      ? undefined
+      : await parseBySeeking(
+          size,
+          (at, length) => source.read(at, length),
+          (view) => readResource(view, size),
+        );
+    return { hashes: {}, mxf: walker?.finish(), resource, measuredAt: new Date().toISOString() };
   }
   const full = new FullScan(job, hooks);
   for await (const block of source.blocks()) {

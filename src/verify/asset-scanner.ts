@@ -5,18 +5,17 @@ import type { Asset } from '../package/model.js';
 import { isFullyListed, type ResolvedAssets } from '../package/resolve-assets.js';
 import { listDeclaredHashes, matchesAnyHash } from '../rules/hashes.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
-import type { Context } from '../rules/rule.js';
+import type { Context, WrappedDocument } from '../rules/rule.js';
 import { Digests } from '../scan/digests.js';
-import { frameFactsOf, type ScanJob, type Scanner, type ScanResult } from '../scan/job.js';
+import { type ContentKeys, readWrappedDocument, type ScanJob, type Scanner, type ScanResult } from '../scan/job.js';
 import type { ProgressMeter } from '../scan/run.js';
 import type { StoredFile } from '../storage/types.js';
-import type { XmlDocument } from '../xml/document.js';
 import { parseXml } from '../xml/parse.js';
 
 interface AssetScannerOptions {
   scanner: Scanner;
   depth: Depth;
-  readsText?: boolean;
+  keys?: ContentKeys;
   recheck: boolean;
   progress: ProgressMeter;
   /** More than one package may use these, so only their results are kept after a package is done. */
@@ -62,14 +61,14 @@ export class AssetScanner {
   /** The first scan of every file is requested before this returns its promise. */
   async scanAll(resolved: ResolvedAssets): Promise<ScannedAssets> {
     const results = new Map<string, ScanResult>();
-    const embedded = new Map<string, XmlDocument>();
+    const embedded = new Map<string, WrappedDocument>();
     const scans: Scans = new Map();
     await Promise.all(
       [...resolved.assets.values()].map(async (asset) => {
         let result = await this.#scanAsset(resolved, asset, scans);
-        const text = frameFactsOf(result?.facts?.mxf).timedText;
+        const text = readWrappedDocument(result?.facts?.mxf, this.#options.keys);
         try {
-          if (text !== undefined) embedded.set(asset.id, await parseXml(Buffer.from(text, 'base64')));
+          if (text) embedded.set(asset.id, { ...(await parseXml(text)), size: text.length });
         } catch (error) {
           result = { failure: toFailure(error) };
         }
@@ -95,7 +94,7 @@ export class AssetScanner {
     const { resolution, document, content, pklEntries } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
-    const { depth, readsText, recheck, storedResults } = this.#options;
+    const { depth, recheck, storedResults } = this.#options;
     const declared = listDeclaredHashes(asset, resolved);
     const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
@@ -106,9 +105,8 @@ export class AssetScanner {
         failure: { kind: 'limit', message: `its fingerprint has no ${unknown} hash, which the playlist gives` },
       };
     if (stored) return stored;
-    const isText = readsText && resolved.uses.get(asset.id)?.every(({ resource }) => resource.kind === 'timed-text');
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
-    const isQuick = depth === 'quick' && ((content === 'mxf' && !isText) || file.size > MAX_QUICK_HASH_BYTES);
+    const isQuick = depth === 'quick' && (content === 'mxf' || file.size > MAX_QUICK_HASH_BYTES);
     const full = createFullJob(file, algorithms, content === 'mxf');
     const job: ScanJob = isQuick ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = this.#sharedLocations.has(file.location) ? this.#sharedScans : scans;

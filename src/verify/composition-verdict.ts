@@ -4,16 +4,10 @@ import type { Finding, Verdict } from '../api/verify.js';
 import { memoize } from '../base/collections.js';
 import type { Composition } from '../package/composition.js';
 import type { Asset, Package } from '../package/model.js';
-import { resourcesOf } from '../package/playback.js';
-import { findSubtitleResources } from '../package/subtitle.js';
-import { isFromFingerprint, locateAsset } from '../rules/asset-facts.js';
+import { findSubtitleResources } from '../package/subtitle/references.js';
+import { isFromFingerprint, listPlayedIds, locateAsset } from '../rules/asset-facts.js';
 import { combineVerdicts, decideVerdict } from '../rules/judge.js';
 import type { Context } from '../rules/rule.js';
-import { collectKeyIds } from '../rules/security/kdm.js';
-
-const collectExternalIds = memoize(
-  ({ externalUses }: Context) => new Set(externalUses.map(({ resource }) => resource.trackFileId)),
-);
 
 /** The files that only some compositions may need, by their paths. A playlist need not be an asset. */
 const indexFiles = memoize(
@@ -23,12 +17,6 @@ const indexFiles = memoize(
       ...[...assets.values()].map((asset) => [asset.resolution?.path, asset] as const),
     ]),
 );
-
-/** The assets that a composition plays, wherever they are. The Id of an unknown extension may name none. */
-export function listPlayedIds(context: Context, composition: Composition): string[] {
-  const ids = new Set(resourcesOf(composition).flatMap(({ trackFileId }) => trackFileId ?? []));
-  return [...ids].filter((id) => context.assets.has(id) || collectExternalIds(context).has(id));
-}
 
 /** Gives a test for the files of the package that a composition can do without. */
 function createSpareTest(model: Package, { path }: Composition, played: Asset[]): (file: string) => boolean {
@@ -54,10 +42,9 @@ export function createCompositionJudge(
   const ids = new Set(listPlayedIds(context, composition));
   const played = [...ids].flatMap((id) => context.assets.get(id) ?? []);
   const isSpare = createSpareTest(context.package, composition, played);
-  const counts = ({ code, file, assetId = '', package: original }: Finding): boolean => {
-    // These two are reported once, in the first playlist that they apply to.
+  const counts = ({ file, assetId = '', package: original }: Finding): boolean => {
+    // This is reported once, in the first playlist that it applies to.
     if (ids.has(assetId) && !context.assets.has(assetId)) return true;
-    if (code === 'kdm.composition') return collectKeyIds(composition).size > 0;
     if (original === undefined) return !isSpare(file);
     if (context.uses.has(assetId)) return ids.has(assetId);
     return played.length < ids.size || played.some((asset) => locateAsset(context, asset).package === original);

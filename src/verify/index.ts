@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import type { Depth, PackageReport, VerifyReport } from '../api/verify.js';
 import { omitUndefined } from '../base/collections.js';
 import { createStamp } from '../base/stamp.js';
-import type { KeyRing } from '../keys/types.js';
+import type { KeyRing, Show } from '../keys/types.js';
 import { type Discovery, dropRepeatedRoots, findPackages, type PackageRoot } from '../package/find.js';
 import { loadPackage } from '../package/load.js';
 import type { Package } from '../package/model.js';
@@ -15,7 +15,10 @@ import { CHECKS } from '../rules/index.js';
 import { combineVerdicts, decideVerdict, filterFindings } from '../rules/judge.js';
 import type { Context } from '../rules/rule.js';
 import { CheckRunner } from '../rules/runner.js';
+import { toUnusableFinding } from '../rules/security/kdm.js';
 import { summarizeSignatures } from '../rules/security/signature.js';
+import { createStandardFinder, gradeFinding, listSpecNames, type Spec } from '../rules/specs/spec.js';
+import { decideStandard } from '../rules/standard.js';
 import type { Scanner } from '../scan/job.js';
 import type { Run } from '../scan/run.js';
 import { readTrackFileId } from '../scan/scan.js';
@@ -24,7 +27,6 @@ import type { Storage } from '../storage/types.js';
 import { AssetScanner, createFullJob } from './asset-scanner.js';
 import { createCompositionJudge } from './composition-verdict.js';
 import { OriginalFinder, type OvSearch } from './originals.js';
-import { decideStandard } from './standard.js';
 import { summarizeAsset, summarizeComposition, summarizeCoverage } from './summary.js';
 import { findVanished } from './vanished.js';
 
@@ -39,14 +41,16 @@ interface VerifySettings {
   /** For the fuzzer: an exception in a check or a summary ends the run, and does not become a finding. */
   throwsErrors?: boolean;
   depth: Depth;
-  /** Even a quick run reads subtitle and caption files whole, to learn their language. */
-  readsText?: boolean;
+  specs?: Spec[];
+  /** For `inspect`: each asset of timed text is described with all its cues. */
+  listsCues?: boolean;
   recheck?: boolean;
   /** The packages of `--ov`; absent if it was not given. */
   ovSearch?: OvSearch;
   /** Where the packages were looked for. A journal's packages below these should still be there. */
   locations?: string[];
   ring?: KeyRing;
+  show?: Show;
   trust?: string[];
   writeFingerprint?(bytes: Buffer): Promise<void>;
 }
@@ -98,11 +102,14 @@ async function scanAhead(scanner: Scanner, [root, ...others]: PackageRoot[]): Pr
 
 const NOTHING_COVERED = { hashed: 0, fromJournal: 0, frames: 0, encrypted: 0, borrowed: 0, external: 0 };
 
-function reportPackage(context: Context, { ignored, strict, throwsErrors }: VerifySettings): PackageReport {
+async function reportPackage(
+  context: Context,
+  { ignored, strict, throwsErrors, listsCues }: VerifySettings,
+): Promise<PackageReport> {
   const { location, compositions } = context.package;
   const standard = decideStandard(context);
   const runner = new CheckRunner(throwsErrors);
-  for (const check of CHECKS) runner.run(check, context);
+  for (const check of CHECKS) await runner.run(check, context);
   const described = compositions.flatMap(
     (each) =>
       runner.attempt(`the summary of ${each.path}`, () => ({
@@ -113,7 +120,9 @@ function reportPackage(context: Context, { ignored, strict, throwsErrors }: Veri
   const summaries = {
     assets: [...context.assets.values()].flatMap(
       (each) =>
-        runner.attempt(`the summary of ${each.resolution?.path ?? each.id}`, () => summarizeAsset(context, each)) ?? [],
+        runner.attempt(`the summary of ${each.resolution?.path ?? each.id}`, () =>
+          summarizeAsset(context, each, listsCues),
+        ) ?? [],
     ),
     signatures: runner.attempt('the list of signatures', () => summarizeSignatures(context)) ?? [],
     coverage: runner.attempt('the count of what was checked', () => summarizeCoverage(context)) ?? {
@@ -122,7 +131,10 @@ function reportPackage(context: Context, { ignored, strict, throwsErrors }: Veri
       withoutKey: [],
     },
   };
-  const filtered = filterFindings(runner.finish(), ignored);
+  const findStandards = createStandardFinder(context, standard);
+  const filtered = filterFindings(runner.finish(), ignored, (raw) =>
+    gradeFinding(raw, context.specs, findStandards(raw)),
+  );
   const judged = described.map(({ summary, judge }) => ({ ...summary, verdict: judge(filtered.findings, strict) }));
   const verdict = decideVerdict(filtered.findings, strict);
   return { location, standard, verdict, compositions: judged, ...summaries, ...filtered };
@@ -134,7 +146,18 @@ export async function verifyPackages(
   { storage, signal, progress }: Run,
   scanner: Scanner,
 ): Promise<VerifyReport> {
-  const { depth, recheck = false, ovSearch, ring, trust, ignored, strict, writeFingerprint } = settings;
+  const {
+    depth,
+    recheck = false,
+    specs = [],
+    ovSearch,
+    ring,
+    show = {},
+    trust,
+    ignored,
+    strict,
+    writeFingerprint,
+  } = settings;
   const failures = [...found.failures];
   const recorder =
     writeFingerprint &&
@@ -147,14 +170,22 @@ export async function verifyPackages(
   const assetScanner = new AssetScanner({
     scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
-    readsText: settings.readsText,
+    keys: ring?.keys,
     recheck,
     progress,
     ovAssets: finder.givenAssets,
     keepsResults: isShelf,
     storedResults: new Map(ovSearch?.fingerprints.flatMap(({ results }) => [...results])),
   });
-  const shared = { isOvGiven: !!ovSearch, trust, kdms: ring?.kdms ?? [], hasKeys: !!ring, rechecked: recheck };
+  const shared = {
+    isOvGiven: !!ovSearch,
+    specs,
+    trust,
+    kdms: ring?.kdms ?? [],
+    show,
+    hasKeys: !!ring?.keys.size,
+    rechecked: recheck,
+  };
   const now = new Date();
 
   const limit = pLimit(countOpenPackages(scanner));
@@ -199,8 +230,10 @@ export async function verifyPackages(
         toFailureFinding(failure, { file: location }),
       ),
       ...vanished.map(toVanishedFinding),
+      ...(ring?.unusable.map(toUnusableFinding) ?? []),
     ],
     ignored,
+    (raw) => gradeFinding(raw, specs),
   );
   return omitUndefined({
     reportVersion: 1,
@@ -208,6 +241,8 @@ export async function verifyPackages(
     verdict: combineVerdicts([decideVerdict(findings, strict), ...packages.map(({ verdict }) => verdict)]),
     depth,
     strict,
+    specs: listSpecNames(specs),
+    showTime: ring?.kdms.length ? new Date(show.time ?? now).toISOString() : undefined,
     packages,
     findings,
     ignored: packages.reduce((sum, each) => sum + each.ignored, ignoredInRun),

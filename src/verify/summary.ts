@@ -12,11 +12,14 @@ import { readDetails } from '../package/cpl/details.js';
 import { advance, secondsOf } from '../package/cpl/resource.js';
 import type { Asset } from '../package/model.js';
 import { toPosition, toTimecode } from '../package/playback.js';
+import { dialectOf } from '../package/subtitle/cues.js';
+import { isTtml } from '../package/subtitle/references.js';
+import { summarizeSubtitle } from '../package/subtitle/summary.js';
 import { locateAsset } from '../rules/asset-facts.js';
+import { summarizeScreening } from '../rules/composition/screening.js';
 import type { Context } from '../rules/rule.js';
-import { collectKeyIds } from '../rules/security/kdm.js';
+import { collectKeyIds, summarizeKdmMatches } from '../rules/security/kdm.js';
 import { frameFactsOf } from '../scan/job.js';
-import { summarizeScreening } from './screening.js';
 
 function pickDefined<T, Key extends keyof T>(value: T, keys: Key[]): Pick<T, Key> {
   return omitUndefined(Object.fromEntries(keys.map((key) => [key, value[key]]))) as Pick<T, Key>;
@@ -72,11 +75,12 @@ export function summarizeTrack(mxf: MxfFacts): TrackSummary | undefined {
   });
 }
 
-export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
+export function summarizeAsset(context: Context, asset: Asset, listsCues = false): AssetSummary {
   const { id, resolution, pklEntries } = asset;
   const facts = context.results.get(id)?.facts;
   const declared = pklEntries.find(({ hash }) => hash)?.hash;
   const hashAlgorithm = declared?.algorithm ?? 'sha1';
+  const text = listsCues ? (context.embedded.get(id) ?? asset.document?.xml)?.root : undefined;
   const measured = facts?.fromFingerprint ? undefined : facts;
   return omitUndefined({
     id,
@@ -91,6 +95,7 @@ export function summarizeAsset(context: Context, asset: Asset): AssetSummary {
     journaledAt: facts?.fromJournal ? facts.measuredAt : undefined,
     track: facts?.mxf && summarizeTrack(facts.mxf),
     partitions: facts?.mxf?.partitions,
+    subtitle: text && (dialectOf(text) || isTtml(text)) ? summarizeSubtitle(text) : undefined,
   });
 }
 
@@ -132,6 +137,7 @@ export function summarizeComposition(context: Context, composition: Composition)
     duration,
     runningTime: formatRunningTime(duration, composition.editRate ?? null),
     keyIds: [...collectKeyIds(composition)],
+    ...omitUndefined({ kdms: summarizeKdmMatches(context, composition) }),
     details: readDetails(composition),
     markers: composition.reels.flatMap(({ resources }, i) =>
       resources

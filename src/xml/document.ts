@@ -16,7 +16,7 @@ export interface XmlDocument {
   encoding: string;
   /** The namespaces that were declared with white space around them, trimmed, each where it is first declared. */
   paddedNamespaces?: { namespace: string; line: number }[];
-  /** Present for a playlist or a packing list that has a Signature. */
+  /** Present for a playlist, a packing list or a KDM that has a Signature. */
   signature?: SignatureFacts;
 }
 

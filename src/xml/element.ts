@@ -110,20 +110,21 @@ export function describeLabelIrregularity(text: string): string | undefined {
   return `is not written as ${label}, so a server that compares it as text may not know it`;
 }
 
-function joinText(element: XmlElement): string {
+function joinText(element: XmlElement, omitted: string | undefined): string {
   if (element.name === 'br') return '\0';
+  if (element.name === omitted) return '';
   // Ruby holds only its two parts, so any text between them is indentation.
   return (element.name === 'Ruby' ? element.children : contentOf(element))
-    .map((part) => (typeof part === 'string' ? part : joinText(part)))
+    .map((part) => (typeof part === 'string' ? part : joinText(part, omitted)))
     .join('');
 }
 
 /**
  * The text of an element and of all inside it, as a reader sees it: one string for each line that TTML's `br` makes.
- * White space that holds a line end is the file's layout, and counts as one space.
+ * White space that holds a line end is the file's layout, and counts as one space. Elements named `omitted` are left out.
  */
-export function readVisibleLines(element: XmlElement): string[] {
-  const text = joinText(element).replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? ' ' : space));
+export function readVisibleLines(element: XmlElement, omitted?: string): string[] {
+  const text = joinText(element, omitted).replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? ' ' : space));
   return text.split('\0').map((line) => line.replace(/^ +/, '').replace(/(?<! ) +$/, ''));
 }
 

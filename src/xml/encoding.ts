@@ -159,3 +159,10 @@ export function looksLikeXml(head: Uint8Array): boolean {
   while (isSpace(head[at])) at += width;
   return head[at] === 0x3c && /[?!_a-z]/i.test(String.fromCharCode(head[at + width] ?? 0));
 }
+
+/** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function decodeText(bytes: Buffer): string {
+  const { encoding } = detectByteOrder(bytes);
+  const unmarked = bytes[1] === 0 ? 'UTF-16LE' : bytes[0] === 0 ? 'UTF-16BE' : 'UTF-8';
+  return new TextDecoder(encoding.startsWith('UTF-16') ? encoding : unmarked).decode(bytes);
+}

@@ -5,7 +5,7 @@ import { prescan } from './prescan.js';
 import { readSignature } from './signature/read.js';
 import { TreeBuilder } from './tree.js';
 
-const SIGNABLE = ['CompositionPlaylist', 'PackingList'];
+const SIGNABLE = ['CompositionPlaylist', 'PackingList', 'DCinemaSecurityMessage'];
 
 /** Parses a document into plain data. A fault is returned as `malformed`; past a limit, it throws LimitError. */
 export async function parseXml(bytes: Uint8Array): Promise<XmlDocument> {

@@ -24,7 +24,7 @@ test('the worked examples compile, and find what they say', async () => {
     ['src/rules/index.ts', 'CHECKS', 'SILENCE_CHECK', './track-file/silence.js'],
     ['src/essence/index.ts', 'ANALYSERS', 'SILENCE', './silence.js'],
   ]) {
-    const listed = String(clone.read(file)).replace(new RegExp(`const ${list}: \\S+ = \\[`), `$&${name}, `);
+    const listed = String(clone.read(file)).replace(new RegExp(`const ${list}: [^=]+ = \\[`), `$&${name}, `);
     clone.write(file, `import { ${name} } from '${from}';\n${listed}`);
   }
   const node = (...args) => launch(process.execPath, args, { cwd: clone.dir }).done;

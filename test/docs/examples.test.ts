@@ -4,7 +4,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { membersOf, writeTar, writeZip } from '../support/archives.js';
-import { buildDcp, Folder } from '../support/builder/vitest.js';
+import { buildDcp, Folder, makeChain } from '../support/builder/vitest.js';
 import { BIN, IS_WINDOWS, launch, lines, onPath, ROOT } from '../support/command.js';
 import { hasRedis, startRedis } from '../support/queue/processes.js';
 import { awsEnvironment, startS3Server } from '../support/s3/server.js';
@@ -49,6 +49,8 @@ beforeAll(async () => {
   const { kdm, privateKey } = encrypted.kdmFiles();
   const files = { 'film.keys': encrypted.keysFile(), 'film.kdm.xml': kdm, 'recipient.pem': privateKey };
   for (const [name, file] of Object.entries(files)) home.write(name, readFileSync(file));
+  home.write('kdms.zip', writeZip([{ name: 'screen 1.xml', data: readFileSync(kdm) }]));
+  home.write('screen-1.pem', makeChain({ name: 'recipient', leaf: { commonName: 'SM.recipient.leaf' } }).leaf.pem);
   home.write('labs.pem', encrypted.signing.chain.certificates.at(-1).pem);
   home.write('aws-config', read('s3.md').split('```ini\n')[1].split('s3 =')[0]);
   home.write('aws-credentials', '[lab]\naws_access_key_id = test\naws_secret_access_key = test\n');

@@ -10,18 +10,21 @@ import { KlvParser } from '../../klv/index.js';
 import { readFingerprint } from '../../src/fingerprint/codec.js';
 import { decode, encode } from '../../src/fingerprint/container.js';
 import { diff, fingerprint, ReelcheckError } from '../../src/index.js';
-import { parseKdm } from '../../src/keys/kdm.js';
+import { readKdm } from '../../src/keys/kdm.js';
+import { openKdm } from '../../src/keys/open-kdm.js';
 import { createLocalScanner } from '../../src/node/threads/local-scanner.js';
 import { NEEDED_ANALYSERS } from '../../src/rules/index.js';
+import { checkKdmAlone, summarizeKdm } from '../../src/rules/security/kdm.js';
 import { checkTrackFile } from '../../src/rules/track-file/index.js';
 import { ProgressMeter } from '../../src/scan/run.js';
 import { runScan } from '../../src/scan/scan.js';
 import { withArchives } from '../../src/storage/archive/index.js';
 import { createMemorySource } from '../../src/storage/source.js';
 import { searchLocations, verifyPackages } from '../../src/verify/index.js';
+import { parseVenueRules, RULE_SET_NAMES, toBuiltInSpec } from '../../src/verify/specs.js';
 import { summarizeTrack } from '../../src/verify/summary.js';
 import { membersOf, sealTarHeader, writeTar, writeZip } from '../support/archives.js';
-import { buildDcp, buildImf, buildTrack, Folder, makeKey } from '../support/builder/index.js';
+import { buildDcp, buildImf, buildTrack, Folder, makeFont, makeKey } from '../support/builder/index.js';
 import { mutateBytes, mutateJson, mutateMxf, mutateXml } from './mutate.js';
 import type { Random } from './random.js';
 
@@ -29,6 +32,8 @@ export type Target = (random: Random) => Promise<void>;
 
 const SMALL = { frameSize: 1000, channels: 1, sampleRate: 2400, headerSize: 6000 };
 const KEY = makeKey('fuzz', 'MDIK');
+/** Every rule set is on, so that each message is made. */
+const SPECS = RULE_SET_NAMES.map(toBuiltInSpec);
 
 function tracks() {
   const kinds = [
@@ -80,7 +85,7 @@ function openBytes(bytes: Buffer) {
 }
 
 /** From memory, which is what makes a million inputs possible. */
-async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore = [] } = {}) {
+async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore = [], ...more } = {}) {
   const root = resolve('/package');
   const byLocation = new Map([...files].map(([path, bytes]) => [join(root, path), bytes]));
   const entry = (path, { length }) => ({
@@ -98,7 +103,7 @@ async function verifyFiles(files: Map<string, Buffer>, { quick = false, ignore =
   const settings = { depth: quick ? 'quick' : 'full', strict: false, ignored: new Set(ignore), throwsErrors: true };
   return verifyPackages(
     await searchLocations(storage, [root]),
-    settings,
+    { ...settings, specs: SPECS, ...more },
     run,
     createLocalScanner(storage, { jobs: 1 }),
   );
@@ -191,8 +196,52 @@ function changedByte(): Target {
     const { file } = random.pick(built.assets.filter(({ role }) => role !== 'pkl'));
     const bytes = files.get(file);
     const changed = file.endsWith('.mxf') ? mutateMxf(random, bytes, built.packets(file)) : mutateXml(random, bytes);
-    const { verdict } = await verifyFiles(new Map(files).set(file, changed));
+    const { verdict } = await verifyFiles(new Map(files).set(file, changed), { specs: [] });
     assert.equal(verdict === 'pass', changed.equals(bytes), `${file} gave ${verdict}`);
+  };
+}
+
+/** Loose text goes through the same readers as wrapped text, and needs no wrapping. Hashes are ignored. */
+function subtitles(): Target {
+  const built = buildDcp({ standard: 'interop', picture: SMALL, sound: false, subtitles: true, captions: true });
+  const files = new Map(['ASSETMAP', ...built.assets.map(({ file }) => file)].map((path) => [path, built.read(path)]));
+  const wrapped = buildTrack({ kind: 'timed-text' });
+  const smpte = /<\?xml.*<\/SubtitleReel>/s.exec(wrapped.folder.read(wrapped.file).toString('latin1'))[0];
+  const more = '<Text Valign="top" Vposition="9">é<Font ID="text">€</Font><Ruby><Rb>a</Rb><Rt>b</Rt></Ruby></Text>$&';
+  const documents = [smpte, built.text('subtitle_r1/subtitle.xml')].map((xml) =>
+    Buffer.from(xml.replace('<Text', more)),
+  );
+  const fonts = [makeFont(), makeFont({ format: 12 })];
+  return async (random) => {
+    const document = () => random.repeatedly(random.pick(documents), (each) => mutateXml(random, each));
+    // The table directory and the cmap are at the start.
+    const font = () => random.repeatedly(random.pick(fonts), (each) => mutateBytes(random, each, 0, 220));
+    const image = () => random.repeatedly(files.get('subtitle_r1/image.png'), (each) => mutateBytes(random, each));
+    const [path, make] = random.pick([
+      ['subtitle_r1/subtitle.xml', document],
+      ['caption_r1/caption.xml', document],
+      ['subtitle_r1/font.ttf', font],
+      ['subtitle_r1/font.ttf', font],
+      ['subtitle_r1/image.png', image],
+    ]);
+    const options = {
+      quick: random.below(2) === 0,
+      ignore: ['file.size', 'file.hash', 'assetmap.length'],
+      listsCues: true,
+    };
+    assertSpeakable((await verifyFiles(new Map(files).set(path, make()), options)).packages[0].findings);
+  };
+}
+
+function venueRules(): Target {
+  const seed = JSON.parse(readFileSync(join(import.meta.dirname, '../fixtures/venue-v1.json'), 'utf8'));
+  const [{ files }] = packages();
+  return async (random) => {
+    const text = JSON.stringify(random.repeatedly(seed, (each) => mutateJson(random, each))) ?? '';
+    await refusing(async () => {
+      const specs = [parseVenueRules(random.below(5) ? text : String(mutateBytes(random, Buffer.from(text))), 'rules')];
+      assertSpeakable((await verifyFiles(files, { quick: true, specs })).packages[0].findings);
+    });
   };
 }
 
@@ -201,7 +250,12 @@ function kdm(): Target {
   const [bytes, privateKey] = [readFileSync(files.kdm), importPrivateKey(readFileSync(files.privateKey, 'utf8'))];
   return async (random) => {
     const changed = random.repeatedly(bytes, (each) => mutateXml(random, each));
-    await refusing(() => parseKdm(changed, 'kdm.xml', privateKey));
+    await refusing(async () => {
+      const document = await readKdm(changed, 'kdm.xml');
+      assertSpeakable(checkKdmAlone(document.kdm));
+      summarizeKdm(document.kdm);
+      openKdm(document, privateKey);
+    });
   };
 }
 
@@ -272,7 +326,7 @@ function archives(): Target {
       return sealed;
     });
     await refusing(async () => {
-      const report = await verifyFiles(new Map([[name, changed]]), { quick: random.below(3) === 0 });
+      const report = await verifyFiles(new Map([[name, changed]]), { quick: random.below(3) === 0, specs: [] });
       assertSpeakable(report.findings);
       // No hash covers a packing list.
       const measured = report.packages.flatMap(({ assets }) => assets).filter(({ path }) => !path?.includes('pkl'));
@@ -283,10 +337,12 @@ function archives(): Target {
 
 /** `share` is of each thousand inputs: the readers that take longest get fewest. */
 export const TARGETS: Record<string, { share: number; prepare(): Target | Promise<Target> }> = {
-  klv: { share: 280, prepare: klv },
+  klv: { share: 220, prepare: klv },
   mxf: { share: 520, prepare: mxf },
   'xml-model': { share: 60, prepare: xmlModel },
   'changed-byte': { share: 20, prepare: changedByte },
+  subtitles: { share: 50, prepare: subtitles },
+  venue: { share: 10, prepare: venueRules },
   kdm: { share: 50, prepare: kdm },
   fingerprint: { share: 50, prepare: fingerprints },
   archive: { share: 20, prepare: archives },

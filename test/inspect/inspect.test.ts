@@ -37,6 +37,10 @@ describe('a subtitle document', () => {
         cueCount: 2,
         fonts: ['urn:uuid:font'],
         imageCount: 1,
+        cues: [
+          { number: '1', timeIn: null, timeOut: null, text: '', images: [] },
+          { number: '2', timeIn: null, timeOut: null, text: '', images: ['urn:uuid:image'] },
+        ],
       });
     }
   });

@@ -3,9 +3,12 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ReelcheckError } from '../../src/base/errors.js';
 import { verify } from '../../src/index.js';
-import { loadKeys, loadTrust } from '../../src/node/keys.js';
+import * as keyFiles from '../../src/node/keys.js';
+import { withRun } from '../../src/node/run.js';
 import { assetIn, buildDcp, codes, Folder, finding, findings, makeChain, tempDir } from '../support/builder/vitest.js';
 
+const { loadTrust } = keyFiles;
+const loadKeys = (options) => withRun({}, ({ storage }) => keyFiles.loadKeys(options, storage));
 const ID = '264bad78-0000-4283-b184-64113ebbec7d';
 const KEY = '00112233445566778899aabbccddeeff';
 const file = (data: string | Uint8Array) => new Folder().write('file', data).path('file');
@@ -40,7 +43,11 @@ describe('a keys file', () => {
     ['with a key in fours', `${ID} ${KEY.match(/..../g).join(' ')}`],
     ['with a line twice', `${ID} ${KEY}\n${ID} ${KEY}\n`],
   ])('%s', async (_, data) => {
-    expect(await loadKeys({ keys: file(data) })).toEqual({ keys: new Map([[`urn:uuid:${ID}`, KEY]]), kdms: [] });
+    expect(await loadKeys({ keys: file(data) })).toEqual({
+      keys: new Map([[`urn:uuid:${ID}`, KEY]]),
+      kdms: [],
+      unusable: [],
+    });
   });
 
   test.each([
@@ -76,7 +83,7 @@ describe('a KDM', () => {
     const files = dcp.kdmFiles({ untyped, title: 'Test Card' });
     const { keys, kdms } = await loadKeys(files);
     expect(keys).toEqual(expected);
-    expect(kdms).toEqual([
+    expect(kdms).toMatchObject([
       {
         path: files.kdm,
         compositionId: dcp.id('cpl.xml'),
@@ -121,11 +128,10 @@ describe('a KDM', () => {
     [/is damaged/, { privateKey: file(leaf.privateKeyPem.replace(/\n.*\n/, '\n')) }],
     [/not an RSA key/, { privateKey: file(curve) }],
     [/not PEM/, { privateKey: good.kdm }],
-    [/--kdm needs --private-key/, { privateKey: undefined }],
     [/no --kdm/, { kdm: undefined }],
     [/cut short/, { kdm: file(kdmText.slice(0, 900)) }],
     [/not a KDM, but a "CompositionPlaylist"/, { kdm: dcp.path('cpl.xml') }],
-    [/ZIP/, { kdm: file('PK\x03\x04') }],
+    [/the archive is cut short/, { kdm: file('PK\x03\x04') }],
     [/holds no keys/, { kdm: dcp.kdmFiles({ keys: [] }).kdm }],
     [/key on line \d+ is damaged/, { kdm: file(kdmText.replace(/(?<=CipherValue>).{8}/, 'AAAAAAAA')) }],
     [
@@ -149,9 +155,9 @@ describe('verify with a KDM', () => {
   });
 
   test.each([
-    [/expired at 2026-03-03/, { notAfter: '2026-03-03T10:00:00+00:00' }],
-    [/a date that cannot be read/, { notAfter: '2026-13-03T10:00:00+00:00' }],
-    [/not valid until 2047/, { notBefore: '2047-01-01T00:00:00+00:00' }],
+    [/has expired.* until .*2026-03-03 10:00 UTC/, { notAfter: '2026-03-03T10:00:00+00:00' }],
+    [/a time that cannot be read/, { notAfter: '2026-13-03T10:00:00+00:00' }],
+    [/not valid yet.* from .*2047/, { notBefore: '2047-01-01T00:00:00+00:00' }],
   ])('one that is %s is still used', async (message, dates) => {
     const report = await verify(dcp.dir, dcp.kdmFiles(dates));
     expect(finding(report, 'kdm.validity')).toMatchObject({
@@ -165,7 +171,9 @@ describe('verify with a KDM', () => {
     const lapsed = readFileSync(dcp.kdmFiles({ notAfter: '2026-03-03T10:00:00+00:00' }).kdm, 'utf8');
     const [block] = /<enc:EncryptedKey>.*?<\/enc:EncryptedKey>/s.exec(lapsed);
     const kdm = file(readFileSync(good.kdm, 'utf8').replace('</AuthenticatedPrivate>', `${block}$&`));
-    expect(finding(await verify(dcp.dir, { ...good, kdm }), 'kdm.validity').message).toMatch(/expired at 2026-03-03/);
+    expect(finding(await verify(dcp.dir, { ...good, kdm }), 'kdm.validity').message).toMatch(
+      /has expired.* until .*2026-03-03 10:00 UTC/,
+    );
   });
 
   test('one for another composition leaves the job incomplete', async () => {
@@ -176,7 +184,8 @@ describe('verify with a KDM', () => {
 
   test('near misses: it holds the keys, another KDM fits, or nothing is encrypted', async () => {
     const wrong = other.kdmFiles();
-    expect(codes(await verify(dcp.dir, dcp.kdmFiles({ compositionId: other.id('cpl.xml') })))).toEqual([]);
+    const misnamed = await verify(dcp.dir, dcp.kdmFiles({ compositionId: other.id('cpl.xml') }));
+    expect([misnamed.verdict, codes(misnamed)]).toEqual(['pass', ['kdm.playlist']]);
     expect(codes(await verify(dcp.dir, { ...good, kdm: [wrong.kdm, good.kdm] }))).toEqual([]);
     expect(codes(await verify(buildDcp().dir, wrong))).toEqual([]);
   });

@@ -7,6 +7,8 @@ import { readDetails } from '../../src/package/cpl/details.js';
 import { readComposition } from '../../src/package/cpl/index.js';
 import { COMPOSITION_CHECKS } from '../../src/rules/index.js';
 import type { Context } from '../../src/rules/rule.js';
+import { CheckRunner } from '../../src/rules/runner.js';
+import { toBuiltInSpec } from '../../src/rules/specs/spec.js';
 import { descendants } from '../../src/xml/element.js';
 import { parseXml } from '../../src/xml/parse.js';
 import { append, dcp, imf, OTHER_ID, remove, set, swap, within } from '../rules/composition/cases.js';
@@ -23,10 +25,22 @@ const details = (composition: Composition) =>
   Object.fromEntries(readDetails(composition).map(({ label, value }) => [label, value]));
 
 /** The findings of the composition rules for a playlist whose files are not at hand. */
-function judge(composition: Composition) {
+async function judge(composition: Composition) {
   const assets = new Map();
-  const context = { package: { compositions: [composition], packingLists: [], assets }, assets, results: new Map() };
-  return COMPOSITION_CHECKS.flatMap((subject) => [...subject.run(context as unknown as Context)]);
+  const model = { compositions: [composition], packingLists: [], documents: [], failures: [], assets };
+  const specs = [toBuiltInSpec('isdcf')];
+  const context = {
+    package: model,
+    assets,
+    results: new Map(),
+    embedded: new Map(),
+    externalUses: [],
+    specs,
+    now: new Date(),
+  };
+  const runner = new CheckRunner(true);
+  for (const check of COMPOSITION_CHECKS) await runner.run(check, context as unknown as Context);
+  return runner.finish().filter(({ isOptIn }) => !isOptIn);
 }
 
 const everything = {
@@ -160,14 +174,17 @@ test.each([
 ])('no value or absence in a %s playlist makes the reader or the rules throw', async (_, build) => {
   const { element } = await read(build);
   const change = fc.tuple(fc.nat(), fc.constantFrom(undefined, ...ODD_VALUES));
-  fc.assert(
-    fc.property(fc.array(change, { minLength: 1, maxLength: 40, size: 'max' }), (changes) => {
+  await fc.assert(
+    fc.asyncProperty(fc.array(change, { minLength: 1, maxLength: 40, size: 'max' }), async (changes) => {
       const root = structuredClone(element);
       const all = [...descendants(root)];
       for (const [at, text] of changes)
         Object.assign(all[at % all.length] ?? {}, text === undefined ? { name: 'toString' } : { text });
       const composition = readComposition('cpl.xml', root);
-      const words = [...judge(composition).map(({ message }) => message), ...Object.values(details(composition))];
+      const words = [
+        ...(await judge(composition)).map(({ message }) => message),
+        ...Object.values(details(composition)),
+      ];
       expect(words.join('\n')).not.toMatch(/undefined|NaN|Infinity/);
     }),
     { numRuns: 300 },
@@ -187,7 +204,7 @@ test.skipIf(!existsSync(CORPUS))('every asset and sequence in the corpus is know
     playlists++;
     const composition = readComposition(file, root);
     if (resources(composition).some(({ kind }) => kind === 'unknown')) unknown.push(file);
-    for (const { message } of judge(composition)) expect(message).not.toMatch(/undefined|NaN/);
+    for (const { message } of await judge(composition)) expect(message).not.toMatch(/undefined|NaN/);
   }
   expect(playlists).toBeGreaterThan(30);
   expect(unknown).toEqual([]);

@@ -99,8 +99,9 @@ describe('two asset maps in one folder', () => {
     const version = buildDcp({ versionOf: dcp });
     for (const { file } of version.assets) dcp.write(`vf_${file}`, version.read(file));
     dcp.write('ASSETMAP', version.text('ASSETMAP.xml').replaceAll('<Path>', '<Path>vf_'));
-    expect(await verify(dcp.dir, { strict: true })).toMatchObject({ verdict: 'pass', packages: [{}, {}] });
-    const { packages } = await verify(damage(dcp, PICTURE).dir);
+    const ignore = 'assetmap.name';
+    expect(await verify(dcp.dir, { strict: true, ignore })).toMatchObject({ verdict: 'pass', packages: [{}, {}] });
+    const { packages } = await verify(damage(dcp, PICTURE).dir, { ignore });
     expect(packages.map((each) => codes(each))).toEqual([['file.hash'], ['file.hash']]);
   });
 

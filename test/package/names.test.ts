@@ -73,7 +73,11 @@ describe('a renamed file', () => {
   test.each([
     ['a part of it', 'picture_r1.mxf', () => interop.read('picture_r1.mxf').subarray(0, 20_000)],
     ['another track file of its size', 'sound_r1.mxf', () => interop.read('sound_r2.mxf')],
-    ['another font of its size', 'subtitle_r1/font.ttf', () => interop.read('subtitle_r2/font.ttf')],
+    [
+      'another font of its size',
+      'subtitle_r1/font.ttf',
+      () => Buffer.from(interop.read('subtitle_r2/font.ttf')).fill(7, 200, 210),
+    ],
   ])('is not %s', async (_, file, bytes) => {
     const report = await verify(interop.copy().delete(file).write('other', bytes()).dir);
     expect(codes(report)).toEqual(['file.foreign', 'file.missing']);

@@ -124,9 +124,10 @@ describe('sealed in', () => {
     ['<html><body/></html>', 'text/html'],
     ['<html><br></html>', 'text/html'],
     ['<svg><g></svg>', 'image/svg+xml'],
-  ])('a sidecar %s that is listed as %s is only hashed', async (text, type) => {
+  ])('a sidecar %s that is listed as %s is not taken for XML', async (text, type) => {
     const dcp = subtitled().write('subtitle_r1/image.png', text).edit('pkl.xml', 'image/png', type);
-    expect(codes(await verify(dcp.reseal().dir))).toEqual([]);
+    // It stands in the place of an image.
+    expect(codes(await verify(dcp.reseal().dir))).toEqual(['subtitle.image']);
   });
 
   test.each([

@@ -1,12 +1,14 @@
 // Packages made to hang a checker or run it out of memory. The tests want the right finding; the benchmark times them.
 import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { membersOf, swollen, writeZip } from './archives.js';
-import { type BuiltPackage, buildDcp, hex, klv, seededId, uint } from './builder/index.js';
+import { type BuiltPackage, buildDcp, hex, klv, makeFont, seededId, uint } from './builder/index.js';
 
 export interface Hostile {
   name: string;
   /** One of the findings, with `file.size` and `file.hash` ignored. */
   code: string;
+  /** The rule set that makes it an error, if it is only a warning. */
+  spec?: string;
   build(dir?: string): BuiltPackage;
 }
 
@@ -51,6 +53,14 @@ const patched = (where, bytes) => (dir) => {
   const dcp = buildDcp({ dir });
   return dcp.patch(PICTURE, where(dcp), bytes);
 };
+
+const withText = (subtitles) => (dir) => buildDcp({ dir, subtitles });
+const withCues = (unit, times) =>
+  withText({ editDocument: (xml) => xml.replace('<Font>', () => `<Font>${unit.repeat(times)}`) });
+const withResource = (index, make) =>
+  withText({ editResources: (all) => all.with(index, { ...all[index], data: make(all[index].data) }) });
+const CUE = '<Subtitle TimeIn="00:00:00:02" TimeOut="00:00:00:20"><Text>€</Text></Subtitle>';
+const EMPTY_CHUNK = hex('00000000 49444154 00000000');
 
 function entityBomb(dir) {
   const entities = Array.from({ length: 12 }, (_, i) => `<!ENTITY e${i + 1} "${`&e${i};`.repeat(10)}">`);
@@ -134,6 +144,20 @@ export const HOSTILE: Hostile[] = [
     build: zipped(() => [swollen('first', 1000), ...numbered(1000, { ...swollen('', 1000), offset: 0 })]),
   },
   { name: 'a zip of 100,001 files', code: 'limit.exceeded', build: zipped(() => numbered(100_001, {})) },
+  { name: 'subtitles of 65 MiB', code: 'limit.exceeded', build: withCues(' ', 65 * MIB) },
+  { name: '300,000 cues', code: 'limit.exceeded', build: withCues(CUE, 300_000) },
+  { name: '100,000 cues at once', code: 'subtitle.crowded', spec: 'cinema', build: withCues(CUE, 100_000) },
+  {
+    name: 'a font with a cmap of 200 MB',
+    code: 'limit.exceeded',
+    build: withResource(0, () => makeFont({ tables: { cmap: Buffer.alloc(200e6) } })),
+  },
+  {
+    name: 'an image of 10 million chunks',
+    code: 'subtitle.image',
+    spec: 'cinema',
+    build: withResource(1, (png) => Buffer.concat([png.subarray(0, 33), Buffer.alloc(120e6, EMPTY_CHUNK)])),
+  },
   { name: 'header metadata of 66 MiB', code: 'limit.exceeded', build: inHeader(klv(DARK_SET, Buffer.alloc(MIB)), 66) },
   { name: '5 million empty header sets', code: 'limit.exceeded', build: inHeader(empty(DARK_SET), 5e6) },
   { name: 'header sets in a circle', code: 'mxf.malformed', build: circle },

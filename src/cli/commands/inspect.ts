@@ -10,7 +10,7 @@ import { type Destination, deliver, prepareDestination, type ReportRenderer } fr
 import { INSPECT_FORMATS, type RunFlags, toLibraryOptions } from '../flags.js';
 import { withSession } from '../session.js';
 
-type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata'> & { klv?: boolean };
+type Flags = RunFlags & Pick<InspectOptions, 'quick' | 'metadata' | 'keys' | 'kdm' | 'privateKey'> & { klv?: boolean };
 
 function createRenderer(report: InspectReport): ReportRenderer {
   return async (format, style) => {
@@ -49,7 +49,12 @@ async function listPackets(location: string, flags: Flags, destination: Destinat
 }
 
 export async function run(location: string, flags: Flags): Promise<void> {
-  const destination = await prepareDestination(flags, [location], { formats: INSPECT_FORMATS, readsAround: true });
+  const files = [flags.keys, flags.kdm, flags.privateKey].flatMap((file) => file ?? []);
+  const destination = await prepareDestination(flags, [location], {
+    formats: INSPECT_FORMATS,
+    readsAround: true,
+    files,
+  });
   if (flags.klv) return listPackets(location, flags, destination);
   await withSession(flags, async ({ options, endProgress }) => {
     const report = await inspect(location, options);

@@ -8,7 +8,7 @@ const CHECK_VALUE = Buffer.from('CHUK'.repeat(4));
 
 /** Decrypts and authenticates the frames of one track file with its content key. */
 export class FrameCipher {
-  readonly #decryptBlock: (block: Buffer) => Buffer;
+  readonly #decryptBlocks: (blocks: Buffer) => Buffer;
   /** Both derivations are tried until one has matched: the labels of a file do not always tell which it uses. */
   #micKeys: Buffer[];
   /** The derivation that has matched. */
@@ -16,14 +16,17 @@ export class FrameCipher {
 
   constructor(hex: string) {
     const key = Buffer.from(hex, 'hex');
-    this.#decryptBlock = createAesDecrypter(key);
+    this.#decryptBlocks = createAesDecrypter(key);
     this.#micKeys = [deriveSmpteMicKey(key), deriveInteropMicKey(key)];
   }
 
-  /** One block of AES-CBC, which needs only the block before it. */
-  decrypt(previous: Buffer, block: Buffer): Buffer {
-    const plain = this.#decryptBlock(block);
-    for (let i = 0; i < CIPHER_BLOCK; i += 4) plain.writeInt32BE(plain.readInt32BE(i) ^ previous.readInt32BE(i), i);
+  /** Whole blocks of AES-CBC, which need only the block before them. */
+  decrypt(previous: Buffer, blocks: Buffer): Buffer {
+    const plain = this.#decryptBlocks(blocks);
+    for (let i = 0; i < plain.length; i += 4) {
+      const chained = i < CIPHER_BLOCK ? previous.readInt32BE(i) : blocks.readInt32BE(i - CIPHER_BLOCK);
+      plain.writeInt32BE(plain.readInt32BE(i) ^ chained, i);
+    }
     return plain;
   }
 
@@ -55,36 +58,46 @@ interface Ciphertext {
   base: number;
   /** The bytes at its start that are not encrypted. */
   clear: number;
+  /** With its padding. */
+  size: number;
   /** Chains to the first encrypted block. */
   checkValue: Buffer;
 }
 
-/** Runs a parser that reads `plainView` over an encrypted value, decrypting only the blocks that it asks for. */
+/** Enough for the main header of a JPEG 2000 frame, which is asked for in many small pieces. */
+const MIN_DECRYPTED_BYTES = 256;
+
+/** Runs a parser that reads `plainView` over an encrypted value, decrypting little more than it asks for. */
 export function* parseDecrypted<T>(
   parser: ValueParser<T>,
   plainView: ValueView,
-  ciphertext: Ciphertext,
+  { view, key, base, clear, size, checkValue }: Ciphertext,
 ): ValueParser<T> {
-  const { view, key, base, clear, checkValue } = ciphertext;
-  let held = { index: -1, cipher: checkValue, plain: checkValue };
+  const toBlockStart = (at: number): number => at - ((at - clear) % CIPHER_BLOCK);
+  let held = { start: 0, bytes: checkValue.subarray(0, 0) };
+  /** The last encrypted block that was read, and where it ends. */
+  let chain = { end: clear, block: checkValue };
   plainView.show(checkValue, 0, 0, 0);
   let step = parser.next();
   for (; !step.done; step = parser.next()) {
     const [start, length] = step.value;
-    const bytes = Buffer.alloc(length);
-    let at = start;
-    if (at < clear) at += (yield* view.take(base + at, Math.min(length, clear - at))).copy(bytes);
-    while (at < start + length) {
-      const index = Math.floor((at - clear) / CIPHER_BLOCK);
-      if (index !== held.index) {
-        const from = base + clear + index * CIPHER_BLOCK;
-        const previous = index === held.index + 1 ? held.cipher : yield* view.take(from - CIPHER_BLOCK, CIPHER_BLOCK);
-        const cipher = yield* view.take(from, CIPHER_BLOCK);
-        held = { index, cipher, plain: key.decrypt(previous, cipher) };
-      }
-      at += held.plain.copy(bytes, at - start, (at - clear) % CIPHER_BLOCK);
+    const wanted = start + Math.max(length, start === 0 ? MIN_DECRYPTED_BYTES : 2 * CIPHER_BLOCK);
+    const end = Math.min(size, wanted <= clear ? wanted : toBlockStart(wanted + CIPHER_BLOCK - 1));
+    const parts = [held.bytes.subarray(start - held.start)];
+    let at = Math.max(start, held.start + held.bytes.length);
+    if (at < clear) {
+      parts.push(yield* view.take(base + at, Math.min(end, clear) - at));
+      at = Math.min(end, clear);
     }
-    plainView.show(bytes, 0, length, start);
+    if (at < end) {
+      const from = toBlockStart(at);
+      const previous = from === chain.end ? chain.block : yield* view.take(base + from - CIPHER_BLOCK, CIPHER_BLOCK);
+      const blocks = yield* view.take(base + from, end - from);
+      parts.push(key.decrypt(previous, blocks).subarray(at - from));
+      chain = { end, block: blocks.subarray(-CIPHER_BLOCK) };
+    }
+    held = { start, bytes: Buffer.concat(parts) };
+    plainView.show(held.bytes, 0, held.bytes.length, start);
   }
   return step.value;
 }

@@ -133,7 +133,8 @@ export class TripletChecker {
     const base = valueAt + VALUE_PREFIX;
     const checkValue = start.subarray(CIPHER_BLOCK);
     const check = checkWithPadding(plain, this.#plainView, this.#reader);
-    const fault = yield* parseDecrypted(check, this.#plainView, { view, key, base, clear, checkValue });
+    const size = this.#reader.sourceLength + this.#reader.padding;
+    const fault = yield* parseDecrypted(check, this.#plainView, { view, key, base, clear, size, checkValue });
     this.#plainFault = fault && { ...fault, at: base + (fault.at ?? 0) };
   }
 

@@ -1,4 +1,5 @@
-import { compare, divide, floor } from '../../base/rational.js';
+import { compare, divide, floor, multiply, type Rational } from '../../base/rational.js';
+import { is4K } from '../../base/resolution.js';
 import type { Track } from '../../mxf/track.js';
 
 /** Sizes in bytes of the edit units of a picture file, before encryption and without their KLV headers. */
@@ -16,12 +17,17 @@ const MAX_POINTS = 512;
 
 /**
  * The most bytes that DCI allows an edit unit: 250 Mbit/s, or 500 at the high frame rates of its later
- * recommendation, which are those past 2K at 48, and past 4K or stereoscopic 2K at 30.
+ * recommendation, which are those past 2K at 48, and past 4K or stereoscopic 2K at 30. `share` is a part of that.
  */
-function getDciLimit({ editRate, picture, essence }: Track): number {
+export function computeFrameLimit({ editRate, picture, essence }: Track, share: Rational | number = 1): number {
   if (!editRate || picture?.coding !== 'jpeg2000') return Number.POSITIVE_INFINITY;
-  const highestOrdinary = picture.width > 2048 || essence === 'stereo-picture' ? 30 : 48;
-  return floor(divide((compare(editRate, highestOrdinary) > 0 ? 500e6 : 250e6) / 8, editRate));
+  const highestOrdinary = is4K(picture) || essence === 'stereo-picture' ? 30 : 48;
+  return floor(divide(multiply((compare(editRate, highestOrdinary) > 0 ? 500e6 : 250e6) / 8, share), editRate));
+}
+
+/** The most bytes of one colour component of one eye: 80% of that eye's share. */
+export function computeComponentLimit(track: Track): number {
+  return computeFrameLimit(track, track.essence === 'stereo-picture' ? '2/5' : '4/5');
 }
 
 /** The sizes of a picture file's edit units, in constant memory. */
@@ -33,7 +39,7 @@ export class SizeMeter {
   #open: { editUnit: number; offset: number; size: number } | undefined;
 
   constructor(track: Track) {
-    this.#limit = getDciLimit(track);
+    this.#limit = computeFrameLimit(track);
   }
 
   /** The two eyes of an edit unit add up. */

@@ -7,13 +7,14 @@ import { isContainer, wrappingOf } from './containers.js';
 import {
   detectCoding,
   findSubDescriptors,
+  readImmersiveFormat,
   readPictureFormat,
   readSoundFormat,
   readTimedTextFormat,
 } from './formats.js';
 import type { HeaderSet } from './set.js';
 
-type Essence = Pick<Track, 'essence' | 'mapping' | 'wrapping' | 'picture' | 'sound' | 'timedText'>;
+type Essence = Pick<Track, 'essence' | 'mapping' | 'wrapping' | 'picture' | 'sound' | 'timedText' | 'immersive'>;
 
 /** Interop has no stereoscopic sub-descriptor: its only sign is two progressive pictures to each edit unit. */
 function isStereoscopic(
@@ -80,5 +81,11 @@ export function readEssence(
       : undefined;
   // Where the label does not say: IAB and sound that counts in samples are one clip, and all else is in frames.
   const clip = mapping === 'iab' || (editRate !== undefined && sound?.sampleRate === editRate);
-  return { essence, mapping, wrapping: wrappingOf(container) ?? (clip ? 'clip' : 'frame'), sound };
+  return {
+    essence,
+    mapping,
+    wrapping: wrappingOf(container) ?? (clip ? 'clip' : 'frame'),
+    sound,
+    immersive: readImmersiveFormat(descriptor),
+  };
 }

@@ -1,7 +1,7 @@
 // What a descriptor says of each kind of essence.
 import { type Label, matchesLabel } from '../../../klv/label.js';
 import type { MetadataValue, TimedTextFormat } from '../../api/track.js';
-import type { PictureFormat, Siz, SoundFormat } from '../track.js';
+import type { PictureFormat, Siz, SoundFormat, Track } from '../track.js';
 import { isContainer } from './containers.js';
 import type { HeaderSet } from './set.js';
 import type { SetName } from './set-keys.js';
@@ -56,13 +56,18 @@ function readSiz(set: HeaderSet | undefined): Siz | undefined {
   const components = readComponents(set.value('PictureComponentSizing'));
   const [XOsiz = 0, YOsiz = 0] = ['XOsiz', 'YOsiz'].map((name) => set.count(name));
   const [XTsiz, YTsiz, XTOsiz, YTOsiz] = ['XTsiz', 'YTsiz', 'XTOsiz', 'YTOsiz'].map((name) => set.count(name));
-  return { Xsiz, Ysiz, XOsiz, YOsiz, XTsiz, YTsiz, XTOsiz, YTOsiz, Csiz, components };
+  return { Rsiz: set.count('Rsiz'), Xsiz, Ysiz, XOsiz, YOsiz, XTsiz, YTsiz, XTOsiz, YTOsiz, Csiz, components };
+}
+
+function hexOf(value: MetadataValue | undefined): string | undefined {
+  return typeof value === 'object' && 'hex' in value ? value.hex : undefined;
 }
 
 export function readPictureFormat(descriptor: HeaderSet, container: Label | undefined): PictureFormat | undefined {
   const [width, height] = [descriptor.count('StoredWidth'), descriptor.count('StoredHeight')];
   if (width === undefined || height === undefined) return undefined;
   const layout = descriptor.text('FrameLayout');
+  const [coding] = findSubDescriptors(descriptor, 'JPEG2000SubDescriptor');
   return {
     coding: detectCoding(descriptor, container),
     width,
@@ -70,7 +75,9 @@ export function readPictureFormat(descriptor: HeaderSet, container: Label | unde
     fields: layout === 'SeparateFields' || layout === 'SegmentedFrame',
     aspectRatio: descriptor.rate('ImageAspectRatio'),
     frameRate: descriptor.rate('SampleRate'),
-    siz: readSiz(findSubDescriptors(descriptor, 'JPEG2000SubDescriptor')[0]),
+    siz: readSiz(coding),
+    codingStyle: hexOf(coding?.value('CodingStyleDefault')),
+    quantization: hexOf(coding?.value('QuantizationDefault')),
   };
 }
 
@@ -100,6 +107,16 @@ export function readSoundFormat(descriptor: HeaderSet, pcm: boolean): SoundForma
     bits: descriptor.count('QuantizationBits'),
     blockAlign: descriptor.count('BlockAlign'),
     channelAssignment: descriptor.label('ChannelAssignment'),
+    mca:
+      labels.length + groups.length === 0
+        ? undefined
+        : {
+            channels: labels.map((set) => ({
+              id: set.count('MCAChannelID'),
+              group: set.label('SoundfieldGroupLinkID'),
+            })),
+            groups: groups.flatMap((set) => set.text('MCALinkID') ?? []),
+          },
     soundfield: groups[0]?.text('MCATagSymbol'),
     channelLabels: readChannelLabels(labels, channels ?? labels.length),
     language: [...groups, ...labels].map((set) => set.text('RFC5646SpokenLanguage')).find(Boolean),
@@ -115,4 +132,11 @@ export function readTimedTextFormat(descriptor: HeaderSet): TimedTextFormat {
       return id ? { id, mimeType: set.text('MIMEType'), streamId: set.count('EssenceStreamID') } : [];
     }),
   };
+}
+
+export function readImmersiveFormat(descriptor: HeaderSet): Track['immersive'] {
+  const set = [descriptor, ...descriptor.children('SubDescriptors')].find(
+    (each) => each.has('MaxChannelCount') || each.has('MaxObjectCount'),
+  );
+  return set && { channels: set.count('MaxChannelCount'), objects: set.count('MaxObjectCount') };
 }

@@ -1,13 +1,17 @@
 // Keeps a run from writing over anything that it reads. Every output of every command goes through here.
+
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ReelcheckError } from '../../base/errors.js';
+import { KDM_ROOT } from '../../keys/kdm.js';
 import { type FileKind, findPackages, type PackageRoot, sniffFile } from '../../package/find.js';
 import { loadPackage } from '../../package/load.js';
 import { isAssetMapName } from '../../package/names.js';
+import { readRootName, SNIFF_LENGTH } from '../../package/sniff.js';
 import { findUnclaimedPaths } from '../../package/unmapped.js';
 import { readTrackFileId } from '../../scan/scan.js';
 import { isS3, isWithin, joinLocation, normalizeLocation } from '../../storage/location.js';
+import { readStart } from '../../storage/source.js';
 import { describeSystemError } from '../../storage/system-error.js';
 import type { Storage } from '../../storage/types.js';
 import { findFileId, followLinks, resolveTarget, STDERR, STDOUT, type WriteTarget } from './target.js';
@@ -119,6 +123,8 @@ async function refusePackages(storage: Storage, target: WriteTarget, roots: Pack
   const entry = await storage.stat(target.path);
   const kind = entry?.type === 'file' ? await sniffFile(storage, entry.file).catch(() => undefined) : undefined;
   if (kind && PACKAGE_FILES[kind]) throw new Error(`it is ${PACKAGE_FILES[kind]}, which is never written over`);
+  const head = entry?.type === 'file' && kind === 'other' && (await readStart(storage, entry.file, SNIFF_LENGTH));
+  if (head && readRootName(head) === KDM_ROOT) throw new Error('it is a KDM, which is never written over');
 }
 
 /** The packages at a location on disk. The run itself reports what cannot be searched. */

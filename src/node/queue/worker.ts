@@ -2,8 +2,8 @@ import { setTimeout } from 'node:timers/promises';
 import type { KeyOptions, S3Options } from '../../api/options.js';
 import { ReelcheckError } from '../../base/errors.js';
 import { formatList, pluralize } from '../../base/words.js';
-import { loadKeys } from '../keys.js';
-import { createStorage } from '../run.js';
+import { loadContentKeys } from '../keys.js';
+import { createStorage, withRun } from '../run.js';
 import { chooseJobs } from '../threads/local-scanner.js';
 import { connect, type RedisConnection } from './connection.js';
 import { createWorkerName, heartbeat, type Members, PREFIX, QUEUE_NAME } from './members.js';
@@ -73,7 +73,7 @@ export async function runWorker(options: WorkerOptions, timings = TIMINGS): Prom
   const { signal, log = () => {} } = options;
   const roots = await resolveRoots(options.roots);
   const jobs = chooseJobs(options.jobs, options.roots);
-  const { keys } = await loadKeys(options);
+  const keys = await withRun({ s3: options.s3 }, ({ storage }) => loadContentKeys(options, storage));
   const connection = await connect(options.queue, timings, signal).catch((error: unknown) => {
     if (!signal?.aborted) throw error;
   });

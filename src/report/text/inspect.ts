@@ -4,15 +4,17 @@ import type {
   InspectReport,
   PackageInspection,
   ResourceSummary,
+  SubtitleSummary,
   TrackFileInspection,
 } from '../../api/verify.js';
 import { formatBytes, formatNumber, pluralize } from '../../base/words.js';
 import { describeComposition, groupByTrack, listResources, NOT_HERE, nameResource } from '../composition.js';
 import { formatSignatures, formatTraffic } from '../coverage.js';
+import { describeKdm } from '../kdm.js';
 import { Remedies, type RemedySource } from '../remedies.js';
 import { describeInspected } from '../screening.js';
 import { elideStem, findSharedStem } from '../short-names.js';
-import { describeSubtitle } from '../subtitle.js';
+import { CUE_HEADINGS, describeSubtitle, formatSubtitleBriefly, toCueRow } from '../subtitle.js';
 import { describeTrackFile, formatAssetKind, toPartitionRow, walkMetadata } from '../track-file.js';
 import { concludeInspect } from '../verdict.js';
 import {
@@ -30,6 +32,8 @@ import { type Column, TextPage, type TextStyle } from './page.js';
 
 const MAX_PARTITIONS = 20;
 const MAX_ROWS = 200;
+/** Of each document in a package: enough to see its language, and that it is this reel's. */
+const MAX_CUES = 4;
 
 const left = (heading: string): Column => ({ heading });
 const right = (heading: string): Column => ({ heading, right: true });
@@ -44,6 +48,17 @@ function putTable(page: TextPage, columns: Column[], rows: string[][], max = MAX
     page.text(`${formatNumber(hidden)} of ${formatNumber(rows.length)} left out: --verbose lists all.`, 2, 'quiet');
 }
 
+function putCues(page: TextPage, { cues }: SubtitleSummary, max: number): void {
+  if (cues.length > 0) putTable(page, CUE_HEADINGS.map(left), cues.map(toCueRow), max);
+}
+
+/** One document by itself is listed whole. */
+function putSubtitle(page: TextPage, subtitle: SubtitleSummary): void {
+  page.facts(describeSubtitle(subtitle));
+  page.blank();
+  putCues(page, subtitle, Number.POSITIVE_INFINITY);
+}
+
 function putTrackFile(page: TextPage, report: TrackFileInspection): void {
   page.blank();
   page.named('MXF file', report.location, 'strong');
@@ -52,6 +67,10 @@ function putTrackFile(page: TextPage, report: TrackFileInspection): void {
     page.heading('Partitions');
     const rows = report.partitions.map(toPartitionRow);
     putTable(page, [left('Kind'), right('Offset'), left('Status')], rows, MAX_PARTITIONS);
+  }
+  if (report.subtitle) {
+    page.heading('Subtitles');
+    putSubtitle(page, report.subtitle);
   }
   if (!report.metadata) return;
   page.heading('Header metadata');
@@ -134,12 +153,27 @@ function putAssets(page: TextPage, assets: AssetSummary[]): void {
   if (tracks.length > 0) putTable(page, [right('Size'), left('Essence'), left('File')], tracks);
   if (tracks.length > 0) page.blank();
   if (others.length > 0) putTable(page, [right('Size'), left('File')], others);
+  for (const asset of sorted) {
+    if (!asset.subtitle) continue;
+    page.blank();
+    page.row('Subtitles', 'strong', name(asset), formatSubtitleBriefly(asset.subtitle));
+    putCues(page, asset.subtitle, MAX_CUES);
+  }
 }
 
-function putPackages(page: TextPage, { packages, subtitle, location: file }: PackageInspection): void {
+function putPackages(
+  page: TextPage,
+  { packages, subtitle, kdms = [], location: file, createdAt }: PackageInspection,
+): void {
   if (subtitle) {
     page.named('Subtitles', file, 'strong');
-    page.facts(describeSubtitle(subtitle));
+    putSubtitle(page, subtitle);
+  }
+  for (const kdm of kdms) {
+    page.blank();
+    page.named('KDM', kdm.file, 'strong');
+    page.facts(describeKdm(kdm, createdAt));
+    if (page.style.verbose) for (const { id, type } of kdm.keys) page.labelled(type ?? 'Key', id, { indent: 4 });
   }
   for (const { location, standard, compositions, assets, signatures } of packages) {
     page.blank();

@@ -3,6 +3,7 @@ import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
 import { describeCoverage, describeRun } from '../coverage.js';
 import { filterSeverity, formatCounts, formatNextSteps, listAllShownFindings, listShownFindings } from '../findings.js';
+import { describeKdmMatches } from '../kdm.js';
 import { Remedies, type RemedySource } from '../remedies.js';
 import { describeScreening, formatScreening, speaksForCompositions } from '../screening.js';
 import { shortenLocations } from '../short-names.js';
@@ -45,7 +46,7 @@ function putContents(page: TextPage, { location, standard, compositions, assets 
   putSome(page, sortForLimit(page, compositions), (item) => {
     page.blank();
     page.text(titleOf(item), 2, 'strong');
-    page.facts(describeScreening(item));
+    page.facts(describeScreening(item, page.limit(MAX_LISTED)));
   });
   const rates = assets.flatMap(({ id, path, track }) => (track?.bitRate ? { name: path ?? id, ...track.bitRate } : []));
   rates.sort((a, b) => compareNames(a.name, b.name));
@@ -76,6 +77,7 @@ function putScreenings(page: TextPage, report: PackageReport, indent: number): v
     if (!isAlone) page.text(`${titleOf(item)} (${formatVerdict(item.verdict)})`, indent);
     else if (!location.includes(item.title)) page.text(item.title, indent);
     page.text(formatScreening(item), isAlone ? indent : indent + 2, 'quiet');
+    page.facts(describeKdmMatches(item, page.limit(MAX_LISTED)), isAlone ? indent : indent + 2);
   });
 }
 

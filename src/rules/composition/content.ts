@@ -2,14 +2,15 @@ import { formatList, quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
-import { type Check, ERROR, INFO, type Rule, WARNING } from '../rule.js';
+import { type Check, type Context, ERROR, INFO, type Rule } from '../rule.js';
+import { WARNING_OR_BV21_ERROR } from '../specs/grades.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
 import { CONTENT_KINDS, findScope, suggestScope } from './scopes.js';
 import { citeClause } from './wording.js';
 
 const CPL_CONTENT_KIND: Rule = {
   code: 'cpl.content-kind',
-  ...WARNING,
+  ...WARNING_OR_BV21_ERROR,
   meaning: 'ContentKind is not one of the values that its scope allows. A difference of letter case alone is info.',
   reference: 'ST 429-7 6.8',
   remedy:
@@ -28,7 +29,7 @@ const CPL_DESCRIPTION: Rule = {
   code: 'cpl.description',
   ...INFO,
   meaning:
-    'The description of the composition is incomplete: a title or a version label is empty, the ContentVersion Id is not a URN, a feature has no rating, or the version is marked as not final.',
+    'The description of the composition is incomplete: a title or a version label is empty, the ContentVersion Id is not a URN, IssueDate is in the future, a feature has no rating, or the version is marked as not final.',
   reference: 'ST 429-7 6',
   remedy: 'Playback is not affected. Make sure that this is the version that was ordered.',
 };
@@ -91,6 +92,15 @@ function* checkDescription(composition: Composition): Iterable<CompositionFindin
   }
 }
 
+function* checkIssueDate({ element: root, standard }: Composition, { now }: Context): Iterable<CompositionFinding> {
+  const date = standard === 'imf' ? undefined : child(root, 'IssueDate');
+  // Without a zone, it is taken to be from where the day begins first.
+  const zone = /(Z|[+-]\d\d:\d\d)$/.test(date?.text ?? '') ? '' : '+14:00';
+  if (!date || !/^\d{4}-/.test(date.text) || !(Date.parse(date.text + zone) > now.getTime())) return;
+  const message = `IssueDate is ${quote(date.text)}, which is in the future.`;
+  yield { rule: CPL_DESCRIPTION, message, line: date.line };
+}
+
 function* checkMetadataDescription(composition: Composition): Iterable<CompositionFinding> {
   const root = composition.element;
   const asset = findMetadataAsset(composition)?.element;
@@ -116,5 +126,6 @@ export const CONTENT_CHECK: Check = createCompositionCheck(
   checkKind,
   checkRatings,
   checkDescription,
+  checkIssueDate,
   checkMetadataDescription,
 );

@@ -9,14 +9,15 @@ import type { Document, Package } from '../../package/model.js';
 import { resourcesOf } from '../../package/playback.js';
 import { NS } from '../../xml/namespaces.js';
 import { findTrackFile, isIntact } from '../asset-facts.js';
-import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule } from '../rule.js';
+import { UNPLAYABLE } from '../specs/grades.js';
 import { type CompositionFinding, createCompositionCheck } from './check.js';
 import { findResourceFile } from './resource-facts.js';
 import { citeClause } from './wording.js';
 
 const CPL_MIXED_STANDARD: Rule = {
   code: 'cpl.mixed-standard',
-  ...WARNING,
+  ...UNPLAYABLE,
   meaning:
     'SMPTE, Interop and IMF are mixed: a playlist of one has a packing list, an asset map, an asset, a track file or subtitles of another. Many servers refuse such a package, or leave out what they do not expect.',
   reference: 'ST 429-7 3',

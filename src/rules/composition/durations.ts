@@ -20,9 +20,10 @@ const CPL_SHORT_ASSET: Rule = {
 
 const CPL_REEL_DURATION: Rule = {
   code: 'cpl.reel-duration',
+  specs: { 'bv2.1': 'error' },
   ...ERROR,
   meaning:
-    'An asset of a reel is shorter or longer than its picture. It is a warning for Atmos or Aux Data that is longer, and info for subtitles and captions.',
+    'An asset of a reel is shorter or longer than its picture. It is a warning for Atmos or Aux Data that is longer, and info for subtitles and captions, which only RDD 52 holds to the same length.',
   reference: 'ST 429-2 9.4',
   remedy: 'Have the reel remade with one duration for all its assets.',
 };
@@ -98,6 +99,7 @@ function* checkEqualLengths(picture: TimedAsset, assets: TimedAsset[], place: st
     line: lineOf(worst.element, 'Duration'),
     assetId: worst.trackFileId,
     ...(severity !== 'error' && { severity, action: 'review' }),
+    ...(odd.some(({ kind }) => kind === 'timed-text') && { specs: CPL_REEL_DURATION.specs }),
     ...(severity === 'info' && { reference: 'ST 429-7 5' }),
   };
 }

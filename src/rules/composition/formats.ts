@@ -1,30 +1,34 @@
-import { labelByte, matchesLabel } from '../../../klv/label.js';
 import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
+import { profileOf } from '../../essence/picture/profile.js';
 import type { Track } from '../../mxf/track.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { resourcesOf } from '../../package/playback.js';
-import { isIntact } from '../asset-facts.js';
+import { findTrackFile, isIntact } from '../asset-facts.js';
+import { findLevels } from '../picture/profile.js';
 import { type Check, type Context, type Rule, WARNING } from '../rule.js';
+import { readAssignment } from '../sound/assignment.js';
+import { INFO_OR_BV21_ERROR, UNPLAYABLE } from '../specs/grades.js';
 import { type CompositionFinding, createDcpCheck, withOutlineCause } from './check.js';
 import { findResourceFile, findTrustedRate } from './resource-facts.js';
 import { formatDecimal } from './wording.js';
 
 const CPL_FORMAT_CHANGE: Rule = {
   code: 'cpl.format-change',
-  ...WARNING,
+  ...UNPLAYABLE,
   meaning:
-    'The picture or the sound changes format between reels: rate, size, coding, 2D or 3D, channels, their format and order, or sampling. A server sets itself up once for a composition. A mix of encrypted and plain reels is info.',
+    'The picture or the sound changes format between reels: rate, size, coding, decomposition levels, 2D or 3D, channels, their format and order, or sampling. A server sets itself up once for a composition. A mix of encrypted and plain reels is info.',
   reference: 'ST 429-2',
   remedy: 'Play through the change of reel on the server that will show it, or ask for reels of one format.',
 };
 
 const CPL_MISSING_TRACK: Rule = {
   code: 'cpl.missing-track',
+  specs: { 'bv2.1': 'error' },
   ...WARNING,
   meaning:
-    'A reel has no picture or no sound, or lacks immersive audio that other reels have. It is info for subtitles, captions and Aux Data.',
+    'A reel has no picture or no sound, or lacks immersive audio that other reels have. It is info for subtitles, captions and Aux Data, and where reels differ in their number of closed captions. RDD 52 demands the same subtitles and closed captions in every reel.',
   reference: 'ST 429-2',
   remedy: 'Ask whether the gap is intended. Some servers need the same tracks in every reel, even if they are empty.',
 };
@@ -45,19 +49,28 @@ const describeRate: FormatProperty = (resource, _, context) => {
   return rate && `${formatDecimal(rate)} frames a second`;
 };
 
+/** Only Interop leaves a choice. Any other number of levels is `picture.profile`. */
+const describeLevels: FormatProperty = ({ standard, trackFileId }, track, context) => {
+  const mxf = standard === 'interop' && findTrackFile(context, trackFileId)?.mxf;
+  const levels = mxf ? findLevels(mxf) : undefined;
+  if (levels === undefined || !track?.picture || levels > profileOf(track.picture).levels) return undefined;
+  return `coded in ${pluralize(levels, 'decomposition level')}`;
+};
+
 const PICTURE_PROPERTIES: FormatProperty[] = [
   describeRate,
   ({ kind }, track) => ((track?.essence ?? kind) !== kind ? undefined : kind === 'picture' ? '2D' : '3D'),
   (_, track) => track?.picture && `${track.picture.width}x${track.picture.height}`,
   (_, track) => track?.picture && (track.picture.coding === 'mpeg2' ? 'MPEG-2' : 'JPEG 2000'),
+  describeLevels,
 ];
 
-/** ST 429-2 A.1. The label's version byte is left out, since writers differ in it. */
 function nameChannelFormat(label: string | undefined): string {
   if (label === undefined) return 'without a channel format';
-  if (matchesLabel(label, '060e2b34.04010101.04020210.03020000')) return 'in the channel format of its MCA labels';
-  const isNumbered = matchesLabel(label, '060e2b34.04010101.04020210.0301xx00');
-  return `in channel format ${isNumbered ? labelByte(label, 15) : label.slice(-17)}`;
+  const number = readAssignment(label);
+  return number === 'mca'
+    ? 'in the channel format of its MCA labels'
+    : `in channel format ${number ?? label.slice(-17)}`;
 }
 
 function nameChannelOrder(labels: (string | null)[]): string {
@@ -151,8 +164,19 @@ function* checkTracks({ reels }: Composition): Iterable<CompositionFinding> {
       message,
       line: lacking[0][1].element.line,
       severity: matters ? 'warning' : 'info',
+      specs: name === 'MainSubtitle' || name === 'ClosedCaption' ? CPL_MISSING_TRACK.specs : {},
     };
   }
+}
+
+/** A reel with none at all is found by `checkTracks`. */
+function* checkCaptionCount({ reels }: Composition): Iterable<CompositionFinding> {
+  const counts = reels.map(({ resources }) => resources.filter(({ name }) => name.endsWith('ClosedCaption')).length);
+  const odd = counts.findIndex((count) => count !== counts[0]);
+  const reel = reels[odd];
+  if (!reel || counts.includes(0)) return;
+  const message = `Reel ${odd + 1} has ${pluralize(counts[odd] ?? 0, 'closed caption track')}, but reel 1 has ${counts[0]}.`;
+  yield { rule: CPL_MISSING_TRACK, message, line: reel.element.line, ...INFO_OR_BV21_ERROR, reference: 'RDD 52 8.3.1' };
 }
 
 function* checkPictureCount({ reels }: Composition): Iterable<CompositionFinding> {
@@ -168,5 +192,6 @@ export const FORMATS_CHECK: Check = createDcpCheck(
   [CPL_FORMAT_CHANGE, CPL_MISSING_TRACK, CPL_EXTRA_PICTURE],
   checkFormats,
   withOutlineCause(checkTracks),
+  withOutlineCause(checkCaptionCount),
   withOutlineCause(checkPictureCount),
 );

@@ -1,19 +1,20 @@
 import { groupBy } from '../../base/collections.js';
+import { isSameLanguage, toLanguageTag } from '../../base/languages.js';
 import { quote } from '../../base/words.js';
 import type { Composition } from '../../package/composition.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, textOf, type XmlElement } from '../../xml/element.js';
 import { NS } from '../../xml/namespaces.js';
-import { type Check, type Context, INFO, type Rule, WARNING } from '../rule.js';
+import { type Check, type Context, INFO, type LazyCheck, type Rule } from '../rule.js';
+import { WARNING_OR_BV21_ERROR } from '../specs/grades.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats } from './check.js';
-import { findTagFault, isRegion, mayBeSameLanguage } from './language-tag.js';
 import { findResourceFile } from './resource-facts.js';
 import { citeClause } from './wording.js';
 
 const METADATA_LANGUAGE: Rule = {
   code: 'metadata.language',
-  ...WARNING,
+  ...WARNING_OR_BV21_ERROR,
   meaning:
     'A territory or a language tag is not valid by RFC 5646, or the subtitle languages of the metadata disagree with the subtitle asset. In Interop a bad tag is info.',
   reference: 'ST 429-16 6.2',
@@ -33,6 +34,8 @@ const TERRITORY_SCOPE = `${NS.metadata}#scope/release-territory/UNM49`;
 
 /** A value of type xs:language that fails this has the schema's finding instead. */
 const XS_LANGUAGE = /^[a-z]{1,8}(?:-[a-z\d]{1,8}){0,50}$/i;
+
+type Registry = typeof import('./language-tag.js');
 
 interface LanguageTag {
   text: string;
@@ -62,7 +65,7 @@ function listTags(composition: Composition): LanguageTag[] {
   ];
 }
 
-function* checkTags(composition: Composition): Iterable<CompositionFinding> {
+function* checkTags(composition: Composition, { findTagFault }: Registry): Iterable<CompositionFinding> {
   const { standard } = composition;
   const reference = standard === 'smpte' ? 'ST 429-16 6.2' : citeClause(composition, '', '6.5.1', '6.5.2');
   for (const [{ text, line }] of groupBy(listTags(composition), ({ text }) => quote(text.toLowerCase())).values()) {
@@ -73,24 +76,27 @@ function* checkTags(composition: Composition): Iterable<CompositionFinding> {
   }
 }
 
-function* checkRegions(composition: Composition): Iterable<CompositionFinding> {
+function listRegions(composition: Composition): XmlElement[] {
   const territories = children(findMetadataAsset(composition)?.element, 'ReleaseTerritory').filter(
     ({ attributes }) => (attributes.scope?.trim() ?? TERRITORY_SCOPE) === TERRITORY_SCOPE,
   );
-  const regions = children(composition.element, 'LocaleList', 'Locale', 'RegionList', 'Region');
+  return [...territories, ...children(composition.element, 'LocaleList', 'Locale', 'RegionList', 'Region')];
+}
+
+function* checkRegions(composition: Composition, { isRegion }: Registry): Iterable<CompositionFinding> {
   const reference = composition.standard === 'imf' ? 'ST 2067-3 6.5.3' : 'ST 429-16 5.4.2.3';
-  for (const { name, text, line } of [...territories, ...regions]) {
+  for (const { name, text, line } of listRegions(composition)) {
     if (isRegion(text)) continue;
     const message = `${name} is ${quote(text)}, which is not a registered region, such as GB, 419, or 001 for the whole world.`;
     yield { rule: METADATA_LANGUAGE, message, line, reference };
   }
 }
 
-function* checkSubtitleList(composition: Composition): Iterable<CompositionFinding> {
+function* checkSubtitleList(composition: Composition, { findTagFault }: Registry): Iterable<CompositionFinding> {
   const tags = splitTags(child(findMetadataAsset(composition)?.element, 'MainSubtitleLanguageList'));
   const [primary] = tags;
   if (!primary) return;
-  const place = { line: primary.line, reference: 'ST 429-16 5.4.2.14' };
+  const place = { line: primary.line, reference: 'ST 429-16 5.4.2.14', specs: {} };
   const start = 'Reel 1 metadata: MainSubtitleLanguageList';
   for (const [, { text }] of findRepeats(tags, (tag) => tag.text.toLowerCase())) {
     yield { rule: METADATA_LANGUAGE, ...place, message: `${start} has ${quote(text)} twice.` };
@@ -109,6 +115,11 @@ function* checkSubtitleList(composition: Composition): Iterable<CompositionFindi
     yield { rule: METADATA_LANGUAGE, ...place, message };
     return;
   }
+}
+
+/** A language of three letters may be a part of another, as `apc` is of `ar`. */
+function mayBeSameLanguage(...tags: [string, string]): boolean {
+  return isSameLanguage(...tags) || !tags.every((tag) => /^[a-z]{2}\b/.test(toLanguageTag(tag) ?? ''));
 }
 
 function* checkSpoken(composition: Composition, context: Context): Iterable<CompositionFinding> {
@@ -131,10 +142,17 @@ function* checkSpoken(composition: Composition, context: Context): Iterable<Comp
   }
 }
 
-export const LANGUAGES_CHECK: Check = createCompositionCheck(
-  [METADATA_LANGUAGE, CPL_LANGUAGE],
-  checkTags,
-  checkRegions,
-  checkSubtitleList,
-  checkSpoken,
-);
+export const SPOKEN_LANGUAGE_CHECK: Check = createCompositionCheck([CPL_LANGUAGE], checkSpoken);
+
+export const LANGUAGES_CHECK: LazyCheck = {
+  rules: [METADATA_LANGUAGE],
+  floodCap: SPOKEN_LANGUAGE_CHECK.floodCap,
+  load({ package: { compositions } }) {
+    if (!compositions.some((each) => listTags(each).length + listRegions(each).length > 0)) return undefined;
+    return import('./language-tag.js').then((registry) => {
+      const checks = [checkTags, checkRegions, checkSubtitleList];
+      return createCompositionCheck([], (composition) => checks.flatMap((check) => [...check(composition, registry)]))
+        .run;
+    });
+  },
+};

@@ -7,6 +7,7 @@ import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, lineOf, textOf } from '../../xml/element.js';
 import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../rule.js';
+import { BV21_ERROR, BV21_WARNING } from '../specs/grades.js';
 import { type CompositionFinding, createCompositionCheck, findRepeats, withOutlineCause } from './check.js';
 import { findTrustedSeconds } from './resource-facts.js';
 import { findScope, MARKER_LABELS, suggestScope } from './scopes.js';
@@ -47,19 +48,32 @@ const MARKER_POSITION: Rule = {
 
 const MARKER_FORM: Rule = {
   code: 'marker.form',
+  specs: { 'bv2.1': 'error' },
   ...INFO,
   meaning:
-    'A SMPTE marker asset does not end at its last marker, lasts under a second, or has an EntryPoint or Duration. Common writers do this, and servers ignore it.',
+    'A SMPTE marker asset does not end at its last marker, lasts under a second, or has an EntryPoint or Duration. Common writers do this, and servers ignore it. RDD 52 forbids only the last.',
   reference: 'ST 429-7 8.3',
-  remedy: 'Nothing needs to be done.',
+  remedy: 'Nothing needs to be done, unless the package must meet RDD 52. Then have the playlist remade.',
 };
 
 const MARKER_MISSING: Rule = {
   code: 'marker.missing',
+  specs: { 'bv2.1': 'error' },
+  isOncePerFile: true,
   ...INFO,
-  meaning: 'A DCP lacks a marker that is recommended for its kind of content.',
+  meaning:
+    'A DCP lacks a marker that is recommended for its kind of content. RDD 52 demands FFEC and FFMC of a feature.',
   reference: 'ST 429-7 9.1',
   remedy: 'If automation needs the cue, set it by hand.',
+};
+
+const MARKER_ENDS: Rule = {
+  code: 'marker.ends',
+  ...BV21_WARNING,
+  isOncePerFile: true,
+  meaning: "FFOC is not at offset 1 of the first reel, or LFOC is not at the last reel's duration less 1.",
+  reference: 'RDD 52',
+  remedy: 'Have the playlist remade with both markers in their places.',
 };
 
 interface PlacedMarker extends Marker {
@@ -137,8 +151,8 @@ function* checkReelEnds(composition: Composition, context: Context): Iterable<Co
   }
 }
 
-/** Each irregularity, its clause, and whether an asset has it. */
-const IRREGULARITIES: [string, string, (asset: Resource) => boolean][] = [
+/** Each irregularity, its clause, whether an asset has it, and what the rule sets make of it. */
+const IRREGULARITIES: [string, string, (asset: Resource) => boolean, Rule['specs']?][] = [
   [
     'is longer than its markers need',
     '8.3',
@@ -154,17 +168,18 @@ const IRREGULARITIES: [string, string, (asset: Resource) => boolean][] = [
     'has an EntryPoint or a Duration, which are for track files',
     '8.1.5, 8.1.6',
     ({ element }) => Boolean(child(element, 'EntryPoint') ?? child(element, 'Duration')),
+    MARKER_FORM.specs,
   ],
 ];
 
 function* checkForm(composition: Composition): Iterable<CompositionFinding> {
   if (composition.standard !== 'smpte') return;
   const assets = resourcesOf(composition).filter(({ kind }) => kind === 'markers');
-  for (const [what, where, has] of IRREGULARITIES) {
+  for (const [what, where, has, specs = {}] of IRREGULARITIES) {
     const asset = assets.find(has);
     if (!asset) continue;
     const message = `${asset.label}: the asset ${what}. Servers ignore this.`;
-    yield { rule: MARKER_FORM, message, line: asset.element.line, reference: `ST 429-7 ${where}` };
+    yield { rule: MARKER_FORM, message, line: asset.element.line, reference: `ST 429-7 ${where}`, specs };
   }
 }
 
@@ -177,20 +192,62 @@ function* checkRecommended(composition: Composition): Iterable<CompositionFindin
   if (kind === 'feature') wanted.push('FFEC', ...(findMetadataAsset(composition) ? ['FFMC'] : []));
   const present = new Set(listMarkers(composition).flatMap(({ standard, label }) => (standard ? label : [])));
   const missing = wanted.filter((label) => !present.has(label));
-  if (missing.length === 0 || composition.reels.length === 0) return;
+  const line = lineOf(composition.element, 'ReelList');
+  if (composition.reels.length === 0) return;
+  if (kind === 'feature' && !wanted.includes('FFMC') && !present.has('FFMC'))
+    yield {
+      rule: MARKER_MISSING,
+      message: 'The feature has no FFMC marker.',
+      line,
+      ...BV21_ERROR,
+      reference: 'RDD 52',
+    };
+  if (missing.length === 0) return;
+  const isEnd = (label: string): boolean => label.endsWith('OC');
   yield {
     rule: MARKER_MISSING,
     message: `The composition has no ${formatList(missing, 5, 'or')} marker, which automation may use as a cue.`,
-    line: lineOf(composition.element, 'ReelList'),
+    line,
+    specs: kind === 'feature' && !missing.every(isEnd) ? MARKER_MISSING.specs : {},
+    causedBy: missing.every(isEnd) ? [{ code: MARKER_ENDS.code, file: composition.path }] : [],
     reference: missing[0] === 'FFMC' ? 'ST 429-16 6.5' : citeClause(composition, '9.1', '7.1'),
   };
 }
 
+function* checkEnds(composition: Composition): Iterable<CompositionFinding> {
+  const { standard, reels, element } = composition;
+  if (standard !== 'smpte') return;
+  const duration = reels.at(-1)?.resources.find(isPicture)?.duration;
+  const ends = [
+    { label: 'FFOC', index: 0, expected: 1 },
+    { label: 'LFOC', index: reels.length - 1, expected: duration && duration - 1 },
+  ];
+  const markers = listMarkers(composition);
+  for (const { label, index, expected } of ends) {
+    const marker = markers.find((each) => each.standard && each.label === label);
+    if (!marker) {
+      yield {
+        rule: MARKER_ENDS,
+        message: `The composition has no ${label} marker.`,
+        line: lineOf(element, 'ReelList'),
+      };
+      continue;
+    }
+    const { asset, offset } = marker;
+    if (offset === undefined || expected === undefined) continue;
+    const actual = offset - asset.entryPoint;
+    if (actual === expected && reels[index]?.resources.includes(asset)) continue;
+    const message = `${asset.label}: ${label} is at frame ${formatNumber(actual)}, but belongs at frame ${formatNumber(expected)} of reel ${index + 1}.`;
+    yield { rule: MARKER_ENDS, message, line: lineOf(marker.element, 'Offset'), expected, actual };
+  }
+}
+
 export const MARKERS_CHECK: Check = createCompositionCheck(
-  [MARKER_DUPLICATE, MARKER_OFFSET, MARKER_LABEL, MARKER_POSITION, MARKER_FORM, MARKER_MISSING],
+  [MARKER_DUPLICATE, MARKER_OFFSET, MARKER_LABEL, MARKER_POSITION, MARKER_FORM, MARKER_MISSING, MARKER_ENDS],
   checkEach,
   withOutlineCause(checkTogether),
   checkReelEnds,
   checkForm,
   checkRecommended,
+  withOutlineCause(checkEnds),
 );

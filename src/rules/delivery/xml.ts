@@ -33,7 +33,7 @@ const XML_ENCODING: Rule = {
   remedy: 'Try the package on the server that will play it, or have it written again as UTF-8.',
 };
 
-const XML_FORM: Rule = {
+export const XML_FORM: Rule = {
   code: 'xml.form',
   ...WARNING,
   meaning:

@@ -1,4 +1,5 @@
 import { ERROR, type Rule, WARNING } from '../rule.js';
+import { UNPLAYABLE } from '../specs/grades.js';
 
 export const SIGNATURE_INVALID: Rule = {
   code: 'signature.invalid',
@@ -28,7 +29,7 @@ export const SIGNATURE_SIGNER: Rule = {
 
 export const SIGNATURE_ABSENT: Rule = {
   code: 'signature.absent',
-  ...WARNING,
+  ...UNPLAYABLE,
   meaning: 'A playlist or a packing list for encrypted content is not signed.',
   remedy: 'Ask for a signed package: many servers will not play encrypted content without one.',
 };

@@ -10,10 +10,10 @@ import {
   findReferences,
   locateReference,
   type SubtitleReference,
-} from '../../package/subtitle.js';
+} from '../../package/subtitle/references.js';
 import { idOf, lineOf, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
-import { hasUsableLists, locateAsset } from '../asset-facts.js';
+import { findOwner, hasUsableLists, locateAsset } from '../asset-facts.js';
 import { findEntryCauses, findValueCauses } from '../causes.js';
 import { XML_MALFORMED } from '../delivery/xml.js';
 import { type Context, createFinding, type FindingCause, type RawFinding, WARNING } from '../rule.js';
@@ -99,9 +99,7 @@ function findReferenceFault(
 }
 
 function* checkReferences(context: Context, asset: Asset, root: XmlElement): Iterable<RawFinding> {
-  const owner = [context.package, ...(context.originals ?? [])].find(
-    ({ location }) => location === asset.packageLocation,
-  );
+  const owner = findOwner(context, asset);
   if (!owner) return;
   const file = locateAsset(context, asset);
   for (const { what, line } of findEmptyReferences(root)) {

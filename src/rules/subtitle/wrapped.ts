@@ -5,7 +5,7 @@ import type { TimedTextFormat } from '../../api/track.js';
 import { quote } from '../../base/words.js';
 import { formatUuid } from '../../mxf/bytes.js';
 import type { MxfFacts } from '../../mxf/facts.js';
-import { findReferences, isTtml, type SubtitleReference } from '../../package/subtitle.js';
+import { findReferences, isTtml, type SubtitleReference } from '../../package/subtitle/references.js';
 import type { XmlDocument } from '../../xml/document.js';
 import { idOf, normalizeId, type XmlElement } from '../../xml/element.js';
 import { UUID } from '../../xml/models/values.js';
@@ -96,7 +96,11 @@ export function* checkWrapped(context: Context, { asset, mxf }: TrackFile): Iter
   const format = mxf.header?.track?.timedText;
   if (!format) return;
   const file = locateAsset(context, asset);
-  const shared = { ...file, causedBy: toBadCopyCauses(file), reference: 'ST 429-5' };
+  const shared = {
+    ...file,
+    causedBy: [...toBadCopyCauses(file), { ...file, code: 'essence.hmac' }],
+    reference: 'ST 429-5',
+  };
   yield* capFindings(checkStreams(format, mxf, shared));
   const document = context.embedded.get(asset.id);
   // With damaged metadata, the descriptor's list of resources may be short.

@@ -9,6 +9,8 @@ export interface TrackFileContext {
   location: FileLocation;
   /** Whether the file must be as cinema servers expect. */
   isDcp: boolean;
+  /** Whether the playlists that use it are Interop; undefined if none uses it. */
+  isInterop?: boolean;
   /** Whether the file matches its hash; undefined if that is not known. */
   intact?: boolean;
   /** Whether the user asked for integrity codes to be checked. */

@@ -5,6 +5,7 @@ import { frameFactsOf } from '../../scan/job.js';
 import { listFaults } from '../asset-facts.js';
 import { toCauses } from '../causes.js';
 import { createFinding, ERROR, INFO, type Rule, WARNING } from '../rule.js';
+import { UNPLAYABLE } from '../specs/grades.js';
 import { type TrackFileCheck, toFaultDetails } from './check.js';
 
 const BROKEN_FRAME = {
@@ -31,7 +32,7 @@ const ESSENCE_FRAME_SIZE: Rule = {
 
 const ESSENCE_BITRATE: Rule = {
   code: 'essence.bitrate',
-  ...WARNING,
+  ...UNPLAYABLE,
   holdsForBadCopy: true,
   meaning: 'A picture frame of a DCP is over the DCI limit: 250 Mbit/s, or 500 at high frame rates.',
   reference: 'DCI DCSS 4.3.3',
@@ -84,6 +85,7 @@ const ESSENCE_SEQUENCE: Rule = {
 
 const ESSENCE_ZEROED: Rule = {
   code: 'essence.zeroed',
+  specs: { cinema: 'error' },
   severity: 'warning',
   action: 'recopy',
   holdsForBadCopy: true,

@@ -74,6 +74,7 @@ const MXF_EDIT_RATE: Rule = {
 
 export const MXF_FORM: Rule = {
   code: 'mxf.form',
+  specs: { cinema: 'error' },
   ...DOUBTFUL_FILE,
   meaning:
     'The track file is readable, but servers may refuse it: a run-in, an open header, no random index pack, or a value that is absent or odd and that most readers do not need. In a DCP, also a layout that MXF allows and servers do not expect, or a BER length that is not four bytes.',

@@ -81,6 +81,7 @@ function readFacts(x509: X509): Certificate {
   const usage = extension(EXTENSION.keyUsage);
   return {
     der: der.toString('base64'),
+    thumbprint: hash('sha1', signed?.encoded ?? '').toString('base64'),
     subject,
     issuer,
     serial: x509.serial.replace(/[\dA-F]+/, (hex) => String(BigInt(`0x${hex}`))),

@@ -2,6 +2,8 @@
 export interface Certificate {
   /** Base64. */
   der: string;
+  /** The SHA-1 of the part that is signed, in base64. A KDM names certificates by it. */
+  thumbprint: string;
   /** Distinguished names, as RFC 2253 writes them. */
   subject: string;
   issuer: string;
@@ -36,7 +38,7 @@ export type SignatureOutcome =
   | { status: 'no-key' }
   | { status: 'unchecked'; reason: string };
 
-/** The enveloped signature of a playlist or a packing list. Algorithms are URIs. */
+/** The signature of a playlist, a packing list or a KDM. Algorithms are URIs. */
 export interface SignatureFacts {
   line: number;
   outcome: SignatureOutcome;

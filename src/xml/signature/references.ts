@@ -35,7 +35,7 @@ export function readCanonicalization(element: XmlElement | undefined): Canonical
 }
 
 export function checkReferences(references: XmlElement[], signed: SignedTree): SignatureOutcome {
-  if (!references.some((reference) => mayCoverWhole(reference, signed.root))) {
+  if (!references.some((reference) => mayCoverWhole(reference, signed.root)) && !coversMessage(references, signed)) {
     return { status: 'invalid', reason: 'it does not cover the whole document' };
   }
   if (references.length > MAX_REFERENCES) {
@@ -60,12 +60,22 @@ function readTransforms(reference: XmlElement): { enveloped: boolean; form: Cano
   return form && forms.every((each) => JSON.stringify(each) === JSON.stringify(form)) ? { enveloped, form } : undefined;
 }
 
+function isFiltered(reference: XmlElement): boolean {
+  return dsig(reference, 'Transforms', 'Transform').some((each) => FILTERS.includes(algorithmOf(each)));
+}
+
+/** A KDM is signed in parts, each by its Id (ST 430-3). */
+function coversMessage(references: XmlElement[], { root, signature }: SignedTree): boolean {
+  const isSigned = (part: XmlElement): boolean =>
+    part === signature || references.some((each) => hasId(part, each.attributes.URI) && !isFiltered(each));
+  return root.name === 'DCinemaSecurityMessage' && references.length <= MAX_REFERENCES && root.children.every(isSigned);
+}
+
 /** An unknown transform is allowed here. It later makes the reference, and so the signature, unchecked. */
 function mayCoverWhole(reference: XmlElement, root: XmlElement): boolean {
   const uri = reference.attributes.URI;
   const transforms = dsig(reference, 'Transforms', 'Transform').map(algorithmOf);
-  const isFiltered = transforms.some((each) => FILTERS.includes(each));
-  return (isWhole(uri) || hasId(root, uri)) && transforms.includes(ALGORITHM.enveloped) && !isFiltered;
+  return (isWhole(uri) || hasId(root, uri)) && transforms.includes(ALGORITHM.enveloped) && !isFiltered(reference);
 }
 
 function hasId({ attributes }: XmlElement, uri: string | undefined): boolean {

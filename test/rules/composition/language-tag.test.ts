@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { findTagFault, isRegion, mayBeSameLanguage } from '../../../src/rules/composition/language-tag.js';
+import { isSameLanguage } from '../../../src/base/languages.js';
+import { findTagFault, isRegion } from '../../../src/rules/composition/language-tag.js';
 
 const VALID = `en EN en-gb fr-CA es-419 pt-BR zh-Hant-HK cmn-Hans CMN NAN yue-hk zh-yue gsw vls arz zlm fil iw no nb
   sr-Latn-RS de-CH-1996 ca-valencia en-US-u-ca-gregory en-x-festival x-elvish qaa und zxx mul sgn-BE-FR i-klingon`;
@@ -37,8 +38,9 @@ test.each([
   ['en-GB', 'EN-us', true],
   ['fr', 'fra', true],
   ['zh', 'cmn', true],
+  ['cmn', 'yue', false],
   ['fr', 'en-US', false],
   ['ger', 'fr', false],
-])('%s and %s may be one language: %s', (a, b, same) => {
-  expect(mayBeSameLanguage(a, b)).toBe(same);
+])('%s and %s are one language: %s', (a, b, same) => {
+  expect(isSameLanguage(a, b)).toBe(same);
 });

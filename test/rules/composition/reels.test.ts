@@ -251,7 +251,7 @@ cases(
     [
       'loose SMPTE subtitles in Interop',
       dcp({ ...interop, subtitles: { editDocument: asSmpteText } }),
-      ['warning cpl.mixed-standard'],
+      ['warning cpl.mixed-standard', 'warning subtitle.schema'],
       'the file of reel 1 subtitles is SMPTE',
     ],
     ...(['smpte', 'interop', 'imf'] as const).flatMap((own) =>

@@ -629,7 +629,6 @@ test.each([
   ],
   ['IndexEditRate 0/0', 'smpte', PICTURE, indexItem('IndexEditRate', rate(0, 0))],
   ['IndexDuration 0 at a constant rate', 'smpte', SOUND, indexItem('IndexDuration', uint(0, 8))],
-  ['20 bits in three bytes', 'interop', SOUND, item('WAVEPCMDescriptor', 'QuantizationBits', uint(20, 4))],
   ['fill between indexed frames', 'smpte', PICTURE, fillBefore((track) => track.all('frame')[6])],
   ['fill after the index', 'smpte', SOUND, fillBefore((track) => track.first('rip'))],
   [

@@ -32,6 +32,7 @@ export { type Certificate, type CertificateOptions, type Chain, type ChainOption
 export { buildDcp, type DcpOptions } from './dcp.js';
 export { assetIn, codes, finding, findings } from './findings.js';
 export { cleanUp, Folder, tempDir } from './folder.js';
+export { makeFont } from './font.js';
 export { buildImf, type ImfOptions } from './imf.js';
 export { type EditablePacket, editTrack, fill, TrackEditor } from './mxf/editor.js';
 export { makeKey } from './mxf/encryption.js';
@@ -45,3 +46,4 @@ export { type BuiltTrack, buildTrack } from './track.js';
 export { ISSUE_DATE } from './xml/element.js';
 export { type KdmOptions, makeKdm } from './xml/kdm.js';
 export { type SignOptions, signXml, unsign } from './xml/signature.js';
+export { makePng } from './xml/timed-text.js';

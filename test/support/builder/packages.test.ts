@@ -13,7 +13,8 @@ test.for(
   Object.entries({
     SMPTE: () => buildDcp({ ...smpte, signed: true, compositions: 2, separatePackingLists: true }),
     'stereoscopic SMPTE': () => buildDcp({ stereo: true, metadata: true, sound: { channels: 8 } }),
-    '4K at 48 frames': () => buildDcp({ editRate: [48, 1], frames: 48, picture: { width: 4096, height: 1716 } }),
+    '2K at 48 frames': () => buildDcp({ editRate: [48, 1], frames: 48 }),
+    '4K': () => buildDcp({ picture: { width: 4096, height: 1716 } }),
     Interop: () => buildDcp({ ...everything, standard: 'interop', stereo: true, signed: true }),
     'many index segments': () => buildDcp({ picture: { indexEvery: 5 }, aux: { indexEvery: 7 } }),
     'MPEG-2': () => buildDcp({ standard: 'interop', picture: { kind: 'mpeg2' } }),

@@ -6,17 +6,19 @@ import { Folder } from './vitest.js';
 
 const root = join(import.meta.dirname, '../../..');
 const samples = new Folder(join(root, 'samples'));
-const files = ['good', 'damaged'].flatMap((name) => readdirSync(samples.path(name)).map((file) => `${name}/${file}`));
+const files = ['good', 'damaged', 'subtitled'].flatMap((name) =>
+  readdirSync(samples.path(name)).map((file) => `${name}/${file}`),
+);
 const [picture, sound] = [samples.path('good/picture_r1.mxf'), samples.path('good/sound_r1.mxf')];
 
 const output = (program, ...args) => execFileSync(program, args, { encoding: 'utf8', cwd: root });
 const absent = (program) => Boolean(spawnSync(program, ['-version']).error);
 
-test('the samples are what their script makes, and under 3 MB', () => {
+test('the samples are what their script makes, and under 4 MB', () => {
   const fresh = new Folder();
   output(process.execPath, '--import', 'tsx', 'scripts/samples.ts', fresh.dir);
   expect(files.map((file) => [file, samples.hash(file)])).toEqual(files.map((file) => [file, fresh.hash(file)]));
-  expect(files.reduce((sum, file) => sum + samples.size(file), 0)).toBeLessThan(3e6);
+  expect(files.reduce((sum, file) => sum + samples.size(file), 0)).toBeLessThan(4e6);
 });
 
 test('ffprobe reads the rate and duration of picture and sound', ({ skip }) => {

@@ -12,15 +12,18 @@ const lax = () =>
 const xmlsec = (...args: string[]) => spawnSync('xmlsec1', args, { cwd: folder.dir });
 const factsOf = async (text: string | Buffer) => (await parseXml(Buffer.from(text))).signature;
 
-test('they agree on every signed playlist and packing list in the corpus, as it is and changed', async ({ skip }) => {
+test('they agree on every signed playlist, packing list and KDM in the corpus, as it is and changed', async ({
+  skip,
+}) => {
   const reason = lacking('xmlsec1');
   if (reason) return skip(reason);
-  const options = ['--verify', '--insecure', '--enabled-reference-uris', 'empty', ...lax()];
+  const options = ['--verify', '--insecure', '--enabled-reference-uris', 'empty,same-doc', ...lax()];
+  options.push('--id-attr:Id', 'AuthenticatedPublic', '--id-attr:Id', 'AuthenticatedPrivate');
   const verdicts = { true: 0, false: 0 };
   for (const { name, bytes } of corpusDocuments()) {
     if (!(await factsOf(bytes))) continue;
     const text = bytes.toString();
-    const changes = ['', ' ', '<!-- note -->'].map((added) => text.replace('</Id>', `$&${added}`));
+    const changes = ['', ' ', '<!-- note -->'].map((added) => text.replace(/<\/(Message)?Id>/, `$&${added}`));
     for (const changed of [...changes, text.replace(/SignedInfo>/, '$& ')]) {
       folder.write('signed.xml', changed);
       const theirs = xmlsec(...options, 'signed.xml').status === 0;

@@ -1,4 +1,5 @@
 // JPEG 2000 codestreams of any size, laid out as for digital cinema: one tile, five levels, a tile-part a component.
+// 4K has a sixth level, in three more tile-parts.
 // The packet headers are real, and the code-block data is noise, which a decoder turns into a blotchy picture.
 import { hex, type Piece, sizeOf, uint } from '../bytes.js';
 import type { Noise } from '../random.js';
@@ -8,18 +9,26 @@ export interface PictureFormat {
   height: number;
   /** Rsiz */
   profile: number;
+  guardBits: number;
 }
 
-const LEVELS = 5;
 const COMPONENTS = [0, 1, 2];
+/** Those of the 2K picture. */
 const RESOLUTIONS = [0, 1, 2, 3, 4, 5];
 
 /** 12 bits, unsigned, not subsampled. */
 export const COMPONENT_SIZING = '0b0101';
+const levelsOf = ({ profile }: PictureFormat): number => (profile === 4 ? 6 : 5);
+
 /** CPRL, one layer, 32 by 32 code-blocks, the 9/7 filter, and precincts of 128 then 256. */
-export const CODING_STYLE = '01040001010503030000778888888888';
-/** Two guard bits, and the same step in each of the 16 sub-bands. */
-export const QUANTIZATION = `42${'7000'.repeat(1 + 3 * LEVELS)}`;
+export function codingStyle(format: PictureFormat): string {
+  return `01040001010${levelsOf(format)}0303000077${'88'.repeat(levelsOf(format))}`;
+}
+
+/** The same step in each sub-band. */
+export function quantization(format: PictureFormat): string {
+  return `${(format.guardBits * 32 + 2).toString(16)}${'7000'.repeat(1 + 3 * levelsOf(format))}`;
+}
 
 /** A packet that includes no code-block. The shorter form is a zero, and runs of those look like damage. */
 const EMPTY_PACKET = 0x80;
@@ -29,14 +38,14 @@ function segment(marker: string, ...body: Buffer[]): Buffer {
   return Buffer.concat([hex(marker), uint(sizeOf(body) + 2, 2), ...body]);
 }
 
-function extent(full: number, resolution: number): number {
-  return Math.ceil(full / 2 ** (LEVELS - resolution));
+function extent(format: PictureFormat, full: number, resolution: number): number {
+  return Math.ceil(full / 2 ** (levelsOf(format) - resolution));
 }
 
-function packetsPerComponent({ width, height }: PictureFormat): number {
+function countPackets(format: PictureFormat, resolutions: number[]): number {
   const across = (full: number, resolution: number): number =>
-    Math.ceil(extent(full, resolution) / (resolution === 0 ? 128 : 256));
-  return RESOLUTIONS.reduce((sum, resolution) => sum + across(width, resolution) * across(height, resolution), 0);
+    Math.ceil(extent(format, full, resolution) / (resolution === 0 ? 128 : 256));
+  return resolutions.reduce((sum, each) => sum + across(format.width, each) * across(format.height, each), 0);
 }
 
 /** Packs header bits, leaving the top bit of the byte after an 0xff empty. */
@@ -51,9 +60,10 @@ function packBits(bits: string): Buffer {
 }
 
 /** The header of a resolution's first packet, which includes only its first code-block, with `length` bytes. */
-function packetHeader({ width, height }: PictureFormat, resolution: number, length: number): Buffer {
-  const bandWidth = resolution === 0 ? extent(width, 0) : Math.floor(extent(width, resolution) / 2);
-  const bandHeight = extent(height, Math.max(resolution - 1, 0));
+function packetHeader(format: PictureFormat, resolution: number, length: number): Buffer {
+  const { width, height } = format;
+  const bandWidth = resolution === 0 ? extent(format, width, 0) : Math.floor(extent(format, width, resolution) / 2);
+  const bandHeight = extent(format, height, Math.max(resolution - 1, 0));
   const columns = Math.ceil(Math.min(bandWidth, 128) / 32);
   const rows = Math.ceil(Math.min(bandHeight, 128) / 32);
   const depth = Math.ceil(Math.log2(Math.max(columns, rows)));
@@ -70,13 +80,15 @@ function packetHeader({ width, height }: PictureFormat, resolution: number, leng
   );
 }
 
-function mainHeader({ width, height, profile }: PictureFormat): Buffer {
+function mainHeader(format: PictureFormat): Buffer {
+  const { width, height, profile } = format;
   const grid = [width, height, 0, 0, width, height, 0, 0].map((value) => uint(value, 4));
   return Buffer.concat([
     hex('ff4f'),
     segment('ff51', uint(profile, 2), ...grid, uint(3, 2), hex(COMPONENT_SIZING.repeat(3))),
-    segment('ff52', hex(CODING_STYLE)),
-    segment('ff5c', hex(QUANTIZATION)),
+    segment('ff52', hex(codingStyle(format))),
+    segment('ff5c', hex(quantization(format))),
+    ...(profile === 4 ? [segment('ff5f', hex('00 00 0001 06 03 04 06 00 0001 07 03 04'))] : []),
   ]);
 }
 
@@ -85,9 +97,22 @@ export type CodestreamMaker = (frame: number, size: number) => Piece[];
 /** Each codestream has exactly the size that is asked for. */
 export function codestreamMaker(format: PictureFormat, noise: Noise, sparse: boolean): CodestreamMaker {
   const header = mainHeader(format);
-  const emptyPackets = Buffer.alloc(packetsPerComponent(format) - RESOLUTIONS.length, EMPTY_PACKET);
+  const emptyPackets = Buffer.alloc(countPackets(format, RESOLUTIONS) - RESOLUTIONS.length, EMPTY_PACKET);
   const blocks = COMPONENTS.length * RESOLUTIONS.length;
-  const overhead = header.length + 64 + 3 * (14 + emptyPackets.length) + blocks * MAX_PACKET_HEADER;
+  const count = format.profile === 4 ? 6 : 3;
+  const begin = (index: number, length: number): Buffer[] => [
+    segment('ff90', uint(0, 2), uint(14 + length, 4), Buffer.of(index, count)),
+    hex('ff93'),
+  ];
+  const top = Buffer.alloc(countPackets(format, [6]), EMPTY_PACKET);
+  const topParts = count === 6 ? COMPONENTS.map((component) => [...begin(3 + component, top.length), top]) : [];
+  const overhead =
+    header.length +
+    64 +
+    sizeOf(topParts.flat()) +
+    5 * topParts.length +
+    3 * (14 + emptyPackets.length) +
+    blocks * MAX_PACKET_HEADER;
 
   return (frame, size) => {
     const room = size - overhead;
@@ -102,10 +127,9 @@ export function codestreamMaker(format: PictureFormat, noise: Noise, sparse: boo
         if (block === 0) return [packetHeader(format, 0, first), sparse ? first : data.subarray(-first)];
         return [packetHeader(format, resolution, share), data.subarray((block - 1) * share, block * share)];
       });
-      const length = 14 + sizeOf(packets) + emptyPackets.length;
-      const start = segment('ff90', uint(0, 2), uint(length, 4), Buffer.of(component, COMPONENTS.length));
-      return [start, hex('ff93'), ...packets, emptyPackets];
+      return [...begin(component, sizeOf(packets) + emptyPackets.length), ...packets, emptyPackets];
     });
+    tileParts.push(...topParts);
     const lengths = tileParts.map((part) => uint(sizeOf(part), 5));
     const rest = [segment('ff55', hex('0050'), ...lengths), ...tileParts.flat(), hex('ffd9')];
     // The comment takes up what the packet headers did not need.

@@ -2,7 +2,7 @@
 import type { Piece } from '../bytes.js';
 import { seededNoise } from '../random.js';
 import { timedTextOf } from '../xml/timed-text.js';
-import { CODING_STYLE, COMPONENT_SIZING, codestreamMaker, QUANTIZATION } from './codestream.js';
+import { COMPONENT_SIZING, codestreamMaker, codingStyle, quantization } from './codestream.js';
 import { atmosEssence, iabEssence, mgaEssence } from './immersive.js';
 import { mpeg2Essence } from './mpeg2.js';
 import { frameSize, type Rate, type TextResource, type TrackPlan } from './options.js';
@@ -39,9 +39,10 @@ function pictureEssence(plan: TrackPlan): Essence {
   const imf = plan.standard === 'imf';
   const eyes = plan.kind === 'stereo' ? [0, 1] : [0];
   const [width, height] = pictureSize(plan);
-  const cinemaProfile = width > 2048 ? 4 : 3;
+  const cinemaProfile = width > 2048 || height > 1080 ? 4 : 3;
   const profile = imf ? 0 : cinemaProfile;
-  const codestream = codestreamMaker({ width, height, profile }, seededNoise(`${plan.seed}`), plan.sparse ?? false);
+  const format = { width, height, profile, guardBits: plan.guardBits ?? 2 };
+  const codestream = codestreamMaker(format, seededNoise(`${plan.seed}`), plan.sparse ?? false);
   const coding = (set: SetMaker): MetadataSet =>
     set('JPEG2000SubDescriptor', {
       Rsiz: profile,
@@ -55,8 +56,8 @@ function pictureEssence(plan: TrackPlan): Essence {
       YTOsiz: 0,
       Csiz: 3,
       PictureComponentSizing: Array(3).fill(COMPONENT_SIZING),
-      CodingStyleDefault: CODING_STYLE,
-      QuantizationDefault: QUANTIZATION,
+      CodingStyleDefault: codingStyle(format),
+      QuantizationDefault: quantization(format),
     });
   return {
     key: '060e2b34.01020101.0d010301.15010801',

@@ -39,6 +39,8 @@ export interface TrackOptions {
   /** Picture: 1998 by 1080, or 1920 by 1080 for IMF. At least 32 each way. */
   width?: number;
   height?: number;
+  /** Picture: 2 by default, as OpenJPEG writes. */
+  guardBits?: number;
   /** Picture: leave the bulk of each frame as a hole in the file. */
   sparse?: boolean;
 

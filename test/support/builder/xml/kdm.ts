@@ -21,6 +21,8 @@ export interface KdmOptions {
   notAfter?: string;
   /** The older 134-byte block, which has no key type. */
   untyped?: boolean;
+  /** Changes the message before it is signed. */
+  edit?: (xml: string) => string;
 }
 
 export interface Kdm {
@@ -69,7 +71,7 @@ export function makeKdm(options: KdmOptions): Kdm {
     ]),
     element('KeyIdList', keys.map(keyId)),
   ]);
-  const unsigned = xmlDocument(`DCinemaSecurityMessage ${NAMESPACES}`, [
+  const written = xmlDocument(`DCinemaSecurityMessage ${NAMESPACES}`, [
     element('AuthenticatedPublic Id="ID_AuthenticatedPublic"', [
       fields({
         MessageId: seededId(`${compositionId}/message`),
@@ -82,6 +84,7 @@ export function makeKdm(options: KdmOptions): Kdm {
     ]),
     element('AuthenticatedPrivate Id="ID_AuthenticatedPrivate"', keys.map(encryptedKey)),
   ]);
+  const unsigned = options.edit?.(written) ?? written;
   const references = [...unsigned.matchAll(/<(Authenticated\w+) (.*<\/\1>)/gs)].map(([, name, rest]) =>
     reference(`#ID_${name}`, canonical(`<${name} ${NAMESPACES} ${rest}`), 'sha256'),
   );

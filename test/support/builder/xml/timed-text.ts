@@ -1,8 +1,10 @@
 // Subtitle documents, with the font and the image that they name.
+
 import { crc32, deflateSync } from 'node:zlib';
 import { hex, uint } from '../bytes.js';
+import { makeFont } from '../font.js';
 import type { TextResource, TrackPlan } from '../mxf/options.js';
-import { seededBytes, seededId, seededNoise } from '../random.js';
+import { seededBytes, seededId } from '../random.js';
 import { element, fields, ISSUE_DATE, xmlDocument } from './element.js';
 
 export interface TimedText {
@@ -12,25 +14,25 @@ export interface TimedText {
   resources: TextResource[];
 }
 
-function png(seed: string): Buffer {
+/** Only one of the usual size has pixels that fit its header. */
+export function makePng(seed: string, width = 8, height = 1): Buffer {
   const chunk = (type: string, data: Buffer): Buffer => {
     const body = Buffer.concat([Buffer.from(type), data]);
     return Buffer.concat([uint(data.length, 4), body, uint(crc32(body), 4)]);
   };
   return Buffer.concat([
     hex('89504e470d0a1a0a'),
-    chunk('IHDR', hex('00000008 00000001 08 06 00 00 00')),
+    chunk('IHDR', Buffer.concat([uint(width, 4), uint(height, 4), hex('08 06 00 00 00')])),
     chunk('IDAT', deflateSync(Buffer.concat([Buffer.of(0), seededBytes(seed, 32)]), { level: 0 })),
     chunk('IEND', Buffer.alloc(0)),
   ]);
 }
 
-/** The font has TrueType's first bytes, but no glyphs. */
 function resourcesOf(seed: string): [font: TextResource, image: TextResource] {
-  const font = Buffer.concat([hex('00010000'), seededNoise(seed)(0, 2000)]);
+  const font = makeFont();
   return [
     { id: seededId(`${seed}/font`), mimeType: 'application/x-font-opentype', data: font },
-    { id: seededId(`${seed}/image`), mimeType: 'image/png', data: png(seed) },
+    { id: seededId(`${seed}/image`), mimeType: 'image/png', data: makePng(seed) },
   ];
 }
 

@@ -1,41 +1,24 @@
 // How a composition is to be shown. The track files are asked first, and the playlist only for what they leave open.
 
-import type { Aspect, CompositionSummary, Screening } from '../api/verify.js';
-import { groupBy } from '../base/collections.js';
-import { toLanguageTag, UNDETERMINED } from '../base/languages.js';
-import { toNumber } from '../base/rational.js';
-import { soundfieldOf } from '../base/soundfields.js';
-import type { Track } from '../mxf/track.js';
-import type { Composition, Resource } from '../package/composition.js';
-import { isPicture } from '../package/cpl/dcp.js';
-import { findMetadataAsset } from '../package/cpl/details.js';
-import { resourcesOf } from '../package/playback.js';
-import { hasUsableLists } from '../rules/asset-facts.js';
-import { findResourceFile } from '../rules/composition/resource-facts.js';
-import type { Context } from '../rules/rule.js';
-import { child, descendants, integerOf, rationalOf, textOf, XML_LANG, type XmlElement } from '../xml/element.js';
-import { listPlayedIds } from './composition-verdict.js';
+import type { Aspect, CompositionSummary, Screening } from '../../api/verify.js';
+import { groupBy } from '../../base/collections.js';
+import { toLanguageTag, UNDETERMINED } from '../../base/languages.js';
+import { toNumber } from '../../base/rational.js';
+import { findContainer, is4K, listContainers, type PictureSize } from '../../base/resolution.js';
+import { soundfieldOf } from '../../base/soundfields.js';
+import type { Track } from '../../mxf/track.js';
+import type { Composition, Resource } from '../../package/composition.js';
+import { isPicture } from '../../package/cpl/dcp.js';
+import { findMetadataAsset } from '../../package/cpl/details.js';
+import { resourcesOf } from '../../package/playback.js';
+import { child, descendants, integerOf, rationalOf, textOf, XML_LANG, type XmlElement } from '../../xml/element.js';
+import { hasUsableLists, listPlayedIds } from '../asset-facts.js';
+import type { Context } from '../rule.js';
+import { CONFIGURATIONS, readAssignment } from '../sound/assignment.js';
+import { findResourceFile } from './resource-facts.js';
 
-type Size = NonNullable<CompositionSummary['storedSize']>;
-
-/** The 2K containers, from the smallest. Those of 4K are twice as wide and twice as high. */
-const CONTAINERS: (Size & { aspect: Aspect })[] = [
-  { aspect: 'scope', width: 2048, height: 858 },
-  { aspect: 'flat', width: 1998, height: 1080 },
-  { aspect: 'full', width: 2048, height: 1080 },
-];
 const RATIO_TOLERANCE = 0.015;
 
-/**
- * The configurations of ST 429-2 A.1.2. Number 4 is open, and says nothing. Nor does one on more channels than it
- * allows: labs put number 1 on twelve channels, whether they hold 5.1 or 7.1.
- */
-const CONFIGURATIONS: Record<string, { symbol: string; maxChannels: number }> = {
-  '01': { symbol: '51', maxChannels: 8 },
-  '02': { symbol: '61', maxChannels: 10 },
-  '03': { symbol: 'SDS', maxChannels: 10 },
-  '05': { symbol: '71', maxChannels: 10 },
-};
 /** Of more than six channels, the rest may be surrounds, HI and VI, or silence, so their count says nothing. */
 const USUAL_SOUNDFIELDS: Record<number, string> = { 1: '10', 2: '20', 6: '51' };
 
@@ -62,12 +45,16 @@ function findInDescriptor(resource: Resource | undefined, item: string): XmlElem
   return resource?.descriptor && [...descendants(resource.descriptor)].find((element) => child(element, item));
 }
 
-function readSize(element: XmlElement | undefined, prefix = ''): Size | undefined {
+function readSize(element: XmlElement | undefined, prefix = ''): PictureSize | undefined {
   const [width, height] = [integerOf(element, `${prefix}Width`, 1), integerOf(element, `${prefix}Height`, 1)];
   return width && height ? { width, height } : undefined;
 }
 
-function findStoredSize(context: Context, pictures: Resource[], metadata: XmlElement | undefined): Size | undefined {
+function findStoredSize(
+  context: Context,
+  pictures: Resource[],
+  metadata: XmlElement | undefined,
+): PictureSize | undefined {
   if (pictures.length === 0) return undefined;
   const picture = listTracks(context, pictures).find((track) => track.picture?.width && track.picture.height)?.picture;
   if (picture) return { width: picture.width, height: picture.height * (picture.fields ? 2 : 1) };
@@ -77,22 +64,14 @@ function findStoredSize(context: Context, pictures: Resource[], metadata: XmlEle
   return size && isField ? { ...size, height: 2 * size.height } : size;
 }
 
-function is4K({ width, height }: Size): boolean {
-  return width > 2048 || height > 1080;
-}
-
 function classifyRatio(ratio: number): Aspect {
-  return CONTAINERS.find(({ width, height }) => Math.abs(width / height - ratio) < RATIO_TOLERANCE)?.aspect ?? 'other';
+  return (
+    listContainers().find(({ width, height }) => Math.abs(width / height - ratio) < RATIO_TOLERANCE)?.aspect ?? 'other'
+  );
 }
 
-/** A cinema shows a picture in the smallest container whose width or height it fills: 1920x1080 in Flat. */
-function classifySize(size: Size, isCinema: boolean): Aspect {
-  const scale = is4K(size) ? 2 : 1;
-  const [width, height] = [size.width / scale, size.height / scale];
-  const container = CONTAINERS.find(
-    (each) => width <= each.width && height <= each.height && (width === each.width || height === each.height),
-  );
-  return isCinema && container ? container.aspect : classifyRatio(width / height);
+function classifySize(size: PictureSize, isCinema: boolean): Aspect {
+  return (isCinema && findContainer(size)?.aspect) || classifyRatio(size.width / size.height);
 }
 
 /** SMPTE writes the ratio as two integers, which are nearly always the size. Interop writes a decimal. */
@@ -118,12 +97,13 @@ function describeSound(
   const described = first.descriptor ? [...descendants(first.descriptor)] : [];
   const group = described.find(({ name }) => name.endsWith('SoundfieldGroupLabelSubDescriptor'));
   const label = format ? format.soundfield : textOf(group, 'MCATagSymbol');
-  const number = /\.04020210\.0301(\w\w)00$/.exec(format?.channelAssignment ?? '')?.[1];
-  const configuration = CONFIGURATIONS[number ?? ''];
+  const number = readAssignment(format?.channelAssignment);
+  const configuration = typeof number === 'number' ? CONFIGURATIONS[number] : undefined;
   const isLabelUnknown = label !== undefined && !soundfieldOf(label);
   const symbols = [
     label,
-    configuration && (channels ?? 0) <= configuration.maxChannels ? configuration.symbol : undefined,
+    // Labs put configuration 1 on twelve channels, whether they hold 5.1 or 7.1.
+    configuration && (channels ?? 0) <= configuration.channels[1] ? configuration.symbol : undefined,
     textOf(metadata, 'MainSoundConfiguration')?.split('/')[0],
     isLabelUnknown ? undefined : USUAL_SOUNDFIELDS[channels ?? 0],
   ];
@@ -132,7 +112,7 @@ function describeSound(
   return { name: soundfield?.name, channels };
 }
 
-function findLanguage({ embedded, assets }: Context, resource: Resource): string | undefined {
+export function findLanguage({ embedded, assets }: Context, resource: Resource): string | undefined {
   const id = resource.trackFileId ?? '';
   const root = (embedded.get(id) ?? assets.get(id)?.document?.xml)?.root;
   const listed = textOf(findInDescriptor(resource, 'RFC5646LanguageTagList'), 'RFC5646LanguageTagList');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { inspect, verify } from '../../src/index.js';
-import { buildDcp, buildImf } from '../support/builder/vitest.js';
+import { inspect, verify } from '../../../src/index.js';
+import { buildDcp, buildImf } from '../../support/builder/vitest.js';
 
 /** `verify` and `inspect` must say the same. */
 async function screeningOf({ dir }) {

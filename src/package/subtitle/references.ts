@@ -1,9 +1,9 @@
 // The fonts and images that a subtitle document names.
 import { posixPath } from '#platform';
-import { groupBy } from '../base/collections.js';
-import { descendants, normalizeId, type XmlElement } from '../xml/element.js';
-import type { Asset, Package, Resolution } from './model.js';
-import { resolvePath } from './paths.js';
+import { groupBy } from '../../base/collections.js';
+import { descendants, normalizeId, type XmlElement } from '../../xml/element.js';
+import type { Asset, Package, Resolution } from '../model.js';
+import { resolvePath } from '../paths.js';
 
 export interface SubtitleReference {
   what: 'font' | 'image';

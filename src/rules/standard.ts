@@ -1,6 +1,6 @@
 import type { Standard } from '../api/verify.js';
 import { labelSetOf } from '../mxf/pattern.js';
-import type { Context } from '../rules/rule.js';
+import type { Context } from './rule.js';
 
 /** A track file that belongs to no package has only its own label to say what it was made for. */
 export function decideStandard({ package: model, results }: Context): Standard {

@@ -1,0 +1,72 @@
+// What a rule set could not judge, because it was not read or is not of the set's standard.
+import type { Standard } from '../../api/verify.js';
+import { groupBy } from '../../base/collections.js';
+import { formatList } from '../../base/words.js';
+import { frameFactsOf } from '../../scan/job.js';
+import { findTrackFile, listPlayedIds, type TrackFile } from '../asset-facts.js';
+import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
+import { decideStandard } from '../standard.js';
+import { RULE_SETS } from './spec.js';
+
+export const SPEC_UNCHECKED: Rule = {
+  code: 'spec.unchecked',
+  ...WARNING,
+  specs: { cinema: 'warning', 'bv2.1': 'warning' },
+  isOptIn: true,
+  meaning:
+    "A rule set was not applied in full: picture frames or timed text were not read, or the set is not for this standard. If a venue's requirement could not be judged, the package cannot pass, and the finding cannot be ignored.",
+  remedy:
+    'Check again without --quick, with the keys of encrypted files, and with the original (OV) of a version file.',
+  isIncompleteAtRecheck: true,
+};
+
+/** Why the frames or the text of a file were not read; undefined if they were, or if another finding says why. */
+function findObstacle({ embedded }: Context, { asset, facts, mxf }: TrackFile): string | undefined {
+  const track = mxf.header?.track;
+  if (!track || (!track.picture && !track.timedText) || embedded.has(asset.id)) return undefined;
+  if (facts.fromFingerprint) return 'there is only a fingerprint';
+  const { authenticated, timedText } = frameFactsOf(mxf);
+  const isQuick = Object.keys(facts.hashes).length === 0;
+  if (isQuick && (track.picture || track.keyId)) return 'this is a quick check';
+  return track.keyId && (authenticated === undefined || timedText?.isSealed) ? 'no key was given' : undefined;
+}
+
+function* checkFiles(context: Context, ids: string[], file: string): Iterable<RawFinding> {
+  const files = ids.flatMap((id) => findTrackFile(context, id) ?? []);
+  const sentences = [...groupBy(files, (each) => findObstacle(context, each))].map(([obstacle, unread]) => {
+    const names = formatList(
+      unread.map(({ path }) => path),
+      12,
+    );
+    return `The contents of ${names} were not read, because ${obstacle}.`;
+  });
+  if (sentences.length === 0) return;
+  yield createFinding(SPEC_UNCHECKED, { file, message: `${sentences.join(' ')} Only their headers were judged.` });
+}
+
+function* checkStandard({ specs }: Context, standard: Standard, file: string): Iterable<RawFinding> {
+  const names = [...new Set(specs.flatMap(({ sets }) => sets))];
+  const isApplied = (name: keyof typeof RULE_SETS): boolean => RULE_SETS[name].standards.includes(standard);
+  if (standard !== 'imf' || names.length === 0 || names.some(isApplied)) return;
+  const message = `This is IMF, so the rules of ${formatList(names)}, which are for DCPs, were not applied.`;
+  yield createFinding(SPEC_UNCHECKED, { file, message, isOptIn: false });
+}
+
+export const SPEC_UNCHECKED_CHECK: Check = {
+  rules: [SPEC_UNCHECKED],
+  *run(context) {
+    const { compositions, isTrackFile } = context.package;
+    if (context.specs.length === 0) return;
+    const parts = compositions.map((each) => ({ ...each, ids: listPlayedIds(context, each) }));
+    const loose = isTrackFile && parts.length === 0 ? [...context.assets.values()] : [];
+    const files = loose.map(({ id, resolution }) => ({
+      path: resolution?.path ?? id,
+      standard: decideStandard(context),
+      ids: [id],
+    }));
+    for (const { path, standard, ids } of [...parts, ...files]) {
+      yield* checkStandard(context, standard, path);
+      if (standard !== 'imf') yield* checkFiles(context, ids, path);
+    }
+  },
+};
