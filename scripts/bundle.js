@@ -9,6 +9,18 @@ const BUNDLED = ['commander', 'p-limit', 'yocto-queue'];
 /** These are bundled into the library too, and so need not be installed with it. */
 const INCLUDED = ['bcp-47', 'is-alphabetical', 'is-alphanumerical', 'is-decimal'];
 
+/** The registry of language subtags has 8,000 keys. As a string, it costs nothing until it is needed, and little then. */
+const registryPlugin = {
+  name: 'registry',
+  setup(build) {
+    build.onLoad({ filter: /language-subtag-registry.*\.json$/ }, ({ path }) => {
+      const subtags = Object.keys(JSON.parse(readFileSync(path, 'utf8')));
+      const json = JSON.stringify(Object.fromEntries(subtags.map((subtag) => [subtag, 0])));
+      return { contents: `export default JSON.parse(${JSON.stringify(json)})`, loader: 'js' };
+    });
+  },
+};
+
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = {
   outdir: 'dist',
@@ -16,7 +28,7 @@ const common = {
   platform: 'node',
   target: 'node20.19',
   external: Object.keys({ ...dependencies, ...peerDependencies }),
-  plugins: [libxmlPlugin('dist')],
+  plugins: [libxmlPlugin('dist'), registryPlugin],
   logLevel: 'warning',
 };
 const workers = readdirSync('src/node/workers').map((name) => [

@@ -19,7 +19,7 @@ const HEX_KEY = /^[\da-f]{32}$/;
 const LABEL = /^(urn|uuid|key|id|key[-_]?id|type|key[-_]?type|(md|fm)[a-z]k)$/;
 
 function splitFields(line: string): string[] {
-  const fields = line.split('#', 1)[0]?.split(/[\s,;:=|"'{}“”]+/) ?? [];
+  const fields = line.split('#', 1)[0]?.split(/[\s,;:=|"'{}\u201c\u201d]+/) ?? [];
   return fields.filter((field) => field !== '' && !LABEL.test(field));
 }
 

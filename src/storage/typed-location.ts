@@ -3,7 +3,7 @@ import { fileUrlToPath, pathExists } from '#platform';
 import { ReelcheckError } from '../base/errors.js';
 
 /** On Windows, `"C:\FILM\"` reaches a program as `C:\FILM"`, so one quote may come alone. */
-const QUOTES = /^\s*["'“”‘’]+|["'“”‘’]+\s*$/g;
+const QUOTES = /^\s*["'\u201c\u201d\u2018\u2019]+|["'\u201c\u201d\u2018\u2019]+\s*$/g;
 
 function readFileUrl(url: string): string {
   // People also put `file://` before a path as it is. Then `#`, `?` and a lone `%` are parts of a name.

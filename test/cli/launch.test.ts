@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { startEarlyThread } from '../../src/cli/launch.js';
 import { keepSpare, startThread } from '../../src/node/threads/start-thread.js';
@@ -26,4 +27,8 @@ test.each([
 
 test('one that is never used does not keep the command from ending', async () => {
   expect(await reelcheck('verify', large.dir, '--ignore', 'no.such-code')).toMatchObject({ status: 2, stdout: '' });
+});
+
+test('the bundle is ASCII, which Node loads sooner', () => {
+  expect(readFileSync(new URL('../../dist/cli.cjs', import.meta.url), 'latin1').match(/.{20}[\x80-\xff]/g)).toBeNull();
 });

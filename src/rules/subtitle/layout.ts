@@ -118,7 +118,7 @@ function* checkClosed(text: CinemaText, moments: Moment[]): Iterable<RawFinding>
   yield* reportCues(text, CODE.CAPTION_LINES, over, (first) => describeLines(first, MAX_CLOSED_LENGTH));
   yield* reportEachCue(text, CODE.CAPTION_LAYOUT, describeOrder);
   const items = text.cues
-    .map((cue) => ({ cue, odd: cue.texts.flatMap((part) => part.text.match(/[^\0-\xff♪]/gu) ?? []) }))
+    .map((cue) => ({ cue, odd: cue.texts.flatMap((part) => part.text.match(/[^\0-\xff\u266a]/gu) ?? []) }))
     .filter(({ odd }) => odd.length > 0);
   const describe = (): string =>
     `has a character outside ISO 8859-1. The document has ${formatCharacters(new Set(items.flatMap(({ odd }) => odd)))}`;
