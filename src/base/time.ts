@@ -1,6 +1,6 @@
 // Moments, as people and KDMs write them. Intl is avoided: it is slow to start.
 
-const ISO_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
+const ISO_TIME = /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
 const MINUTE_MS = 60_000;
 
 /** In minutes east of UTC. */
@@ -9,7 +9,7 @@ function readOffset(zone: string): number {
   return (sign === '-' ? -1 : 1) * (60 * Number(hours) + Number(minutes));
 }
 
-/** Milliseconds since 1970; undefined unless it is a real time in ISO 8601. `assumed` is the zone if it gives none. */
+/** Milliseconds since 1970; undefined unless it is a real date and time in ISO 8601. `assumed` is the zone if it gives none. */
 export function parseTime(text: string, assumed: 'local' | 'utc'): number | undefined {
   const match = ISO_TIME.exec(text.trim());
   if (!match) return undefined;
@@ -35,14 +35,15 @@ function formatAtOffset(time: number, offset: number): string {
 }
 
 /**
- * `2026-03-06 00:00 +01:00 (2026-03-05 23:00 UTC)`: in this machine's zone, and in UTC. On a machine that keeps UTC,
- * the first is in the zone that the time is written in.
+ * `2026-03-06 00:00 +01:00 (2026-03-05 23:00 UTC)`: in this machine's zone, and in UTC. Where those are one, the
+ * second is as the KDM writes it.
  */
 export function formatTime(written: string): string {
   const time = parseTime(written, 'utc');
   if (time === undefined) return written;
-  const offset = -new Date(time).getTimezoneOffset() || readOffset(ISO_TIME.exec(written.trim())?.[7] ?? 'Z');
-  return offset === 0 ? formatAtOffset(time, 0) : `${formatAtOffset(time, offset)} (${formatAtOffset(time, 0)})`;
+  const [local, own] = [-new Date(time).getTimezoneOffset(), readOffset(ISO_TIME.exec(written.trim())?.[7] ?? 'Z')];
+  if (local !== 0) return `${formatAtOffset(time, local)} (${formatAtOffset(time, 0)})`;
+  return formatAtOffset(time, 0) + (own === 0 ? '' : ` (written as ${formatAtOffset(time, own)})`);
 }
 
 /** `from … until …`, of a KDM. An end that cannot be read is null. */

@@ -12,7 +12,10 @@ type ByteRequest = [at: number, length: number];
 export type ValueParser<T> = Generator<ByteRequest, T, void>;
 
 /** A fault of one frame; `at` is where in its value. Only a clip, which holds many frames, gives an `editUnit`. */
-export type FrameFault = Pick<MxfFault, 'kind' | 'message' | 'harmless' | 'outsideDcp' | 'editUnit'> & { at?: number };
+export type FrameFault = Pick<
+  MxfFault,
+  'kind' | 'message' | 'harmless' | 'outsideDcp' | 'isOutsideProfile' | 'editUnit'
+> & { at?: number };
 
 export type FrameParser = ValueParser<FrameFault | undefined>;
 

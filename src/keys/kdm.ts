@@ -12,7 +12,7 @@ export const KDM_ROOT = 'DCinemaSecurityMessage';
 /** A file cannot be used as a KDM. `reason` can follow a colon. */
 export class KdmError extends ReelcheckError {
   constructor(
-    path: string,
+    readonly path: string,
     readonly reason: string,
   ) {
     super(`Cannot use the KDM ${path}: ${reason}.`);
@@ -27,7 +27,7 @@ export interface KdmDocument {
 function readKeyList(about: XmlElement | undefined): Kdm['listedKeys'] {
   return (child(about, 'KeyIdList')?.children ?? []).flatMap((entry) => {
     const id = entry.name === 'KeyId' ? normalizeId(entry.text) : idOf(entry, 'KeyId');
-    return id ? { id, type: textOf(entry, 'KeyType') || undefined } : [];
+    return id ? { id, type: entry.name === 'KeyId' ? undefined : (textOf(entry, 'KeyType') ?? '') } : [];
   });
 }
 
@@ -50,6 +50,7 @@ export async function readKdm(bytes: Buffer, path: string): Promise<KdmDocument>
   const listedKeys = readKeyList(about);
   const kdm: Kdm = {
     path,
+    isSmpte: root.namespace.includes('/430-3/'),
     id: idOf(head, 'MessageId'),
     compositionId: idOf(about, 'CompositionPlaylistId') ?? '',
     title: textOf(about, 'ContentTitleText'),

@@ -5,6 +5,8 @@ export interface Kdm {
   /** As the user named it, and then its path in that folder or archive. */
   path: string;
   id?: string;
+  /** Of ST 430-1, and not of the Interop form before it. */
+  isSmpte: boolean;
   compositionId: string;
   title?: string;
   /** The period in which all its keys are valid, in ISO 8601. A date that cannot be read is absent. */

@@ -34,6 +34,8 @@ export interface MxfFault {
   outsideDcp?: 'form' | 'allowed';
   /** A fault of this kind, if the file has one, says the same or explains it. */
   sameAs?: FaultKind;
+  /** The frame is outside the cinema profile for the same reason, which a DCP is told of instead. */
+  isOutsideProfile?: boolean;
   /** It is neither the cause nor the result of another fault, so it is always reported. */
   standsAlone?: boolean;
 }

@@ -71,12 +71,20 @@ export async function loadKeys({ keys, kdm = [], privateKey }: KeyOptions, stora
   const key =
     privateKey === undefined ? undefined : parsePrivateKey(await readNamedFile(privateKey, 'private key'), privateKey);
   const used: UsedKdms[] = [];
-  for (const path of paths) used.push(await loadKdms(path, key, storage));
-  const opened = used.flatMap((each) => each.opened);
+  for (const path of paths) {
+    const kdms = await loadKdms(path, key, storage).catch((error: unknown): UsedKdms => {
+      // A KDM that was named as a source of keys is needed. Otherwise another may do.
+      if (key || !(error instanceof KdmError)) throw error;
+      return { opened: [], unusable: [{ path: error.path, cause: error.reason }] };
+    });
+    used.push(kdms);
+  }
+  const [opened, unusable] = [used.flatMap((each) => each.opened), used.flatMap((each) => each.unusable)];
+  if (opened.length === 0 && unusable[0]) throw new KdmError(unusable[0].path, unusable[0].cause);
   return {
     keys: mergeKeys([listed, ...opened.map((each) => each.keys)].flat()),
     kdms: opened.map((each) => each.kdm),
-    unusable: used.flatMap((each) => each.unusable),
+    unusable,
   };
 }
 
@@ -92,7 +100,7 @@ export async function loadShow({ at, recipient }: Pick<VerifyOptions, 'at' | 're
   const time = typeof at === 'string' ? parseTime(at, 'local') : at?.getTime();
   if (at !== undefined && (time === undefined || Number.isNaN(time))) {
     const hint = 'Give one such as 2026-03-07T20:00 for local time, or 2026-03-07T20:00+01:00';
-    throw new ReelcheckError(`--at is ${quote(String(at), 40)}, which is not a time. ${hint}.`);
+    throw new ReelcheckError(`--at is ${quote(String(at), 40)}, which is not a date with a time. ${hint}.`);
   }
   if (recipient === undefined) return { time };
   const noun = "server's certificate";

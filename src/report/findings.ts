@@ -7,7 +7,7 @@ import { compareNames, decapitalize, type Fact, formatPlayback, joinPhrases, typ
 export const SEVERITY_TONES: Record<Severity, Tone> = { error: 'bad', warning: 'caution', info: 'quiet' };
 
 /** What a person should do. It is the finding's action, unless there is something more exact to say. */
-export type NextStep = Action | 'rename' | 'original' | 'investigate' | 'vanished' | 'kdm';
+export type NextStep = Action | 'rename' | 'original' | 'investigate' | 'vanished' | 'kdm' | 'time';
 
 /** In the order in which to act. A bad copy comes early, because it may hide or explain the other findings. */
 const STEP_HEADINGS: Record<NextStep, string> = {
@@ -15,6 +15,7 @@ const STEP_HEADINGS: Record<NextStep, string> = {
   recopy: 'Copy it again',
   original: 'Ask for the original (OV)',
   kdm: 'Ask for another KDM',
+  time: 'Give the time of the show (--at), or ask for another KDM',
   remaster: 'Send it back to mastering',
   investigate: 'Find the cause before you use it',
   recheck: 'Could not be checked: fix this and run again',
@@ -28,7 +29,7 @@ function stepOf(finding: Kind): NextStep {
   const { code, severity, action, actual } = finding;
   if (asksForOriginal(finding)) return 'original';
   if (code === 'package.vanished') return 'vanished';
-  if (code.startsWith('kdm.') && severity === 'error') return 'kdm';
+  if (code.startsWith('kdm.') && severity === 'error') return code === 'kdm.window' ? 'time' : 'kdm';
   // A misnamed file could be copied again, but renaming it is quicker.
   if (/^(file\.missing|assetmap\.(missing|name))$/.test(code) && typeof actual === 'string') return 'rename';
   return action === 'review' && severity === 'error' ? 'investigate' : action;

@@ -12,6 +12,7 @@ const REASONS: Record<string, string> = {
   'kdm.keys': 'its keys do not fit',
   'kdm.signature': 'its signature fails',
   'kdm.authenticator': 'it is for another signer',
+  'essence.key': 'its keys do not decrypt the files',
   'signature.unchecked': 'its signature was not checked',
 };
 

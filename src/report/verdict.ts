@@ -24,6 +24,7 @@ const ADVICE: Record<NextStep, (files: string) => string> = {
   recopy: (files) => `copy ${files} again`,
   original: () => 'ask for the original (OV)',
   kdm: () => 'ask for another KDM',
+  time: () => 'no KDM is valid at that time (--at)',
   remaster: () => 'send it back to mastering',
   investigate: () => 'find the cause',
   recheck: () => 'fix the cause and run again',

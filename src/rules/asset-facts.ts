@@ -80,3 +80,8 @@ export function listPlayedIds(context: Context, composition: Composition): strin
 export function findOwner(context: Context, { packageLocation }: Asset): Package | undefined {
   return [context.package, ...(context.originals ?? [])].find(({ location }) => location === packageLocation);
 }
+
+/** Whether a file fails its hash, or its chain of packets is broken. What it says is then not judged. */
+export function isDamaged(context: Context, asset: Asset): boolean {
+  return isIntact(context, asset) === false || context.results.get(asset.id)?.facts?.mxf?.whole === false;
+}

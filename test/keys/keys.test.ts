@@ -155,7 +155,7 @@ describe('verify with a KDM', () => {
   });
 
   test.each([
-    [/has expired.* until .*2026-03-03 10:00 UTC/, { notAfter: '2026-03-03T10:00:00+00:00' }],
+    [/no longer valid.* until .*2026-03-03 10:00 UTC/, { notAfter: '2026-03-03T10:00:00+00:00' }],
     [/a time that cannot be read/, { notAfter: '2026-13-03T10:00:00+00:00' }],
     [/not valid yet.* from .*2047/, { notBefore: '2047-01-01T00:00:00+00:00' }],
   ])('one that is %s is still used', async (message, dates) => {
@@ -172,7 +172,7 @@ describe('verify with a KDM', () => {
     const [block] = /<enc:EncryptedKey>.*?<\/enc:EncryptedKey>/s.exec(lapsed);
     const kdm = file(readFileSync(good.kdm, 'utf8').replace('</AuthenticatedPrivate>', `${block}$&`));
     expect(finding(await verify(dcp.dir, { ...good, kdm }), 'kdm.validity').message).toMatch(
-      /has expired.* until .*2026-03-03 10:00 UTC/,
+      /no longer valid.* until .*2026-03-03 10:00 UTC/,
     );
   });
 

@@ -82,11 +82,13 @@ export class CodestreamChecker {
     this.#fields = picture.fields === true;
     this.#siz = new DecodeCache((bytes) => {
       const siz = readSiz(bytes);
+      const departures = compareSizWithProfile(siz, this.meter.profile);
+      const minor = compareMinorParameters(siz, picture);
       return {
         tiles: countTiles(siz),
         wrong: compareSiz(siz, picture),
-        minor: compareMinorParameters(siz, picture),
-        departures: compareSizWithProfile(siz, this.meter.profile),
+        minor: minor && departures.length > 0 ? { ...minor, isOutsideProfile: true } : minor,
+        departures,
       };
     });
   }

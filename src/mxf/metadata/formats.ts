@@ -1,6 +1,8 @@
 // What a descriptor says of each kind of essence.
+
 import { type Label, matchesLabel } from '../../../klv/label.js';
 import type { MetadataValue, TimedTextFormat } from '../../api/track.js';
+import { groupBy } from '../../base/collections.js';
 import type { PictureFormat, Siz, SoundFormat, Track } from '../track.js';
 import { isContainer } from './containers.js';
 import type { HeaderSet } from './set.js';
@@ -85,10 +87,12 @@ function readChannelLabels(labels: HeaderSet[], channels: number): (string | nul
   if (labels.length === 0) return [];
   // ST 377-4 lets the first channel's label leave out its number. Where all do, their order is the only guide.
   const numbered = labels.some((label) => label.has('MCAChannelID'));
-  const symbols = new Map(
-    labels.map((label, i) => [numbered ? (label.count('MCAChannelID') ?? 1) : i + 1, label.text('MCATagSymbol')]),
-  );
-  return Array.from({ length: Math.min(channels, MAX_CHANNELS) }, (_, i) => symbols.get(i + 1) ?? null);
+  const byChannel = groupBy(labels.entries(), ([i, label]) => (numbered ? (label.count('MCAChannelID') ?? 1) : i + 1));
+  return Array.from({ length: Math.min(channels, MAX_CHANNELS) }, (_, i) => {
+    const symbols = new Set(byChannel.get(i + 1)?.map(([, label]) => label.text('MCATagSymbol')));
+    // If two labels disagree, the channel's is not known.
+    return symbols.size === 1 ? ([...symbols][0] ?? null) : null;
+  });
 }
 
 export function readSoundFormat(descriptor: HeaderSet, pcm: boolean): SoundFormat {

@@ -28,8 +28,17 @@ export function dialectOf({ name }: XmlElement): SubtitleDialect | undefined {
   return name === 'SubtitleReel' ? 'smpte' : name === 'DCSubtitle' ? 'interop' : undefined;
 }
 
+export const VERTICAL_ALIGNMENTS = ['top', 'center', 'bottom'];
+/** Positions are in per cent of the screen. */
+export const MAX_POSITION = 100;
+
+/** Of a Font or a LoadFont, in the spelling of either standard. */
+export function fontIdOf({ attributes }: XmlElement): string {
+  return (attributes.ID ?? attributes.Id ?? '').trim();
+}
+
 export function readDecimal(text: string): number {
-  return /^[+-]?(\d+\.?\d*|\.\d+)$/.test(text.trim()) ? Number(text) : Number.NaN;
+  return /^[+-]?(\d+(\.\d*)?|\.\d+)$/.test(text.trim()) ? Number(text) : Number.NaN;
 }
 
 /** Each standard has its own spelling of the attributes. The other's is a fault, but its meaning is plain. */

@@ -42,8 +42,9 @@ export function findReferences(root: XmlElement): SubtitleReference[] {
   for (const element of descendants(root)) {
     for (const reference of ttml ? readTtmlReferences(element) : [readCinemaReference(element)]) {
       const target = reference?.target.trim();
-      if (!reference || !target || found.has(target) || (ttml && /^(#|data:)/.test(target))) continue;
-      found.set(target, { ...reference, target });
+      const key = `${reference?.what} ${target}`;
+      if (!reference || !target || found.has(key) || (ttml && /^(#|data:)/.test(target))) continue;
+      found.set(key, { ...reference, target });
     }
   }
   return [...found.values()];

@@ -10,7 +10,7 @@ export interface CueClock {
   form: string;
 }
 
-const CLOCK_TIME = /^(\d\d):([0-5]\d):([0-5]\d)([:.])(\d{1,9})$/;
+const CLOCK_TIME = /^(\d\d):([0-5]\d):([0-5]\d)([:.])(\d+)$/;
 const SMPTE_FADE_UNITS = 2;
 const TICK_MS = 4;
 const INTEROP_FADE_TICKS = 20;

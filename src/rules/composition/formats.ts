@@ -9,6 +9,7 @@ import { findTrackFile, isIntact } from '../asset-facts.js';
 import { findLevels } from '../picture/profile.js';
 import { type Check, type Context, type Rule, WARNING } from '../rule.js';
 import { readAssignment } from '../sound/assignment.js';
+import { describeLabelFaults } from '../sound/format.js';
 import { INFO_OR_BV21_ERROR, UNPLAYABLE } from '../specs/grades.js';
 import { type CompositionFinding, createDcpCheck, withOutlineCause } from './check.js';
 import { findResourceFile, findTrustedRate } from './resource-facts.js';
@@ -85,7 +86,11 @@ const SOUND_PROPERTIES: FormatProperty[] = [
   (_, track) =>
     track?.sound && (track.sound.soundfield ? `soundfield ${track.sound.soundfield}` : 'without a soundfield'),
   (_, track) => track?.sound && nameChannelFormat(track.sound.channelAssignment),
-  (_, track) => track?.sound && nameChannelOrder(track.sound.channelLabels),
+  // Labels that contradict themselves have their own finding.
+  (_, track) =>
+    track?.sound && [...describeLabelFaults(track.sound)].length === 0
+      ? nameChannelOrder(track.sound.channelLabels)
+      : undefined,
 ];
 
 const describeEncryption: FormatProperty = ({ keyId }, track) => {

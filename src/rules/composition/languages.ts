@@ -18,7 +18,8 @@ const METADATA_LANGUAGE: Rule = {
   meaning:
     'A territory or a language tag is not valid by RFC 5646, or the subtitle languages of the metadata disagree with the subtitle asset. In Interop a bad tag is info.',
   reference: 'ST 429-16 6.2',
-  remedy: 'Playback is not affected, but a system that picks versions or captions by language may pick wrongly.',
+  remedy:
+    'Playback is not affected, but a system that picks versions or captions by language may pick wrongly. Have the tag corrected in the playlist.',
 };
 
 const CPL_LANGUAGE: Rule = {

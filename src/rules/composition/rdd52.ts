@@ -1,14 +1,16 @@
 // What RDD 52, the profile "Bv2.1", asks of a playlist beyond ST 429-7. None of it is reported without `--spec bv2.1`.
+
 import { formatList, quote } from '../../base/words.js';
 import type { Composition, Resource } from '../../package/composition.js';
 import { isPicture } from '../../package/cpl/dcp.js';
 import { findMetadataAsset } from '../../package/cpl/details.js';
 import { resourcesOf } from '../../package/playback.js';
 import { child, children, lineOf, textOf } from '../../xml/element.js';
-import type { Check, Rule } from '../rule.js';
+import type { Check, Context, Rule } from '../rule.js';
 import { SOUND_LABELS } from '../sound/format.js';
 import { BV21_ERROR, BV21_WARNING } from '../specs/grades.js';
 import { type CompositionFinding, createDcpCheck, withOutlineCause } from './check.js';
+import { findResourceFile } from './resource-facts.js';
 
 const REMAKE_PLAYLIST = 'Have the playlist remade. The track files can stay as they are.';
 
@@ -78,7 +80,7 @@ function* checkAnnotation({ element: root, title }: Composition): Iterable<Compo
   }
 }
 
-function* checkAssets(composition: Composition): Iterable<CompositionFinding> {
+function* checkAssets(composition: Composition, context: Context): Iterable<CompositionFinding> {
   const files = resourcesOf(composition).filter(({ trackFileId, kind }) => trackFileId && kind !== 'unknown');
   const unhashed = files.filter(({ element }) => !child(element, 'Hash'));
   if (unhashed[0]) {
@@ -86,7 +88,8 @@ function* checkAssets(composition: Composition): Iterable<CompositionFinding> {
     yield { rule: CPL_NO_HASH, message: `There is no Hash for ${nameAll(unhashed)}.`, line: element.line, assetId };
   }
   const essence = files.filter((each) => isPicture(each) || each.kind === 'sound' || each.kind === 'timed-text');
-  const plain = essence.filter(({ keyId }) => !keyId);
+  // If the playlist is wrong about a file's key, that has its own finding.
+  const plain = essence.filter((each) => !(findResourceFile(context, each)?.track ?? each).keyId);
   if (!plain[0] || plain.length === essence.length) return;
   const message = `The composition is encrypted, but for ${nameAll(plain)}.`;
   yield { rule: CPL_ENCRYPTION, message, line: plain[0].element.line, assetId: plain[0].trackFileId };
@@ -137,7 +140,7 @@ export const RDD52_CHECK: Check = createDcpCheck(
       return;
     }
     yield* checkAnnotation(composition);
-    yield* checkAssets(composition);
+    yield* checkAssets(composition, context);
     yield* withOutlineCause(checkMetadata)(composition, context);
   },
 );

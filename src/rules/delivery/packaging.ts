@@ -150,7 +150,7 @@ export const PACKAGING_CHECK: Check = {
     const { standard, assetMap, packingLists, isTrackFile } = model;
     if (standard === 'imf' || isTrackFile) return;
     for (const { document, entries } of packingLists)
-      yield* checkRepeats(document.path, entries, ({ hash, size }) => [hash?.value, size]);
+      yield* checkRepeats(document.path, entries, ({ hash, size, type }) => [hash?.value, size, type]);
     yield* checkAnnotations(model);
     if (!assetMap) return;
     for (const raw of checkNames(model, assetMap)) yield { ...raw, causedBy: toCauses('assetmap.missing') };

@@ -17,7 +17,7 @@ import type { Context, DocumentFinding } from '../rule.js';
 import { ISDCF_WARNING } from '../specs/grades.js';
 import { isClosedText } from '../subtitle/tracks.js';
 import * as RULE from './rules.js';
-import { CONTENT_TYPES, FIELD_COUNT, type IsdcfTitle, readTitle } from './title.js';
+import { CONTENT_TYPES, FIELD_COUNT, type IsdcfTitle, LANGUAGE_TOKENS, readTitle } from './title.js';
 
 interface Subject extends ReturnType<typeof summarizeScreening> {
   title: IsdcfTitle;
@@ -37,20 +37,6 @@ const SHAPES = [
 const RATES = [24, 25, 30, 48, 50, 60, 96, 100, 120];
 /** The channels that each token needs. */
 const CHANNELS = new Map(Object.entries({ 10: 1, 20: 2, 21: 3, 51: 6, 61: 7, 71: 8, HI: 7, VI: 8 }));
-/** The tokens that are not the first subtag of their language. */
-const LANGUAGES = new Map(
-  Object.entries({
-    es: 'LAS QSA QSM',
-    fr: 'QFC',
-    pt: 'QBP',
-    nl: 'VLS',
-    cmn: 'CMN QMS QMT QTM',
-    id: 'IND',
-    ms: 'MSA',
-    cy: 'WEL',
-    ky: 'KG',
-  }).flatMap(([tag, tokens]) => tokens.split(' ').map((token) => [token, tag])),
-);
 
 function isRealDate(text: string): boolean {
   const iso = text.replace(/^(\d{4})(\d\d)/, '$1-$2-');
@@ -192,11 +178,10 @@ function* checkText({ title: { languages, captions }, resources }: Subject): Fin
     yield { rule, message: 'There are closed captions, but the title does not say CCAP.', ...ISDCF_WARNING };
 }
 
-/** True also where it cannot be told: ISDCF has codes of its own, and keeps adding to them. */
-function mayName(token: string, tag: string): boolean {
+/** Undefined where it cannot be told: ISDCF has codes of its own, and keeps adding to them. */
+function readLanguage(token: string): string | undefined {
   const upper = token.toUpperCase();
-  const language = LANGUAGES.get(upper) ?? (upper.length === 2 && upper !== 'XX' ? upper.toLowerCase() : undefined);
-  return language === undefined || isSameLanguage(language, tag);
+  return LANGUAGE_TOKENS.get(upper) ?? (upper.length === 2 && upper !== 'XX' ? upper.toLowerCase() : undefined);
 }
 
 function* checkLanguages({ title: { languages = [] }, composition, resources, context }: Subject): Findings {
@@ -214,8 +199,11 @@ function* checkLanguages({ title: { languages = [] }, composition, resources, co
     ],
   ];
   for (const [noun, tokens, tags] of claims) {
+    const named = tokens.flatMap((token) => readLanguage(token) ?? []);
+    // The first token is the likeliest to be this track's, so nothing can be said if that is not known.
+    if (!readLanguage(tokens[0] ?? '') || !tags[0]) continue;
     // A logo reel may be in another language than the film.
-    if (!tokens[0] || !tags[0] || tags.some((tag) => tokens.some((token) => mayName(token, tag)))) continue;
+    if (tags.some((tag) => named.some((language) => isSameLanguage(language, tag)))) continue;
     const message = `The title gives ${formatList(tokens)} for the ${noun}, but the playlist says ${tags[0]}.`;
     yield { rule: RULE.NAME_LANGUAGE, message, expected: tokens.join('-'), actual: tags[0] };
   }

@@ -24,7 +24,8 @@ const PICTURE_RATE: Rule = {
   meaning:
     'The frame rate is not one for cinema: 24, 25, 30, 48, 50 or 60 for 2K, and 24, 25 or 30 for 4K, which must be 2D. It is info for a rate that only some servers play. RDD 52 allows 24, 25 and 48 for 2K, and 24 for 4K.',
   reference: 'ST 428-11 5.1',
-  remedy: 'Have the package made again at a cinema rate. A film at 23.976 is played at 24, with its sound made to fit.',
+  remedy:
+    'Have the package made again at one of the rates that are allowed. A film at 23.976 is sped up to 24, with its sound.',
 };
 
 const PICTURE_HEADROOM: Rule = {

@@ -61,7 +61,7 @@ export function findLevels(mxf: MxfFacts): number | undefined {
 }
 
 function describeExtent({ frames, editUnit, lastEditUnit }: CountedDeparture, checked: number): string {
-  if (frames === 1) return checked > 1 ? 'No other frame has such a fault.' : '';
+  if (frames === 1) return '';
   if (frames === checked) return `All ${formatNumber(frames)} frames have such a fault.`;
   return `${formatNumber(frames)} frames from ${formatNumber(editUnit)} to ${formatNumber(lastEditUnit)} have such a fault.`;
 }

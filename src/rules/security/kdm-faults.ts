@@ -1,11 +1,14 @@
 // Why a server would refuse a KDM, as far as that shows without its private key.
+
 import { groupBy } from '../../base/collections.js';
+import { hashAlgorithmOf } from '../../base/digest.js';
 import { formatPeriod, formatTime, parseTime } from '../../base/time.js';
 import { formatList, pluralize, quote } from '../../base/words.js';
 import type { Kdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
 import { buildChain, formatShortName } from '../../xml/signature/chain.js';
+import { ALGORITHM } from '../../xml/signature/dsig.js';
 import type { Certificate, SignatureFacts } from '../../xml/signature/facts.js';
 import { toNameKey } from '../../xml/signature/name.js';
 import type { DocumentFinding } from '../rule.js';
@@ -31,10 +34,22 @@ export function readPeriod({ notValidBefore = '', notValidAfter = '' }: Kdm): (n
 
 const formatMoment = (time: number): string => formatTime(new Date(time).toISOString());
 
+/** A server knows only the one form of signature that ST 430-3 gives. */
+function describeForm({ method, references }: SignatureFacts): string | undefined {
+  if (references.length !== 2 || references.some(({ uri }) => !uri?.startsWith('#')))
+    return 'it does not have one Reference to each of the two parts';
+  if (references.some(({ transforms }) => transforms.length > 0)) return 'it has a transform';
+  const isSha256 =
+    method === ALGORITHM.rsaSha256 && references.every(({ digest }) => hashAlgorithmOf(digest) === 'sha256');
+  return isSha256 ? undefined : 'it does not use RSA and SHA-256';
+}
+
 function describeSignature(kdm: Kdm, facts: SignatureFacts): { says: string; isUnchecked?: boolean } | undefined {
   const { outcome, signer, certificates, damagedCertificate, unreadCertificates } = facts;
   const unchecked = outcome.status === 'unchecked' ? outcome.reason : unreadCertificates;
   if (outcome.status === 'invalid') return { says: `has a signature that is not valid: ${outcome.reason}` };
+  const form = kdm.isSmpte && describeForm(facts);
+  if (form) return { says: `has a signature that is not of the form that servers read: ${form}` };
   if (unchecked) return { says: `has a signature that was not checked: ${unchecked}`, isUnchecked: true };
   if (damagedCertificate) return { says: 'has a damaged certificate in its signature' };
   if (!signer) return { says: 'has a signature that was not made with any certificate that it carries' };
@@ -57,7 +72,9 @@ function describeSignature(kdm: Kdm, facts: SignatureFacts): { says: string; isU
 export function* findOwnFaults(kdm: Kdm): KdmFaults {
   const { signature, devices, listedKeys, encryptedKeyCount } = kdm;
   const fault = signature ? describeSignature(kdm, signature) : { says: 'is not signed' };
-  if (fault) yield { rule: fault.isUnchecked ? SIGNATURE_UNCHECKED : RULE.KDM_SIGNATURE, message: fault.says };
+  // Its keys can be used whatever its signature is, so a run that has them is not left incomplete.
+  if (fault)
+    yield { rule: fault.isUnchecked && !kdm.isOpened ? SIGNATURE_UNCHECKED : RULE.KDM_SIGNATURE, message: fault.says };
   if (listedKeys.length > encryptedKeyCount) {
     const message = `lists ${pluralize(listedKeys.length, 'key')}, but holds ${encryptedKeyCount}`;
     yield { rule: RULE.KDM_KEYS, message, expected: listedKeys.length, actual: encryptedKeyCount };
@@ -148,8 +165,8 @@ export function* findWindowFaults(kdm: Kdm, time: number, isNow: boolean): KdmFa
     from !== undefined && time < from
       ? 'is not valid yet'
       : until !== undefined && time > until
-        ? 'has expired'
+        ? 'is no longer valid'
         : 'may not be valid';
-  const message = `${state} ${isNow ? 'now, ' : ''}at ${formatMoment(time)}. It is valid ${formatPeriod(kdm.notValidBefore, kdm.notValidAfter)}`;
+  const message = `${state} ${isNow ? 'now' : 'at the time of the show'}, ${formatMoment(time)}. It is valid ${formatPeriod(kdm.notValidBefore, kdm.notValidAfter)}`;
   yield { rule: RULE.KDM_WINDOW, message };
 }

@@ -56,7 +56,7 @@ export const KDM_RECIPIENT: Rule = {
 export const KDM_SIGNATURE: Rule = {
   code: 'kdm.signature',
   ...REFUSED,
-  meaning: `A KDM is not signed, was changed after signing, has a broken chain of certificates, or is valid for longer than one of them. ${GENTLER}`,
+  meaning: `A KDM is not signed, was changed after signing, is not signed in the standard form, has a broken chain of certificates, or is valid for longer than one of them. ${GENTLER}`,
   reference: 'ST 430-3',
   remedy:
     'A server refuses it. Use the file as it was sent, since saving it from an editor can break it; or ask for a new one.',
@@ -83,6 +83,6 @@ export const KDM_DEVICES: Rule = {
 export const KDM_UNUSABLE: Rule = {
   code: 'kdm.unusable',
   ...WARNING,
-  meaning: 'In a folder or an archive of KDMs, a file that may be one could not be used. The others were.',
+  meaning: 'Among several KDMs, a file that may be one could not be used. The others were.',
   remedy: 'If it is for one of your screens, get it again.',
 };

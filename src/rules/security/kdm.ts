@@ -6,6 +6,7 @@ import { formatList, pluralize, quote } from '../../base/words.js';
 import type { Kdm, UnusableKdm } from '../../keys/types.js';
 import type { Composition } from '../../package/composition.js';
 import { resourcesOf } from '../../package/playback.js';
+import { frameFactsOf } from '../../scan/job.js';
 import { findNamePart } from '../../xml/signature/name.js';
 import { type Check, type Context, createFinding, type DocumentFinding, type RawFinding, WARNING } from '../rule.js';
 import {
@@ -132,6 +133,13 @@ export function toUnusableFinding({ path, cause }: UnusableKdm): RawFinding {
   return createFinding(RULE.KDM_UNUSABLE, { file: path, message: `The file cannot be used as a KDM: ${cause}.` });
 }
 
+/** Whether the keys that were given failed on a file of the composition. That has a finding of its own. */
+function hasWrongKey({ results }: Context, composition: Composition): boolean {
+  return resourcesOf(composition).some(({ trackFileId = '' }) =>
+    frameFactsOf(results.get(trackFileId)?.facts?.mxf).faults.some(({ kind }) => kind === 'key'),
+  );
+}
+
 function summarizePeriod({ path, recipient, notValidBefore, notValidAfter }: Kdm): Omit<KdmMatch, 'opens' | 'faults'> {
   const server = recipient.subject === undefined ? null : (findNamePart(recipient.subject, 'CN') ?? recipient.subject);
   return { file: path, server, notValidBefore: notValidBefore ?? null, notValidAfter: notValidAfter ?? null };
@@ -140,11 +148,12 @@ function summarizePeriod({ path, recipient, notValidBefore, notValidAfter }: Kdm
 /** Undefined if no KDM was given, or the composition needs none. */
 export function summarizeKdmMatches(context: Context, composition: Composition): KdmMatch[] | undefined {
   if (context.kdms.length === 0 || collectKeyIds(composition).size === 0) return undefined;
-  return listCandidates(context, composition).map(({ kdm, opens, faults }) => ({
-    ...summarizePeriod(kdm),
-    opens,
-    faults: [...new Set(faults.map(({ rule }) => rule.code))],
-  }));
+  const isWrong = hasWrongKey(context, composition);
+  return listCandidates(context, composition).map(({ kdm, opens, faults }) => {
+    const codes = new Set(faults.map(({ rule }) => rule.code));
+    if (isWrong && kdm.isOpened) codes.add('essence.key');
+    return { ...summarizePeriod(kdm), opens: opens && !codes.has('essence.key'), faults: [...codes] };
+  });
 }
 
 export function summarizeKdm(kdm: Kdm): KdmSummary {
@@ -159,7 +168,7 @@ export function summarizeKdm(kdm: Kdm): KdmSummary {
       issuer: recipient.issuer ?? null,
       serial: recipient.serial ?? null,
     },
-    keys: listedKeys.map((key) => ({ id: key.id, type: key.type ?? null })),
+    keys: listedKeys.map((key) => ({ id: key.id, type: key.type || null })),
     devices: devices.filter((each) => each !== ANY_DEVICE),
     trustsAnyDevice: devices.includes(ANY_DEVICE),
     contentAuthenticator: authenticator ?? null,

@@ -111,7 +111,7 @@ function* checkAssignment({ channelAssignment: actual, channels }: SoundFormat):
   }
 }
 
-function* describeLabelFaults({ mca, channels }: SoundFormat): Iterable<string> {
+export function* describeLabelFaults({ mca, channels }: SoundFormat): Iterable<string> {
   const labels = mca?.channels ?? [];
   const [repeat] = findRepeats(labels, ({ id }) => id?.toString());
   if (repeat) yield `Two channel labels are for channel ${repeat[0].id}.`;

@@ -47,7 +47,7 @@ const NOUNS: Record<Name, string> = {
 
 const FLAG_WORDS: Partial<Record<Name, [no: string, yes: string]>> = {
   stereoscopic: ['2D', '3D'],
-  encrypted: ['not encrypted', 'encrypted'],
+  encrypted: ['unencrypted', 'encrypted'],
   versionFile: ['complete in itself', 'a version file (VF)'],
 };
 const WORDS: Record<string, string> = { smpte: 'SMPTE', interop: 'Interop', imf: 'IMF' };

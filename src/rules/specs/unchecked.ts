@@ -3,7 +3,7 @@ import type { Standard } from '../../api/verify.js';
 import { groupBy } from '../../base/collections.js';
 import { formatList } from '../../base/words.js';
 import { frameFactsOf } from '../../scan/job.js';
-import { findTrackFile, listPlayedIds, type TrackFile } from '../asset-facts.js';
+import { findTrackFile, isDamaged, listPlayedIds, type TrackFile } from '../asset-facts.js';
 import { type Check, type Context, createFinding, type RawFinding, type Rule, WARNING } from '../rule.js';
 import { decideStandard } from '../standard.js';
 import { RULE_SETS } from './spec.js';
@@ -16,7 +16,7 @@ export const SPEC_UNCHECKED: Rule = {
   meaning:
     "A rule set was not applied in full: picture frames or timed text were not read, or the set is not for this standard. If a venue's requirement could not be judged, the package cannot pass, and the finding cannot be ignored.",
   remedy:
-    'Check again without --quick, with the keys of encrypted files, and with the original (OV) of a version file.',
+    'Check again without --quick, with the keys of encrypted files, and with the original (OV) of a version file. If the package itself does not say what is asked, ask its sender.',
   isIncompleteAtRecheck: true,
 };
 
@@ -32,7 +32,7 @@ function findObstacle({ embedded }: Context, { asset, facts, mxf }: TrackFile): 
 }
 
 function* checkFiles(context: Context, ids: string[], file: string): Iterable<RawFinding> {
-  const files = ids.flatMap((id) => findTrackFile(context, id) ?? []);
+  const files = ids.flatMap((id) => findTrackFile(context, id) ?? []).filter(({ asset }) => !isDamaged(context, asset));
   const sentences = [...groupBy(files, (each) => findObstacle(context, each))].map(([obstacle, unread]) => {
     const names = formatList(
       unread.map(({ path }) => path),

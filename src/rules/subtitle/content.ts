@@ -1,9 +1,11 @@
 // Runs the checks of what subtitles and captions say, and when.
+
 import { groupBy } from '../../base/collections.js';
 import { quote } from '../../base/words.js';
 import { resourcesOf } from '../../package/playback.js';
 import { dialectOf, readCues } from '../../package/subtitle/cues.js';
 import { frameFactsOf } from '../../scan/job.js';
+import { isDamaged } from '../asset-facts.js';
 import type { Check, Context, RawFinding } from '../rule.js';
 import { SUBTITLE_SCHEMA } from './codes.js';
 import { type CinemaText, reportInText } from './document.js';
@@ -48,7 +50,9 @@ function* checkContent(context: Context, readCmap?: CmapReader): Iterable<RawFin
   const texts = new Map<string | undefined, CinemaText | undefined>();
   for (const track of listTextTracks(context)) {
     yield* checkWrapping(track);
-    texts.set(track.asset.id, yield* checkDocument(context, track, readCmap));
+    const text = yield* checkDocument(context, track, readCmap);
+    // A damaged reel must not get a good one blamed.
+    if (!isDamaged(context, track.asset)) texts.set(track.asset.id, text);
   }
   for (const composition of context.package.compositions.filter(({ standard }) => standard !== 'imf')) {
     yield* checkEntryPoints(context, composition);

@@ -20,7 +20,7 @@ export interface CinemaText extends TextTrack {
   spans: Map<Cue, CueSpan>;
 }
 
-type Details = Partial<Omit<FindingDetails, 'file'>>;
+type Details = Partial<FindingDetails>;
 
 const MAX_TEXT_LENGTH = 200;
 

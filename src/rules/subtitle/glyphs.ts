@@ -1,46 +1,44 @@
 // Which characters a font has. This file and its library are loaded only when there is a font to check.
-import { create, registerFormat } from 'fontkit/core';
+import { create, type Font, registerFormat } from 'fontkit/core';
 import { TTFFont } from 'fontkit/formats/TTFFont';
 
 /** Undefined for a font whose cmap is in no encoding that says anything of Unicode. */
 export type GlyphTest = ((codePoint: number) => boolean) | undefined;
 
-/** The part of fontkit's font that its types leave out. Subtables are decoded when they are first used. */
-interface FontWithCmap {
-  cmap?: { tables: { platformID: number; encodingID: number; table?: { version: number } }[] };
-  hasGlyphForCodePoint(codePoint: number): boolean;
-}
-
-const HEADER_BYTES = 28;
-/** A real font has a few. */
-const MAX_SUBTABLES = 32;
+/** The table directory of one table, and the header of a cmap of one subtable. */
+const HEADER_BYTES = 28 + 12;
+/** A real font has one to three. */
+const MAX_SUBTABLES = 8;
 
 registerFormat(TTFFont);
 
-/** A scan keeps only the cmap, so it is put into a font of one table. */
-function wrapTable(cmap: Buffer): Buffer {
+/** fontkit reads one subtable of a whole font, so each is made into a font of its own. */
+function wrapSubtable(subtable: Buffer): Buffer {
   const header = Buffer.alloc(HEADER_BYTES);
-  header.writeUInt32BE(0x00010000, 0);
-  header.writeUInt16BE(1, 4);
+  header.write('000100000001', 'hex');
   header.write('cmap', 12, 'latin1');
-  header.writeUInt32BE(HEADER_BYTES, 20);
-  header.writeUInt32BE(cmap.length, 24);
-  return Buffer.concat([header, cmap]);
+  header.writeUInt32BE(28, 20);
+  header.writeUInt32BE(12 + subtable.length, 24);
+  header.write('000000010003000a0000000c', 28, 'hex');
+  return Buffer.concat([header, subtable]);
+}
+
+/** Where the subtables for Unicode start, of the formats 4 and 12. */
+function listSubtables(cmap: Buffer): number[] {
+  const count = cmap.readUInt16BE(2);
+  if (count === 0) throw new RangeError('The cmap has no subtable');
+  const offsets = Array.from({ length: count }, (_, i) => 4 + 8 * i).flatMap((at) => {
+    const [platform, encoding, offset] = [cmap.readUInt16BE(at), cmap.readUInt16BE(at + 2), cmap.readUInt32BE(at + 4)];
+    const isUnicode = platform === 0 || (platform === 3 && (encoding === 1 || encoding === 10));
+    return isUnicode && [4, 12].includes(cmap.readUInt16BE(offset)) ? offset : [];
+  });
+  return [...new Set(offsets)].slice(0, MAX_SUBTABLES);
 }
 
 /** This, and the test that it gives, throw if the table is damaged. */
 export function readCmap(cmap: Buffer): GlyphTest {
-  const font = create(wrapTable(cmap)) as unknown as FontWithCmap;
-  if (!font.cmap?.tables.length) throw new Error('The cmap has no subtable');
-  font.cmap.tables = font.cmap.tables
-    .filter(({ platformID, encodingID }) => platformID === 0 || (platformID === 3 && [1, 10].includes(encodingID)))
-    .slice(0, MAX_SUBTABLES)
-    .filter(({ table }) => {
-      if (!table) throw new Error('A subtable of the cmap has no place');
-      return table.version === 4 || table.version === 12;
-    });
-  if (font.cmap.tables.length === 0) return undefined;
-  // The search for these reaches both ends of the table, and so fails if it is cut short.
-  for (const codePoint of [0, 0x10ffff]) font.hasGlyphForCodePoint(codePoint);
-  return (codePoint) => font.hasGlyphForCodePoint(codePoint);
+  const fonts = listSubtables(cmap).map((offset) => create(wrapSubtable(cmap.subarray(offset))) as Font);
+  // The search for these reaches both ends of a subtable, and so fails if it is cut short.
+  for (const font of fonts) for (const codePoint of [0, 0x10ffff]) font.hasGlyphForCodePoint(codePoint);
+  return fonts.length > 0 ? (codePoint) => fonts.some((font) => font.hasGlyphForCodePoint(codePoint)) : undefined;
 }

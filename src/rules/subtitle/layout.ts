@@ -1,6 +1,6 @@
 // What is on the screen, or on a caption device, at one time.
 import { formatList, pluralize } from '../../base/words.js';
-import type { Cue, CuePart } from '../../package/subtitle/cues.js';
+import { type Cue, type CuePart, MAX_POSITION, VERTICAL_ALIGNMENTS } from '../../package/subtitle/cues.js';
 import type { RawFinding } from '../rule.js';
 import { BV21_INFO } from '../specs/grades.js';
 import * as CODE from './codes.js';
@@ -23,7 +23,12 @@ interface Moment {
   length: number;
 }
 
-const listWritten = ({ texts }: Cue): CuePart[] => texts.filter(({ text }) => text !== '');
+/** A Text whose place is not valid has its own finding. */
+const listWritten = ({ texts }: Cue): CuePart[] =>
+  texts.filter(
+    ({ text, valign, vposition }) =>
+      text !== '' && VERTICAL_ALIGNMENTS.includes(valign) && Math.abs(vposition) <= MAX_POSITION,
+  );
 const lineOf = ({ valign, vposition }: CuePart): string => `${valign} ${vposition}`;
 
 /** Adds each cue's characters to their lines when it starts, and takes them off when it ends. */
@@ -49,7 +54,6 @@ function measureMoments(events: { cue: Cue; isStart: boolean }[]): Moment[] {
 function listMoments({ cues, spans }: CinemaText): Moment[] {
   const events = cues.flatMap((cue, index) => {
     const span = spans.get(cue);
-    if (cue.isBlank) return [];
     const [from, to] = span
       ? [span.in, span.out]
       : [0, 1].map((end) => Number.MAX_SAFE_INTEGER - cues.length + index + end);

@@ -91,7 +91,9 @@ export function* checkLanguageChanges(parts: { resource: Resource; text: CinemaT
     .filter(({ text }) => text.dialect === 'smpte' && !findLanguageFault(text))
     .map((part) => ({ ...part, tag: textOf(part.text.root, 'Language') ?? '' }));
   for (const { text, tag: actual } of later) {
-    if (!first || actual.toLowerCase() === first.tag.toLowerCase()) continue;
+    // fr-CA is not fr-FR, but either may be called fr.
+    const [a = '', b = ''] = [actual, first?.tag ?? ''].map((tag) => `${tag.toLowerCase()}-`);
+    if (!first || a.startsWith(b) || b.startsWith(a)) continue;
     const message = `The document's Language is ${quote(actual, 40)}, but ${first.resource.label.toLowerCase()} are in ${quote(first.tag, 40)}.`;
     yield reportInText(text, CODE.SUBTITLE_LANGUAGE, message, { expected: first.tag, actual });
   }

@@ -1,4 +1,5 @@
 // The fonts and images of a subtitle document: whether a server can use them, and whether the font has each character.
+
 import { posixPath } from '#platform';
 import { groupBy, memoize } from '../../base/collections.js';
 import { LIMITS } from '../../base/limits.js';
@@ -7,6 +8,7 @@ import { formatNumber, pluralize, quote } from '../../base/words.js';
 import type { ResourceFacts } from '../../essence/timed-text/resource.js';
 import type { Package } from '../../package/model.js';
 import { resolvePath } from '../../package/paths.js';
+import { fontIdOf } from '../../package/subtitle/cues.js';
 import { findReferences, locateReference, type SubtitleReference } from '../../package/subtitle/references.js';
 import { frameFactsOf } from '../../scan/job.js';
 import { children, descendants, normalizeId, readVisibleLines } from '../../xml/element.js';
@@ -23,7 +25,7 @@ import {
 } from '../rule.js';
 import { ALWAYS_INFO } from '../specs/grades.js';
 import * as CODE from './codes.js';
-import { type CinemaText, reportCues, reportEachCue, reportInText } from './document.js';
+import { type CinemaText, reportCues, reportInText } from './document.js';
 import type { GlyphTest } from './glyphs.js';
 import { formatCharacters } from './layout.js';
 import { capFindings } from './rules.js';
@@ -94,9 +96,8 @@ function reportResource(
 
 function* checkLoading(text: CinemaText): Iterable<RawFinding> {
   const { root, dialect, cues } = text;
-  const attribute = dialect === 'smpte' ? 'ID' : 'Id';
   const loads = children(root, 'LoadFont');
-  const ids = new Set(loads.map(({ attributes }) => attributes[attribute]?.trim() ?? ''));
+  const ids = new Set(loads.map(fontIdOf));
   const needsOne = dialect === 'smpte' && cues.some(({ texts }) => texts.length > 0);
   const reference = dialect === 'smpte' ? CODE.SUBTITLE_FONT.reference : 'CineCanvas 2.7';
   const report = (message: string, line?: number): RawFinding =>
@@ -106,14 +107,13 @@ function* checkLoading(text: CinemaText): Iterable<RawFinding> {
   if (needsOne && loads.length === 0) yield report('The document has text, but loads no font.');
   else if (needsOne && ids.has('')) yield report('A LoadFont has no ID.', loads[0]?.line);
   else {
-    const unloaded = [...descendants(root)].filter(({ name, attributes }) => {
-      const id = name === 'Font' ? attributes[attribute]?.trim() : undefined;
-      return id && !ids.has(id);
-    });
+    const unloaded = [...descendants(root)].filter(
+      (each) => each.name === 'Font' && fontIdOf(each) !== '' && !ids.has(fontIdOf(each)),
+    );
     if (!unloaded[0]) return;
     const loaded = loads[0] ? `the document loads ${quote([...ids].join('", "'), 60)}` : 'the document loads no font';
     const more = unloaded.length > 1 ? ` The same is true in ${pluralize(unloaded.length - 1, 'more place')}.` : '';
-    const id = quote(unloaded[0].attributes[attribute] ?? '', 60);
+    const id = quote(fontIdOf(unloaded[0]), 60);
     yield report(`Text is set in the font ${id}, but ${loaded}.${more}`, unloaded[0].line);
   }
 }
@@ -194,15 +194,23 @@ export function* checkImages(context: Context, text: CinemaText, resources: Text
   if (images.length === 0) return;
   const compositions = new Set(text.uses.map(({ composition }) => composition));
   const pictures = [...compositions].flatMap((each) => summarizeScreening(context, each).storedSize ?? []);
-  const faults = images.flatMap((image) => {
-    const says = describeImage(image, pictures);
-    return says ? { image, says } : [];
-  });
-  const byTarget = new Map(faults.map((each) => [each.image.reference.target, each]));
-  const describe = ({ images: parts }: CinemaText['cues'][number]): string | undefined => {
-    const fault = parts.map((part) => byTarget.get(part.element.text)).find(Boolean);
-    return fault && `has an image that ${fault.says}`;
-  };
-  if (text.wrapper) yield* reportEachCue(text, CODE.SUBTITLE_IMAGE, describe);
-  else yield* capFindings(faults.map(({ image, says }) => reportResource(text, CODE.SUBTITLE_IMAGE, image, says)));
+  const byTarget = new Map(
+    images.map((image) => [image.reference.target, { image, says: describeImage(image, pictures) }]),
+  );
+  const faults = text.cues.flatMap((cue) =>
+    cue.images.flatMap(({ element }) => {
+      const { image, says } = byTarget.get(element.text) ?? {};
+      return image && says ? { cue, image, says } : [];
+    }),
+  );
+  // A loose image is itself the file to blame.
+  const byFile = groupBy(faults, ({ image }) => image.location?.file ?? '');
+  yield* capFindings(
+    [...byFile.values()].flatMap((items) =>
+      reportCues(text, CODE.SUBTITLE_IMAGE, items, ({ says }) => `has an image that ${says}`, {
+        ...items[0].image.location,
+        line: undefined,
+      }),
+    ),
+  );
 }

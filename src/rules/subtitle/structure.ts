@@ -1,7 +1,13 @@
 // The structure of a cinema subtitle document. The schemas of both standards are loose, so only what matters is asked.
 import { formatList, quote } from '../../base/words.js';
-import { type Cue, readDecimal, type SubtitleDialect } from '../../package/subtitle/cues.js';
-import { child, integerOf, lineOf, rationalOf, textOf } from '../../xml/element.js';
+import {
+  type Cue,
+  MAX_POSITION,
+  readDecimal,
+  type SubtitleDialect,
+  VERTICAL_ALIGNMENTS,
+} from '../../package/subtitle/cues.js';
+import { child, descendants, integerOf, lineOf, rationalOf, textOf } from '../../xml/element.js';
 import { XML_FORM } from '../delivery/xml.js';
 import type { RawFinding } from '../rule.js';
 import { ALWAYS_INFO } from '../specs/grades.js';
@@ -36,11 +42,7 @@ const MODELS: Record<SubtitleDialect, DialectModel> = {
   },
 };
 
-const ALIGNMENTS = [
-  ['left', 'center', 'right'],
-  ['top', 'center', 'bottom'],
-];
-const MAX_POSITION = 100;
+const ALIGNMENTS = [['left', 'center', 'right'], VERTICAL_ALIGNMENTS];
 const SKIPPED = 'Its other rules were not applied.';
 
 /** What a document lacks, without which it cannot be judged. */
@@ -95,6 +97,12 @@ function* checkHeader(text: CinemaText): Iterable<RawFinding> {
         : `must come before ${last.name}`;
     yield reportInText(text, SUBTITLE_SCHEMA, `The element ${quote(name, 40)} ${fault}.`, { line, reference });
     break;
+  }
+  const [right, wrong] = dialect === 'smpte' ? ['ID', 'Id'] : ['Id', 'ID'];
+  const misspelt = [...descendants(root)].find(({ name, attributes }) => name.endsWith('Font') && wrong in attributes);
+  if (misspelt) {
+    const message = `A ${misspelt.name} has the attribute ${wrong}, which this standard spells ${right}.`;
+    yield reportInText(text, SUBTITLE_SCHEMA, message, { line: misspelt.line, reference });
   }
   const id = child(root, 'Id');
   if (dialect === 'smpte' && id && /^[\da-f-]{36}$/i.test(id.text))

@@ -164,9 +164,10 @@ function listShownCues(context: Context, composition: Composition, resource: Res
   const range = findPlayedRange(context, composition, resource);
   if (!range) return [];
   const { rate, position } = range;
-  const place = (units: number): number => position + Math.min(Math.max(units, range.in), range.out) - range.in;
+  const place = (units: number): number => position + Math.max(units - range.in, 0);
+  // A cue that is outside its reel has its own finding.
   return [...text.spans]
-    .filter(([{ isBlank }, span]) => !isBlank && span.out > range.in && span.in < range.out)
+    .filter(([{ isBlank }, span]) => !isBlank && span.in >= 0 && span.out > range.in && span.out <= range.out)
     .map(([cue, span]) => ({ cue, text, rate, in: place(span.in), out: place(span.out) }));
 }
 

@@ -140,6 +140,8 @@ export const MXF_CHECK: TrackFileCheck = {
       if (rule === MXF_FORM) details.message += ' Servers may refuse the file.';
       const { expected, actual } = fault;
       const causedBy = toCauses(findCauseCode(fault, kinds, isMisdescribed));
+      if (fault.isOutsideProfile)
+        causedBy.push({ code: 'picture.profile', file: location.file, package: location.package });
       const raw = createFinding(rule, { ...location, ...details, expected, actual, causedBy });
       yield { ...raw, minor: rule.severity === 'warning' && !fault.standsAlone };
     }

@@ -31,6 +31,22 @@ test.each([
   ['with a date that never was', named('0302', '0230'), 'warning name.form'],
   ['bent, and wrong too', titled('Film_TST_S_EN-XX_71_2K'), 'error name.picture,error name.sound,warning name.form'],
 
+  ['with an unknown token among the languages', named('XX', 'FR-Dubbed'), 'error name.text'],
+  ['with an unknown token in the shape', named('_F_', '_S-2.39-Alt_'), 'error name.picture'],
+  [
+    'with the version in a field of its own',
+    named('TST-1_F_EN-XX', 'TST_1_S_EN-FR'),
+    'error name.picture,error name.text,warning name.form',
+  ],
+  ['with CCAP in a field of its own', named('XX', 'XX_CCAP'), 'error name.text,warning name.form'],
+  ['with two sound fields', named('_51_', '_71_DBOX_'), 'error name.sound,warning name.form'],
+  ['with more after the package type', named('_OV', '_VF_v2'), 'warning name.form,warning name.package'],
+  ['with a type as a word of the name', named('TestCard_TST', 'The_Pro_TLR'), 'warning name.form,warning name.kind'],
+  ['with a rating, and no languages', named('EN-XX_GB-U', 'UK-PG'), 'warning name.form'],
+  ['with languages, and no territory', named('EN-XX_GB-U', 'EN-FR'), 'error name.text,warning name.form'],
+  ['with a facility that is called 3D', named('RCK_SMPTE', '3D_SMPTE'), ''],
+  ['of one word, which is a type', titled('Tennis-Pro'), 'error name.form'],
+
   ['of another kind', named('TST', 'TLR'), 'warning name.kind'],
   ['of a type that has no kind', named('TST', 'EVT'), ''],
 
@@ -76,6 +92,7 @@ test.each([
   ['CMN for zh', named('EN-', 'CMN-', {}, spoken('zh')), ''],
   ['a code that is not known', named('EN-', 'QQQ-', {}, spoken('fr')), ''],
   ['other subtitles', named('XX', 'DE', subtitled, french), 'warning name.language'],
+  ['other subtitles, and an unknown token', named('XX', 'DE-SDH', subtitled, french), 'warning name.language'],
   ['two, of which one is right', named('XX', 'NL-FR', subtitled, french), ''],
 
   ['IOP for SMPTE', named('SMPTE', 'IOP'), 'error name.package'],

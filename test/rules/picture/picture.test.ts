@@ -105,6 +105,8 @@ describe('profile', () =>
     ...[
       ['no cinema profile', set('ff51', 0, '0000'), /profile 0/],
       ['the 4K profile in 2K', set('ff51', 0, '0004'), /profile 4/],
+      ['two tiles', set('ff51', 18, '00000400'), /cut into tiles/],
+      ['a tile origin', set('ff51', 26, '00000001'), /origin/],
       ['SOP markers', set('ff52', 0, '03'), /coding style 3/],
       ['another order', set('ff52', 1, '00'), /LRCP/],
       ['two layers', set('ff52', 2, '0002'), /2 quality layers/],

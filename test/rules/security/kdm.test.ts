@@ -68,6 +68,9 @@ test.each([
     'kdm.signature',
   ],
   ['with no signature', () => xmlOf().replace(/<ds:Signature.*<\/ds:Signature>/s, ''), 'kdm.signature'],
+  ['signed with SHA-1', () => xmlOf({ digest: 'sha1' }), 'kdm.signature'],
+  ['of Interop, signed with SHA-1', () => xmlOf({ digest: 'sha1', interop: true }), ''],
+  ['with a typed key that has no type', () => edited('<KeyType>MDIK</KeyType>', ''), 'kdm.keys'],
   ['with other line ends', () => xmlOf().replaceAll('\n', '\r\n'), ''],
   ['with a forged certificate', () => signedBy({ leaf: { forged: true } }), 'kdm.signature'],
   ['that outlasts its signer', () => signedBy({ leaf: { notAfter: '2026-03-12T22:58:59Z' } }), 'kdm.signature'],
@@ -102,8 +105,9 @@ test.each([
 });
 
 test.each([
-  [{ at: 'tonight' }, /not a time/],
-  [{ at: '2026-02-30T20:00' }, /not a time/],
+  [{ at: 'tonight' }, /not a date with a time/],
+  [{ at: '2026-02-30T20:00' }, /not a date with a time/],
+  [{ at: '2026-03-07' }, /not a date with a time/],
   [{ recipient: good }, /server's certificate .* holds no certificate/],
   [{ kdm: [] }, /--recipient is for checking a KDM/],
   [{ kdm: [], recipient: undefined }, /--at is for checking a KDM/],
@@ -146,6 +150,22 @@ test('with the private key, its faults are warnings, and its dates a note unless
     'info',
   ]);
   expect(codes(await check(good, { privateKey, at: '2027-01-01T00:00Z' }), 'warning')).toEqual(['kdm.window']);
+});
+
+test('one whose keys do not decrypt the files does not open it', async () => {
+  const keys = dcp.keys.map((each) => ({ ...each, key: Buffer.alloc(16, 7) }));
+  const report = await check(file(xmlOf({ keys })), { privateKey: file(ours.leaf.privateKeyPem) });
+  expect(report.packages[0].compositions[0].kdms).toMatchObject([{ opens: false, faults: ['essence.key'] }]);
+});
+
+test('a signature that cannot be checked does not stop a run with the private key', async () => {
+  const kdm = file(xmlOf({ interop: true }).replace('rsa-sha256', 'rsa-sha999'));
+  expect((await check(kdm)).verdict).toBe('incomplete');
+  expect((await check(kdm, { privateKey: file(ours.leaf.privateKeyPem) })).verdict).toBe('pass');
+});
+
+test('of several that are named, a damaged one does not stop the run', async () => {
+  expect(codes(await check([file(`\n${xmlOf()}`), good]))).toEqual(['kdm.unusable']);
 });
 
 describe('KDMs as they arrive', () => {
@@ -244,17 +264,20 @@ describe('the command', () => {
       '--at',
       '2026-03-12T19:00',
     );
-    expect([status, lines(stdout).at(-1)]).toEqual([1, 'FAIL  1 error. Ask for another KDM. Encrypted: needs a KDM.']);
+    expect([status, lines(stdout).at(-1)]).toEqual([
+      1,
+      'FAIL  1 error. No KDM is valid at that time (--at). Encrypted: needs a KDM.',
+    ]);
   });
 
-  test("inspects a KDM, in the KDM's own zone on a machine that keeps UTC", async () => {
+  test("inspects a KDM, in the KDM's own zone too on a machine that keeps UTC", async () => {
     const { status, stdout } = await inZone('UTC', 'inspect', good);
     expect(status).toBe(0);
     for (const part of [
       'Test Card',
       dcp.id('cpl.xml'),
       'SM.screen-1',
-      'Until 2026-03-12 23:59 +01:00 (2026-03-12 22:59 UTC)',
+      'Until 2026-03-12 22:59 UTC (written as 2026-03-12 23:59 +01:00)',
       'Expired',
       '1 MDSK',
     ])

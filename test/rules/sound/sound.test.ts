@@ -1,6 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { describe } from 'vitest';
 import { editTrack, seededId, uint } from '../../support/builder/vitest.js';
-import { assignment, cases, judge, playable } from '../playable.js';
+import { assignment, cases, playable } from '../playable.js';
 
 const SOUND = 'sound_r1.mxf';
 const sound =
@@ -60,6 +60,12 @@ describe('labels', () =>
       'WEE',
       { message: /channel 7/ },
     ],
+    [
+      'two for one channel, in one of two reels',
+      edited(SOUND, 'AudioChannelLabelSubDescriptor', 1, 'MCAChannelID', uint(1, 4), { reels: 2 }),
+      'sound.labels',
+      'WEE',
+    ],
     ['one for channel 0', labelled(5, 'MCAChannelID', uint(0, 4)), 'sound.labels', 'WEE'],
     [
       'one of a group that is not there',
@@ -77,11 +83,6 @@ describe('labels', () =>
       { file: 'cpl.xml' },
     ],
   ]));
-
-test('two labels for one channel', async () => {
-  const dcp = edited(SOUND, 'AudioChannelLabelSubDescriptor', 5, 'MCAChannelID', uint(5, 4), { metadata: false })();
-  expect(await judge(dcp, 'cinema')).toEqual(['error sound.labels']);
-});
 
 const atmos = (name, value) =>
   edited('atmos_r1.mxf', 'DolbyAtmosSubDescriptor', 0, name, uint(value, 2), { atmos: true });

@@ -224,3 +224,10 @@ describe('the command', () => {
     expect(Object.keys(isdcf).map((code) => code.slice(0, 5))).toEqual(Array(8).fill('name.'));
   });
 });
+
+test('the page for festivals shows the sample as it is', () => {
+  const [page, sample] = ['docs/festival.md', 'samples/festival.json'].map((file) =>
+    readFileSync(path.join(ROOT, file), 'utf8'),
+  );
+  expect(page).toContain(sample);
+});

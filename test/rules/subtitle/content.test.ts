@@ -58,6 +58,15 @@ describe('structure', () =>
     ['a position of 100', shown(line('A', '100.0'))],
     ['a position with a comma', shown(line('A', '8,5')), 'subtitle.schema', 'WEE'],
     ["Interop's spelling", header(['Valign', 'VAlign']), 'subtitle.schema', 'WEE'],
+    ["Interop's spelling of a font's Id", header(['<Font ID', '<Font Id']), 'subtitle.schema', 'WEE'],
+    ['a position of -101, and no other finding', shown(line('A', -101)), 'subtitle.schema', 'WEE'],
+    [
+      'captions at two positions that are no numbers',
+      captions(cue(96, 120, line('a'.repeat(20), '9,5'), line('b'.repeat(20), '4,5'))),
+      'subtitle.schema',
+      'WEE',
+    ],
+    ['a position of a million digits', shown(line('A', `${'1'.repeat(1e6)}x`)), 'subtitle.schema', 'WEE'],
     ['text inside a Font', shown(`<Font Italic="yes">${line('A')}</Font>`)],
     ['an Id with no urn:uuid:', header(['<Id>urn:uuid:', '<Id>']), 'xml.form', 'WWW'],
     ['no cue', header([/<Font .*<\/Font>/s, '']), 'subtitle.empty', 'WWW'],
@@ -151,6 +160,7 @@ describe('timing', () =>
     ['a gap of 0', subs([cue(96, 111), cue(111, 130)]), 'subtitle.pace', '--W'],
     ['an overlap', subs([cue(96, 112), cue(111, 130, line('B', 20))])],
     ['a gap of 1 between reels', twoReels(cue(96, 143), cue(0, 20)), 'subtitle.pace', '--W', { file: FILE }],
+    ['a cue that runs into the next reel', twoReels(cue(96, 150), cue(0, 20)), 'subtitle.outside-reel', 'WEE'],
     ['a gap of 2 between reels', twoReels(cue(96, 143), cue(1, 20))],
   ]));
 
@@ -243,6 +253,11 @@ const wide = makeFont({
     [0x1f3b5, 0x1f3b6],
   ],
 });
+const threeSubtables = cmap(
+  `0000 0003  0000 0003 0000001c  0003 000a 00000038  0003 0001 00000054
+  000c 0000 0000001c 00000000 00000001 000000e9 000000e9 00000001
+  000c 0000 0000001c 00000000 00000001 0001f3b5 0001f3b5 00000001  0063 0000`.replace(/\s/g, ''),
+);
 const secondFont = [/<LoadFont.*/, '$&$&'];
 
 describe('fonts and images', () =>
@@ -308,6 +323,13 @@ describe('fonts and images', () =>
       'WWW',
     ],
     ['characters that are not drawn', shown(line('a\u202b\u200d\u2009\ufe0f\u3000b'))],
+    ['characters from two subtables, beside one of an unknown format', font(threeSubtables, line('é🎵'))],
+    [
+      'an image that is the font',
+      subs([cue(96, 120, '<Image>FONT</Image>')], [[/(urn:uuid:[^<]*)(<\/LoadFont>.*)FONT/s, '$1$2$1']]),
+      'subtitle.image',
+      'WEE',
+    ],
     ['a character above U+FFFF', font(wide, line('🎵'))],
     ['its neighbour', font(wide, line('🎷')), 'subtitle.glyph', 'WWW'],
     ['a font for Unicode platform 0', font(makeFont({ encoding: [0, 3] }), line('€')), 'subtitle.glyph', 'WWW'],
@@ -351,7 +373,7 @@ describe('fonts and images', () =>
       interop([cue('00:00:04:000', '00:00:05:000', image)], [], resource(1, makePng('x', 4096, 8))),
       'subtitle.image',
       'WEW',
-      { file: 'subtitle_r1/image.png' },
+      { file: 'subtitle_r1/image.png', cue: { number: '1', timeIn: '00:00:04:000' } },
     ],
   ]));
 
@@ -369,6 +391,8 @@ describe('language', () =>
     ["a region of the playlist's", subs(undefined, [['>en<', '>en-GB<']], {}, inPlaylist('en'))],
     ["not the playlist's", subs(undefined, [['>en<', '>fr<']], {}, inPlaylist('en')), 'subtitle.language', 'WWE'],
     ['another in reel 2', languages('fr', 'de'), 'subtitle.language', 'WWE', { file: 'subtitle_r2.mxf' }],
+    ['a region in reel 2 only', languages('fr', 'fr-FR')],
+    ['another script in reel 2', languages('zh-Hans', 'zh-Hant'), 'subtitle.language', 'WWE'],
     ['other capitals in reel 2', languages('fr-CA', 'FR-ca')],
     ['a name in Interop', interop(undefined, [['>en<', '>Klingon<']])],
   ]));
@@ -420,6 +444,12 @@ describe('what is read', () => {
   test('a font that fails its hash says nothing of glyphs', async () => {
     const dcp = interop([cue('00:00:04:000', '00:00:05:000', line('€'))])();
     expect(await judge(dcp.flip('subtitle_r1/font.ttf', 1), 'cinema')).toEqual(['error file.hash']);
+  });
+
+  test('a reel that fails its hash gets no other reel blamed', async () => {
+    const dcp = languages('fr', 'fr')();
+    dcp.patch(FILE, dcp.read(FILE).indexOf('>fr<'), Buffer.from('>de<'));
+    expect(await judge(dcp, 'bv2.1', { ignore: 'essence.*' })).toEqual(['error file.hash']);
   });
 
   test('a file by itself is held to its own length', async () => {

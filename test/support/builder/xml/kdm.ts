@@ -21,6 +21,10 @@ export interface KdmOptions {
   notAfter?: string;
   /** The older 134-byte block, which has no key type. */
   untyped?: boolean;
+  /** In Interop's namespace. */
+  interop?: boolean;
+  /** Of the two parts. */
+  digest?: 'sha1' | 'sha256';
   /** Changes the message before it is signed. */
   edit?: (xml: string) => string;
 }
@@ -34,6 +38,9 @@ export function makeKdm(options: KdmOptions): Kdm {
   const { compositionId, keys, title = 'Untitled', untyped, signer = makeChain() } = options;
   const { recipient = makeChain({ name: 'recipient', leaf: { commonName: 'SM.recipient.leaf' } }).leaf } = options;
   const { notBefore = ISSUE_DATE, notAfter = '2048-01-01T00:00:00+00:00' } = options;
+  const namespaces = options.interop
+    ? NAMESPACES.replace(/smpte-ra.*?ETM/, 'digicine.com/PROTO-ASDCP-KDM-20040311#')
+    : NAMESPACES;
   const keyId = ({ id, type }: ContentKey): string =>
     untyped ? element('KeyId', id) : element('TypedKeyId', [fields({ KeyType: type, KeyId: id })]);
   const encryptedKey = ({ id, type, key }: ContentKey): string => {
@@ -71,7 +78,7 @@ export function makeKdm(options: KdmOptions): Kdm {
     ]),
     element('KeyIdList', keys.map(keyId)),
   ]);
-  const written = xmlDocument(`DCinemaSecurityMessage ${NAMESPACES}`, [
+  const written = xmlDocument(`DCinemaSecurityMessage ${namespaces}`, [
     element('AuthenticatedPublic Id="ID_AuthenticatedPublic"', [
       fields({
         MessageId: seededId(`${compositionId}/message`),
@@ -86,7 +93,7 @@ export function makeKdm(options: KdmOptions): Kdm {
   ]);
   const unsigned = options.edit?.(written) ?? written;
   const references = [...unsigned.matchAll(/<(Authenticated\w+) (.*<\/\1>)/gs)].map(([, name, rest]) =>
-    reference(`#ID_${name}`, canonical(`<${name} ${NAMESPACES} ${rest}`), 'sha256'),
+    reference(`#ID_${name}`, canonical(`<${name} ${namespaces} ${rest}`), options.digest ?? 'sha256'),
   );
   const signed = signature(unsigned, references, { chain: signer }, `${C14N}#WithComments`);
   return { xml: unsigned.replace('</DCinemaSecurityMessage>', (end) => `${signed}\n${end}`), recipient };
