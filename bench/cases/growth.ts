@@ -72,14 +72,24 @@ export const huge: Case = {
 
 export const imf: Case = {
   name: 'imf',
-  summary: 'an IMF playlist of 10,000 resources, beside one of 1,000',
+  summary: 'an IMF playlist of 10,000 resources, beside one of 1,000, and under its rule set',
   async run({ fixtures, repeats, scale }) {
     // Half are in the picture's sequence, and half in the sound's.
     const half = scaled(500, scale);
-    const verify = (resources: number) =>
-      reelcheck(['verify', buildImf({ dir: fixtures.folder(`imf${resources}`), resources }).dir]);
-    const { long, short } = await measure({ long: verify(half * 10), short: verify(half) }, { repeats });
-    const comparison = asLongAs(`one of ${counted(half * 2)}`, short, long, 12);
-    return [{ work: `An IMF playlist of ${counted(half * 20)} resources`, timing: long, comparison }];
+    const build = (resources: number): string => buildImf({ dir: fixtures.folder(`imf${resources}`), resources }).dir;
+    const [longDir, shortDir] = [build(half * 10), build(half)];
+    const { long, short, held } = await measure(
+      {
+        long: reelcheck(['verify', longDir]),
+        short: reelcheck(['verify', shortDir]),
+        held: reelcheck(['verify', longDir, '--spec', 'imf', '--strict']),
+      },
+      { repeats },
+    );
+    const work = `An IMF playlist of ${counted(half * 20)} resources`;
+    return [
+      { work, timing: long, comparison: asLongAs(`one of ${counted(half * 2)}`, short, long, 12) },
+      { work: `${work}, with \`--spec imf\``, timing: held, comparison: asLongAs('without it', long, held, 1.1) },
+    ];
   },
 };

@@ -47,7 +47,7 @@ export interface VerifyOptions extends CommonOptions, KeyOptions {
   quick?: boolean;
   /** Locations of the packages that a version file or a supplemental package borrows from, or of their fingerprints. */
   ov?: string | string[];
-  /** The rule sets to hold the package to: `cinema`, `bv2.1`, `isdcf`, or the path of a venue's JSON file. */
+  /** The rule sets to hold the package to: `cinema`, `bv2.1`, `isdcf`, `imf`, or the path of a venue's JSON file. */
   spec?: string | string[];
   /** Warnings fail. */
   strict?: boolean;

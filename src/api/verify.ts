@@ -17,7 +17,7 @@ export type Depth = 'full' | 'quick';
 export type Standard = 'smpte' | 'interop' | 'imf';
 
 /** The rule sets that `--spec` knows by name. */
-export type RuleSetName = 'cinema' | 'bv2.1' | 'isdcf';
+export type RuleSetName = 'cinema' | 'bv2.1' | 'isdcf' | 'imf';
 
 /** What a playlist takes an asset to be. `unknown` is an extension or a sequence that this program does not know. */
 export type ResourceKind =
@@ -189,6 +189,27 @@ export interface KdmSummary extends Omit<KdmMatch, 'opens' | 'faults'> {
   signatureValid: boolean;
 }
 
+export interface SoundTrackSummary {
+  /** A soundfield such as `5.1`, or `IAB`, `S-ADM` or `ADM`. */
+  layout: string | null;
+  channels: number | null;
+  /** A language tag. */
+  language: string | null;
+}
+
+/** What an IMF composition is, beyond its `screening`. null is for what cannot be known. */
+export interface ImfSummary {
+  /** Those that the playlist declares. `name`, such as `Application 2E (2020)`, is null for one that is not known. */
+  applications: { id: string; name: string | null }[];
+  /** The colour system, such as `BT.709` or `P3-D65 PQ`. */
+  color: string | null;
+  /** `RGB`, or the sampling, such as `4:2:2`. */
+  components: string | null;
+  bitDepth: number | null;
+  interlaced: boolean | null;
+  soundTracks: SoundTrackSummary[];
+}
+
 export interface CompositionSummary {
   id: string | null;
   title: string;
@@ -203,6 +224,8 @@ export interface CompositionSummary {
   storedSize: { width: number; height: number } | null;
   /** Of the main sound, silent ones too. */
   soundChannels: number | null;
+  /** Only for IMF. */
+  imf?: ImfSummary;
   standard: Standard;
   editRate: Rational | null;
   /** In edit units, and as a timecode. */

@@ -38,7 +38,7 @@ function defineVerify(program: Command): void {
       'the original (OV) of a version file: a folder or a fingerprint (repeatable)',
       appendValue,
     )
-    .option('--spec <set>', "hold it to cinema, bv2.1, isdcf, or a venue's JSON file (repeatable)", appendValue)
+    .option('--spec <set>', "hold it to cinema, bv2.1, isdcf, imf, or a venue's JSON file (repeatable)", appendValue)
     .option('--strict', 'fail on warnings too')
     .option('--ignore <code>', "do not count a code, or a 'family.*' (repeatable)", appendValue)
     .option('--trust <file>', 'the root certificates to accept, in PEM', requireValue)
@@ -134,7 +134,11 @@ function defineRules(program: Command): void {
     .summary('explain a finding code and what to do about it')
     .description("Give each finding code's meaning, severity, clause and remedy.")
     .argument('[code]', 'a code, or a family such as cpl (default: all)')
-    .option('--spec <set>', "list what cinema, bv2.1, isdcf or a venue's JSON file checks (repeatable)", appendValue);
+    .option(
+      '--spec <set>',
+      "list what cinema, bv2.1, isdcf, imf or a venue's JSON file checks (repeatable)",
+      appendValue,
+    );
   addFormatFlag(command, ['text', 'json']).action(async (code, flags) =>
     (await import('./commands/rules.js')).run(code, flags),
   );

@@ -10,6 +10,7 @@ import type { NumberList } from '../mxf/number-list.js';
 import type { Track } from '../mxf/track.js';
 import type { TripletItem } from './encryption/triplet.js';
 import { type PlainParserFactory, TripletChecker } from './encryption/triplet-checks.js';
+import { MAIN_HEADERS_SHAPE, type MainHeaderFacts } from './picture/main-headers.js';
 import type { ProfileFacts } from './picture/profile-meter.js';
 import { type FrameSizes, SizeMeter } from './picture/sizes.js';
 import { PlainFrameChecker } from './plain-checks.js';
@@ -26,15 +27,16 @@ export interface FrameFacts {
   /** Which standard's method made the key of the integrity codes. */
   micKey?: 'smpte' | 'interop';
   sizes?: FrameSizes;
-  /** Absent if no JPEG 2000 frame was read. */
+  /** These two are absent if no JPEG 2000 frame was read. */
   profile?: ProfileFacts;
+  mainHeaders?: MainHeaderFacts;
   timedText?: TimedTextFacts;
   faults: MxfFault[];
 }
 
 export const FRAME_ANALYSER: Analyser<FrameFacts> = {
   id: 'frames',
-  version: 2,
+  version: 3,
   shape: fields({
     checked: count,
     authenticated: optional(count),
@@ -42,6 +44,7 @@ export const FRAME_ANALYSER: Analyser<FrameFacts> = {
     profile: optional(
       fields({ departures: listOf(fields({ kind: text, says: text, editUnit: count, frames: count })) }),
     ),
+    mainHeaders: optional(MAIN_HEADERS_SHAPE),
     timedText: optional(TIMED_TEXT_SHAPE),
     faults: listOf(FAULT_SHAPE),
   }),
@@ -182,6 +185,7 @@ class FrameChecker implements FrameListener<FrameFacts> {
       micKey,
       sizes: this.#sizes?.finish(),
       profile: this.#plain.codestreams?.meter.finish(),
+      mainHeaders: this.#plain.codestreams?.tally.finish(),
       timedText,
       faults,
     };

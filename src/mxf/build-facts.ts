@@ -150,6 +150,18 @@ function checkHeaderPartition({ layout }: WalkState, hasRunIn: boolean): MxfFaul
   return faults.map((fault) => ({ ...fault, standsAlone: true }));
 }
 
+function findMixedPartition({ partitions }: Layout): MxfFacts['mixedPartition'] {
+  for (const { pack, regions, essence } of partitions) {
+    const parts = [
+      (regions.header || pack.headerByteCount > 0) && 'header metadata',
+      (regions.index || pack.indexByteCount > 0) && 'an index table',
+      (essence || pack.bodySid !== 0) && 'essence',
+    ].filter((part) => part !== false);
+    if (parts.length > 1) return { kind: pack.kind, offset: pack.offset, parts };
+  }
+  return undefined;
+}
+
 /** Turns a finished walk into facts. A break explains whatever else is out of place, so then only it is reported. */
 export function buildFacts(walk: WalkState, runs: IndexRun[], analysers: Analyser[]): MxfFacts {
   const { layout, headers, essence } = walk;
@@ -175,6 +187,8 @@ export function buildFacts(walk: WalkState, runs: IndexRun[], analysers: Analyse
     countedDuration,
     clipDuration: countedDuration === null && track ? (clipFrames?.length ?? essence.measureClip(track)) : undefined,
     indexDuration: whole && !walk.indexFault ? measureIndexDuration(runs, track, essence, layout) : null,
+    unratedIndex: runs.find(({ segment }) => !segment.editRate)?.segment.offset,
+    mixedPartition: findMixedPartition(layout),
     essenceKeys: walk.essenceKeys.all(),
     streams: [...walk.streams.values()],
     faults: [

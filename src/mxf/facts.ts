@@ -36,6 +36,8 @@ export interface MxfFault {
   sameAs?: FaultKind;
   /** The frame is outside the cinema profile for the same reason, which a DCP is told of instead. */
   isOutsideProfile?: boolean;
+  /** IMF has a rule of its own for this, which an IMF file is told of instead. */
+  hasImfRule?: boolean;
   /** It is neither the cause nor the result of another fault, so it is always reported. */
   standsAlone?: boolean;
 }
@@ -43,7 +45,7 @@ export interface MxfFault {
 export const FAULT_SHAPE = fields({ kind: text, message: text, offset: optional(number), editUnit: optional(number) });
 
 /** The part of a fault that decides how grave it is. */
-export type FaultClass = Pick<MxfFault, 'kind' | 'outsideDcp' | 'sameAs'>;
+export type FaultClass = Pick<MxfFault, 'kind' | 'outsideDcp' | 'sameAs' | 'hasImfRule'>;
 
 /** A fault of form (`mxf.form`): the file breaks a standard, but most readers still play it. */
 export const IRREGULAR = { kind: 'form' } as const;
@@ -90,6 +92,10 @@ export interface MxfFacts {
   clipDuration?: number;
   /** Edit units according to the index table; null where it does not say. */
   indexDuration: number | null;
+  /** The offset of the first index table segment whose IndexEditRate is 0/0. */
+  unratedIndex?: number;
+  /** The first partition that holds more than one of header metadata, index table and essence. */
+  mixedPartition?: { kind: string; offset: number; parts: string[] };
   essenceKeys: EssenceKeyUse[];
   streams: GenericStream[];
   /** Faults in the file's structure. Those inside frames are in `analyses`. */

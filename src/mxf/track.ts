@@ -74,6 +74,19 @@ export interface HeaderFault {
   offset: number;
 }
 
+/** How the packages are arranged, which IMF constrains. */
+export interface HeaderStructure {
+  materialPackages: number;
+  essenceContainers: number;
+  /** The file package's PackageID, and whether the Preface names it as its PrimaryPackage. */
+  umid: string;
+  isPrimary: boolean;
+  /** The first Origin in the file package that is not 0. */
+  origin?: number | string;
+  /** The labels of ConformsToSpecifications. */
+  specifications: string[];
+}
+
 /** All that is kept of one copy of the header metadata. */
 export interface HeaderFacts {
   /** Absent when the file package or its essence track cannot be found. */
@@ -86,6 +99,8 @@ export interface HeaderFacts {
   /** The Preface's operational pattern and essence container labels. */
   operationalPattern?: string;
   containers: string[];
+  /** Absent without a track, and in a fingerprint. */
+  structure?: HeaderStructure;
   /** The whole tree from the Preface, then any sets that nothing refers to. Only when it was asked for. */
   tree?: MetadataSet[];
   /** Damage: a set that cannot be parsed, a circle of references, no Preface. */

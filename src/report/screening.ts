@@ -1,6 +1,6 @@
 // What a projectionist asks of a composition, in words.
 
-import type { Aspect, CompositionSummary, PackageReport } from '../api/verify.js';
+import type { Aspect, CompositionSummary, ImfSummary, PackageReport } from '../api/verify.js';
 import { nameLanguage, UNDETERMINED } from '../base/languages.js';
 import { toNumber } from '../base/rational.js';
 import { formatList, pluralize } from '../base/words.js';
@@ -9,6 +9,7 @@ import { describeKdmMatches } from './kdm.js';
 import { type Fact, joinParts, joinPhrases, nameReel, toFacts, VERDICT_TONES } from './wording.js';
 
 const ASPECT_NAMES: Record<Aspect, string> = { flat: 'Flat', scope: 'Scope', full: 'Full container', other: '' };
+const MAX_SOUND_TRACKS = 12;
 const USUAL_SIZES = /^(1998x1080|2048x858|2048x1080|3996x2160|4096x1716|4096x2160)$/;
 
 /** `24`, `23.976` */
@@ -31,12 +32,12 @@ export function formatCreditsTime(composition: CompositionSummary): string | nul
   return formatClock(composition, marker?.position);
 }
 
-function formatImage({ screening, storedSize, standard }: CompositionSummary): string {
+function formatImage({ screening, storedSize, imf }: CompositionSummary): string {
   const { aspect, resolution, stereoscopic } = screening;
   if (stereoscopic === null) return 'no picture';
   const size = storedSize && `${storedSize.width}x${storedSize.height}`;
   // 2K and 4K are a cinema's words, and would mislead of a picture for television.
-  if (size && standard === 'imf' && aspect === 'other') return joinParts(' ', size, stereoscopic && '3D');
+  if (size && imf) return joinParts(' ', size, imf.interlaced && 'interlaced', stereoscopic && '3D');
   const format = joinParts(
     ' ',
     aspect && ASPECT_NAMES[aspect],
@@ -46,8 +47,28 @@ function formatImage({ screening, storedSize, standard }: CompositionSummary): s
   return joinParts(' ', format || 'picture of unknown size', stereoscopic && '3D');
 }
 
+function formatApplications({ applications }: ImfSummary): string {
+  const names = new Set(applications.map(({ name }) => name ?? 'an unknown application'));
+  return formatList([...names]) || 'no application';
+}
+
+function formatColor({ color, components, bitDepth }: ImfSummary): string {
+  return joinParts(' ', color, bitDepth !== null && `${bitDepth}-bit`, components);
+}
+
+/** `5.1 English + 2.0 German` */
+function formatSoundTracks({ soundTracks }: ImfSummary): string {
+  const names = soundTracks.map(({ layout, channels, language }) => {
+    const unnamed = channels ? pluralize(channels, 'sound channel') : 'sound of unknown format';
+    return joinParts(' ', layout ?? unnamed, language && nameLanguage(language));
+  });
+  const more = names.length - MAX_SOUND_TRACKS;
+  return joinParts(' + ', ...names.slice(0, MAX_SOUND_TRACKS), more > 0 && `${more} more`) || 'no sound';
+}
+
 function formatAudio(composition: CompositionSummary): string {
-  const { screening, soundChannels } = composition;
+  const { screening, soundChannels, imf } = composition;
+  if (imf) return formatSoundTracks(imf);
   const kinds = new Set(listResources(composition).map(({ kind }) => kind));
   const unnamed = soundChannels ? pluralize(soundChannels, 'sound channel') : 'sound of unknown format';
   const main = kinds.has('sound') && (screening.sound ?? unnamed);
@@ -71,9 +92,12 @@ export function nameVersionFile({ standard }: Pick<CompositionSummary, 'standard
 export function formatScreening(composition: CompositionSummary): string {
   const { subtitles, captions, encrypted, versionFile } = composition.screening;
   const [rate, credits] = [formatFrameRate(composition), formatCreditsTime(composition)];
+  const { imf } = composition;
   return joinPhrases(
+    imf && formatApplications(imf),
     formatImage(composition),
     rate && `${rate} fps`,
+    imf && formatColor(imf),
     formatAudio(composition),
     formatText(subtitles, 'subtitles'),
     formatText(captions, 'captions'),

@@ -13,6 +13,11 @@ export function toCauses(code: string | undefined): FindingCause[] {
   return code ? [{ code }] : [];
 }
 
+/** Any finding with one of these codes in this file. */
+export function toFileCauses({ file, package: original }: FileLocation, codes: string[]): FindingCause[] {
+  return codes.map((code) => ({ code, file, package: original }));
+}
+
 /** The findings that say that a file is a bad copy. A wrong size with another action is a fault of the packing list. */
 export function toBadCopyCauses({ file, package: original }: FileLocation): FindingCause[] {
   return ['file.size', 'file.hash'].map((code) => ({ code, file, package: original, action: 'recopy' }));

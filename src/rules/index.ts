@@ -23,6 +23,7 @@ import { PATHS_CHECK } from './delivery/path.js';
 import { PACKAGE_VANISHED } from './delivery/vanished.js';
 import { XML_CHECK } from './delivery/xml.js';
 import { IMF_DESCRIPTOR_CHECK } from './imf/descriptor/index.js';
+import { IMF_CONSTRAINTS_CHECK } from './imf/index.js';
 import { IMF_RESOURCES_CHECK } from './imf/resources.js';
 import { IMF_TIMELINE_CHECK } from './imf/timeline.js';
 import { NAMING_CHECK } from './naming/rules.js';
@@ -71,6 +72,7 @@ export const CHECKS: (Check | LazyCheck)[] = [
   ORIGINALS_CHECK,
   ...COMPOSITION_CHECKS,
   IMF_DESCRIPTOR_CHECK,
+  IMF_CONSTRAINTS_CHECK,
   SUBTITLE_CHECK,
   SUBTITLE_CONTENT_CHECK,
   SIGNATURE_CHECK,

@@ -1,4 +1,5 @@
 import type { Standard } from '../api/verify.js';
+import { memoize } from '../base/collections.js';
 import { labelSetOf } from '../mxf/pattern.js';
 import type { Context } from './rule.js';
 
@@ -8,3 +9,12 @@ export function decideStandard({ package: model, results }: Context): Standard {
   const label = [...results.values()].map(({ facts }) => facts?.mxf?.operationalPattern).find(Boolean);
   return label === undefined ? model.standard : (labelSetOf(label) ?? 'imf');
 }
+
+/** The standards of a package's compositions. Without any, SMPTE's lists may be an IMF package's too. */
+export const listStandards = memoize((context: Context): Standard[] => {
+  const { compositions } = context.package;
+  if (compositions.length > 0) return [...new Set(compositions.map(({ standard }) => standard))];
+  const standard = decideStandard(context);
+  const isCinema = [...context.results.values()].some(({ facts }) => labelSetOf(facts?.mxf?.operationalPattern));
+  return standard === 'smpte' && !isCinema ? [standard, 'imf'] : [standard];
+});

@@ -25,7 +25,7 @@ import { DIGEST_LENGTH, Spans } from './spans/spans.js';
  * Raise this when the walker would give other facts for the same bytes. An analyser has a version of its own.
  * Journals then read their files again, and workers and coordinators of different versions refuse each other.
  */
-export const FACTS_VERSION = 4;
+export const FACTS_VERSION = 5;
 
 const rate = matching(/^-?\d+\/[1-9]\d*$/);
 const place = { offset: optional(number), editUnit: optional(number) };
@@ -57,6 +57,7 @@ const HEADER = fields({
   track: optional(TRACK),
   descriptor: optional(fields({ key: text, properties: listOf(fields({ key: text })) })),
   containers: listOf(text),
+  structure: optional(fields({ umid: text, specifications: listOf(text) })),
   faults: listOf(fields({ message: text, ...place })),
   violations: listOf(FAULT_SHAPE),
 });
@@ -70,6 +71,7 @@ const MXF = fields({
   countedDuration: nullable(number),
   clipDuration: optional(count),
   indexDuration: nullable(number),
+  mixedPartition: optional(fields({ kind: text, offset: count, parts: listOf(text) })),
   essenceKeys: listOf(fields({ key: text, count, ...place })),
   streams: listOf(fields({ streamId: number, size: number, key: optional(text), offset: count })),
   faults: listOf(FAULT_SHAPE),

@@ -131,7 +131,7 @@ async function reportPackage(
       withoutKey: [],
     },
   };
-  const findStandards = createStandardFinder(context, standard);
+  const findStandards = createStandardFinder(context);
   const filtered = filterFindings(runner.finish(), ignored, (raw) =>
     gradeFinding(raw, context.specs, findStandards(raw)),
   );

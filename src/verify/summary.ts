@@ -17,6 +17,7 @@ import { isTtml } from '../package/subtitle/references.js';
 import { summarizeSubtitle } from '../package/subtitle/summary.js';
 import { locateAsset } from '../rules/asset-facts.js';
 import { summarizeScreening } from '../rules/composition/screening.js';
+import { summarizeImf } from '../rules/imf/summary.js';
 import type { Context } from '../rules/rule.js';
 import { collectKeyIds, summarizeKdmMatches } from '../rules/security/kdm.js';
 import { frameFactsOf } from '../scan/job.js';
@@ -132,6 +133,7 @@ export function summarizeComposition(context: Context, composition: Composition)
     title: composition.title,
     file: composition.path,
     ...summarizeScreening(context, composition),
+    ...(composition.standard === 'imf' && { imf: summarizeImf(context, composition) }),
     standard: composition.standard,
     editRate: composition.editRate ?? null,
     duration,

@@ -27,6 +27,8 @@ export const NS = {
   dolbyIsxd: 'http://www.dolby.com/schemas/RDD-47/2018',
   mga: 'http://www.smpte-ra.org/ns/2067-203/2022',
   adm: 'http://www.smpte-ra.org/ns/2067-204/2022',
+  opl: 'http://www.smpte-ra.org/schemas/2067-100/2014',
+  sidecarMap: 'http://www.smpte-ra.org/ns/2067-9/2018',
   dsig: 'http://www.w3.org/2000/09/xmldsig#',
   xsi: 'http://www.w3.org/2001/XMLSchema-instance',
   xml: 'http://www.w3.org/XML/1998/namespace',

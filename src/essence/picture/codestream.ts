@@ -5,6 +5,7 @@ import { fitsStoredSize } from '../../mxf/metadata/formats.js';
 import type { PictureFormat, Siz } from '../../mxf/track.js';
 import type { FrameFault, FrameParser } from '../value-parser.js';
 import { DecodeCache, type ValueParser, type ValueView } from '../value-parser.js';
+import { MainHeaderTally, readSiz } from './main-headers.js';
 import { MARKER } from './markers.js';
 import { compareSizWithProfile, describeSizing, type ProfileDeparture } from './profile.js';
 import { ProfileMeter } from './profile-meter.js';
@@ -18,16 +19,6 @@ const MAX_HEADER_SEGMENTS = 4096;
 /** `says` ends the sentence; `at` is in the frame. */
 function createFault(says: string, at: number): FrameFault {
   return { kind: 'codestream', message: `The JPEG 2000 frame ${says}.`, at };
-}
-
-function readSiz(siz: Buffer): Required<Siz> {
-  const [Xsiz = 0, Ysiz = 0, XOsiz = 0, YOsiz = 0, XTsiz = 0, YTsiz = 0, XTOsiz = 0, YTOsiz = 0] = Array.from(
-    { length: 8 },
-    (_, i) => siz.readUInt32BE(2 + 4 * i),
-  );
-  const [Rsiz, Csiz] = [siz.readUInt16BE(0), siz.readUInt16BE(34)];
-  const components = Array.from({ length: Csiz }, (_, i) => [...siz.subarray(36 + 3 * i, 39 + 3 * i)]);
-  return { Rsiz, Xsiz, Ysiz, XOsiz, YOsiz, XTsiz, YTsiz, XTOsiz, YTOsiz, Csiz, components };
 }
 
 function compareSiz(siz: Required<Siz>, picture: PictureFormat): string | undefined {
@@ -70,6 +61,7 @@ function countTiles({ Xsiz, Ysiz, XTsiz, YTsiz, XTOsiz, YTOsiz }: Required<Siz>)
 /** Checks the frames of one picture track. */
 export class CodestreamChecker {
   readonly meter: ProfileMeter;
+  readonly tally = new MainHeaderTally();
   readonly #fields: boolean;
   /** From the parameters of SIZ: the number of tiles, and how they disagree with the descriptor and the profile. */
   readonly #siz: DecodeCache<{ tiles: number; wrong?: string; minor?: FrameFault; departures: ProfileDeparture[] }>;
@@ -110,6 +102,7 @@ export class CodestreamChecker {
     if (wrong) return createFault(wrong, start + 2);
 
     this.meter.begin(departures);
+    this.tally.begin(view, start + 6, Lsiz - 2);
     this.#hasCod = this.#hasQcd = false;
     at = yield* this.#walkSegments(view, at, length - 2, SOT);
     if (at < 0) return createFault('has a broken main header', -at);
@@ -145,6 +138,7 @@ export class CodestreamChecker {
       );
     }
     this.meter.end(editUnit);
+    this.tally.end(editUnit);
     if (at + 2 === length) return minor;
     // One element may hold both fields of an interlaced frame.
     return yield* this.#fields && start === 0
@@ -166,9 +160,11 @@ export class CodestreamChecker {
       if (view.lacks(at + 2, 2)) yield [at + 2, 2];
       const size = view.uint16(at + 2);
       if (size < 2) return -at;
-      const wanted = at + 2 + size <= end ? this.meter.wants(marker, size - 2) : 0;
+      const wanted =
+        at + 2 + size <= end ? this.meter.wants(marker, size - 2) || this.tally.wants(marker, size - 2) : 0;
       if (view.lacks(at + 4, wanted)) yield [at + 4, wanted];
       this.meter.addSegment(marker, view, at + 4, wanted);
+      this.tally.addSegment(marker, view, at + 4, wanted);
       this.#hasCod ||= marker === COD;
       this.#hasQcd ||= marker === QCD;
       at += 2 + size;

@@ -1,6 +1,7 @@
 /** The markers of a JPEG 2000 codestream (ISO/IEC 15444-1 Table A.2). */
 export const MARKER = {
   SOC: 0xff4f,
+  CAP: 0xff50,
   SIZ: 0xff51,
   COD: 0xff52,
   COC: 0xff53,

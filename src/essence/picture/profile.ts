@@ -37,7 +37,7 @@ const PROFILE_4K: CinemaProfile = {
 export const COMPONENTS = 3;
 /** 12 bits, unsigned, not subsampled. */
 const COMPONENT_SIZING = [0x0b, 1, 1];
-const ORDERS = ['LRCP', 'RLCP', 'RPCL', 'PCRL', 'CPRL'];
+export const ORDERS = ['LRCP', 'RLCP', 'RPCL', 'PCRL', 'CPRL'];
 /** Where the parameters that COD and COC share begin in each. */
 const SHARED_AT = { COD: 5, COC: 2 };
 

@@ -230,6 +230,13 @@ export const DESCRIPTOR_ITEMS: readonly ItemRow[] = [
   // SADMAudioMetadataSubDescriptor
   ['SADMMetadataSectionLinkID', '0402030701', 'UUID'],
   ['SADMProfileLevelULBatch', '0402030702', 'AUID[]'],
+  // IABEssenceDescriptor
+  ['IABMaxObjectCount', '0402030c05', 'UInt16'],
+  // IABChannelSubDescriptor
+  ['IABBedMetaID', '0402030c01', 'UInt32'],
+  ['IABChannelID', '0402030c02', 'UInt32'],
+  ['IABAudioDescription', '0402030c03', 'UInt8'],
+  ['IABAudioDescriptionText', '0402030c04', 'UTF16'],
   // ISXDDataEssenceDescriptor
   ['NamespaceURI', '0e0904', 'UTF8'],
   // IADataEssenceSubDescriptor

@@ -2,7 +2,7 @@
 import { matchesLabel } from '../../../klv/label.js';
 import type { TimecodeBase } from '../../base/timecode.js';
 import { formatUuid } from '../bytes.js';
-import type { Encryption, HeaderFault, Track } from '../track.js';
+import type { Encryption, HeaderFault, HeaderStructure, Track } from '../track.js';
 import { readEssence } from './essence.js';
 import { findSubDescriptors } from './formats.js';
 import type { HeaderSet } from './set.js';
@@ -156,4 +156,17 @@ export function readFilePackage(preface: HeaderSet, context: HeaderSet | undefin
   };
   const sets = { source, link, timeline, descriptor, context };
   return { track, descriptor: outer, sets, fault: checkTrack(track, timeline, descriptor, context) };
+}
+
+export function readStructure(preface: HeaderSet, source: HeaderSet): HeaderStructure {
+  const storage = preface.child('ContentStorageObject');
+  const origins = source.children('PackageTracks').map((track) => track.value('Origin'));
+  return {
+    materialPackages: storage?.children('Packages').filter(({ name }) => name === 'MaterialPackage').length ?? 0,
+    essenceContainers: storage?.children('EssenceDataObjects').length ?? 0,
+    umid: source.text('PackageID') ?? '',
+    isPrimary: preface.child('PrimaryPackage') === source,
+    origin: origins.filter((each) => typeof each === 'number' || typeof each === 'string').find(Boolean),
+    specifications: preface.texts('ConformsToSpecifications'),
+  };
 }

@@ -4,7 +4,7 @@
 //                            → SourcePackage → Track                              the "file package": Id, rate, duration
 //                                            → descriptor → sub-descriptors       size, channels, coding
 import type { HeaderFacts } from '../track.js';
-import { type FilePackage, readFilePackage } from './file-package.js';
+import { type FilePackage, readFilePackage, readStructure } from './file-package.js';
 import { type MetadataPacket, parseSets } from './parse.js';
 import type { PrimerPack } from './primer.js';
 import { checkReferences, expand, expandAll } from './references.js';
@@ -40,6 +40,7 @@ export function readHeaderMetadata(
     sampleRate: descriptor?.rate('SampleRate'),
     operationalPattern: preface?.label('OperationalPattern'),
     containers: preface?.texts('EssenceContainers') ?? [],
+    structure: preface && own && readStructure(preface, own.source),
     tree: options.tree ? expandAll(sets, preface) : undefined,
     faults: structural ? [structural] : faults.slice(0, MAX_FAULTS),
     violations: isValid ? findViolations({ ...own, track, primer, preface, allSets: sets }) : [],

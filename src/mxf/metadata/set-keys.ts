@@ -53,6 +53,7 @@ export const SET_KEYS = {
   MGAAudioMetadataSubDescriptor: '0d01010101018107',
   MGASoundfieldGroupLabelSubDescriptor: '0d01010101018108',
   SADMAudioMetadataSubDescriptor: '0d01010101018109',
+  IABChannelSubDescriptor: '0d01010101018115',
   CryptographicFramework: '0d01040102010000',
   CryptographicContext: '0d01040102020000',
   TextBasedFramework: '0d01040104010100',

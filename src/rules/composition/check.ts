@@ -12,7 +12,7 @@ export type CompositionFinding = DocumentFinding & { line: number };
 
 type CompositionCheck = (composition: Composition, context: Context) => Iterable<CompositionFinding>;
 
-const FLOOD_CAP: Check['floodCap'] = {
+export const FLOOD_CAP: Check['floodCap'] = {
   max: 20,
   describeRest: (count) => ` The playlist has ${formatNumber(count)} more like this.`,
 };

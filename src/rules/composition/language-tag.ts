@@ -43,10 +43,20 @@ const isScript = createSubtagTest(scripts);
 const isVariant = createSubtagTest(variants);
 export const isRegion = createSubtagTest(regions);
 
+function parseTag(text: string): ReturnType<typeof parse> {
+  const tag = text.length > MAX_TAG_LENGTH ? undefined : parse(text.toLowerCase());
+  return tag?.type === 'language' && tag.language.length > 3 ? undefined : tag;
+}
+
+/** Whether it has the form of a tag, whatever the registry says of its parts. */
+export function isWellFormed(text: string): boolean {
+  return !!parseTag(text);
+}
+
 /** Why a tag is not valid, as the end of a sentence; undefined if it is valid. */
 export function findTagFault(text: string): string | undefined {
-  const tag = text.length > MAX_TAG_LENGTH ? undefined : parse(text.toLowerCase());
-  if (!tag || (tag.type === 'language' && tag.language.length > 3)) return 'is not a language tag, such as en or fr-CA';
+  const tag = parseTag(text);
+  if (!tag) return 'is not a language tag, such as en or fr-CA';
   if (tag.type !== 'language') return undefined;
   const { language, extendedLanguageSubtags, script, region } = tag;
   if (OBSOLETE.has(language)) return `is an obsolete code: the tag is ${OBSOLETE.get(language)}`;

@@ -41,11 +41,13 @@ const FILE_SIZE: Rule = {
     'Copy the file again, in binary mode, and let the copy finish. If the source has the same size, ask for a new delivery.',
 };
 
-const FILE_IDENTITY: Rule = {
+export const FILE_IDENTITY: Rule = {
   code: 'file.identity',
   ...ERROR,
+  specs: { imf: 'error' },
   holdsForBadCopy: true,
-  meaning: 'The Id inside a track file, CPL or packing list is not the one that it is listed under.',
+  meaning:
+    'The Id inside a track file, CPL or packing list is not the one that it is listed under. For an output profile list it is a warning, except under the rule set imf.',
   reference: 'ST 429-7 7.3',
   remedy: 'If files were renamed or swapped, put them back. Otherwise the package must be made again.',
 };

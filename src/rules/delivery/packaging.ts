@@ -1,4 +1,4 @@
-// What cinema servers expect of a DCP's asset map and packing lists, beyond their schemas.
+// What servers expect of an asset map and of packing lists, beyond their schemas. Of IMF, only that it is one volume.
 import { groupBy } from '../../base/collections.js';
 import { formatNumber, pluralize, quote } from '../../base/words.js';
 import type { AssetMap, Package } from '../../package/model.js';
@@ -21,8 +21,10 @@ const ASSETMAP_NAME: Rule = {
 const ASSETMAP_VOLUME: Rule = {
   code: 'assetmap.volume',
   ...UNPLAYABLE,
+  specs: { ...UNPLAYABLE.specs, imf: 'error' },
   isOncePerFile: true,
-  meaning: 'The asset map or the volume index says that the package is on more than one volume. Servers read only one.',
+  meaning:
+    'The asset map or the volume index says that the package is on more than one volume, or the asset map splits an asset into chunks. Servers read only one.',
   reference: 'ST 429-9 5.4',
   remedy: 'Have the asset map made again, for one volume.',
 };
@@ -88,6 +90,11 @@ function* checkVolumes({ documents }: Package, { document, entries }: AssetMap):
     const message = `${name} is ${formatNumber(actual)}, not 1.${formatMore(odd.length)}`;
     yield createFinding(ASSETMAP_VOLUME, { file, message, line: child(odd[0], name)?.line, expected: 1, actual });
   }
+  const split = entries.filter(({ chunks }) => chunks.length > 1);
+  if (!split[0]) return;
+  const { id: assetId, chunks, element } = split[0];
+  const message = `The asset ${assetId} is in ${formatNumber(chunks.length)} chunks, not in one.${formatMore(split.length)}`;
+  yield createFinding(ASSETMAP_VOLUME, { file: document.path, message, line: element.line, assetId });
 }
 
 function* checkPathLengths({ document, entries }: AssetMap): Iterable<RawFinding> {
@@ -148,13 +155,14 @@ export const PACKAGING_CHECK: Check = {
   rules: [ASSETMAP_NAME, ASSETMAP_VOLUME, PATH_LENGTH, PKL_DUPLICATE, PKL_ANNOTATION],
   *run({ package: model }) {
     const { standard, assetMap, packingLists, isTrackFile } = model;
-    if (standard === 'imf' || isTrackFile) return;
+    if (isTrackFile) return;
+    if (assetMap) yield* checkVolumes(model, assetMap);
+    if (standard === 'imf') return;
     for (const { document, entries } of packingLists)
       yield* checkRepeats(document.path, entries, ({ hash, size, type }) => [hash?.value, size, type]);
     yield* checkAnnotations(model);
     if (!assetMap) return;
     for (const raw of checkNames(model, assetMap)) yield { ...raw, causedBy: toCauses('assetmap.missing') };
-    yield* checkVolumes(model, assetMap);
     if (standard === 'smpte') yield* checkPathLengths(assetMap);
     yield* checkRepeats(assetMap.document.path, assetMap.entries, ({ chunks }) => chunks.map(({ path }) => path));
   },

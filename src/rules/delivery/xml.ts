@@ -4,6 +4,7 @@ import { formatList, pluralize, quote } from '../../base/words.js';
 import type { Document, DocumentKind } from '../../package/model.js';
 import { descendants, type XmlElement } from '../../xml/element.js';
 import { findSchema, listNamespaces } from '../../xml/models/index.js';
+import type { Schema } from '../../xml/models/types.js';
 import { NS } from '../../xml/namespaces.js';
 import { type Departure, validate } from '../../xml/validate.js';
 import { toBadCopyCauses } from '../causes.js';
@@ -17,10 +18,12 @@ export const XML_MALFORMED: Rule = {
   remedy: 'If it is an asset map or a packing list, try a fresh copy first. Otherwise have the package made again.',
 };
 
-const XML_SCHEMA: Rule = {
+export const XML_SCHEMA: Rule = {
   code: 'xml.schema',
   ...ERROR,
-  meaning: 'An element or attribute is absent, misplaced or of the wrong type, or the namespace is not a known one.',
+  specs: { imf: 'error' },
+  meaning:
+    'An element or attribute is absent, misplaced or of the wrong type, or the namespace is not a known one. In an output profile list it is a warning, except under the rule set imf.',
   reference: 'ST 429-7 10',
   remedy: 'Have the document written again: a server that validates it will refuse the package.',
 };
@@ -131,6 +134,10 @@ function* checkStructure(file: string, root: XmlElement, kind: ModelledKind, rul
     });
     return;
   }
+  yield* checkSchema(file, root, schema, rule);
+}
+
+export function* checkSchema(file: string, root: XmlElement, schema: Schema, rule: Rule): Iterable<RawFinding> {
   const { reference } = schema;
   const counters = { invalid: new FaultCounter(), slip: new FaultCounter(), irregular: new FaultCounter() };
   validate(root, schema, (departure) => counters[departure.kind].add(departure));

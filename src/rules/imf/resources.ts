@@ -7,23 +7,25 @@ import { child, children, descendants, idOf, lineOf, normalizeId } from '../../x
 import { NS } from '../../xml/namespaces.js';
 import { toCauses } from '../causes.js';
 import { type CompositionFinding, createImfCheck, withOutlineCause } from '../composition/check.js';
-import { type Check, ERROR, type Rule, WARNING } from '../rule.js';
+import { type Check, ERROR, type Rule } from '../rule.js';
+import { WARNING_OR_IMF_ERROR } from '../specs/grades.js';
 import { checkTracks } from './timeline.js';
 
 const IMF_SOURCE_ENCODING: Rule = {
   code: 'imf.source-encoding',
   ...ERROR,
+  specs: { imf: 'error' },
   meaning:
-    "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. For a 2013 playlist with no descriptors at all, it is a warning.",
+    "A resource's SourceEncoding names no EssenceDescriptor, or no resource names a descriptor. For a 2013 playlist with no descriptors at all, it is a warning, except under the rule set imf.",
   reference: 'ST 2067-3 6.12.1',
   remedy: 'Have the playlist remade with a descriptor for each track file, and no others.',
 };
 
 const IMF_HASH_ALGORITHM: Rule = {
   code: 'imf.hash-algorithm',
-  ...WARNING,
+  ...WARNING_OR_IMF_ERROR,
   meaning:
-    'A resource has Hash without HashAlgorithm, as several writers make it, or the reverse; or its algorithm is not known, so that its Hash was not compared.',
+    'A resource has Hash without HashAlgorithm, as several writers make it, or the reverse; or its algorithm is not known, so that its Hash was not compared. Only the first is an error under the rule set imf.',
   reference: 'ST 2067-3 6.12.5',
   remedy:
     'Most readers accept it. If one does not, have the playlist remade with both elements or neither, and with SHA-1.',
@@ -49,7 +51,7 @@ function* checkEncodings(composition: Composition): Iterable<CompositionFinding>
     const message =
       'The playlist has no EssenceDescriptor for its resources to name, so none was compared with its file.';
     // Writers of the first edition commonly left the list out.
-    const gentler = root.namespace === NS.imfCpl2013 && WARNING;
+    const gentler = root.namespace === NS.imfCpl2013 && WARNING_OR_IMF_ERROR;
     yield { rule: IMF_SOURCE_ENCODING, ...place, message, ...gentler };
     return;
   }
@@ -91,10 +93,11 @@ function* checkHashes(composition: Composition): Iterable<CompositionFinding> {
         message: `${label} has a HashAlgorithm but no Hash.`,
         line: algorithm.line,
         assetId,
+        specs: undefined,
       };
     } else if (algorithm && declared && !declared.algorithm) {
       const message = `${label}: the algorithm ${quote(algorithm.attributes.Algorithm ?? '')} is not known, so the playlist's Hash was not compared with the file.`;
-      yield { rule: IMF_HASH_ALGORITHM, message, line: algorithm.line, assetId };
+      yield { rule: IMF_HASH_ALGORITHM, message, line: algorithm.line, assetId, specs: undefined };
     } else {
       continue;
     }

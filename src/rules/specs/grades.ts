@@ -16,3 +16,8 @@ export const BV21_WARNING: Grade = { ...WARNING, specs: { 'bv2.1': 'warning' }, 
 export const BV21_INFO: Grade = { ...INFO, specs: { 'bv2.1': 'info' }, isOptIn: true };
 export const ISDCF_ERROR: Grade = { ...ERROR, specs: { isdcf: 'error' }, isOptIn: true };
 export const ISDCF_WARNING: Grade = { ...WARNING, specs: { isdcf: 'warning' }, isOptIn: true };
+export const IMF_ERROR: Grade = { ...ERROR, specs: { imf: 'error' }, isOptIn: true };
+export const IMF_WARNING: Grade = { ...WARNING, specs: { imf: 'warning' }, isOptIn: true };
+
+/** A player may cope, but a studio's check of an IMF delivery refuses it. */
+export const WARNING_OR_IMF_ERROR: Grade = { ...WARNING, specs: { imf: 'error' }, isOptIn: false };

@@ -2,6 +2,7 @@
 import type { Requirements } from '../../api/venue.js';
 import type { RuleSetName, Severity, Standard } from '../../api/verify.js';
 import type { Context, RawFinding } from '../rule.js';
+import { listStandards } from '../standard.js';
 
 /** From the worst. */
 export const SEVERITIES: readonly Severity[] = ['error', 'warning', 'info'];
@@ -11,6 +12,7 @@ export const RULE_SETS: Record<RuleSetName, { standards: Standard[]; otherwise?:
   cinema: { standards: ['smpte', 'interop'] },
   'bv2.1': { standards: ['smpte'], otherwise: 'cpl.standard' },
   isdcf: { standards: ['smpte', 'interop'] },
+  imf: { standards: ['imf'] },
 };
 
 export const RULE_SET_NAMES = Object.keys(RULE_SETS) as RuleSetName[];
@@ -96,13 +98,11 @@ export function gradeFinding(raw: RawFinding, specs: Spec[], standards?: Standar
   };
 }
 
-/** Gives the standards of the compositions that a finding concerns. `own` is the package's. */
-export function createStandardFinder(
-  { package: model, uses }: Context,
-  own: Standard,
-): (raw: RawFinding) => Standard[] {
+/** Gives the standards of the compositions that a finding concerns. */
+export function createStandardFinder(context: Context): (raw: RawFinding) => Standard[] {
+  const { package: model, uses } = context;
   const byPath = new Map(model.compositions.map(({ path, standard }) => [path, [standard]]));
-  const all = model.compositions.length > 0 ? [...new Set(model.compositions.map(({ standard }) => standard))] : [own];
+  const all = listStandards(context);
   return ({ file, assetId = '', package: original }) =>
     (original === undefined ? byPath.get(file) : undefined) ??
     uses.get(assetId)?.map(({ composition }) => composition.standard) ??

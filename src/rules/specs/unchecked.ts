@@ -11,7 +11,7 @@ import { RULE_SETS } from './spec.js';
 export const SPEC_UNCHECKED: Rule = {
   code: 'spec.unchecked',
   ...WARNING,
-  specs: { cinema: 'warning', 'bv2.1': 'warning' },
+  specs: { cinema: 'warning', 'bv2.1': 'warning', imf: 'warning' },
   isOptIn: true,
   meaning:
     "A rule set was not applied in full: picture frames or timed text were not read, or the set is not for this standard. If a venue's requirement could not be judged, the package cannot pass, and the finding cannot be ignored.",
@@ -21,19 +21,22 @@ export const SPEC_UNCHECKED: Rule = {
 };
 
 /** Why the frames or the text of a file were not read; undefined if they were, or if another finding says why. */
-function findObstacle({ embedded }: Context, { asset, facts, mxf }: TrackFile): string | undefined {
+function findObstacle({ embedded }: Context, { asset, facts, mxf }: TrackFile, isImf: boolean): string | undefined {
   const track = mxf.header?.track;
-  if (!track || (!track.picture && !track.timedText) || embedded.has(asset.id)) return undefined;
-  if (facts.fromFingerprint) return 'there is only a fingerprint';
+  // IMF has rules for the layout of every file, and for the frames of JPEG 2000 alone.
+  const hasContents = isImf ? track?.mapping === 'jpeg2000' : track?.picture || track?.timedText;
+  if (!track || embedded.has(asset.id)) return undefined;
+  if (facts.fromFingerprint && (hasContents || isImf)) return 'there is only a fingerprint';
+  if (!hasContents) return undefined;
   const { authenticated, timedText } = frameFactsOf(mxf);
   const isQuick = Object.keys(facts.hashes).length === 0;
   if (isQuick && (track.picture || track.keyId)) return 'this is a quick check';
   return track.keyId && (authenticated === undefined || timedText?.isSealed) ? 'no key was given' : undefined;
 }
 
-function* checkFiles(context: Context, ids: string[], file: string): Iterable<RawFinding> {
+function* checkFiles(context: Context, ids: string[], file: string, isImf: boolean): Iterable<RawFinding> {
   const files = ids.flatMap((id) => findTrackFile(context, id) ?? []).filter(({ asset }) => !isDamaged(context, asset));
-  const sentences = [...groupBy(files, (each) => findObstacle(context, each))].map(([obstacle, unread]) => {
+  const sentences = [...groupBy(files, (each) => findObstacle(context, each, isImf))].map(([obstacle, unread]) => {
     const names = formatList(
       unread.map(({ path }) => path),
       12,
@@ -46,9 +49,10 @@ function* checkFiles(context: Context, ids: string[], file: string): Iterable<Ra
 
 function* checkStandard({ specs }: Context, standard: Standard, file: string): Iterable<RawFinding> {
   const names = [...new Set(specs.flatMap(({ sets }) => sets))];
-  const isApplied = (name: keyof typeof RULE_SETS): boolean => RULE_SETS[name].standards.includes(standard);
-  if (standard !== 'imf' || names.length === 0 || names.some(isApplied)) return;
-  const message = `This is IMF, so the rules of ${formatList(names)}, which are for DCPs, were not applied.`;
+  const isImf = standard === 'imf';
+  if (names.length === 0 || names.some((name) => RULE_SETS[name].standards.includes('imf') === isImf)) return;
+  const [is, isFor] = isImf ? ['IMF', 'DCPs'] : ['a DCP', 'IMF'];
+  const message = `This is ${is}, so the rules of ${formatList(names)}, which are for ${isFor}, were not applied.`;
   yield createFinding(SPEC_UNCHECKED, { file, message, isOptIn: false });
 }
 
@@ -66,7 +70,7 @@ export const SPEC_UNCHECKED_CHECK: Check = {
     }));
     for (const { path, standard, ids } of [...parts, ...files]) {
       yield* checkStandard(context, standard, path);
-      if (standard !== 'imf') yield* checkFiles(context, ids, path);
+      yield* checkFiles(context, ids, path, standard === 'imf');
     }
   },
 };

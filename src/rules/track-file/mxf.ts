@@ -1,6 +1,7 @@
 import type { FaultKind, MxfFault } from '../../mxf/facts.js';
+import type { Track } from '../../mxf/track.js';
 import { listFaults } from '../asset-facts.js';
-import { toCauses } from '../causes.js';
+import { toCauses, toFileCauses } from '../causes.js';
 import { createFinding, ERROR, type Rule, WARNING } from '../rule.js';
 import { type MeasuredFault, type TrackFileCheck, type TrackFileContext, toFaultDetails } from './check.js';
 import { findCinemaFaults } from './cinema.js';
@@ -55,19 +56,23 @@ const MXF_PARTITION: Rule = {
   reference: 'ST 377-1 7.1',
 };
 
-const MXF_PATTERN: Rule = {
+export const MXF_PATTERN: Rule = {
   code: 'mxf.pattern',
+  specs: { imf: 'error' },
   ...BROKEN_FILE,
-  meaning: "A DCP's track file is not OP-Atom with one essence track. It may be an IMF or broadcast file.",
+  meaning:
+    "A DCP's track file is not OP-Atom with one essence track: it may be an IMF or broadcast file. Under the rule set imf, an IMF track file is not OP1a with one material package, one essence container and one essence track, or has an Origin that is not 0.",
   reference: 'ST 429-3',
-  remedy: 'Have the essence wrapped again as a track file for digital cinema.',
+  remedy: "Have the essence wrapped again as a track file of the package's standard.",
 };
 
-const MXF_EDIT_RATE: Rule = {
+export const MXF_EDIT_RATE: Rule = {
   code: 'mxf.edit-rate',
   ...DOUBTFUL_FILE,
+  specs: { imf: 'error' },
+  isOncePerFile: true,
   meaning:
-    'The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame.',
+    "The index table counts at another rate than the track, so a player that believes it seeks to the wrong frame. Under the rule set imf this is an error in IAB, MGA and ISXD, as is a rate of 0/0 there, and an IAB SampleRate that is not the track's.",
   reference: 'ST 377-1 11',
   remedy: TRY_OR_REWRAP,
 };
@@ -100,6 +105,23 @@ const RULES_BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   'edit-rate': MXF_EDIT_RATE,
   form: MXF_FORM,
 };
+
+/** The findings that may say the same as a fault with `hasImfRule`. */
+const IMF_FILE_CODES = [
+  'mxf.pattern',
+  'mxf.package',
+  'mxf.edit-rate',
+  'audio.format',
+  'subtitle.profile',
+  'iab.descriptor',
+  'isxd.descriptor',
+  'sadm.descriptor',
+];
+
+/** The plug-ins of IMF demand more of an index table than the core constraints do. */
+export function isPlugIn(track: Track | undefined): boolean {
+  return track?.mapping === 'iab' || track?.mapping === 'mga' || track?.mapping === 'isxd';
+}
 
 /** The faults that count for this file. A server cannot use a file that is not OP-Atom, so its other DCP faults do not. */
 function listApplicableFaults({ mxf, isDcp }: TrackFileContext): MeasuredFault[] {
@@ -140,9 +162,10 @@ export const MXF_CHECK: TrackFileCheck = {
       if (rule === MXF_FORM) details.message += ' Servers may refuse the file.';
       const { expected, actual } = fault;
       const causedBy = toCauses(findCauseCode(fault, kinds, isMisdescribed));
-      if (fault.isOutsideProfile)
-        causedBy.push({ code: 'picture.profile', file: location.file, package: location.package });
+      if (fault.isOutsideProfile) causedBy.push(...toFileCauses(location, ['picture.profile']));
+      if (fault.hasImfRule && !context.isDcp) causedBy.push(...toFileCauses(location, IMF_FILE_CODES));
       const raw = createFinding(rule, { ...location, ...details, expected, actual, causedBy });
+      if (rule === MXF_EDIT_RATE && !isPlugIn(mxf.header?.track)) raw.specs = undefined;
       yield { ...raw, minor: rule.severity === 'warning' && !fault.standsAlone };
     }
     const track = mxf.header?.track;

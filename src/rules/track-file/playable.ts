@@ -1,6 +1,7 @@
 // What the checks of a DCP's picture and sound formats share.
 import type { MxfFacts } from '../../mxf/facts.js';
 import type { Track } from '../../mxf/track.js';
+import { toFileCauses } from '../causes.js';
 import type { DocumentFinding, FileLocation, FindingCause, Rule } from '../rule.js';
 
 export interface CinemaTrack {
@@ -19,6 +20,6 @@ export interface FormatCheck {
 /** What a broken file says of its format cannot be relied on. */
 const BROKEN = ['mxf.malformed', 'mxf.truncated', 'mxf.pattern', 'file.identity', 'essence.key'];
 
-export function toBrokenFileCauses({ file, package: original }: FileLocation, more: string[] = []): FindingCause[] {
-  return [...BROKEN, ...more].map((code) => ({ code, file, package: original }));
+export function toBrokenFileCauses(location: FileLocation, more: string[] = []): FindingCause[] {
+  return toFileCauses(location, [...BROKEN, ...more]);
 }

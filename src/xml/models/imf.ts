@@ -1,4 +1,4 @@
-// The IMF playlist, with the sequences and resources of the core constraints.
+// The IMF playlist, with the sequences and resources of the core constraints, and the output profile list.
 import { NS } from '../namespaces.js';
 import { allowExtensions, type Catalogue, type Model, type Schema, type SequenceModel, sequencesIn } from './types.js';
 import {
@@ -116,4 +116,21 @@ function createResourceTypes(namespace: string): Catalogue {
     types.set(core, { StereoImageTrackFileResourceType: stereo });
   }
   return types;
+}
+
+/** What a macro holds is left to the standards of its kind. */
+export function createOplSchema(): Schema {
+  const sequence = sequencesIn(NS.opl);
+  const root = sequence({
+    Id: UUID,
+    'Annotation?': USER_TEXT,
+    IssueDate: DATE_TIME,
+    'Issuer?': USER_TEXT,
+    'Creator?': USER_TEXT,
+    CompositionPlaylistId: UUID,
+    'ExtensionProperties?': 'anything',
+    AliasList: sequence({ 'Alias*': 'anything' }),
+    MacroList: sequence({ 'Macro+': 'anything' }),
+  });
+  return { reference: 'ST 2067-100', root: allowSignature(NS.opl, root) };
 }

@@ -13,6 +13,7 @@ import {
 } from '../composition/cases.js';
 
 const [IMAGE, AUDIO] = ['MainImageSequence', 'MainAudioSequence'];
+const NO_IMAGE = 'warning imf.main-image';
 const two = { segments: 2 };
 const repeat = (count: number) => within(IMAGE, append('SourceDuration', `<RepeatCount>${count}</RepeatCount>`));
 const unknownAudio = (nth = 0) =>
@@ -60,8 +61,13 @@ cases(
       imf(two, set(IMAGE, 'SourceDuration', 23), set(AUDIO, 'SourceDuration', 46_000, 1)),
       [...UNEQUAL, ...UNEQUAL],
     ],
-    ['part of a frame', imf({ picture: false }, set(AUDIO, 'SourceDuration', 47_000)), UNEQUAL, 'not a whole number'],
-    ['a whole frame less', imf({ picture: false }, set(AUDIO, 'SourceDuration', 46_000)), []],
+    [
+      'part of a frame',
+      imf({ picture: false }, set(AUDIO, 'SourceDuration', 47_000)),
+      [...UNEQUAL, NO_IMAGE],
+      'not a whole number',
+    ],
+    ['a whole frame less', imf({ picture: false }, set(AUDIO, 'SourceDuration', 46_000)), [NO_IMAGE]],
     ['a sequence of an unknown kind', imf({}, set(AUDIO, 'SourceDuration', 5), unknownAudio()), []],
     ['a range past the end', imf({}, set(IMAGE, 'SourceDuration', 25)), ['error cpl.play-range']],
     [

@@ -87,7 +87,7 @@ test('a folder that cannot be listed may hide a package', async () => {
 
 test.runIf(process.platform !== 'win32')('with few files allowed open, a run is never a failure', () => {
   const shelf = tempDir();
-  for (let seed = 0; seed < 20; seed++) buildDcp({ dir: join(shelf, `${seed}`), seed, sound: { channels: 1 } });
+  for (let seed = 0; seed < 20; seed++) buildDcp({ dir: join(shelf, `${seed}`), seed, sound: { channels: 2 } });
   const script = 'ulimit -n 48; exec "$0" bin/reelcheck.js verify "$1" --jobs 64 --format json';
   const { status, stdout } = spawnSync('sh', ['-c', script, process.execPath, shelf], { encoding: 'utf8' });
   const report = JSON.parse(stdout);

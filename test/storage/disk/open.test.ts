@@ -10,7 +10,7 @@ import { IS_WINDOWS, launch, start } from '../../support/command.js';
 
 const PICTURE = 'picture_r1.mxf';
 const small = buildDcp();
-const large = buildDcp({ frames: 30, picture: { sparse: true, frameSize: 1_300_000 } });
+const large = buildDcp({ frames: 40, picture: { sparse: true, frameSize: 1_000_000 } });
 
 afterEach(() => vi.unstubAllEnvs());
 

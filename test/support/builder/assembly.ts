@@ -90,7 +90,7 @@ export class Assembly {
 
   addTrack(role: Role, file: string, options: TrackOptions): Asset {
     const { standard, encrypted, hashTracks = true } = this.#options;
-    const clip = standard === 'imf' && role === 'sound';
+    const clip = standard === 'imf' && ['sound', 'iab', 'mga'].includes(role);
     const key = encrypted && !clip ? makeKey(this.id(file), KEY_TYPES[role] ?? 'MDSK') : undefined;
     const defaults = { standard, editRate: this.editRate, seed: `${this.seed}/${file}`, id: this.id(file), key };
     const track = writeTrack(this.built.path(file), { ...defaults, ...options });

@@ -6,7 +6,20 @@ import { type WrittenTrack, writeTrack } from './mxf/track-file.js';
 import { type KdmOptions, makeKdm } from './xml/kdm.js';
 import { isSigned, type SignOptions, signXml } from './xml/signature.js';
 
-export type Role = 'picture' | 'sound' | 'aux' | 'atmos' | 'subtitle' | 'caption' | 'resource' | 'cpl' | 'pkl';
+export type Role =
+  | 'picture'
+  | 'sound'
+  | 'aux'
+  | 'atmos'
+  | 'iab'
+  | 'mga'
+  | 'isxd'
+  | 'subtitle'
+  | 'caption'
+  | 'resource'
+  | 'sidecar'
+  | 'cpl'
+  | 'pkl';
 
 export interface Asset {
   id: string;

@@ -10,7 +10,7 @@ import { isContainer } from '../containers.js';
 import { findSubDescriptors, fitsStoredSize, readCompression } from '../formats.js';
 import type { HeaderSet } from '../set.js';
 import type { SetName } from '../set-keys.js';
-import { FATAL, FATAL_IN_DCP, ONLY_IN_DCP, type ParsedHeader, violation } from './header.js';
+import { FATAL, FATAL_IN_DCP, ONLY_IN_DCP, type ParsedHeader, violation, withImfRule } from './header.js';
 
 const AES_128_CBC = '060e2b34.04010101.02090201.01000000';
 const HMAC_SHA1 = '060e2b34.04010101.02090202.01000000';
@@ -37,7 +37,7 @@ function* checkMapping({ track, descriptor }: ParsedHeader): Generator<MxfFault>
   }
   const { container } = track;
   if (container && !containers.some((name) => isContainer(container, name))) {
-    yield violation(IRREGULAR, descriptor, `describes ${title}, but has the container label ${container}`);
+    yield violation(withImfRule(IRREGULAR), descriptor, `describes ${title}, but has the container label ${container}`);
   }
 }
 
@@ -59,7 +59,8 @@ function* checkRates({ track, descriptor, timeline }: ParsedHeader): Generator<M
   const allowed = [sound?.sampleRate, picture?.fields && multiply(editRate, 2), editRate].includes(rate);
   const faultClass = allowed && essence !== 'stereo-picture' ? IRREGULAR_IN_DCP : allowed ? ONLY_IN_DCP : FATAL_IN_DCP;
   const eyes = expected === editRate ? '' : ' for each eye';
-  yield violation(faultClass, descriptor, `gives SampleRate ${rate}, but the track's EditRate is ${editRate}${eyes}`);
+  const says = `gives SampleRate ${rate}, but the track's EditRate is ${editRate}${eyes}`;
+  yield violation(withImfRule(faultClass, track.mapping === 'iab'), descriptor, says);
 }
 
 /** asdcplib takes a sub-descriptor whether or not the descriptor refers to it. */
@@ -129,7 +130,7 @@ function* checkTimedText({ descriptor, allSets }: ParsedHeader): Generator<MxfFa
     yield violation(FATAL_IN_DCP, lost, `describes a font or image that no reader will find, because ${why}`);
   }
   if (!/^(utf-?(8|16)|$)/i.test(descriptor.text('UCSEncoding') ?? '')) {
-    yield violation(IRREGULAR, descriptor, 'gives a UCSEncoding that is neither UTF-8 nor UTF-16');
+    yield violation(withImfRule(IRREGULAR), descriptor, 'gives a UCSEncoding that is neither UTF-8 nor UTF-16');
   }
   const namespace = descriptor.text('NamespaceURI');
   if (namespace && !SUBTITLE_NAMESPACE.test(namespace)) {

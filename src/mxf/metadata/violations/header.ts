@@ -21,6 +21,10 @@ export const FATAL_IN_DCP = { kind: 'malformed', outsideDcp: 'form' } as const;
 /** A cinema server cannot play the file, which is correct for any other use. */
 export const ONLY_IN_DCP = { kind: 'malformed', outsideDcp: 'allowed' } as const;
 
+export function withImfRule(faultClass: FaultClass, hasImfRule = true): FaultClass {
+  return hasImfRule ? { ...faultClass, hasImfRule } : faultClass;
+}
+
 /** `says` ends a sentence about the set. */
 export function violation(faultClass: FaultClass, set: HeaderSet, says: string): MxfFault {
   return { ...faultClass, message: `${describeSet(set)} ${says}.`, offset: set.offset };

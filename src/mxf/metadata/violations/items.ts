@@ -6,7 +6,7 @@ import { itemByName } from '../dictionary.js';
 import type { HeaderSet } from '../set.js';
 import type { SetName } from '../set-keys.js';
 import { fitsType } from '../values.js';
-import { FATAL, FATAL_IN_DCP, ONLY_IN_DCP, type ParsedHeader, violation } from './header.js';
+import { FATAL, FATAL_IN_DCP, ONLY_IN_DCP, type ParsedHeader, violation, withImfRule } from './header.js';
 
 type RequiredItems = [FaultClass, ...items: string[]][];
 
@@ -53,11 +53,11 @@ const BY_MAPPING: Partial<Record<MappingName, RequiredItems>> = {
   pcm: [[FATAL, 'AudioSampleRate', 'ChannelCount', 'QuantizationBits', 'BlockAlign']],
   'timed-text': [
     [ONLY_IN_DCP, 'ResourceID'],
-    [IRREGULAR, 'UCSEncoding', 'NamespaceURI'],
+    [withImfRule(IRREGULAR), 'UCSEncoding', 'NamespaceURI'],
   ],
   atmos: [[FATAL_IN_DCP, 'DataEssenceCoding']],
-  iab: [[IRREGULAR, 'AudioSampleRate', 'QuantizationBits']],
-  mga: [[IRREGULAR, 'AudioSampleRate', 'QuantizationBits']],
+  iab: [[withImfRule(IRREGULAR), 'AudioSampleRate', 'QuantizationBits']],
+  mga: [[withImfRule(IRREGULAR), 'AudioSampleRate', 'QuantizationBits']],
   isxd: [[IRREGULAR, 'NamespaceURI']],
 };
 

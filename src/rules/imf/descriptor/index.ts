@@ -9,7 +9,7 @@ import { findResourceFile, fitsKind } from '../../composition/resource-facts.js'
 import { LIMIT_EXCEEDED } from '../../delivery/file.js';
 import { type Check, type Context, ERROR, INFO, type Rule, WARNING } from '../../rule.js';
 import { compareDescriptors, type DescriptorComparison, type PropertyDifference } from './compare.js';
-import { type NormalizedSet, normalizeElement, normalizeSet } from './normalize.js';
+import { type NormalizedSet, normalizeSet, readDescriptor } from './normalize.js';
 
 const IMF_DESCRIPTOR: Rule = {
   code: 'imf.descriptor',
@@ -92,14 +92,6 @@ function groupByDescriptor(composition: Composition): Map<XmlElement, Resource[]
     }
   }
   return found;
-}
-
-/** An empty descriptor, or one in another form such as ST 434's, may have nothing that can be compared. */
-function readDescriptor(element: XmlElement): NormalizedSet | undefined {
-  const [root, ...others] = element.children.filter(({ name }) => name !== 'Id');
-  const declared = root && normalizeElement(root);
-  for (const { name } of others) declared?.skipped.push(`a further ${name}`);
-  return declared?.known || declared?.values.size ? declared : undefined;
 }
 
 function* checkDescriptors(composition: Composition, context: Context): Iterable<CompositionFinding> {

@@ -1,6 +1,7 @@
 // A descriptor from a playlist and one from a track file, brought to the same form.
 
 import type { MetadataSet, MetadataValue } from '../../../api/track.js';
+import { memoize } from '../../../base/collections.js';
 import { isSetName, itemByName } from '../../../mxf/metadata/dictionary.js';
 import type { ItemType } from '../../../mxf/metadata/values.js';
 import type { XmlElement } from '../../../xml/element.js';
@@ -12,6 +13,7 @@ export interface PropertyValue {
   canonical: string | undefined;
   /** For people to read. */
   shown: string;
+  written: RegXmlValue;
   line?: number;
 }
 
@@ -58,7 +60,7 @@ function addValue(description: NormalizedSet, type: ItemType, written: RegXmlVal
   const shown = written.text || (identifiers ? written.children.map(({ text }) => text).join(' ') : (value ?? ''));
   const earlier = description.values.get(written.name);
   if (earlier && earlier.canonical !== value) description.skipped.push(`another ${written.name}`);
-  description.values.set(written.name, { type, canonical: value, shown, line });
+  description.values.set(written.name, { type, canonical: value, shown, written, line });
   description.size += 1 + Math.floor(shown.length / 100);
 }
 
@@ -98,8 +100,16 @@ export function normalizeSet(set: MetadataSet): NormalizedSet {
         addPart(description, part);
       }
     } else if (type !== 'Bytes' && typeof value === 'object' && 'hex' in value) {
-      description.values.set(name, { type, canonical: undefined, shown: value.hex });
+      description.values.set(name, { type, canonical: undefined, shown: value.hex, written: toRegXml(name, value) });
     } else addValue(description, type, toRegXml(name, value));
   }
   return description;
 }
+
+/** From an EssenceDescriptor. An empty one, or one in another form such as ST 434's, may have nothing that is known. */
+export const readDescriptor = memoize((element: XmlElement): NormalizedSet | undefined => {
+  const [root, ...others] = element.children.filter(({ name }) => name !== 'Id');
+  const declared = root && normalizeElement(root);
+  for (const { name } of others) declared?.skipped.push(`a further ${name}`);
+  return declared?.known || declared?.values.size ? declared : undefined;
+});

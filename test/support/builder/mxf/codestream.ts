@@ -10,6 +10,11 @@ export interface PictureFormat {
   /** Rsiz */
   profile: number;
   guardBits: number;
+  /** Each component's Ssiz, XRsiz and YRsiz, and the parameters of COD, in hex, if they are not those of cinema. */
+  sizing?: string[];
+  codingStyle?: string;
+  /** Pcap, then each Ccap. */
+  capabilities?: number[];
 }
 
 const COMPONENTS = [0, 1, 2];
@@ -17,12 +22,13 @@ const COMPONENTS = [0, 1, 2];
 const RESOLUTIONS = [0, 1, 2, 3, 4, 5];
 
 /** 12 bits, unsigned, not subsampled. */
-export const COMPONENT_SIZING = '0b0101';
+const CINEMA_SIZING = Array(3).fill('0b0101');
+export const sizingOf = ({ sizing }: PictureFormat): string[] => sizing ?? CINEMA_SIZING;
 const levelsOf = ({ profile }: PictureFormat): number => (profile === 4 ? 6 : 5);
 
 /** CPRL, one layer, 32 by 32 code-blocks, the 9/7 filter, and precincts of 128 then 256. */
 export function codingStyle(format: PictureFormat): string {
-  return `01040001010${levelsOf(format)}0303000077${'88'.repeat(levelsOf(format))}`;
+  return format.codingStyle ?? `01040001010${levelsOf(format)}0303000077${'88'.repeat(levelsOf(format))}`;
 }
 
 /** The same step in each sub-band. */
@@ -81,11 +87,12 @@ function packetHeader(format: PictureFormat, resolution: number, length: number)
 }
 
 function mainHeader(format: PictureFormat): Buffer {
-  const { width, height, profile } = format;
+  const { width, height, profile, capabilities } = format;
   const grid = [width, height, 0, 0, width, height, 0, 0].map((value) => uint(value, 4));
   return Buffer.concat([
     hex('ff4f'),
-    segment('ff51', uint(profile, 2), ...grid, uint(3, 2), hex(COMPONENT_SIZING.repeat(3))),
+    segment('ff51', uint(profile, 2), ...grid, uint(3, 2), hex(sizingOf(format).join(''))),
+    ...(capabilities ? [segment('ff50', ...capabilities.map((each, i) => uint(each, i === 0 ? 4 : 2)))] : []),
     segment('ff52', hex(codingStyle(format))),
     segment('ff5c', hex(quantization(format))),
     ...(profile === 4 ? [segment('ff5f', hex('00 00 0001 06 03 04 06 00 0001 07 03 04'))] : []),

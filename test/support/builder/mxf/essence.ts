@@ -2,7 +2,8 @@
 import type { Piece } from '../bytes.js';
 import { seededNoise } from '../random.js';
 import { timedTextOf } from '../xml/timed-text.js';
-import { COMPONENT_SIZING, codestreamMaker, codingStyle, quantization } from './codestream.js';
+import { codestreamMaker, codingStyle, quantization, sizingOf } from './codestream.js';
+import { acesEssence, imageOf, proResEssence } from './image.js';
 import { atmosEssence, iabEssence, mgaEssence } from './immersive.js';
 import { mpeg2Essence } from './mpeg2.js';
 import { frameSize, type Rate, type TextResource, type TrackPlan } from './options.js';
@@ -40,12 +41,12 @@ function pictureEssence(plan: TrackPlan): Essence {
   const eyes = plan.kind === 'stereo' ? [0, 1] : [0];
   const [width, height] = pictureSize(plan);
   const cinemaProfile = width > 2048 || height > 1080 ? 4 : 3;
-  const profile = imf ? 0 : cinemaProfile;
-  const format = { width, height, profile, guardBits: plan.guardBits ?? 2 };
+  const image = imf ? imageOf(plan) : undefined;
+  const format = { width, height, profile: cinemaProfile, guardBits: plan.guardBits ?? 2, ...image?.format };
   const codestream = codestreamMaker(format, seededNoise(`${plan.seed}`), plan.sparse ?? false);
   const coding = (set: SetMaker): MetadataSet =>
     set('JPEG2000SubDescriptor', {
-      Rsiz: profile,
+      Rsiz: format.profile,
       Xsiz: width,
       Ysiz: height,
       XOsiz: 0,
@@ -55,28 +56,30 @@ function pictureEssence(plan: TrackPlan): Essence {
       XTOsiz: 0,
       YTOsiz: 0,
       Csiz: 3,
-      PictureComponentSizing: Array(3).fill(COMPONENT_SIZING),
+      PictureComponentSizing: sizingOf(format),
       CodingStyleDefault: codingStyle(format),
       QuantizationDefault: quantization(format),
+      ...image?.coding,
     });
   return {
     key: '060e2b34.01020101.0d010301.15010801',
-    container: imf ? '060e2b34.0401010d.0d010301.020c0600' : '060e2b34.04010107.0d010301.020c0100',
+    container: image?.container ?? '060e2b34.04010107.0d010301.020c0100',
     definition: '060e2b34.04010101.01030202.01000000',
     editRate: plan.editRate,
     duration: plan.frames,
     describe: (set) =>
-      set('RGBADescriptor', {
+      set(image?.name ?? 'RGBADescriptor', {
         SampleRate: [plan.editRate[0] * eyes.length, plan.editRate[1]],
         FrameLayout: 0,
         StoredWidth: width,
         StoredHeight: height,
         ImageAspectRatio: [width, height],
-        VideoLineMap: imf ? [42, 0] : null,
-        PictureCompression: `060e2b34.0401010${imf ? 7 : 9}.04010202.0301010${profile}`,
-        ComponentMaxRef: 4095,
-        ComponentMinRef: 0,
-        PixelLayout: (imf ? '520c470c420c' : '').padEnd(32, '0'),
+        ...(image?.properties ?? {
+          PictureCompression: `060e2b34.04010109.04010202.0301010${cinemaProfile}`,
+          ComponentMaxRef: 4095,
+          ComponentMinRef: 0,
+          PixelLayout: '0'.repeat(32),
+        }),
         SubDescriptors: [coding(set), ...(eyes.length > 1 ? [set('StereoscopicPictureSubDescriptor')] : [])],
       }),
     packets: (frame) => eyes.map((eye) => codestream(frame * eyes.length + eye, frameSize(plan, frame, 3000))),
@@ -105,6 +108,7 @@ function isxdEssence(plan: TrackPlan): Essence {
       set('ISXDDataEssenceDescriptor', {
         DataEssenceCoding: '060e2b34.04010105.0e090606.00000000',
         ISXDNamespaceURI: 'urn:example:frames',
+        SubDescriptors: [set('ContainerConstraintsSubDescriptor')],
       }),
     packets: (frame) => [[Buffer.from(`<Frame xmlns="urn:example:frames" number="${frame}"/>`)]],
   };
@@ -155,6 +159,8 @@ export function essenceOf(plan: TrackPlan): Essence {
     iab: iabEssence,
     mga: mgaEssence,
     isxd: isxdEssence,
+    aces: acesEssence,
+    prores: proResEssence,
   };
   const essence = makers[plan.kind](plan);
   return { ...essence, key: plan.essenceKey ?? essence.key, container: plan.container ?? essence.container };

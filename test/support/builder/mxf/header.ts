@@ -53,7 +53,9 @@ export function descriptorOf(plan: TrackPlan, essence: Essence, duration: number
     ...descriptor.properties,
     ...plan.descriptor,
   };
-  return { ...descriptor, key: plan.descriptorKey ?? descriptor.key, properties };
+  const whole = { ...descriptor, key: plan.descriptorKey ?? descriptor.key, properties };
+  plan.editDescriptor?.(whole, setMaker(`${plan.id}/added`));
+  return whole;
 }
 
 export function prefaceOf(plan: TrackPlan, essence: Essence, duration: number): MetadataSet {
@@ -102,7 +104,7 @@ export function prefaceOf(plan: TrackPlan, essence: Essence, duration: number): 
     FileModificationDate: TIMESTAMP,
   });
   const link = { LinkedPackageID: umid(plan.id), IndexStreamID: INDEX_SID, EssenceStreamID: BODY_SID };
-  return set('Preface', {
+  const preface = set('Preface', {
     FileLastModified: TIMESTAMP,
     FormatVersion: plan.standard === 'imf' ? 0x103 : 0x102,
     PrimaryPackage: file.id,
@@ -114,5 +116,8 @@ export function prefaceOf(plan: TrackPlan, essence: Essence, duration: number): 
     OperationalPattern: operationalPattern(plan),
     EssenceContainers: essenceContainers(plan, essence),
     DescriptiveSchemes: plan.key ? ['060e2b34.04010107.0d010401.02010100'] : [],
+    ConformsToSpecifications: plan.kind === 'iab' ? ['060e2b34.0401010d.01010201.02000000'] : null,
   });
+  plan.editPreface?.(preface, set);
+  return preface;
 }

@@ -33,7 +33,13 @@ export function atmosEssence(plan: TrackPlan): Essence {
   };
 }
 
-const SOUND = { AudioSampleRate: [48_000, 1], QuantizationBits: 24 };
+const SOUND = {
+  AudioSampleRate: [48_000, 1],
+  QuantizationBits: 24,
+  ReferenceImageEditRate: [24, 1],
+  ReferenceAudioAlignmentLevel: 0,
+};
+const CONTENT = { MCATitle: 'Test Card', MCATitleVersion: '1', MCAContent: 'PRM', MCAUseClass: 'FCMP' };
 
 export function iabEssence(plan: TrackPlan): Essence {
   return {
@@ -54,6 +60,7 @@ export function iabEssence(plan: TrackPlan): Essence {
             MCALinkID: seededId(`${plan.id}/label`),
             MCATagSymbol: 'IAB',
             MCATagName: 'IAB',
+            ...CONTENT,
           }),
         ],
       }),
@@ -68,7 +75,28 @@ export function mgaEssence(plan: TrackPlan): Essence {
     ...iabEssence(plan),
     key: '060e2b34.01020101.0d010301.16010f01',
     container: '060e2b34.0401010d.0d010301.02250200',
-    describe: (set) => set('MGASoundEssenceDescriptor', { ...SOUND, ChannelCount: 2 }),
+    describe: (set) =>
+      set('MGASoundEssenceDescriptor', {
+        ...SOUND,
+        ChannelCount: 2,
+        SoundCompression: '060e2b34.0401010d.04020201.02010000',
+        SubDescriptors: [
+          set('MGASoundfieldGroupLabelSubDescriptor', {
+            MCALabelDictionaryID: '060e2b34.0401010d.03020222.00000000',
+            MCALinkID: seededId(`${plan.id}/label`),
+            MCATagSymbol: 'MGASf',
+            MCATagName: 'MGA Soundfield',
+            ADMAudioProgrammeID: 'APR_1001',
+            ...CONTENT,
+          }),
+          set('MGAAudioMetadataSubDescriptor', {
+            MGAAudioMetadataIndex: 1,
+            MGAAudioMetadataPayloadULArray: ['060e2b34.0401010d.04040212.00000000'],
+          }),
+          set('SADMAudioMetadataSubDescriptor', { SADMMetadataSectionLinkID: seededId(`${plan.id}/section`) }),
+          set('ContainerConstraintsSubDescriptor'),
+        ],
+      }),
     packets: (frame) => {
       const body = noise(frame, frameSize(plan, frame, 500));
       return [[Buffer.of(1, 0, 0), uint(body.length, 4), body]];

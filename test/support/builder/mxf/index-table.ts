@@ -10,7 +10,7 @@ const RANDOM_ACCESS = 0x80;
 function segment(plan: TrackPlan, rate: Rate, start: number, count: number, unitSize: number, rest: Buffer[]): Buffer {
   const items = [
     localItem(0x3c0a, hex(seededId(`${plan.id}/index/${start}`))),
-    localItem(0x3f0b, Buffer.concat(rate.map((part) => uint(part, 4)))),
+    localItem(0x3f0b, Buffer.concat((plan.indexEditRate ?? rate).map((part) => uint(part, 4)))),
     localItem(0x3f0c, uint(start, 8)),
     localItem(0x3f0d, uint(count, 8)),
     localItem(0x3f05, uint(unitSize, 4)),

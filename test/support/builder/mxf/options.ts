@@ -1,8 +1,20 @@
 import type { Seed } from '../random.js';
+import type { MetadataSet, SetMaker } from './sets.js';
 
 export type Standard = 'smpte' | 'interop' | 'imf';
 export type TrackKind =
-  'picture' | 'stereo' | 'sound' | 'aux' | 'atmos' | 'timed-text' | 'mpeg2' | 'iab' | 'mga' | 'isxd';
+  | 'picture'
+  | 'stereo'
+  | 'sound'
+  | 'aux'
+  | 'atmos'
+  | 'timed-text'
+  | 'mpeg2'
+  | 'iab'
+  | 'mga'
+  | 'isxd'
+  | 'aces'
+  | 'prores';
 export type Rate = [numerator: number, denominator: number];
 
 export interface ContentKey {
@@ -18,6 +30,25 @@ export interface TextResource {
   id: string;
   mimeType: string;
   data: Buffer;
+}
+
+/** The picture of an IMF file. By default it is of a format that every edition of Applications 2 and 2E has. */
+export interface ImageOptions {
+  /** RGB by default. */
+  components?: 'RGB' | '4:2:2' | '4:4:4' | '4:2:0';
+  /** 10 by default. */
+  depth?: number;
+  /** The last byte but two of the labels of the primaries, the transfer and the equations: `03 02 02`, BT.709. */
+  color?: string;
+  /** Full for RGB by default, and otherwise narrow. */
+  range?: 'full' | 'narrow';
+  /** The height is then that of a field. */
+  interlaced?: boolean;
+  /** The last two bytes of PictureCompression, and the Rsiz that goes with them: broadcast level 5 by default. */
+  profile?: [label: string, Rsiz: number];
+  /** The parameters of COD in hex, and Pcap with each Ccap. The frames can then no longer be decoded. */
+  codingStyle?: string;
+  capabilities?: number[];
 }
 
 export interface TrackOptions {
@@ -41,6 +72,7 @@ export interface TrackOptions {
   height?: number;
   /** Picture: 2 by default, as OpenJPEG writes. */
   guardBits?: number;
+  image?: ImageOptions;
   /** Picture: leave the bulk of each frame as a hole in the file. */
   sparse?: boolean;
 
@@ -83,6 +115,12 @@ export interface TrackOptions {
   container?: string;
   descriptorKey?: string;
   descriptor?: Record<string, string | number | Rate | null>;
+  /** Change the descriptor, for the file and for an IMF playlist; or the whole header metadata of the file. */
+  editDescriptor?: (descriptor: MetadataSet, set: SetMaker) => void;
+  editPreface?: (preface: MetadataSet, set: SetMaker) => void;
+  indexEditRate?: Rate;
+  /** IMF: the essence follows the header metadata in one partition. */
+  essenceInHeader?: boolean;
 }
 
 /** The options with the defaults that every part needs filled in. */

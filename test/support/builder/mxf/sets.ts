@@ -57,6 +57,16 @@ function encodeValue({ type, value }: Item): Buffer {
       return batch((value as string[]).map(hex), 16);
     case 'componentSizing':
       return batch((value as string[]).map(hex), 3);
+    case 'capabilities': {
+      const [Pcap = 0, ...Ccap] = value as number[];
+      return Buffer.concat([
+        uint(Pcap, 4),
+        batch(
+          Ccap.map((each) => uint(each, 2)),
+          2,
+        ),
+      ]);
+    }
     case 'set':
       return hex((value as MetadataSet).id);
     case 'sets':

@@ -28,6 +28,13 @@ const SEVEN_ONE: Label[] = [
   ['Rrs', 'Right Rear Surround', '010a.00'],
 ];
 
+const DESCRIPTION = {
+  MCATitle: 'Test Card',
+  MCATitleVersion: '1',
+  MCAAudioContentKind: 'PRM',
+  MCAAudioElementKind: 'FCMP',
+};
+
 /** The soundfield group, then the channels that have a label. */
 function labelsOf(channels: number, imf: boolean): Label[] {
   if (imf && channels === 2) return STEREO;
@@ -49,6 +56,7 @@ function labelSets(set: SetMaker, plan: TrackPlan, channels: number): MetadataSe
       MCATagSymbol: `${index === 0 ? 'sg' : 'ch'}${symbol}`,
       MCATagName: name,
       RFC5646SpokenLanguage: 'en',
+      ...(index === 0 && plan.standard === 'imf' && DESCRIPTION),
       ...(index > 0 && { MCAChannelID: index, SoundfieldGroupLinkID: linkId(0) }),
     }),
   );

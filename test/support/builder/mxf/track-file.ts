@@ -44,9 +44,9 @@ class TrackWriter {
   }
 
   write(duration: number): void {
-    const { openHeader, standard } = this.#plan;
+    const { openHeader, standard, essenceInHeader } = this.#plan;
     this.#writeHeader(openHeader ? 0 : duration);
-    if (standard !== 'interop') this.#partitions.start('body', { bodySid: BODY_SID });
+    if (standard !== 'interop' && !essenceInHeader) this.#partitions.start('body', { bodySid: BODY_SID });
     if (this.#essence.clip) this.#writeClip(this.#essence.clip.bytesPerEditUnit);
     else this.#writeFrames();
     if (standard === 'imf') this.#writeIndexPartition();
@@ -65,11 +65,11 @@ class TrackWriter {
   }
 
   #writeHeader(duration: number): void {
-    const { openHeader, standard, headerSize = 16_384 } = this.#plan;
+    const { openHeader, standard, essenceInHeader, headerSize = 16_384 } = this.#plan;
     const sets = this.#metadata(duration);
     const room = headerSize - this.#partitions.packSize - sets.length - 20;
     const metadata = room < 0 ? sets : Buffer.concat([sets, klv(FILL, Buffer.alloc(room))]);
-    const bodySid = standard === 'interop' ? BODY_SID : 0;
+    const bodySid = standard === 'interop' || essenceInHeader ? BODY_SID : 0;
     this.#partitions.start(openHeader ? 'openHeader' : 'header', { metadata, bodySid });
   }
 

@@ -9,10 +9,16 @@ import { element, fields, ISSUE_DATE, ISSUER, xmlDocument } from './element.js';
 import { REGXML_NAMESPACES, regXml } from './regxml.js';
 
 const SEQUENCES: Partial<Record<Role, string>> = {
-  picture: 'MainImageSequence',
-  sound: 'MainAudioSequence',
-  subtitle: 'SubtitlesSequence',
+  picture: 'cc:MainImageSequence',
+  sound: 'cc:MainAudioSequence',
+  subtitle: 'cc:SubtitlesSequence',
+  iab: 'iab:IABSequence',
+  mga: 'mga:MGASADMSignalSequence',
+  isxd: 'isxd:ISXDSequence',
 };
+
+const PLUG_INS = { iab: '201/2019', isxd: '202/2022', mga: '203/2022' };
+const plugIn = (role: keyof typeof PLUG_INS): string => `http://www.smpte-ra.org/ns/2067-${PLUG_INS[role]}`;
 
 export interface ImfPlaylist {
   edition: 2013 | 2016 | 2020;
@@ -23,6 +29,7 @@ export interface ImfPlaylist {
   segments: Reel[];
   resources: number;
   markers: boolean;
+  application: string | false;
 }
 
 const descriptorId = (asset: Asset): string => seededId(`${asset.id}/essence descriptor`);
@@ -68,9 +75,7 @@ function segmentElement(playlist: ImfPlaylist, { frames, assets }: Reel, index: 
   ];
   const trackSequence = (asset: Asset): string | undefined => {
     const { role, track } = asset;
-    return (
-      track && sequence(playlist, `cc:${SEQUENCES[role]}`, index, (id) => trackResources(playlist, asset, track, id))
-    );
+    return track && sequence(playlist, `${SEQUENCES[role]}`, index, (id) => trackResources(playlist, asset, track, id));
   };
   return element('Segment', [
     element('Id', seededId(`${playlist.id}/segment/${index}`)),
@@ -81,12 +86,29 @@ function segmentElement(playlist: ImfPlaylist, { frames, assets }: Reel, index: 
   ]);
 }
 
+function extensions({ id, application }: ImfPlaylist, hasMga: boolean): string | false {
+  const parameters = {
+    Id: seededId(`${id}/parameters`),
+    TrackId: seededId(`${id}/${SEQUENCES.mga}`),
+    MGASADMOperationalMode: `${plugIn('mga')}#Operational-Mode-A`,
+  };
+  const properties = [
+    application && element('cc:ApplicationIdentification', application),
+    hasMga && element('mga:MGASADMVirtualTrackParameterSet', [fields(parameters, 'mga:')]),
+  ];
+  return properties.some(Boolean) && element('ExtensionProperties', properties);
+}
+
 export function imfPlaylist(playlist: ImfPlaylist): string {
+  const plugIns = (['iab', 'isxd', 'mga'] as const).filter((role) =>
+    playlist.segments.some(({ assets }) => assets.some((asset) => asset.role === role)),
+  );
   const { edition, id, title, editRate } = playlist;
   const namespaces = [
     `xmlns="http://www.smpte-ra.org/schemas/2067-3/${Math.min(edition, 2016)}"`,
     `xmlns:cc="http://www.smpte-ra.org/${edition === 2020 ? 'ns' : 'schemas'}/2067-2/${edition}"`,
     'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"',
+    ...plugIns.map((role) => `xmlns:${role}="${plugIn(role)}"`),
   ];
   const descriptors = playlist.segments
     .flatMap(({ assets }) => assets)
@@ -112,6 +134,7 @@ export function imfPlaylist(playlist: ImfPlaylist): string {
       fields({ TimecodeDropFrame: 'false', TimecodeRate, TimecodeStartAddress: '00:00:00:00' }),
     ]),
     element('EditRate', editRate.join(' ')),
+    extensions(playlist, plugIns.includes('mga')),
     element('SegmentList', segments),
   ]);
 }

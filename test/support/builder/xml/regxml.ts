@@ -9,7 +9,15 @@ export const REGXML_NAMESPACES = [
   'xmlns:r2="http://www.smpte-ra.org/reg/2003/2012"',
 ].join(' ');
 
-const COMPONENTS: Record<string, string> = { R: 'CompRed', G: 'CompGreen', B: 'CompBlue' };
+const COMPONENTS: Record<string, string> = {
+  R: 'CompRed',
+  G: 'CompGreen',
+  B: 'CompBlue',
+  A: 'CompAlpha',
+  Y: 'CompLuma',
+  U: 'CompColorDifferenceU',
+  V: 'CompColorDifferenceV',
+};
 
 function pixelLayout(layout: Buffer): string[] {
   return Array.from({ length: layout.length / 2 }, (_, i) => {
@@ -18,16 +26,30 @@ function pixelLayout(layout: Buffer): string[] {
   });
 }
 
+const toUrn = (label: unknown): string => String(label).replace(/^(urn:smpte:ul:)?/, 'urn:smpte:ul:');
+
 function content({ type, value }: Item): string | string[] {
   switch (type) {
     case 'boolean':
       return value ? 'True' : 'False';
     case 'frameLayout':
-      return value === 0 ? 'FullFrame' : 'SeparateFields';
+      return ['FullFrame', 'SeparateFields', 'OneField', 'MixedFields', 'SegmentedFrame'][value as number] ?? '';
     case 'rational':
       return (value as number[]).join('/');
     case 'label':
-      return String(value).replace(/^(urn:smpte:ul:)?/, 'urn:smpte:ul:');
+      return toUrn(value);
+    case 'labels':
+      return (value as string[]).map((label) => element('r2:AUID', toUrn(label)));
+    case 'capabilities': {
+      const [Pcap = 0, ...Ccap] = value as number[];
+      return [
+        element('r2:Pcap', Pcap),
+        element(
+          'r2:Ccapi',
+          Ccap.map((each) => element('r2:UInt16', each)),
+        ),
+      ];
+    }
     case 'lineMap':
       return (value as number[]).map((line) => element('r2:Int32', line));
     case 'pixelLayout':
@@ -44,6 +66,6 @@ function content({ type, value }: Item): string | string[] {
 }
 
 export function regXml(set: MetadataSet): string {
-  const properties = itemsOf(set).map((item) => element(`r1:${item.name}`, content(item)));
+  const properties = itemsOf(set).map((item) => element(`r1:${item.name.replace(/^ISXD/, '')}`, content(item)));
   return element(`r0:${set.name}`, properties);
 }

@@ -1,0 +1,123 @@
+// What is wrong with one descriptor or one file. Its faults of one code make one finding.
+import { groupBy } from '../../base/collections.js';
+import { formatList, formatNumber, quote } from '../../base/words.js';
+import type { SetName } from '../../mxf/metadata/set-keys.js';
+import type { DocumentFinding, FindingDetails, Rule } from '../rule.js';
+import { IMF_WARNING } from '../specs/grades.js';
+import type { NormalizedSet } from './descriptor/normalize.js';
+import { type Component, findValue, has, labelIn, partsIn, textIn } from './descriptor/read.js';
+
+type Details = 'line' | 'offset' | 'editUnit' | 'lastEditUnit' | 'expected' | 'actual';
+
+export interface Departure extends Pick<FindingDetails, Details> {
+  /** One sentence or more. */
+  says: string;
+  /** It is only a warning, whatever its rule is. */
+  isMinor?: boolean;
+}
+
+export interface Fault extends Departure {
+  rule: Rule;
+}
+
+/** What a test gives: anything false if all is well. */
+export type Outcome = Departure | Departure[] | false | undefined;
+
+export function toFaults(rule: Rule, ...outcomes: Outcome[]): Fault[] {
+  return outcomes.flat().flatMap((each) => (each ? { ...each, rule } : []));
+}
+
+export function soften<T extends Departure>(departures: T[], isMinor = true): T[] {
+  return isMinor ? departures.map((each) => ({ ...each, isMinor })) : departures;
+}
+
+const MAX_SENTENCES = 6;
+
+/** The first of the worst faults of a code gives the finding its place and its values. */
+export function mergeFaults(faults: Fault[], subject?: string): DocumentFinding[] {
+  const worstFirst = faults.toSorted((a, b) => Number(!!a.isMinor) - Number(!!b.isMinor));
+  return [...groupBy(worstFirst, ({ rule }) => rule).values()].map((group) => {
+    const [{ says, isMinor, ...details }] = group;
+    const sentences = [...new Set(group.map((each) => (each.isMinor && !isMinor ? 'Less serious: ' : '') + each.says))];
+    const more = sentences.length - MAX_SENTENCES;
+    const rest = more > 0 ? [`There ${more > 1 ? 'are' : 'is'} ${formatNumber(more)} more.`] : [];
+    const message = [...(subject ? [`${subject}:`] : []), ...sentences.slice(0, MAX_SENTENCES), ...rest].join(' ');
+    return { ...details, message, ...(isMinor && IMF_WARNING) };
+  });
+}
+
+export function lineIn(set: NormalizedSet | undefined, name: string): number | undefined {
+  return set?.values.get(name)?.line ?? set?.line;
+}
+
+/** A value as a message shows it. */
+export function showValue(set: NormalizedSet | undefined, name: string): string {
+  const value = findValue(set, name);
+  if (!value) return 'absent';
+  const isPlain = value.canonical !== undefined && !value.type.startsWith('UTF') && value.shown.length <= 100;
+  return isPlain ? value.shown : quote(value.shown);
+}
+
+export function showComponents(components: Component[]): string {
+  const end = components.findLastIndex(({ code, size }) => code !== 'Null' || size !== 0);
+  const names = components.slice(0, end + 1).map(({ code, size }) => (code ? `${code} ${size}` : 'an unknown one'));
+  return formatList(names, 8) || 'empty';
+}
+
+/** `wanted` follows "must be". */
+export function describeWrongValue(set: NormalizedSet | undefined, name: string, wanted: string): Departure {
+  const actual = showValue(set, name);
+  return {
+    says: `${name} is ${actual}, but must be ${wanted}.`,
+    line: lineIn(set, name),
+    actual: findValue(set, name) ? (/^\d{1,10}$/.test(actual) ? Number(actual) : actual.replace(/^"|"$/g, '')) : null,
+  };
+}
+
+export function expectValue(
+  set: NormalizedSet | undefined,
+  name: string,
+  ...allowed: (string | number)[]
+): Departure[] {
+  if (allowed.some((each) => String(each) === textIn(set, name))) return [];
+  const departure = describeWrongValue(set, name, formatList(allowed.map(String), allowed.length, 'or'));
+  return [{ ...departure, expected: allowed.length === 1 ? allowed[0] : undefined }];
+}
+
+/** Likewise, but the item may be left out. */
+export function expectIfThere(set: NormalizedSet, name: string, ...allowed: (string | number)[]): Departure[] {
+  return has(set, name) ? expectValue(set, name, ...allowed) : [];
+}
+
+/** `ending` is the last eight bytes of the label, or the start of them. `meaning` says what the label stands for. */
+export function expectLabel(set: NormalizedSet, name: string, ending: string, meaning: string): Departure[] {
+  if (labelIn(set, name)?.startsWith(ending)) return [];
+  return [describeWrongValue(set, name, `that of ${meaning} (…${ending})`)];
+}
+
+/** `noun` names the set at the start of a sentence. */
+export function expectItems(set: NormalizedSet, noun: string, names: string[]): Departure[] {
+  const absent = names.filter((name) => !has(set, name));
+  return absent.length > 0 ? [{ says: `${noun} has no ${formatList(absent, 8, 'or')}.`, line: set.line }] : [];
+}
+
+export function expectNoItems(set: NormalizedSet, noun: string, names: string[]): Departure[] {
+  const present = names.filter((name) => has(set, name));
+  const says = `${noun} has ${formatList(present, 8)}, which must be left out.`;
+  return present[0] ? [{ says, line: lineIn(set, present[0]) }] : [];
+}
+
+export function expectAllOrNone(set: NormalizedSet, noun: string, names: string[]): Departure[] {
+  const present = names.filter((name) => has(set, name));
+  if (present.length === 0) return [];
+  return expectItems(set, `${noun} has ${formatList(present)}, but`, names).map((each) => ({
+    ...each,
+    says: each.says.replace('but has no', 'but no'),
+  }));
+}
+
+export function expectOnePart(set: NormalizedSet, name: SetName): Departure[] {
+  const { length } = partsIn(set, name);
+  const says = `The descriptor has ${length === 0 ? `no ${name}` : `${formatNumber(length)} of ${name}, not one`}.`;
+  return length === 1 ? [] : [{ says, line: set.line, expected: 1, actual: length }];
+}
