@@ -9,9 +9,10 @@ import { isDamaged } from '../asset-facts.js';
 import type { Check, Context, RawFinding } from '../rule.js';
 import { SUBTITLE_SCHEMA } from './codes.js';
 import { type CinemaText, reportInText } from './document.js';
+import type { CmapReader } from './glyphs.js';
 import { checkLayout } from './layout.js';
 import { checkEntryPoints, checkLanguage, checkLanguageChanges, checkReelNumber, checkWrapping } from './listing.js';
-import { type CmapReader, checkFonts, checkImages, listResources } from './resources.js';
+import { checkFonts, checkImages, listResources } from './resources.js';
 import { checkRequired, checkStructure } from './structure.js';
 import { checkReelRanges, checkTimes, checkTrackPace } from './timing.js';
 import { listTextTracks, type TextTrack } from './tracks.js';
@@ -75,6 +76,6 @@ function hasFont({ results }: Context): boolean {
 }
 
 export async function loadContentCheck(context: Context): Promise<Check['run']> {
-  const readCmap = hasFont(context) ? (await import('./glyphs.js')).readCmap : undefined;
+  const readCmap = hasFont(context) ? (await import('./glyphs.js')).createCmapReader() : undefined;
   return () => checkContent(context, readCmap);
 }

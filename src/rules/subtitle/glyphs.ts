@@ -35,10 +35,27 @@ function listSubtables(cmap: Buffer): number[] {
   return [...new Set(offsets)].slice(0, MAX_SUBTABLES);
 }
 
-/** This, and the test that it gives, throw if the table is damaged. */
-export function readCmap(cmap: Buffer): GlyphTest {
+function readCmap(cmap: Buffer): GlyphTest {
   const fonts = listSubtables(cmap).map((offset) => create(wrapSubtable(cmap.subarray(offset))) as Font);
   // The search for these reaches both ends of a subtable, and so fails if it is cut short.
   for (const font of fonts) for (const codePoint of [0, 0x10ffff]) font.hasGlyphForCodePoint(codePoint);
-  return fonts.length > 0 ? (codePoint) => fonts.some((font) => font.hasGlyphForCodePoint(codePoint)) : undefined;
+  if (fonts.length === 0) return undefined;
+  const known = new Map<number, boolean>();
+  return (codePoint) => {
+    const hasGlyph = known.get(codePoint) ?? fonts.some((font) => font.hasGlyphForCodePoint(codePoint));
+    known.set(codePoint, hasGlyph);
+    return hasGlyph;
+  };
+}
+
+/** Takes a cmap in base64. It, and the test that it gives, throw if the table is damaged. */
+export type CmapReader = (cmap: string) => GlyphTest;
+
+/** Each reel nearly always has the font of the reel before, so the last one is kept. */
+export function createCmapReader(): CmapReader {
+  let last: { cmap: string; test: GlyphTest } | undefined;
+  return (cmap) => {
+    if (last?.cmap !== cmap) last = { cmap, test: readCmap(Buffer.from(cmap, 'base64')) };
+    return last.test;
+  };
 }

@@ -26,11 +26,9 @@ import {
 import { ALWAYS_INFO } from '../specs/grades.js';
 import * as CODE from './codes.js';
 import { type CinemaText, reportCues, reportInText } from './document.js';
-import type { GlyphTest } from './glyphs.js';
+import type { CmapReader, GlyphTest } from './glyphs.js';
 import { formatCharacters } from './layout.js';
 import { capFindings } from './rules.js';
-
-export type CmapReader = (cmap: Buffer) => GlyphTest;
 
 /** A font or an image that was read. One that was not has a finding of its own. */
 interface TextResource {
@@ -46,7 +44,7 @@ type ResourceFinder = (reference: SubtitleReference) => TextResource | undefined
 
 const MAX_INTEROP_FONT_BYTES = 640 * 1024;
 /** What is never drawn, and so needs no glyph. */
-const INVISIBLE = /[\p{White_Space}\p{Cc}\p{Cf}\p{Variation_Selector}]/u;
+const INVISIBLE = /[\p{White_Space}\p{Cc}\p{Cf}\p{Variation_Selector}]/gu;
 
 function createWrappedFinder({ mxf }: TrackFile): ResourceFinder {
   const listed = new Map(mxf.header?.track?.timedText?.resources.map(({ id, streamId }) => [id, streamId]));
@@ -119,8 +117,8 @@ function* checkLoading(text: CinemaText): Iterable<RawFinding> {
 }
 
 /** The characters of each cue that are drawn, ruby too. */
-function listCharacters({ cues }: CinemaText): Set<string>[] {
-  return cues.map(({ texts }) => new Set(texts.map(({ element }) => readVisibleLines(element).join('')).join('')));
+function listCharacters({ cues }: CinemaText): string[] {
+  return cues.map(({ texts }) => texts.map(({ element }) => readVisibleLines(element).join('')).join(''));
 }
 
 export function* checkFonts(
@@ -131,9 +129,7 @@ export function* checkFonts(
   yield* checkLoading(text);
   const fonts = resources.filter(({ reference }) => reference.what === 'font');
   const byCue = text.isOpen && fonts.length > 0 ? listCharacters(text) : [];
-  const lacking = new Set<string>();
-  for (const characters of byCue) for (const each of characters) lacking.add(each);
-  for (const each of lacking) if (INVISIBLE.test(each)) lacking.delete(each);
+  const lacking = new Set(byCue.join('').replace(INVISIBLE, ''));
   let isKnown = fonts.length === children(text.root, 'LoadFont').length;
   for (const font of fonts) {
     const { facts, size: actual } = font;
@@ -156,7 +152,7 @@ export function* checkFonts(
     }
     let hasGlyph: GlyphTest;
     try {
-      hasGlyph = facts?.cmap === undefined ? undefined : readCmap?.(Buffer.from(facts.cmap, 'base64'));
+      hasGlyph = facts?.cmap === undefined ? undefined : readCmap?.(facts.cmap);
       for (const each of hasGlyph ? lacking : []) if (hasGlyph?.(each.codePointAt(0) ?? 0)) lacking.delete(each);
     } catch {
       // The library throws whatever error a wrong offset leads to.
@@ -171,7 +167,7 @@ export function* checkFonts(
   }
   if (!isKnown || lacking.size === 0) return;
   const items = text.cues
-    .filter((_, i) => [...(byCue[i] ?? [])].some((each) => lacking.has(each)))
+    .filter((_, i) => [...(byCue[i] ?? '')].some((each) => lacking.has(each)))
     .map((cue) => ({ cue }));
   yield* reportCues(
     text,
