@@ -15,7 +15,7 @@ import { KDM_ROOT } from '../keys/kdm.js';
 import { PACKET_NAMES, type PacketKind } from '../mxf/keys.js';
 import { findSetName } from '../mxf/metadata/index.js';
 import { partitionKindOf } from '../mxf/partition.js';
-import { labelSetOf } from '../mxf/pattern.js';
+import { isOpAtom } from '../mxf/pattern.js';
 import { type Discovery, locate, NoPackageError, sniffFile } from '../package/find.js';
 import { readRootName, SNIFF_LENGTH } from '../package/sniff.js';
 import { NEEDED_ANALYSERS } from '../rules/index.js';
@@ -74,7 +74,7 @@ async function inspectTrackFile(
   const location = { file: baseName(file.location), assetId: mxf.header?.track?.id };
   const text = readWrappedDocument(mxf, keys);
   const { subtitle, findings = [] } = text ? await inspectWrapped(text, location) : {};
-  const isImf = mxf.operationalPattern !== undefined && !labelSetOf(mxf.operationalPattern);
+  const isImf = mxf.operationalPattern !== undefined && !isOpAtom(mxf.operationalPattern);
   const raw = [
     ...checkTrackFile({ mxf, location, isDcp: claimsCinema(mxf), expectsKey: !!keys }),
     ...(isImf ? (await import('../rules/imf/track-file.js')).checkImfTrackFile(mxf, location) : []),

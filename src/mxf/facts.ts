@@ -36,8 +36,8 @@ export interface MxfFault {
   sameAs?: FaultKind;
   /** The frame is outside the cinema profile for the same reason, which a DCP is told of instead. */
   isOutsideProfile?: boolean;
-  /** IMF has a rule of its own for this, which an IMF file is told of instead. */
-  hasImfRule?: boolean;
+  /** IMF has a rule of its own for this, which an IMF file is told of instead. It is a rule for this part. */
+  imfRule?: 'packages' | 'descriptor';
   /** It is neither the cause nor the result of another fault, so it is always reported. */
   standsAlone?: boolean;
 }
@@ -45,7 +45,7 @@ export interface MxfFault {
 export const FAULT_SHAPE = fields({ kind: text, message: text, offset: optional(number), editUnit: optional(number) });
 
 /** The part of a fault that decides how grave it is. */
-export type FaultClass = Pick<MxfFault, 'kind' | 'outsideDcp' | 'sameAs' | 'hasImfRule'>;
+export type FaultClass = Pick<MxfFault, 'kind' | 'outsideDcp' | 'sameAs' | 'imfRule'>;
 
 /** A fault of form (`mxf.form`): the file breaks a standard, but most readers still play it. */
 export const IRREGULAR = { kind: 'form' } as const;

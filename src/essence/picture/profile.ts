@@ -58,7 +58,7 @@ function describeSiz(siz: Siz, profile: CinemaProfile): string | undefined {
 }
 
 export function describeSizing([Ssiz = 0, x, y]: Iterable<number>): string {
-  return `${(Ssiz & 0x7f) + 1} bits${Ssiz & 0x80 ? ', signed' : ''}, sampled ${x}×${y}`;
+  return `${pluralize((Ssiz & 0x7f) + 1, 'bit')}${Ssiz & 0x80 ? ', signed' : ''}, sampled ${x}×${y}`;
 }
 
 export function compareSizWithProfile(siz: Siz, profile: CinemaProfile): ProfileDeparture[] {

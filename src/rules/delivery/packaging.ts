@@ -8,6 +8,7 @@ import { NS } from '../../xml/namespaces.js';
 import { toCauses } from '../causes.js';
 import { type Check, createFinding, type RawFinding, type Rule } from '../rule.js';
 import { BV21_ERROR, UNPLAYABLE } from '../specs/grades.js';
+import { listStandards } from '../standard.js';
 
 const ASSETMAP_NAME: Rule = {
   code: 'assetmap.name',
@@ -24,7 +25,7 @@ const ASSETMAP_VOLUME: Rule = {
   specs: { ...UNPLAYABLE.specs, imf: 'error' },
   isOncePerFile: true,
   meaning:
-    'The asset map or the volume index says that the package is on more than one volume, or the asset map splits an asset into chunks. Servers read only one.',
+    'The asset map or the volume index says that the package is on more than one volume, or the asset map of an IMF package splits an asset into chunks. Servers read only one.',
   reference: 'ST 429-9 5.4',
   remedy: 'Have the asset map made again, for one volume.',
 };
@@ -90,6 +91,10 @@ function* checkVolumes({ documents }: Package, { document, entries }: AssetMap):
     const message = `${name} is ${formatNumber(actual)}, not 1.${formatMore(odd.length)}`;
     yield createFinding(ASSETMAP_VOLUME, { file, message, line: child(odd[0], name)?.line, expected: 1, actual });
   }
+}
+
+/** An asset in chunks is not read, which has its own finding. IMF forbids it too. */
+function* checkChunks({ document, entries }: AssetMap): Iterable<RawFinding> {
   const split = entries.filter(({ chunks }) => chunks.length > 1);
   if (!split[0]) return;
   const { id: assetId, chunks, element } = split[0];
@@ -153,10 +158,12 @@ function* checkAnnotations({ packingLists, assets, compositions }: Package): Ite
 
 export const PACKAGING_CHECK: Check = {
   rules: [ASSETMAP_NAME, ASSETMAP_VOLUME, PATH_LENGTH, PKL_DUPLICATE, PKL_ANNOTATION],
-  *run({ package: model }) {
+  *run(context) {
+    const { package: model } = context;
     const { standard, assetMap, packingLists, isTrackFile } = model;
     if (isTrackFile) return;
     if (assetMap) yield* checkVolumes(model, assetMap);
+    if (assetMap && listStandards(context).includes('imf')) yield* checkChunks(assetMap);
     if (standard === 'imf') return;
     for (const { document, entries } of packingLists)
       yield* checkRepeats(document.path, entries, ({ hash, size, type }) => [hash?.value, size, type]);

@@ -88,3 +88,7 @@ export function listCoreEditions({ reels }: Composition): Map<CoreEdition, numbe
   }
   return found;
 }
+
+export const IMAGE_EDITIONS: ImageEdition[] = APPLICATIONS.flatMap(({ image }) =>
+  typeof image === 'object' ? image : [],
+);

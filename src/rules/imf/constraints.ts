@@ -12,7 +12,7 @@ import { checkParameterSets } from './audio/sadm.js';
 import { checkApplications, checkMainTracks } from './core.js';
 import { readDescriptor } from './descriptor/normalize.js';
 import { checkPlugIn } from './essence.js';
-import { checkImageFiles, checkImages } from './image/index.js';
+import { checkImageFiles, checkImages, checkUnplayedImage } from './image/index.js';
 import { listDistinctResources, reportInPlaylist } from './playlist.js';
 import { checkSidecars } from './sidecars.js';
 import { checkImfTrackFile } from './track-file.js';
@@ -54,6 +54,8 @@ function* checkTrackFiles(context: Context, registry?: LanguageRegistry): Iterab
     const isAdm = uses.length > 0 && uses.every(({ resource }) => resource.name === 'ADMAudioSequence');
     const options = { registry, isAdm, lacksEmptySets: file.facts.fromFingerprint };
     yield* checkImfTrackFile(file.mxf, locateAsset(context, file.asset), options);
+    // A picture that nothing plays troubles no player, so only the rule set asks about it.
+    if (uses.length === 0 && context.specs.length > 0) yield* checkUnplayedImage(context, file);
   }
 }
 

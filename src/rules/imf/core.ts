@@ -42,7 +42,7 @@ export function* checkApplications(composition: Composition): Iterable<Compositi
       unknown.map(({ id }) => quote(id)),
       3,
     );
-    const message = `reelcheck does not know the application ${names}, so those rules were not checked.`;
+    const message = `reelcheck does not know the ${unknown.length > 1 ? 'applications' : 'application'} ${names}, so those rules were not checked.`;
     yield { rule: IMF_APPLICATION, message, line: unknown[0].line };
   }
   const [adm] = findSequences(composition, 'ADMAudioSequence');

@@ -38,7 +38,8 @@ export function mergeFaults(faults: Fault[], subject?: string): DocumentFinding[
   const worstFirst = faults.toSorted((a, b) => Number(!!a.isMinor) - Number(!!b.isMinor));
   return [...groupBy(worstFirst, ({ rule }) => rule).values()].map((group) => {
     const [{ says, isMinor, ...details }] = group;
-    const sentences = [...new Set(group.map((each) => (each.isMinor && !isMinor ? 'Less serious: ' : '') + each.says))];
+    const distinct = [...groupBy(group, (each) => each.says).values()];
+    const sentences = distinct.map(([each]) => (each.isMinor && !isMinor ? 'Less serious: ' : '') + each.says);
     const more = sentences.length - MAX_SENTENCES;
     const rest = more > 0 ? [`There ${more > 1 ? 'are' : 'is'} ${formatNumber(more)} more.`] : [];
     const message = [...(subject ? [`${subject}:`] : []), ...sentences.slice(0, MAX_SENTENCES), ...rest].join(' ');
@@ -118,6 +119,6 @@ export function expectAllOrNone(set: NormalizedSet, noun: string, names: string[
 
 export function expectOnePart(set: NormalizedSet, name: SetName): Departure[] {
   const { length } = partsIn(set, name);
-  const says = `The descriptor has ${length === 0 ? `no ${name}` : `${formatNumber(length)} of ${name}, not one`}.`;
+  const says = `The descriptor has ${length === 0 ? `no ${name}` : `${name} ${formatNumber(length)} times, not once`}.`;
   return length === 1 ? [] : [{ says, line: set.line, expected: 1, actual: length }];
 }

@@ -74,10 +74,14 @@ function checkConformance({ header }: MxfFacts): Fault[] {
 function* checkRates({ header, unratedIndex: offset }: MxfFacts, location: FileLocation): Iterable<RawFinding> {
   const { track, sampleRate } = header ?? {};
   if (!track?.editRate || !isPlugIn(track)) return;
-  const details = { ...location, expected: track.editRate, reference: 'ST 2067-201 5.7' };
+  const details = {
+    ...location,
+    expected: track.editRate,
+    reference: track.mapping === 'iab' ? 'ST 2067-201 5.7' : 'ST 377-1 11.2',
+  };
   const end = `but the track's EditRate is ${track.editRate}.`;
   if (offset !== undefined) {
-    const message = `The index table gives IndexEditRate 0/0, ${end}`;
+    const message = `The index table gives no usable IndexEditRate, ${end}`;
     yield createFinding(MXF_EDIT_RATE, { ...details, ...IMF_ERROR, message, offset });
   }
   if (track.mapping === 'iab' && sampleRate !== track.editRate) {

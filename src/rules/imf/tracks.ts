@@ -133,7 +133,10 @@ export function* checkHomogeneity(composition: Composition): Iterable<DocumentFi
     const [usual, [start]] = first;
     for (const [set, [{ label, editRate, trackFileId: assetId }]] of others) {
       // A change of rate has a finding of its own.
-      const names = CONSTANT_ITEMS.filter((name) => name !== 'SampleRate' || editRate === start.editRate);
+      const isHeldToRate = start.kind === 'picture' && textIn(set, 'FrameLayout') !== 'SeparateFields';
+      const names = CONSTANT_ITEMS.filter(
+        (name) => name !== 'SampleRate' || (editRate === start.editRate && !isHeldToRate),
+      );
       const changes = listChanges(usual, set, names);
       if (!changes[0]) continue;
       const more = changes.length > 3 ? `; and ${changes.length - 3} more` : '';

@@ -44,7 +44,12 @@ function* checkFiles(context: Context, ids: string[], file: string, isImf: boole
     return `The contents of ${names} were not read, because ${obstacle}.`;
   });
   if (sentences.length === 0) return;
-  yield createFinding(SPEC_UNCHECKED, { file, message: `${sentences.join(' ')} Only their headers were judged.` });
+  // A fingerprint keeps too little of a header for the rules of IMF.
+  const isKept = !isImf || !files.some(({ facts }) => facts.fromFingerprint);
+  const judged = isKept
+    ? 'their headers were judged'
+    : 'their descriptors were judged, and not their packages, partitions or index tables';
+  yield createFinding(SPEC_UNCHECKED, { file, message: `${sentences.join(' ')} Only ${judged}.` });
 }
 
 function* checkStandard({ specs }: Context, standard: Standard, file: string): Iterable<RawFinding> {
@@ -62,7 +67,9 @@ export const SPEC_UNCHECKED_CHECK: Check = {
     const { compositions, isTrackFile } = context.package;
     if (context.specs.length === 0) return;
     const parts = compositions.map((each) => ({ ...each, ids: listPlayedIds(context, each) }));
-    const loose = isTrackFile && parts.length === 0 ? [...context.assets.values()] : [];
+    // What is not a track file is of no standard, and has its own finding.
+    const isRead = (id: string): boolean => findTrackFile(context, id)?.mxf.operationalPattern !== undefined;
+    const loose = isTrackFile && parts.length === 0 ? [...context.assets.values()].filter(({ id }) => isRead(id)) : [];
     const files = loose.map(({ id, resolution }) => ({
       path: resolution?.path ?? id,
       standard: decideStandard(context),

@@ -106,17 +106,18 @@ const RULES_BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   form: MXF_FORM,
 };
 
-/** The findings that may say the same as a fault with `hasImfRule`. */
-const IMF_FILE_CODES = [
-  'mxf.pattern',
-  'mxf.package',
-  'mxf.edit-rate',
-  'audio.format',
-  'subtitle.profile',
-  'iab.descriptor',
-  'isxd.descriptor',
-  'sadm.descriptor',
-];
+/** The findings that may say the same as a fault, by its `imfRule`. */
+const IMF_FILE_CODES = {
+  packages: ['mxf.pattern', 'mxf.package'],
+  descriptor: [
+    'mxf.edit-rate',
+    'audio.format',
+    'subtitle.profile',
+    'iab.descriptor',
+    'isxd.descriptor',
+    'sadm.descriptor',
+  ],
+};
 
 /** The plug-ins of IMF demand more of an index table than the core constraints do. */
 export function isPlugIn(track: Track | undefined): boolean {
@@ -163,7 +164,7 @@ export const MXF_CHECK: TrackFileCheck = {
       const { expected, actual } = fault;
       const causedBy = toCauses(findCauseCode(fault, kinds, isMisdescribed));
       if (fault.isOutsideProfile) causedBy.push(...toFileCauses(location, ['picture.profile']));
-      if (fault.hasImfRule && !context.isDcp) causedBy.push(...toFileCauses(location, IMF_FILE_CODES));
+      if (fault.imfRule && !context.isDcp) causedBy.push(...toFileCauses(location, IMF_FILE_CODES[fault.imfRule]));
       const raw = createFinding(rule, { ...location, ...details, expected, actual, causedBy });
       if (rule === MXF_EDIT_RATE && !isPlugIn(mxf.header?.track)) raw.specs = undefined;
       yield { ...raw, minor: rule.severity === 'warning' && !fault.standsAlone };

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../../src/index.js';
+import { checkCoding } from '../../../src/rules/imf/image/codestream.js';
+import { findProfile } from '../../../src/rules/imf/image/profiles.js';
 import { layoutOf } from '../../support/builder/mxf/image.js';
-import { finding } from '../../support/builder/vitest.js';
+import { finding, findings } from '../../support/builder/vitest.js';
 import { APP, alone, cases, imf, inPart, label, withoutPart, withPart } from './cases.js';
 
 const YCC = { components: '4:2:2' };
@@ -34,7 +36,18 @@ describe('colour', () => {
     ['P3 in RGB', hd({ color: '06 0a' })],
     ['RGB with any equations', hd({ color: '03 02 06' })],
     ['P3 in 4:2:2', hd({ ...YCC, color: '06 0a 06' }), 'image.color WE'],
-    ['BT.709 with the equations of BT.601', hd({ ...YCC, color: '03 02 01' }), 'image.color WE', /BT.709.*Together/],
+    [
+      'BT.709 with the equations of BT.601',
+      hd({ ...YCC, color: '03 02 01' }),
+      'image.color WE',
+      /nearest is BT.709\. Here CodingEquations is that of BT.601/,
+    ],
+    [
+      'BT.709 with PQ',
+      hd({ color: '03 0a' }),
+      'image.color WE',
+      /nearest is BT.709\. Here TransferCharacteristic is that of P3-D65 PQ or BT.2020 PQ\./,
+    ],
     ['4:2:2 without equations', hd({ ...YCC, color: '03 02' }), 'image.color WE', /CodingEquations is absent/],
     ['unknown primaries', hd({ color: '55 02' }), 'image.color WE', /^[^.]*ColorPrimaries is .*03550000/],
     ['those of ACES', hd({ color: '07 06' }), 'image.color WE'],
@@ -90,7 +103,7 @@ describe('formats', () => {
   cases([
     ['1080i at 25', picture(2, '1920x540', interlaced, { editRate: [25, 1] })],
     ['1080i at 29.97', picture(2, '1920x540', interlaced, { editRate: [30_000, 1001] })],
-    ['1080i at 24', picture(2, '1920x540', interlaced), FORMAT, { actual: '24 fps', expected: '25, 29.97 or 30 fps' }],
+    ['1080i at 24', picture(2, '1920x540', interlaced), FORMAT, { actual: '24 fps', expected: '25, 29.970 or 30 fps' }],
     ['fields of 541 lines', picture(2, '1920x541', interlaced, { editRate: [25, 1] }), FORMAT, { actual: '1920x1082' }],
     [
       'interlaced RGB',
@@ -199,6 +212,16 @@ const inFrames = (numbers, marker, at, bytes) => ({
   },
 });
 
+/** Puts a segment into the main header of frame 2. */
+const withSegment = (marker, parameters) => ({
+  editFrame(frame, index) {
+    if (index !== 2) return frame;
+    const segment = Buffer.from(marker + (2 + parameters.length / 2).toString(16).padStart(4, '0') + parameters, 'hex');
+    const at = frame.indexOf('ff5c', 0, 'hex');
+    return Buffer.concat([frame.subarray(0, at), segment, frame.subarray(at)]);
+  },
+});
+
 describe('levels', () => {
   const LEVEL = 'image.level -W';
   const level3 = { profile: ['0207', 1043] };
@@ -246,10 +269,42 @@ describe('levels', () => {
     [
       'no two frames alike',
       imf({ frames: 70, picture: { editFrame: (frame, i) => inFrames([i], 'ff52', 4, [i]).editFrame(frame, i) } }),
-      LEVEL,
+      'spec.unchecked -W',
       /from frame 64, were not checked/,
     ],
+    ['a COC that says what COD does', hd({}, withSegment('ff53', '01010503030000778888888888'))],
+    [
+      'a COC with larger code-blocks',
+      hd({}, withSegment('ff53', '01010504040000778888888888')),
+      LEVEL,
+      /^Frame 2: .*64x64.*COC segment of component 1/,
+    ],
+    ['a POC in the right order', hd({}, withSegment('ff5f', '00000001060304'))],
+    ['a POC in another', hd({}, withSegment('ff5f', '00000001060302')), LEVEL, /RPCL, not CPRL, in the POC segment/],
+    [
+      'frames of 12 bits in a layout of 10',
+      coded({ J2CLayout: layoutOf('RGB', 10) }, { depth: 12 }),
+      'image.components -W image.range WE',
+      /coded in 12 bits, but the file's J2CLayout says 10/,
+    ],
   ]);
+
+  test('a picture that no playlist uses is held to its own label', async () => {
+    const check = async (more) => findings(await verify(`${hd({}, more)().dir}/picture_r1.mxf`, { spec: 'imf' }));
+    expect(await check(inFrames([1], 'ff52', 3, [2]))).toContainEqual(
+      expect.objectContaining({ code: 'image.level', editUnit: 1 }),
+    );
+    expect((await check({})).filter(({ severity }) => severity !== 'info')).toEqual([]);
+  });
+
+  test.each([
+    [1024, []],
+    [256, ['The tiles are 256x256, but there must be only one or tiles of 1024x1024.']],
+  ])('reversible 2K in tiles of %i', (size, wanted) => {
+    const siz = { Xsiz: 1920, Ysiz: 1080, XTsiz: size, YTsiz: size, components: [[9, 1, 1]] };
+    const header = { siz, capabilities: [], cod: Buffer.from('01040001010503030001778888888888', 'hex') };
+    expect(checkCoding(header, findProfile('04010202.0301050f'), {}).map(({ says }) => says)).toEqual(wanted);
+  });
 
   test('the largest frame is named without a key, too', async () => {
     const built = imf({

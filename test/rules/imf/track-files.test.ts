@@ -99,7 +99,7 @@ describe('the rate of an index table', () => {
   const [unrated, other] = [{ indexEditRate: [0, 0] }, { indexEditRate: [25, 1] }];
   cases([
     ...['iab', 'mga', 'isxd'].flatMap((role) => [
-      [`0/0 in ${role}`, imf({ [role]: unrated }), 'mxf.edit-rate -E', /0\/0/],
+      [`0/0 in ${role}`, imf({ [role]: unrated }), 'mxf.edit-rate -E', /no usable IndexEditRate/],
       [`another in ${role}`, imf({ [role]: other }), 'mxf.edit-rate WE'],
     ]),
     ['0/0 in a picture', imf({ picture: unrated })],

@@ -60,7 +60,7 @@ function* checkRates({ track, descriptor, timeline }: ParsedHeader): Generator<M
   const faultClass = allowed && essence !== 'stereo-picture' ? IRREGULAR_IN_DCP : allowed ? ONLY_IN_DCP : FATAL_IN_DCP;
   const eyes = expected === editRate ? '' : ' for each eye';
   const says = `gives SampleRate ${rate}, but the track's EditRate is ${editRate}${eyes}`;
-  yield violation(withImfRule(faultClass, track.mapping === 'iab'), descriptor, says);
+  yield violation(track.mapping === 'iab' ? withImfRule(faultClass) : faultClass, descriptor, says);
 }
 
 /** asdcplib takes a sub-descriptor whether or not the descriptor refers to it. */

@@ -21,8 +21,8 @@ export const FATAL_IN_DCP = { kind: 'malformed', outsideDcp: 'form' } as const;
 /** A cinema server cannot play the file, which is correct for any other use. */
 export const ONLY_IN_DCP = { kind: 'malformed', outsideDcp: 'allowed' } as const;
 
-export function withImfRule(faultClass: FaultClass, hasImfRule = true): FaultClass {
-  return hasImfRule ? { ...faultClass, hasImfRule } : faultClass;
+export function withImfRule(faultClass: FaultClass, imfRule: MxfFault['imfRule'] = 'descriptor'): FaultClass {
+  return { ...faultClass, imfRule };
 }
 
 /** `says` ends a sentence about the set. */

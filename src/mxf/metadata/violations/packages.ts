@@ -63,7 +63,7 @@ function* checkFilePackage({ track, preface, source, link, timeline, descriptor 
   if (timeline.value('Origin') !== 0)
     yield violation(IRREGULAR_IN_DCP, timeline, 'of the essence has an Origin that is not 0');
   if (preface.has('PrimaryPackage') && !preface.child('PrimaryPackage')?.name?.endsWith('Package')) {
-    yield violation(withImfRule(IRREGULAR), preface, 'has a PrimaryPackage that is no package of the file');
+    yield violation(withImfRule(IRREGULAR, 'packages'), preface, 'has a PrimaryPackage that is no package of the file');
   }
 }
 
@@ -71,7 +71,7 @@ function* checkMaterialPackage({ track, preface, source, timeline }: ParsedHeade
   const packages = preface.child('ContentStorageObject')?.children('Packages') ?? [];
   const material = packages.find(({ name }) => name === 'MaterialPackage');
   if (!material) {
-    yield violation(withImfRule(IRREGULAR), preface, 'has no material package');
+    yield violation(withImfRule(IRREGULAR, 'packages'), preface, 'has no material package');
     return;
   }
   const tracks = findEssenceTracks(material.children('PackageTracks'));

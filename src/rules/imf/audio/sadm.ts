@@ -48,7 +48,7 @@ function checkSections(descriptor: NormalizedSet): Outcome {
     labelsIn(section, 'MGAAudioMetadataPayloadULArray').includes(SADM_PAYLOAD),
   );
   if (sections.length === 1) return expectValue(sections[0], 'MGAAudioMetadataIndex', 1);
-  const says = `The descriptor has ${formatNumber(sections.length)} of MGAAudioMetadataSubDescriptor with the payload of S-ADM, not one.`;
+  const says = `The descriptor must have one MGAAudioMetadataSubDescriptor with the payload of S-ADM, but has ${formatNumber(sections.length)}.`;
   return { says, line: descriptor.line, expected: 1, actual: sections.length };
 }
 

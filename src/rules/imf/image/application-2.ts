@@ -1,6 +1,6 @@
 // The picture descriptor of Applications 2 and 2E. A test is skipped if what it needs has a finding already.
 import { type Rational, toNumber } from '../../../base/rational.js';
-import { formatNumber } from '../../../base/words.js';
+import { formatList, formatNumber } from '../../../base/words.js';
 import { type ImageEdition, suggestEdition } from '../applications.js';
 import { componentsIn, findCommonSize, labelIn } from '../descriptor/read.js';
 import {
@@ -21,7 +21,7 @@ import {
 } from '../faults.js';
 import * as CODE from './codes.js';
 import { checkCoding, checkRsiz, readCopiedHeader } from './codestream.js';
-import { ACES_COLOR, COLORS } from './colors.js';
+import { ACES_COLOR, COLORS, type ColorSystem } from './colors.js';
 import { checkFormat } from './formats.js';
 import { type DeclaredProfile, findProfile, JPEG_2000 } from './profiles.js';
 import { computeLevels, type Image, listComponentCodes, nameLevelItems } from './read.js';
@@ -41,17 +41,30 @@ function checkColor({ descriptor, isRgb, color }: Image): Outcome {
   ] as const;
   const read = items.slice(0, isRgb ? 2 : 3).map(([name, part]) => {
     const label = labelIn(descriptor, name);
-    return { name, owners: Object.values(COLORS).filter((each) => label && each[part] === label) };
+    return { name, owners: Object.values<ColorSystem>(COLORS).filter((each) => label && each[part] === label) };
   });
   const unknown = read.filter(({ owners }) => owners.length === 0);
   if (unknown.length > 0)
     return unknown.map(({ name }) =>
       describeWrongValue(descriptor, name, 'that of a colour system of the application'),
     );
-  const parts = read.map(({ name, owners }) => `${name} is that of ${owners[0]?.name}`);
+  // Of two that are as near, the one with the same primaries is taken.
+  const measure = (each: ColorSystem): number =>
+    read.reduce((sum, { owners }, i) => sum + (owners.includes(each) ? 0 : i ? 2 : 3), 0);
+  const systems: ColorSystem[] = Object.values(COLORS).filter(({ equations }) => isRgb || equations);
+  const nearest = systems.reduce((best, each) => (measure(each) < measure(best) ? each : best));
+  const wrong = read.filter(({ owners }) => !owners.includes(nearest));
+  const parts = wrong.map(
+    ({ name, owners }) =>
+      `${name} is that of ${formatList(
+        owners.map((each) => each.name),
+        owners.length,
+        'or',
+      )}`,
+  );
   return {
-    says: `${parts.join(', and ')}. Together they are no colour system of the application.`,
-    line: lineIn(descriptor, 'ColorPrimaries'),
+    says: `The colour labels make no colour system of the application. The nearest is ${nearest.name}. Here ${parts.join(', and ')}.`,
+    line: lineIn(descriptor, wrong[0]?.name ?? 'ColorPrimaries'),
   };
 }
 
@@ -66,7 +79,8 @@ function checkComponents({ descriptor, coding, isRgb }: Image): Outcome {
 }
 
 function checkRange({ descriptor, isRgb, depth, range }: Image): Outcome {
-  if (depth === undefined || range) return undefined;
+  // No format has another depth, which is then the finding.
+  if (depth === undefined || depth < 8 || depth > 16 || range) return undefined;
   const [black, white] = nameLevelItems(isRgb);
   const { narrow, full } = computeLevels(depth);
   const says = `${black} is ${showValue(descriptor, black)} and ${white} is ${showValue(descriptor, white)}. At ${depth} bits, narrow range is ${narrow.join(' to ')}, and full range is ${full.join(' to ')}.`;
@@ -112,9 +126,11 @@ export function findUsableProfile(image: Image, edition: ImageEdition): Declared
   return checkProfile(image, edition, '') ? undefined : findProfile(labelIn(image.descriptor, 'PictureCompression'));
 }
 
+const SAMPLES_PER_PIXEL: Record<string, number> = { '4:2:2': 2, '4:2:0': 1.5, '4:1:1': 1.5 };
+
 function checkSampleRate(image: Image, rate: Rational | undefined, { level, title }: DeclaredProfile): Outcome {
-  const { descriptor, width = 0, height = 0, components } = image;
-  const actual = Math.ceil(width * height * (components === '4:2:2' ? 2 : 3) * (rate ? toNumber(rate) : 0));
+  const { descriptor, width = 0, height = 0, components = '' } = image;
+  const actual = Math.ceil(width * height * (SAMPLES_PER_PIXEL[components] ?? 3) * (rate ? toNumber(rate) : 0));
   const expected = (level.samples ?? Number.POSITIVE_INFINITY) * 1e6;
   if (actual <= expected) return undefined;
   const [own, limit] = [actual, expected].map((samples) => formatNumber(Math.ceil(samples / 1e6)));

@@ -1,5 +1,5 @@
 // Holds a JPEG 2000 main header against a profile. The header is a frame's own, or the sub-descriptor's copy of it.
-import { formatNumber, pluralize } from '../../../base/words.js';
+import { formatList, formatNumber, pluralize } from '../../../base/words.js';
 import { type MainHeader, readSiz } from '../../../essence/picture/main-headers.js';
 import { describeSizing, ORDERS } from '../../../essence/picture/profile.js';
 import type { Siz } from '../../../mxf/track.js';
@@ -15,6 +15,9 @@ export interface CodestreamHeader {
   capabilities: number[];
   /** The parameters of COD. */
   cod: Buffer;
+  /** Those of the segments that override it. A sub-descriptor has no copy of them. */
+  cocs?: Buffer[];
+  poc?: Buffer;
 }
 
 const SIZ_ITEMS = ['Rsiz', 'Xsiz', 'Ysiz', 'XOsiz', 'YOsiz', 'XTsiz', 'YTsiz', 'XTOsiz', 'YTOsiz', 'Csiz'] as const;
@@ -29,12 +32,14 @@ export function readCopiedHeader(coding: NormalizedSet): CodestreamHeader {
   };
 }
 
-export function readFrameHeader({ siz, cap, cod }: MainHeader): CodestreamHeader {
+export function readFrameHeader({ siz, cap, cod, cocs, poc }: MainHeader): CodestreamHeader {
   const words = cap.length < 8 ? [] : [cap.slice(0, 8), ...(cap.slice(8).match(/.{4}/g) ?? [])];
   return {
     siz: readSiz(Buffer.from(siz, 'hex')),
     capabilities: words.map((word) => Number.parseInt(word, 16)),
     cod: Buffer.from(cod, 'hex'),
+    cocs: cocs.map((coc) => Buffer.from(coc, 'hex')),
+    poc: Buffer.from(poc, 'hex'),
   };
 }
 
@@ -51,13 +56,20 @@ export function checkRsiz({ siz: { Rsiz: actual } }: CodestreamHeader, { level, 
   return [{ says: `Rsiz is ${actual}, but the label declares ${title}, which has ${wanted}.`, expected, actual }];
 }
 
-function checkGrid(siz: Partial<Siz>, { hasOneTile }: CodingLimits): Departure[] {
+function checkGrid(siz: Partial<Siz>, { maxTiles = 1, tileSizes = [] }: CodingLimits): Departure[] {
   const { Xsiz, Ysiz, XTsiz, YTsiz } = siz;
   if (!Xsiz || !Ysiz || !XTsiz || !YTsiz) return [{ says: 'The size of the image or of its tiles is not given.' }];
+  const areTilesRight =
+    Math.ceil(Xsiz / XTsiz) * Math.ceil(Ysiz / YTsiz) <= maxTiles || (XTsiz === YTsiz && tileSizes.includes(XTsiz));
+  const choices = [
+    maxTiles > 1 ? `at most ${maxTiles}` : 'only one',
+    ...tileSizes.map((size) => `tiles of ${size}x${size}`),
+  ];
   return toDepartures(
     [siz.XOsiz, siz.YOsiz, siz.XTOsiz, siz.YTOsiz].some(Boolean) && { says: 'An image or tile origin is not 0.' },
-    hasOneTile &&
-      (XTsiz < Xsiz || YTsiz < Ysiz) && { says: `The tiles are ${XTsiz}x${YTsiz}, but there must be only one.` },
+    !areTilesRight && {
+      says: `The tiles are ${XTsiz}x${YTsiz}, but there must be ${formatList(choices, choices.length, 'or')}.`,
+    },
   );
 }
 
@@ -87,7 +99,7 @@ function computeMaxLevels({ Xsiz = 0, Ysiz = 0 }: Partial<Siz>): number {
 }
 
 const COD_FIXED_BYTES = 10;
-const MIN_BLOCK = 3;
+const [MIN_BLOCK, MAX_BLOCK] = [3, 8];
 const WAVELETS = ['the irreversible 9/7', 'the reversible 5/3'];
 
 function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, isOrderMinor: boolean): Departure[] {
@@ -98,6 +110,7 @@ function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, 
   const layers = cod.readUInt16BE(2);
   const isBlockRight = Math.min(width, height) >= MIN_BLOCK && width <= maxBlockWidth && height <= maxBlockHeight;
   const blocks = maxBlockWidth === MIN_BLOCK ? '' : ` to ${4 << maxBlockWidth}x${4 << maxBlockHeight}`;
+  const blockSize = Math.max(width, height) > MAX_BLOCK ? 'of no valid size' : `${4 << width}x${4 << height}`;
   // A copy may be padded after its last precinct.
   const used = style & 1 ? precincts.slice(0, levels + 1) : [];
   const arePrecinctsRight = used.length > levels && used.every((size, i) => size === (i === 0 ? 0x77 : 0x88));
@@ -111,7 +124,7 @@ function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, 
       says: `The wavelet has ${pluralize(levels, 'decomposition level')}, not 1 to ${maxLevels}.`,
       actual: levels,
     },
-    !isBlockRight && { says: `The code-blocks are ${4 * 2 ** width}x${4 * 2 ** height}, not 32x32${blocks}.` },
+    !isBlockRight && { says: `The code-blocks are ${blockSize}, not 32x32${blocks}.` },
     blockStyle !== limits.blockStyle && {
       says: `The code-block style is ${formatHex(blockStyle)}, not ${formatHex(limits.blockStyle)}.`,
     },
@@ -120,6 +133,35 @@ function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, 
     },
     !arePrecinctsRight && { says: 'The precincts are not 128x128 at the lowest resolution and 256x256 above it.' },
   );
+}
+
+/** COC has a component and a style, and then what COD has from this byte on. */
+const COD_SHARED_AT = 5;
+/** POC is a list of progressions. The last byte of each is its order. */
+const PROGRESSION_BYTES = 7;
+
+/** COD, and each segment that overrides it, written as the COD that it stands for. */
+function checkCodingStyles(header: CodestreamHeader, limits: CodingLimits, isOrderMinor: boolean): Departure[] {
+  const { cod, cocs = [], poc = Buffer.alloc(0) } = header;
+  const own = checkCodingStyle(header, limits, isOrderMinor);
+  if (cod.length < COD_FIXED_BYTES) return own;
+  const orders = new Set(poc.filter((_, i) => (i + 1) % PROGRESSION_BYTES === 0));
+  const overrides: [place: string, parts: Uint8Array[]][] = [
+    ...cocs.map((coc): [string, Uint8Array[]] => [
+      `the COC segment of component ${coc[0]}`,
+      [coc.subarray(1, 2), cod.subarray(1, COD_SHARED_AT), coc.subarray(2)],
+    ]),
+    ...[...orders].map((order): [string, Uint8Array[]] => [
+      'the POC segment',
+      [cod.subarray(0, 1), Uint8Array.of(order), cod.subarray(2)],
+    ]),
+  ];
+  const further = overrides.flatMap(([place, parts]) =>
+    checkCodingStyle({ ...header, cod: Buffer.concat(parts) }, limits, isOrderMinor)
+      .filter(({ says }) => !own.some((each) => each.says === says))
+      .map((each) => ({ ...each, says: `${each.says.slice(0, -1)}, in ${place}.` })),
+  );
+  return [...own, ...further];
 }
 
 /** The bit of Pcap for Part 15, and the parts of its Ccap (ISO/IEC 15444-15 A.3). */
@@ -160,6 +202,6 @@ export function checkCoding(
     ...checkGrid(header.siz, coding),
     ...checkComponents(header.siz, coding),
     ...(isHt ? checkCapabilities(header, edition) : []),
-    ...checkCodingStyle(header, coding, isHt && !edition.hasStrictHt),
+    ...checkCodingStyles(header, coding, isHt && !edition.hasStrictHt),
   ];
 }

@@ -81,6 +81,9 @@ function compareTraits(format: Format, edition: ImageEdition, image: Image, rate
   } = image;
   const largest = typeof format.largest === 'string' ? edition.largest[format.largest] : format.largest;
   const colors = format.colors.map((number) => COLORS[number].name);
+  // 5994/100 reads as 60000/1001 does.
+  const isAmbiguous = rate && format.rates.some((each) => each !== rate && formatDecimal(each) === formatDecimal(rate));
+  const formatRate = (each: Rational): string => (isAmbiguous ? each.replace(/\/1$/, '') : formatDecimal(each));
   const trait = <T>(noun: string, item: string, allowed: T[], own: T | undefined, unit = ''): Trait => ({
     noun,
     item,
@@ -102,13 +105,7 @@ function compareTraits(format: Format, edition: ImageEdition, image: Image, rate
     trait('depth', 'ComponentDepth', format.depths, depth, ' bits'),
     trait('picture', 'ComponentMaxRef', format.ranges, range, ' range'),
     {
-      ...trait(
-        'rate',
-        'SampleRate',
-        format.rates.map((each) => formatDecimal(each)),
-        rate && formatDecimal(rate),
-        ' fps',
-      ),
+      ...trait('rate', 'SampleRate', format.rates.map(formatRate), rate && formatRate(rate), ' fps'),
       fits: !rate || format.rates.includes(rate),
     },
   ];

@@ -5,13 +5,15 @@ import { formatNumber, pluralize } from '../../../base/words.js';
 import { MAX_MAIN_HEADERS, type MainHeader } from '../../../essence/picture/main-headers.js';
 import type { MxfFacts } from '../../../mxf/facts.js';
 import { frameFactsOf } from '../../../scan/job.js';
+import { SPEC_UNCHECKED } from '../../specs/unchecked.js';
 import type { ImageEdition } from '../applications.js';
+import { readFileDescriptor } from '../descriptor/read.js';
 import { type Fault, type Outcome, toFaults } from '../faults.js';
 import { checkCopiedHeader, findUsableProfile } from './application-2.js';
-import { IMAGE_HT, IMAGE_LEVEL } from './codes.js';
-import { checkCoding, checkRsiz, readFrameHeader } from './codestream.js';
+import { IMAGE_COMPONENTS, IMAGE_HT, IMAGE_LEVEL } from './codes.js';
+import { type CodestreamHeader, checkCoding, checkRsiz, readFrameHeader } from './codestream.js';
 import type { DeclaredProfile } from './profiles.js';
-import type { Image } from './read.js';
+import { type Image, readImage } from './read.js';
 
 function checkBitRate(mxf: MxfFacts, { level: { bitRate }, title }: DeclaredProfile): Outcome {
   const [{ sizes }, editRate] = [frameFactsOf(mxf), mxf.header?.track?.editRate];
@@ -26,6 +28,15 @@ function checkBitRate(mxf: MxfFacts, { level: { bitRate }, title }: DeclaredProf
   return { says, editUnit, expected, actual };
 }
 
+/** The format and the range are judged by the declared depth, so it must be the real one. */
+function checkDepth({ siz }: CodestreamHeader, expected: number | undefined): Outcome {
+  const [Ssiz] = siz.components?.[0] ?? [];
+  const actual = Ssiz === undefined ? undefined : (Ssiz & 0x7f) + 1;
+  if (!expected || !actual || actual === expected) return undefined;
+  const says = `The picture is coded in ${pluralize(actual, 'bit')}, but the file's J2CLayout says ${expected}.`;
+  return { says, expected, actual, isMinor: true };
+}
+
 function placeFault(fault: Fault, headers: MainHeader[]): Fault {
   const editUnit = Math.min(...headers.map((each) => each.editUnit));
   const last = Math.max(...headers.map((each) => each.lastEditUnit));
@@ -35,12 +46,13 @@ function placeFault(fault: Fault, headers: MainHeader[]): Fault {
   return { ...fault, says, editUnit, lastEditUnit: last > editUnit ? last : undefined };
 }
 
-/** What the sub-descriptor shows too has its finding in the playlist. */
-export function checkFrames(mxf: MxfFacts, image: Image, edition: ImageEdition): Fault[] {
+/** What the sub-descriptor shows too has its finding in the playlist, if a playlist has the file. */
+export function checkFrames(mxf: MxfFacts, image: Image, edition: ImageEdition, isPlayed = true): Fault[] {
   const declared = findUsableProfile(image, edition);
   if (!declared) return [];
   const { headers = [], unlistedFrom } = frameFactsOf(mxf).mainHeaders ?? {};
-  const known = new Set(checkCopiedHeader(image, declared, edition).map(({ says }) => says));
+  const known = new Set(isPlayed ? checkCopiedHeader(image, declared, edition).map(({ says }) => says) : []);
+  const depth = readImage(readFileDescriptor(mxf))?.depth;
   const { isHt } = declared.profile;
   const found = headers.flatMap((header) => {
     const own = readFrameHeader(header);
@@ -50,6 +62,7 @@ export function checkFrames(mxf: MxfFacts, image: Image, edition: ImageEdition):
     const faults = [
       ...toFaults(IMAGE_LEVEL, checkRsiz(own, declared)),
       ...toFaults(isHt ? IMAGE_HT : IMAGE_LEVEL, coding),
+      ...toFaults(IMAGE_COMPONENTS, checkDepth(own, depth)),
     ];
     return faults.filter(({ says }) => !known.has(says)).map((fault) => ({ fault, header }));
   });
@@ -63,5 +76,19 @@ export function checkFrames(mxf: MxfFacts, image: Image, edition: ImageEdition):
     says: `The frames have more than ${MAX_MAIN_HEADERS} different headers. The further ones, from frame ${formatNumber(unlistedFrom)}, were not checked.`,
     editUnit: unlistedFrom,
   };
-  return [...placed, ...toFaults(IMAGE_LEVEL, checkBitRate(mxf, declared), unlisted)];
+  return [...placed, ...toFaults(IMAGE_LEVEL, checkBitRate(mxf, declared)), ...toFaults(SPEC_UNCHECKED, unlisted)];
+}
+
+/** No playlist names an application for this file. It is held to its own label, in the edition that suits it best. */
+export function checkUnplayedFrames(mxf: MxfFacts, editions: ImageEdition[]): Fault[] {
+  const image = readImage(readFileDescriptor(mxf));
+  if (!image || mxf.header?.track?.mapping !== 'jpeg2000') return [];
+  const countErrors = (faults: Fault[]): number => faults.filter(({ isMinor }) => !isMinor).length;
+  const [best] = editions
+    .filter((edition) => findUsableProfile(image, edition))
+    .map((edition) => checkFrames(mxf, image, edition, false))
+    .sort((a, b) => countErrors(a) - countErrors(b) || a.length - b.length);
+  const says =
+    'No playlist uses this picture, and its label declares no IMF profile that fits it. Its frames were held to none.';
+  return best ?? toFaults(SPEC_UNCHECKED, { says });
 }

@@ -2,15 +2,15 @@
 import { groupBy } from '../../../base/collections.js';
 import type { Composition, Resource } from '../../../package/composition.js';
 import { locatePlayback } from '../../../package/playback.js';
-import { findTrackFile, locateAsset } from '../../asset-facts.js';
+import { findTrackFile, locateAsset, type TrackFile } from '../../asset-facts.js';
 import { findResourceFile } from '../../composition/resource-facts.js';
 import { type Context, createFinding, type DocumentFinding, type RawFinding } from '../../rule.js';
-import { type Application, listApplications } from '../applications.js';
+import { type Application, IMAGE_EDITIONS, listApplications } from '../applications.js';
 import { readDescriptor } from '../descriptor/normalize.js';
 import { type Fault, mergeFaults } from '../faults.js';
 import { listDistinctResources, reportInPlaylist } from '../playlist.js';
 import { checkApplication2 } from './application-2.js';
-import { checkFrames } from './frames.js';
+import { checkFrames, checkUnplayedFrames } from './frames.js';
 import { checkAces, checkProRes } from './other-codings.js';
 import { type Image, readImage } from './read.js';
 
@@ -60,4 +60,9 @@ export function* checkImageFiles(context: Context, compositions: Composition[]):
       yield createFinding(rule, { ...locateAsset(context, file.asset), ...details, playback });
     }
   }
+}
+
+export function* checkUnplayedImage(context: Context, { asset, mxf }: TrackFile): Iterable<RawFinding> {
+  for (const { rule, ...details } of mergeFaults(checkUnplayedFrames(mxf, IMAGE_EDITIONS)))
+    yield createFinding(rule, { ...locateAsset(context, asset), ...details });
 }

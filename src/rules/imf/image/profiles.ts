@@ -3,7 +3,10 @@ import type { FrameSize } from '../applications.js';
 
 /** What a profile demands of a codestream's main header. Sizes of code-blocks are as COD gives them. */
 export interface CodingLimits {
-  hasOneTile: boolean;
+  /** 1 if absent. */
+  maxTiles?: number;
+  /** There may be any number of square tiles of one of these sizes. */
+  tileSizes?: number[];
   maxComponents: number;
   order: number;
   /** Absent where the size of the frame decides. */
@@ -60,7 +63,7 @@ function defineBroadcast(name: string, wavelet: number, rows: BroadcastLevel[]):
     { name: `level ${level}`, samples, bitRate, Rsiz: (wavelet ? 768 : 256) + level },
   ]);
   const blocks = { maxBlockWidth: 5, maxBlockHeight: 4, blockStyle: 0 };
-  const coding = { ...blocks, hasOneTile: !wavelet, maxComponents: 4, order: CPRL, maxLevels: 5, wavelet };
+  const coding = { ...blocks, maxTiles: wavelet ? 4 : 1, maxComponents: 4, order: CPRL, maxLevels: 5, wavelet };
   return { name, from: 2013, minWidth: 1, largest: [3840, 2160], coding, levels: new Map(levels) };
 }
 
@@ -92,7 +95,8 @@ function defineImf({ name, byte: lossy, mainLevels, maxLevels, ...size }: SizeCl
     ]),
   );
   const blocks = { maxBlockWidth: 3, maxBlockHeight: 3, blockStyle: 0 };
-  const coding = { ...blocks, hasOneTile: !wavelet, maxComponents: 3, order: CPRL, maxLevels, wavelet };
+  const tileSizes = wavelet ? [1024, 2048, 4096].filter((each) => 2 * each <= (size.largest?.[0] ?? 0)) : [];
+  const coding = { ...blocks, tileSizes, maxComponents: 3, order: CPRL, maxLevels, wavelet };
   return { ...size, name: `${name} ${wavelet ? 'reversible' : 'lossy'}`, coding, levels: new Map(levels) };
 }
 
@@ -114,7 +118,7 @@ const PROFILES: readonly Profile[] = [
     from: 2021,
     minWidth: 1,
     isHt: true,
-    coding: { hasOneTile: true, maxComponents: 4, order: RPCL, maxBlockWidth: 5, maxBlockHeight: 4, blockStyle: 0x40 },
+    coding: { maxComponents: 4, order: RPCL, maxBlockWidth: 5, maxBlockHeight: 4, blockStyle: 0x40 },
     levels: new Map([[0x0801, { name: '' }]]),
   },
 ];
