@@ -1,7 +1,11 @@
-// Makes the packages of samples/, or the same in the folder that is given. The bytes are always the same.
+// Makes the packages of samples/, or the same in the folder that is given. It needs opj_compress, and with
+// one version of that the bytes are always the same.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildDcp } from '../test/support/builder/index.js';
+import { playSamples } from '../test/support/builder/mxf/sound.js';
+import { paintFrame } from '../test/support/builder/picture.js';
+import { paintSunrise, playChord } from './sample-film.js';
 
 const SECTOR = 4096;
 const PICTURE = 'picture_r1.mxf';
@@ -13,7 +17,11 @@ for (const name of ['good', 'damaged', 'subtitled']) rmSync(join(root, name), { 
 const good = buildDcp({
   dir: join(root, 'good'),
   seed: 'sample',
-  picture: { frameSize: (frame) => 18_000 + ((frame * 1237) % 5000) },
+  picture: {
+    frameSize: (frame) => 18_000 + ((frame * 1237) % 5000),
+    editFrame: (frame, i) => paintFrame(frame, paintSunrise(i / 23)),
+  },
+  sound: { editFrame: playSamples(playChord) },
   aux: true,
   markers: true,
   metadata: true,

@@ -37,7 +37,7 @@
           <IntrinsicDuration>24</IntrinsicDuration>
           <EntryPoint>0</EntryPoint>
           <Duration>24</Duration>
-          <Hash>sPihFt+2do3wjiVDSpbgqIYS9U0=</Hash>
+          <Hash>isbZWI5KcGhv8Egj9Zlxq97pAgg=</Hash>
           <FrameRate>24 1</FrameRate>
           <ScreenAspectRatio>1998 1080</ScreenAspectRatio>
         </MainPicture>
@@ -47,7 +47,7 @@
           <IntrinsicDuration>24</IntrinsicDuration>
           <EntryPoint>0</EntryPoint>
           <Duration>24</Duration>
-          <Hash>/+sl2oXnvZR4Tp9LmpM6F+qsdOs=</Hash>
+          <Hash>JufwcXeRVhqOhpufNprxpb9cg00=</Hash>
         </MainSound>
         <axd:AuxData xmlns:axd="http://www.smpte-ra.org/schemas/429-14/2014/Aux-Data">
           <Id>urn:uuid:682be86d-732d-4d23-8973-fb6deba7f388</Id>

@@ -8,14 +8,14 @@
   <AssetList>
     <Asset>
       <Id>urn:uuid:c7ee33f6-1afa-4586-8a31-a9edbc7ea01c</Id>
-      <Hash>sPihFt+2do3wjiVDSpbgqIYS9U0=</Hash>
+      <Hash>isbZWI5KcGhv8Egj9Zlxq97pAgg=</Hash>
       <Size>516020</Size>
       <Type>application/mxf</Type>
       <OriginalFileName>picture_r1.mxf</OriginalFileName>
     </Asset>
     <Asset>
       <Id>urn:uuid:1c275600-ef9d-4c0e-8e1d-28c96e37aabe</Id>
-      <Hash>/+sl2oXnvZR4Tp9LmpM6F+qsdOs=</Hash>
+      <Hash>JufwcXeRVhqOhpufNprxpb9cg00=</Hash>
       <Size>881314</Size>
       <Type>application/mxf</Type>
       <OriginalFileName>sound_r1.mxf</OriginalFileName>
@@ -29,7 +29,7 @@
     </Asset>
     <Asset>
       <Id>urn:uuid:4316c13b-5ab4-4e6b-8817-356001dffbe6</Id>
-      <Hash>Zk/e3nHq2ZteALrXQ4YTicB5mgA=</Hash>
+      <Hash>fKzUS8vSICjf3UMcXwo9SCoDvUQ=</Hash>
       <Size>3490</Size>
       <Type>text/xml</Type>
       <OriginalFileName>cpl.xml</OriginalFileName>

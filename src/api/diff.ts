@@ -1,5 +1,6 @@
 // The report of `diff`. This is the JSON that users script against: add, but never rename or remove.
 
+import type { Still } from './analysis.js';
 import type { CommonOptions } from './options.js';
 import type { PartitionSummary } from './track.js';
 import type { Playback, Traffic, Verdict } from './verify.js';
@@ -76,6 +77,8 @@ export interface ComparedFile {
   b: FileCopy | null;
   /** Whether the bytes are the same; null if a copy could not be read. */
   identical: boolean | null;
+  /** With `analyze`: the first changed frame of a picture that is not encrypted, from both sides. */
+  frame?: { editUnit: number; a: Still; b: Still };
 }
 
 export interface DiffSide {
@@ -107,7 +110,10 @@ export interface DiffReport {
   s3?: Traffic;
 }
 
-export interface DiffOptions extends CommonOptions {}
+export interface DiffOptions extends CommonOptions {
+  /** Also take stills of a changed frame of each picture file. */
+  analyze?: boolean;
+}
 
 export interface FingerprintOptions extends CommonOptions {
   /** The path to write to. The file is replaced whole, or not at all. */

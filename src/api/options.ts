@@ -45,6 +45,8 @@ export interface KeyOptions {
 export interface VerifyOptions extends CommonOptions, KeyOptions {
   /** Read all XML, but only the header, index and footer of track files. */
   quick?: boolean;
+  /** Also measure the sound, and take stills of the picture. */
+  analyze?: boolean;
   /** Locations of the packages that a version file or a supplemental package borrows from, or of their fingerprints. */
   ov?: string | string[];
   /** The rule sets to hold the package to: `cinema`, `bv2.1`, `isdcf`, `imf`, or the path of a venue's JSON file. */

@@ -19,6 +19,8 @@ export interface Requirements {
   maxMinutes?: number;
   /** The highest bit rate of any one picture frame, in Mbit/s. */
   maxMbps?: number;
+  /** The highest Leq(m) of the main sound, in dB. It needs `--analyze`. */
+  maxLeqm?: number;
 }
 
 export interface VenueRules {

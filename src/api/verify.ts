@@ -3,6 +3,7 @@
 import type { HashAlgorithm } from '../base/digest.js';
 import type { Rational } from '../base/rational.js';
 import type { ReportStamp } from '../base/stamp.js';
+import type { Analysis, SoundLevels } from './analysis.js';
 import type { MetadataSet, PartitionSummary, TrackSummary } from './track.js';
 
 export type Verdict = 'pass' | 'fail' | 'incomplete';
@@ -226,6 +227,9 @@ export interface CompositionSummary {
   soundChannels: number | null;
   /** Only for IMF. */
   imf?: ImfSummary;
+  /** With `analyze`: the levels of the first sound track, if they could be measured, and all else that was seen. */
+  sound?: SoundLevels;
+  analysis?: Analysis;
   standard: Standard;
   editRate: Rational | null;
   /** In edit units, and as a timecode. */

@@ -33,6 +33,7 @@ function defineVerify(program: Command): void {
     )
     .optionsGroup('Checks:')
     .option('--quick', 'read all XML, but only the header, index and footer of track files')
+    .option('--analyze', 'also measure the sound, and take stills for the HTML report')
     .option(
       '--ov <location>',
       'the original (OV) of a version file: a folder or a fingerprint (repeatable)',
@@ -97,7 +98,8 @@ function defineDiff(program: Command): void {
     .summary('find which frames differ between two copies, and why')
     .description('Find where and how two packages, files or fingerprints differ.')
     .argument('<a>', 'a package, track file, XML document or fingerprint: the copy that you trust', requireValue)
-    .argument('<b>', 'the other', requireValue);
+    .argument('<b>', 'the other', requireValue)
+    .option('--analyze', 'show a changed frame from both sides in the HTML report');
   addS3Flags(addJobsFlag(addProgressFlag(addOutputFlags(command, DIFF_FORMATS)))).action(async (a, b, flags) =>
     (await import('./commands/diff.js')).run(a, b, flags),
   );

@@ -1,9 +1,11 @@
-import type { DiffReport, FingerprintReport } from '../api/diff.js';
+import type { ComparedFile, DiffReport, FingerprintReport } from '../api/diff.js';
 import { ReelcheckError } from '../base/errors.js';
+import type { StillTaker } from '../base/still.js';
 import { writeFingerprint } from '../fingerprint/codec.js';
 import { matchesDeclared } from '../fingerprint/file-fingerprint.js';
 import { type DiffEntry, type DiffInput, openInput } from '../fingerprint/input.js';
 import type { Run } from '../scan/run.js';
+import { takeChangedStills } from './changed-frame.js';
 import { pairEntries } from './pair-entries.js';
 import { buildDifferences, type ComparedPair } from './report.js';
 import type { DiffRunner } from './task.js';
@@ -31,9 +33,39 @@ async function compareInputs(a: DiffInput, b: DiffInput, runner: DiffRunner): Pr
   return comparisons;
 }
 
-export async function diffLocations(a: string, b: string, { storage }: Run, runner: DiffRunner): Promise<DiffReport> {
+/** Their images keep a report small enough to mail. */
+const MAX_FILES_WITH_STILLS = 6;
+
+async function addStills(
+  files: ComparedFile[],
+  pairs: ComparedPair[],
+  { storage }: Run,
+  takeStill: StillTaker,
+): Promise<void> {
+  let left = MAX_FILES_WITH_STILLS;
+  for (const pair of pairs) {
+    const changed = left > 0 && !pair.outcome?.failure && pair.outcome?.value.frame;
+    const file = changed && files.find(({ a, b }) => a?.path === pair.a.path && b?.path === pair.b.path);
+    const frame = changed && file && (await takeChangedStills(storage, takeStill, pair, changed));
+    if (!file || !frame) continue;
+    file.frame = frame;
+    left--;
+  }
+}
+
+/** Stills are taken only if `takeStill` is given. */
+export async function diffLocations(
+  a: string,
+  b: string,
+  run: Run,
+  runner: DiffRunner,
+  takeStill?: StillTaker,
+): Promise<DiffReport> {
+  const { storage } = run;
   const [first, second] = await Promise.all([openInput(storage, a), openInput(storage, b)]);
-  const found = buildDifferences(first, second, await compareInputs(first, second, runner));
+  const pairs = await compareInputs(first, second, runner);
+  const found = buildDifferences(first, second, pairs);
+  if (takeStill) await addStills(found.files, pairs, run, takeStill);
   const verdict = found.differences.length > 0 ? 'fail' : found.unread.length > 0 ? 'incomplete' : 'pass';
   const s3 = storage.traffic();
   return {

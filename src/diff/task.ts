@@ -19,6 +19,7 @@ import { looksLikeXml } from '../xml/encoding.js';
 import { readInLockstep, type ScannedPair } from './bytes/lockstep.js';
 import { WindowedReader } from './bytes/windowed-reader.js';
 import { compareTextMode, compareTracks, type FileChange } from './causes/tracks.js';
+import { type ChangedFrame, findChangedFrame } from './changed-frame.js';
 import { DiffFile } from './diff-file.js';
 import { compareXml } from './xml.js';
 
@@ -38,7 +39,7 @@ export interface FileMeasurement extends Pick<FileCopy, 'partitions'> {
 export interface TaskResults {
   fingerprint: FileFingerprint;
   /** `changes` is empty if the files have the same bytes. */
-  compare: { a: FileMeasurement; b: FileMeasurement; changes: FileChange[] };
+  compare: { a: FileMeasurement; b: FileMeasurement; changes: FileChange[]; frame?: ChangedFrame };
 }
 
 export type TaskOutcome<T> = { value: T; failure?: undefined } | { failure: Failure; side: 'a' | 'b' };
@@ -154,7 +155,12 @@ async function compareFiles(task: CompareTask, context: TaskContext): Promise<Ta
     const scanned = await scanPair(a, b, task, context);
     const changes = a.size === b.size && scanned.unequal.length === 0 ? [] : await findChanges(a, b, scanned);
     const measure = ({ hashes, mxf }: FileFingerprint): FileMeasurement => ({ hashes, partitions: mxf?.partitions });
-    return { a: measure(scanned.a), b: measure(scanned.b), changes };
+    return {
+      a: measure(scanned.a),
+      b: measure(scanned.b),
+      changes,
+      frame: findChangedFrame(scanned.a, scanned.b, changes),
+    };
   } finally {
     await Promise.all([a.source?.close(), b.source?.close()]);
   }

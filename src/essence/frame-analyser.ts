@@ -1,6 +1,5 @@
 // The analyser that checks the form of each frame: its length, its markers or headers, and its encryption.
 
-import { type Label, matchesLabel } from '../../klv/label.js';
 import { count, fields, listOf, nullable, number, optional, text } from '../base/shape.js';
 import { formatNumber, pluralize } from '../base/words.js';
 import type { Analyser, CodedPictures, Frame, FrameListener } from '../mxf/analyser.js';
@@ -8,6 +7,7 @@ import { FAULT_SHAPE, type MxfFacts, type MxfFault } from '../mxf/facts.js';
 import { FaultLog } from '../mxf/fault-log.js';
 import type { NumberList } from '../mxf/number-list.js';
 import type { Track } from '../mxf/track.js';
+import { isMain, isOwnEssence } from './elements.js';
 import type { TripletItem } from './encryption/triplet.js';
 import { type PlainParserFactory, TripletChecker } from './encryption/triplet-checks.js';
 import { MAIN_HEADERS_SHAPE, type MainHeaderFacts } from './picture/main-headers.js';
@@ -36,7 +36,7 @@ export interface FrameFacts {
 
 export const FRAME_ANALYSER: Analyser<FrameFacts> = {
   id: 'frames',
-  version: 3,
+  version: 4,
   shape: fields({
     checked: count,
     authenticated: optional(count),
@@ -58,11 +58,6 @@ const MAX_BAD_FRAMES = 200_000;
 const PEEK_BYTES = 128;
 
 const NO_PACKET = { key: '', offset: 0, valueOffset: 0, length: 0 };
-
-/** Whether an element is the track's own essence, in a file whose edit units have others beside it. */
-function isMain(key: Label, { picture, sound }: Track): boolean {
-  return matchesLabel(key, `060e2b34.010201xx.0d010301.${picture ? '15' : sound ? '16' : '17'}`);
-}
 
 class FrameChecker implements FrameListener<FrameFacts> {
   readonly #plain: PlainFrameChecker;
@@ -87,7 +82,7 @@ class FrameChecker implements FrameListener<FrameFacts> {
     this.#plain = new PlainFrameChecker(track, key);
     this.#track = track;
     this.#quick = quick;
-    this.#triplets = new TripletChecker(track, key);
+    this.#triplets = new TripletChecker(track, key, (...piece) => this.#frame.onPlain?.(...piece));
     this.#sizes = track.wrapping === 'frame' && track.picture ? new SizeMeter(track) : undefined;
   }
 
@@ -111,7 +106,7 @@ class FrameChecker implements FrameListener<FrameFacts> {
       this.#open(frame);
       return this.#startPlain(this.#plain.timedText?.readResource(this.#plainFrame.view, packet.length, packet.offset));
     }
-    if (role === 'other' && !isMain(packet.key, this.#track)) return false;
+    if (!isOwnEssence(frame, this.#track)) return false;
     if (this.#track.encryption) this.#log.add({ ...this.#triplets.notePlainFrame(), offset: packet.offset, editUnit });
     this.#open(frame);
     const parser = this.#checkPlain(this.#plainFrame.view, packet.length);
@@ -217,6 +212,7 @@ class FrameChecker implements FrameListener<FrameFacts> {
     if (first !== undefined && !fault.harmless && fault.kind !== 'form' && !this.#plain.clip) {
       fault.message += ` It has ${pluralize(bytes, 'byte')} of zeroed sectors from byte ${formatNumber(first)}.`;
     }
+    if (!fault.harmless && fault.kind !== 'form') this.#frame.damage = 'fault';
     const offset = at === undefined ? this.#frame.packet.offset : this.#frame.packet.valueOffset + at;
     this.#log.add({ ...fault, offset, editUnit: fault.editUnit ?? this.#frame.editUnit });
   }
@@ -226,6 +222,7 @@ class FrameChecker implements FrameListener<FrameFacts> {
     const message = `The ${kind} frame has ${pluralize(this.#zeroes.bytes, 'byte')} of zeroed sectors.`;
     // An encoder may write zeroes, but a cipher never does.
     const harmless = !this.#frame.encrypted || this.#clearBytes > 0 || undefined;
+    this.#frame.damage ??= 'zeroes';
     this.#log.add({ kind: 'zeroed', message, offset, editUnit: this.#frame.editUnit, harmless });
   }
 

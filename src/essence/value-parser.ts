@@ -68,6 +68,18 @@ export class ValueView {
     return Buffer.from(asBuffer(this.#bytes).subarray(at + this.#shift, at + this.#shift + length));
   }
 
+  /** Shows `take` all the bytes from `at` up to `end`, in the pieces that they come in, each with its own `at`. */
+  *pass(
+    at: number,
+    end: number,
+    take: (bytes: Uint8Array, start: number, end: number, at: number) => void,
+  ): ValueParser<void> {
+    for (let from = at; from < end; from = this.#end) {
+      if (this.lacks(from, 1)) yield [from, 1];
+      take(this.#bytes, from + this.#shift, Math.min(end, this.#end) + this.#shift, from);
+    }
+  }
+
   /** Returns a copy, and asks for the bytes first if they are not at hand. Simpler than `lacks`, but slower. */
   *take(at: number, length: number): ValueParser<Buffer> {
     if (this.lacks(at, length)) yield [at, length];

@@ -12,6 +12,7 @@ export type FaultKind =
   | 'edit-rate'
   | 'form'
   | 'codestream'
+  | 'corrupt'
   | 'frame-size'
   | 'sequence'
   | 'key'

@@ -1,5 +1,6 @@
 import type { MetadataSet, TimedTextFormat, TrackBasics, TrackSummary } from '../api/track.js';
 import type { Rational } from '../base/rational.js';
+import type { ColorCoding } from '../base/still.js';
 import type { TimecodeBase } from '../base/timecode.js';
 import type { MxfFault } from './facts.js';
 import type { MappingName } from './mappings.js';
@@ -7,6 +8,7 @@ import type { MappingName } from './mappings.js';
 export interface PictureFormat extends NonNullable<TrackSummary['picture']> {
   /** Whether the height is that of one field of an interlaced frame. */
   fields: boolean;
+  color: ColorCoding;
   siz?: Siz;
   /** The JPEG 2000 sub-descriptor's copies of the parameters of COD and QCD, in hex. */
   codingStyle?: string;

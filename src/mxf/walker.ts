@@ -12,7 +12,7 @@ import type { KlvAction, KlvFault, KlvHandler, KlvPacket } from '../../klv/parse
 import { LimitError, tooMany } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { formatNumber } from '../base/words.js';
-import type { Analyser, Frame, FrameListener } from './analyser.js';
+import type { Analyser, AnalyserOptions, Frame, FrameListener } from './analyser.js';
 import { buildFacts, type WalkState } from './build-facts.js';
 import { asBuffer } from './bytes.js';
 import type { ChainBreak } from './chain.js';
@@ -28,7 +28,7 @@ import { isOpAtom } from './pattern.js';
 import type { Track } from './track.js';
 import { measureWrapping } from './wrapping.js';
 
-export interface WalkOptions {
+export interface WalkOptions extends Pick<AnalyserOptions, 'plan' | 'takeStill'> {
   /** Stop at the first element of each partition, for a reader that goes on at the next. */
   quick?: boolean;
   /** Keep the whole header metadata. */
@@ -114,11 +114,16 @@ export class MxfWalker implements KlvHandler {
   }
 
   data(bytes: Uint8Array, start: number, end: number): void {
-    for (const listener of this.#listening) listener.data(bytes, start, end);
+    const isSealed = this.#frame?.encrypted;
+    for (const listener of this.#listening) if (!(isSealed && listener.isPlain)) listener.data(bytes, start, end);
   }
 
+  readonly #onPlain = (bytes: Uint8Array, start: number, end: number): void => {
+    for (const listener of this.#listening) if (listener.isPlain) listener.data(bytes, start, end);
+  };
+
   end(packet: KlvPacket, collected?: Uint8Array): void {
-    while (this.#listening.length > 0) this.#listening.pop()?.end();
+    while (this.#listening.length > 0) this.#listening.shift()?.end();
     if (this.#frame) this.#noteSource(this.#frame);
     this.#frame = undefined;
     if (!collected) return;
@@ -181,6 +186,11 @@ export class MxfWalker implements KlvHandler {
         await listener.peek?.(frame, (at, length) => read(frame.packet.valueOffset + at, length));
     }
     if (this.#firstFrame) this.#noteSource(this.#firstFrame);
+  }
+
+  /** Those that have started. */
+  get listeners(): Iterable<FrameListener> {
+    return this.#walk.listeners.values();
   }
 
   /** Call after the parser has finished. */
@@ -264,6 +274,7 @@ export class MxfWalker implements KlvHandler {
     for (const listener of this.#walk.listeners.values()) if (listener.begin(frame)) this.#listening.push(listener);
     if (this.#listening.length === 0) return 'skip';
     this.#frame = frame;
+    if (frame.encrypted) frame.onPlain = this.#onPlain;
     return 'stream';
   }
 
@@ -293,10 +304,10 @@ export class MxfWalker implements KlvHandler {
   #startListeners(track: Track): void {
     const walk = this.#walk;
     if (walk.listeners.size > 0) return;
-    const { analysers = [], keys } = this.#options;
+    const { analysers = [], keys, plan, takeStill } = this.#options;
     const key = track.keyId && !walk.quick ? keys?.get(track.keyId) : undefined;
     for (const analyser of analysers) {
-      const listener = analyser.start(track, { quick: walk.quick, key });
+      const listener = analyser.start(track, { quick: walk.quick, key, plan, takeStill });
       if (listener) walk.listeners.set(analyser, listener);
     }
   }

@@ -10,6 +10,7 @@ import { WriteGuard } from './output/guard.js';
 import { withRun } from './run.js';
 import { ThreadRunner } from './threads/diff-runner.js';
 import { chooseJobs } from './threads/local-scanner.js';
+import { takeStill } from './threads/stills.js';
 
 function withRunner<T>(
   locations: string[],
@@ -28,7 +29,9 @@ function withRunner<T>(
 }
 
 export function diff(a: string, b: string, options: DiffOptions = {}): Promise<DiffReport> {
-  return withRunner([a, b], options, (run, runner) => diffLocations(a, b, run, runner));
+  return withRunner([a, b], options, (run, runner) =>
+    diffLocations(a, b, run, runner, options.analyze ? takeStill : undefined),
+  );
 }
 
 /** The command gives its own guard, since it must know whether the output is stdout. */

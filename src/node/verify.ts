@@ -65,7 +65,8 @@ async function searchAll(
 
 async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyReport> {
   const { locations, options, guard } = request;
-  const { quick, recheck, ov } = options;
+  const { quick, analyze, recheck, ov } = options;
+  if (quick && analyze) throw new ReelcheckError('--analyze cannot be used in a quick check, which reads no frame.');
   const strict = options.strict ?? false;
   const ignored = expandIgnorePatterns(options.ignore);
   const specs = options.spec.length === 0 ? [] : await (await import('./specs.js')).loadSpecs(options.spec);
@@ -73,7 +74,19 @@ async function runRequest(request: VerifyRequest, run: Run): Promise<VerifyRepor
   const trust = options.trust === undefined ? undefined : await (await import('./keys.js')).loadTrust(options.trust);
   const writeFingerprint = options.fingerprint === undefined ? undefined : guard?.output('fingerprint').write;
   const depth = quick ? 'quick' : 'full';
-  const settings = { locations, depth, recheck, strict, ignored, specs, ring, show, trust, writeFingerprint } as const;
+  const settings = {
+    locations,
+    depth,
+    analyze,
+    recheck,
+    strict,
+    ignored,
+    specs,
+    ring,
+    show,
+    trust,
+    writeFingerprint,
+  } as const;
   // A journal is written as soon as it is opened. Without one, a wrong option is refused before a long search.
   const searched = options.journal === undefined ? undefined : await searchAll(request, run);
   return withScanner(run, { ...options, locations: [...locations, ...ov], keys: ring?.keys }, async (scanner) => {

@@ -20,10 +20,10 @@ export const createHmac = (algorithm: string, key: Buffer): Hash => crypto.creat
 /** Faster than `createHash` for a few bytes. */
 export const hash = (algorithm: string, data: Uint8Array | string): Buffer => crypto.hash(algorithm, data, 'buffer');
 
-/** Returns a function that decrypts whole blocks of AES-128, each by itself. */
-export function createAesDecrypter(key: Buffer): (blocks: Buffer) => Buffer {
-  const decipher = crypto.createDecipheriv('aes-128-ecb', key, null).setAutoPadding(false);
-  return (blocks) => decipher.update(blocks);
+/** Returns a function that decrypts whole blocks of AES-128 in CBC mode. Each call goes on from the block before. */
+export function createAesDecrypter(key: Buffer): (bytes: Uint8Array) => Buffer {
+  const decipher = crypto.createDecipheriv('aes-128-cbc', key, Buffer.alloc(16)).setAutoPadding(false);
+  return (bytes) => decipher.update(bytes);
 }
 
 /** AES-128 in counter mode, which both encrypts and decrypts. */

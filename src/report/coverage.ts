@@ -51,7 +51,8 @@ function describeFrames(packages: PackageReport[], depth: Depth): Fact {
   }
   const parts = counts.map(({ name, checked, total }) => `${formatNumber(checked)} of ${pluralize(total, name)}`);
   const scope = assets.some(({ size }) => size === null) ? ', in the files that were read' : '';
-  const text = `${formatList(parts)} checked for structure${scope}. None was decoded.`;
+  const hasStills = packages.some(({ compositions }) => compositions.some(({ analysis }) => analysis?.stills.length));
+  const text = `${formatList(parts)} checked for structure${scope}. ${hasStills ? 'Only the stills were decoded.' : 'None was decoded.'}`;
   return toFact(
     'Frames',
     text,

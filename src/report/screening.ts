@@ -4,6 +4,7 @@ import type { Aspect, CompositionSummary, ImfSummary, PackageReport } from '../a
 import { nameLanguage, UNDETERMINED } from '../base/languages.js';
 import { toNumber } from '../base/rational.js';
 import { formatList, pluralize } from '../base/words.js';
+import { describeAnalysis } from './analysis.js';
 import { listResources } from './composition.js';
 import { describeKdmMatches } from './kdm.js';
 import { type Fact, joinParts, joinPhrases, nameReel, toFacts, VERDICT_TONES } from './wording.js';
@@ -128,6 +129,7 @@ export function describeScreening(composition: CompositionSummary, maxKdms?: num
       ['Screening', formatScreening(composition)],
       ['CPL', joinPhrases(id, pluralize(reels.length, nameReel(standard)))],
     ),
+    ...describeAnalysis(composition),
     ...describeKdmMatches(composition, maxKdms),
     { label: 'Verdict', value: formatVerdict(composition), tone: VERDICT_TONES[verdict] },
   ];

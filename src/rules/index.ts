@@ -31,6 +31,7 @@ import type { Check, LazyCheck, Rule } from './rule.js';
 import { INTERNAL_ERROR } from './runner.js';
 import { KDM_CHECK } from './security/kdm.js';
 import { SIGNATURE_CHECK } from './security/signature.js';
+import { SOUND_CONTENT_CHECK } from './sound/content.js';
 import { REQUIREMENTS_CHECK } from './specs/requirements.js';
 import { gradeFinding, type Spec } from './specs/spec.js';
 import { SPEC_UNCHECKED_CHECK } from './specs/unchecked.js';
@@ -68,6 +69,7 @@ export const CHECKS: (Check | LazyCheck)[] = [
   XML_CHECK,
   TRACK_FILES_CHECK,
   CROSS_CHECK,
+  SOUND_CONTENT_CHECK,
   EXTERNAL_ASSETS_CHECK,
   ORIGINALS_CHECK,
   ...COMPOSITION_CHECKS,

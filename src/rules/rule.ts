@@ -92,6 +92,8 @@ export interface Context extends ResolvedAssets {
   kdms: Kdm[];
   show: Show;
   hasKeys: boolean;
+  /** Whether `--analyze` was given. */
+  analyzes?: boolean;
   /** Whether a file that fails its hash was read twice. */
   rechecked: boolean;
   now: Date;

@@ -4,7 +4,7 @@ import type { Failure } from '../base/errors.js';
 import { unseal } from '../essence/encryption/seal.js';
 import { FRAME_ANALYSER, type FrameFacts } from '../essence/frame-analyser.js';
 import type { ResourceFacts } from '../essence/timed-text/resource.js';
-import { analysisOf } from '../mxf/analyser.js';
+import { type AnalysisPlan, analysisOf } from '../mxf/analyser.js';
 import type { MxfFacts } from '../mxf/facts.js';
 import type { StoredFile } from '../storage/types.js';
 import type { PackedSpans } from './spans/spans.js';
@@ -19,6 +19,7 @@ export interface ScanJob {
   mxf: boolean;
   /** The `id` of each analyser that is to look inside its frames. */
   analysers?: string[];
+  plan?: AnalysisPlan;
   /** Keep the whole header metadata, not only the descriptor. */
   metadata?: boolean;
   /** In a full scan, cut the file into spans such as frames: for their places alone, or with a digest of each. */
@@ -33,6 +34,8 @@ export interface ScanFacts {
   /** If the file is a font or an image. */
   resource?: ResourceFacts;
   spans?: PackedSpans;
+  /** The plan that the analysers were given. */
+  plan?: AnalysisPlan;
   /** When the scan ended, in ISO 8601. */
   measuredAt: string;
   /** The file was not read in this run: these facts are a journal's. */

@@ -1,8 +1,10 @@
 // Checks for facts that another process measured: those from a journal or a queue's worker.
 
 import { createHmac } from '#platform';
+import { omitUndefined } from '../base/collections.js';
 import {
   count,
+  exactly,
   fields,
   flag,
   listOf,
@@ -16,6 +18,7 @@ import {
 } from '../base/shape.js';
 import { ANALYSERS } from '../essence/index.js';
 import { RESOURCE_SHAPE } from '../essence/timed-text/resource.js';
+import type { AnalysisPlan } from '../mxf/analyser.js';
 import { FAULT_SHAPE } from '../mxf/facts.js';
 import { MAPPINGS } from '../mxf/mappings.js';
 import type { ContentKeys, ScanFacts, ScanJob } from './job.js';
@@ -25,7 +28,7 @@ import { DIGEST_LENGTH, Spans } from './spans/spans.js';
  * Raise this when the walker would give other facts for the same bytes. An analyser has a version of its own.
  * Journals then read their files again, and workers and coordinators of different versions refuse each other.
  */
-export const FACTS_VERSION = 5;
+export const FACTS_VERSION = 6;
 
 const rate = matching(/^-?\d+\/[1-9]\d*$/);
 const place = { offset: optional(number), editUnit: optional(number) };
@@ -81,6 +84,28 @@ const MXF = fields({
 const base64Of = (bytes: number): RegExp =>
   new RegExp(`^[A-Za-z0-9+/]{${Math.ceil((bytes * 4) / 3)}}={${(3 - (bytes % 3)) % 3}}$`);
 
+/** More than a playlist can have resources. */
+const MAX_PLACES = 1_000_000;
+
+export const PLAN = exactly<AnalysisPlan>({
+  cuts: optional(listOf(count, MAX_PLACES)),
+  frameRate: optional(where((value) => typeof value === 'number' && value > 0)),
+  stills: optional(listOf(count, MAX_PLACES)),
+});
+
+/** A plan whose facts serve both of these, but for the frame rate, which is that of the second. */
+export function mergePlans(earlier: AnalysisPlan | undefined, plan: AnalysisPlan): AnalysisPlan {
+  const merge = (name: 'cuts' | 'stills'): number[] | undefined =>
+    plan[name] && [...new Set([...(earlier?.[name] ?? []), ...plan[name]])].sort((a, b) => a - b);
+  return omitUndefined({ ...plan, cuts: merge('cuts'), stills: merge('stills') });
+}
+
+function coversPlan(known: AnalysisPlan = {}, plan: AnalysisPlan): boolean {
+  const merged = mergePlans(known, plan);
+  const names = (['cuts', 'stills'] as const).filter((name) => plan[name]);
+  return known.frameRate === plan.frameRate && names.every((name) => merged[name]?.length === known[name]?.length);
+}
+
 export const FACTS = fields({
   hashes: fields({
     sha1: optional(matching(base64Of(20))),
@@ -92,6 +117,7 @@ export const FACTS = fields({
   mxf: optional(MXF),
   resource: optional(RESOURCE_SHAPE),
   spans: optional(fields({ count, table: text, digests: text, clipEditUnits: optional(listOf(count)) })),
+  plan: optional(PLAN),
   measuredAt: where((value) => typeof value === 'string' && !Number.isNaN(Date.parse(value))),
 });
 
@@ -104,6 +130,7 @@ export function describeMissingFacts(job: ScanJob, facts: ScanFacts): string | u
     const wrong = fields({ version: oneOf(version), facts: optional(shape) })(facts.mxf?.analyses[id]);
     if (wrong !== undefined) return `version ${version} of the analysis "${id}"`;
   }
+  if (job.plan && !coversPlan(facts.plan, job.plan)) return 'the analysis of the parts that play';
   if (job.depth === 'quick' || !job.spans) return undefined;
   const { count = 0, table = '', digests = '' } = facts.spans ?? {};
   if (!facts.spans || !Spans.read(job.file.size, count, Buffer.from(table, 'base64'), Buffer.alloc(0))) {

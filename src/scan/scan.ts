@@ -3,6 +3,7 @@ import { ReadError, toFailure } from '../base/errors.js';
 import { ANALYSERS } from '../essence/index.js';
 import { type ResourceFacts, readResource } from '../essence/timed-text/resource.js';
 import { parseBySeeking, ValueFeeder } from '../essence/value-parser.js';
+import type { FrameListener } from '../mxf/analyser.js';
 import { MxfWalker, type WalkOptions } from '../mxf/walker.js';
 import { withSource } from '../storage/source.js';
 import type { ByteSource, Storage, StoredFile } from '../storage/types.js';
@@ -11,7 +12,7 @@ import type { ScanFacts, ScanJob, ScanResult } from './job.js';
 import { walkQuickly } from './quick.js';
 import { SpanCutter } from './spans/cutter.js';
 
-interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata' | 'analysers'> {
+interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata' | 'analysers' | 'plan'> {
   /** Is given each block of a full scan after the walker has had it, and may make the scan wait. */
   onBlock?: (block: Buffer) => void | Promise<void>;
 }
@@ -20,11 +21,11 @@ interface ScanHooks extends Omit<WalkOptions, 'quick' | 'metadata' | 'analysers'
 const PIECE_BYTES = 256 * 1024;
 
 function createWalker(
-  { file, depth, mxf, metadata, analysers: ids }: ScanJob,
+  { file, depth, mxf, metadata, analysers: ids, plan }: ScanJob,
   hooks: ScanHooks,
 ): MxfWalker | undefined {
   const analysers = ANALYSERS.filter(({ id }) => ids?.includes(id));
-  return mxf ? new MxfWalker(file.size, { ...hooks, quick: depth === 'quick', metadata, analysers }) : undefined;
+  return mxf ? new MxfWalker(file.size, { ...hooks, quick: depth === 'quick', metadata, analysers, plan }) : undefined;
 }
 
 /** All that a full scan does with a file's blocks, for a caller that reads them itself. */
@@ -61,6 +62,11 @@ export class FullScan {
     }
   }
 
+  /** The analysers may need to wait for work in another thread. */
+  get listeners(): Iterable<FrameListener> {
+    return this.#walker?.listeners ?? [];
+  }
+
   finish(): ScanFacts {
     this.#parser?.finish();
     const hashes = this.#digests.finish();
@@ -90,8 +96,10 @@ export async function scan(job: ScanJob, source: ByteSource, hooks: ScanHooks = 
   for await (const block of source.blocks()) {
     full.push(block);
     await hooks.onBlock?.(block);
+    if (job.plan) for (const listener of full.listeners) await listener.drain?.();
   }
-  return full.finish();
+  for (const listener of full.listeners) await listener.settle?.((offset, length) => source.read(offset, length));
+  return job.plan ? { ...full.finish(), plan: job.plan } : full.finish();
 }
 
 /** Opens and scans a file. What stops this file alone is a failure in the result, not an exception. */

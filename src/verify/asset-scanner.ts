@@ -11,10 +11,12 @@ import { type ContentKeys, readWrappedDocument, type ScanJob, type Scanner, type
 import type { ProgressMeter } from '../scan/run.js';
 import type { StoredFile } from '../storage/types.js';
 import { parseXml } from '../xml/parse.js';
+import { addAnalysis } from './plan.js';
 
 interface AssetScannerOptions {
   scanner: Scanner;
   depth: Depth;
+  analyzes?: boolean;
   keys?: ContentKeys;
   recheck: boolean;
   progress: ProgressMeter;
@@ -94,7 +96,7 @@ export class AssetScanner {
     const { resolution, document, content, pklEntries } = asset;
     if (resolution?.status !== 'found') return undefined;
     const { file } = resolution;
-    const { depth, recheck, storedResults } = this.#options;
+    const { depth, analyzes, recheck, storedResults } = this.#options;
     const declared = listDeclaredHashes(asset, resolved);
     const named = [...new Set(declared.flatMap(({ algorithm }) => algorithm ?? []))].sort();
     const algorithms: HashAlgorithm[] = named.length > 0 ? named : ['sha1'];
@@ -107,7 +109,8 @@ export class AssetScanner {
     if (stored) return stored;
     // A quick run hashes the small files that go with the XML, such as fonts, but not a large sidecar.
     const isQuick = depth === 'quick' && (content === 'mxf' || file.size > MAX_QUICK_HASH_BYTES);
-    const full = createFullJob(file, algorithms, content === 'mxf');
+    const plain = createFullJob(file, algorithms, content === 'mxf');
+    const full = analyzes && plain.mxf ? addAnalysis(plain, resolved.uses.get(asset.id) ?? []) : plain;
     const job: ScanJob = isQuick ? { ...full, depth: 'quick', algorithms: [] } : full;
     const known = this.#sharedLocations.has(file.location) ? this.#sharedScans : scans;
 

@@ -41,6 +41,7 @@ interface VerifySettings {
   /** For the fuzzer: an exception in a check or a summary ends the run, and does not become a finding. */
   throwsErrors?: boolean;
   depth: Depth;
+  analyze?: boolean;
   specs?: Spec[];
   /** For `inspect`: each asset of timed text is described with all its cues. */
   listsCues?: boolean;
@@ -110,10 +111,11 @@ async function reportPackage(
   const standard = decideStandard(context);
   const runner = new CheckRunner(throwsErrors);
   for (const check of CHECKS) await runner.run(check, context);
+  const analysis = context.analyzes ? await import('./analysis.js') : undefined;
   const described = compositions.flatMap(
     (each) =>
       runner.attempt(`the summary of ${each.path}`, () => ({
-        summary: summarizeComposition(context, each),
+        summary: { ...summarizeComposition(context, each), ...analysis?.summarizeAnalysis(context, each) },
         judge: createCompositionJudge(context, each),
       })) ?? [],
   );
@@ -148,6 +150,7 @@ export async function verifyPackages(
 ): Promise<VerifyReport> {
   const {
     depth,
+    analyze: analyzes,
     recheck = false,
     specs = [],
     ovSearch,
@@ -163,13 +166,14 @@ export async function verifyPackages(
     writeFingerprint &&
     (await import('../fingerprint/recorder.js')).recordFingerprint(writeFingerprint, depth, found.roots);
   progress.expect(found.roots.length, sumStoredBytes(found.roots));
-  const stopUnwanted = depth === 'full' && !recorder ? await scanAhead(scanner, found.roots) : undefined;
+  const stopUnwanted = depth === 'full' && !recorder && !analyzes ? await scanAhead(scanner, found.roots) : undefined;
   const read = (root: PackageRoot): Promise<Package> => loadRoot(storage, root);
   const finder = new OriginalFinder(read, ovSearch, await pLimit(8).map(ovSearch?.roots ?? [], read), found);
   const isShelf = found.roots.length > 1;
   const assetScanner = new AssetScanner({
     scanner: recorder?.wrap(scanner) ?? scanner,
     depth,
+    analyzes,
     keys: ring?.keys,
     recheck,
     progress,
@@ -185,6 +189,7 @@ export async function verifyPackages(
     show,
     hasKeys: !!ring?.keys.size,
     rechecked: recheck,
+    analyzes,
   };
   const now = new Date();
 

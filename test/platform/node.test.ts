@@ -13,10 +13,12 @@ test('hashes give the values of FIPS 180 and RFC 2202', () => {
   );
 });
 
-test('AES gives each block at once, as FIPS 197 has it', () => {
+test('AES gives each block as soon as it is whole, as FIPS 197 has it, chained to the one before', () => {
   const decrypt = createAesDecrypter(hex('000102030405060708090a0b0c0d0e0f'));
   const [cipher, plain] = ['69c4e0d86a7b0430d8cdb78070b4c55a', '00112233445566778899aabbccddeeff'].map(hex);
-  expect([decrypt(cipher), decrypt(cipher)]).toEqual([plain, plain]);
+  const chained = Buffer.from(plain.map((byte, i) => byte ^ cipher[i]));
+  const pieces = [cipher, cipher.subarray(0, 5), cipher.subarray(5)];
+  expect(pieces.map((piece) => decrypt(piece))).toEqual([plain, Buffer.alloc(0), chained]);
 });
 
 test('inflating stops at its limit, also where Node has no getBuiltinModule', () => {

@@ -5,7 +5,7 @@ import { deliver, prepareDestination } from '../destination.js';
 import { DIFF_FORMATS, type RunFlags } from '../flags.js';
 import { withSession } from '../session.js';
 
-export function run(a: string, b: string, flags: RunFlags): Promise<void> {
+export function run(a: string, b: string, flags: RunFlags & { analyze?: boolean }): Promise<void> {
   return withSession(flags, async ({ options, endProgress }) => {
     const destination = await prepareDestination(flags, [a, b], { formats: DIFF_FORMATS });
     const report = await diff(a, b, options);

@@ -4,9 +4,10 @@ import { IRREGULAR, IRREGULAR_IN_DCP } from '../../mxf/facts.js';
 import type { Track } from '../../mxf/track.js';
 import type { Hash } from '../../platform/types.js';
 import type { FrameFault, FrameParser } from '../value-parser.js';
-import { type ValueParser, ValueView } from '../value-parser.js';
-import { CIPHER_BLOCK, FrameCipher, parseDecrypted } from './cipher.js';
-import { INTEGRITY_PACK_LENGTH, MIC_LENGTH, type TripletItem, TripletReader, VALUE_PREFIX } from './triplet.js';
+import { ValueFeeder, type ValueParser, type ValueView } from '../value-parser.js';
+import { FrameAuthenticator } from './authenticator.js';
+import { FrameDecrypter, type PlainSink, VALUE_PREFIX } from './decrypter.js';
+import { INTEGRITY_PACK_LENGTH, MIC_LENGTH, type TripletItem, TripletReader } from './triplet.js';
 
 type TripletHead = Pick<TripletReader, 'plaintextOffset' | 'sourceKey' | 'sourceLength'>;
 
@@ -43,20 +44,28 @@ export class TripletChecker {
   authentic = false;
 
   readonly #track: Track;
-  readonly #key: FrameCipher | undefined;
+  readonly #key: { authenticator: FrameAuthenticator; decrypter: FrameDecrypter } | undefined;
   readonly #reader: TripletReader;
-  readonly #plainView = new ValueView();
+  readonly #plain = new ValueFeeder<FrameFault | undefined>();
+  /** The bytes of the plain frame that are still to come. Its padding follows them. */
+  #plainLeft = 0;
   #count = 0;
   /** Undefined after a break in the chain, when any number may come next. */
   #previous: number | undefined = 0;
   #position = 0;
   #codes: { hmacs: Hash[]; from: number; to: number } | undefined;
-  #isKeyRight = false;
-  #plainFault: FrameFault | undefined;
 
-  constructor(track: Track, key: string | undefined) {
+  /** With the key, `onPlain` is given each frame as it is decrypted. */
+  constructor(track: Track, key: string | undefined, onPlain: PlainSink) {
+    const bytes = key === undefined ? undefined : Buffer.from(key, 'hex');
+    const sink: PlainSink = (plain, start, end) => {
+      this.#plain.feed(plain, start, end);
+      const length = Math.min(end - start, this.#plainLeft);
+      this.#plainLeft -= length;
+      if (length > 0) onPlain(plain, start, start + length);
+    };
     this.#track = track;
-    this.#key = key === undefined ? undefined : new FrameCipher(key);
+    this.#key = bytes && { authenticator: new FrameAuthenticator(bytes), decrypter: new FrameDecrypter(bytes, sink) };
     this.#reader = new TripletReader(key !== undefined);
   }
 
@@ -64,8 +73,8 @@ export class TripletChecker {
     return this.#key !== undefined;
   }
 
-  get micKey(): FrameCipher['micKey'] {
-    return this.#key?.micKey;
+  get micKey(): FrameAuthenticator['micKey'] {
+    return this.#key?.authenticator.micKey;
   }
 
   forgetSequence(): void {
@@ -89,17 +98,26 @@ export class TripletChecker {
       Math.max(0, Math.min(end, this.#codes.to + shift)),
     );
     for (const hmac of this.#codes.hmacs) hmac.update(covered);
+    this.#key?.decrypter.data(bytes, start, end, shift);
   }
 
   /** Parses one triplet. What it returns is for `findFault`, once `data` has had the last piece. */
   check(view: ValueView, length: number, plainCheck: PlainParserFactory): ValueParser<TripletItem | undefined> {
     this.#count++;
     this.#position = 0;
-    this.#codes = this.#plainFault = undefined;
+    this.#codes = undefined;
     this.authentic = false;
     return this.#reader.read(view, length, () => {
-      const plain = plainCheck(this.#reader, this.#plainView);
-      return this.#key && this.#decrypt(view, length, this.#key, plain);
+      const plain = plainCheck(this.#reader, this.#plain.view);
+      if (!this.#key) return;
+      this.#codes = {
+        hmacs: this.#key.authenticator.createHmacs(),
+        from: this.#reader.valueAt,
+        to: length - MIC_LENGTH,
+      };
+      this.#plainLeft = this.#reader.sourceLength;
+      this.#key.decrypter.begin(this.#reader);
+      this.#plain.start(checkWithPadding(plain, this.#plain.view, this.#reader));
     });
   }
 
@@ -111,31 +129,21 @@ export class TripletChecker {
     }
     if (this.#reader.valueAt === 0) return undefined;
     const misplaced = this.#checkSequence();
-    const tampered = this.#key && this.#checkIntegrity(this.#key);
+    const tampered = this.#key && this.#checkIntegrity(this.#key.authenticator);
     // The most basic cause is reported: a frame from another file, then a failed integrity code, then the rest.
     return (
       (misplaced?.harmless ? undefined : misplaced) ??
       tampered ??
       this.#checkComplete(whole) ??
-      this.#plainFault ??
+      this.#findPlainFault() ??
       misplaced ??
       this.#checkForm()
     );
   }
 
-  /** Tests the key on the encrypted value, and if it is right, checks the plain frame. */
-  *#decrypt(view: ValueView, length: number, key: FrameCipher, plain: FrameParser | undefined): ValueParser<void> {
-    const { valueAt, plaintextOffset: clear } = this.#reader;
-    this.#codes = { hmacs: key.createHmacs(), from: valueAt, to: length - MIC_LENGTH };
-    const start = yield* view.take(valueAt, VALUE_PREFIX);
-    this.#isKeyRight = key.matchesCheckValue(start);
-    if (!this.#isKeyRight) return;
-    const base = valueAt + VALUE_PREFIX;
-    const checkValue = start.subarray(CIPHER_BLOCK);
-    const check = checkWithPadding(plain, this.#plainView, this.#reader);
-    const size = this.#reader.sourceLength + this.#reader.padding;
-    const fault = yield* parseDecrypted(check, this.#plainView, { view, key, base, clear, size, checkValue });
-    this.#plainFault = fault && { ...fault, at: base + (fault.at ?? 0) };
+  #findPlainFault(): FrameFault | undefined {
+    const fault = this.#key?.decrypter.isKeyRight ? this.#plain.result : undefined;
+    return fault && { ...fault, at: this.#reader.valueAt + VALUE_PREFIX + (fault.at ?? 0) };
   }
 
   #checkSequence(): FrameFault | undefined {
@@ -185,9 +193,9 @@ export class TripletChecker {
     return { ...IRREGULAR, message };
   }
 
-  #checkIntegrity(key: FrameCipher): FrameFault | undefined {
+  #checkIntegrity(authenticator: FrameAuthenticator): FrameFault | undefined {
     const { mic } = this.#reader;
-    if (!this.#isKeyRight) {
+    if (!this.#key?.decrypter.isKeyRight) {
       this.undecrypted++;
       return { kind: 'hmac', message: "The frame's check value does not decrypt with the key that opens the others." };
     }
@@ -196,7 +204,7 @@ export class TripletChecker {
       const message = 'The frame has no integrity code, although the header says that each has one.';
       return this.#track.encryption?.integrityCodes ? { kind: 'hmac', message } : undefined;
     }
-    this.authentic = key.authenticates(this.#codes?.hmacs ?? [], mic);
+    this.authentic = authenticator.authenticates(this.#codes?.hmacs ?? [], mic);
     return this.authentic
       ? undefined
       : { kind: 'hmac', message: "The frame's integrity code fails: it changed after it was encrypted." };

@@ -4,11 +4,9 @@ import { type Label, readLabel } from '../../../klv/label.js';
 import { readUuid } from '../../mxf/bytes.js';
 import { BER_WIDTH, MAX_BER_LENGTH } from '../../mxf/checks/packets.js';
 import { DecodeCache, type ValueParser, type ValueView } from '../value-parser.js';
-import { CIPHER_BLOCK } from './cipher.js';
+import { CIPHER_BLOCK, VALUE_PREFIX } from './decrypter.js';
 
 export const MIC_LENGTH = 20;
-/** The IV and the check value. */
-export const VALUE_PREFIX = 2 * CIPHER_BLOCK;
 
 const ITEMS = [
   'context Id',
@@ -59,15 +57,8 @@ export class TripletReader {
     this.#keepsMic = keepsMic;
   }
 
-  /**
-   * Returns the item that is malformed, if one is. `atValue` is called at the start of the encrypted value,
-   * and may give a parser for it.
-   */
-  *read(
-    view: ValueView,
-    length: number,
-    atValue: () => ValueParser<void> | undefined,
-  ): ValueParser<TripletItem | undefined> {
+  /** Returns the item that is malformed, if one is. `atValue` is called at the start of the encrypted value. */
+  *read(view: ValueView, length: number, atValue: () => void): ValueParser<TripletItem | undefined> {
     this.trackFileId = this.sequenceNumber = this.mic = this.oddLength = undefined;
     this.valueAt = this.integrityItems = 0;
     let at = 0;
@@ -86,8 +77,7 @@ export class TripletReader {
         if (!this.#fitsSource(size)) return ITEMS[i];
         this.valueAt = at;
         this.tailLength = length - at - size;
-        const inner = atValue();
-        if (inner) yield* inner;
+        atValue();
       } else if (size !== 0 || i < VALUE) {
         if (size !== SIZES[i]) return ITEMS[i];
         if (view.lacks(at, size)) yield [at, size];

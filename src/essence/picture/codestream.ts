@@ -1,4 +1,5 @@
-// The marker structure of a JPEG 2000 codestream (ISO/IEC 15444-1 Annex A), which HTJ2K shares. Nothing is decoded.
+// The marker structure of a JPEG 2000 codestream (ISO/IEC 15444-1 Annex A), which HTJ2K shares. Nothing is decoded,
+// but the coded data is scanned for markers that cannot be there.
 
 import { formatNumber, pluralize } from '../../base/words.js';
 import { fitsStoredSize } from '../../mxf/metadata/formats.js';
@@ -9,6 +10,7 @@ import { MainHeaderTally, readSiz } from './main-headers.js';
 import { MARKER } from './markers.js';
 import { compareSizWithProfile, describeSizing, type ProfileDeparture } from './profile.js';
 import { ProfileMeter } from './profile-meter.js';
+import { StuffingScanner } from './stuffing.js';
 
 const { SOC, SIZ, COD, QCD, SOT, SOD, EOC } = MARKER;
 const SIZ_FIXED_LENGTH = 38;
@@ -62,6 +64,7 @@ function countTiles({ Xsiz, Ysiz, XTsiz, YTsiz, XTOsiz, YTOsiz }: Required<Siz>)
 export class CodestreamChecker {
   readonly meter: ProfileMeter;
   readonly tally = new MainHeaderTally();
+  readonly #stuffing = new StuffingScanner();
   readonly #fields: boolean;
   /** From the parameters of SIZ: the number of tiles, and how they disagree with the descriptor and the profile. */
   readonly #siz: DecodeCache<{ tiles: number; wrong?: string; minor?: FrameFault; departures: ProfileDeparture[] }>;
@@ -104,6 +107,7 @@ export class CodestreamChecker {
     this.meter.begin(departures);
     this.tally.begin(view, start + 6, Lsiz - 2);
     this.#hasCod = this.#hasQcd = false;
+    if (start === 0) this.#stuffing.beginFrame();
     at = yield* this.#walkSegments(view, at, length - 2, SOT);
     if (at < 0) return createFault('has a broken main header', -at);
     if (!this.#hasCod || !this.#hasQcd) return createFault('lacks the COD or QCD segment of its main header', at);
@@ -125,8 +129,10 @@ export class CodestreamChecker {
       }
       this.meter.addTilePart(Psot, view.uint8(at + 11));
       const isPlain = view.uint16(at + 12) === SOD;
-      if (!isPlain && (yield* this.#walkSegments(view, at + 12, at + Psot, SOD)) < 0)
-        return createFault(`has a broken header in tile-part ${part}`, at);
+      const data = 2 + (isPlain ? at + 12 : yield* this.#walkSegments(view, at + 12, at + Psot, SOD));
+      if (data < 2) return createFault(`has a broken header in tile-part ${part}`, at);
+      this.#stuffing.beginTilePart(data);
+      if (!this.#stuffing.broken) yield* view.pass(data, at + Psot, this.#stuffing.scan);
       at += Psot;
       if (view.lacks(at, 2)) yield [at, 2];
       marker = view.uint16(at);
@@ -139,11 +145,18 @@ export class CodestreamChecker {
     }
     this.meter.end(editUnit);
     this.tally.end(editUnit);
-    if (at + 2 === length) return minor;
+    if (at + 2 === length) return this.#findCorruption() ?? minor;
     // One element may hold both fields of an interlaced frame.
-    return yield* this.#fields && start === 0
-      ? this.check(view, length, editUnit, at + 2)
-      : checkAfterEoc(view, length, at + 2);
+    if (this.#fields && start === 0) return yield* this.check(view, length, editUnit, at + 2);
+    const after = yield* checkAfterEoc(view, length, at + 2);
+    return (after.harmless && this.#findCorruption()) || after;
+  }
+
+  #findCorruption(): FrameFault | undefined {
+    const { broken } = this.#stuffing;
+    if (!broken) return undefined;
+    const says = `has the bytes ff ${broken.code.toString(16)} in its coded data, which no encoder writes there`;
+    return { ...createFault(says, broken.at), kind: 'corrupt' };
   }
 
   /**
@@ -165,6 +178,7 @@ export class CodestreamChecker {
       if (view.lacks(at + 4, wanted)) yield [at + 4, wanted];
       this.meter.addSegment(marker, view, at + 4, wanted);
       this.tally.addSegment(marker, view, at + 4, wanted);
+      if (marker === COD && wanted > 0) this.#stuffing.addStyle(view.uint8(at + 4));
       this.#hasCod ||= marker === COD;
       this.#hasQcd ||= marker === QCD;
       at += 2 + size;

@@ -1,8 +1,9 @@
 // What a descriptor says of each kind of essence.
 
-import { type Label, matchesLabel } from '../../../klv/label.js';
+import { type Label, labelByte, matchesLabel } from '../../../klv/label.js';
 import type { MetadataValue, TimedTextFormat } from '../../api/track.js';
 import { groupBy } from '../../base/collections.js';
+import type { ColorCoding } from '../../base/still.js';
 import type { PictureFormat, Siz, SoundFormat, Track } from '../track.js';
 import { isContainer } from './containers.js';
 import type { HeaderSet } from './set.js';
@@ -65,6 +66,26 @@ function hexOf(value: MetadataValue | undefined): string | undefined {
   return typeof value === 'object' && 'hex' in value ? value.hex : undefined;
 }
 
+const CINEMA_PROFILES = [3, 4];
+/** The label of X'Y'Z' as a transfer, and as primaries. */
+const [XYZ_TRANSFER, XYZ_PRIMARIES] = [7, 5];
+
+/** A DCP's picture is X'Y'Z', and usually has no labels to say so. */
+function readColor(descriptor: HeaderSet, Rsiz = 0): ColorCoding {
+  const [primaries, transfer, equations] = ['ColorPrimaries', 'TransferCharacteristic', 'CodingEquations'].map(
+    (name) => {
+      const label = descriptor.label(name);
+      return label === undefined ? undefined : labelByte(label, 14);
+    },
+  );
+  const isYcc = descriptor.name === 'CDCIDescriptor';
+  const isUnlabelled = !isYcc && !primaries && !transfer && (descriptor.count('ComponentMaxRef') ?? 4095) === 4095;
+  if (CINEMA_PROFILES.includes(Rsiz) || isUnlabelled || transfer === XYZ_TRANSFER || primaries === XYZ_PRIMARIES)
+    return { model: 'xyz' };
+  const isFullRange = isYcc ? descriptor.count('BlackRefLevel') === 0 : !descriptor.count('ComponentMinRef');
+  return { model: isYcc ? 'ycc' : 'rgb', primaries, transfer, equations, isFullRange };
+}
+
 export function readPictureFormat(descriptor: HeaderSet, container: Label | undefined): PictureFormat | undefined {
   const [width, height] = [descriptor.count('StoredWidth'), descriptor.count('StoredHeight')];
   if (width === undefined || height === undefined) return undefined;
@@ -77,6 +98,7 @@ export function readPictureFormat(descriptor: HeaderSet, container: Label | unde
     fields: layout === 'SeparateFields' || layout === 'SegmentedFrame',
     aspectRatio: descriptor.rate('ImageAspectRatio'),
     frameRate: descriptor.rate('SampleRate'),
+    color: readColor(descriptor, coding?.count('Rsiz')),
     siz: readSiz(coding),
     codingStyle: hexOf(coding?.value('CodingStyleDefault')),
     quantization: hexOf(coding?.value('QuantizationDefault')),

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { pluralize } from '../../base/words.js';
 import type { ScanJob, Scanner, ScanResult } from '../../scan/job.js';
+import { mergePlans } from '../../scan/portable.js';
 import { JournalFile } from './file.js';
 import { FileIdentifier } from './identity.js';
 import { hashesAgree, isOutdated, matchRecord, type RunKeys, type ScanRecord, satisfies, toRecord } from './record.js';
@@ -51,7 +52,11 @@ export async function openJournal(path: string, scanner: Scanner, options: Journ
       const { mxf, spans, ...rest } = known.facts;
       return { facts: { ...rest, mxf: job.mxf ? mxf : undefined, spans: job.spans && spans, fromJournal: true } };
     }
-    const result = await scanner.scan(job, onBytes);
+    // An original and its version files may want different stills. Otherwise each would replace the other's record.
+    const result = await scanner.scan(
+      job.plan ? { ...job, plan: mergePlans(known?.facts.plan, job.plan) } : job,
+      onBytes,
+    );
     const { facts } = result;
     // If the path now leads to another file, it is not known which one was read.
     if (!facts || !identity || !isDeepStrictEqual(identity, (await identifier.identify(job.file))?.identity)) {

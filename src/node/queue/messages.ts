@@ -3,7 +3,7 @@ import { HASH_ALGORITHMS } from '../../base/digest.js';
 import type { Failure } from '../../base/errors.js';
 import { count, exactly, fields, flag, isObject, listOf, matching, oneOf, optional, text } from '../../base/shape.js';
 import type { ContentKeys, ScanFacts, ScanJob, ScanResult } from '../../scan/job.js';
-import { computeKeyCheck, describeMissingFacts, FACTS, FACTS_VERSION } from '../../scan/portable.js';
+import { computeKeyCheck, describeMissingFacts, FACTS, FACTS_VERSION, PLAN } from '../../scan/portable.js';
 import type { ArchiveMember, StoredFile } from '../../storage/types.js';
 
 /** The version of the messages, then that of the facts in them. Run and worker must agree on both. */
@@ -73,6 +73,7 @@ const REQUEST = exactly<ScanRequest>({
     algorithms: listOf(oneOf(...HASH_ALGORITHMS), HASH_ALGORITHMS.length),
     mxf: flag,
     analysers: optional(listOf(matching(/^[\w.-]{1,64}$/), 64)),
+    plan: optional(PLAN),
     metadata: optional(flag),
     spans: optional(oneOf('places', 'digests')),
     fresh: optional(flag),

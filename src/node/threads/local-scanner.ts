@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
+import type { MessagePort } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { ReelcheckError, toFailure } from '../../base/errors.js';
 import type { ContentKeys, ScanJob, Scanner, ScanResult } from '../../scan/job.js';
@@ -13,6 +14,8 @@ import { MIN_TASK_BYTES, MIN_THREAD_BYTES } from './start-thread.js';
 export interface ScanInput {
   job: ScanJob;
   keys?: ContentKeys;
+  /** For a job that takes stills: see `serveStills`. */
+  stills?: MessagePort;
 }
 
 type OnBytes = (bytes: number) => void;
@@ -62,12 +65,15 @@ export function createLocalScanner(storage: Storage, { jobs, keys, signal }: Loc
   async function run(job: ScanJob, onBytes: OnBytes | undefined, stop: AbortSignal | undefined): Promise<ScanResult> {
     stop?.throwIfAborted();
     if (closed) throw new ReelcheckError('The run has ended.');
+    const stills = job.plan?.stills && (await import('./stills.js'));
     if (job.depth === 'quick' || bytesAsked < MIN_THREAD_BYTES || job.file.size < MIN_TASK_BYTES) {
-      return runScan(job, storage, { keys, onBlock: (block) => onBytes?.(block.length) });
+      return runScan(job, storage, { keys, takeStill: stills?.takeStill, onBlock: (block) => onBytes?.(block.length) });
     }
+    const served = stills?.serveStills();
     return threads
-      .run({ job, keys }, [job.file], onBytes, [], stop)
-      .catch((error: unknown) => ({ failure: toFailure(error) }));
+      .run({ job, keys, stills: served?.port }, [job.file], onBytes, served && [served.port], stop)
+      .catch((error: unknown) => ({ failure: toFailure(error) }))
+      .finally(served?.close);
   }
 
   function runLargest(): Promise<void> | undefined {

@@ -1,3 +1,5 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { StillResult, StillTaker } from '../../base/still.js';
 import { openFileOrMember } from '../../storage/archive/member.js';
 import { openOnDisk } from '../../storage/disk/source.js';
 import type { Storage } from '../../storage/types.js';
@@ -30,4 +32,15 @@ export function createByteReporter({ progress }: ThreadTask<unknown>): (bytes: n
     progress.postMessage(unreportedBytes);
     [unreportedBytes, reportedAt] = [0, performance.now()];
   };
+}
+
+/** The thread's end of a `serveStills`. */
+export function createStillAsker(port: MessagePort): StillTaker {
+  const waiting: ((result: StillResult) => void)[] = [];
+  port.on('message', (result: StillResult) => waiting.shift()?.(result));
+  return (request) =>
+    new Promise((resolve) => {
+      waiting.push(resolve);
+      port.postMessage(request, [request.frame.buffer]);
+    });
 }

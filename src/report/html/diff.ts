@@ -12,6 +12,7 @@ import {
   toPlaceFacts,
 } from '../diff.js';
 import { type Fragment, markup } from '../markup.js';
+import { renderStill } from './analysis.js';
 import { renderPartitions } from './charts.js';
 import { noteOmitted, PageBudget, pick, renderFacts, renderNote, renderPage, renderTable, renderTag } from './parts.js';
 
@@ -43,11 +44,17 @@ function renderFileMap({ a, b }: ComparedFile, differences: Difference[]): Fragm
   return renderPartitions(maps, 'bytes that differ');
 }
 
+function renderFrame({ editUnit, a, b }: NonNullable<ComparedFile['frame']>): Fragment {
+  const name = `frame ${formatNumber(editUnit)}`;
+  return markup`<div class="strip both">\n${renderStill(a, `A, ${name}`)}${renderStill(b, `B, ${name}`)}</div>\n`;
+}
+
 function renderFile({ name, file, differences }: FileDifferences): Fragment {
   const verdict = judgeSides(differences);
   return [
     markup`<h3>${name}</h3>\n${verdict && markup`<p>${verdict}</p>\n`}`,
     differences.map(renderDifference),
+    file?.frame && renderFrame(file.frame),
     file && renderFileMap(file, differences),
   ];
 }

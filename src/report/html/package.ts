@@ -8,6 +8,7 @@ import { type Fragment, markup } from '../markup.js';
 import { describeInspected, describeScreening } from '../screening.js';
 import { formatAssetKind, formatPicture, formatSound } from '../track-file.js';
 import { compareNames, joinPhrases, titleOf, toFacts } from '../wording.js';
+import { renderAnalysis, renderStrip } from './analysis.js';
 import { markFindings, renderBitRate, renderPartitions } from './charts.js';
 import { renderCrossCheck } from './cross-check.js';
 import { noteOmitted, type PageBudget, pick, renderFacts, renderNote, renderTable } from './parts.js';
@@ -41,7 +42,9 @@ export function renderCompositions(
   const drawn = budget.draw(pick(compositions, MAX_COMPOSITIONS, isBlamed), (composition) => [
     markup`<h3>${titleOf(composition)}</h3>\n`,
     inFull ? renderDetails(composition) : renderFacts(describeScreening(composition)),
+    renderStrip(composition),
     renderTimeline(composition, byId, findings),
+    renderAnalysis(composition),
     renderCrossCheck(composition, byId, findings),
   ]);
   return [drawn, noteOmitted(compositions.length - drawn.length, 'compositions')];

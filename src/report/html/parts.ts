@@ -10,7 +10,7 @@ import { STYLE } from './style.js';
 const SIGNS: Record<Tone, string> = { good: '✓ ', bad: '✕ ', caution: '! ', quiet: '' };
 
 /** Even if a package did inject markup, the page could run nothing and fetch nothing. */
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 interface HtmlPage {
   command: string;
@@ -87,7 +87,7 @@ export function pick<T>(items: T[], max: number, matters: (item: T) => boolean):
 }
 
 /** A page stops adding drawings once it is this long, and says so. */
-const MAX_PAGE_CHARACTERS = 1_500_000;
+const MAX_PAGE_CHARACTERS = 1_200_000;
 
 /** What is left of a page's room for drawings. */
 export class PageBudget {

@@ -69,6 +69,15 @@ td code { font-size: .82em; } .pair { display: block; } .pair small { display: i
 svg { display: block; width: 100%; height: 5.5rem; border: solid var(--soft); border-width: 0 0 1px 1px; }
 svg * { vector-effect: non-scaling-stroke; }
 .area { fill: var(--clip); stroke: var(--line); } .mean { stroke: var(--ink); stroke-dasharray: 5 4; }
+.strip { display: grid; grid-template-columns: repeat(auto-fill, minmax(6.9rem, 1fr)); gap: .4rem .3rem; margin-top: .7rem; }
+.strip.both { grid-template-columns: repeat(2, minmax(0, 24rem)); }
+.still img, .no-still { display: block; width: 100%; } .still figcaption { margin: 0; font-size: .72rem; }
+.no-still { aspect-ratio: 1.85; padding: .3rem; border: 1px dashed var(--soft); color: var(--soft); font-size: .72rem; }
+.still.faulty > :first-child { outline: 3px solid var(--bad); outline-offset: -3px; } .still.faulty figcaption { color: var(--bad); font-weight: 700; }
+.level { position: relative; } .level svg { height: 2.3rem; }
+.level small { position: absolute; top: 0; right: 0; padding: 0 .25rem; background: #fffd; font-size: .7rem; line-height: 1.2; }
+.cue { min-width: 1px; background: var(--line); } .blank { min-width: 3px; background: var(--ink); }
+.frozen { min-width: 3px; border: 1px solid var(--caution); background: repeating-linear-gradient(90deg, var(--caution) 0 2px, #fff 2px 5px); }
 .tree small { font-size: inherit; }
 .tree div { padding-left: calc(var(--depth) * .9em + 1em); text-indent: -1em; }
 

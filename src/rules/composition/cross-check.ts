@@ -145,7 +145,7 @@ function* compareTiming(resource: Resource, track: Track, file: TrackFile): Gene
 function* findUncheckedClaims(resource: Resource, track: Track, file: TrackFile): Generator<Mismatch> {
   const { header, whole } = file.mxf;
   const isGrave = ({ kind, harmless, outsideDcp }: MxfFault): boolean =>
-    kind !== 'form' && !harmless && !(outsideDcp && resource.standard === 'imf');
+    kind !== 'form' && kind !== 'corrupt' && !harmless && !(outsideDcp && resource.standard === 'imf');
   if (!whole || header?.faults.length || listFaults(file.mxf).some(isGrave)) return;
   const { editRate, intrinsicDuration, dataEssenceCoding: coding } = resource;
   const claims: [Rule, string, string | number | undefined, unknown, string][] = [

@@ -12,6 +12,7 @@ import { findTrackFile } from '../asset-facts.js';
 import { summarizeScreening } from '../composition/screening.js';
 import { formatDecimal } from '../composition/wording.js';
 import { type Check, type Context, createFinding, ERROR, type RawFinding, type Rule } from '../rule.js';
+import { measureSoundTracks } from '../sound/levels.js';
 import type { Spec, SpecRequirements } from './spec.js';
 import { SPEC_UNCHECKED } from './unchecked.js';
 
@@ -43,6 +44,7 @@ const NOUNS: Record<Name, string> = {
   versionFile: 'the package',
   maxMinutes: 'the running time',
   maxMbps: 'the peak bit rate',
+  maxLeqm: 'the sound level',
 };
 
 const FLAG_WORDS: Partial<Record<Name, [no: string, yes: string]>> = {
@@ -50,11 +52,12 @@ const FLAG_WORDS: Partial<Record<Name, [no: string, yes: string]>> = {
   encrypted: ['unencrypted', 'encrypted'],
   versionFile: ['complete in itself', 'a version file (VF)'],
 };
+const UNITS: Partial<Record<Name, string>> = { maxMinutes: 'minutes', maxMbps: 'Mbit/s', maxLeqm: 'dB Leq(m)' };
 const WORDS: Record<string, string> = { smpte: 'SMPTE', interop: 'Interop', imf: 'IMF' };
 
 function formatValue(name: Name, value: Value): string {
   if (typeof value === 'boolean') return FLAG_WORDS[name]?.[Number(value)] ?? String(value);
-  if (typeof value === 'number') return `${value} ${name === 'maxMbps' ? 'Mbit/s' : 'minutes'}`;
+  if (typeof value === 'number') return `${value} ${UNITS[name]}`;
   if (name === 'editRate') return formatDecimal(value as Rational);
   return (name === 'standard' && WORDS[value]) || value;
 }
@@ -81,6 +84,13 @@ function measurePeak(context: Context, composition: Composition): Measure {
   });
   const highest = peaks.reduce((max: number, peak = 0) => Math.max(max, peak), 0);
   return { values: [roundUp(highest)], isPartial: peaks.includes(undefined) };
+}
+
+/** A composition without sound is as quiet as can be. */
+function measureLeqm(context: Context, composition: Composition): Measure {
+  const [main] = measureSoundTracks(context, composition);
+  const leqm = main?.levels?.leqm;
+  return { values: [leqm ?? 0], isPartial: main !== undefined && leqm === undefined };
 }
 
 function measureComposition(context: Context, composition: Composition): Record<Name, Measure> {
@@ -112,6 +122,7 @@ function measureComposition(context: Context, composition: Composition): Record<
       isPartial: resources.some((each) => isPicture(each) && (each.duration === undefined || !each.editRate)),
     },
     maxMbps: measurePeak(context, composition),
+    maxLeqm: measureLeqm(context, composition),
   };
 }
 
@@ -135,6 +146,7 @@ const HINTS: Partial<Record<Name, string>> = {
   sound: 'neither the sound file nor the playlist says which soundfield it is',
   subtitles: 'a subtitle track does not name its language, or was not read',
   maxMbps: 'not every picture frame was read',
+  maxLeqm: 'it needs --analyze, and all the sound at 48 or 96 kHz, with its keys and its original (OV)',
 };
 
 function* checkComposition(context: Context, composition: Composition, spec: Spec): Iterable<RawFinding> {

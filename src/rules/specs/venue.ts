@@ -61,6 +61,7 @@ const CHOICES: Record<keyof Requirements, Choice<string | boolean | number>> = {
   versionFile: FLAG,
   maxMinutes: POSITIVE,
   maxMbps: POSITIVE,
+  maxLeqm: POSITIVE,
 };
 
 function readOne<T>(value: unknown, place: string, { allowed, read }: Choice<T>): T {

@@ -23,6 +23,18 @@ const ESSENCE_CODESTREAM: Rule = {
   reference: 'ISO/IEC 15444-1 A',
 };
 
+const ESSENCE_CORRUPT: Rule = {
+  code: 'essence.corrupt',
+  ...WARNING,
+  specs: { cinema: 'error' },
+  holdsForBadCopy: true,
+  meaning:
+    "A JPEG 2000 frame's coded data breaks the rule of bit stuffing, so a part of it was overwritten. The frame may show specks or blocks, or stop a server.",
+  reference: 'ISO/IEC 15444-1 A.1.1',
+  remedy:
+    'If the file also fails its hash, copy it again; to screen it before that, play these frames on the server first. If not, the frame was damaged before it was hashed, and the file must be made again.',
+};
+
 const ESSENCE_FRAME_SIZE: Rule = {
   code: 'essence.frame-size',
   ...BROKEN_FRAME,
@@ -97,6 +109,7 @@ const ESSENCE_ZEROED: Rule = {
 
 const RULES_BY_KIND: Partial<Record<MxfFault['kind'], Rule>> = {
   codestream: ESSENCE_CODESTREAM,
+  corrupt: ESSENCE_CORRUPT,
   'frame-size': ESSENCE_FRAME_SIZE,
   key: ESSENCE_KEY,
   hmac: ESSENCE_HMAC,
@@ -112,6 +125,7 @@ export const ESSENCE_CHECK: TrackFileCheck = {
       if (!rule) continue;
       const raw = createFinding(rule, { ...location, ...toFaultDetails(fault) });
       if (rule === ESSENCE_CODESTREAM && mxf.header?.track?.mapping === 'mpeg2') raw.reference = 'ISO/IEC 13818-2 6.2';
+      if (rule === ESSENCE_CORRUPT && intact === false) raw.action = 'recopy';
       if (rule !== ESSENCE_ZEROED) yield fault.harmless ? { ...raw, ...WARNING } : raw;
       else if (intact === false) yield raw;
       else if (!fault.harmless) yield { ...raw, ...ERROR };

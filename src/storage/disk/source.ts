@@ -2,6 +2,7 @@ import { readSync, type Stats } from 'node:fs';
 import fs from 'node:fs/promises';
 import { isMainThread } from 'node:worker_threads';
 import { ReadError, ReelcheckError } from '../../base/errors.js';
+import { allocateBlock } from '../../base/kernel.js';
 import { formatNumber } from '../../base/words.js';
 import { codeOf, describeSystemError } from '../system-error.js';
 import type { RangedSource, StoredFile } from '../types.js';
@@ -86,7 +87,7 @@ export async function openOnDisk(
    * to read it itself, so a worker does that for as long as reads are that fast.
    */
   async function* range(from: number, to: number): AsyncGenerator<Buffer> {
-    const take = (): Buffer => spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_SIZE);
+    const take = (): Buffer => spareBlocks.pop() ?? allocateBlock(BLOCK_SIZE);
     let [filling, inUse] = [take(), take()];
     const start = (offset: number, blocking?: boolean): Promise<Buffer> =>
       fill(filling.subarray(0, Math.min(BLOCK_SIZE, to - offset)), offset, blocking);

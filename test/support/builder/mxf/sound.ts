@@ -97,3 +97,15 @@ export function soundEssence(plan: TrackPlan): Essence {
     },
   };
 }
+
+/** An `editFrame` that gives 24-bit sound the samples `sample(channel, n)`, between -1 and 1. */
+export function playSamples(sample: (channel: number, n: number) => number, channels = 6): (frame: Buffer) => Buffer {
+  let n = 0;
+  return ({ length }) => {
+    const frame = Buffer.alloc(length);
+    for (let at = 0; at < length; n++)
+      for (let channel = 0; channel < channels; channel++)
+        at = frame.writeIntLE(Math.round(Math.max(-1, Math.min(1, sample(channel, n))) * 0x7fffff), at, 3);
+    return frame;
+  };
+}
