@@ -6,7 +6,7 @@ import { type Case, type Row, Unavailable } from './case.js';
 import { zip } from './cases/archives.js';
 import { aux, cold, fourReels, oneReel } from './cases/checksum.js';
 import { diff } from './cases/diff.js';
-import { frameChecks, keys } from './cases/frames.js';
+import { analysis, frameChecks, keys } from './cases/frames.js';
 import { huge, imf, packages, startUp } from './cases/growth.js';
 import { coordinator, workers } from './cases/queue.js';
 import { refusals } from './cases/refusals.js';
@@ -28,6 +28,7 @@ const CASES: Case[] = [
   subtitles,
   frameChecks,
   keys,
+  analysis,
   diff,
   refusals,
   workers,

@@ -48,6 +48,11 @@ function checkCommand(command) {
   assert.match(run(command, ['verify', path.join(samples, 'good')], scratch), /^PASS/m);
   const report = JSON.parse(run(command, ['verify', path.join(samples, 'damaged'), '--format', 'json'], scratch, 1));
   assert.equal(report.verdict, 'fail');
+  // The codecs are loaded from their own packages, which only a real installation can show.
+  const analyzed = JSON.parse(
+    run(command, ['verify', path.join(samples, 'good'), '--analyze', '--format', 'json'], scratch),
+  );
+  assert.ok(analyzed.packages[0].compositions[0].analysis.stills[0].jpeg);
   // The queue's packages are optional, so this installation lacks them, and must say so rather than crash.
   run(command, ['worker', '--queue', 'redis://127.0.0.1:9', '--root', samples], scratch, 2);
 }

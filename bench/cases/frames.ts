@@ -73,3 +73,20 @@ export const keys: Case = {
     return [{ work: `Full verify with keys, ${bytes(sizeOf(built))} in four reels`, timing: keyed, comparison }];
   },
 };
+
+export const analysis: Case = {
+  name: 'analyze',
+  summary: 'a full verify with --analyze, beside one without',
+  async run({ fixtures, repeats }) {
+    const built = fixtures.fourReels();
+    const { analyzed, plain } = await measure(
+      {
+        analyzed: reelcheck(['verify', built.dir, '--analyze'], { says: /LUFS.*stills\s+were\s+decoded/s }),
+        plain: reelcheck(['verify', built.dir]),
+      },
+      { repeats },
+    );
+    const work = `Full verify with \`--analyze\`, ${bytes(sizeOf(built))} in four reels with 5.1 sound`;
+    return [{ work, timing: analyzed, comparison: asLongAs('without it', plain, analyzed, 1.4), memoryLimit: 300e6 }];
+  },
+};

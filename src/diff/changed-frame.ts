@@ -25,11 +25,10 @@ export interface ChangedFrame {
 const IN_PLACE: Cause[] = ['bit-flip', 'zeroed', 'overwritten', 'changed'];
 const STILL_WIDTH = 480;
 
-function findFrame({ size, spans: packed }: FileFingerprint, editUnit: number): Range | undefined {
-  const spans = Spans.unpack(size, packed);
-  for (let i = 0, seen = 0; i < spans.count; i++)
-    if (spans.kind(i) === SPAN.frame && seen++ === editUnit) return [spans.start(i), spans.end(i)];
-  return undefined;
+/** The index of the first span of an edit unit; -1 if there is none. */
+function findFrame(spans: Spans, editUnit: number): number {
+  for (let i = 0, seen = 0; i < spans.count; i++) if (spans.kind(i) === SPAN.frame && seen++ === editUnit) return i;
+  return -1;
 }
 
 export function findChangedFrame(
@@ -37,10 +36,19 @@ export function findChangedFrame(
   b: FileFingerprint,
   changes: FileChange[],
 ): ChangedFrame | undefined {
-  const editUnit = changes.find(({ cause, editUnits }) => IN_PLACE.includes(cause) && editUnits)?.editUnits?.[0]?.[0];
+  const change = changes.find(({ cause, editUnits }) => IN_PLACE.includes(cause) && editUnits);
+  const editUnit = change?.editUnits?.[0]?.[0];
   // Where frames have come or gone, the same number is another frame.
   if (editUnit === undefined || changes.some(({ cause }) => cause.startsWith('frames-'))) return undefined;
-  const [inA, inB] = [findFrame(a, editUnit), findFrame(b, editUnit)];
+  const [ofA, ofB] = [Spans.unpack(a.size, a.spans), Spans.unpack(b.size, b.spans)];
+  const first = findFrame(ofA, editUnit);
+  // In 3D, it may be only the second eye that has changed.
+  const touches = (i: number): boolean =>
+    !!change?.bytes?.some(([start, end]) => start < ofA.end(i) && end > ofA.start(i));
+  const eye = Number(first >= 0 && ofA.kind(first + 1) === SPAN.element && touches(first + 1) && !touches(first));
+  const toRange = (spans: Spans, i: number): Range | undefined =>
+    i >= 0 && i + eye < spans.count ? [spans.start(i + eye), spans.end(i + eye)] : undefined;
+  const [inA, inB] = [toRange(ofA, first), toRange(ofB, findFrame(ofB, editUnit))];
   // Damage may have hidden a packet's start, but it moves nothing.
   if (a.size === b.size && a.mxf?.whole !== b.mxf?.whole)
     return a.mxf?.whole ? { editUnit, a: inA, b: inA } : { editUnit, a: inB, b: inB };

@@ -15,12 +15,15 @@ export function formatLevel(level: number | null): string {
 
 function formatLevels({ loudness, leqm, channels }: SoundLevels): string {
   const peaks = channels.flatMap(({ programme, peak }) => (programme && peak !== null ? peak : []));
-  if (peaks.length === 0) return 'Silent.';
+  const stray = channels.flatMap(({ label, peak }, i) => (label === null && peak !== null ? String(i + 1) : []));
+  const note =
+    stray.length > 0 ? ` Not counted, as it has no label: the sound in channel ${formatList(stray, 16)}.` : '';
+  if (peaks.length === 0) return `Silent.${note}`;
   return `${joinPhrases(
     typeof loudness === 'number' && `${formatLevel(loudness)} LUFS`,
     typeof leqm === 'number' && `Leq(m) ${formatLevel(leqm)} dB`,
     `peak ${formatLevel(Math.max(...peaks))} dBFS`,
-  )}.`;
+  )}.${note}`;
 }
 
 /** What the timeline calls a track. */

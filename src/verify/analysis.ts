@@ -4,7 +4,7 @@ import type { CompositionSummary } from '../api/verify.js';
 import { groupBy, omitUndefined } from '../base/collections.js';
 import { toNumber } from '../base/rational.js';
 import { findStillColor, PICTURE_ANALYSER, type PictureFacts } from '../essence/picture/analyser.js';
-import { NOTABLE_SECONDS } from '../essence/picture/runs.js';
+import { type FrameRun, NOTABLE_SECONDS } from '../essence/picture/runs.js';
 import { analysisOf } from '../mxf/analyser.js';
 import type { Composition, Resource } from '../package/composition.js';
 import { resourcesOf, toTimecode } from '../package/playback.js';
@@ -20,7 +20,6 @@ import { listTextTracks } from '../rules/subtitle/tracks.js';
 import { chooseStills, listMainPictures } from './plan.js';
 
 const MAX_DAMAGED_STILLS = 12;
-/** A resource that repeats more often than this is taken as one stretch. */
 const MAX_REPEATS = 100;
 
 /** Where the edit units from `from` up to `to` of a resource's file play. */
@@ -62,12 +61,9 @@ function listStills(context: Context, composition: Composition): PlacedStill[] {
   const wanted = chooseStills(composition).flatMap(({ resource, editUnit, position, markers }) => {
     const track = findTrackFile(context, resource.trackFileId)?.mxf.header?.track;
     const stills = track && findStillColor(track) ? findPictureFacts(context, resource)?.stills : undefined;
-    const {
-      jpeg,
-      fault = jpeg ? undefined : 'was not found',
-      reason,
-    } = stills?.find((each) => each.editUnit === editUnit) ?? {};
-    return stills ? { position, markers, jpeg, fault, damaged: isDamage(resource, reason) } : [];
+    const still = stills?.find((each) => each.editUnit === editUnit);
+    const { jpeg, fault = jpeg ? undefined : 'was not found', reason } = still ?? {};
+    return stills ? { position, markers, jpeg, fault, damaged: !still || isDamage(resource, reason) } : [];
   });
   const damaged = listMainPictures(composition).flatMap((resource) =>
     (findPictureFacts(context, resource)?.stills ?? []).flatMap(({ editUnit, reason, jpeg, fault }) => {
@@ -80,21 +76,35 @@ function listStills(context: Context, composition: Composition): PlacedStill[] {
     .sort((a, b) => a.position - b.position);
 }
 
+/** IMF holds a picture by repeating one frame. */
+function listFrameRuns(context: Context, resource: Resource): FrameRun[] {
+  const { runs = [] } = findPictureFacts(context, resource) ?? {};
+  const { entryPoint, duration } = resource;
+  if (duration !== 1 || runs.some(({ editUnit, frames }) => editUnit <= entryPoint && entryPoint < editUnit + frames))
+    return runs;
+  return [{ kind: 'frozen', editUnit: entryPoint, frames: 1 }];
+}
+
 function listRuns(context: Context, composition: Composition): Analysis['runs'] {
-  const runs: Analysis['runs'] = [];
   const placed = listMainPictures(composition).flatMap((resource) =>
-    (findPictureFacts(context, resource)?.runs ?? []).flatMap(({ kind, editUnit, frames }) =>
-      place(composition, resource, editUnit, editUnit + frames).map((stretch) => ({ kind, ...stretch })),
-    ),
+    listFrameRuns(context, resource).flatMap(({ kind, editUnit, frames, digest }) => {
+      const picture = kind === 'blank' ? kind : (digest ?? `${resource.trackFileId} ${editUnit}`);
+      return place(composition, resource, editUnit, editUnit + frames).map((stretch) => ({
+        kind,
+        picture,
+        ...stretch,
+      }));
+    }),
   );
+  const joined: typeof placed = [];
   for (const run of placed.sort((a, b) => a.position - b.position)) {
-    const last = runs.at(-1);
-    // Black goes on across reels. Two frozen runs that meet are two different pictures.
-    if (run.kind === 'blank' && last?.kind === 'blank' && last.position + last.length >= run.position)
-      last.length += run.length;
-    else runs.push({ ...run, timecode: toTimecode(composition, run.position) });
+    const last = joined.at(-1);
+    if (last?.picture === run.picture && last.position + last.length >= run.position) last.length += run.length;
+    else joined.push(run);
   }
-  return runs.filter(({ length }) => length > NOTABLE_SECONDS * toNumber(composition.editRate ?? '24/1'));
+  return joined
+    .filter(({ length }) => length > NOTABLE_SECONDS * toNumber(composition.editRate ?? '24/1'))
+    .map(({ kind, position, length }) => ({ kind, position, length, timecode: toTimecode(composition, position) }));
 }
 
 /** In edit units of the resource. Undefined if the document was not read. */
@@ -118,6 +128,12 @@ export function summarizeAnalysis(
   const gaps = new Set(
     listMainPictures(composition).flatMap((resource) => describePictureGap(context, resource) ?? []),
   );
+  if (
+    resourcesOf(composition).some(
+      ({ kind, repeatCount, duration }) => kind !== 'sound' && repeatCount > MAX_REPEATS && duration !== 1,
+    )
+  )
+    gaps.add(`Cues and runs are shown for the first ${MAX_REPEATS} repeats of a resource only.`);
   const texts = resourcesOf(composition).filter(({ kind }) => kind === 'timed-text');
   const textTracks = [...groupBy(texts, ({ track }) => track)].map(([track, resources]) => ({
     track,

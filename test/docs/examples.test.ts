@@ -4,7 +4,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { membersOf, writeTar, writeZip } from '../support/archives.js';
-import { buildDcp, Folder, makeChain } from '../support/builder/vitest.js';
+import { buildDcp, buildImf, Folder, makeChain } from '../support/builder/vitest.js';
 import { BIN, IS_WINDOWS, launch, lines, onPath, ROOT } from '../support/command.js';
 import { hasRedis, startRedis } from '../support/queue/processes.js';
 import { awsEnvironment, startS3Server } from '../support/s3/server.js';
@@ -37,6 +37,8 @@ beforeAll(async () => {
   for (const place of [...places, 'archive/FILM', 'masters/feature', 'ingest/feature', 'build/dcp']) {
     film.copy(home.path(place));
   }
+  const episode = buildImf({ dir: home.path('deliveries/episode') });
+  episode.copy(home.path('deliveries/french-dub'));
   const renamed = film.copy(home.path('FILM_FTR'));
   for (const kind of ['picture', 'sound']) {
     renamed.rename(`${kind}_r1.mxf`, `${kind}.mxf`).edit('ASSETMAP.xml', `${kind}_r1.mxf`, `${kind}.mxf`);

@@ -47,6 +47,9 @@ const OUT_OF_SCOPE = [
   /ChannelAssignment|LabelSubDescriptor\.(key|\w+ (zero|ones|next|short)|(RFC|MCAChannelID|SoundfieldGroupLinkID))/,
   /IMF.*(SourcePackage essence TimelineTrack\.Origin (ones|next)|FrameLayout next)/,
   /(IAB|MGA).*\.(AudioSampleRate next|QuantizationBits (ones|next)|ChannelCount|SoundCompression)/,
+  /IMF.*\.(ScanningDirection|J2CLayout|ColorPrimaries|TransferCharacteristic|CodingEquations) /,
+  /IMF.*\.(MCATitle\w*|MCAAudio\w+Kind|MCAContent|MCAUseClass|Reference(Image|Audio)\w+|ConformsToSpecifications) /,
+  /(MGA|SADM)\w+SubDescriptor\.|ContainerConstraintsSubDescriptor\./,
   /ISXD.*\.(DataEssenceCoding|ISXDNamespaceURI (ones|next|short))/,
 ];
 

@@ -31,8 +31,12 @@ describe('the screening line', () => {
       { stereoscopic: true, sound: null, captions: ['fr-CA', 'tlh'], encrypted: true },
     ],
     [
-      '720x576, 24 fps, 5.1, 0:00:01',
-      { standard: 'imf', storedSize: { width: 720, height: 576 } },
+      'no application, 720x576, 24 fps, no sound, 0:00:01',
+      {
+        standard: 'imf',
+        storedSize: { width: 720, height: 576 },
+        imf: { applications: [], soundTracks: [], bitDepth: null },
+      },
       { aspect: 'other' },
     ],
     [

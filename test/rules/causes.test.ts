@@ -131,7 +131,7 @@ describe('sealed in', () => {
   });
 
   test.each([
-    ['its only segment', {}, /<SequenceList>.*<\/SequenceList>/s, ['imf.source-encoding']],
+    ['its only segment', {}, /<SequenceList>.*<\/SequenceList>/s, ['imf.main-image', 'imf.source-encoding']],
     ['one of two', { segments: 2 }, /(?<=<\/Segment>.*)<SequenceList>.*<\/SequenceList>/s, ['imf.virtual-track']],
   ])('an IMF playlist has no sequence in %s', async (_, options, sequences, expected) => {
     const imp = buildImf(options).edit('cpl.xml', sequences, '<SequenceList/>');

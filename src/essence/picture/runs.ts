@@ -6,6 +6,8 @@ export interface FrameRun {
   kind: 'blank' | 'frozen';
   editUnit: number;
   frames: number;
+  /** Of the frozen frame, to know it again in the next reel. */
+  digest?: number;
 }
 
 const SAMPLES = 1024;
@@ -63,7 +65,7 @@ export class RunFinder {
       open.frames++;
     else {
       this.#close();
-      this.#open = kind && { kind, editUnit, frames: 1 };
+      this.#open = kind && { kind, editUnit, frames: 1, digest: kind === 'frozen' ? own?.digest : undefined };
     }
     this.#last = own;
     this.#position = this.#digest = this.#sampled = this.#zeroes = 0;

@@ -3,7 +3,7 @@
 import { defineKernel, SCRATCH_BYTES } from '../../base/kernel.js';
 import { STUFFING_KERNEL } from '../kernels.js';
 
-const LEAST_MARKER = 0x90;
+const MIN_MARKER = 0x90;
 /** Calling the kernel costs more than looking at this many bytes. */
 const MIN_KERNEL_BYTES = 48;
 /** A piece that is copied must still be in the processor's first cache when it is scanned. */
@@ -13,7 +13,7 @@ const loadKernel = defineKernel<{ findMarker(at: number, end: number): number }>
 
 /** The index of the first marker whose two bytes lie from `start` up to `end`; -1 if there is none. */
 export function findMarkerPlainly(bytes: Uint8Array, start: number, end: number): number {
-  for (let at = start; at + 1 < end; at++) if (bytes[at] === 0xff && (bytes[at + 1] ?? 0) >= LEAST_MARKER) return at;
+  for (let at = start; at + 1 < end; at++) if (bytes[at] === 0xff && (bytes[at + 1] ?? 0) >= MIN_MARKER) return at;
   return -1;
 }
 
@@ -70,7 +70,7 @@ export class StuffingScanner {
   /** `at` is the place of the byte at `start`. */
   readonly scan = (bytes: Uint8Array, start: number, end: number, at: number): void => {
     const shift = at - start;
-    if (this.#endsInOnes && (bytes[start] ?? 0) >= LEAST_MARKER) this.#onMarker(at - 1, bytes[start] ?? 0);
+    if (this.#endsInOnes && (bytes[start] ?? 0) >= MIN_MARKER) this.#onMarker(at - 1, bytes[start] ?? 0);
     let i = Math.max(start, this.#next - shift);
     while (!this.broken && this.#runFrom === undefined && i < end) {
       const found = findMarker(bytes, i, end);

@@ -4,7 +4,7 @@ import { formatNumber } from '../../base/words.js';
 import type { Analyser, AnalysisPlan, Frame, FrameListener } from '../../mxf/analyser.js';
 import type { MxfFacts } from '../../mxf/facts.js';
 import type { Track } from '../../mxf/track.js';
-import { CLIPPED, encodePeak, encodePower, LOUD, QUIET, SILENT, SOUND_SHAPE, type SoundFacts } from './facts.js';
+import { CLIPPED, encodePeak, encodePower, LOUD, SOUND_SHAPE, type SoundFacts } from './facts.js';
 import { createReading, loadMeterKernel, type PcmFormat, PcmMeter, type Reading } from './meter.js';
 import { findMWeighting } from './weighting.js';
 
@@ -52,7 +52,6 @@ class SoundListener implements FrameListener<SoundFacts> {
   readonly #meter: PcmMeter;
   readonly #hasMWeighting: boolean;
   readonly #channels: Channel[];
-  readonly #states = new ByteList();
   /** The samples of an edit unit, if the sound is one clip. Otherwise a cell is a frame. */
   readonly #clipRatio: Rational | undefined;
   readonly #step: number;
@@ -114,7 +113,7 @@ class SoundListener implements FrameListener<SoundFacts> {
       hasSound ? { totals: totals.toBase64(), peaks: peaks.toBase64(), powers: powers.toBase64() } : null,
     );
     const [bounds, samples, step, hasMWeighting] = [this.#bounds, this.#samples, this.#step, this.#hasMWeighting];
-    return { levels: { bounds, samples, step, states: this.#states.toBase64(), channels, hasMWeighting } };
+    return { levels: { bounds, samples, step, cells: this.#cells, channels, hasMWeighting } };
   }
 
   #findCellEnd(): number {
@@ -132,13 +131,11 @@ class SoundListener implements FrameListener<SoundFacts> {
     if (++this.#cells * readings.length > MAX_VALUES)
       this.#obstacle = `it has more than ${formatNumber(MAX_VALUES)} frames, counting each channel`;
     if (this.#obstacle) return;
-    const isLoud = readings.some(({ energy }) => energy / samples > LOUD_POWER);
-    this.#states.add(1, isLoud ? LOUD : readings.some(({ peak }) => peak > 0) ? QUIET : SILENT);
     for (const [i, channel] of this.#channels.entries()) {
       const { total, lists } = channel;
       const { peak, isClipped, energy, kEnergy, mEnergy } = readings[i] ?? total;
       lists.peaks.add(1, encodePeak(peak) + (isClipped ? CLIPPED : 0));
-      lists.powers.add(2, encodePower(kEnergy / samples));
+      lists.powers.add(2, encodePower(kEnergy / samples) + (energy / samples > LOUD_POWER ? LOUD : 0));
       channel.hasSound ||= peak > 0;
       total.peak = Math.max(total.peak, peak);
       total.energy += energy;

@@ -8,7 +8,7 @@ export interface ChannelFacts {
   totals: string;
   /** A byte for each cell: its peak by `encodePeak`, plus `CLIPPED`. */
   peaks: string;
-  /** Two bytes for each cell: its K-weighted mean square by `encodePower`. */
+  /** Two bytes for each cell: its K-weighted mean square by `encodePower`, plus `LOUD`. */
   powers: string;
 }
 
@@ -19,8 +19,7 @@ export interface SoundLevelFacts {
   samples: number[];
   /** The edit units of a cell. The last of a section may have fewer. */
   step: number;
-  /** A byte for each cell: `SILENT`, `QUIET` or `LOUD`. */
-  states: string;
+  cells: number;
   /** Null for a channel that has only zeroes. */
   channels: (ChannelFacts | null)[];
   hasMWeighting: boolean;
@@ -36,15 +35,15 @@ export const SOUND_SHAPE = fields({
       bounds: listOf(count),
       samples: listOf(count),
       step: count,
-      states: text,
+      cells: count,
       channels: listOf(nullable(fields({ totals: text, peaks: text, powers: text }))),
       hasMWeighting: flag,
     }),
   ),
 });
 
-/** Only zeroes in every channel; some channel above -40 dBFS in RMS; or neither. */
-export const [SILENT, QUIET, LOUD] = [0, 1, 2];
+/** The plain RMS is above -40 dBFS. */
+export const LOUD = 0x8000;
 export const CLIPPED = 0x80;
 
 export const toDecibels = (power: number): number => 10 * Math.log10(power);
@@ -59,11 +58,11 @@ export function decodePeak(byte: number): number | null {
   return (byte & ~CLIPPED) === 0 ? null : (byte & ~CLIPPED) - 127;
 }
 
-/** In steps of 0.005 dB, from -200 dB. */
+/** In steps of 0.01 dB, from -200 dB. */
 export function encodePower(power: number): number {
-  return Math.min(0xffff, Math.max(0, Math.round((toDecibels(power) + 200) * 200)));
+  return Math.min(LOUD - 1, Math.max(0, Math.round((toDecibels(power) + 200) * 100)));
 }
 
 export function decodePower(code: number): number {
-  return code === 0 ? 0 : 10 ** ((code / 200 - 200) / 10);
+  return code === 0 ? 0 : 10 ** (((code & ~LOUD) / 100 - 200) / 10);
 }

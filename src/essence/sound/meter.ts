@@ -75,7 +75,8 @@ export class PcmMeter {
       // A sample goes to the top of its lane. An index past the vector gives a byte of zero.
       for (let i = 0; i < 4; i++)
         this.#settings[AT.order + 4 * lane + i] = i < 4 - width ? 0xff : (lane + 1) * width + i - 4;
-      this.#settings.writeUInt32LE(FULL_SCALE - 2 ** (32 - bits), AT.fullScale + 4 * lane);
+      // Sound that was clipped at 16 bits may have been put into a file of 24.
+      this.#settings.writeUInt32LE(FULL_SCALE - 2 ** (32 - Math.min(bits, 16)), AT.fullScale + 4 * lane);
       for (const [i, value] of coefficients.entries())
         this.#settings.writeFloatLE(value, AT.filters + 16 * i + 4 * lane);
     }

@@ -80,12 +80,10 @@ export function renderAnalysis(composition: CompositionSummary): Fragment {
       label: 'Blank, frozen',
       spans: runs.map((run) => toSpan(run, run.kind, `${run.kind} for ${formatRun(composition, run)}`)),
     },
-    ...textTracks
-      .slice(0, MAX_TEXT_TRACKS)
-      .map(({ track, cues }) => ({
-        label: nameTrack(composition, track),
-        spans: cues.map((cue) => toSpan(cue, 'cue')),
-      })),
+    ...textTracks.slice(0, MAX_TEXT_TRACKS).map(({ track, cues }) => ({
+      label: nameTrack(composition, track),
+      spans: cues.map((cue) => toSpan(cue, 'cue')),
+    })),
   ].filter(({ spans }) => spans.length > 0);
   const empty = textTracks.filter(({ cues }) => cues.length === 0).map(({ track }) => nameTrack(composition, track));
   return [

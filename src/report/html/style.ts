@@ -75,7 +75,7 @@ svg * { vector-effect: non-scaling-stroke; }
 .no-still { aspect-ratio: 1.85; padding: .3rem; border: 1px dashed var(--soft); color: var(--soft); font-size: .72rem; }
 .still.faulty > :first-child { outline: 3px solid var(--bad); outline-offset: -3px; } .still.faulty figcaption { color: var(--bad); font-weight: 700; }
 .level { position: relative; } .level svg { height: 2.3rem; }
-.level small { position: absolute; top: 0; right: 0; padding: 0 .25rem; background: #fffd; font-size: .7rem; line-height: 1.2; }
+.level small { position: absolute; bottom: 2px; right: 0; padding: 0 .25rem; background: #fffd; font-size: .7rem; line-height: 1.2; }
 .cue { min-width: 1px; background: var(--line); } .blank { min-width: 3px; background: var(--ink); }
 .frozen { min-width: 3px; border: 1px solid var(--caution); background: repeating-linear-gradient(90deg, var(--caution) 0 2px, #fff 2px 5px); }
 .tree small { font-size: inherit; }

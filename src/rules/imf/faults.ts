@@ -9,26 +9,26 @@ import { type Component, findValue, has, labelIn, partsIn, textIn } from './desc
 
 type Details = 'line' | 'offset' | 'editUnit' | 'lastEditUnit' | 'expected' | 'actual';
 
-export interface Departure extends Pick<FindingDetails, Details> {
+export interface Deviation extends Pick<FindingDetails, Details> {
   /** One sentence or more. */
   says: string;
   /** It is only a warning, whatever its rule is. */
   isMinor?: boolean;
 }
 
-export interface Fault extends Departure {
+export interface Fault extends Deviation {
   rule: Rule;
 }
 
 /** What a test gives: anything false if all is well. */
-export type Outcome = Departure | Departure[] | false | undefined;
+export type Outcome = Deviation | Deviation[] | false | undefined;
 
 export function toFaults(rule: Rule, ...outcomes: Outcome[]): Fault[] {
   return outcomes.flat().flatMap((each) => (each ? { ...each, rule } : []));
 }
 
-export function soften<T extends Departure>(departures: T[], isMinor = true): T[] {
-  return isMinor ? departures.map((each) => ({ ...each, isMinor })) : departures;
+export function soften<T extends Deviation>(deviations: T[], isMinor = true): T[] {
+  return isMinor ? deviations.map((each) => ({ ...each, isMinor })) : deviations;
 }
 
 const MAX_SENTENCES = 6;
@@ -66,7 +66,7 @@ export function showComponents(components: Component[]): string {
 }
 
 /** `wanted` follows "must be". */
-export function describeWrongValue(set: NormalizedSet | undefined, name: string, wanted: string): Departure {
+export function describeWrongValue(set: NormalizedSet | undefined, name: string, wanted: string): Deviation {
   const actual = showValue(set, name);
   return {
     says: `${name} is ${actual}, but must be ${wanted}.`,
@@ -79,36 +79,36 @@ export function expectValue(
   set: NormalizedSet | undefined,
   name: string,
   ...allowed: (string | number)[]
-): Departure[] {
+): Deviation[] {
   if (allowed.some((each) => String(each) === textIn(set, name))) return [];
-  const departure = describeWrongValue(set, name, formatList(allowed.map(String), allowed.length, 'or'));
-  return [{ ...departure, expected: allowed.length === 1 ? allowed[0] : undefined }];
+  const deviation = describeWrongValue(set, name, formatList(allowed.map(String), allowed.length, 'or'));
+  return [{ ...deviation, expected: allowed.length === 1 ? allowed[0] : undefined }];
 }
 
 /** Likewise, but the item may be left out. */
-export function expectIfThere(set: NormalizedSet, name: string, ...allowed: (string | number)[]): Departure[] {
+export function expectIfThere(set: NormalizedSet, name: string, ...allowed: (string | number)[]): Deviation[] {
   return has(set, name) ? expectValue(set, name, ...allowed) : [];
 }
 
 /** `ending` is the last eight bytes of the label, or the start of them. `meaning` says what the label stands for. */
-export function expectLabel(set: NormalizedSet, name: string, ending: string, meaning: string): Departure[] {
+export function expectLabel(set: NormalizedSet, name: string, ending: string, meaning: string): Deviation[] {
   if (labelIn(set, name)?.startsWith(ending)) return [];
   return [describeWrongValue(set, name, `that of ${meaning} (…${ending})`)];
 }
 
 /** `noun` names the set at the start of a sentence. */
-export function expectItems(set: NormalizedSet, noun: string, names: string[]): Departure[] {
+export function expectItems(set: NormalizedSet, noun: string, names: string[]): Deviation[] {
   const absent = names.filter((name) => !has(set, name));
   return absent.length > 0 ? [{ says: `${noun} has no ${formatList(absent, 8, 'or')}.`, line: set.line }] : [];
 }
 
-export function expectNoItems(set: NormalizedSet, noun: string, names: string[]): Departure[] {
+export function expectNoItems(set: NormalizedSet, noun: string, names: string[]): Deviation[] {
   const present = names.filter((name) => has(set, name));
   const says = `${noun} has ${formatList(present, 8)}, which must be left out.`;
   return present[0] ? [{ says, line: lineIn(set, present[0]) }] : [];
 }
 
-export function expectAllOrNone(set: NormalizedSet, noun: string, names: string[]): Departure[] {
+export function expectAllOrNone(set: NormalizedSet, noun: string, names: string[]): Deviation[] {
   const present = names.filter((name) => has(set, name));
   if (present.length === 0) return [];
   return expectItems(set, `${noun} has ${formatList(present)}, but`, names).map((each) => ({
@@ -117,7 +117,7 @@ export function expectAllOrNone(set: NormalizedSet, noun: string, names: string[
   }));
 }
 
-export function expectOnePart(set: NormalizedSet, name: SetName): Departure[] {
+export function expectOnePart(set: NormalizedSet, name: SetName): Deviation[] {
   const { length } = partsIn(set, name);
   const says = `The descriptor has ${length === 0 ? `no ${name}` : `${name} ${formatNumber(length)} times, not once`}.`;
   return length === 1 ? [] : [{ says, line: set.line, expected: 1, actual: length }];

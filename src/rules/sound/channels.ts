@@ -47,10 +47,9 @@ function toRole(symbol: string | null | undefined): ChannelRole {
   };
 }
 
-/** The file's own labels come first, then the playlist's, then the order that the file names, then the usual one. */
-function listSymbols(sound: SoundFormat, composition: Composition | undefined): (string | null | undefined)[] {
-  const { channelLabels, channels = 0 } = sound;
-  if (channelLabels.some(Boolean)) return Array.from({ length: channels }, (_, i) => channelLabels[i]);
+/** For a channel without a label: what the playlist says, or the order that the file names, or else the usual one. */
+function guessSymbols(sound: SoundFormat, composition: Composition | undefined): (string | undefined)[] {
+  const { channels = 0 } = sound;
   if (composition?.standard === 'imf') return Array.from({ length: channels }, (_, i) => IMF_ORDER[i] ?? String(i + 1));
   const metadata = composition && findMetadataAsset(composition)?.element;
   const listed = textOf(metadata, 'MainSoundConfiguration')
@@ -65,7 +64,7 @@ function listSymbols(sound: SoundFormat, composition: Composition | undefined): 
 }
 
 export function listChannelRoles(sound: SoundFormat, composition: Composition | undefined): ChannelRole[] {
-  const roles = listSymbols(sound, composition).map(toRole);
+  const roles = guessSymbols(sound, composition).map((guess, i) => toRole(sound.channelLabels[i] ?? guess));
   if (roles.some(({ use }) => use === 'programme')) return roles;
   // IMF gives audio description a track of its own, which is then what there is to measure.
   return roles.map((role) => (role.use === 'access' ? { ...toRole('C'), label: role.label } : role));

@@ -1,12 +1,13 @@
 // What `--analyze` hears in the sound that plays: silence, clipping and dropouts.
 import { groupBy } from '../../base/collections.js';
 import { formatList, formatNumber, pluralize } from '../../base/words.js';
-import { CLIPPED, LOUD, SILENT } from '../../essence/sound/facts.js';
-import { locatePlayback } from '../../package/playback.js';
+import { CLIPPED, LOUD } from '../../essence/sound/facts.js';
+import type { Composition, Resource } from '../../package/composition.js';
+import { locatePlayback, resourcesOf } from '../../package/playback.js';
 import { findTrackFile, locateAsset } from '../asset-facts.js';
 import { type Check, type Context, createFinding, INFO, type RawFinding, type Rule, WARNING } from '../rule.js';
 import { measureSoundTracks } from './levels.js';
-import { findPlayedSound, type PlayedSound, sumChannel } from './played.js';
+import { findPlayedSound, type Obstacle, type PlayedSound, sumChannel } from './played.js';
 
 const SOUND_SILENT: Rule = {
   code: 'sound.silent',
@@ -26,7 +27,8 @@ const SOUND_DROPOUT: Rule = {
   code: 'sound.dropout',
   ...WARNING,
   holdsForBadCopy: true,
-  meaning: 'With --analyze: every channel has digital silence, between two frames whose RMS is above -40 dBFS.',
+  meaning:
+    'With --analyze: every channel that the audience hears has digital silence, between two frames whose RMS is above -40 dBFS.',
   remedy: 'Listen to this place. If the gap is not meant, and the file matches its hash, have the sound made again.',
 };
 
@@ -44,6 +46,8 @@ const MAX_PLACES = 5;
 
 /** The first cell and the last. */
 type Run = [number, number];
+
+const countFrames = ([first, last]: Run): string => pluralize(last - first + 1, 'frame');
 
 function report(
   context: Context,
@@ -88,10 +92,10 @@ function findRuns(length: number, holds: (cell: number) => boolean): Run[] {
 }
 
 /** All the parts are of one file. */
-function* checkFile(context: Context, parts: [PlayedSound, ...PlayedSound[]]): Iterable<RawFinding> {
+function* checkClipping(context: Context, parts: [PlayedSound, ...PlayedSound[]]): Iterable<RawFinding> {
   const [played] = parts;
-  const { states, channels } = played.sound;
-  const plays = new Uint8Array(states.length);
+  const { channels } = played.sound;
+  const plays = new Uint8Array(played.sound.cells);
   for (const { cells } of parts) plays.fill(1, ...cells);
   // Sync and motion data are at full scale by design.
   const heard = played.roles.flatMap(({ label, use }, i) =>
@@ -99,7 +103,6 @@ function* checkFile(context: Context, parts: [PlayedSound, ...PlayedSound[]]): I
   );
   const isClipped = (peak = 0): boolean => (peak & CLIPPED) !== 0;
   const clipped = findRuns(plays.length, (cell) => !!plays[cell] && heard.some(({ peaks }) => isClipped(peaks[cell])));
-  const countFrames = ([first, last]: Run): string => pluralize(last - first + 1, 'frame');
   yield* reportRuns(context, played, SOUND_CLIPPING, clipped, (run) => {
     const names = heard.filter(({ peaks }) => peaks.subarray(run[0], run[1] + 1).some((peak) => isClipped(peak)));
     return `The sound is clipped at full scale for ${countFrames(run)}, in ${formatList(
@@ -107,39 +110,79 @@ function* checkFile(context: Context, parts: [PlayedSound, ...PlayedSound[]]): I
       8,
     )}.`;
   });
-  const gaps = findRuns(plays.length, (cell) => !!plays[cell] && states[cell] === SILENT).filter(([first, last]) =>
-    [first - 1, last + 1].every((cell) => plays[cell] && states[cell] === LOUD),
+}
+
+interface Dropout {
+  played: PlayedSound;
+  /** As far as it is in the file in which it starts. */
+  run: Run;
+}
+
+/** Takes the parts of one track in order, so a gap where two reels meet is found too. Repeats are heard once. */
+function findDropouts(parts: (PlayedSound | Obstacle)[]): Dropout[] {
+  const found: Dropout[] = [];
+  let wasLoud = false;
+  let open: Dropout | undefined;
+  for (const played of parts) {
+    // A part that is silent throughout is a pause, or has a finding of its own.
+    if (typeof played === 'string' || isSilent(played)) {
+      [wasLoud, open] = [false, undefined];
+      continue;
+    }
+    const heard = played.roles.flatMap(({ use }, i) => (use === 'programme' && played.sound.channels[i]) || []);
+    for (let cell = played.cells[0]; cell < played.cells[1]; cell++) {
+      if (heard.every(({ peaks }) => peaks[cell] === 0)) {
+        if (wasLoud) open ??= { played, run: [cell, cell] };
+        if (open?.played === played) open.run[1] = cell;
+        continue;
+      }
+      wasLoud = heard.some(({ powers }) => (powers.readUInt16LE(2 * cell) & LOUD) !== 0);
+      if (open && wasLoud) found.push(open);
+      open = undefined;
+    }
+  }
+  return found;
+}
+
+function* checkDropouts(context: Context, lone: (PlayedSound | Obstacle)[][]): Iterable<RawFinding> {
+  const tracks = context.package.compositions.flatMap((composition) =>
+    listParts(context, composition, resourcesOf(composition)),
   );
-  yield* reportRuns(
-    context,
-    played,
-    SOUND_DROPOUT,
-    gaps,
-    (run) => `The sound stops suddenly for ${countFrames(run)}, in every channel.`,
-  );
+  const byFile = groupBy([...tracks, ...lone].flatMap(findDropouts), ({ played }) => played.file.asset.id);
+  for (const dropouts of byFile.values()) {
+    const runs = [...groupBy(dropouts, ({ run }) => run[0]).values()].map(([{ run }]) => run);
+    yield* reportRuns(
+      context,
+      dropouts[0].played,
+      SOUND_DROPOUT,
+      runs,
+      (run) => `The sound stops suddenly for ${countFrames(run)}, in every channel that the audience hears.`,
+    );
+  }
 }
 
 function isSilent(played: PlayedSound): boolean {
   return played.roles.every(({ use }, i) => use !== 'programme' || sumChannel(played, i).peak < SILENT_PEAK);
 }
 
-/** The parts that one track plays in one reel. IMF fills pauses with silent resources, so one alone says nothing. */
-function listReelParts(context: Context): (PlayedSound | string)[][] {
-  const { compositions, isTrackFile } = context.package;
-  if (isTrackFile && compositions.length === 0) {
-    const ids = [...context.assets.keys()].filter((id) => findTrackFile(context, id)?.mxf.header?.track?.sound);
-    return ids.map((id) => [findPlayedSound(context, id)]);
-  }
-  return compositions.flatMap((composition) =>
-    composition.reels.flatMap(({ resources }) =>
-      [...groupBy(resources, ({ kind, track }) => (kind === 'sound' ? track : undefined)).values()].map((track) =>
-        track.map((resource) => findPlayedSound(context, resource.trackFileId, { composition, resource })),
-      ),
-    ),
+/** For each sound track among these resources, what it plays. */
+function listParts(context: Context, composition: Composition, resources: Resource[]): (PlayedSound | Obstacle)[][] {
+  const tracks = groupBy(resources, ({ kind, track }) => (kind === 'sound' ? track : undefined));
+  return [...tracks.values()].map((track) =>
+    track.map((resource) => findPlayedSound(context, resource.trackFileId, { composition, resource })),
   );
 }
 
-function* checkGaps(context: Context, reels: (PlayedSound | string)[][]): Iterable<RawFinding> {
+/** The sound of a track file that is checked by itself. */
+function listLoneParts(context: Context): (PlayedSound | Obstacle)[][] {
+  const { compositions, isTrackFile } = context.package;
+  const ids = isTrackFile && compositions.length === 0 ? [...context.assets.keys()] : [];
+  return ids
+    .filter((id) => findTrackFile(context, id)?.mxf.header?.track?.sound)
+    .map((id) => [findPlayedSound(context, id)]);
+}
+
+function* checkGaps(context: Context, lone: (PlayedSound | Obstacle)[][]): Iterable<RawFinding> {
   const { compositions } = context.package;
   for (const composition of compositions) {
     for (const [i, { gap }] of measureSoundTracks(context, composition).entries()) {
@@ -147,18 +190,25 @@ function* checkGaps(context: Context, reels: (PlayedSound | string)[][]): Iterab
       if (gap) yield createFinding(SOUND_UNCHECKED, { file: composition.path, message });
     }
   }
-  for (const part of compositions.length === 0 ? reels.flat() : [])
-    if (typeof part === 'string')
-      yield createFinding(SOUND_UNCHECKED, { file: '.', message: `Not measured, because ${part}.` });
+  if (compositions.length > 0) return;
+  const obstacles = lone.flat().filter((part) => typeof part === 'string');
+  const message = [...obstacles, 'Levels and stills are given only for a playlist, and there is none here.'].join(' ');
+  yield createFinding(SOUND_UNCHECKED, { file: '.', message });
 }
 
 export const SOUND_CONTENT_CHECK: Check = {
   rules: [SOUND_SILENT, SOUND_CLIPPING, SOUND_DROPOUT, SOUND_UNCHECKED],
   *run(context) {
     if (!context.analyzes) return;
-    const reels = listReelParts(context);
-    yield* checkGaps(context, reels);
-    const listMeasured = (parts: (PlayedSound | string)[]): PlayedSound[] =>
+    const lone = listLoneParts(context);
+    // IMF fills pauses with silent resources, so only a whole reel or segment counts as silent.
+    const played = context.package.compositions.flatMap((composition) =>
+      composition.reels.flatMap(({ resources }) => listParts(context, composition, resources)),
+    );
+    const reels = [...played, ...lone];
+    yield* checkGaps(context, lone);
+    yield* checkDropouts(context, lone);
+    const listMeasured = (parts: (PlayedSound | Obstacle)[]): PlayedSound[] =>
       parts.flatMap((part) => (typeof part !== 'string' && part.cells[0] < part.cells[1] ? part : []));
     const silent = reels.filter((parts) => parts.every((part) => typeof part !== 'string' && isSilent(part)));
     for (const [played] of groupBy(listMeasured(silent.flat()), ({ file }) => file.asset.id).values()) {
@@ -166,6 +216,6 @@ export const SOUND_CONTENT_CHECK: Check = {
       yield report(context, played, SOUND_SILENT, [played.cells[0], played.cells[1] - 1], message);
     }
     for (const parts of groupBy(listMeasured(reels.flat()), ({ file }) => file.asset.id).values())
-      yield* checkFile(context, parts);
+      yield* checkClipping(context, parts);
   },
 };

@@ -104,7 +104,7 @@ function measureTrack(
   const parts: Part[] = [];
   for (const resource of resources) {
     const played = findPlayedSound(context, resource.trackFileId, { composition, resource });
-    if (typeof played === 'string') return { gap: `Not measured, because ${played}.` };
+    if (typeof played === 'string') return { gap: played };
     parts.push({ ...played, resource });
   }
   if (sumOver(parts, ({ cells }) => cells[1] - cells[0]) > MAX_PLAYED_CELLS)

@@ -10,8 +10,7 @@ import type { Context } from '../rule.js';
 import { type ChannelRole, listChannelRoles } from './channels.js';
 
 /** `SoundLevelFacts` with its lists as bytes. */
-export interface MeasuredSound extends Omit<SoundLevelFacts, 'states' | 'channels'> {
-  states: Buffer;
+export interface MeasuredSound extends Omit<SoundLevelFacts, 'channels'> {
   channels: (Record<'totals' | 'peaks' | 'powers', Buffer> | null)[];
   /** The first cell of each section, and then the number of cells. */
   firstCells: number[];
@@ -24,8 +23,7 @@ export interface MeasuredSound extends Omit<SoundLevelFacts, 'states' | 'channel
 const unpack = memoize((levels: SoundLevelFacts): MeasuredSound => {
   const { bounds, step } = levels;
   const toBytes = (text: string): Buffer => Buffer.from(text, 'base64');
-  const states = toBytes(levels.states);
-  const starts = new Float64Array(states.length + 1);
+  const starts = new Float64Array(levels.cells + 1);
   let cell = 0;
   const firstCells = bounds.map((bound, i) => {
     const first = cell;
@@ -35,7 +33,7 @@ const unpack = memoize((levels: SoundLevelFacts): MeasuredSound => {
   const channels = levels.channels.map(
     (each) => each && { totals: toBytes(each.totals), peaks: toBytes(each.peaks), powers: toBytes(each.powers) },
   );
-  return { ...levels, states, channels, firstCells, starts, sections: new Map(bounds.map((bound, i) => [bound, i])) };
+  return { ...levels, channels, firstCells, starts, sections: new Map(bounds.map((bound, i) => [bound, i])) };
 });
 
 export interface PlayedSound {
@@ -49,7 +47,7 @@ export interface PlayedSound {
   cells: [number, number];
 }
 
-/** Ends a sentence that says why a part was not measured. */
+/** Why a part was not measured, in a sentence. */
 export type Obstacle = string;
 
 /** Without a resource, it is the whole file. */
@@ -59,10 +57,10 @@ export function findPlayedSound(
   use?: { composition: Composition; resource: Resource },
 ): PlayedSound | Obstacle {
   const file = findTrackFile(context, id);
-  if (!file) return 'a file of it was not read';
+  if (!file) return 'Not measured, because a file of it was not read.';
   const { levels, obstacle = 'its frames were not read' } = analysisOf(SOUND_ANALYSER, file.mxf) ?? {};
   const { sound: format, editRate } = file.mxf.header?.track ?? {};
-  if (!levels || !format || !editRate) return `of ${file.path}: ${obstacle}`;
+  if (!levels || !format || !editRate) return `${file.path} was not measured, because ${obstacle}.`;
   const sound = unpack(levels);
   const {
     entryPoint = 0,
@@ -71,7 +69,7 @@ export function findPlayedSound(
   } = use?.resource ?? {};
   const [from, to] = [sound.sections.get(entryPoint), sound.sections.get(entryPoint + duration)];
   if (from === undefined || to === undefined || to < from || rate !== editRate)
-    return `of ${file.path}: the playlist asks for a part that it does not have`;
+    return `${file.path} was not measured, because the playlist asks for a part that it does not have.`;
   const cells: [number, number] = [sound.firstCells[from] ?? 0, sound.firstCells[to] ?? 0];
   const roles = listChannelRoles(format, use?.composition);
   return { file, sound, roles, rate: toNumber(editRate), sections: [from, to], cells };

@@ -16,7 +16,7 @@ export const SPEC_UNCHECKED: Rule = {
   meaning:
     "A rule set was not applied in full: picture frames or timed text were not read, or the set is not for this standard. If a venue's requirement could not be judged, the package cannot pass, and the finding cannot be ignored.",
   remedy:
-    'Check again without --quick, with the keys of encrypted files, and with the original (OV) of a version file. If the package itself does not say what is asked, ask its sender.',
+    'Check again without --quick, with the keys of encrypted files, and with the original (OV) of a version file. A limit on the sound level needs --analyze. If the package itself does not say what is asked, ask its sender.',
   isIncompleteAtRecheck: true,
 };
 

@@ -13,7 +13,7 @@ const ratings = (...agencies: string[]) =>
   );
 const locale = (...agencies: string[]) =>
   `<Locale><ContentMaturityRatingList>${agencies.map((agency) => `<ContentMaturityRating><Agency>urn:example:${agency}</Agency><Rating>G</Rating></ContentMaturityRating>`).join('')}</ContentMaturityRatingList></Locale>`;
-const locales = (...list: string[]) => swap('<SegmentList>', `<LocaleList>${list.join('')}</LocaleList>$&`);
+const locales = (...list: string[]) => swap('<ExtensionProperties>', `<LocaleList>${list.join('')}</LocaleList>$&`);
 const twice = (name: string) => within(name, (xml) => xml + xml);
 
 cases(

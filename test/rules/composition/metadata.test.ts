@@ -26,7 +26,7 @@ const language = (asset: string, tag: string, nth = 0) =>
   within(asset, append('Hash', `<Language>${tag}</Language>`), nth);
 const locale = (tag: string, region: string) =>
   swap(
-    '<SegmentList>',
+    '<ExtensionProperties>',
     `<LocaleList><Locale><LanguageList><Language>${tag}</Language></LanguageList><RegionList><Region>${region}</Region></RegionList></Locale></LocaleList>$&`,
   );
 

@@ -29,11 +29,11 @@ function mayPass({ path, change }: Mutation): boolean {
 
 describe.each(Object.keys(PACKAGES))('%s', (name) => {
   const built = PACKAGES[name]();
-  // What is inside a descriptor or a subtitle document is no part of the content models.
+  // What is inside a descriptor, an extension or a subtitle document is no part of the content models.
   const all = documentsOf(built)
     .filter((file) => !file.includes('/'))
     .flatMap((file) => [...mutationsOf(file, built.text(file))])
-    .filter(({ path }) => !path.includes('EssenceDescriptor'));
+    .filter(({ path }) => !/EssenceDescriptor|ExtensionProperties/.test(path));
   const sample = (mutations: Mutation[]) =>
     fc.sample(fc.shuffledSubarray(mutations, { minLength: SAMPLE, maxLength: SAMPLE }), 1)[0];
 

@@ -147,5 +147,5 @@ test('sound in a sequence of immersive audio is held against its descriptor', as
     xml.replaceAll('cc:MainAudio', 'i:IAB').replace('>', ' xmlns:i="http://www.smpte-ra.org/ns/2067-201/2019">'),
   );
   const imp = imf({}, asImmersive, set('WAVEPCMDescriptor', 'ChannelCount', 7))();
-  expect(codes(await verify(imp.dir))).toEqual(['imf.descriptor']);
+  expect(codes(await verify(imp.dir))).toEqual(['imf.descriptor', 'imf.essence-kind']);
 });

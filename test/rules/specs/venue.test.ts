@@ -144,7 +144,7 @@ test.each([
   [{ require: { maxMinutes: '15' } }, /"require.maxMinutes" is "15", but it must be a number/],
   [{ require: { resolution: ['8K'] } }, /must be 2K or 4K/],
   [{ require: null }, /must be an object/],
-  [{ extends: ['cinma'] }, /must be cinema, bv2.1 or isdcf/],
+  [{ extends: ['cinma'] }, /must be cinema, bv2.1, isdcf or imf/],
   [{ severity: { 'file.foreign': 'fatal' } }, /must be error, warning or info/],
   [{ version: 2 }, /reads version 1/],
   [[], /must be an object/],
@@ -193,7 +193,7 @@ describe('the command', () => {
 
   test.each([
     ['cinemas', 'Did you mean cinema?'],
-    ['dolby', 'Give cinema, bv2.1, isdcf or a JSON file'],
+    ['dolby', 'Give cinema, bv2.1, isdcf, imf or a JSON file'],
     ['absent.json', 'there is no such file'],
   ])('refuses --spec %s', async (name, message) => {
     for (const args of [['verify', plain.dir], ['rules']])

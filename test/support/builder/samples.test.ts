@@ -14,7 +14,8 @@ const [picture, sound] = [samples.path('good/picture_r1.mxf'), samples.path('goo
 const output = (program, ...args) => execFileSync(program, args, { encoding: 'utf8', cwd: root });
 const absent = (program) => Boolean(spawnSync(program, ['-version']).error);
 
-test('the samples are what their script makes, and under 4 MB', () => {
+test('the samples are what their script makes, and under 4 MB', ({ skip }) => {
+  skip(absent('opj_compress'), 'opj_compress is not installed');
   const fresh = new Folder();
   output(process.execPath, '--import', 'tsx', 'scripts/samples.ts', fresh.dir);
   expect(files.map((file) => [file, samples.hash(file)])).toEqual(files.map((file) => [file, fresh.hash(file)]));

@@ -3,7 +3,7 @@ import { IAB_DESCRIPTOR, IAB_LABELS } from '../codes.js';
 import type { NormalizedSet } from '../descriptor/normalize.js';
 import { integerIn, partsIn } from '../descriptor/read.js';
 import {
-  type Departure,
+  type Deviation,
   expectItems,
   expectLabel,
   expectNoItems,
@@ -18,7 +18,7 @@ export const IAB_CONTAINER = '0d010301.021d0101';
 /** This bit of IABAudioDescription says that a text follows. */
 const HAS_TEXT = 0x80;
 
-function checkLabel(label: NormalizedSet): Departure[] {
+function checkLabel(label: NormalizedSet): Deviation[] {
   return [
     ...expectLabel(label, 'MCALabelDictionaryID', '03020221.00000000', 'an IAB soundfield'),
     ...expectValue(label, 'MCATagSymbol', 'IAB'),
@@ -26,7 +26,7 @@ function checkLabel(label: NormalizedSet): Departure[] {
   ];
 }
 
-function checkChannel(channel: NormalizedSet): Departure[] {
+function checkChannel(channel: NormalizedSet): Deviation[] {
   const noun = `An ${channel.name}`;
   const expectText = (integerIn(channel, 'IABAudioDescription') ?? 0) & HAS_TEXT ? expectItems : expectNoItems;
   return [

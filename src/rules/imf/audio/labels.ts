@@ -5,7 +5,7 @@ import { AUDIO_CONTENT, AUDIO_DESCRIPTION, AUDIO_RECOMMENDED } from '../codes.js
 import type { NormalizedSet } from '../descriptor/normalize.js';
 import { findValue, has, partsIn, textIn } from '../descriptor/read.js';
 import {
-  type Departure,
+  type Deviation,
   describeWrongValue,
   expectAllOrNone,
   expectIfThere,
@@ -36,35 +36,35 @@ const CONTENTS = new Map(
   }).map(([useClass, contents]) => [useClass, contents.split(' ')]),
 );
 
-export function checkSampleFormat(descriptor: NormalizedSet): Departure[] {
+export function checkSampleFormat(descriptor: NormalizedSet): Deviation[] {
   return [
     ...expectValue(descriptor, 'QuantizationBits', 24),
     ...expectValue(descriptor, 'AudioSampleRate', '48000/1', '96000/1'),
   ];
 }
 
-export function checkFormulation(descriptor: NormalizedSet): Departure[] {
+export function checkFormulation(descriptor: NormalizedSet): Deviation[] {
   return expectIfThere(descriptor, 'ElectrospatialFormulation', 'ElectroSpatialFormulation_MultiChannelMode');
 }
 
-export function expectNoPcmLabels(descriptor: NormalizedSet): Departure[] {
+export function expectNoPcmLabels(descriptor: NormalizedSet): Deviation[] {
   const labels = partsIn(descriptor, ...PCM_LABELS);
   const names = formatList([...new Set(labels.map(({ name }) => name))]);
   return labels[0] ? [{ says: `The descriptor has ${names}, which only PCM may have.`, line: labels[0].line }] : [];
 }
 
 export function checkSpokenLanguages({ parts }: NormalizedSet, registry: LanguageRegistry | undefined): Fault[] {
-  const departures = parts.flatMap((label): Departure[] => {
+  const deviations = parts.flatMap((label): Deviation[] => {
     const actual = findValue(label, 'RFC5646SpokenLanguage')?.shown.trim();
     const fault = actual && registry?.findTagFault(actual);
     if (!fault) return [];
     const [says, line] = [`The spoken language ${quote(actual)} ${fault}.`, lineIn(label, 'RFC5646SpokenLanguage')];
     return [{ says, line, isMinor: registry?.isWellFormed(actual) }];
   });
-  return toFaults(AUDIO_DESCRIPTION, departures);
+  return toFaults(AUDIO_DESCRIPTION, deviations);
 }
 
-function checkContent(label: NormalizedSet): Departure[] {
+function checkContent(label: NormalizedSet): Deviation[] {
   const [content, useClass] = [textIn(label, 'MCAContent'), textIn(label, 'MCAUseClass')];
   if (!content || !useClass) return expectAllOrNone(label, 'The soundfield label', ['MCAContent', 'MCAUseClass']);
   const allowed = CONTENTS.get(useClass);

@@ -9,7 +9,7 @@ import { SADM_DESCRIPTOR, SADM_LABELS, SADM_METADATA, SADM_PARAMETERS } from '..
 import type { NormalizedSet } from '../descriptor/normalize.js';
 import { has, labelsIn, partsIn } from '../descriptor/read.js';
 import {
-  type Departure,
+  type Deviation,
   expectIfThere,
   expectItems,
   expectLabel,
@@ -28,7 +28,7 @@ export const MGA_CONTAINER = '0d010301.02250200';
 const SADM_PAYLOAD = '04040212.00000000';
 const MODE_A = `${NS.mga}#Operational-Mode-A`;
 
-function checkLabel(label: NormalizedSet): Departure[] {
+function checkLabel(label: NormalizedSet): Deviation[] {
   const noun = 'An MGA soundfield label';
   return [
     ...expectItems(label, noun, ['MCALabelDictionaryID', 'MCATagSymbol', 'MCATagName', 'ADMAudioProgrammeID']),

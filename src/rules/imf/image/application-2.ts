@@ -4,7 +4,7 @@ import { formatList, formatNumber } from '../../../base/words.js';
 import { type ImageEdition, suggestEdition } from '../applications.js';
 import { componentsIn, findCommonSize, labelIn } from '../descriptor/read.js';
 import {
-  type Departure,
+  type Deviation,
   describeWrongValue,
   expectAllOrNone,
   expectIfThere,
@@ -87,13 +87,13 @@ function checkRange({ descriptor, isRgb, depth, range }: Image): Outcome {
   return { says, line: lineIn(descriptor, black) };
 }
 
-export function checkStoredSize({ descriptor, width, height }: Image): Departure[] {
+export function checkStoredSize({ descriptor, width, height }: Image): Deviation[] {
   return [...(width ? [] : ['StoredWidth']), ...(height ? [] : ['StoredHeight'])].map((name) =>
     describeWrongValue(descriptor, name, 'more than 0'),
   );
 }
 
-export function checkSampledSize({ descriptor, width, height, scan }: Image): Departure[] {
+export function checkSampledSize({ descriptor, width, height, scan }: Image): Deviation[] {
   if (!width || !height) return [];
   return [
     ...expectIfThere(descriptor, 'SampledWidth', width),
@@ -101,7 +101,7 @@ export function checkSampledSize({ descriptor, width, height, scan }: Image): De
   ].map((each) => ({ ...each, says: `${each.says.slice(0, -1)}, as the stored one is.` }));
 }
 
-function checkProfile(image: Image, edition: ImageEdition, name: string): Departure | undefined {
+function checkProfile(image: Image, edition: ImageEdition, name: string): Deviation | undefined {
   const { descriptor, width, height } = image;
   const label = labelIn(descriptor, 'PictureCompression');
   const declared = findProfile(label);

@@ -6,7 +6,7 @@ import type { Siz } from '../../../mxf/track.js';
 import type { ImageEdition } from '../applications.js';
 import type { NormalizedSet } from '../descriptor/normalize.js';
 import { integerIn, numbersIn, textIn } from '../descriptor/read.js';
-import type { Departure, Outcome } from '../faults.js';
+import type { Deviation, Outcome } from '../faults.js';
 import type { CodingLimits, DeclaredProfile } from './profiles.js';
 
 export interface CodestreamHeader {
@@ -43,20 +43,20 @@ export function readFrameHeader({ siz, cap, cod, cocs, poc }: MainHeader): Codes
   };
 }
 
-const toDepartures = (...outcomes: Outcome[]): Departure[] => outcomes.flat().flatMap((each) => each || []);
+const toDeviations = (...outcomes: Outcome[]): Deviation[] => outcomes.flat().flatMap((each) => each || []);
 const formatHex = (value: number): string => `0x${value.toString(16)}`;
 
 /** This bit of Rsiz says that there is a CAP segment. */
 const HAS_CAPABILITIES = 0x4000;
 
-export function checkRsiz({ siz: { Rsiz: actual } }: CodestreamHeader, { level, title }: DeclaredProfile): Departure[] {
+export function checkRsiz({ siz: { Rsiz: actual } }: CodestreamHeader, { level, title }: DeclaredProfile): Deviation[] {
   const { Rsiz: expected } = level;
   if (actual === undefined || (expected === undefined ? actual & HAS_CAPABILITIES : actual === expected)) return [];
   const wanted = expected ?? `its bit 14 set, as in ${HAS_CAPABILITIES}`;
   return [{ says: `Rsiz is ${actual}, but the label declares ${title}, which has ${wanted}.`, expected, actual }];
 }
 
-function checkGrid(siz: Partial<Siz>, { maxTiles = 1, tileSizes = [] }: CodingLimits): Departure[] {
+function checkGrid(siz: Partial<Siz>, { maxTiles = 1, tileSizes = [] }: CodingLimits): Deviation[] {
   const { Xsiz, Ysiz, XTsiz, YTsiz } = siz;
   if (!Xsiz || !Ysiz || !XTsiz || !YTsiz) return [{ says: 'The size of the image or of its tiles is not given.' }];
   const areTilesRight =
@@ -65,7 +65,7 @@ function checkGrid(siz: Partial<Siz>, { maxTiles = 1, tileSizes = [] }: CodingLi
     maxTiles > 1 ? `at most ${maxTiles}` : 'only one',
     ...tileSizes.map((size) => `tiles of ${size}x${size}`),
   ];
-  return toDepartures(
+  return toDeviations(
     [siz.XOsiz, siz.YOsiz, siz.XTOsiz, siz.YTOsiz].some(Boolean) && { says: 'An image or tile origin is not 0.' },
     !areTilesRight && {
       says: `The tiles are ${XTsiz}x${YTsiz}, but there must be ${formatList(choices, choices.length, 'or')}.`,
@@ -74,7 +74,7 @@ function checkGrid(siz: Partial<Siz>, { maxTiles = 1, tileSizes = [] }: CodingLi
 }
 
 /** Only the two colour differences may be subsampled, and only together and across. */
-function checkComponents({ Csiz, components = [] }: Partial<Siz>, { maxComponents }: CodingLimits): Departure[] {
+function checkComponents({ Csiz, components = [] }: Partial<Siz>, { maxComponents }: CodingLimits): Deviation[] {
   const [[Ssiz] = [], [, across] = [], third] = components;
   const count = Math.max(Csiz ?? 0, components.length);
   if (Ssiz === undefined) return [{ says: 'The components are not given.' }];
@@ -102,7 +102,7 @@ const COD_FIXED_BYTES = 10;
 const [MIN_BLOCK, MAX_BLOCK] = [3, 8];
 const WAVELETS = ['the irreversible 9/7', 'the reversible 5/3'];
 
-function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, isOrderMinor: boolean): Departure[] {
+function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, isOrderMinor: boolean): Deviation[] {
   if (cod.length < COD_FIXED_BYTES) return [{ says: 'The coding style (COD) is absent, or cannot be read.' }];
   const [style = 0, order = 0, , , , levels = 0, width = 0, height = 0, blockStyle = 0, wavelet = 0, ...precincts] =
     cod;
@@ -114,7 +114,7 @@ function checkCodingStyle({ siz, cod }: CodestreamHeader, limits: CodingLimits, 
   // A copy may be padded after its last precinct.
   const used = style & 1 ? precincts.slice(0, levels + 1) : [];
   const arePrecinctsRight = used.length > levels && used.every((size, i) => size === (i === 0 ? 0x77 : 0x88));
-  return toDepartures(
+  return toDeviations(
     order !== limits.order && {
       says: `The progression order is ${ORDERS[order] ?? order}, not ${ORDERS[limits.order]}.`,
       isMinor: isOrderMinor,
@@ -141,7 +141,7 @@ const COD_SHARED_AT = 5;
 const PROGRESSION_BYTES = 7;
 
 /** COD, and each segment that overrides it, written as the COD that it stands for. */
-function checkCodingStyles(header: CodestreamHeader, limits: CodingLimits, isOrderMinor: boolean): Departure[] {
+function checkCodingStyles(header: CodestreamHeader, limits: CodingLimits, isOrderMinor: boolean): Deviation[] {
   const { cod, cocs = [], poc = Buffer.alloc(0) } = header;
   const own = checkCodingStyle(header, limits, isOrderMinor);
   if (cod.length < COD_FIXED_BYTES) return own;
@@ -173,14 +173,14 @@ function computeMaxB({ siz, cod }: CodestreamHeader, { hasStrictHt }: ImageEditi
   return cod[9] === 1 && Ssiz !== undefined ? Ssiz + 4 + (cod[4] ?? 0) + Number((cod[5] ?? 0) > 5) : 31;
 }
 
-function checkCapabilities(header: CodestreamHeader, edition: ImageEdition): Departure[] {
+function checkCapabilities(header: CodestreamHeader, edition: ImageEdition): Deviation[] {
   const [Pcap, Ccap, ...others] = header.capabilities;
   if (Pcap !== HT.Pcap || Ccap === undefined || others.length > 0) {
     const what = Pcap === undefined ? 'are absent' : 'are not those of HTJ2K alone: Pcap 0x20000, and one Ccap';
     return [{ says: `The extended capabilities (CAP) ${what}.` }];
   }
   const [actual, expected] = [(Ccap & HT.magnitude) + 8, computeMaxB(header, edition)];
-  return toDepartures(
+  return toDeviations(
     (Ccap & HT.mixed) !== 0 && { says: `Ccap is ${formatHex(Ccap)}, but its bits 12 to 15 must be clear.` },
     (Ccap & HT.irreversible) === 0 &&
       header.cod[9] === 0 && { says: 'Ccap says that the wavelet is reversible, but it is the irreversible 9/7.' },
@@ -196,7 +196,7 @@ export function checkCoding(
   header: CodestreamHeader,
   { profile }: DeclaredProfile,
   edition: ImageEdition,
-): Departure[] {
+): Deviation[] {
   const { coding, isHt = false } = profile;
   return [
     ...checkGrid(header.siz, coding),

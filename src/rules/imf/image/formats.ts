@@ -3,9 +3,9 @@ import type { Rational } from '../../../base/rational.js';
 import { formatList } from '../../../base/words.js';
 import { formatDecimal } from '../../composition/wording.js';
 import { type FrameSize, type ImageEdition, suggestEdition } from '../applications.js';
-import { type Departure, lineIn } from '../faults.js';
+import { type Deviation, lineIn } from '../faults.js';
 import { COLORS } from './colors.js';
-import type { Image, Range } from './read.js';
+import type { Image, SignalRange } from './read.js';
 
 interface Format {
   /** The first edition that has it, by its `year`. */
@@ -14,7 +14,7 @@ interface Format {
   components: string[];
   colors: (keyof typeof COLORS)[];
   depths: number[];
-  ranges: Range[];
+  ranges: SignalRange[];
   scan: string;
   rates: Rational[];
 }
@@ -131,7 +131,7 @@ export function checkFormat(
   rate: Rational | undefined,
   edition: ImageEdition,
   name: string,
-): Departure[] {
+): Deviation[] {
   const nearest = findNearest(edition, image, rate);
   const wrong = nearest.filter(({ fits }) => !fits);
   if (!wrong[0]) return [];

@@ -3,7 +3,7 @@ import { MXF_CONTAINER_CONSTRAINTS } from '../codes.js';
 import type { NormalizedSet } from '../descriptor/normalize.js';
 import { componentsIn, findCommonSize, integerIn, labelIn, partsIn } from '../descriptor/read.js';
 import {
-  type Departure,
+  type Deviation,
   describeWrongValue,
   expectAllOrNone,
   expectIfThere,
@@ -70,7 +70,7 @@ function checkPixelLayout(descriptor: NormalizedSet): Outcome {
   return { says, line: lineIn(descriptor, 'PixelLayout') };
 }
 
-function checkTargetFrame(set: NormalizedSet): Departure[] {
+function checkTargetFrame(set: NormalizedSet): Deviation[] {
   const [least = -1, most = Number.POSITIVE_INFINITY] = ['Min', 'Max'].map((end) =>
     integerIn(set, `TargetFrameComponent${end}Ref`),
   );

@@ -3,7 +3,7 @@ import type { NormalizedSet } from '../descriptor/normalize.js';
 import { componentsIn, findCommonSize, has, integerIn, labelIn, partsIn, textIn } from '../descriptor/read.js';
 import { ACES_COLOR, COLORS, type ColorSystem } from './colors.js';
 
-export type Range = 'narrow' | 'full';
+export type SignalRange = 'narrow' | 'full';
 
 /** What the descriptor does not give, or gives wrongly, is absent. */
 export interface Image {
@@ -20,7 +20,7 @@ export interface Image {
   components?: string;
   color?: ColorSystem;
   depth?: number;
-  range?: Range;
+  range?: SignalRange;
 }
 
 const SCANS: Record<string, string> = { FullFrame: 'progressive', SeparateFields: 'interlaced' };
@@ -35,7 +35,7 @@ export function nameLevelItems(isRgb: boolean): [black: string, white: string] {
   return isRgb ? ['ComponentMinRef', 'ComponentMaxRef'] : ['BlackRefLevel', 'WhiteRefLevel'];
 }
 
-export function computeLevels(depth: number): Record<Range, [black: number, white: number]> {
+export function computeLevels(depth: number): Record<SignalRange, [black: number, white: number]> {
   return { narrow: [16 * 2 ** (depth - 8), 235 * 2 ** (depth - 8)], full: [0, 2 ** depth - 1] };
 }
 
@@ -51,7 +51,7 @@ function findColor(descriptor: NormalizedSet, isRgb: boolean): ColorSystem | und
   );
 }
 
-function findRange(descriptor: NormalizedSet, isRgb: boolean, depth: number): Range | undefined {
+function findRange(descriptor: NormalizedSet, isRgb: boolean, depth: number): SignalRange | undefined {
   const own = String(nameLevelItems(isRgb).map((name) => integerIn(descriptor, name)));
   return (['narrow', 'full'] as const).find((range) => String(computeLevels(depth)[range]) === own);
 }
