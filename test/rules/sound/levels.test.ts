@@ -128,7 +128,7 @@ describe('findings', () => {
     ],
     [
       '16 bits at their full scale',
-      (_, n) => Math.min(32_767 / 32_768, sine(440, n, 0.5) + 0.6),
+      (_, n) => Math.min(0x7fff00 / 0x7fffff, sine(440, n, 0.5) + 0.6),
       { code: 'sound.clipping' },
     ],
     ['two of them', atFullScale(2)],
