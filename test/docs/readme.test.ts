@@ -62,7 +62,8 @@ test('the other commands run as they are written', async () => {
     const { status, stderr } = await start(args, { cwd: home.dir, env: awsEnvironment(server.url) }).done;
     statuses.push([status, stderr]);
   }
-  expect(statuses).toEqual(Array(5).fill([0, '']));
+  expect(statuses).toEqual(Array(6).fill([0, '']));
+  expect(home.text('r.html')).toContain('<img');
   expect(home.text('report.html')).toContain('PASS');
 });
 
